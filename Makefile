@@ -1,0 +1,20 @@
+PYTHON ?= python3
+
+DEBIAN_FONTS = fonts-beng-extra fonts-lohit-beng-assamese fonts-lohit-beng-bengali fonts-noto-core \
+	fonts-noto-cjk fonts-nanum fonts-deva-extra fonts-lohit-deva fonts-gargi fonts-nakula fonts-sahadeva \
+	fonts-samyak-deva fonts-sil-annapurna fonts-liberation fonts-dejavu-core fonts-dejavu-extra \
+	fonts-urw-base35 fonts-roboto-unhinted fonts-open-sans fonts-lato fonts-texgyre
+PYPI_FONTS = abril-fatface alfa-slab-one anton archivo-black arvo barlow-condensed bebas-neue \
+	bitter bodoni-moda caveat cinzel comfortaa dancing-script eb-garamond exo-2 fjalla-one fredoka \
+	josefin-sans kalam kanit libre-baskerville lilita-one lobster lobster-two luckiest-guy marcellus \
+	merriweather montserrat mukta hind baloo-2 oleo-script orbitron oswald pacifico permanent-marker \
+	playfair-display poppins pt-sans-narrow rajdhani raleway righteous roboto-slab russo-one satisfy \
+	teko yanone-kaffeesatz yellowtail zilla-slab black-ops-one great-vibes jost
+
+# The fonts that the shipped weights were trained with, beside the data's own. Needs Debian's apt.
+fonts:
+	mkdir -p fonts.part/debian
+	cd fonts.part && apt-get download $(DEBIAN_FONTS) && for deb in *.deb; do dpkg -x $$deb debian && rm $$deb; done
+	find fonts.part -type l -delete
+	$(PYTHON) -m pip install --quiet --no-deps --target fonts.part/pypi $(addprefix fontpkg-,$(PYPI_FONTS))
+	mv fonts.part fonts

@@ -1,0 +1,38 @@
+# The hourglass, as shipped. See docs/training.md.
+kind: binarizer
+seed_everything: 1
+trainer:
+  default_root_dir: checkpoints/runs/binarizer
+  max_steps: 22000
+  val_check_interval: 1000
+model:
+  shape:
+    widths: [4, 16, 32, 64, 96, 96]
+    blocks: [0, 1, 1, 1, 1]
+  optimization:
+    learning_rate: 0.002
+data:
+  batch_size: 10
+  size: [256, 256]
+  real_share: [0.4, 0.55]
+  sets:
+    "{root}/train/scenes-india": 3.6
+    "{root}/train/masks-scene": 2
+    "{root}/train/masks-document": 1.5
+    "{root}/train/scenes-street": 1.4
+    "{root}/train/scenes-digital": 0.4
+    "{root}/train/no-text": 0.8
+  validation: ["{root}/dev/masks-scene", "{root}/dev/scenes-india"]
+  fonts: ["{root}/fonts"]
+  texts: ["{root}/text"]
+  backgrounds: ["{root}/train/no-text"]
+  exclude:
+    # Kept out of training, to measure on.
+    - adorsho-lipi*
+    - sagar*
+    - "*PaglaDashu*"
+    # Symbols in place of letters, and spelling that is no longer used.
+    - D050000L*
+    - StandardSymbols*
+    - "*Math*"
+    - "*Charyapad*"

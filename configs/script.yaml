@@ -1,0 +1,39 @@
+# The script classifier, as shipped. See docs/training.md.
+kind: script
+seed_everything: 1
+trainer:
+  default_root_dir: checkpoints/runs/script
+  max_steps: 8000
+  val_check_interval: 1000
+model:
+  size: [32, 96]
+  shape:
+    width: 16
+  optimization:
+    learning_rate: 0.003
+data:
+  batch_size: 64
+  real_share: [0.3, 0.45]
+  sets:
+    "{root}/train/words-scene": 2.4
+    "{root}/train/words-print": 1.5
+    "{root}/train/words-english": 0.6
+    "{root}/train/words-scripts": 3
+    "{root}/train/words-chinese": 1
+    "{root}/train/words-not-text": 0.6
+    "{root}/train/scenes-street": 0.5
+    "{root}/train/scenes-india": 1.5
+  validation: ["{root}/dev/words-scene", "{root}/dev/words-scripts", "{root}/dev/words-chinese", "{root}/dev/words-not-text"]
+  fonts: ["{root}/fonts"]
+  texts: ["{root}/text"]
+  backgrounds: ["{root}/train/no-text"]
+  exclude:
+    # Kept out of training, to measure on.
+    - adorsho-lipi*
+    - sagar*
+    - "*PaglaDashu*"
+    # Symbols in place of letters, and spelling that is no longer used.
+    - D050000L*
+    - StandardSymbols*
+    - "*Math*"
+    - "*Charyapad*"

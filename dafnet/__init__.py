@@ -1,0 +1,32 @@
+"""Find, binarize and read Bangla and mixed-script text in photos and scans."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from dafnet.errors import DafnetError, DataError, InputError, ModelError, UsageError
+
+if TYPE_CHECKING:
+    from dafnet.pipeline.ocr import OCR
+    from dafnet.results import Line, Page, Word
+
+__version__ = "0.1.0"
+__all__ = [
+    "OCR",
+    "DafnetError",
+    "DataError",
+    "InputError",
+    "Line",
+    "ModelError",
+    "Page",
+    "UsageError",
+    "Word",
+]
+
+# Imported on first use, so that `dafnet --help` loads neither NumPy nor ONNX Runtime.
+_LATE = {"OCR": "dafnet.pipeline.ocr"} | dict.fromkeys(("Line", "Page", "Word"), "dafnet.results")
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LATE:
+        raise AttributeError(f"module 'dafnet' has no attribute {name!r}")
+    return getattr(import_module(_LATE[name]), name)

@@ -1,0 +1,7 @@
+"""`python -m dafnet`."""
+
+import sys
+
+from dafnet.cli import main
+
+sys.exit(main())

@@ -1,0 +1,7 @@
+"""The names that options take. This module imports nothing, so that `--help` is quick."""
+
+MODES = ("auto", "scene", "page", "line", "word", "glyph")
+CLASSICAL_METHODS = ("edge-roi", "headline", "entropy", "projection")
+THRESHOLD_METHODS = ("otsu", "kittler", "niblack", "sauvola", "wolf")
+METHODS = ("dafnet", *CLASSICAL_METHODS, *THRESHOLD_METHODS)
+DEVICES = ("auto", "cpu", "cuda")

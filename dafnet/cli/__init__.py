@@ -1,0 +1,55 @@
+"""The `dafnet` command. Each subcommand is a module here with `main(arguments) -> exit code`."""
+
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from dafnet import __version__
+from dafnet.errors import DafnetError, UsageError
+
+INTERRUPTED = 130
+COMMANDS = {
+    "infer": "read pictures and documents",
+    "evaluate": "measure a method or a model on a labelled set",
+    "train": "train a network from a config",
+    "export": "write a checkpoint as one ONNX file",
+    "preview": "draw what a config's network will see",
+    "synth": "write a labelled set of rendered pictures",
+    "bins": "draw a picture's bin planes",
+}
+_TRAINING_PACKAGES = frozenset(
+    ["albumentations", "jsonargparse", "lightning", "onnx", "onnxscript", "scipy", "sklearn", "tensorboard", "torch", "torchvision", "uharfbuzz", "wordfreq", "yaml"]
+)
+
+
+def _usage() -> str:
+    commands = "".join(f"  {name:<10}{job}\n" for name, job in COMMANDS.items())
+    return f"usage: dafnet COMMAND [options]\n\n{commands}\n`dafnet COMMAND --help` lists a command's options."
+
+
+def _dispatch(arguments: Sequence[str]) -> int:
+    command = arguments[0] if arguments else "--help"
+    if command in ("-h", "--help", "--version"):
+        print(f"dafnet {__version__}" if command == "--version" else _usage())
+        return 0
+    if command not in COMMANDS:
+        raise UsageError(f"unknown command {command!r}; choose from {', '.join(COMMANDS)}")
+    try:
+        return import_module(f"dafnet.cli.{command}").main(arguments[1:])
+    except ModuleNotFoundError as error:
+        if str(error.name).partition(".")[0] not in _TRAINING_PACKAGES:
+            raise
+        hint = 'install the training extra: pip install ".[train]"'
+        raise UsageError(f"`dafnet {command}` needs {error.name}; {hint}") from error
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a subcommand. The package's own errors become one line and an exit code."""
+    try:
+        return _dispatch(sys.argv[1:] if arguments is None else arguments)
+    except DafnetError as error:
+        print(f"error: {error}", file=sys.stderr)
+        return error.exit_code
+    except KeyboardInterrupt:
+        print("interrupted", file=sys.stderr)
+        return INTERRUPTED

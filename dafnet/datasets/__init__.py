@@ -1,0 +1,6 @@
+"""Labelled sets and benchmark formats. Nothing here imports torch."""
+
+from dafnet.datasets.jsonl import read_jsonl as read_set
+from dafnet.datasets.samples import Sample, WordLabel
+
+__all__ = ["Sample", "WordLabel", "read_set"]

@@ -1,0 +1,29 @@
+"""Layers that the networks share."""
+
+from torch import Tensor, nn
+
+Pair = int | tuple[int, int]
+
+
+def conv_norm(inputs: int, outputs: int, kernel: Pair = 3, stride: Pair = 1) -> nn.Sequential:
+    """A convolution that keeps the size (but for its stride), and batch normalization."""
+    rows, columns = (kernel, kernel) if isinstance(kernel, int) else kernel
+    convolution = nn.Conv2d(inputs, outputs, kernel, stride, (rows // 2, columns // 2), bias=False)
+    return nn.Sequential(convolution, nn.BatchNorm2d(outputs))
+
+
+def conv_unit(inputs: int, outputs: int, kernel: Pair = 3, stride: Pair = 1) -> nn.Sequential:
+    """Convolution, batch normalization and ReLU."""
+    return conv_norm(inputs, outputs, kernel, stride).append(nn.ReLU(inplace=True))
+
+
+class Residual(nn.Module):
+    """ResNet's basic block, with a choice of kernel."""
+
+    def __init__(self, width: int, kernel: Pair = 3) -> None:
+        super().__init__()
+        self.first = conv_unit(width, width, kernel)
+        self.second = conv_norm(width, width, kernel)
+
+    def forward(self, features: Tensor) -> Tensor:
+        return self.second(self.first(features)).add_(features).relu_()

@@ -1,0 +1,58 @@
+"""The CNN character head, which reads a word or a line of any width."""
+
+from dataclasses import dataclass
+
+from torch import Tensor, nn
+
+from dafnet.networks.blocks import Residual, conv_unit
+from dafnet.networks.stem import scaled_rgb
+
+
+@dataclass
+class ReaderShape:
+    """The sizes of a reader.
+
+    Attributes:
+        height: Height of a crop in pixels, a multiple of 8.
+        widths: Channels at a half, a quarter and an eighth of the height.
+        blocks: Residual blocks at each of those.
+        sequence_width: Channels once a column has become one vector.
+        sequence_blocks: Residual blocks along the line, which give a letter its context.
+    """
+
+    height: int = 32
+    widths: tuple[int, int, int] = (32, 64, 128)
+    blocks: tuple[int, int, int] = (0, 1, 1)
+    sequence_width: int = 256
+    sequence_blocks: int = 3
+
+    def __post_init__(self) -> None:
+        if self.height % 8:
+            raise ValueError(f"height must be a multiple of 8, not {self.height}")
+
+
+class Reader(nn.Module):
+    """Crops (N, height, W, 3) to CTC logits (N, W / 4, classes)."""
+
+    def __init__(self, shape: ReaderShape, classes: int) -> None:
+        super().__init__()
+        self.strokes = nn.Sequential()
+        before = 3
+        for width, blocks, stride in zip(shape.widths, shape.blocks, (2, 2, (2, 1)), strict=True):
+            self.strokes.append(conv_unit(before, width, 3, stride))
+            self.strokes.extend(Residual(width) for _ in range(blocks))
+            before = width
+        width = shape.sequence_width
+        self.columns = nn.Sequential(
+            nn.Conv2d(before, width, (shape.height // 8, 1), bias=False),
+            nn.BatchNorm2d(width),
+            nn.ReLU(inplace=True),
+        )
+        self.sequence = nn.Sequential(
+            *(Residual(width, (1, 3)) for _ in range(shape.sequence_blocks))
+        )
+        self.classify = nn.Linear(width, classes)
+
+    def forward(self, crops: Tensor) -> Tensor:
+        features = self.sequence(self.columns(self.strokes(scaled_rgb(crops))))
+        return self.classify(features[:, :, 0].transpose(1, 2))

@@ -1,0 +1,1 @@
+"""The stages that read a picture, and `OCR`, which joins them."""

@@ -1,0 +1,97 @@
+"""Cutting words out and preparing them for a network. Training and inference both use these."""
+
+import math
+
+import cv2
+import numpy as np
+
+# The reader sees a crop this much wider than it is, so that narrow letters get a frame each.
+READER_STRETCH = 1.25
+# Few distinct widths let crops share a batch without padding, which would change their results.
+READER_WIDTHS = (24, 32, 40, 52, 64, 80, 96, 120, 152, 192, 240, 304, 384, 480, 608)
+_SPREAD, _LEAST_SPREAD = 52, 5
+
+
+def resize(image: np.ndarray, width: int, height: int) -> np.ndarray:
+    """Resize without aliasing. Halving is far cheaper than OpenCV's general area filter."""
+    while image.shape[0] >= 2 * height and image.shape[1] >= 2 * width:
+        rows, columns = image.shape[0] // 2, image.shape[1] // 2
+        if min(rows, columns) < 64:
+            break
+        image = cv2.resize(
+            image[: 2 * rows, : 2 * columns], (columns, rows), interpolation=cv2.INTER_AREA
+        )
+    shrinks = image.shape[0] > 1.6 * height or image.shape[1] > 1.6 * width
+    return cv2.resize(
+        image, (width, height), interpolation=cv2.INTER_AREA if shrinks else cv2.INTER_LINEAR
+    )
+
+
+def prepare_crop(crop: np.ndarray, width: int, height: int) -> np.ndarray:
+    """uint8 RGB at the network's size, centred on grey and with a standard contrast."""
+    crop = resize(crop, width, height)
+    mean, spread = cv2.meanStdDev(crop)
+    gain = _SPREAD / max(_LEAST_SPREAD, math.sqrt(float((spread**2).mean())))
+    return cv2.transform(crop, np.hstack([gain * np.eye(3), 128 - gain * mean]))
+
+
+def reader_width(crop: np.ndarray, height: int) -> int:
+    """The width at which the reader sees this crop."""
+    wanted = crop.shape[1] / crop.shape[0] * height * READER_STRETCH
+    if wanted > READER_WIDTHS[-1]:
+        return round(wanted / 64) * 64
+    return min(READER_WIDTHS, key=lambda width: abs(math.log(width / wanted)))
+
+
+def script_windows(crop: np.ndarray, width: int, height: int) -> list[np.ndarray]:
+    """Views of a crop for the script classifier: a long one in pieces, a short one repeated."""
+    aspect = crop.shape[1] / crop.shape[0]
+    pieces = max(1, round(aspect / 3.5))
+    if pieces > 1:
+        return np.array_split(crop, pieces, axis=1)
+    return [np.tile(crop, (1, max(1, min(4, round(width / height / aspect))), 1))]
+
+
+def side_lengths(quad: np.ndarray) -> tuple[float, float]:
+    """Mean width and height of four corners that run clockwise from the top left."""
+    (ax, ay), (bx, by), (cx, cy), (dx, dy) = quad.tolist()
+    width = math.hypot(bx - ax, by - ay) + math.hypot(cx - dx, cy - dy)
+    return width / 2, (math.hypot(dx - ax, dy - ay) + math.hypot(cx - bx, cy - by)) / 2
+
+
+def grow(quad: np.ndarray, along: float, across: float) -> np.ndarray:
+    """Move a quadrilateral's ends out by `along` pixels and its top and bottom by `across`."""
+    width, height = side_lengths(quad)
+    u, v = along / max(width, 1e-3), across / max(height, 1e-3)
+    quad = quad + u * (quad - quad[[1, 0, 3, 2]])
+    return (quad + v * (quad - quad[::-1])).astype(np.float32)
+
+
+def as_quad(polygon: np.ndarray) -> np.ndarray:
+    """Four corners around a polygon, clockwise, with the first side as level as it can be."""
+    quad = polygon if len(polygon) == 4 else cv2.boxPoints(cv2.minAreaRect(polygon))
+    if cv2.contourArea(quad, oriented=True) < 0:
+        quad = quad[::-1]
+    following = quad[[1, 2, 3, 0]] - quad
+    first = int(np.argmax(following[:, 0] / np.maximum(np.hypot(*following.T), 1e-6)))
+    return np.roll(quad, -first, axis=0).astype(np.float32)
+
+
+def straighten(image: np.ndarray, quad: np.ndarray, most_height: int = 64) -> np.ndarray:
+    """The picture inside a quadrilateral, upright, at its own size or `most_height` if it is higher."""
+    width, height = side_lengths(quad)
+    # Warping samples without averaging, so large words are cut at twice the size and then reduced.
+    scale = min(1.0, 2 * most_height / max(height, 1))
+    size = max(1, round(width * scale)), max(1, round(height * scale))
+    left, top = np.clip(np.floor(quad.min(0)).astype(int) - 1, 0, np.array(image.shape[1::-1]) - 1)
+    right, bottom = np.maximum(np.ceil(quad.max(0)).astype(int) + 2, (left + 1, top + 1))
+    target = np.array([[0, 0], [size[0], 0], size, [0, size[1]]], np.float32)
+    homography = cv2.getPerspectiveTransform(
+        (quad - (left, top)).astype(np.float32) - 0.5, target - 0.5
+    )
+    crop = cv2.warpPerspective(
+        image[top:bottom, left:right], homography, size, borderMode=cv2.BORDER_REPLICATE
+    )
+    if size[1] <= most_height:
+        return crop
+    return resize(crop, max(1, round(size[0] * most_height / size[1])), most_height)

@@ -1,0 +1,68 @@
+"""The word plane: each word is a core, shrunken so that neighbours part, with its size on it."""
+
+import math
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from dafnet.pipeline.crops import as_quad, grow, side_lengths
+
+# Input pixels to one pixel of the plane.
+STRIDE = 2
+# A core lies this share of the word's short side inside each of its edges.
+SHRINK = 0.25
+CORE_THRESHOLD = 0.4
+_UNIT_SIZE = 32
+
+
+def encode_size(short_side: float) -> float:
+    return math.log2(short_side / _UNIT_SIZE)
+
+
+def decode_size(value: float) -> float:
+    return _UNIT_SIZE * 2 ** min(value, 6)
+
+
+@dataclass(frozen=True)
+class Found:
+    """A word's four corners (float32, clockwise), and the mean probability of its core."""
+
+    quad: np.ndarray
+    score: float
+
+
+def find_words(words: np.ndarray, sizes: np.ndarray) -> list[Found]:
+    """The words of one picture's planes, in the pixels of the network's input."""
+    cores = (words > math.log(CORE_THRESHOLD / (1 - CORE_THRESHOLD))).view(np.uint8)
+    found = []
+    for outline in cv2.findContours(cores, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]:
+        x, y, width, height = cv2.boundingRect(outline)
+        if width * height < 4:
+            continue
+        window = np.s_[y : y + height, x : x + width]
+        inside = np.zeros((height, width), np.uint8)
+        cv2.drawContours(inside, [outline], 0, (1,), -1, offset=(-x, -y))
+        score = cv2.mean(1 / (1 + np.exp(-np.clip(words[window], -20, 20))), inside)[0]
+        size = decode_size(cv2.mean(sizes[window], inside)[0])
+        found.append(Found(_word_around(outline, size), score))
+    return found
+
+
+def _word_around(outline: np.ndarray, size: float) -> np.ndarray:
+    (x, y), (width, height), angle = cv2.minAreaRect(outline)
+    if max(width, height) < 1.6 * min(width, height) + 1:
+        # A round core has no direction of its own, and most text is level.
+        left, top, columns, rows = cv2.boundingRect(outline)
+        if (columns - 1) * (rows - 1) <= 1.35 * width * height:
+            x, y, width, height, angle = (
+                left + (columns - 1) / 2,
+                top + (rows - 1) / 2,
+                columns - 1,
+                rows - 1,
+                0,
+            )
+    core = as_quad(cv2.boxPoints(((x + 0.5, y + 0.5), (width + 0.7, height + 0.7), angle)) * STRIDE)
+    short_side = min(side_lengths(core)) / (1 - 2 * SHRINK)
+    margin = SHRINK * math.sqrt(size * short_side)
+    return grow(core, margin, margin)

@@ -1,0 +1,90 @@
+"""What lies behind text: photographs without text, and drawn clutter."""
+
+from collections.abc import Sequence
+
+import cv2
+import numpy as np
+
+from dafnet.synthesis.chance import Chance
+from dafnet.synthesis.painting import Size, contrasting, random_colour, shaded, size_of
+
+
+class Backgrounds:
+    """Pieces of the given RGB photographs; without any, drawn textures alone."""
+
+    def __init__(self, photos: Sequence[np.ndarray] = ()) -> None:
+        self._photos = photos
+
+    def scenery(self, size: Size, chance: Chance) -> np.ndarray:
+        """A busy picture without text."""
+        if self._photos and chance.happens(0.8):
+            picture = self._piece(size, chance)
+        else:
+            picture = shaded(random_colour(chance), size, chance.uniform(5, 60), chance)
+            add_clutter(picture, chance.randint(1, 8), chance)
+        return picture
+
+    def surface(self, size: Size, chance: Chance) -> np.ndarray:
+        """A calm ground that letters can be read on."""
+        ground = shaded(random_colour(chance), size, chance.choice((2, 5, 10, 20)), chance)
+        if chance.happens(0.35):
+            share = chance.uniform(0.1, 0.55)
+            ground = cv2.addWeighted(ground, 1 - share, self.scenery(size, chance), share, 0)
+        return ground
+
+    def _piece(self, size: Size, chance: Chance) -> np.ndarray:
+        photo = chance.choice(self._photos)
+        height, width = photo.shape[:2]
+        zoom = min(width / size[0], height / size[1], chance.log_uniform(0.4, 2))
+        columns, rows = max(1, int(size[0] * zoom)), max(1, int(size[1] * zoom))
+        x, y = chance.randint(0, width - columns), chance.randint(0, height - rows)
+        piece = cv2.resize(photo[y : y + rows, x : x + columns], size)
+        if chance.happens(0.3):
+            piece = cv2.cvtColor(piece, cv2.COLOR_RGB2BGR)
+        return cv2.flip(piece, chance.choice((0, 1, -1))) if chance.happens(0.6) else piece
+
+
+def add_clutter(picture: np.ndarray, count: int, chance: Chance) -> None:
+    """Draw things that are not text but share its edges: rails, windows, rings and emblems."""
+    width, height = size_of(picture)
+    for _ in range(count):
+        colour = contrasting(cv2.mean(picture)[:3], chance)
+        x, y = chance.randrange(width), chance.randrange(height)
+        reach = int(chance.log_uniform(4, max(8, min(width, height) / 2)))
+        stroke = chance.choice((-1, 1, 2, 3, max(1, reach // 5)))
+        kind = chance.randrange(6)
+        if kind == 0:
+            end = chance.randint(-width, 2 * width), chance.randint(-height, 2 * height)
+            cv2.line(picture, (x, y), end, colour, abs(stroke), cv2.LINE_AA)
+        elif kind == 1:
+            axes = reach, int(reach * chance.uniform(0.5, 1))
+            cv2.ellipse(
+                picture, (x, y), axes, chance.uniform(0, 180), 0, 360, colour, stroke, cv2.LINE_AA
+            )
+        elif kind == 2:
+            points = (chance.field(chance.randint(3, 7), 2) * reach / 1.5 + (x, y)).astype(np.int32)
+            cv2.fillPoly(picture, [points], colour, cv2.LINE_AA)
+        elif kind == 3:
+            cv2.rectangle(
+                picture, (x, y), (x + chance.randint(1, 4) * reach, y + reach), colour, stroke
+            )
+        else:
+            _repeat(picture, (x, y), min(reach, 40), colour, chance)
+
+
+def _repeat(
+    picture: np.ndarray, start: Size, reach: int, colour: Sequence[int], chance: Chance
+) -> None:
+    """A fence, a shutter or rows of windows."""
+    across = int(reach * chance.uniform(0.08, 1)) + 1
+    down = int(reach * chance.uniform(0.8, 3))
+    pitch, slope = across + chance.randint(2, reach + 2), chance.gauss(0, 0.1)
+    stroke, sideways = chance.choice((-1, -1, 1, 2)), chance.happens(0.3)
+    for row in range(chance.choice((1, 1, 2, 4))):
+        for column in range(chance.randint(4, 16)):
+            x, y = (
+                start[0] + column * pitch,
+                int(start[1] + row * (down + 4) + column * pitch * slope),
+            )
+            box = (y, x, down * 4, across) if sideways else (x, y, across, down)
+            cv2.rectangle(picture, box, tuple(colour), stroke)

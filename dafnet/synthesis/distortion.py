@@ -1,0 +1,70 @@
+"""Changes to the shapes of letters, made on their ink coverage."""
+
+import cv2
+import numpy as np
+
+from dafnet.synthesis.chance import Chance
+
+
+def smooth_field(shape: tuple[int, ...], cell: float, chance: Chance) -> np.ndarray:
+    """Float32 noise of about unit spread that changes over `cell` pixels."""
+    height, width = shape[:2]
+    coarse = chance.field(int(height / cell) + 2, int(width / cell) + 2)
+    return cv2.resize(coarse, (width, height), interpolation=cv2.INTER_LINEAR)
+
+
+def reweight(ink: np.ndarray, chance: Chance) -> np.ndarray:
+    """Bolder or lighter strokes, sometimes in one direction only, as a broad pen makes them."""
+    size = chance.choice(((2, 2), (2, 2), (3, 3), (3, 1), (1, 3), (2, 1), (4, 2)))
+    kernel = np.ones(size[::-1], np.uint8)
+    if chance.happens(0.7):
+        return cv2.dilate(ink, kernel)
+    thinner = cv2.erode(ink, kernel[:2, :2])
+    return thinner if cv2.sumElems(thinner)[0] > 0.62 * cv2.sumElems(ink)[0] else ink
+
+
+def wobble(ink: np.ndarray, chance: Chance, arch: float = 0) -> np.ndarray:
+    """Bend strokes a little, so that a font stands for many. `arch` lifts the middle, in pixels."""
+    height, width = ink.shape
+    cell, reach = chance.uniform(9, 24), chance.uniform(0.04, 0.1)
+    xs, ys = np.arange(width, dtype=np.float32), np.arange(height, dtype=np.float32)[:, None]
+    lift = arch * (0.5 - (2 * xs / width - 1) ** 2)
+    map_x = smooth_field(ink.shape, cell, chance) * (reach * cell) + xs
+    map_y = smooth_field(ink.shape, cell, chance) * (reach * cell) + ys + lift
+    return cv2.remap(ink, map_x, map_y, cv2.INTER_LINEAR)
+
+
+def wear(ink: np.ndarray, chance: Chance) -> np.ndarray:
+    """Letterpress and thresholded scans: ragged edges, filled counters and broken hairlines."""
+    soft = cv2.GaussianBlur(ink, (0, 0), chance.uniform(0.5, 1.3)).astype(np.float32)
+    grain = smooth_field(ink.shape, chance.uniform(1.2, 3.5), chance) * chance.uniform(0.04, 0.25)
+    pressure = smooth_field(ink.shape, 20, chance) * chance.uniform(0, 0.2)
+    level = chance.uniform(0.25, 0.58) * float(soft.max())
+    worn = (soft * (1 + grain + pressure) - level) * chance.uniform(3, 10) + 128
+    return np.clip(worn, 0, 255).astype(np.uint8) * (soft > 4)
+
+
+def warp(
+    ink: np.ndarray, homography: np.ndarray, size: tuple[int, int], scale: float
+) -> np.ndarray:
+    """Project ink onto a picture of `size` (width, height), where it is about `scale` times as large."""
+    if scale < 0.6:
+        reduced = cv2.resize(ink, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
+        doubling = np.array([[2, 0, 0.5], [0, 2, 0.5], [0, 0, 1]])
+        return warp(reduced, homography @ doubling, size, scale * 2)
+    warped = cv2.warpPerspective(ink, homography, size)
+    if scale > 1.5:
+        # Enlarging blurs the edges; steepening the coverage makes them sharp again.
+        gain = scale * 0.7
+        return cv2.addWeighted(warped, gain, warped, 0, 128 - 128 * gain)
+    return warped
+
+
+def corners(box: tuple[float, float, float, float]) -> np.ndarray:
+    """Float32 (4, 2), clockwise from the top left."""
+    left, top, right, bottom = box
+    return np.array([[left, top], [right, top], [right, bottom], [left, bottom]], np.float32)
+
+
+def project(points: np.ndarray, homography: np.ndarray) -> np.ndarray:
+    return cv2.perspectiveTransform(points.reshape(-1, 1, 2), homography).reshape(points.shape)

@@ -1,0 +1,169 @@
+"""Finding fonts, and shaping and rasterizing with HarfBuzz."""
+
+import string
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fnmatch import fnmatch
+from functools import cached_property
+from importlib.metadata import entry_points
+from importlib.resources import files
+from pathlib import Path
+
+import numpy as np
+import uharfbuzz as hb
+
+from dafnet.errors import DataError
+from dafnet.synthesis.chance import Chance
+
+EM = 48
+SUBPIXELS = 64
+FONT_SUFFIXES = (".ttf", ".otf", ".ttc")
+_PROBES = {
+    "bangla": "অকক্ষংঃঁ০৯িৌ",
+    "devanagari": "अकक्षिौं",
+    "korean": "한국어글",
+    "chinese": "中国这们汉语",
+    "latin": string.ascii_letters + string.digits + "!?&@%()",
+}
+_ACCENTED = "ŽłĞő"
+_INSTANCES = (
+    {"wght": 400},
+    {"wght": 600},
+    {"wght": 800},
+    {"wght": 700, "wdth": 75},
+    {"wght": 300, "wdth": 85},
+    {"wght": 700, "wdth": 125},
+)
+
+
+@dataclass(frozen=True)
+class Glyph:
+    """Coverage (uint8) with its top left corner relative to the pen, y down."""
+
+    ink: np.ndarray
+    left: int
+    top: int
+
+
+class Font:
+    """One face at `EM` pixels. Each glyph is rasterized once."""
+
+    def __init__(self, path: Path, variation: dict[str, int] | None = None) -> None:
+        self.path = path
+        self.variation = variation or {}
+        self._face = hb.Face(hb.Blob.from_file_path(str(path)))
+        if not self._face.glyph_count:
+            raise DataError(f"{path}: not a TrueType or OpenType font")
+        self._font = hb.Font(self._face)
+        self._font.scale = (EM * SUBPIXELS, EM * SUBPIXELS)
+        self._font.set_variations(self.variation)
+        self._glyphs: dict[int, Glyph] = {}
+
+    def __reduce__(self) -> tuple[type, tuple[Path, dict[str, int]]]:
+        return Font, (self.path, self.variation)
+
+    @property
+    def family(self) -> str:
+        names = (hb.OTNameIdPredefined.TYPOGRAPHIC_FAMILY, hb.OTNameIdPredefined.FONT_FAMILY)
+        return next(filter(None, map(self._face.get_name, names)), self.path.stem)
+
+    def instances(self) -> list["Font"]:
+        """Several weights and widths of a variable font; else the font itself."""
+        axes = {axis.tag for axis in self._face.axis_infos}
+        return [Font(self.path, each) for each in _INSTANCES if axes >= set(each)] or [self]
+
+    def covers(self, text: str) -> bool:
+        return all(self._font.get_nominal_glyph(ord(c)) for c in text if c not in " \u200c\u200d")
+
+    def scripts(self) -> list[str]:
+        """The scripts that this font is trusted to draw.
+
+        Older Indic fonts keep their own digits and signs in the Latin slots. Accented letters
+        show that a font was made for Latin too.
+        """
+        scripts = [script for script, probe in _PROBES.items() if self.covers(probe)]
+        if len(scripts) > 1 and ("bangla" in scripts or not self.covers(_ACCENTED)):
+            return [script for script in scripts if script != "latin"]
+        return scripts
+
+    @cached_property
+    def capitals_only(self) -> bool:
+        """Whether small letters are drawn as capitals, which have no descenders."""
+        small = [self.glyph(self._font.get_nominal_glyph(ord(c)) or 0) for c in "pgy"]
+        return all(glyph.top + len(glyph.ink) < 0.07 * EM for glyph in small)
+
+    def shape(self, text: str) -> Iterator[tuple[Glyph, float, float, float]]:
+        """Each glyph with its offset (right, down) and its advance, in pixels."""
+        buffer = hb.Buffer()
+        buffer.add_str(text)
+        buffer.guess_segment_properties()
+        hb.shape(self._font, buffer)
+        for info, at in zip(buffer.glyph_infos, buffer.glyph_positions, strict=True):
+            right, down, advance = at.x_offset, -at.y_offset, at.x_advance
+            yield (
+                self.glyph(info.codepoint),
+                right / SUBPIXELS,
+                down / SUBPIXELS,
+                advance / SUBPIXELS,
+            )
+
+    def glyph(self, number: int) -> Glyph:
+        if number not in self._glyphs:
+            self._glyphs[number] = self._rasterize(number)
+        return self._glyphs[number]
+
+    def _rasterize(self, number: int) -> Glyph:
+        raster = hb.RasterDraw()
+        raster.scale_factor = (SUBPIXELS, SUBPIXELS)
+        raster.draw_glyph(self._font, number)
+        image = raster.render()
+        if image is None or not image.buffer:
+            return Glyph(np.zeros((0, 0), np.uint8), 0, 0)
+        box = image.extents
+        rows = np.frombuffer(image.buffer, np.uint8).reshape(box.height, box.stride)
+        return Glyph(rows[::-1, : box.width].copy(), box.x_origin, -box.y_origin - box.height)
+
+
+def packaged_font_folders() -> list[Path]:
+    """The folders of every installed `fontpkg-*` package."""
+    packages = sorted(point.module for point in entry_points(group="fontpkg.family"))
+    return [Path(str(files(package))) for package in packages]
+
+
+def find_font_files(places: Sequence[Path], exclude: Sequence[str] = ()) -> list[Path]:
+    found: list[Path] = []
+    for place in places:
+        if not place.exists():
+            raise DataError(f"{place}: no such font file or folder")
+        paths = sorted(place.rglob("*")) if place.is_dir() else [place]
+        fonts = [path for path in paths if path.suffix.lower() in FONT_SUFFIXES]
+        if not fonts:
+            raise DataError(f"{place}: holds no {', '.join(FONT_SUFFIXES)} font")
+        found += fonts
+    return [path for path in found if not any(fnmatch(path.name, name) for name in exclude)]
+
+
+class FontLibrary:
+    """Fonts by script and family. Packaged fonts serve each script that `places` has none for."""
+
+    def __init__(self, places: Sequence[str | Path] = (), exclude: Sequence[str] = ()) -> None:
+        own = _by_script(find_font_files([Path(place) for place in places], exclude))
+        self.families = _by_script(find_font_files(packaged_font_folders())) | own
+        for script in ("bangla", "latin"):
+            if script not in self.families:
+                raise DataError(f"no {script} font found; install dafnet[train] or name a folder")
+
+    def pick(self, script: str, chance: Chance) -> Font:
+        """A family with many faces is chosen more often, but less than in proportion."""
+        families = self.families[script]
+        weights = [min(len(family), 4) ** 0.5 for family in families]
+        return chance.choice(chance.choices(families, weights)[0])
+
+
+def _by_script(paths: Sequence[Path]) -> dict[str, list[list[Font]]]:
+    found: dict[str, dict[str, list[Font]]] = defaultdict(lambda: defaultdict(list))
+    for font in map(Font, paths):
+        for script in font.scripts():
+            found[script][font.family] += font.instances()
+    return {script: list(families.values()) for script, families in found.items()}

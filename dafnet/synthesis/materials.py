@@ -1,0 +1,39 @@
+"""What synthetic pictures are made from."""
+
+from dataclasses import dataclass, field
+
+from dafnet.synthesis.backgrounds import Backgrounds
+from dafnet.synthesis.chance import Chance
+from dafnet.synthesis.corpus import Corpus
+from dafnet.synthesis.fonts import FontLibrary
+from dafnet.synthesis.typesetting import SetLine, Style, set_line
+
+
+@dataclass
+class Materials:
+    """Fonts, text and backgrounds. The defaults need nothing but the training extra."""
+
+    fonts: FontLibrary = field(default_factory=FontLibrary)
+    corpus: Corpus = field(default_factory=Corpus)
+    backgrounds: Backgrounds = field(default_factory=Backgrounds)
+
+    def pick_script(self, shares: dict[str, float], chance: Chance) -> str:
+        """A script by its share, among those that there is a font for."""
+        return chance.weighted(
+            {s: share for s, share in shares.items() if s in self.fonts.families}
+        )
+
+    def line(
+        self,
+        style: Style,
+        count: int,
+        chance: Chance,
+        prose: float = 0.3,
+        width: float = float("inf"),
+    ) -> SetLine:
+        """A line of one to `count` random words."""
+        while True:
+            words = self.corpus.phrase(style.script, count, chance, prose)
+            line = set_line(words, style, chance, width)
+            if line.words:
+                return line

@@ -1,0 +1,180 @@
+"""Words set in lines: ink coverage at `EM` pixels, with each word's box."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from dafnet.synthesis.chance import Chance
+from dafnet.synthesis.fonts import EM, Font, FontLibrary, Glyph
+from dafnet.text.alphabet import script_of
+
+Box = tuple[int, int, int, int]
+MARGIN = EM // 2
+_OPENING, _CLOSING = str.maketrans("'\"", "‘“"), str.maketrans("'\"", "’”")
+_LATIN_RUN = re.compile("([A-Za-z0-9]+)")
+
+
+@dataclass(frozen=True)
+class Style:
+    """How text is set. Lengths are pixels at `EM`.
+
+    Attributes:
+        font: Draws what it can, except Latin letters and digits.
+        latin: Draws the rest.
+        space: Gap between words.
+        tracking: Added after each glyph.
+        jitter: Spread of each glyph around its place, as in worn type or brushwork.
+        detached_signs: Signs below a letter stand after it, as Linotype machines set them.
+        curly_quotes: Quotes are drawn as in books; the label keeps the plain ones.
+    """
+
+    script: str
+    font: Font
+    latin: Font
+    space: float = 0.3 * EM
+    tracking: float = 0
+    jitter: float = 0
+    detached_signs: bool = False
+    curly_quotes: bool = False
+
+
+def random_style(script: str, fonts: FontLibrary, chance: Chance, printed: bool = False) -> Style:
+    font = fonts.pick(script, chance)
+    latin = font if script == "latin" else fonts.pick("latin", chance)
+    if script in ("bangla", "devanagari"):
+        tracking = chance.uniform(0, 0.06) if chance.happens(0.15) else 0
+    elif chance.happens(0.1) and not printed:
+        tracking = chance.uniform(0.05, 0.4)
+    else:
+        tracking = chance.uniform(-0.035, 0.05)
+    space = chance.log_uniform(0.2, 0.9 if printed else 0.55) + 2 * max(tracking, 0)
+    jitter = chance.uniform(0.3, 1) if chance.happens(0.25) else 0
+    detached = printed and script == "bangla" and chance.happens(0.15)
+    return Style(
+        script, font, latin, space * EM, tracking * EM, jitter, detached, chance.happens(0.6)
+    )
+
+
+@dataclass(frozen=True)
+class SetWord:
+    """A word as drawn. `box` is left, top, right and bottom of its ink."""
+
+    text: str
+    script: str
+    box: Box
+
+
+@dataclass(frozen=True)
+class SetLine:
+    """Glyphs placed along a baseline at y = 0."""
+
+    glyphs: list[tuple[np.ndarray, int, int]]
+    words: list[SetWord]
+
+    @property
+    def box(self) -> Box:
+        return enclosing([word.box for word in self.words])
+
+    @property
+    def text(self) -> str:
+        return " ".join(word.text for word in self.words)
+
+
+@dataclass(frozen=True)
+class Block:
+    """Lines drawn on one sheet. `ink` is uint8 coverage; boxes are in its pixels."""
+
+    ink: np.ndarray
+    lines: list[list[SetWord]]
+
+
+def enclosing(boxes: Sequence[Box]) -> Box:
+    lefts, tops, rights, bottoms = zip(*boxes, strict=True)
+    return min(lefts), min(tops), max(rights), max(bottoms)
+
+
+def set_line(words: Sequence[str], style: Style, chance: Chance, width: float = np.inf) -> SetLine:
+    """Set words until the next would pass `width`. A word that no font covers is left out."""
+    line = SetLine([], [])
+    pen = 0.0
+    for word in words:
+        text = word.upper() if style.latin.capitals_only else word
+        glyphs, end = _set_word(_curled(text) if style.curly_quotes else text, style, pen, chance)
+        if not glyphs:
+            continue
+        if end > width and line.words:
+            break
+        box = enclosing([(x, y, x + ink.shape[1], y + len(ink)) for ink, x, y in glyphs])
+        line.glyphs.extend(glyphs)
+        line.words.append(
+            SetWord(text, next(filter(None, map(script_of, text)), style.script), box)
+        )
+        pen = end + style.space * chance.uniform(0.9, 1.2)
+    return line
+
+
+def _curled(word: str) -> str:
+    return word[0].translate(_OPENING) + word[1:].translate(_CLOSING)
+
+
+def _runs(text: str, style: Style) -> list[tuple[str, Font]]:
+    runs = []
+    for number, run in enumerate(_LATIN_RUN.split(text)):
+        if number % 2 == 0 and not style.font.covers(run):
+            parts = re.split("([^\u0900-\u09ff\u200c\u200d]+)", run)
+            runs += [
+                (part, style.latin if odd % 2 else style.font) for odd, part in enumerate(parts)
+            ]
+        else:
+            runs.append((run, style.latin if number % 2 else style.font))
+    return [(run, font) for run, font in runs if run]
+
+
+def _set_word(
+    text: str, style: Style, pen: float, chance: Chance
+) -> tuple[list[tuple[np.ndarray, int, int]], float]:
+    glyphs = []
+    for run, font in [(text, style.font)] if style.script == "latin" else _runs(text, style):
+        if not font.covers(run):
+            return [], pen
+        for glyph, right, down, advance in font.shape(run):
+            if not glyph.ink.size:
+                pen += advance
+                continue
+            if run[-1] in "।?!;:" and style.jitter and _is_stop(glyph, font, run):
+                pen += chance.uniform(0, 0.2 * EM)
+            if style.detached_signs and not advance and glyph.top + down > -0.15 * EM:
+                advance = 0.6 * glyph.ink.shape[1]
+                right = -glyph.left - 0.3 * glyph.ink.shape[1]
+            x, y = pen + right + glyph.left, down + glyph.top
+            if style.jitter:
+                x, y = x + chance.gauss(0, style.jitter / 2), y + chance.gauss(0, style.jitter)
+            glyphs.append((glyph.ink, round(x), round(y)))
+            pen += advance + style.tracking * bool(advance)
+    return glyphs, pen
+
+
+def _is_stop(glyph: Glyph, font: Font, run: str) -> bool:
+    """Whether this is the run's closing mark, which older books set off with a thin space."""
+    return glyph is next(font.shape(run[-1]))[0]
+
+
+def draw(placed: Sequence[tuple[SetLine, int, int]], margin: int = MARGIN) -> Block:
+    """Draw lines, each moved by its (x, y), on a sheet that holds them all."""
+    left, top, right, bottom = enclosing([_moved(line.box, x, y) for line, x, y in placed])
+    sheet = np.zeros((bottom - top + 2 * margin, right - left + 2 * margin), np.uint8)
+    lines = []
+    for line, line_x, line_y in placed:
+        dx, dy = line_x - left + margin, line_y - top + margin
+        for ink, x, y in line.glyphs:
+            under = sheet[y + dy : y + dy + len(ink), x + dx : x + dx + ink.shape[1]]
+            cv2.add(under, ink, under)
+        lines.append([SetWord(w.text, w.script, _moved(w.box, dx, dy)) for w in line.words])
+    return Block(sheet, lines)
+
+
+def _moved(box: Box, x: int, y: int) -> Box:
+    return box[0] + x, box[1] + y, box[2] + x, box[3] + y

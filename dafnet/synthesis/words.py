@@ -1,0 +1,139 @@
+"""Crops of one word or line, as a detector or a person would cut them from a sign or a page."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from dafnet.synthesis import distortion, painting
+from dafnet.synthesis.backgrounds import add_clutter
+from dafnet.synthesis.camera import Camera
+from dafnet.synthesis.chance import Chance
+from dafnet.synthesis.fonts import EM
+from dafnet.synthesis.materials import Materials
+from dafnet.synthesis.typesetting import Box, SetLine, Style, draw, enclosing, random_style
+
+CROP_HEIGHT = 40
+_CAMERA = Camera(blur=1.5)
+
+
+@dataclass(frozen=True)
+class Crop:
+    """An RGB picture with its text, the script that most of it is in, and its ink (uint8)."""
+
+    image: np.ndarray
+    text: str
+    script: str
+    ink: np.ndarray
+
+
+def render_crop(
+    materials: Materials, script: str, count: int, printed: bool, chance: Chance
+) -> Crop:
+    """Up to `count` words, on paper if `printed` and else on a sign."""
+    style = random_style(script, materials.fonts, chance, printed)
+    prose = 0.75 if printed and count > 1 else 0.2
+    line = materials.line(style, count, chance, prose, width=11 * EM)
+    block = draw([(line, 0, 0), *_neighbours(line, style, materials, chance)])
+    ink = block.ink
+    box = enclosing([word.box for word in block.lines[0]])
+    if chance.happens(0.35):
+        ink = distortion.reweight(ink, chance)
+    arch = chance.gauss(0, 0.2 * EM) if not printed and count == 1 and chance.happens(0.06) else 0
+    if arch or chance.happens(0.4):
+        ink = distortion.wobble(ink, chance, arch)
+    if chance.happens(0.45 if printed else 0.04):
+        ink = distortion.wear(ink, chance)
+    # Signs squeeze their letters, and Latin ones most of all.
+    narrowest = 0.8 if printed else 0.52 if script == "latin" else 0.62
+    stretch = chance.log_uniform(narrowest, 1.15 if script == "latin" else 1.3)
+    ink, em = _cut(ink, box, abs(arch) / 3, stretch, printed, chance)
+    if printed:
+        image = painting.print_on_paper(ink, chance)
+    else:
+        ground = materials.backgrounds.surface(painting.size_of(ink), chance)
+        image = painting.paint_letters(ground, ink, em, chance)
+    if chance.happens(0.08):
+        _add_rule(image, chance)
+    drawn_script = line.words[0].script if count == 1 else script
+    return Crop(_CAMERA(image, chance, 0.6 if printed else 1), line.text, drawn_script, ink)
+
+
+def render_clutter(materials: Materials, chance: Chance) -> np.ndarray:
+    """A crop without text."""
+    size = round(CROP_HEIGHT * chance.log_uniform(0.7, 5)), CROP_HEIGHT
+    zoom = chance.choice((1, 2, 3))
+    image = materials.backgrounds.scenery((size[0] * zoom, size[1] * zoom), chance)
+    if chance.happens(0.2):
+        add_clutter(image, 2, chance)
+    return _CAMERA(cv2.resize(image, size, interpolation=cv2.INTER_AREA), chance)
+
+
+def _neighbours(
+    line: SetLine, style: Style, materials: Materials, chance: Chance
+) -> list[tuple[SetLine, int, int]]:
+    """Text above, below and beside, whose edges reach into a loose crop."""
+    placed = []
+    left, top, right, bottom = line.box
+    for side in ("above", "below", "before", "after") if chance.happens(0.3) else ():
+        if chance.happens(0.5):
+            continue
+        other = materials.line(style, len(line.words) if side in ("above", "below") else 1, chance)
+        gap, space = round(chance.uniform(-0.03, 0.2) * EM), round(style.space)
+        x, y = {
+            "above": (chance.randint(-EM, EM), top - gap - other.box[3]),
+            "below": (chance.randint(-EM, EM), bottom + gap - other.box[1]),
+            "before": (left - space - other.box[2], 0),
+            "after": (right + space - other.box[0], 0),
+        }[side]
+        placed.append((other, x, y))
+    return placed
+
+
+def _cut(
+    ink: np.ndarray, box: Box, slack: float, stretch: float, printed: bool, chance: Chance
+) -> tuple[np.ndarray, float]:
+    """The ink inside a loose, tight or tilted frame around `box`, and the size of its em."""
+    left, top, right, bottom = box
+    height = max(bottom - top, 0.45 * EM)
+    loose = chance.choice((0.08, 0.14, 0.14, 0.2, 0.35))
+    above, below = (slack + height * chance.uniform(-0.04, loose) for _ in range(2))
+    if printed and chance.happens(0.04):
+        above = -height * chance.uniform(0.05, 0.25)
+    spare = (height - (bottom - top)) / 2
+    before, after = (height * chance.uniform(-0.03, loose + 0.08) for _ in range(2))
+    frame = distortion.corners(
+        (left - before, top - above - spare, right + after, bottom + below + spare)
+    )
+    if chance.happens(0.15 if printed else 0.45):
+        # An upright frame around tilted text holds empty wedges at two opposite corners.
+        tilt = min(0.6 * height, abs(chance.gauss(0, 0.04 if printed else 0.07)) * (right - left))
+        one, other = chance.choice(((0, 2), (1, 3)))
+        frame[one, 1] -= tilt
+        frame[other, 1] += tilt * chance.uniform(0.3, 1.2)
+    if chance.happens(0.12 if printed else 0.35):
+        slant = height * chance.gauss(0.06, 0.16)
+        frame[[0, 1], 0] -= slant / 2
+        frame[[2, 3], 0] += slant / 2
+        frame[:, 0] += np.array([-1, 1, 1, -1]) * abs(slant) * 0.3
+    scale = CROP_HEIGHT / float(frame[2:, 1].mean() - frame[:2, 1].mean())
+    width = max(12, round((frame[1, 0] - frame[0, 0]) * scale * stretch))
+    homography = cv2.getPerspectiveTransform(frame, distortion.corners((0, 0, width, CROP_HEIGHT)))
+    return distortion.warp(ink, homography, (width, CROP_HEIGHT), scale), EM * scale
+
+
+def _add_rule(image: np.ndarray, chance: Chance) -> None:
+    """A sign's edge, an underline, or a wire across the letters."""
+    width, height = painting.size_of(image)
+    edge = chance.choice((0, height - 1))
+    ends = [(x, edge + chance.randint(-3, 3)) for x in (0, width)]
+    if chance.happens(0.3):
+        ends = [(x, chance.randint(-height, 2 * height)) for x in (0, width)]
+    cv2.line(
+        image,
+        ends[0],
+        ends[1],
+        painting.random_colour(chance),
+        chance.choice((1, 1, 2)),
+        cv2.LINE_AA,
+    )

@@ -1,0 +1,1 @@
+"""The alphabet, normalization, and Bangla's drawn order."""

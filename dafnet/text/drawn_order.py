@@ -1,0 +1,111 @@
+"""Bangla between Unicode order and the left-to-right order in which it is drawn.
+
+A drawn symbol is a string: a letter, a joined consonant such as ``্র``, the reph ``র্``, a sign, or
+any other character. ি ে ৈ come before their cluster, ো and ৌ are split around it, and the reph
+follows its last consonant.
+"""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from dafnet.text.normalization import ZWJ, ZWNJ
+
+HASANTA = "্"
+NUKTA = "়"
+REPH = "র" + HASANTA
+YA_PHALA = HASANTA + "য"
+AU_MARK = "ৗ"
+CANDRABINDU = "ঁ"
+CONSONANTS = (*"কখগঘঙচছজঝঞটঠডঢণতথদধনপফবভমযরলশষসহ", *(letter + NUKTA for letter in "ডঢয"))
+VOWELS = tuple("অআইঈউঊঋএঐওঔ")
+JOINED = tuple(HASANTA + consonant for consonant in CONSONANTS)
+LEFT_SIGNS = tuple("িেৈ")
+RIGHT_SIGNS = tuple("াীুূৃ" + AU_MARK)
+FINAL_SIGNS = tuple("ংঃ")
+DIGITS = tuple("০১২৩৪৫৬৭৮৯")
+
+_SPLIT_SIGNS = {"ো": ("ে", "া"), "ৌ": ("ে", AU_MARK)}
+_CONSONANT = f"(?:[ডঢয]{NUKTA}|[ক-হ])"
+_CLUSTER = re.compile(
+    f"(?P<reph>{REPH}(?={_CONSONANT}))?(?P<base>{_CONSONANT}|[অএ](?={YA_PHALA})){ZWJ}?"
+    f"(?P<joined>(?:{HASANTA}{_CONSONANT})*)(?P<sign>[া-ৌ]?)|(?P<other>.)",
+    re.DOTALL,
+)
+_JOINED = re.compile(HASANTA + _CONSONANT)
+
+
+def to_drawn(text: str) -> list[str]:
+    """The drawn symbols of normalized text."""
+    symbols: list[str] = []
+    for cluster in _CLUSTER.finditer(text):
+        if cluster["other"]:
+            symbols.append(cluster["other"])
+            continue
+        sign = cluster["sign"]
+        left, right = _SPLIT_SIGNS.get(sign) or ((sign, "") if sign in LEFT_SIGNS else ("", sign))
+        symbols += [left, cluster["base"], *_JOINED.findall(cluster["joined"])]
+        symbols += [cluster["reph"], right]
+    return [symbol for symbol in symbols if symbol and symbol != ZWNJ]
+
+
+@dataclass
+class _Cluster:
+    """A base with the parts that were drawn around it."""
+
+    base: str
+    sign: str = ""
+    joined: list[str] = field(default_factory=list)
+    reph: bool = False
+    candrabindu: bool = False
+    final: str = ""
+
+    def attach(self, symbol: str) -> None:
+        """Take a dependent symbol, unless the result would be ill-formed."""
+        consonant = self.base in CONSONANTS
+        if symbol in FINAL_SIGNS:
+            self.final = self.final or symbol
+        elif symbol == CANDRABINDU:
+            self.candrabindu = consonant or self.base in VOWELS
+        elif symbol == REPH:
+            self.reph = consonant
+        elif symbol in JOINED:
+            if consonant or (self.base in ("অ", "এ") and symbol == YA_PHALA and not self.joined):
+                self.joined.append(symbol)
+        elif consonant or self.joined:
+            if self.sign == "ে" and symbol in ("া", AU_MARK):
+                self.sign += symbol
+            elif not self.sign and symbol != AU_MARK:
+                self.sign = symbol
+        elif self.base == "অ" and symbol == "া":
+            self.base = "আ"
+
+    def spell(self) -> str:
+        # Without the joiner, র + ্য would be drawn as য under a reph.
+        joiner = ZWJ if self.base == "র" and self.joined[:1] == [YA_PHALA] else ""
+        parts = [REPH * self.reph, self.base, joiner, *self.joined, self.sign]
+        return "".join([*parts, CANDRABINDU * self.candrabindu, self.final])
+
+
+DEPENDENT = frozenset([*JOINED, *RIGHT_SIGNS, *FINAL_SIGNS, REPH, CANDRABINDU, HASANTA])
+
+
+def from_drawn(symbols: Iterable[str]) -> str:
+    """Well-formed NFC text from drawn symbols. A sign that has no base is left out."""
+    clusters: list[_Cluster] = []
+    waiting = ""
+    for symbol in symbols:
+        if symbol in LEFT_SIGNS:
+            waiting = symbol
+        elif symbol not in DEPENDENT:
+            clusters.append(_Cluster(symbol, sign=waiting if symbol in CONSONANTS else ""))
+            waiting = ""
+        elif clusters and "অ" <= clusters[-1].base[0] <= "ৎ":
+            clusters[-1].attach(symbol)
+    text = ""
+    for cluster in clusters:
+        if text.endswith(HASANTA) and cluster.base in CONSONANTS:
+            text += ZWNJ
+        text += cluster.spell()
+    return unicodedata.normalize("NFC", text)

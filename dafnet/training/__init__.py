@@ -1,0 +1,1 @@
+"""Lightning modules, their data, losses and export."""

@@ -1,0 +1,1 @@
+"""Endless, seeded streams of uint8 batches, mixed from labelled sets and rendered pictures."""

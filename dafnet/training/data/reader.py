@@ -1,0 +1,140 @@
+"""Batches for the reader: crops of one width, with their symbols in drawn order."""
+
+import logging
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import count
+from typing import Any
+
+import numpy as np
+
+from dafnet.datasets import Sample
+from dafnet.pipeline.crops import READER_WIDTHS, prepare_crop, reader_width
+from dafnet.synthesis.chance import Chance
+from dafnet.synthesis.corpus import Corpus
+from dafnet.synthesis.words import render_clutter, render_crop
+from dafnet.text.alphabet import READ_SCRIPTS, Alphabet, foreign_symbol
+from dafnet.text.drawn_order import to_drawn
+from dafnet.training.data.base import Batch, MixedData, Progress
+from dafnet.training.data.real_crops import RealCrop, real_crops
+
+SCRIPT_SHARES = {
+    "bangla": 0.62,
+    "latin": 0.325,
+    "devanagari": 0.03,
+    "korean": 0.012,
+    "chinese": 0.013,
+}
+CLUTTER_SHARE = 0.015
+# `batch_size` counts crops of this width; a batch holds more narrow crops or fewer wide ones.
+NOMINAL_WIDTH = 128
+log = logging.getLogger(__name__)
+Labelled = tuple[np.ndarray, list[str]]
+
+
+class ReaderData(MixedData):
+    """Words and lines to read.
+
+    Args:
+        symbols: The reader's alphabet; taken from the model.
+        height: The reader's input height; taken from the model.
+        line_share: Share of rendered crops that hold several words.
+    """
+
+    def __init__(
+        self,
+        symbols: Sequence[str] = Alphabet().symbols,
+        height: int = 32,
+        line_share: float = 0.2,
+        **sources: Any,
+    ) -> None:
+        super().__init__(**sources)
+        self.symbols, self.height, self.line_share = symbols, height, line_share
+
+    @cached_property
+    def alphabet(self) -> Alphabet:
+        return Alphabet(self.symbols)
+
+    def build_corpus(self) -> Corpus:
+        corpus = Corpus(self.texts, self.exclude, self.alphabet)
+        _report_missing(corpus.missing, "the text files")
+        return corpus
+
+    def items(self, samples: Sequence[Sample]) -> list[tuple[RealCrop, list[str]]]:
+        items = []
+        missing: Counter[str] = Counter()
+        for crop in real_crops(samples):
+            symbols = self._symbols(crop.script, crop.text)
+            if symbols is not None:
+                unknown = [symbol for symbol in symbols if symbol not in self.alphabet]
+                missing.update(unknown)
+                if not unknown:
+                    items.append((crop, symbols))
+        if missing:
+            _report_missing(missing, str(samples[0].image.parent))
+        return items
+
+    def _symbols(self, script: str | None, text: str | None) -> list[str] | None:
+        if script and script not in READ_SCRIPTS and foreign_symbol(script) in self.alphabet:
+            return [foreign_symbol(script)]
+        return None if text is None else to_drawn(text)
+
+    def _rendered(self, chance: Chance) -> Labelled:
+        if chance.happens(CLUTTER_SHARE):
+            return render_clutter(self.materials, chance), []
+        while True:
+            script = self.materials.pick_script(SCRIPT_SHARES, chance)
+            several = script in READ_SCRIPTS and chance.happens(self.line_share)
+            words = chance.randint(2, 4) if several else 1
+            crop = render_crop(
+                self.materials, script, words, chance.happens(0.72 if several else 0.2), chance
+            )
+            symbols = self._symbols(script, crop.text) or []
+            if all(symbol in self.alphabet for symbol in symbols):
+                return crop.image, symbols
+
+    def batches(self, chance: Chance, progress: Progress) -> Iterator[Batch]:
+        waiting: dict[int, list[Labelled]] = defaultdict(list)
+        for made in count():
+            while True:
+                real = self.pick_real(chance, progress.share_done(made))
+                image, symbols = (
+                    (real[0].augmented(chance), real[1]) if real else self._rendered(chance)
+                )
+                width = reader_width(image, self.height)
+                if width > READER_WIDTHS[-1]:
+                    width = READER_WIDTHS[-1] * -(-width // READER_WIDTHS[-1])
+                waiting[width].append((image, symbols))
+                if (
+                    len(waiting[width]) * max(width, NOMINAL_WIDTH / 2)
+                    >= self.batch_size * NOMINAL_WIDTH
+                ):
+                    break
+            yield self._collate(waiting.pop(width), width)
+
+    def validation_batches(self, items: Sequence[tuple[RealCrop, list[str]]]) -> list[Batch]:
+        by_width: dict[int, list[Labelled]] = defaultdict(list)
+        for crop, symbols in items:
+            by_width[reader_width(crop.plain(), self.height)].append((crop.plain(), symbols))
+        return [
+            self._collate(group[start : start + self.batch_size], width)
+            for width, group in sorted(by_width.items())
+            for start in range(0, len(group), self.batch_size)
+        ]
+
+    def _collate(self, group: Sequence[Labelled], width: int) -> Batch:
+        classes = [self.alphabet.encode(symbols) for _, symbols in group]
+        return {
+            "images": np.stack([prepare_crop(image, width, self.height) for image, _ in group]),
+            "classes": np.array([number for row in classes for number in row], np.int64),
+            "lengths": np.array([len(row) for row in classes], np.int64),
+        }
+
+
+def _report_missing(missing: Counter[str], place: str) -> None:
+    if missing:
+        listed = ", ".join(f"{symbol!r} ×{times}" for symbol, times in missing.most_common())
+        log.warning(
+            "%s: words with characters outside the alphabet are left out: %s", place, listed
+        )

@@ -1,0 +1,87 @@
+"""Word crops from labelled sets, and their augmentation."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from dafnet.datasets import Sample
+from dafnet.pipeline.crops import as_quad, grow, resize, side_lengths, straighten
+from dafnet.synthesis.camera import Camera
+from dafnet.synthesis.chance import Chance
+from dafnet.synthesis.distortion import corners
+from dafnet.synthesis.words import CROP_HEIGHT
+from dafnet.text.alphabet import NOT_TEXT
+from dafnet.text.normalization import normalize
+
+_CAMERA = Camera(blur=1.2)
+_KEPT_HEIGHT = 64
+_CONTEXT = 0.2
+_LEAST_HEIGHT = 9
+
+
+@dataclass(frozen=True)
+class RealCrop:
+    """A word with what is known of it. `box` is where it stands in `image`, which may hold more."""
+
+    image: np.ndarray
+    box: tuple[float, float, float, float]
+    script: str | None
+    text: str | None
+
+    def plain(self) -> np.ndarray:
+        left, top, right, bottom = map(round, self.box)
+        return self.image[top:bottom, left:right]
+
+    def augmented(self, chance: Chance) -> np.ndarray:
+        """Cut again with other margins and a tilt, in other colours and through the camera."""
+        frame = corners(self.box)
+        width, height = side_lengths(frame)
+        unit = min(width, height)
+        reach = chance.choice((0.06, 0.12, 0.22))
+        margins = [unit * chance.uniform(-0.035, reach) for _ in range(4)]
+        frame += corners((-margins[0], -margins[1], margins[2], margins[3]))
+        if chance.happens(0.6):
+            frame += chance.field(4, 2) * (0.05 * unit) + corners((-1, -1, 1, 1)) * (0.03 * unit)
+        crop = straighten(self.image, frame, 2 * CROP_HEIGHT)
+        aspect = crop.shape[1] / crop.shape[0] * chance.log_uniform(0.75, 1.3)
+        crop = resize(crop, max(12, round(aspect * CROP_HEIGHT)), CROP_HEIGHT)
+        if chance.happens(0.4):
+            crop = np.ascontiguousarray(crop[..., chance.sample(range(3), 3)])
+        return _CAMERA(cv2.bitwise_not(crop) if chance.happens(0.3) else crop, chance, 0.7)
+
+
+def real_crops(samples: Sequence[Sample]) -> Iterator[RealCrop]:
+    """Each picture that is one word, and each labelled word of the others."""
+    for sample in samples:
+        if sample.words:
+            yield from _words_of(sample)
+        elif sample.words is not None:
+            yield _whole(sample, NOT_TEXT, "")
+        elif sample.script is not None or sample.text is not None:
+            yield _whole(sample, sample.script, sample.text and normalize(sample.text))
+
+
+def _whole(sample: Sample, script: str | None, text: str | None) -> RealCrop:
+    image = sample.load_image()
+    if len(image) > _KEPT_HEIGHT:
+        image = resize(
+            image, max(1, round(image.shape[1] * _KEPT_HEIGHT / len(image))), _KEPT_HEIGHT
+        )
+    return RealCrop(image, (0, 0, image.shape[1], image.shape[0]), script, text)
+
+
+def _words_of(sample: Sample) -> Iterator[RealCrop]:
+    image = sample.load_image()
+    for word in sample.words or ():
+        quad = as_quad(word.polygon)
+        width, height = side_lengths(quad)
+        sideways = height > 1.5 * width and len(word.text or "..") > 1
+        if word.ignore or not (word.script or word.text) or sideways or height < _LEAST_HEIGHT:
+            continue
+        crop = straighten(image, grow(quad, _CONTEXT * height, _CONTEXT * height), _KEPT_HEIGHT)
+        margin = len(crop) * _CONTEXT / (1 + 2 * _CONTEXT)
+        if crop.shape[1] > 2 * margin + 2:
+            box = margin, margin, crop.shape[1] - margin, len(crop) - margin
+            yield RealCrop(crop, box, word.script, word.text and normalize(word.text))

@@ -1,0 +1,85 @@
+"""Batches for the script classifier: word crops, some of them upside down."""
+
+from collections.abc import Iterator, Sequence
+from itertools import count
+from typing import Any
+
+import numpy as np
+
+from dafnet.datasets import Sample
+from dafnet.pipeline.crops import prepare_crop, script_windows
+from dafnet.synthesis.chance import Chance
+from dafnet.synthesis.words import render_clutter, render_crop
+from dafnet.text.alphabet import NOT_TEXT, SCRIPTS
+from dafnet.training.data.base import Batch, MixedData, Progress
+from dafnet.training.data.real_crops import RealCrop, real_crops
+
+SCRIPT_SHARES = {"bangla": 0.3, "latin": 0.24, "devanagari": 0.2, "korean": 0.12, "chinese": 0.14}
+CLUTTER_SHARE = 0.1
+Labelled = tuple[np.ndarray, str, bool]
+
+
+class ScriptData(MixedData):
+    """Word crops with their scripts.
+
+    Args:
+        classes: The classifier's classes; taken from the model.
+        size: The classifier's input height and width; taken from the model.
+        upside_down_share: Share of crops that are turned by 180 degrees.
+    """
+
+    def __init__(
+        self,
+        classes: Sequence[str] = (*SCRIPTS, NOT_TEXT),
+        size: tuple[int, int] = (32, 96),
+        upside_down_share: float = 0.25,
+        **sources: Any,
+    ) -> None:
+        super().__init__(**sources)
+        self.classes, self.size, self.upside_down_share = list(classes), size, upside_down_share
+
+    def items(self, samples: Sequence[Sample]) -> list[RealCrop]:
+        return [crop for crop in real_crops(samples) if crop.script in self.classes]
+
+    def _rendered(self, chance: Chance) -> tuple[np.ndarray, str]:
+        if NOT_TEXT in self.classes and chance.happens(CLUTTER_SHARE):
+            return render_clutter(self.materials, chance), NOT_TEXT
+        shares = {
+            script: share for script, share in SCRIPT_SHARES.items() if script in self.classes
+        }
+        script = self.materials.pick_script(shares, chance)
+        crop = render_crop(self.materials, script, 1, chance.happens(0.2), chance)
+        return crop.image, script
+
+    def _sample(self, chance: Chance, share_done: float) -> Labelled:
+        real = self.pick_real(chance, share_done)
+        image, script = (real.augmented(chance), real.script) if real else self._rendered(chance)
+        window = chance.choice(script_windows(image, self.size[1], self.size[0]))
+        turned = chance.happens(self.upside_down_share)
+        return window[::-1, ::-1] if turned else window, script, turned
+
+    def batches(self, chance: Chance, progress: Progress) -> Iterator[Batch]:
+        for made in count():
+            done = progress.share_done(made)
+            yield self._collate([self._sample(chance, done) for _ in range(self.batch_size)])
+
+    def validation_batches(self, items: Sequence[RealCrop]) -> list[Batch]:
+        height, width = self.size
+        group = [
+            (script_windows(crop.plain(), width, height)[0], str(crop.script), False)
+            for crop in items
+        ]
+        return [
+            self._collate(group[at : at + self.batch_size])
+            for at in range(0, len(group), self.batch_size)
+        ]
+
+    def _collate(self, group: Sequence[Labelled]) -> Batch:
+        images, scripts, turned = zip(*group, strict=True)
+        return {
+            "images": np.stack(
+                [prepare_crop(image, self.size[1], self.size[0]) for image in images]
+            ),
+            "classes": np.array([self.classes.index(script) for script in scripts], np.int64),
+            "upside_down": np.array(turned, np.uint8),
+        }

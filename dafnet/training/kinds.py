@@ -1,0 +1,28 @@
+"""The kinds of model that a config's `kind` key can name."""
+
+from dataclasses import dataclass
+
+from dafnet.training.data.base import MixedData
+from dafnet.training.data.binarizer import BinarizerData
+from dafnet.training.data.reader import ReaderData
+from dafnet.training.data.script import ScriptData
+from dafnet.training.tasks.base import Task
+from dafnet.training.tasks.binarizer import BinarizerTask
+from dafnet.training.tasks.reader import ReaderTask
+from dafnet.training.tasks.script import ScriptTask
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A task with its data. `shared` names the task's attributes that the data module is given."""
+
+    task: type[Task]
+    data: type[MixedData]
+    shared: tuple[str, ...] = ()
+
+
+KINDS = {
+    "binarizer": Kind(BinarizerTask, BinarizerData),
+    "script": Kind(ScriptTask, ScriptData, ("classes", "size")),
+    "reader": Kind(ReaderTask, ReaderData, ("symbols", "height")),
+}

@@ -1,0 +1,79 @@
+"""Training the reader with CTC."""
+
+from collections.abc import Sequence
+from itertools import groupby
+
+import numpy as np
+import torch
+from torch import Tensor
+from torch.nn import functional
+
+from dafnet.networks.reader import Reader, ReaderShape
+from dafnet.text.alphabet import DEFAULT_SYMBOLS, Alphabet
+from dafnet.text.drawn_order import from_drawn, to_drawn
+from dafnet.text.normalization import normalize
+from dafnet.training.data.base import Batch
+from dafnet.training.optimizer import Optimization
+from dafnet.training.sheets import captioned, contact_sheet
+from dafnet.training.tasks.base import Task
+
+
+class ReaderTask(Task):
+    """The character head.
+
+    Args:
+        shape: The network's sizes.
+        symbols: The whole alphabet, as drawn symbols.
+        extra_characters: Characters to add to it.
+        optimization: The optimizer and its schedule.
+    """
+
+    kind = "reader"
+    measures = ("exact",)
+
+    def __init__(
+        self,
+        shape: ReaderShape | None = None,
+        symbols: Sequence[str] | None = None,
+        extra_characters: str = "",
+        optimization: Optimization | None = None,
+    ) -> None:
+        shape = shape or ReaderShape()
+        alphabet = Alphabet([*(symbols or DEFAULT_SYMBOLS), *to_drawn(normalize(extra_characters))])
+        super().__init__(
+            Reader(shape, len(alphabet)), optimization, shape=shape, symbols=list(alphabet.symbols)
+        )
+        self.alphabet, self.symbols, self.height = alphabet, alphabet.symbols, shape.height
+
+    def losses(self, output: Tensor, batch: Batch) -> dict[str, Tensor]:
+        log_probabilities = output.float().log_softmax(2).transpose(0, 1)
+        frames = torch.full_like(batch["lengths"], len(log_probabilities))
+        total = functional.ctc_loss(
+            log_probabilities,
+            batch["classes"],
+            frames,
+            batch["lengths"],
+            reduction="sum",
+            zero_infinity=True,
+        )
+        return {"ctc": total / (batch["lengths"].sum() + len(frames))}
+
+    def _truth(self, batch: Batch) -> list[str]:
+        rows = batch["classes"].split(batch["lengths"].tolist())
+        return [from_drawn(self.alphabet.decode(row.tolist())) for row in rows]
+
+    def _read(self, output: Tensor) -> list[str]:
+        paths = output.argmax(2).tolist()
+        return [
+            from_drawn(self.alphabet.decode(number for number, _ in groupby(path)))
+            for path in paths
+        ]
+
+    def tally(self, output: Tensor, batch: Batch) -> Tensor:
+        pairs = zip(self._truth(batch), self._read(output), strict=True)
+        return torch.tensor([[sum(truth == read for truth, read in pairs), len(output)]])
+
+    def sheet(self, batch: Batch, output: Tensor | None = None) -> np.ndarray:
+        texts = [self._truth(batch)] + ([] if output is None else [self._read(output)])
+        rows = zip(batch["images"].cpu().numpy(), *texts, strict=True)
+        return contact_sheet([captioned(image, captions) for image, *captions in rows])
