@@ -1,0 +1,67 @@
+"""The options that `dafnet infer` and `dafnet evaluate` share."""
+
+import argparse
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from dafnet.choices import DEVICES, METHODS, MODES
+
+if TYPE_CHECKING:
+    from dafnet.pipeline.ocr import OCR
+
+
+def positive_integer(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"must be a whole number from 1 up, not {text!r}")
+    return int(text)
+
+
+def add_reading_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("reading").add_argument
+    add("--mode", choices=MODES, default="auto", help="what a picture shows (default: auto)")
+    add(
+        "--method",
+        choices=METHODS,
+        default="dafnet",
+        metavar="METHOD",
+        help=f"{', '.join(METHODS)} (default: dafnet)",
+    )
+    add("--models", type=Path, metavar="DIR", help="ONNX files that replace the shipped ones")
+    add("--device", choices=DEVICES, default="auto", help="where models run (default: auto)")
+    add(
+        "--workers",
+        type=positive_integer,
+        metavar="N",
+        help="pages read at once (default: the usable cores)",
+    )
+    add(
+        "--min-confidence",
+        type=float,
+        default=0.0,
+        metavar="P",
+        help="leave out words that are read with less confidence, from 0 to 1",
+    )
+
+
+def worker_count(options: argparse.Namespace) -> int:
+    from dafnet.pipeline.models import usable_cores
+
+    return options.workers or usable_cores()
+
+
+def ocr_arguments(options: argparse.Namespace) -> dict[str, Any]:
+    """The keyword arguments of `OCR`, apart from its threads."""
+    return {
+        name: getattr(options, name) for name in ("method", "models", "device", "min_confidence")
+    }
+
+
+def build_ocr(options: argparse.Namespace, single_page: bool = False) -> "OCR":
+    """An `OCR` for `worker_count(options)` threads to share, or one that gives them to one page."""
+    import cv2
+
+    from dafnet.pipeline.ocr import OCR
+
+    threads = worker_count(options) if single_page else 1
+    cv2.setNumThreads(threads)
+    return OCR(**ocr_arguments(options), threads=threads)

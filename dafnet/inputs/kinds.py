@@ -1,0 +1,34 @@
+"""Telling a file's type from its first bytes."""
+
+import re
+
+HEAD_BYTES = 1024
+_SIGNATURES = {
+    "JPEG": rb"\xff\xd8\xff",
+    "PNG": rb"\x89PNG\r\n\x1a\n",
+    "TIFF": rb"II[*+]\x00|MM\x00[*+]",
+    "WEBP": rb"RIFF.{4}WEBP",
+    "GIF": rb"GIF8[79]a",
+    "BMP": rb"BM.{12}[\x0c\x28\x34\x38\x40\x6c\x7c]\x00{3}",
+    # A generic first brand leaves the codec to the list of compatible brands.
+    "AVIF": rb".{4}ftyp(?:m[is]f1.{4}(?:.{4}){0,5})?avi[fs]",
+    "HEIF": rb".{4}ftyp(?:hei[cxms]|hev[cxms]|m[is]f1)",
+    "JPEG2000": rb"\x00{3}\x0cjP  \r\n\x87\n|\xff\x4f\xff\x51",
+    "PPM": rb"P[1-6]\s+(?:#[^\n]*\n\s*)*\d+\s+\d+\s",
+    # Mail and web servers leave lines before a PDF's header, and viewers allow it.
+    "PDF": rb"(?:\xef\xbb\xbf|.*[\r\n])? *%PDF-\d",
+}
+_PATTERNS = {kind: re.compile(signature, re.DOTALL) for kind, signature in _SIGNATURES.items()}
+_PICTURE_NAME = re.compile(
+    r"\.(jpe?g|jfif|mpo|png|tiff?|webp|gif|bmp|avif|hei[cf]|jp2|p[bgpn]m|pdf)\Z", re.IGNORECASE
+)
+
+
+def kind_of(head: bytes) -> str | None:
+    """`PDF`, or Pillow's name of the picture format; None for any other file."""
+    return next((kind for kind, pattern in _PATTERNS.items() if pattern.match(head)), None)
+
+
+def named_like_a_picture(name: str) -> bool:
+    """Such a file is reported, not passed over, if its content is something else."""
+    return _PICTURE_NAME.search(name) is not None

@@ -1,0 +1,135 @@
+"""From a path, bytes, a PIL image or an array to pictures. Every fault becomes an `InputError`.
+
+No file stays open between calls, so any thread or machine can load any page.
+"""
+
+import io
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+from PIL import Image
+
+from dafnet.errors import InputError, UsageError
+from dafnet.inputs import images
+from dafnet.inputs.kinds import HEAD_BYTES, kind_of
+from dafnet.inputs.picture import CUT_SHORT, Contents, Decoding, Picture, Source, Unreadable
+from dafnet.inputs.pixels import orientation_of, to_rgb, upright
+
+_DEFAULTS = Decoding()
+
+
+def source_name(source: Source) -> str:
+    """A path as text; empty for a picture in memory."""
+    return os.fspath(source) if isinstance(source, str | os.PathLike) else ""
+
+
+def load_image(source: Source, decoding: Decoding = _DEFAULTS) -> np.ndarray:
+    """The picture, or a document's first page, as upright uint8 RGB (height, width, 3)."""
+    return load_page(source, 1, decoding).pixels
+
+
+def list_pages(source: Source, decoding: Decoding = _DEFAULTS) -> Contents:
+    """The pages to read. This decodes no pixels."""
+    if isinstance(source, Image.Image | np.ndarray):
+        return Contents()
+    with _opened(source) as (file, kind):
+        if kind == "PDF":
+            from dafnet.inputs import pdf
+
+            count, whole = pdf.count_pages(file)
+        else:
+            count, whole = images.count_tiff_pages(file) if kind == "TIFF" else (1, True)
+        if kind != "PDF" and count == 1 and whole:
+            return Contents()
+        numbers = decoding.select(count)
+        if not numbers:
+            raise Unreadable(f"has no page {decoding.pages}; its last page is {count}")
+    fault = None if whole else f"the file is cut short or damaged; {count} of its pages were found"
+    return Contents(numbers, paged=True, fault=fault)
+
+
+def load_page(source: Source, number: int = 1, decoding: Decoding = _DEFAULTS) -> Picture:
+    """One of the pages that `list_pages` gives."""
+    if isinstance(source, Image.Image | np.ndarray):
+        with _blaming("<picture>"):
+            return Picture(_from_memory(source, decoding))
+    with _opened(source) as (file, kind):
+        if kind != "PDF":
+            return images.decode(file, kind, number, decoding)
+        from dafnet.inputs import pdf
+
+        return pdf.render(file, number, decoding)
+
+
+def _from_memory(image: Image.Image | np.ndarray, decoding: Decoding) -> np.ndarray:
+    if isinstance(image, np.ndarray):
+        image = _checked_array(image)
+        if image.ndim == 3 and image.shape[2] == 3:
+            decoding.check_size(image.shape[1], image.shape[0])
+            return np.ascontiguousarray(image)
+        image = Image.fromarray(image)
+    if not image.width or not image.height:
+        raise Unreadable("the picture has no pixels")
+    decoding.check_size(*image.size)
+    image.load()
+    return upright(to_rgb(image), orientation_of(image))
+
+
+def _checked_array(array: np.ndarray) -> np.ndarray:
+    shaped = array.ndim == 2 or (array.ndim == 3 and array.shape[2] in (1, 3, 4))
+    if array.dtype != np.uint8 or not shaped or not array.size:
+        raise Unreadable(
+            "an array must be uint8 (height, width, 3), or grey or RGBA, and not empty; "
+            f"this one is {array.dtype} {array.shape}"
+        )
+    return array[..., 0] if array.shape[2:] == (1,) else array
+
+
+@contextmanager
+def _opened(source: Source) -> Iterator[tuple[BinaryIO, str]]:
+    if not isinstance(source, str | os.PathLike | bytes | bytearray | memoryview):
+        raise UsageError(
+            f"cannot read a {type(source).__name__}; give a path, bytes, a PIL image or an array"
+        )
+    is_path = isinstance(source, str | os.PathLike)
+    with _blaming(source_name(source) if is_path else "<bytes>"), _as_file(source) as file:
+        head = file.read(HEAD_BYTES)
+        kind = kind_of(head)
+        if kind is None:
+            raise Unreadable(
+                "not a picture or PDF of a known type" if head else "the file is empty"
+            )
+        yield file, kind
+
+
+def _as_file(source: str | os.PathLike[str] | bytes | bytearray | memoryview) -> BinaryIO:
+    return Path(source).open("rb") if isinstance(source, str | os.PathLike) else io.BytesIO(source)
+
+
+@contextmanager
+def _blaming(name: str) -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:  # Decoders raise nearly every kind on damaged data.
+        raise InputError(name, _cause(error)) from error
+
+
+def _cause(error: Exception) -> str:
+    if isinstance(error, Unreadable):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "there is not enough memory to decode it"
+    if isinstance(error, Image.DecompressionBombError):
+        return "too large: it has more pixels than its decoder allows"
+    if isinstance(error, ImportError):
+        return f"its decoder cannot be loaded ({error})"
+    if isinstance(error, OSError) and error.filename:
+        return f"cannot be read ({error.strerror})"
+    detail = " ".join(str(error).split()) or type(error).__name__
+    if "truncated" in detail.lower():
+        return CUT_SHORT
+    return f"the file is damaged or cut short ({detail})"
