@@ -8,7 +8,7 @@ from typing import TypeVar
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 # Enough that one slow page leaves no worker idle. Waiting items and results hold no pixels.
-_AHEAD_PER_WORKER = 8
+AHEAD_PER_WORKER = 8
 
 
 def ordered_map(
@@ -23,7 +23,7 @@ def ordered_map(
     try:
         for item in items:
             pending.append(pool.submit(work, item))
-            if len(pending) >= _AHEAD_PER_WORKER * workers:
+            if len(pending) >= AHEAD_PER_WORKER * workers:
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()

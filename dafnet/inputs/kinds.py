@@ -1,8 +1,12 @@
 """Telling a file's type from its first bytes."""
 
+import os
 import re
+from typing import BinaryIO
 
 HEAD_BYTES = 1024
+# Every picture and PDF that dafnet writes has this near its start or its end.
+RESULT_MARK = b"dafnet-result"
 _SIGNATURES = {
     "JPEG": rb"\xff\xd8\xff",
     "PNG": rb"\x89PNG\r\n\x1a\n",
@@ -32,3 +36,11 @@ def kind_of(head: bytes) -> str | None:
 def named_like_a_picture(name: str) -> bool:
     """Such a file is reported, not passed over, if its content is something else."""
     return _PICTURE_NAME.search(name) is not None
+
+
+def is_result(file: BinaryIO) -> bool:
+    """Whether dafnet wrote this picture or PDF."""
+    file.seek(0)
+    head = file.read(HEAD_BYTES)
+    file.seek(max(0, file.seek(0, os.SEEK_END) - HEAD_BYTES))
+    return RESULT_MARK in head or RESULT_MARK in file.read()

@@ -14,7 +14,7 @@ import numpy as np
 from PIL import Image
 
 from dafnet.errors import InputError, UsageError
-from dafnet.inputs import images
+from dafnet.inputs import images, tiff
 from dafnet.inputs.kinds import HEAD_BYTES, kind_of
 from dafnet.inputs.picture import CUT_SHORT, Contents, Decoding, Picture, Source, Unreadable
 from dafnet.inputs.pixels import orientation_of, to_rgb, upright
@@ -42,7 +42,7 @@ def list_pages(source: Source, decoding: Decoding = _DEFAULTS) -> Contents:
 
             count, whole = pdf.count_pages(file)
         else:
-            count, whole = images.count_tiff_pages(file) if kind == "TIFF" else (1, True)
+            count, whole = tiff.count_pages(file) if kind == "TIFF" else (1, True)
         if kind != "PDF" and count == 1 and whole:
             return Contents()
         numbers = decoding.select(count)

@@ -1,0 +1,94 @@
+"""What is settled before any work: results can be written, and overwrite nothing they must not."""
+
+import os
+import re
+import tempfile
+import unicodedata
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+
+from dafnet.batch.job import PLACES, RUN_FILES, Job
+from dafnet.errors import UsageError
+from dafnet.inputs.finding import Input
+
+_PAGE_NUMBER = re.compile(r"\.p\d{4,}\Z")
+Folding = Callable[[str], str]
+
+
+def prepare_folders(job: Job, inputs: Sequence[Input]) -> None:
+    """Make the output folders, or raise `UsageError`."""
+    if not job.folders:
+        return
+    ignores_case = [_probe(folder) for folder in job.folders]
+    fold = _caseless if any(ignores_case) else str
+    _check_names(inputs, fold)
+    _check_inputs_are_safe(job, inputs, fold)
+
+
+def _probe(folder: Path) -> bool:
+    """Write a file into the folder, and tell whether its names ignore letter case."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.NamedTemporaryFile(dir=folder, prefix=".dafnet-", buffering=0) as probe:
+            probe.write(b"\n")
+            return (folder / Path(probe.name).name.upper()).exists()
+    except OSError as error:
+        cause = "it is a file" if isinstance(error, FileExistsError) else error.strerror
+        raise UsageError(f"{folder}: the output folder cannot be written ({cause})") from error
+
+
+def _caseless(name: str) -> str:
+    return unicodedata.normalize("NFC", name).casefold()
+
+
+def _check_names(inputs: Sequence[Input], fold: Folding) -> None:
+    owners: dict[str, Input] = {}
+    for item in inputs:
+        owners.setdefault(fold(item.name), item)
+    for item in inputs:
+        # A file called b.pdf.p0002 would take the results of page 2 of b.pdf.
+        for name in (item.name, _PAGE_NUMBER.sub("", item.name)):
+            if (other := owners.get(fold(name), item)) is not item:
+                raise UsageError(
+                    f"{other.path} and {item.path} would get the same result name; "
+                    "give a folder that holds both, or rename one"
+                )
+
+
+def _check_inputs_are_safe(job: Job, inputs: Sequence[Input], fold: Folding) -> None:
+    """Only an input that is named like a result can be hit, so few paths are resolved."""
+    by_file_name = defaultdict(list)
+    for item in inputs:
+        by_file_name[fold(item.name.rpartition("/")[2])].append(item.name.rpartition("/")[0])
+
+    def results_named(name: str) -> Iterator[Path]:
+        for root, suffix in places:
+            if name.endswith(suffix):
+                stem = name.removesuffix(suffix)
+                for owner in {stem, _PAGE_NUMBER.sub("", stem)}:
+                    yield from (root / folder / name for folder in by_file_name.get(owner, ()))
+        if job.out and name in run_files:
+            yield job.out / name
+
+    run_files = [name for kind, name in RUN_FILES.items() if kind in job.formats]
+    kinds = [PLACES[kind] for kind in job.page_kinds + job.document_kinds]
+    places = [(job.out / folder, suffix) for folder, suffix in kinds if job.out]
+    places += [(job.debug_dir, "")] if job.debug_dir else []
+    for item in inputs:
+        path = Path(item.path).absolute()
+        for file in (path, Path(os.path.realpath(path))) if os.path.islink(path) else (path,):  # noqa: PTH114
+            # Crops and stage pictures are folders of results, so the parent counts too.
+            for own in (file, file.parent):
+                if any(_same(result, own) for result in results_named(fold(own.name))):
+                    raise UsageError(
+                        f"{item.path}: is an input, and a result would overwrite it; "
+                        "choose another output folder"
+                    )
+
+
+def _same(first: Path, second: Path) -> bool:
+    try:
+        return os.path.samestat(first.lstat(), second.lstat())
+    except OSError:
+        return False

@@ -1,0 +1,87 @@
+"""Reading inputs page by page, and joining each one's pages. It tells what happens as events."""
+
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import closing
+from dataclasses import dataclass
+from functools import partial
+from itertools import chain, islice
+from typing import Literal
+
+from dafnet.batch.atomic import exists
+from dafnet.batch.document_files import DocumentFiles
+from dafnet.batch.job import Job, page_name
+from dafnet.batch.pages import PageOutcome, PageTask, do_page
+from dafnet.batch.pool import ordered_map
+from dafnet.errors import InputError
+from dafnet.inputs import Contents, list_pages
+from dafnet.inputs.finding import Input
+from dafnet.pipeline.ocr import OCR
+from dafnet.results import Page
+
+Status = Literal["with text", "without text", "skipped", "failed"]
+
+
+@dataclass(frozen=True)
+class PageRead:
+    """A page's words, new or restored. `name` is what the page's own files are called."""
+
+    page: Page
+    name: str
+    paged: bool
+
+
+@dataclass(frozen=True)
+class InputEnded:
+    """The last event of each input, with the causes of whatever failed."""
+
+    input: Input
+    status: Status
+    faults: tuple[str, ...] = ()
+
+
+Event = PageRead | InputEnded
+
+
+def read_inputs(
+    inputs: Iterable[Input], ocr: OCR, job: Job, workers: int
+) -> Generator[Event, None, None]:
+    """Events come in the order of the inputs and their pages, however many workers there are."""
+    tasks = (task for item in inputs for task in _tasks(item, job))
+    with closing(ordered_map(partial(do_page, ocr=ocr, job=job), tasks, workers)) as outcomes:
+        for first in outcomes:
+            others = islice(outcomes, max(0, len(first.task.contents.numbers) - 1))
+            yield from _join(first.task, chain([first], others), job)
+
+
+def _tasks(item: Input, job: Job) -> Iterator[PageTask]:
+    try:
+        contents = list_pages(item.path, job.decoding)
+    except InputError as error:
+        yield PageTask(item, Contents(numbers=(), fault=error.cause), None)
+        return
+    documents_exist = (
+        job.skip_existing
+        and all(exists(job.path(kind, item.name)) for kind in job.document_kinds)
+        and not (job.document_kinds and exists(job.path("incomplete", item.name)))
+    )
+    for number in contents.numbers:
+        yield PageTask(item, contents, number, documents_exist)
+
+
+def _join(task: PageTask, outcomes: Iterable[PageOutcome], job: Job) -> Iterator[Event]:
+    item, contents = task.input, task.contents
+    faults = [contents.fault] if contents.fault else []
+    has_text, skipped = False, True
+    with closing(DocumentFiles(task, job)) as documents:
+        for outcome in outcomes:
+            has_text, skipped = has_text or outcome.has_text, skipped and outcome.skipped
+            if outcome.fault:
+                faults.append(outcome.fault)
+            if outcome.sheet:
+                documents.add(outcome.sheet)
+                page = outcome.sheet.page
+                name = page_name(item.name, page.page, contents.paged)
+                yield PageRead(page, name, contents.paged)
+        faults += documents.finish(complete=not faults)
+    status: Status = "skipped" if skipped else "with text" if has_text else "without text"
+    yield InputEnded(item, "failed" if faults else status, tuple(faults))

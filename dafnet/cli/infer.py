@@ -1,0 +1,149 @@
+"""`dafnet infer`: read pictures and documents."""
+
+import argparse
+import logging
+import os
+import sys
+import warnings
+from collections.abc import Generator, Sequence
+from contextlib import ExitStack
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from dafnet.choices import DEFAULT_FORMATS, FORMATS, MAX_PIXELS
+from dafnet.cli import INTERRUPTED
+from dafnet.cli.reading_options import (
+    add_reading_options,
+    build_ocr,
+    ocr_arguments,
+    worker_count,
+)
+from dafnet.errors import DafnetError, InputError, UsageError
+
+if TYPE_CHECKING:
+    from dafnet.batch.job import Job
+    from dafnet.batch.reading import Event
+    from dafnet.inputs.finding import Input
+
+
+def main(arguments: Sequence[str]) -> int:
+    options = _parser().parse_intermixed_args(arguments)
+    formats = _formats(options)
+    # NumPy's own threads would only slow the start, and contend with the workers.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Pillow's remarks on damaged files name no file; a real fault gets a line of ours.
+    warnings.filterwarnings("ignore", module=r"PIL\.")
+    logging.getLogger("PIL").setLevel(logging.CRITICAL)
+
+    from dafnet.batch.checks import prepare_folders
+    from dafnet.batch.job import Job
+    from dafnet.inputs import Decoding
+    from dafnet.inputs.finding import find_inputs
+
+    decoding = Decoding(options.dpi, options.pages, options.max_pixels)
+    job = Job(
+        options.out, formats, options.mode, decoding, options.debug_dir, options.skip_existing
+    )
+    inputs = find_inputs(options.inputs, job.folders)
+    with ExitStack() as stack:
+        events = _events(options, inputs, job, stack)
+        prepare_folders(job, inputs)
+        return _run(events, job, len(inputs))
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="dafnet infer",
+        description="Read the text in pictures and PDFs.",
+        epilog="Exit codes: 0 all done, 1 some inputs failed, 2 a wrong call, 130 interrupted.",
+    )
+    parser.add_argument("inputs", nargs="+", type=Path, metavar="INPUT", help="files and folders")
+    add = parser.add_argument_group("results").add_argument
+    add("--out", type=Path, metavar="DIR", help="folder of results (default: print the text)")
+    add(
+        "--formats",
+        metavar="LIST",
+        help=f"of {','.join(FORMATS)} (default: {','.join(DEFAULT_FORMATS)})",
+    )
+    add("--crops", action="store_true", help="also write each word's straightened picture")
+    add("--skip-existing", action="store_true", help="keep results that are already there")
+    add("--debug-dir", type=Path, metavar="DIR", help="write a picture of each stage there")
+    add_reading_options(parser)
+    add = parser.add_argument_group("inputs").add_argument
+    add("--pages", metavar="LIST", help="pages of PDFs and TIFFs, such as 1-3,7,10- (default: all)")
+    add("--dpi", type=float, help="resolution of PDF pages (default: a scan's own, or else 300)")
+    add(
+        "--max-pixels",
+        type=_pixel_count,
+        default=MAX_PIXELS,
+        metavar="N",
+        help=f"refuse larger pictures and pages (default: {MAX_PIXELS // 10**6}e6)",
+    )
+    add = parser.add_argument_group("several machines").add_argument
+    add("--cluster", metavar="ADDRESS", help="a Dask scheduler whose workers share our storage")
+    return parser
+
+
+def _pixel_count(text: str) -> int:
+    try:
+        return int(float(text))
+    except (ValueError, OverflowError):
+        raise argparse.ArgumentTypeError(f"must be a number such as 500e6, not {text!r}") from None
+
+
+def _formats(options: argparse.Namespace) -> frozenset[str]:
+    names = DEFAULT_FORMATS if options.formats is None else options.formats.lower().split(",")
+    formats = frozenset(name.strip() for name in names)
+    if unknown := sorted(formats.difference(FORMATS)):
+        raise UsageError(f"unknown format {unknown[0]!r}; choose from {', '.join(FORMATS)}")
+    if options.out is not None:
+        return formats | {"crops"} if options.crops else formats
+    if options.crops or options.skip_existing:
+        raise UsageError(f"{'--crops' if options.crops else '--skip-existing'} needs --out DIR")
+    if options.formats is not None and formats != {"txt"}:
+        print("warning: without --out, only the text is printed", file=sys.stderr)
+    return frozenset()
+
+
+def _events(
+    options: argparse.Namespace, inputs: Sequence["Input"], job: "Job", stack: ExitStack
+) -> Generator["Event", None, None]:
+    """Load the models, here or on the cluster. No page is read until the events are asked for."""
+    if options.cluster:
+        from dafnet.batch.cluster import connect
+
+        connection = connect(options.cluster, ocr_arguments(options), options.inputs[0])
+        return stack.enter_context(connection).read_inputs(inputs, job)
+    from dafnet.batch.reading import read_inputs
+
+    single_page = _is_single_page(inputs, job)
+    workers = 1 if single_page else worker_count(options)
+    return read_inputs(inputs, build_ocr(options, single_page), job, workers)
+
+
+def _is_single_page(inputs: Sequence["Input"], job: "Job") -> bool:
+    from dafnet.inputs import list_pages
+
+    try:
+        return len(inputs) == 1 and len(list_pages(inputs[0].path, job.decoding).numbers) == 1
+    except InputError:
+        return True
+
+
+def _run(events: Generator["Event", None, None], job: "Job", total: int) -> int:
+    from dafnet.batch.console import Console
+    from dafnet.batch.run import follow
+
+    console = Console(total, shows_text=job.out is None)
+    try:
+        with console:
+            follow(events, job, console)
+    except KeyboardInterrupt:
+        print(f"interrupted: {console.summary()}", file=sys.stderr)
+        return INTERRUPTED
+    except DafnetError as error:
+        console.error(str(error))
+        print(f"stopped: {console.summary()}", file=sys.stderr)
+        return error.exit_code
+    print(console.summary(), file=sys.stderr)
+    return InputError.exit_code if console.tally["failed"] else 0

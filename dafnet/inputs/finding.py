@@ -1,0 +1,117 @@
+"""Turning the files and folders of a call into a list of inputs."""
+
+import os
+import re
+import stat
+from collections import deque
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from dafnet.errors import UsageError
+from dafnet.inputs.kinds import HEAD_BYTES, is_result, kind_of, named_like_a_picture
+
+_DIGITS = re.compile(r"(\d+)")
+
+
+@dataclass(frozen=True, slots=True)
+class Input:
+    """One file to read.
+
+    Attributes:
+        path: As the call leads to it.
+        name: Its path below the folder that was given, with slashes. Results are named after it.
+    """
+
+    path: str
+    name: str
+
+
+def find_inputs(paths: Sequence[Path], outputs: Sequence[Path] = ()) -> list[Input]:
+    """Files in the order given, and each folder's pictures in natural order (p2 before p10).
+
+    Args:
+        paths: Files and folders.
+        outputs: Folders that results go to. Results in them are not read back.
+
+    Raises:
+        UsageError: A path is missing, or there is nothing to read.
+    """
+    found: dict[str, Input] = {}
+    for path in paths:
+        for item in _inputs_at(path, outputs):
+            found.setdefault(os.path.normpath(Path(item.path).absolute()), item)
+    if not found:
+        raise UsageError(f"{', '.join(map(str, paths))}: no pictures or PDFs found")
+    return list(found.values())
+
+
+def _inputs_at(path: Path, outputs: Sequence[Path]) -> list[Input]:
+    try:
+        mode = path.stat().st_mode
+    except FileNotFoundError as error:
+        raise UsageError(f"{path}: no such file or folder") from error
+    except OSError as error:
+        raise UsageError(f"{path}: cannot be read ({error.strerror})") from error
+    if stat.S_ISREG(mode):
+        return [Input(str(path), path.name)]
+    if not stat.S_ISDIR(mode):
+        raise UsageError(f"{path}: neither a file nor a folder; save it to a file first")
+    return sorted(_walk(path, outputs), key=lambda item: _natural_order(item.name))
+
+
+def _walk(root: Path, outputs: Sequence[Path]) -> Iterator[Input]:
+    real_root = os.path.realpath(root)
+    real_outputs = {os.path.realpath(folder) for folder in outputs}
+    among_results = any(Path(real_root).is_relative_to(folder) for folder in real_outputs)
+    seen = real_outputs - {real_root}
+    folders = deque([(str(root), "")])
+    while folders:
+        folder, prefix = folders.popleft()
+        if (real := os.path.realpath(folder)) in seen:
+            continue
+        seen.add(real)
+        try:
+            entries = sorted(os.scandir(folder), key=lambda entry: entry.name)
+        except OSError:
+            # As an input it fails in its turn, with its cause, and the rest go on.
+            yield Input(folder, prefix.rstrip("/") or root.name)
+            continue
+        for entry in entries:
+            if entry.name.startswith("."):
+                continue
+            if _is_folder(entry):
+                # Links wait until last, so that a folder goes by its real name where it has one.
+                add = folders.append if entry.is_symlink() else folders.appendleft
+                add((entry.path, f"{prefix}{entry.name}/"))
+            elif _is_wanted(entry, among_results):
+                yield Input(entry.path, prefix + entry.name)
+
+
+def _is_folder(entry: os.DirEntry[str]) -> bool:
+    try:
+        return entry.is_dir()
+    except OSError:
+        return False
+
+
+def _is_wanted(entry: os.DirEntry[str], among_results: bool) -> bool:
+    named = named_like_a_picture(entry.name)
+    try:
+        if not entry.is_file():
+            # Opening a pipe would wait for ever, but a dead link is worth a message.
+            return named and not Path(entry).exists()
+        if named and not among_results:
+            return True
+        with Path(entry).open("rb") as file:
+            wanted = named or kind_of(file.read(HEAD_BYTES)) is not None
+            return wanted and not (among_results and is_result(file))
+    except OSError:
+        return named
+
+
+def _natural_order(name: str) -> list[tuple[list[str | int], str]]:
+    return [
+        ([int(run) if odd % 2 else run for odd, run in enumerate(_DIGITS.split(part))], part)
+        for part in name.split("/")
+    ]

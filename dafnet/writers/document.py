@@ -1,0 +1,62 @@
+"""What the formats with one file for all pages have in common."""
+
+from dataclasses import dataclass
+from importlib import import_module
+from typing import TYPE_CHECKING, BinaryIO
+
+from dafnet.results import Page
+
+if TYPE_CHECKING:
+    from dafnet.writers.pdf import PdfPage
+
+_WRITERS = {
+    "txt": "text.TextWriter",
+    "hocr": "hocr.HocrWriter",
+    "alto": "alto.AltoWriter",
+    "pdf": "pdf.PdfWriter",
+}
+DOCUMENT_FORMATS = tuple(_WRITERS)
+
+
+@dataclass(frozen=True)
+class Document:
+    """An input, the name that results show for it, and the numbers of its chosen pages."""
+
+    path: str
+    name: str
+    numbers: tuple[int, ...] = (1,)
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A page that was read, with what the `pdf` format made of its pixels."""
+
+    page: Page
+    pdf: "PdfPage | None" = None
+
+
+class DocumentWriter:
+    """Takes pages in order, as they are read. Pages that failed are never added."""
+
+    def __init__(self, file: BinaryIO, document: Document) -> None:
+        self.file = file
+        self.document = document
+        self.start()
+
+    def start(self) -> None:
+        """Write what comes before the pages."""
+
+    def add(self, sheet: Sheet) -> None:
+        raise NotImplementedError
+
+    def finish(self) -> None:
+        """Write what comes after the pages."""
+
+    def write(self, text: str) -> None:
+        self.file.write(text.encode())
+
+
+def start_writer(format_name: str, file: BinaryIO, document: Document) -> DocumentWriter:
+    """Imports a writer only when it is used."""
+    module, name = _WRITERS[format_name].split(".")
+    return getattr(import_module(f"dafnet.writers.{module}"), name)(file, document)

@@ -1,0 +1,41 @@
+"""A word's box, language and confidence, and escaped text, as several formats give them."""
+
+import html
+import re
+from collections.abc import Iterable
+
+from dafnet.results import Page
+
+# A script does not tell the language, so those that are not read stay undetermined.
+_LANGUAGES = {
+    "bangla": "bn",
+    "latin": "en",
+    "devanagari": "und-Deva",
+    "korean": "ko",
+    "chinese": "und-Hani",
+}
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_KEPT_SPACES = {ord(space): f"&#{ord(space)};" for space in "\t\n\r"}
+
+
+def language(script: str) -> str:
+    """A BCP 47 tag."""
+    return _LANGUAGES.get(script, "und")
+
+
+def bounds(points: Iterable[tuple[int, int]], page: Page) -> tuple[int, int, int, int]:
+    """Left, top, right and bottom of the points, cut to the page."""
+    xs, ys = zip(*points, strict=True)
+    left, right = (min(max(x, 0), page.width) for x in (min(xs), max(xs)))
+    top, bottom = (min(max(y, 0), page.height) for y in (min(ys), max(ys)))
+    return left, top, right, bottom
+
+
+def rounded(confidence: float) -> float:
+    """As `json` keeps it, so that a page which is restored from there gives the same bytes."""
+    return round(float(confidence), 4)
+
+
+def escape(text: str) -> str:
+    """Text for an XML element or attribute. What XML cannot hold becomes U+FFFD."""
+    return html.escape(_NOT_IN_XML.sub("\ufffd", text)).translate(_KEPT_SPACES)

@@ -1,0 +1,144 @@
+"""`pdf`: the picture, or a PDF's own pages, under invisible text that can be searched."""
+
+import zlib
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+
+import cv2
+import numpy as np
+import pikepdf
+from pikepdf import Dictionary, Name
+
+from dafnet import __version__
+from dafnet.errors import InputError
+from dafnet.inputs import Picture
+from dafnet.inputs.kinds import HEAD_BYTES, RESULT_MARK, kind_of
+from dafnet.inputs.pdf import DEFAULT_DPI, POINTS_PER_INCH, survey
+from dafnet.results import Page
+from dafnet.writers.document import DocumentWriter, Sheet
+from dafnet.writers.pdf_font import add_font
+from dafnet.writers.pdf_text import FONT, text_layer
+from dafnet.writers.rasters import JPEG_MOST_SIDE, fit, jpeg
+
+_PAGE_SIDES = (3, 14_400)  # The range that viewers accept, in points.
+
+
+@dataclass(frozen=True)
+class Scan:
+    """A picture as a PDF stores it, and the size of its page in points."""
+
+    data: bytes
+    width: int
+    height: int
+    grey: bool
+    bits: int
+    page_size: tuple[float, float]
+
+
+@dataclass(frozen=True)
+class PdfPage:
+    """A deflated text layer, if there is text, over a scan or else over the input's own page."""
+
+    text: bytes
+    scan: Scan | None = None
+
+
+def prepare_page(path: str, picture: Picture, page: Page) -> PdfPage:
+    """The part of the work that needs the pixels. Several threads may do it at once."""
+    with Path(path).open("rb") as file:
+        if kind_of(file.read(HEAD_BYTES)) == "PDF":
+            scan, text = None, text_layer(page, *survey(file, page.page, page.width, page.height))
+        else:
+            scan = _scan(path, picture)
+            width, height = scan.page_size
+            matrix = np.array([[width / page.width, 0], [0, -height / page.height], [0, height]])
+            text = text_layer(page, matrix)
+    return PdfPage(text and zlib.compress(text), scan)
+
+
+def _scan(path: str, picture: Picture) -> Scan:
+    pixels = picture.pixels
+    height, width = pixels.shape[:2]
+    points = np.array([width, height]) * POINTS_PER_INCH / (picture.dpi or DEFAULT_DPI)
+    points = np.maximum(points * min(1, _PAGE_SIDES[1] / points.max()), _PAGE_SIDES[0])
+    size = round(float(points[0]), 4), round(float(points[1]), 4)
+    if picture.jpeg_mode:
+        return Scan(Path(path).read_bytes(), width, height, picture.jpeg_mode == "L", 8, size)
+    black, white = (cv2.inRange(pixels, (shade,) * 3, (shade,) * 3) for shade in (0, 255))
+    if cv2.countNonZero(black) + cv2.countNonZero(white) == width * height:
+        return Scan(zlib.compress(np.packbits(white, axis=1).data), width, height, True, 1, size)
+    pixels = fit(pixels, JPEG_MOST_SIDE)
+    return Scan(jpeg(pixels), pixels.shape[1], pixels.shape[0], False, 8, size)
+
+
+class PdfWriter(DocumentWriter):
+    def start(self) -> None:
+        self._pages: list[tuple[int, PdfPage]] = []
+
+    def add(self, sheet: Sheet) -> None:
+        assert sheet.pdf is not None
+        self._pages.append((sheet.page.page, sheet.pdf))
+
+    def finish(self) -> None:
+        try:
+            with ExitStack() as stack:
+                if self._pages[0][1].scan:
+                    pdf = stack.enter_context(pikepdf.new())
+                    pdf.docinfo[Name.Producer] = f"dafnet {__version__}"
+                else:
+                    source = stack.enter_context(Path(self.document.path).open("rb"))
+                    pdf = stack.enter_context(pikepdf.open(source))
+                self._fill(pdf)
+                self._save(pdf)
+        except (pikepdf.PdfError, pikepdf.PasswordError, IndexError) as error:
+            cause = "the PDF is too damaged to take a text layer"
+            raise InputError(self.document.path, cause) from error
+
+    def _fill(self, pdf: pikepdf.Pdf) -> None:
+        font, originals = add_font(pdf), list(pdf.pages)
+        while self._pages:
+            number, prepared = self._pages.pop(0)
+            page = _add_scan(pdf, prepared.scan) if prepared.scan else originals[number - 1]
+            if prepared.text:
+                _add_text(pdf, page, prepared.text, font)
+
+    def _save(self, pdf: pikepdf.Pdf) -> None:
+        pdf.trailer[f"/{RESULT_MARK.decode()}"] = True
+        pdf.save(
+            self.file,
+            min_version="1.5",
+            fix_metadata_version=False,
+            # Without object streams the trailer, and so the mark, ends the file.
+            object_stream_mode=pikepdf.ObjectStreamMode.disable,
+            encryption=pdf.is_encrypted,
+            deterministic_id=not pdf.is_encrypted,
+        )
+
+
+def _add_scan(pdf: pikepdf.Pdf, scan: Scan) -> pikepdf.Page:
+    page = pdf.add_blank_page(page_size=scan.page_size)
+    image = pdf.make_stream(
+        scan.data,
+        Type=Name.XObject,
+        Subtype=Name.Image,
+        Width=scan.width,
+        Height=scan.height,
+        ColorSpace=Name.DeviceGray if scan.grey else Name.DeviceRGB,
+        BitsPerComponent=scan.bits,
+        Filter=Name.FlateDecode if scan.bits == 1 else Name.DCTDecode,
+    )
+    page.Resources = Dictionary(XObject=Dictionary(Scan=image))
+    page.Contents = pdf.make_stream(b"%.4f 0 0 %.4f 0 0 cm /Scan Do\n" % scan.page_size)
+    return page
+
+
+def _add_text(pdf: pikepdf.Pdf, page: pikepdf.Page, text: bytes, font: pikepdf.Object) -> None:
+    page.add_resource(font, Name.Font, Name(FONT))
+    # The text goes first: what the page's own operators leave behind cannot move it there.
+    for stream in (
+        pdf.make_stream(b"Q\n"),
+        pdf.make_stream(text, Filter=Name.FlateDecode),
+        pdf.make_stream(b"q\n"),
+    ):
+        page.contents_add(stream, prepend=True)

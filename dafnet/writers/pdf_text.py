@@ -1,0 +1,88 @@
+"""The operators that lay a page's words, unseen, over their places in the picture."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from dafnet.pipeline.crops import side_lengths
+from dafnet.results import Page, Word
+from dafnet.writers.pdf_font import ADVANCE, ASCENT, DESCENT, encode
+
+FONT = "/DafnetText"
+# Viewers take a line apart if its baseline is not level. So a line that drifts by less than this
+# share of its height is set level, and a steeper one also states its text as a whole.
+_LEVEL_DRIFT = 0.5
+_BASELINE = (ASCENT + DESCENT) / 2000  # Below the middle of the line, as a share of its height.
+_LEAST_GAP = 0.15  # Between words, as a share of the height.
+
+
+def text_layer(page: Page, matrix: np.ndarray, taken: np.ndarray | None = None) -> bytes:
+    """A content stream.
+
+    Args:
+        page: The words.
+        matrix: (3, 2), from a pixel's (x, y, 1) to the PDF page's coordinates.
+        taken: (N, 4) left, bottom, right and top of text that the PDF page already has.
+    """
+    operators = ["BT 3 Tr"]
+    for line in page.lines:
+        words = [word for word in line.words if word.text and not _is_taken(word, matrix, taken)]
+        if words:
+            operators.extend(_line(words, matrix))
+    return "\n".join([*operators, "ET\n"]).encode() if len(operators) > 1 else b""
+
+
+def _is_taken(word: Word, matrix: np.ndarray, taken: np.ndarray | None) -> bool:
+    """Whether existing text meets the middle half of the word, either way."""
+    if taken is None or not len(taken):
+        return False
+    corners = np.array(word.polygon) @ matrix[:2] + matrix[2]
+    core = (corners + corners.mean(0)) / 2
+    meets = (taken[:, :2] <= core.max(0)) & (taken[:, 2:] >= core.min(0))
+    return bool(meets.all(axis=1).any())
+
+
+def _line(words: Sequence[Word], matrix: np.ndarray) -> Iterator[str]:
+    quads = np.array([word.polygon for word in words], float)
+    height = max(1.0, float(np.median([side_lengths(quad)[1] for quad in quads])))
+    starts, ends = quads[:, [0, 3]].mean(1), quads[:, [1, 2]].mean(1)
+    along, level = _direction(ends[-1] - starts[0], height)
+    down = np.array([-along[1], along[0]])
+    baseline = float(np.mean(quads @ down)) + _BASELINE * height
+    scale = math.sqrt(abs(np.linalg.det(matrix[:2])))
+    axes = np.array([along, -down]) @ matrix[:2] / scale
+    if not level:
+        whole = " ".join(word.text or "" for word in words)
+        yield f"/Span << /ActualText <FEFF{whole.encode('utf-16-be').hex()}> >> BDC"
+    yield f"{FONT} {height * scale:.3f} Tf"
+    for text, start, end in _spans(words, starts @ along, ends @ along, height):
+        origin = (start * along + baseline * down) @ matrix[:2] + matrix[2]
+        stretch = 100 * (end - start) / (len(text) * height * ADVANCE / 1000)
+        placing = " ".join(f"{number:.4f}" for number in (*axes.ravel(), *origin))
+        yield f"{placing} Tm {stretch:.3f} Tz {encode(text)} Tj"
+    if not level:
+        yield "EMC"
+
+
+def _direction(course: np.ndarray, height: float) -> tuple[np.ndarray, bool]:
+    """The unit vector to set a line along, and whether it follows an edge of the page."""
+    angle, length = math.atan2(course[1], course[0]), math.hypot(*course)
+    square = round(angle / (math.pi / 2)) * math.pi / 2
+    level = length * abs(math.sin(angle - square)) <= _LEVEL_DRIFT * height
+    angle = square if level else angle
+    return np.array([math.cos(angle), math.sin(angle)]).round(9), level
+
+
+def _spans(
+    words: Sequence[Word], starts: np.ndarray, ends: np.ndarray, height: float
+) -> Iterator[tuple[str, float, float]]:
+    """Each word and each space with its stretch of the line. None overlaps the one before."""
+    gap, reached = _LEAST_GAP * height, None
+    for word, start, end in zip(words, starts, ends, strict=True):
+        text = word.text or ""
+        if reached is not None:
+            start = max(start, reached + gap)
+            yield " ", reached, start
+        reached = max(end, start + gap * len(text))
+        yield text, start, reached

@@ -1,0 +1,72 @@
+"""`html`: one report for the whole run, which works offline."""
+
+import json
+import os
+from importlib.resources import files
+from typing import Any, BinaryIO
+from urllib.parse import quote
+
+import numpy as np
+
+from dafnet.results import Page
+from dafnet.writers.fields import rounded
+from dafnet.writers.overlay import SCRIPT_COLOURS, draw_overlay
+from dafnet.writers.rasters import fit, jpeg, png
+
+_PREVIEW_SIDE = 1280
+_ENTRIES = "<!-- entries -->\n"
+
+
+def overlay_preview(picture: np.ndarray, page: Page) -> bytes:
+    return jpeg(draw_overlay(picture, page, _PREVIEW_SIDE))
+
+
+def mask_preview(mask: np.ndarray) -> bytes:
+    return png(fit(mask, _PREVIEW_SIDE))
+
+
+class ReportWriter:
+    """Writes each page as data. The report's script draws only as many as are scrolled to."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        template = files(__package__).joinpath("report.html").read_text("utf-8")
+        head, self._tail = template.split(_ENTRIES)
+        self._file = file
+        file.write(head.encode())
+        self._entry("colours", SCRIPT_COLOURS)
+
+    def add(self, page: Page, paged: bool, overlay: str, mask: str) -> None:
+        """`overlay` and `mask` are the previews' paths from the report's folder."""
+        lines = [
+            [
+                [
+                    word.text,
+                    word.script,
+                    rounded(word.script_confidence),
+                    None if word.confidence is None else rounded(word.confidence),
+                    " ".join(f"{x},{y}" for x, y in word.polygon),
+                ]
+                for word in line.words
+            ]
+            for line in page.lines
+        ]
+        entry = {
+            "name": f"{page.source}, page {page.page}" if paged else page.source,
+            "size": [page.width, page.height],
+            "overlay": quote(os.fsencode(overlay)),
+            "mask": quote(os.fsencode(mask)),
+            "lines": lines,
+        }
+        self._entry("picture", entry)
+
+    def add_failure(self, message: str) -> None:
+        self._entry("failure", message)
+
+    def finish(self) -> None:
+        self._file.write(self._tail.encode())
+
+    def _entry(self, kind: str, data: Any) -> None:
+        # Without a "<", no text can end the element or open a comment in it.
+        text = json.dumps(data, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c")
+        element = f'<script type="application/json" data-kind="{kind}">{text}</script>\n'
+        self._file.write(element.encode())
