@@ -18,7 +18,21 @@ COMMANDS = {
     "bins": "draw a picture's bin planes",
 }
 _TRAINING_PACKAGES = frozenset(
-    ["albumentations", "jsonargparse", "lightning", "onnx", "onnxscript", "scipy", "sklearn", "tensorboard", "torch", "torchvision", "uharfbuzz", "wordfreq", "yaml"]
+    [
+        "albumentations",
+        "jsonargparse",
+        "lightning",
+        "onnx",
+        "onnxscript",
+        "scipy",
+        "sklearn",
+        "tensorboard",
+        "torch",
+        "torchvision",
+        "uharfbuzz",
+        "wordfreq",
+        "yaml",
+    ]
 )
 
 

@@ -66,3 +66,19 @@ def _word_around(outline: np.ndarray, size: float) -> np.ndarray:
     short_side = min(side_lengths(core)) / (1 - 2 * SHRINK)
     margin = SHRINK * math.sqrt(size * short_side)
     return grow(core, margin, margin)
+
+
+def words_from_strokes(ink: np.ndarray) -> list[Found]:
+    """Words for a binarizer that has no word plane: strokes that stand close in a row."""
+    pixels = ink.astype(np.uint8)
+    heights = cv2.connectedComponentsWithStats(pixels)[2][1:, cv2.CC_STAT_HEIGHT]
+    heights = heights[heights >= 4]
+    if not heights.size:
+        return []
+    letter = float(np.median(heights))
+    reach = np.ones((round(0.15 * letter) | 1, round(0.35 * letter) | 1), np.uint8)
+    outlines = cv2.findContours(
+        cv2.dilate(pixels, reach), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE
+    )[0]
+    quads = (as_quad(cv2.boxPoints(cv2.minAreaRect(outline)) + 0.5) for outline in outlines)
+    return [Found(quad, 1.0) for quad in quads if min(side_lengths(quad)) >= 0.5 * letter + 2]

@@ -179,7 +179,11 @@ class Corpus:
             )
         if kind < 0.3 and self._listed:
             return chance.choice(self._listed)
-        return self.dictionary_word("bangla", chance)
+        word = self.dictionary_word("bangla", chance)
+        if kind > 0.975 and word[-1:] in bangla.CONSONANTS:
+            # Signs often close a borrowed word with a visible hasanta.
+            return word + bangla.HASANTA
+        return word
 
     def _syllable(self, chance: Chance) -> str:
         if chance.happens(0.13):

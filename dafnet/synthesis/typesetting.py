@@ -47,7 +47,7 @@ def random_style(script: str, fonts: FontLibrary, chance: Chance, printed: bool 
     if script in ("bangla", "devanagari"):
         tracking = chance.uniform(0, 0.06) if chance.happens(0.15) else 0
     elif chance.happens(0.1) and not printed:
-        tracking = chance.uniform(0.05, 0.4)
+        tracking = chance.log_uniform(0.05, 0.7)
     else:
         tracking = chance.uniform(-0.035, 0.05)
     space = chance.log_uniform(0.2, 0.9 if printed else 0.55) + 2 * max(tracking, 0)

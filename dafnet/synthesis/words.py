@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
+from dafnet.pipeline.crops import resize
 from dafnet.synthesis import distortion, painting
 from dafnet.synthesis.backgrounds import add_clutter
 from dafnet.synthesis.camera import Camera
@@ -47,6 +48,8 @@ def render_crop(
     # Signs squeeze their letters, and Latin ones most of all.
     narrowest = 0.8 if printed else 0.52 if script == "latin" else 0.62
     stretch = chance.log_uniform(narrowest, 1.15 if script == "latin" else 1.3)
+    if not printed and count == 1 and chance.happens(0.06):
+        stretch *= chance.uniform(1.3, 1.8)
     ink, em = _cut(ink, box, abs(arch) / 3, stretch, printed, chance)
     if printed:
         image = painting.print_on_paper(ink, chance)
@@ -55,6 +58,8 @@ def render_crop(
         image = painting.paint_letters(ground, ink, em, chance)
     if chance.happens(0.08):
         _add_rule(image, chance)
+    if not printed and chance.happens(0.12):
+        image = _from_afar(image, em, script, chance)
     drawn_script = line.words[0].script if count == 1 else script
     return Crop(_CAMERA(image, chance, 0.6 if printed else 1), line.text, drawn_script, ink)
 
@@ -120,6 +125,14 @@ def _cut(
     width = max(12, round((frame[1, 0] - frame[0, 0]) * scale * stretch))
     homography = cv2.getPerspectiveTransform(frame, distortion.corners((0, 0, width, CROP_HEIGHT)))
     return distortion.warp(ink, homography, (width, CROP_HEIGHT), scale), EM * scale
+
+
+def _from_afar(image: np.ndarray, em: float, script: str, chance: Chance) -> np.ndarray:
+    """The crop with only as many pixels as its script can just be read with."""
+    scale = min(1, chance.uniform(8, 14) * (1 if script == "latin" else 1.4) / em)
+    width, height = painting.size_of(image)
+    small = resize(image, max(4, round(width * scale)), max(4, round(height * scale)))
+    return cv2.resize(small, (width, height), interpolation=cv2.INTER_CUBIC)
 
 
 def _add_rule(image: np.ndarray, chance: Chance) -> None:

@@ -38,14 +38,14 @@ def _padded(picture: np.ndarray, height: int, width: int) -> np.ndarray:
     return np.pad(picture, ((0, below), (0, beside), (0, 0)), constant_values=255)
 
 
-def _stacked(pictures: Sequence[np.ndarray]) -> np.ndarray:
+def stacked(pictures: Sequence[np.ndarray]) -> np.ndarray:
     width = max(picture.shape[1] for picture in pictures)
     return np.vstack([_padded(picture, len(picture), width) for picture in pictures])
 
 
 def captioned(image: np.ndarray, captions: Sequence[str]) -> np.ndarray:
     """An RGB picture with lines of Bangla or Latin text below it."""
-    return _stacked([image, *map(_caption, captions)])
+    return stacked([image, *map(_caption, captions)])
 
 
 def plane_picture(strokes: np.ndarray, words: np.ndarray | None = None) -> np.ndarray:
@@ -67,4 +67,4 @@ def contact_sheet(tiles: Sequence[np.ndarray]) -> np.ndarray:
     for row in rows:
         height = max(map(len, row)) + _GAP
         strips.append(np.hstack([_padded(tile, height, tile.shape[1] + _GAP) for tile in row]))
-    return _stacked(strips)
+    return stacked(strips)

@@ -17,12 +17,26 @@ CHECKPOINT_FORMAT = 1
 _NORM_MOMENTUM = 0.03
 
 
+def random_pictures(*shapes: tuple[int, int, int]) -> list[Tensor]:
+    """Seeded uint8 RGB batches, each of (count, height, width), made of blocks of colour."""
+    generator = torch.Generator().manual_seed(0)
+    pictures = []
+    for count, height, width in shapes:
+        blocks = torch.randint(
+            256, (count, height, width, 3), generator=generator, dtype=torch.uint8
+        )
+        pictures.append(blocks[:, torch.arange(height) // 4][:, :, torch.arange(width) // 4])
+    return pictures
+
+
 class Task(lightning.LightningModule):
     """Trains one network. Validation logs `val/score`, which is higher for a better model."""
 
     kind: ClassVar[str]
     # Names of the ratios that `tally` counts; their mean is the score.
     measures: tuple[str, ...]
+    # Names of the network's outputs in its ONNX file.
+    outputs: tuple[str, ...]
 
     def __init__(
         self, network: nn.Module, optimization: Optimization | None, **settings: Any
@@ -30,6 +44,7 @@ class Task(lightning.LightningModule):
         super().__init__()
         self.network = network.to(memory_format=torch.channels_last)  # type: ignore[call-overload]
         self.optimization = optimization or Optimization()
+        # Plain values that build this network again; checkpoints and ONNX files carry them.
         self.settings = {
             name: asdict(value) if is_dataclass(value) and not isinstance(value, type) else value
             for name, value in settings.items()
@@ -50,6 +65,14 @@ class Task(lightning.LightningModule):
     def sheet(self, batch: Batch, output: Any = None) -> np.ndarray:
         """An RGB contact sheet of inputs with their truth, and with the prediction if given."""
         raise NotImplementedError
+
+    def export_inputs(self) -> list[Tensor]:
+        """Inputs to export with (the first) and to check with. An axis that differs stays free."""
+        raise NotImplementedError
+
+    def row_labels(self, settings: dict[str, Any]) -> list[str]:
+        """What each row of the network's `classify` layer stands for, under these settings."""
+        return []
 
     def forward(self, images: Tensor) -> Any:
         return self.network(images)

@@ -11,7 +11,7 @@ from dafnet.training.data.base import Batch
 from dafnet.training.data.targets import UNIT_WEIGHT
 from dafnet.training.optimizer import Optimization
 from dafnet.training.sheets import contact_sheet, plane_picture
-from dafnet.training.tasks.base import Task
+from dafnet.training.tasks.base import Task, random_pictures
 
 Planes = tuple[Tensor, ...]
 _SIZE_WEIGHT = 0.3
@@ -44,6 +44,11 @@ class BinarizerTask(Task):
         )
         self.cross_entropy_weight = cross_entropy_weight
         self.measures = tuple(f"{plane}_f" for plane in network.planes[:2])
+        self.outputs, self._multiple = network.planes, network.multiple
+
+    def export_inputs(self) -> list[Tensor]:
+        unit = self._multiple
+        return random_pictures((2, 3 * unit, 4 * unit), (1, unit, unit), (3, 5 * unit, 7 * unit))
 
     def _truths(self, batch: Batch) -> list[tuple[Tensor, Tensor]]:
         """Truth and weight for the stroke plane, then for the word plane."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import groupby
+from typing import Any
 
 import numpy as np
 import torch
@@ -15,7 +16,7 @@ from dafnet.text.normalization import normalize
 from dafnet.training.data.base import Batch
 from dafnet.training.optimizer import Optimization
 from dafnet.training.sheets import captioned, contact_sheet
-from dafnet.training.tasks.base import Task
+from dafnet.training.tasks.base import Task, random_pictures
 
 
 class ReaderTask(Task):
@@ -30,6 +31,7 @@ class ReaderTask(Task):
 
     kind = "reader"
     measures = ("exact",)
+    outputs = ("symbols",)
 
     def __init__(
         self,
@@ -44,6 +46,12 @@ class ReaderTask(Task):
             Reader(shape, len(alphabet)), optimization, shape=shape, symbols=list(alphabet.symbols)
         )
         self.alphabet, self.symbols, self.height = alphabet, alphabet.symbols, shape.height
+
+    def export_inputs(self) -> list[Tensor]:
+        return random_pictures((2, self.height, 96), (1, self.height, 24), (5, self.height, 704))
+
+    def row_labels(self, settings: dict[str, Any]) -> list[str]:
+        return ["", *settings["symbols"]]
 
     def losses(self, output: Tensor, batch: Batch) -> dict[str, Tensor]:
         log_probabilities = output.float().log_softmax(2).transpose(0, 1)

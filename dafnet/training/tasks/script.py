@@ -1,6 +1,7 @@
 """Training the script classifier (DAFNet, Eqs. 2 and 3)."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import torch
@@ -12,7 +13,7 @@ from dafnet.text.alphabet import NOT_TEXT, SCRIPTS
 from dafnet.training.data.base import Batch
 from dafnet.training.optimizer import Optimization
 from dafnet.training.sheets import captioned, contact_sheet
-from dafnet.training.tasks.base import Task
+from dafnet.training.tasks.base import Task, random_pictures
 
 
 class ScriptTask(Task):
@@ -26,6 +27,7 @@ class ScriptTask(Task):
     """
 
     kind = "script"
+    outputs = ("scripts", "upside_down")
 
     def __init__(
         self,
@@ -38,7 +40,13 @@ class ScriptTask(Task):
         network = ScriptClassifier(shape, len(classes))
         super().__init__(network, optimization, shape=shape, classes=list(classes), size=list(size))
         self.classes = self.measures = tuple(classes)
-        self.size = tuple(size)
+        self.size = size[0], size[1]
+
+    def export_inputs(self) -> list[Tensor]:
+        return random_pictures((2, *self.size), (1, *self.size), (7, *self.size))
+
+    def row_labels(self, settings: dict[str, Any]) -> list[str]:
+        return settings["classes"]
 
     def losses(self, output: tuple[Tensor, Tensor], batch: Batch) -> dict[str, Tensor]:
         logits, upside_down = (part.float() for part in output)

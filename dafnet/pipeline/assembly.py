@@ -1,0 +1,80 @@
+"""Readings into `Word`s and `Line`s."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from dafnet.pipeline.decoding import Decoder, Reading
+from dafnet.pipeline.geometry import enclose, height_of, part, span_within
+from dafnet.pipeline.recognition import Recognized
+from dafnet.results import Line, Word, as_polygon
+
+
+@dataclass(frozen=True)
+class Placed:
+    """A `Word` whose corners are still exact, and may lie beyond the picture's edges."""
+
+    quad: np.ndarray
+    script: str
+    script_confidence: float
+    text: str | None
+    confidence: float | None
+
+
+def whole_word(word: Recognized, decoder: Decoder) -> Placed:
+    read = word.script in decoder.read and bool(word.reading.text)
+    text, confidence = (word.reading.text, word.reading.confidence) if read else (None, None)
+    return Placed(word.quad, word.script, word.script_confidence, text, confidence)
+
+
+def parted_words(word: Recognized, decoder: Decoder) -> list[Placed]:
+    """A place that turned out to hold several words is parted at the reader's spaces."""
+    whole = whole_word(word, decoder)
+    if not whole.text or " " not in whole.text:
+        return [whole]
+    readings = [decoder.decode(word.frames, stretch) for stretch in decoder.split(word.frames)]
+    return place_readings(readings, word.window, [word.quad], word.script, decoder)
+
+
+def place_readings(
+    readings: Sequence[Reading],
+    window: np.ndarray,
+    quads: Sequence[np.ndarray],
+    script: str,
+    decoder: Decoder,
+) -> list[Placed]:
+    """Give each word read in `window` the found places that it lies on, cut where it ends."""
+    spans = [span_within(quad, window) for quad in quads]
+    # The reader marks a space somewhere within it, so a word's ends are only known this well.
+    slack = 0.5 * height_of(window) / max(float(np.hypot(*(window[1] - window[0]))), 1e-6)
+    placed = []
+    for reading in readings:
+        start, stop = reading.span
+        pieces = []
+        for quad, (left, right) in zip(quads, spans, strict=True):
+            if min(stop, right) - max(start, left) > 0.5 * min(stop - start, right - left) > 0:
+                first = (start - left) / (right - left) if left < start - slack else 0
+                last = (stop - left) / (right - left) if right > stop + slack else 1
+                pieces.append(part(quad, first, last))
+        quad = enclose(pieces) if pieces else part(window, start, stop)
+        own = reading.script or script
+        if own not in decoder.read:
+            placed.append(Placed(quad, own, reading.scripts.get(own, 1.0), None, None))
+        elif reading.text:
+            placed.append(
+                Placed(quad, own, reading.scripts.get(own, 1.0), reading.text, reading.confidence)
+            )
+    return placed
+
+
+def as_line(words: Sequence[Placed], width: int, height: int) -> Line:
+    def inside(quad: np.ndarray) -> tuple[tuple[int, int], ...]:
+        return as_polygon(np.clip(quad, 0, (width, height)).tolist())
+
+    return Line(
+        inside(enclose([word.quad for word in words])),
+        tuple(
+            Word(inside(w.quad), w.script, w.script_confidence, w.text, w.confidence) for w in words
+        ),
+    )

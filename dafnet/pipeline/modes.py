@@ -1,0 +1,65 @@
+"""Judgements on what was found: what kind of picture it is, and which places hold text."""
+
+from collections.abc import Sequence
+
+import cv2
+import numpy as np
+
+from dafnet.pipeline.crops import side_lengths
+from dafnet.pipeline.detection import Detection
+from dafnet.pipeline.geometry import enclose
+from dafnet.pipeline.recognition import Recognized
+
+Row = Sequence[Detection]
+# A picture is a crop if one row takes this share of it, and the others together far less.
+CROP_COVER = 0.45
+# A picture in which nothing was found may still be a crop if it is no higher than this.
+CROP_HEIGHT = 160
+# A row of this many words is running text, and a page has most of its words in such rows.
+RUNNING_WORDS = 3
+PAGE_WORDS = 12
+# The words of a page are of one size: most lie within this factor of their median.
+PAGE_SIZE_SPREAD = 1.4
+# A page is ink on paper: no colour channel's mean departs this far from the others.
+PAPER_TINT = 70
+
+
+def is_running_text(row: Row) -> bool:
+    return len(row) >= RUNNING_WORDS
+
+
+def choose_mode(image: np.ndarray, rows: Sequence[Row]) -> str:
+    """`word`, `line`, `page` or `scene`."""
+    height, width = image.shape[:2]
+    if not rows:
+        return "word" if height <= CROP_HEIGHT else "scene"
+    boxes = [
+        np.clip(enclose([word.quad for word in row]), 0, (width, height)).astype(np.float32)
+        for row in rows
+    ]
+    areas = [cv2.contourArea(box) for box in boxes]
+    main = int(np.argmax(areas))
+    alone = sum(areas) < 1.5 * areas[main]
+    high = side_lengths(boxes[main])[1] > 0.55 * height
+    if alone and (areas[main] > CROP_COVER * width * height or (high and height <= CROP_HEIGHT)):
+        return "line" if is_running_text(rows[main]) else "word"
+    return "page" if _is_page(image, rows) else "scene"
+
+
+def _is_page(image: np.ndarray, rows: Sequence[Row]) -> bool:
+    sizes = np.array([word.size for row in rows for word in row])
+    running = sum(len(row) for row in rows if len(row) > RUNNING_WORDS)
+    even = np.abs(np.log(sizes / np.median(sizes))) < np.log(PAGE_SIZE_SPREAD)
+    step = 1 + min(image.shape[:2]) // 64
+    tint = np.ptp(np.ascontiguousarray(image[::step, ::step]).reshape(-1, 3).mean(0))
+    return running >= max(PAGE_WORDS, 0.7 * len(sizes)) and even.mean() > 0.75 and tint < PAPER_TINT
+
+
+def is_text(word: Recognized, score: float) -> bool:
+    """Whether a place holds text, by the binarizer's `score`, the classifier and the reader."""
+    letters = sum(character.isalnum() for character in word.reading.text)
+    if not word.reading.scripts:
+        return False
+    if letters >= 3 and word.reading.confidence > 0.8:
+        return True
+    return score + 0.3 * word.merit + 0.03 * min(letters, 4) - 0.4 * word.not_text > 0.9

@@ -1,0 +1,124 @@
+"""The default method: the stages of this package, joined."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from dafnet.pipeline import masks
+from dafnet.pipeline.assembly import Placed, as_line, parted_words, whole_word
+from dafnet.pipeline.binarizer import Binarizer
+from dafnet.pipeline.detection import Detection, Survey, survey
+from dafnet.pipeline.geometry import frame_of
+from dafnet.pipeline.layout import arrange
+from dafnet.pipeline.lines import Stretch, read_lines, stretches
+from dafnet.pipeline.method import Method, Request
+from dafnet.pipeline.models import ModelStore
+from dafnet.pipeline.modes import choose_mode, is_running_text, is_text
+from dafnet.pipeline.networks import Reader, ScriptClassifier
+from dafnet.pipeline.orientation import quarter_turns, turned_back
+from dafnet.pipeline.recognition import Recognizer
+from dafnet.results import Page
+
+Lines = list[list[Placed]]
+
+
+class Dafnet:
+    """Binarizer, script classifier and reader."""
+
+    def __init__(self, store: ModelStore) -> None:
+        self._store = store
+        self._binarizer = Binarizer(store.load("binarizer"))
+        self._classifier = ScriptClassifier(store.load("script"))
+        self._reader = Reader(store.load("reader"))
+        self._recognize = Recognizer(self._reader, self._classifier)
+
+    @cached_property
+    def _glyphs(self) -> Method:
+        from dafnet.pipeline.glyph import GlyphReader
+
+        return GlyphReader(self._store)
+
+    def __call__(self, image: np.ndarray, request: Request) -> Page:
+        if request.mode == "glyph":
+            return self._glyphs(image, request)
+        if request.mode in ("word", "line"):
+            return self._read_crop(image, request, request.mode)
+        seen = survey(self._binarizer, image)
+        turns = quarter_turns(self._classifier, image, seen.words)
+        if turns:
+            image = np.ascontiguousarray(np.rot90(image, turns))
+            seen = survey(self._binarizer, image)
+        if request.on_stage:
+            for view in seen.views:
+                request.on_stage(
+                    f"strokes at {view.scale:.0%}".replace("%", " percent"), 255 - view.strokes
+                )
+        return turned_back(self._read_upright(image, seen, request), turns)
+
+    def _read_upright(self, image: np.ndarray, seen: Survey, request: Request) -> Page:
+        rows = [[seen.words[n] for n in row] for row in arrange([word.quad for word in seen.words])]
+        mode = choose_mode(image, rows) if request.mode == "auto" else request.mode
+        if mode in ("word", "line"):
+            page = self._read_crop(image, request, mode, guessed=True)
+            if page.lines or not rows:
+                return page
+        if mode == "page":
+            lines = self._read_page(image, rows) if request.words else []
+            return _page(image, lines, masks.page_mask(image, seen) if request.mask else None)
+        kept, placed = self._read_words(image, seen.words)
+        lines = [[placed[n] for n in row] for row in arrange([word.quad for word in placed])]
+        return _page(image, lines, masks.scene_mask(image, seen, kept) if request.mask else None)
+
+    def _read_words(
+        self, image: np.ndarray, found: Sequence[Detection]
+    ) -> tuple[list[Detection], list[Placed]]:
+        """The places that hold text, and their words."""
+        words = self._recognize(image, [word.quad for word in found])
+        kept = [
+            (place, word)
+            for place, word in zip(found, words, strict=True)
+            if is_text(word, place.score)
+        ]
+        placed = [each for _, word in kept for each in parted_words(word, self._reader.decoder)]
+        return [place for place, _ in kept], placed
+
+    def _read_page(self, image: np.ndarray, rows: list[list[Detection]]) -> Lines:
+        """Rows of running text are read whole; lone words, which may be specks, one by one."""
+        running = [stretches([word.quad for word in row]) for row in rows if is_running_text(row)]
+        read = iter(read_lines(self._reader, image, running))
+        return [
+            next(read) if is_running_text(row) else self._read_words(image, row)[1] for row in rows
+        ]
+
+    def _read_crop(
+        self, image: np.ndarray, request: Request, mode: str, guessed: bool = False
+    ) -> Page:
+        """A picture that is one word or line. If that was only `guessed`, it must look like text."""
+        frame, words = frame_of(image), []
+        if mode == "line" and request.words:
+            words = read_lines(self._reader, image, [[Stretch(frame, [frame])]])[0]
+        elif request.words or guessed:
+            (word,) = self._recognize(image, [frame], as_cut=True)
+            if is_text(word, 0.75 if guessed else 1.0):
+                words = (
+                    parted_words(word, self._reader.decoder)
+                    if guessed
+                    else [whole_word(word, self._reader.decoder)]
+                )
+        mask = None
+        if request.mask:
+            blank = guessed and mode == "word" and not words
+            mask = (
+                np.full(image.shape[:2], 255, np.uint8)
+                if blank
+                else masks.crop_mask(self._binarizer, image)
+            )
+        return _page(image, [words], mask)
+
+
+def _page(image: np.ndarray, lines: Lines, mask: np.ndarray | None) -> Page:
+    height, width = image.shape[:2]
+    return Page(
+        width, height, tuple(as_line(words, width, height) for words in lines if words), mask
+    )

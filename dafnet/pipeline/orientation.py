@@ -1,0 +1,59 @@
+"""Pictures that were taken sideways or upside down, without EXIF to say so."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from dafnet.pipeline.crops import side_lengths, straighten
+from dafnet.pipeline.detection import Detection
+from dafnet.pipeline.geometry import turned
+from dafnet.pipeline.networks import ScriptClassifier
+from dafnet.results import Page, Polygon
+
+# Only words this much longer than high show which way text runs; so many of them vote.
+LONG_WORD = 1.6
+VOTERS = 12
+# A picture is turned if this share of the vote says so.
+MAJORITY = 0.7
+
+
+def quarter_turns(
+    classifier: ScriptClassifier, image: np.ndarray, words: Sequence[Detection]
+) -> int:
+    """How many times to turn the picture counter-clockwise (`np.rot90`) to stand its text up."""
+    level, upright = [], []
+    for word in sorted(words, key=lambda word: -word.score):
+        width, height = side_lengths(word.quad)
+        if width > LONG_WORD * height:
+            level.append(word.quad)
+        elif height > LONG_WORD * width:
+            upright.append(turned(word.quad, 1))
+    sideways = len(upright) > MAJORITY * (len(level) + len(upright))
+    voters = (upright if sideways else level)[:VOTERS]
+    if len(voters) < 2:
+        return 0
+    guesses = classifier([straighten(image, quad) for quad in voters])
+    upside_down = float(np.mean([np.clip(guess.upside_down, -4, 4) for guess in guesses]))
+    return sideways + 2 * (upside_down > (0 if sideways else 1))
+
+
+def turned_back(page: Page, turns: int) -> Page:
+    """The result for a picture that was turned `turns` times, in the pixels of the original."""
+    for _ in range(turns):
+        width = page.height
+
+        def back(polygon: Polygon, width: int = width) -> Polygon:
+            return tuple((width - y, x) for x, y in polygon)
+
+        lines = tuple(
+            replace(
+                line,
+                polygon=back(line.polygon),
+                words=tuple(replace(w, polygon=back(w.polygon)) for w in line.words),
+            )
+            for line in page.lines
+        )
+        mask = None if page.mask is None else np.ascontiguousarray(np.rot90(page.mask, -1))
+        page = Page(width, page.width, lines, mask)
+    return page

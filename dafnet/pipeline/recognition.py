@@ -1,0 +1,167 @@
+"""Reading single words: which way up, in which script, and whether they are text at all."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import cv2
+import numpy as np
+
+from dafnet.pipeline.crops import grow, side_lengths, straighten
+from dafnet.pipeline.decoding import Reading
+from dafnet.pipeline.geometry import height_of, turned
+from dafnet.pipeline.networks import Guess, Reader, ScriptClassifier
+from dafnet.text.alphabet import NOT_TEXT
+
+# A reading this sure is not looked at again, and outweighs the classifier's doubt.
+SURE = 0.9
+# A word this much higher than wide may be lying on its side.
+TALL = 1.25
+# Margins (along, across; in word heights) and stretch of the first look, then of the further ones.
+FIRST_LOOK = (0.06, 0.04, 1.0)
+FURTHER_LOOKS = ((0.18, 0.14, 1.25), (0.1, -0.03, 0.85), (0.02, 0.04, 1.5))
+# Neither network's evidence for a script counts for less than this.
+_LEAST_EVIDENCE = 0.02
+
+
+@dataclass(frozen=True)
+class Recognized:
+    """A place with its reading. `frames` are the reader's, for `window` of the picture."""
+
+    quad: np.ndarray
+    window: np.ndarray
+    frames: np.ndarray
+    reading: Reading
+    guess: Guess
+    script: str = ""
+    script_confidence: float = 0.0
+
+    @property
+    def not_text(self) -> float:
+        return self.guess.classes.get(NOT_TEXT, 0.0)
+
+    @property
+    def merit(self) -> float:
+        """Confidence for each letter, so that a long reading competes fairly with a short one."""
+        letters = sum(character.isalnum() for character in self.reading.text)
+        if not letters:
+            return 0.6 * self.reading.confidence if self.reading.scripts else 0.0
+        return self.reading.confidence ** (1 / math.sqrt(letters))
+
+
+class Recognizer:
+    def __init__(self, reader: Reader, classifier: ScriptClassifier) -> None:
+        self.reader, self.classifier = reader, classifier
+
+    def __call__(
+        self, image: np.ndarray, quads: Sequence[np.ndarray], as_cut: bool = False
+    ) -> list[Recognized]:
+        """Read each place. With `as_cut` the first look adds no margin, as the caller chose it."""
+        words = self._look(image, quads, (0, 0, 1) if as_cut else FIRST_LOOK)
+        words = self._right_way_up(image, words)
+        doubtful = [
+            n
+            for n, word in enumerate(words)
+            if word.reading.confidence < SURE and word.not_text < SURE
+        ]
+        doubtful = [n for n in doubtful if words[n].reading.text]
+        looks = [
+            self._look(
+                image, [words[n].quad for n in doubtful], look, [words[n].guess for n in doubtful]
+            )
+            for look in FURTHER_LOOKS
+        ]
+        for number, *others in zip(doubtful, *looks, strict=True):
+            words[number] = _agreed([words[number], *others])
+        return [self._with_script(word) for word in words]
+
+    def _look(
+        self,
+        image: np.ndarray,
+        quads: Sequence[np.ndarray],
+        look: tuple[float, float, float],
+        guesses: Sequence[Guess] | None = None,
+    ) -> list[Recognized]:
+        along, across, stretch = look
+        windows = [grow(quad, along * height_of(quad), across * height_of(quad)) for quad in quads]
+        crops = [straighten(image, window) for window in windows]
+        guesses = self.classifier(crops) if guesses is None else guesses
+        if stretch != 1:
+            crops = [
+                cv2.resize(crop, (math.ceil(crop.shape[1] * stretch), len(crop))) for crop in crops
+            ]
+        rows = zip(quads, windows, self.reader(crops), guesses, strict=True)
+        decode = self.reader.decoder.decode
+        return [
+            Recognized(quad, window, frames, decode(frames), guess)
+            for quad, window, frames, guess in rows
+        ]
+
+    def _right_way_up(self, image: np.ndarray, words: list[Recognized]) -> list[Recognized]:
+        """Try tall words on their sides, and those that look upside down the other way up."""
+        trials = []
+        for number, word in enumerate(words):
+            width, height = side_lengths(word.quad)
+            if height > TALL * width and (word.merit < SURE or height > 2.5 * width):
+                trials += [(number, 1), (number, 3)]
+            elif word.guess.upside_down > 0 and word.merit < SURE:
+                trials.append((number, 2))
+        results = self._look(
+            image, [turned(words[n].quad, quarters) for n, quarters in trials], FIRST_LOOK
+        )
+        best = list(words)
+        for (number, _), result in zip(trials, results, strict=True):
+            long_enough = len(result.reading.text) > 1 or not result.reading.text
+            clearly = result.merit > words[number].merit + 0.15 or (
+                len(result.reading.text) > len(words[number].reading.text) + 1
+                and result.merit > 0.8
+            )
+            better = best[number] is words[number] or result.merit > best[number].merit
+            if (
+                long_enough
+                and clearly
+                and better
+                and result.guess.upside_down < 0
+                and result.merit > 0.5
+            ):
+                best[number] = result
+        return best
+
+    def _with_script(self, word: Recognized) -> Recognized:
+        """Weigh the classifier's script with the reader's, and read again if that changes it."""
+        decoder, reading = self.reader.decoder, word.reading
+        known = decoder.read | decoder.unread
+        # The reader has no say on a script that it was never shown, and less where it is unsure.
+        trust = 0.6 + (reading.confidence >= SURE and bool(reading.text)) * min(
+            1.4, 0.35 * len(reading.text)
+        )
+        weights = {
+            name: (probability + _LEAST_EVIDENCE)
+            * (reading.scripts.get(name, 0) + _LEAST_EVIDENCE if name in known else 0.5) ** trust
+            for name, probability in word.guess.classes.items()
+            if name != NOT_TEXT
+        }
+        script = max(weights, key=weights.__getitem__)
+        if reading.script and reading.script not in weights and reading.confidence >= SURE:
+            return replace(word, script=reading.script, script_confidence=reading.confidence)
+        if script in decoder.read and reading.script not in (script, None):
+            reading = decoder.decode(word.frames, script=script)
+        return replace(
+            word,
+            reading=reading,
+            script=script,
+            script_confidence=weights[script] / sum(weights.values()),
+        )
+
+
+def _agreed(looks: list[Recognized]) -> Recognized:
+    """The reading with the most confidence over all looks, which becomes their mean for it."""
+    support: dict[str, float] = {}
+    for look in looks:
+        support[look.reading.text] = support.get(
+            look.reading.text, 0
+        ) + look.reading.confidence * bool(look.reading.text)
+    best = max(looks, key=lambda look: (support[look.reading.text], look.reading.confidence))
+    return replace(
+        best, reading=replace(best.reading, confidence=support[best.reading.text] / len(looks))
+    )

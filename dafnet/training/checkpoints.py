@@ -1,0 +1,109 @@
+"""Reading and writing checkpoints. All of them load with `weights_only=True`."""
+
+import logging
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import torch
+from jsonargparse import ArgumentParser
+from lightning.pytorch.plugins.io import TorchCheckpointIO
+from torch import Tensor
+
+from dafnet.errors import ModelError
+from dafnet.training.kinds import KINDS
+from dafnet.training.tasks.base import CHECKPOINT_FORMAT, Task
+
+log = logging.getLogger(__name__)
+
+
+def save_whole(content: Mapping[str, Any], path: Path) -> None:
+    """Write beside the file and rename, so that a kill leaves the earlier file as it was."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f"{path.name}.part")
+    torch.save(content, partial)
+    partial.replace(path)
+
+
+class WholeCheckpointIO(TorchCheckpointIO):
+    """Lightning's saves, through `save_whole`."""
+
+    def save_checkpoint(
+        self, checkpoint: dict[str, Any], path: Any, storage_options: Any = None
+    ) -> None:
+        save_whole(checkpoint, Path(path))
+
+
+def read_checkpoint(path: Path, kind: str | None = None) -> dict[str, Any]:
+    try:
+        checkpoint = torch.load(path, map_location="cpu", weights_only=True)
+    except OSError as error:
+        raise ModelError(f"{path}: {error.strerror or 'damaged'}") from error
+    except (
+        Exception
+    ) as error:  # A damaged file fails in the zip reader or anywhere in the unpickler.
+        raise ModelError(f"{path}: damaged, or not a checkpoint") from error
+    about = checkpoint.get("dafnet") if isinstance(checkpoint, dict) else None
+    if about is None:
+        raise ModelError(f"{path}: not a dafnet checkpoint")
+    if about["format"] > CHECKPOINT_FORMAT or about["kind"] not in KINDS:
+        raise ModelError(f"{path}: was written by a newer dafnet")
+    if kind not in (None, about["kind"]):
+        raise ModelError(f"{path}: holds a {about['kind']} model, not a {kind}")
+    return checkpoint
+
+
+def load_task(path: Path) -> Task:
+    """The model of a checkpoint, ready for inference."""
+    checkpoint = read_checkpoint(path)
+    parser = ArgumentParser(exit_on_error=False)
+    parser.add_class_arguments(KINDS[checkpoint["dafnet"]["kind"]].task, "model")
+    task = parser.instantiate(
+        parser.parse_object({"model": checkpoint["dafnet"]["settings"]})
+    ).model
+    task.load_state_dict(checkpoint["state_dict"])
+    return task.eval()
+
+
+def save_weights(task: Task, path: Path) -> None:
+    """A small checkpoint to fine-tune from: the weights alone, kernels in half precision."""
+    state = {
+        name: value.half() if value.ndim == 4 else value
+        for name, value in task.state_dict().items()
+    }
+    checkpoint: dict[str, Any] = {"state_dict": state}
+    task.on_save_checkpoint(checkpoint)
+    save_whole(checkpoint, path)
+
+
+def start_from(task: Task, path: Path) -> None:
+    """Take a checkpoint's weights where they match; output rows are matched by their labels."""
+    checkpoint = read_checkpoint(path, task.kind)
+    saved, own = checkpoint["state_dict"], task.state_dict()
+    old_labels = task.row_labels(checkpoint["dafnet"]["settings"])
+    new_labels = task.row_labels(task.settings)
+    fresh = []
+    for name, value in own.items():
+        if name in saved and name.startswith("network.classify.") and new_labels:
+            kept = _copy_rows(saved[name], old_labels, value, new_labels)
+        elif kept := name in saved and saved[name].shape == value.shape:
+            value.copy_(saved[name])
+        if not kept:
+            fresh.append(name)
+    if 2 * len(fresh) > len(own):
+        raise ModelError(f"{path}: its network has another shape than the config's")
+    added = [label for label in new_labels if label not in old_labels]
+    log.info(
+        "starting from %s; new classes: %s; new tensors: %s", path, added or "none", fresh or "none"
+    )
+
+
+def _copy_rows(
+    old: Tensor, old_labels: Sequence[str], new: Tensor, new_labels: Sequence[str]
+) -> bool:
+    if old.shape[1:] != new.shape[1:]:
+        return False
+    for row, label in enumerate(new_labels):
+        if label in old_labels:
+            new[row] = old[old_labels.index(label)]
+    return True
