@@ -8,3 +8,5 @@ DEVICES = ("auto", "cpu", "cuda")
 FORMATS = ("json", "txt", "mask", "overlay", "hocr", "alto", "pdf", "csv", "html")
 DEFAULT_FORMATS = ("json", "txt", "mask")
 MAX_PIXELS = 256_000_000
+TARGETS = ("strokes", "polygons")
+SYNTHETIC_KINDS = ("words", "lines", "signs", "pages")

@@ -1,33 +1,69 @@
 """Our own format: a folder with `labels.jsonl`, one row a picture."""
 
-import json
+import difflib
+from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
-import numpy as np
-
+from dafnet.datasets import label_files
+from dafnet.datasets.folder import Folder
+from dafnet.datasets.label_files import BadLabel, blaming, clean
 from dafnet.datasets.samples import Sample, WordLabel
-from dafnet.errors import DataError
+from dafnet.datasets.scripts import script_name
+
+LABELS = "labels.jsonl"
+_ROW = {"image": str, "mask": str, "words": list, "script": str, "text": str}
+_WORD = {"polygon": list, "script": str, "text": str, "ignore": bool}
+_JSON_TYPES = {str: "a string", list: "a list", bool: "true or false"}
+# An unknown key that is this like a missing one is taken for a typing error.
+_MISSPELT = 0.8
 
 
-def read_jsonl(folder: str | Path) -> list[Sample]:
-    labels = Path(folder) / "labels.jsonl"
-    if not labels.is_file():
-        raise DataError(f"{labels}: no such file")
-    samples = []
-    for row in map(json.loads, labels.read_text("utf-8").splitlines()):
-        words = row.get("words")
-        if words is not None:
-            words = tuple(
-                WordLabel(
-                    np.array(w["polygon"], np.float32),
-                    w.get("script"),
-                    w.get("text"),
-                    w.get("ignore", False),
-                )
-                for w in words
+def find_jsonl(folder: Folder) -> list[Path]:
+    own = folder.path / LABELS
+    return [own] if not folder.part and own.is_file() else folder.labels(".jsonl")
+
+
+def read_jsonl(folder: Folder, labels: Sequence[Path]) -> Iterator[Sample]:
+    path = folder.only(labels)
+    for line, text in label_files.rows(label_files.read_text(path)):
+        with blaming(path, line):
+            row = _checked(label_files.parse_json(text, path, line), _ROW, "image")
+            yield Sample(
+                _picture(folder, path, row["image"]),
+                _picture(folder, path, row["mask"]) if row.get("mask") else None,
+                tuple(map(_word, row["words"])) if "words" in row else None,
+                script_name(row.get("script", "")),
+                clean(row["text"]) if "text" in row else None,
             )
-        mask = labels.parent / row["mask"] if "mask" in row else None
-        samples.append(
-            Sample(labels.parent / row["image"], mask, words, row.get("script"), row.get("text"))
-        )
-    return samples
+
+
+def _word(value: object) -> WordLabel:
+    word = _checked(value, _WORD, "polygon")
+    return WordLabel(
+        label_files.points(word["polygon"], least=3),
+        script_name(word.get("script", "")),
+        clean(word["text"]) if "text" in word else None,
+        word.get("ignore", False),
+    )
+
+
+def _picture(folder: Folder, path: Path, written: str) -> Path:
+    if found := folder.resolve(path, written):
+        return found
+    raise BadLabel(f"there is no picture {written!r}")
+
+
+def _checked(value: object, types: dict[str, type], required: str) -> dict[str, Any]:
+    """An object without its nulls. Keys of the user's own may stay."""
+    if not isinstance(value, dict) or value.get(required) is None:
+        raise BadLabel(f'expected an object with the key "{required}"')
+    given = {key: item for key, item in value.items() if item is not None}
+    for key, item in given.items():
+        if key in types and not isinstance(item, types[key]):
+            raise BadLabel(f'"{key}" must be {_JSON_TYPES[types[key]]}, not {item!r:.40}')
+        if key not in types:
+            absent = types.keys() - value.keys()
+            for meant in difflib.get_close_matches(key.lower(), absent, 1, _MISSPELT):
+                raise BadLabel(f'unknown key "{key}"; did you mean "{meant}"?')
+    return given

@@ -1,0 +1,137 @@
+"""Label files as editors and spreadsheets save them. Every reader gets its text from here."""
+
+import codecs
+import json
+import math
+import re
+import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from dafnet.errors import DataError
+
+UNREADABLE = "###"
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""")
+_HEAD_BYTES = 4096
+_BLANK_ROW = re.compile(r'(?:[\s,;]|"")*')
+# No picture is this large, and OpenCV's integers overflow not far above it.
+_LARGEST_COORDINATE = 1e6
+
+
+class BadLabel(Exception):
+    """What is wrong with a label. `blaming` adds where it stands."""
+
+
+@contextmanager
+def blaming(path: Path, place: int | str) -> Iterator[None]:
+    """Name the file, and the line or other place, of a bad label."""
+    try:
+        yield
+    except BadLabel as error:
+        where = f"line {place}" if isinstance(place, int) else place
+        raise DataError(f"{path}, {where}: {error}") from error
+
+
+def read_text(path: Path, fallback: str | None = None) -> str:
+    """A file's text with plain line ends. `fallback` is the code page that its format may be in."""
+    data = _read_bytes(path)
+    encoding = _encoding_of(data)
+    try:
+        return _tidied(data.decode(encoding))
+    except LookupError as error:
+        raise DataError(f"{path}: declares the unknown encoding {encoding}") from error
+    except UnicodeDecodeError as error:
+        if fallback and "\ufffd" not in (text := data.decode(fallback, "replace")):
+            return _tidied(text)
+        line = _tidied(data[: error.start].decode(encoding, "replace")).count("\n") + 1
+        cause = f"not {encoding.upper()} text; save the file as UTF-8"
+        raise DataError(f"{path}, line {line}: {cause}") from error
+
+
+def head(path: Path) -> str:
+    """The start of a file, to tell its format by. Damage is left for its reader to report."""
+    data = _read_bytes(path, _HEAD_BYTES)
+    encoding = _encoding_of(data)
+    return _tidied(data.decode(encoding if encoding.startswith("utf-") else "latin-1", "replace"))
+
+
+def rows(text: str) -> list[tuple[int, str]]:
+    """The lines that hold something, with their numbers."""
+    lines = enumerate(text.split("\n"), 1)
+    return [(number, line) for number, line in lines if not _BLANK_ROW.fullmatch(line)]
+
+
+def parse_json(text: str, path: Path, first_line: int = 1) -> Any:
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        line = first_line + error.lineno - 1
+        raise DataError(f"{path}, line {line}: not JSON ({error.msg})") from error
+
+
+def clean(text: str) -> str:
+    return unicodedata.normalize("NFC", text).strip()
+
+
+def unquoted(cell: str) -> str:
+    """A cell without its quotes, whether inner ones are doubled or have a backslash."""
+    cell = clean(cell)
+    if len(cell) < 2 or not cell[0] == cell[-1] == '"':
+        return cell
+    return re.sub(r'\\(["\\])|"(")', lambda found: found[1] or found[2], cell[1:-1]).strip()
+
+
+def number(value: object) -> float:
+    try:
+        parsed = float(str(value))
+    except ValueError:
+        parsed = math.nan
+    if not abs(parsed) <= _LARGEST_COORDINATE:
+        raise BadLabel(f"{value!r} is not a coordinate")
+    return parsed
+
+
+def points(value: object, least: int) -> np.ndarray:
+    """A JSON list of [x, y] pairs as float32 (points, 2)."""
+    pairs = isinstance(value, list) and all(isinstance(p, list) and len(p) == 2 for p in value)
+    if not isinstance(value, list) or not pairs or len(value) < least:
+        raise BadLabel(f"a polygon must be a list of {least} or more [x, y] points")
+    return np.array([[number(x), number(y)] for x, y in value], np.float32)
+
+
+def _read_bytes(path: Path, most: int = -1) -> bytes:
+    try:
+        with path.open("rb") as file:
+            return file.read(most)
+    except OSError as error:
+        raise DataError(f"{path}: cannot be read ({error.strerror})") from error
+
+
+def _encoding_of(data: bytes) -> str:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows by the zero byte of each ASCII character.
+    even, odd = data[:_HEAD_BYTES:2].count(0), data[1:_HEAD_BYTES:2].count(0)
+    if even + odd > min(len(data), _HEAD_BYTES) / 10:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    declared = _DECLARED.match(data)
+    encoding = declared[1].decode().lower() if declared else "utf-8"
+    # A declaration that reads as ASCII is not in UTF-16, whatever it says.
+    return "utf-8" if encoding.startswith("utf") else encoding
+
+
+def _tidied(text: str) -> str:
+    # Files that were joined end to end keep a byte-order mark at each seam.
+    return re.sub(r"\r+\n|\r", "\n", text.replace("\ufeff", "")).rstrip("\x1a")

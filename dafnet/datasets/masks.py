@@ -1,0 +1,51 @@
+"""From the many ways of painting a mask to ours."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from dafnet.datasets.samples import (
+    MASK_BACKGROUND,
+    MASK_TEXT,
+    MASK_UNSCORED,
+    MaskCoding,
+    load_pixels,
+)
+
+_LOSSY_SUFFIXES = (".jpg", ".jpeg", ".jfif")
+_MASKS_TO_LOOK_AT = 15
+# A mask whose brightest value is below this holds class numbers, such as 0 and 1, not greys.
+_CLASS_NUMBERS = 8
+
+
+def decode_mask(pixels: np.ndarray, path: Path, coding: MaskCoding) -> np.ndarray:
+    """RGB (H, W, 3) to uint8 (H, W) of the three `MASK_` values."""
+    red, green, blue = np.moveaxis(pixels, 2, 0)
+    exact = path.suffix.lower() not in _LOSSY_SUFFIXES
+    coloured = coding.colours or (exact and ((red != green) | (red != blue)).any())
+    if coloured:
+        text = (red | green | blue) != 0 if coding.dark_ground else (red & green & blue) != 255
+    else:
+        text = _bright(pixels, exact) == coding.dark_ground
+    mask = np.where(text, np.uint8(MASK_TEXT), np.uint8(MASK_BACKGROUND))
+    # On black, grey is the text itself unless something is brighter.
+    if exact and not coloured and (not coding.dark_ground or red.max() > MASK_UNSCORED):
+        mask[red == MASK_UNSCORED] = MASK_UNSCORED
+    for r, g, b in coding.unscored:
+        mask[(red == r) & (green == g) & (blue == b)] = MASK_UNSCORED
+    return mask
+
+
+def guess_coding(masks: Sequence[Path]) -> MaskCoding:
+    """The ground is the shade along the edges of a set's masks, where text is rarest."""
+    bright = []
+    for path in masks[:: max(1, len(masks) // _MASKS_TO_LOOK_AT)]:
+        shades = _bright(load_pixels(path), path.suffix.lower() not in _LOSSY_SUFFIXES)
+        bright.append(np.concatenate([shades[0], shades[-1], shades[:, 0], shades[:, -1]]).mean())
+    return MaskCoding(dark_ground=bool(bright and np.mean(bright) < 0.5))
+
+
+def _bright(pixels: np.ndarray, exact: bool) -> np.ndarray:
+    shades = np.maximum(np.maximum(pixels[..., 0], pixels[..., 1]), pixels[..., 2])
+    return shades > 0 if exact and shades.max() < _CLASS_NUMBERS else shades >= MASK_UNSCORED

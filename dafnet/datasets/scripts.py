@@ -1,0 +1,40 @@
+"""Names of scripts, as label files spell them."""
+
+import unicodedata
+
+from dafnet.datasets.label_files import clean
+from dafnet.text.alphabet import NOT_TEXT, SCRIPTS
+
+_ALIASES = {
+    "bengali": "bangla",
+    "বাংলা": "bangla",
+    "hindi": "devanagari",
+    "devnagari": "devanagari",
+    "english": "latin",
+    "roman": "latin",
+    "hangul": "korean",
+    "han": "chinese",
+} | dict.fromkeys(("not-text", "not_text", "non-text", "non_text", "nontext", "no-text"), NOT_TEXT)
+# These only help to recognize a format. A set may name any script.
+_OTHERS = (
+    "arabic cyrillic greek gujarati gurmukhi hebrew japanese kannada malayalam mixed odia oriya "
+    "symbols tamil telugu thai tibetan urdu"
+)
+_KNOWN = frozenset([*SCRIPTS, NOT_TEXT, *_OTHERS.split()])
+_UNICODE_NAMES = {"HANGUL": "korean", "LATIN": "latin", "CJK": "chinese"}
+
+
+def script_name(label: str) -> str | None:
+    """Our name of a script; any other name in lower case; None for an empty one."""
+    name = clean(label).lower()
+    return _ALIASES.get(name, name) or None
+
+
+def is_script_name(label: str) -> bool:
+    return script_name(label) in _KNOWN
+
+
+def script_of_letters(text: str) -> str | None:
+    """Korean, Latin or Chinese if all letters are of that script; None for a mix or no letter."""
+    found = {unicodedata.name(c, "?").split()[0] for c in text if c.isalpha()}
+    return _UNICODE_NAMES.get(found.pop()) if len(found) == 1 else None

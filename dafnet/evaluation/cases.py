@@ -1,0 +1,80 @@
+"""What is put before a method: a labelled picture, or each of its words."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from dafnet.datasets.samples import (
+    MASK_BACKGROUND,
+    MASK_TEXT,
+    MASK_UNSCORED,
+    Sample,
+    WordLabel,
+)
+from dafnet.errors import DataError
+from dafnet.pipeline.crops import as_quad, straighten
+
+_FRACTION_BITS = 3
+_LEAST_CROP_SIDE = 2
+
+
+@dataclass(frozen=True)
+class Case:
+    """Pixels with their truth. `filled` says that `mask` is filled polygons and not strokes."""
+
+    image: np.ndarray
+    mask: np.ndarray | None = None
+    words: tuple[WordLabel, ...] | None = None
+    script: str | None = None
+    text: str | None = None
+    filled: bool = False
+
+    @property
+    def needs_words(self) -> bool:
+        return any(label is not None for label in (self.words, self.script, self.text))
+
+
+def load_cases(sample: Sample, by_word: bool = False, filled: bool = False) -> list[Case]:
+    """The picture as one case or, with `by_word`, one for each word that has something to score."""
+    image = sample.load_image()
+    if not filled:
+        mask = sample.load_mask()
+    else:
+        mask = None if sample.words is None else filled_truth(sample.words, image.shape[:2])
+    if mask is not None and mask.shape != image.shape[:2]:
+        sizes = [f"{plane.shape[1]}×{plane.shape[0]}" for plane in (mask, image)]
+        raise DataError(f"{sample.mask}: is {sizes[0]}, but its picture is {sizes[1]}")
+    if by_word and sample.words is not None:
+        cut = (_crop(image, mask, word, filled) for word in sample.words if not word.ignore)
+        cases = [case for case in cut if case is not None]
+    else:
+        cases = [Case(image, mask, sample.words, sample.script, sample.text, filled)]
+    return [case for case in cases if case.needs_words or case.mask is not None]
+
+
+def filled_truth(words: Sequence[WordLabel], shape: tuple[int, ...]) -> np.ndarray:
+    """A mask in which each word's whole polygon is text. Ignored words are not scored."""
+    mask = np.full(shape, MASK_BACKGROUND, np.uint8)
+    for word in sorted(words, key=lambda word: not word.ignore):
+        fill_polygon(mask, word.polygon, MASK_UNSCORED if word.ignore else MASK_TEXT)
+    return mask
+
+
+def fill_polygon(plane: np.ndarray, polygon: np.ndarray, value: int) -> None:
+    # A polygon runs along pixel edges, and OpenCV counts from pixel centres.
+    points = ((polygon - 0.5) * 2**_FRACTION_BITS).round().astype(np.int32)
+    cv2.fillPoly(plane, [points], (value,), cv2.LINE_8, _FRACTION_BITS)
+
+
+def _crop(image: np.ndarray, mask: np.ndarray | None, word: WordLabel, filled: bool) -> Case | None:
+    """With a mask, the upright box, so that no truth is resampled; else the word straightened."""
+    x, y, width, height = cv2.boundingRect(word.polygon)
+    window = np.s_[max(y, 0) : max(y + height, 0), max(x, 0) : max(x + width, 0)]
+    if min(image[window].shape[:2]) < _LEAST_CROP_SIDE:
+        return None
+    if mask is not None:
+        return Case(image[window].copy(), mask[window], None, word.script, word.text, filled)
+    pixels = straighten(image, as_quad(word.polygon), most_height=len(image))
+    return Case(pixels, script=word.script, text=word.text)

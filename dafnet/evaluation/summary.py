@@ -1,0 +1,28 @@
+"""An evaluation as plain text."""
+
+from collections.abc import Sequence
+
+from dafnet.evaluation.run import Evaluation
+
+
+def summary(evaluation: Evaluation) -> str:
+    """The scores, the confusion matrix and the faults by cause, as aligned tables."""
+    scores = [
+        (name, str(value) if name == "images" else f"{value:.4f}")
+        for name, value in evaluation.scores.items()
+    ]
+    tables = [_table(scores)]
+    if confusion := evaluation.confusion:
+        heading = ["true \\ named", *next(iter(confusion.values()))]
+        rows = [[true, *map(str, counts.values())] for true, counts in confusion.items()]
+        tables.append(_table([heading, *rows]))
+    if causes := evaluation.causes.most_common():
+        tables.append(_table([("fault", "count"), *((cause, str(n)) for cause, n in causes)]))
+    return "\n\n".join(tables)
+
+
+def _table(rows: Sequence[Sequence[str]]) -> str:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join(
+        "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in rows
+    )

@@ -1,0 +1,106 @@
+"""Rendered pictures as a set in the `labels.jsonl` format."""
+
+import json
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import cv2
+import numpy as np
+
+from dafnet.batch.atomic import whole_file, write_whole, writing
+from dafnet.datasets.jsonl import LABELS
+from dafnet.datasets.samples import MASK_BACKGROUND, MASK_TEXT, WordLabel, box
+from dafnet.errors import DataError, UsageError
+from dafnet.synthesis.camera import Camera
+from dafnet.synthesis.chance import Chance
+from dafnet.synthesis.fonts import Font, FontLibrary, find_font_files
+from dafnet.synthesis.materials import Materials
+from dafnet.synthesis.painting import Size
+from dafnet.synthesis.scenes import render_print, render_signs
+from dafnet.synthesis.words import render_crop
+from dafnet.text.alphabet import READ_SCRIPTS
+
+_CAMERA, _CAMERA_STRENGTH = Camera(blur=1.2), 0.7
+_PRINTED_SHARE = {"words": 0.3, "lines": 0.7}
+_WORDS_IN_LINE = (2, 7)
+_HALF_COVERED = 128
+# A word with less than this share inside the picture is marked `ignore`.
+_WHOLE = 0.97
+Row = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """`kind` is one of `choices.SYNTHETIC_KINDS`. `scripts` is for crops, `size` for the others."""
+
+    kind: str
+    scripts: Sequence[str]
+    size: Size
+    seed: int
+
+
+def choose_scripts(
+    wanted: Sequence[str] | None, places: Sequence[Path], library: FontLibrary
+) -> list[str]:
+    """The wanted scripts, or else those that the user's own fonts draw."""
+    own = sorted({script for path in find_font_files(places) for script in Font(path).scripts()})
+    if places and not own:
+        cause = "covers no whole script; fonts in a legacy encoding such as Bijoy cannot be used"
+        raise DataError(f"{places[0]}: {cause}")
+    for script in wanted or ():
+        if script not in library.families:
+            known = ", ".join(sorted(library.families))
+            raise UsageError(f"there is no font for the script {script!r}, only for {known}")
+    return list(wanted or own or READ_SCRIPTS)
+
+
+def write_set(folder: Path, materials: Materials, recipe: Recipe, numbers: Iterable[int]) -> None:
+    """Each picture depends on the seed and its number alone. The labels appear last."""
+    with whole_file(folder / LABELS) as labels:
+        for number in numbers:
+            chance = Chance(f"synth {recipe.seed} {number}")
+            render = _crop if recipe.kind in _PRINTED_SHARE else _scene
+            image, ink, row = render(materials, recipe, chance)
+            mask = np.where(ink >= _HALF_COVERED, MASK_TEXT, MASK_BACKGROUND).astype(np.uint8)
+            names = {"image": f"images/{number:05}.png", "mask": f"masks/{number:05}.png"}
+            for name, pixels in zip(names.values(), (image[..., ::-1], mask), strict=True):
+                write_whole(folder / name, cv2.imencode(".png", pixels)[1].tobytes())
+            with writing(folder / LABELS):
+                labels.write(f"{json.dumps(names | row, ensure_ascii=False)}\n".encode())
+
+
+def _crop(
+    materials: Materials, recipe: Recipe, chance: Chance
+) -> tuple[np.ndarray, np.ndarray, Row]:
+    count = 1 if recipe.kind == "words" else chance.randint(*_WORDS_IN_LINE)
+    printed = chance.happens(_PRINTED_SHARE[recipe.kind])
+    crop = render_crop(materials, chance.choice(recipe.scripts), count, printed, chance)
+    # A line may mix scripts.
+    script = {"script": crop.script} if recipe.kind == "words" else {}
+    return crop.image, crop.ink, script | {"text": crop.text}
+
+
+def _scene(
+    materials: Materials, recipe: Recipe, chance: Chance
+) -> tuple[np.ndarray, np.ndarray, Row]:
+    render = render_signs if recipe.kind == "signs" else render_print
+    scene = render(materials, recipe.size, chance, False)
+    words = list(word_rows(scene.words, recipe.size))
+    return _CAMERA(scene.image, chance, _CAMERA_STRENGTH), scene.ink, {"words": words}
+
+
+def word_rows(words: Sequence[WordLabel], size: Size) -> Iterator[Row]:
+    """The words that reach into the picture. One that its edge cuts cannot be read."""
+    frame = box(0, 0, *size)
+    for word in words:
+        outline = cv2.convexHull(word.polygon.astype(np.float32))
+        inside = cv2.intersectConvexConvex(outline, frame)[0]
+        if inside <= 0:
+            continue
+        polygon = [[round(x, 1), round(y, 1)] for x, y in word.polygon.tolist()]
+        if word.ignore or inside < _WHOLE * cv2.contourArea(outline):
+            yield {"polygon": polygon, "ignore": True}
+        else:
+            yield {"polygon": polygon, "script": word.script, "text": word.text}
