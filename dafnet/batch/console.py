@@ -67,6 +67,9 @@ class Console:
 
 def _print_text(text: str) -> None:
     """In UTF-8, because no other encoding of a console holds Bangla."""
+    if not hasattr(sys.stdout, "buffer"):  # As in a notebook.
+        print(text, end="")
+        return
     try:
         sys.stdout.buffer.write(text.encode())
         sys.stdout.flush()

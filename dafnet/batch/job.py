@@ -93,7 +93,7 @@ class Job:
     @cached_property
     def page_kinds(self) -> list[str]:
         """The files that each page gets, in the order of writing."""
-        kinds = [kind for kind in ("crops", "mask", "overlay") if kind in self.formats]
+        kinds: list[str] = [kind for kind in ("crops", "mask", "overlay") if kind in self.formats]
         if "html" in self.formats:
             kinds += ["overlay preview", "mask preview"]
         return [*kinds, self.record_kind] if self.record_kind else kinds

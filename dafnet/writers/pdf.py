@@ -67,7 +67,7 @@ def _scan(path: str, picture: Picture) -> Scan:
         return Scan(Path(path).read_bytes(), width, height, picture.jpeg_mode == "L", 8, size)
     black, white = (cv2.inRange(pixels, (shade,) * 3, (shade,) * 3) for shade in (0, 255))
     if cv2.countNonZero(black) + cv2.countNonZero(white) == width * height:
-        return Scan(zlib.compress(np.packbits(white, axis=1).data), width, height, True, 1, size)
+        return Scan(zlib.compress(np.packbits(white > 0, axis=1).data), width, height, True, 1, size)
     pixels = fit(pixels, JPEG_MOST_SIDE)
     return Scan(jpeg(pixels), pixels.shape[1], pixels.shape[0], False, 8, size)
 

@@ -11,10 +11,11 @@ from dafnet.writers.pdf_font import ADVANCE, ASCENT, DESCENT, encode
 
 FONT = "/DafnetText"
 # Viewers take a line apart if its baseline is not level. So a line that drifts by less than this
-# share of its height is set level, and a steeper one also states its text as a whole.
+# share of its height is set level. A steeper or upside-down one also states its text as a whole.
 _LEVEL_DRIFT = 0.5
 _BASELINE = (ASCENT + DESCENT) / 2000  # Below the middle of the line, as a share of its height.
-_LEAST_GAP = 0.15  # Between words, as a share of the height.
+# Between words, as shares of the height. Viewers take a wider gap for the edge of a column.
+_LEAST_GAP, _MOST_GAP = 0.2, 0.5
 
 
 def text_layer(page: Page, matrix: np.ndarray, taken: np.ndarray | None = None) -> bytes:
@@ -52,7 +53,8 @@ def _line(words: Sequence[Word], matrix: np.ndarray) -> Iterator[str]:
     baseline = float(np.mean(quads @ down)) + _BASELINE * height
     scale = math.sqrt(abs(np.linalg.det(matrix[:2])))
     axes = np.array([along, -down]) @ matrix[:2] / scale
-    if not level:
+    stated = not level or along[0] == -1
+    if stated:
         whole = " ".join(word.text or "" for word in words)
         yield f"/Span << /ActualText <FEFF{whole.encode('utf-16-be').hex()}> >> BDC"
     yield f"{FONT} {height * scale:.3f} Tf"
@@ -61,7 +63,7 @@ def _line(words: Sequence[Word], matrix: np.ndarray) -> Iterator[str]:
         stretch = 100 * (end - start) / (len(text) * height * ADVANCE / 1000)
         placing = " ".join(f"{number:.4f}" for number in (*axes.ravel(), *origin))
         yield f"{placing} Tm {stretch:.3f} Tz {encode(text)} Tj"
-    if not level:
+    if stated:
         yield "EMC"
 
 
@@ -78,11 +80,13 @@ def _spans(
     words: Sequence[Word], starts: np.ndarray, ends: np.ndarray, height: float
 ) -> Iterator[tuple[str, float, float]]:
     """Each word and each space with its stretch of the line. None overlaps the one before."""
-    gap, reached = _LEAST_GAP * height, None
-    for word, start, end in zip(words, starts, ends, strict=True):
+    gap, start = _LEAST_GAP * height, starts[0]
+    for word, end, following in zip(words, ends, [*starts[1:], None], strict=True):
         text = word.text or ""
-        if reached is not None:
-            start = max(start, reached + gap)
-            yield " ", reached, start
-        reached = max(end, start + gap * len(text))
-        yield text, start, reached
+        if following is not None:
+            end = float(np.clip(end, following - _MOST_GAP * height, following - gap))
+        end = max(end, start + gap * len(text))
+        yield text, start, end
+        if following is not None:
+            start = max(following, end + gap)
+            yield " ", end, start

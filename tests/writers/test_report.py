@@ -1,0 +1,103 @@
+import os
+import shutil
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from dafnet.writers.report import ReportWriter, mask_preview, overlay_preview
+
+MARKUP = '</script><!--<img src=x onerror="document.title=1">'
+FLAGS = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"]
+FLAGS += ["--disable-background-networking", "--disable-component-update"]
+
+
+@pytest.fixture(scope="module")
+def report(tmp_path_factory, page_of):
+    folder = tmp_path_factory.mktemp("report")
+    first = page_of([["পড়া", None, MARKUP]], source=MARKUP)
+    (line,) = first.lines
+    line = replace(line, words=(replace(line.words[0], confidence=0.31), *line.words[1:]))
+    previews = "ছবি #1 100%?.jpg", "mask.png"
+    (folder / previews[0]).write_bytes(overlay_preview(np.zeros((1000, 1000, 3), np.uint8), first))
+    (folder / previews[1]).write_bytes(mask_preview(np.zeros((2000, 2000), np.uint8)))
+    with (folder / "index.html").open("wb") as file:
+        writer = ReportWriter(file)
+        writer.add(replace(first, lines=(line,)), False, *previews)
+        plain = page_of([["পানি", "Tea"]] * 10, source="b.pdf")
+        for number in range(1, 2000):
+            writer.add(replace(plain, page=number), True, *previews)
+        writer.add_failure(f"{MARKUP}: the file is empty")
+        writer.finish()
+    return folder / "index.html"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    playwright = pytest.importorskip("playwright.sync_api")
+    chromium = os.environ.get("CHROMIUM") or shutil.which("chromium")
+    if not chromium:
+        pytest.skip("chromium is not installed")
+    with playwright.sync_playwright() as driver:
+        yield driver.chromium.launch(executable_path=chromium, args=FLAGS)
+
+
+@pytest.fixture(scope="module")
+def open_tab(browser, report):
+    tab, problems = browser.new_page(offline=True), []
+    tab.on("pageerror", lambda error: problems.append(error))
+    tab.on("requestfailed", lambda request: problems.append(request.url))
+    tab.goto(report.as_uri())
+    return tab, problems
+
+
+@pytest.fixture
+def tab(open_tab):
+    tab, problems = open_tab
+    tab.fill("#search", "")
+    tab.evaluate("scrollTo(0, 0)")
+    yield tab
+    assert problems == []
+
+
+def test_a_card_shows_overlay_mask_and_text_as_text(tab):
+    card = tab.locator("article").first
+    widths = card.locator("img").evaluate_all(
+        "images => Promise.all(images.map(image => image.decode().then(() => image.naturalWidth)))"
+    )
+    assert widths == [1000, 1280]
+    assert card.locator(".word").all_inner_texts() == ["পড়া", "[korean]", MARKUP]
+    assert card.locator("h2").inner_text().startswith(MARKUP)
+    assert tab.locator("#failures li").all_inner_texts() == [f"{MARKUP}: the file is empty"]
+    assert tab.title() == "dafnet report"
+
+
+@pytest.mark.parametrize("target", ["article .word", "article polygon"])
+def test_pointing_at_a_word_tells_its_script_and_confidence(tab, target):
+    tab.locator(target).first.hover()
+    assert tab.inner_text("#tip") == "পড়া\nbangla 99% · confidence 31%"
+    tab.hover("h1")
+    assert tab.is_hidden("#tip")
+
+
+def test_only_doubtful_words_stand_out(tab):
+    grounds = (
+        tab.locator("article")
+        .first.locator(".word")
+        .evaluate_all("words => words.map(word => getComputedStyle(word).backgroundColor)")
+    )
+    assert grounds[0] != grounds[1] == grounds[2]
+
+
+def test_search_covers_pictures_that_are_not_drawn_yet(tab):
+    tab.fill("#search", "TEA page 1999")
+    assert tab.inner_text("article h2").startswith("b.pdf, page 1999")
+    tab.fill("#search", "প\u09dcা")
+    assert tab.inner_text("#count") == "1 of 2000 pictures"
+
+
+def test_cards_are_drawn_as_they_are_scrolled_to(tab):
+    assert tab.locator("article").count() == 20
+    tab.evaluate("scrollTo(0, document.body.scrollHeight)")
+    tab.locator("article").nth(39).wait_for()
+    assert tab.locator("article").count() < 100

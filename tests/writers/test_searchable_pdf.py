@@ -1,0 +1,134 @@
+import io
+import shutil
+import subprocess
+from contextlib import closing
+
+import numpy as np
+import pikepdf
+import pypdfium2
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from PIL import Image
+
+from dafnet.inputs import Decoding, load_image, load_page
+from dafnet.inputs.kinds import is_result
+from dafnet.writers.document import Document, Sheet, start_writer
+from dafnet.writers.pdf import prepare_page
+
+ROWS = [["কৌতূহলী", "বিজ্ঞান", "র\u200d্যাব", "ও"], ["পড়া", "(Tea)", None, "৳১২।"], ["কর্ম", "a", "b"]]
+BLANK = Image.new("1", (1000, 1000), 1)
+words = st.text("কষরতিেোৌ্ঁং়।১৳aZ7(,", min_size=1, max_size=9)
+
+
+def searchable(path, *pages):
+    file = io.BytesIO()
+    writer = start_writer("pdf", file, Document(str(path), path.name))
+    for page in pages:
+        writer.add(Sheet(page, prepare_page(str(path), load_page(path, page.page), page)))
+    writer.finish()
+    return file.getvalue()
+
+
+def by_pdfium(data, number=1):
+    with closing(pypdfium2.PdfDocument(data)) as pdf:
+        return pdf[number - 1].get_textpage().get_text_range().replace("\r\n", "\n")
+
+
+def by_pdftotext(data, *options):
+    if not shutil.which("pdftotext"):
+        pytest.skip("pdftotext is not installed")
+    command = ["pdftotext", "-enc", "UTF-8", *options, "-", "-"]
+    done = subprocess.run(command, input=data, capture_output=True, check=True)
+    assert done.stderr == b""
+    return "\n".join(filter(None, done.stdout.decode().splitlines()))
+
+
+@pytest.fixture(scope="module")
+def blank(tmp_path_factory):
+    path = tmp_path_factory.mktemp("pdf") / "a.png"
+    BLANK.save(path)
+    return path
+
+
+@pytest.mark.parametrize("extract", [by_pdfium, by_pdftotext])
+@pytest.mark.parametrize("degrees", [0, 1, -2, 6, -12, 30, 90, 180, 270, 100])
+def test_the_text_comes_back_in_order(blank, page_of, extract, degrees):
+    page = page_of(ROWS, degrees)
+    text = extract(searchable(blank, page))
+    assert text.split() == page.text.split()
+    # Where pdfium breaks the lines of text that is both turned and slanted is its own guess.
+    assert text == page.text or degrees == 100
+
+
+@settings(max_examples=25)
+@given(row=st.lists(words, min_size=1, max_size=5), degrees=st.integers(-30, 30))
+def test_any_line_comes_back(blank, page_of, row, degrees):
+    page = page_of([row], degrees)
+    data = searchable(blank, page)
+    assert by_pdfium(data) == page.text
+    assert by_pdftotext(data) == page.text
+
+
+@pytest.mark.parametrize(
+    ("name", "mode", "error"),
+    [
+        ("a.jpg", "RGB", 0),
+        ("a.jpg", "L", 0),
+        ("a.jpg", "CMYK", 2),
+        ("a.png", "1", 0),
+        ("a.png", "RGB", 2),
+    ],
+)
+def test_the_picture_shows_and_the_text_does_not(tmp_path, page_of, name, mode, error):
+    image = Image.new("RGB", (1000, 1000), "white")
+    image.paste((200, 0, 0), (0, 0, 320, 160))
+    image.convert(mode).save(path := tmp_path / name, dpi=(200, 200))
+    data = searchable(path, page_of(ROWS))
+    shown = load_image(data, Decoding(dpi=200))
+    assert np.abs(shown.astype(int) - load_image(path)).mean() <= error + 0.01
+    assert (shown[200:] == 255).all() and is_result(io.BytesIO(data))
+    assert (path.read_bytes() in data) == (name == "a.jpg" and mode != "CMYK")
+    with pikepdf.open(io.BytesIO(data)) as pdf:
+        assert pdf.check_pdf_syntax() == []
+
+
+@pytest.mark.parametrize("rotation", [0, 90, 180, 270])
+def test_a_pdfs_pages_are_kept_and_words_lie_in_place(tmp_path, page_of, rotation):
+    with pikepdf.new() as pdf:
+        for _ in range(2):
+            page = pdf.add_blank_page(page_size=(400, 400))
+            page.CropBox, page.Rotate = [30, 50, 270, 290], rotation
+            # A page may leave its coordinates changed.
+            page.Contents = pdf.make_stream(b"2 0 0 3 0 0 cm 0 0 1 rg 20 20 30 9 re f")
+        pdf.docinfo["/Title"] = "Minutes"
+        pdf.save(path := tmp_path / "a.pdf")
+    data = searchable(path, page_of([["পানি", "Tea"]], page=2))
+    assert [by_pdfium(data, 1), by_pdfium(data, 2), by_pdftotext(data)] == ["", *["পানি Tea"] * 2]
+    assert np.array_equal(load_page(data, 2).pixels, load_page(path, 2).pixels)
+    with pikepdf.open(io.BytesIO(data)) as pdf:
+        assert pdf.docinfo["/Title"] == "Minutes"
+        for stream in pdf.pages[1].Contents:
+            stream.write(stream.read_bytes().replace(b"3 Tr", b"0 Tr"))
+        pdf.save(visible := io.BytesIO())
+    rows, columns = np.nonzero(load_page(visible.getvalue(), 2).pixels[..., 2] < 128)
+    box = columns.min(), rows.min(), columns.max(), rows.max()
+    assert np.allclose(box, (200, 300, 312, 330), atol=2)
+
+
+def test_text_that_a_pdf_has_is_not_doubled(blank, page_of, tmp_path):
+    (path := tmp_path / "a.pdf").write_bytes(searchable(blank, page_of(ROWS[:1])))
+    data = searchable(path, page := page_of(ROWS))
+    assert by_pdftotext(data) == page.text
+    assert sorted(by_pdfium(data).split()) == sorted(page.text.split())
+
+
+def test_a_pdf_keeps_its_restrictions(tmp_path, page_of):
+    with pikepdf.new() as pdf:
+        pdf.add_blank_page(page_size=(240, 240))
+        rules = pikepdf.Encryption(owner="o", allow=pikepdf.Permissions(print_highres=False))
+        pdf.save(path := tmp_path / "a.pdf", encryption=rules)
+    data = searchable(path, page_of([["পানি"]]))
+    with pikepdf.open(io.BytesIO(data)) as pdf:
+        assert not pdf.allow.print_highres
+    assert by_pdfium(data) == "পানি"
