@@ -7,7 +7,16 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from dafnet.datasets.folder import PICTURE_SUFFIX, Folder, is_picture, report_left_out
-from dafnet.datasets.label_files import BadLabel, blaming, clean, head, read_text, rows, unquoted
+from dafnet.datasets.label_files import (
+    BadLabel,
+    blaming,
+    clean,
+    head,
+    read_text,
+    rows,
+    table_rows,
+    unquoted,
+)
 from dafnet.datasets.samples import Sample
 from dafnet.datasets.scripts import is_script_name, script_name
 from dafnet.errors import DataError
@@ -18,8 +27,10 @@ _HEADINGS = {
     "text": r"text|label|words?|transcript(ion)?|gt|groundtruth|truth|sentence",
     "script": r"script|language|lang",
 }
+_HEADING_HINT = "; if this row is a heading, name the columns image, text and script"
 _SEPARATORS = "\t;,|"
 _AFTER_PICTURE = re.compile(PICTURE_SUFFIX + r'"?(?: *([\t;,|])|( )+\S)', re.IGNORECASE)
+_BEFORE_PICTURE = re.compile(rf'([\t;,|])[^\t;,|]+{PICTURE_SUFFIX}"?\s*$', re.IGNORECASE)
 # ICDAR's word archives hold this beside `gt.txt`, with the same names and no text.
 _COORDINATES = "coords.txt"
 _ROWS_TO_LOOK_AT = 8
@@ -35,11 +46,13 @@ def find_lists(folder: Folder) -> list[Path]:
 
 def read_list(folder: Folder, labels: Sequence[Path]) -> Iterator[Sample]:
     path = folder.only(labels)
-    samples, unlabelled = [], []
+    samples: list[Sample] = []
+    unlabelled = []
     for line, cells in _records(path):
         with blaming(path, line):
             if not (picture := folder.resolve(path, cells["image"])):
-                raise BadLabel(f"there is no picture {cells['image'][:80]!r}")
+                hint = "" if samples or is_picture(cells["image"]) else _HEADING_HINT
+                raise BadLabel(f"there is no picture {cells['image'][:80]!r}{hint}")
         script, text = script_name(cells.get("script", "")), cells.get("text") or None
         if script == NOT_TEXT:
             samples.append(Sample(picture, words=()))
@@ -82,13 +95,15 @@ def _records(path: Path) -> Iterator[tuple[int, dict[str, str]]]:
 
 
 def _separator(text: str) -> str | None:
-    """The character between the headings, or else the one after a picture's name."""
+    """The character between the headings, or else the one beside a picture's name."""
     for _, row in rows(text[:10_000])[:_ROWS_TO_LOOK_AT]:
         for separator in _SEPARATORS:
             if _heading(row.split(separator)):
                 return separator
         if found := _AFTER_PICTURE.search(row):
             return found[1] or found[2]
+        if found := _BEFORE_PICTURE.search(row):
+            return found[1]
     return None
 
 
@@ -112,6 +127,9 @@ def _columns(table: list[Row]) -> tuple[dict[str, int], int, list[Row]]:
         if any(is_picture(unquoted(cell)) for cell in cells):
             break
     table = [row for row in table if not row[1][0].lower().startswith("sep=")]
+    first = [is_picture(unquoted(cell)) for cell in table[0][1]] if table else []
+    if first == [False, True]:
+        return {"text": 0, "image": 1}, 2, table
     for script, text in ((1, 2), (2, 1)):
         named = sum(len(c) > 2 and is_script_name(unquoted(c[script])) for _, c in table)
         if 2 * named > len(table):
@@ -120,7 +138,7 @@ def _columns(table: list[Row]) -> tuple[dict[str, int], int, list[Row]]:
 
 
 def _split_rows(text: str, separator: str) -> Iterator[Row]:
-    return ((line, row.strip(" ").split(separator)) for line, row in rows(text))
+    return ((line, row.strip(" ").split(separator)) for line, row in table_rows(text))
 
 
 def _csv_rows(path: Path, text: str, separator: str) -> Iterator[Row]:
@@ -130,6 +148,8 @@ def _csv_rows(path: Path, text: str, separator: str) -> Iterator[Row]:
     line = 1
     try:
         for cells in reader:
+            if any(_AFTER_PICTURE.search(cell.partition("\n")[2]) for cell in cells):
+                raise csv.Error("a quoted cell has swallowed the rows after it")
             if any(cell.strip() for cell in cells):
                 yield line, cells
             line = reader.line_num + 1

@@ -23,7 +23,7 @@ def is_picture(name: str) -> bool:
 
 def folded(name: str) -> str:
     """A name as file systems that ignore case and composition compare it."""
-    return unicodedata.normalize("NFC", name).casefold()
+    return unicodedata.normalize("NFKC", name).casefold()
 
 
 def report_left_out(what: str, names: Sequence[object]) -> None:

@@ -19,6 +19,7 @@ from dafnet.datasets.label_files import (
     number,
     read_text,
     rows,
+    table_rows,
     unquoted,
 )
 from dafnet.datasets.samples import Colour, MaskCoding, Sample, WordLabel, box
@@ -26,7 +27,11 @@ from dafnet.datasets.scripts import is_script_name, script_name
 from dafnet.text.alphabet import NOT_TEXT
 
 GT_AFFIX = r"^gt_|_gt$"
-_NUMBER = r'"?(-?\d+(?:\.\d+)?)"?'
+_DIGITS = r"-?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?"
+_NUMBER = rf'({_DIGITS}|" *{_DIGITS}")'
+# Where semicolons part the cells, 1.096 is more likely a thousand than a fraction.
+_GROUPED = re.compile(r"[1-9]\.\d{3}")
+_FOUR_NUMBERS = re.compile(r'(?:\s*(?:[\d.]+|"[\d,.]+")[,;\t]){4}')
 _GAP = r"(?:\s*[,;]\s*|\s+)"
 _FILES_TO_LOOK_AT = 30
 
@@ -46,7 +51,10 @@ def _split(pattern: re.Pattern[str], row: str, layout: str) -> tuple[list[float]
     if not (found := pattern.fullmatch(row)):
         raise BadLabel(f"expected {layout}, not {row.strip()[:60]!r}")
     first, separator, *others, rest = found.groups()
-    return [number(each) for each in (first, *others)], separator, rest or ""
+    cells = [unquoted(cell) for cell in (first, *others)]
+    if separator == ";" and (grouped := next(filter(_GROUPED.fullmatch, cells), None)):
+        raise BadLabel(f"{grouped} may be in thousands; save the numbers without grouping")
+    return [number(cell) for cell in cells], separator, rest or ""
 
 
 def _word(polygon: np.ndarray, text: str, script: str | None = None) -> WordLabel:
@@ -70,7 +78,7 @@ def _quad_word(row: str) -> WordLabel:
 def _mlt_word(row: str) -> WordLabel:
     corners, separator, rest = _split(_QUAD, row, "x1,y1,x2,y2,x3,y3,x4,y4,script,text")
     name, has_text, text = rest.lstrip().partition(separator)
-    if not has_text:
+    if not has_text and not is_script_name(unquoted(name)):
         raise BadLabel("expected a script and a text after the eight coordinates")
     script = script_name(unquoted(name))
     polygon = np.array(corners, np.float32).reshape(4, 2)
@@ -100,7 +108,10 @@ def _layout(row: str) -> str | None:
     if found := _QUAD.fullmatch(row):
         name, more, _ = (found[10] or "").lstrip().partition(found[2])
         return "mlt" if more and is_script_name(unquoted(name)) else "icdar2015"
-    return "icdar2013" if _BOX.fullmatch(row) else None
+    if not (found := _BOX.fullmatch(row)):
+        return None
+    # Corners of which a later one is spoilt must be reported as such, not read as a box.
+    return "icdar2015" if _FOUR_NUMBERS.match(found[6] or "") else "icdar2013"
 
 
 def _commonest_layout(labels: Sequence[Path]) -> str | None:
@@ -131,7 +142,7 @@ def _series(path: Path) -> str:
 
 def _words(path: Path, parse: Callable[[str], WordLabel]) -> tuple[WordLabel, ...]:
     words = []
-    for line, row in rows(read_text(path)):
+    for line, row in table_rows(read_text(path)):
         with blaming(path, line):
             words.append(parse(row))
     return tuple(words)

@@ -1,7 +1,7 @@
 """Our own format: a folder with `labels.jsonl`, one row a picture."""
 
 import difflib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -54,7 +54,7 @@ def _picture(folder: Folder, path: Path, written: str) -> Path:
     raise BadLabel(f"there is no picture {written!r}")
 
 
-def _checked(value: object, types: dict[str, type], required: str) -> dict[str, Any]:
+def _checked(value: object, types: Mapping[str, type], required: str) -> dict[str, Any]:
     """An object without its nulls. Keys of the user's own may stay."""
     if not isinstance(value, dict) or value.get(required) is None:
         raise BadLabel(f'expected an object with the key "{required}"')

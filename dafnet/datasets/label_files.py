@@ -25,6 +25,10 @@ _MARKS = {
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""")
 _HEAD_BYTES = 4096
 _BLANK_ROW = re.compile(r'(?:[\s,;]|"")*')
+_SEPARATOR_HINT = re.compile(r'"?sep=.+', re.IGNORECASE)
+# In fewer rows, a comma at the end of each may well belong to the texts.
+_ROWS_OF_A_PATTERN = 3
+_STRAY_CHARACTERS = str.maketrans({"\xa0": " ", "\t": " ", "\0": ""})
 # No picture is this large, and OpenCV's integers overflow not far above it.
 _LARGEST_COORDINATE = 1e6
 
@@ -72,6 +76,14 @@ def rows(text: str) -> list[tuple[int, str]]:
     return [(number, line) for number, line in lines if not _BLANK_ROW.fullmatch(line)]
 
 
+def table_rows(text: str) -> list[tuple[int, str]]:
+    """`rows`, without a spreadsheet's `sep=` line and the empty columns that it leaves."""
+    table = [(line, row) for line, row in rows(text) if not _SEPARATOR_HINT.fullmatch(row)]
+    while len(table) >= _ROWS_OF_A_PATTERN and {row[-1] for _, row in table} in ({","}, {";"}):
+        table = [(line, row[:-1]) for line, row in table]
+    return table
+
+
 def parse_json(text: str, path: Path, first_line: int = 1) -> Any:
     try:
         return json.loads(text)
@@ -81,7 +93,7 @@ def parse_json(text: str, path: Path, first_line: int = 1) -> Any:
 
 
 def clean(text: str) -> str:
-    return unicodedata.normalize("NFC", text).strip()
+    return unicodedata.normalize("NFC", text.translate(_STRAY_CHARACTERS)).strip()
 
 
 def unquoted(cell: str) -> str:
@@ -89,6 +101,9 @@ def unquoted(cell: str) -> str:
     cell = clean(cell)
     if len(cell) < 2 or not cell[0] == cell[-1] == '"':
         return cell
+    # A spreadsheet takes the quotes after ICDAR's `, ` for text, and adds its own.
+    if re.match(r'"\s+""', cell):
+        return unquoted(cell[1:-1].replace('""', '"'))
     return re.sub(r'\\(["\\])|"(")', lambda found: found[1] or found[2], cell[1:-1]).strip()
 
 

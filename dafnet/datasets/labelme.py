@@ -56,7 +56,7 @@ def _label(shape: dict[str, Any], key: str = "label") -> str:
 
 
 def _word(shape: dict[str, Any], by_class: bool) -> WordLabel:
-    kind = _label(shape, "shape_type") or "polygon"
+    kind = _label(shape, "shape_type").lower() or "polygon"
     if kind not in _LEAST_POINTS:
         raise BadLabel(f"a {kind} cannot mark a word; draw a polygon or a rectangle")
     polygon = label_files.points(shape.get("points"), _LEAST_POINTS[kind])

@@ -26,7 +26,7 @@ _UNICODE_NAMES = {"HANGUL": "korean", "LATIN": "latin", "CJK": "chinese"}
 
 def script_name(label: str) -> str | None:
     """Our name of a script; any other name in lower case; None for an empty one."""
-    name = clean(label).lower()
+    name = unicodedata.normalize("NFKC", clean(label)).lower().rstrip(".")
     return _ALIASES.get(name, name) or None
 
 

@@ -89,7 +89,8 @@ def word_faults(
         around = [n for n in matching.counted if touching[row, n]]
         stray = [n for n in around if n not in matching.pairs.values()]
         if len(pieces) > 1 and alone:
-            yield fault(Cause.SPLIT, len(pieces), [row], pieces)
+            # Some sets label whole phrases; parting those at their spaces is the least fault.
+            yield fault(Cause.SPLIT, len(pieces) - (truth.text or "").count(" "), [row], pieces)
         elif row in matching.pairs:
             word = found[matching.pairs[row]]
             labels = truth.script, truth.text

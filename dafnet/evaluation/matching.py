@@ -58,7 +58,8 @@ def _boxes_touch(rows: Sequence[np.ndarray], columns: Sequence[np.ndarray]) -> n
         np.array([(hull.min(0), hull.max(0)) for hull in hulls]).reshape(-1, 2, 2)
         for hulls in (rows, columns)
     )
-    return ((a[:, None, 0] <= b[None, :, 1]) & (b[None, :, 0] <= a[:, None, 1])).all(2)
+    meet = (a[:, None, 0] <= b[None, :, 1]) & (b[None, :, 0] <= a[:, None, 1])
+    return meet[..., 0] & meet[..., 1]
 
 
 def _ratio(part: np.ndarray, whole: np.ndarray) -> np.ndarray:

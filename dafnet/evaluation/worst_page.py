@@ -18,9 +18,10 @@ from dafnet.evaluation.summary import summary
 _BLUE, _ORANGE, _GREY = (0, 114, 178), (230, 110, 0), (200, 200, 200)
 _WIDEST, _HIGHEST, _LARGEST_ZOOM = 400, 280, 3
 _CONTEXT = 0.7
+_NOTHING = "<small>nothing</small>"
 _MEANINGS = {
     Cause.MISSED: "Nothing was found here. The largest come first.",
-    Cause.SPLIT: "One labelled word was found as several.",
+    Cause.SPLIT: "One labelled word or phrase was found as several.",
     Cause.MERGED: "Several labelled words were found as one.",
     Cause.MISPLACED: "A word was found, but it overlaps the labelled one too little.",
     Cause.FALSE_WORD: "No word is labelled here. The most confident come first.",
@@ -44,7 +45,7 @@ def worst_page(evaluation: Evaluation, title: str) -> str:
     for examples in evaluation.worst.values():
         for example in examples:
             by_sample[example.sample].append(example)
-    rows = {}
+    rows: dict[Example, str] = {}
     for sample, examples in by_sample.items():
         cases = evaluation.load_cases(sample)
         rows |= {each: _row(each.fault, cases[each.case], sample) for each in examples}
@@ -82,7 +83,8 @@ def _row(fault: Fault, case: Case, sample: Sample) -> str:
         )
     return (
         f"<tr><td>{_embedded(picture, 'picture')}<small>{escape(str(sample.image))}</small></td>"
-        f"<td>{truth}{escape(fault.truth)}</td><td>{result}{escape(fault.result)}</td></tr>\n"
+        f"<td>{truth}{escape(fault.truth)}</td>"
+        f"<td>{result}{escape(fault.result) or _NOTHING}</td></tr>\n"
     )
 
 

@@ -93,6 +93,24 @@ def test_an_empty_label_file_is_a_picture_without_text(lay_out):
     assert texts(read_set(root)) == [[], ["Latin"]]
 
 
+@pytest.mark.parametrize(
+    "row",
+    [
+        '1, 2, 9, 8," ""a, b"""',
+        '"1"," 2"," 9"," 8","a, b"',
+        '1;2;9;8;"a, b";;',
+        "1e+00\t2\t9\t8\ta,\xa0b",
+        f'{QUAD},"a, b",',
+        f"{QUAD},Latin.,a, b",
+    ],
+)
+def test_rows_that_went_through_a_spreadsheet(lay_out, row):
+    (sample,) = read_set(lay_out({"a.jpg": None, "gt_a.txt": "sep=,\n" + f"{row}\n" * 3}))
+    assert texts([sample]) == [["a, b"] * 3]
+    assert sample.words[0].polygon.tolist() == [[1, 2], [9, 2], [9, 8], [1, 8]]
+    assert sample.words[0].script == ("latin" if "Latin" in row else None)
+
+
 def test_icdar2013_joins_boxes_with_masks(lay_out, stroke):
     mask = stroke((250, 250, 9), 255)
     mask[0, 0] = 1, 2, 3
@@ -172,6 +190,8 @@ def test_total_text_matlab_row_without_an_orientation(lay_out):
         ("gt_a.txt", f"{QUAD},a\n\n1,2,3,x", r"gt_a.txt, line 3: expected x1,y1"),
         ("gt_a.txt", f"{QUAD},Latin,a\n{QUAD},b", "line 2: expected a script and a text"),
         ("gt_a.txt", '1,1,5,5,"a"\n9,1,5,5,"b"', "line 2: the box's right"),
+        ("gt_a.txt", '1,2,9,2,"1,096",8,1,8,a', "line 1: expected x1,y1"),
+        ("gt_a.txt", "1;2;9;2;1.096;8;1;8;a", "line 1: 1.096 may be in thousands"),
         ("a.gt", "0 0 1 1 5 5 nan", "line 1: 'nan' is not a coordinate"),
         ("poly_gt_a.txt", "\nx: [[1 2]]", "line 2: expected x:"),
         ("poly_gt_a.mat", "junk", "poly_gt_a.mat: cannot be read as a MATLAB file"),

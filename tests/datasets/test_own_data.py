@@ -18,6 +18,7 @@ LISTS = {
     "reordered.csv": 'n,text,image\n1,কোথায়,crops/কোণ.png\n2,"say ""1, 2; 3""",crops/b 2.png',
     "excel.txt": CSV.replace("png,", "png\t"),
     "raw.tsv": "".join(f"{name}\t{text}\n" for name, text in TEXTS.items()),
+    "text first.tsv": "".join(f"{text}\t{name}\n" for name, text in TEXTS.items()),
     "spaces.txt": "".join(f"{name} {text}\n" for name, text in TEXTS.items()).replace(" 2.", "_2."),
     "labels.jsonl": "".join(
         json.dumps({"image": name, "text": text, "script": None, "id": 1}, ensure_ascii=False)
@@ -58,6 +59,8 @@ def test_a_path_from_another_machine(lay_out, written):
         ("l.csv", 'crops/a.png,"x\ncrops/a.png,y', "line 1: a quote is not closed"),
         ("l.csv", "crops/a.png,x\ncrops/a.png", "line 2: expected 2 cells"),
         ("l.csv", b"crops/a.png,x\ncrops/a.png,caf\xe9", "line 2: not UTF-8"),
+        ("l.csv", 'crops/a.png,"x\ncrops/a.png,y"', "line 1: a quote is not closed"),
+        ("l.csv", "Foto,Wort\ncrops/a.png,x", "line 1: .* name the columns image, text"),
         ("l.csv", "crops/a.png,????", "save the original as CSV UTF-8"),
         ("l.jsonl", '{"image": "a.png"}\n{"image": ', "l.jsonl, line 2: not JSON"),
         ("l.jsonl", '{"text": "x"}', 'line 1: expected an object with the key "image"'),
