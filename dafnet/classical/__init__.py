@@ -1,5 +1,11 @@
 """The classical Bangla systems and the thresholds, behind the interface of the default method."""
 
+from dafnet.classical import features
+from dafnet.classical.edge_roi import EdgeRoi
+from dafnet.classical.entropy import Entropy
+from dafnet.classical.headline import Headline
+from dafnet.classical.projection import REJECT_BELOW, Projection
+from dafnet.classical.reading import Classifier, Reader
 from dafnet.classical.thresholds import THRESHOLDS, Threshold
 from dafnet.errors import UsageError
 from dafnet.pipeline.method import Method
@@ -7,7 +13,15 @@ from dafnet.pipeline.models import ModelStore
 
 
 def build_method(name: str, store: ModelStore) -> Method:
-    """The method that `--method` names."""
+    """The method that `--method` names. A classifier's ONNX file has the name of its method."""
     if name in THRESHOLDS:
         return Threshold(THRESHOLDS[name])
+    if name == "entropy":
+        return Reader(Entropy())
+    if name == "edge-roi":
+        return Reader(EdgeRoi(), Classifier(store.load(name), features.oriented_gradients))
+    if name == "headline":
+        return Reader(Headline(), Classifier(store.load(name), features.chain_codes))
+    if name == "projection":
+        return Reader(Projection(), Classifier(store.load(name), features.pixel_grid, REJECT_BELOW))
     raise UsageError(f"unknown classical method {name!r}")

@@ -12,6 +12,12 @@ from dafnet.pipeline.method import Request
 
 # The size of picture that the papers' thresholds in pixels were set for.
 PAPER_PIXELS = 250_000
+# OpenCV cannot warp a picture with a side of 32,767 pixels or more.
+LONGEST_SIDE = 8000
+# The height at which the methods work on a picture that is already cut to a word or line.
+CROP_HEIGHT = 64
+CROP_MODES = ("line", "word", "glyph")
+_GROUND_WINDOW = 61
 
 
 def to_grey(image: np.ndarray) -> np.ndarray:
@@ -21,6 +27,7 @@ def to_grey(image: np.ndarray) -> np.ndarray:
 
 def scaled(picture: np.ndarray, factor: float) -> np.ndarray:
     """The picture at `factor` times its size, and at least one pixel each way."""
+    factor = min(factor, LONGEST_SIDE / max(picture.shape[:2]))
     size = max(1, round(picture.shape[1] * factor)), max(1, round(picture.shape[0] * factor))
     method = cv2.INTER_AREA if factor < 1 else cv2.INTER_CUBIC
     return cv2.resize(picture, size, interpolation=method)
@@ -28,20 +35,55 @@ def scaled(picture: np.ndarray, factor: float) -> np.ndarray:
 
 def at_most(picture: np.ndarray, pixels: int) -> np.ndarray:
     """The picture, reduced if it has more than `pixels`."""
-    factor = math.sqrt(pixels / (picture.shape[0] * picture.shape[1]))
-    return scaled(picture, factor) if factor < 1 else picture
+    return scaled(picture, min(1, math.sqrt(pixels / (picture.shape[0] * picture.shape[1]))))
+
+
+def stretch_between(source: np.ndarray, target: np.ndarray) -> np.ndarray:
+    """The homography from one size of a picture to another."""
+    return np.diag([target.shape[1] / source.shape[1], target.shape[0] / source.shape[0], 1])
+
+
+def warp(
+    picture: np.ndarray,
+    homography: np.ndarray,
+    size: tuple[int, int],
+    outside: float | None = None,
+    interpolation: int = cv2.INTER_LINEAR,
+) -> np.ndarray:
+    """Project by a homography of pixel corners. Without a value for `outside`, the edge goes on."""
+    to_corners = np.array([[1, 0, 0.5], [0, 1, 0.5], [0, 0, 1]])
+    of_centres = np.linalg.inv(to_corners) @ homography @ to_corners
+    border = cv2.BORDER_REPLICATE if outside is None else cv2.BORDER_CONSTANT
+    return cv2.warpPerspective(picture, of_centres, size, None, interpolation, border, outside or 0)
+
+
+def project(points: np.ndarray, homography: np.ndarray) -> np.ndarray:
+    return cv2.perspectiveTransform(np.array([points], np.float64), homography)[0]
+
+
+def warp_whole(
+    picture: np.ndarray, homography: np.ndarray, outside: float | None = None
+) -> tuple[np.ndarray, np.ndarray]:
+    """The picture on a canvas that holds all of it, and the homography onto that canvas."""
+    height, width = picture.shape[:2]
+    corners = project(np.array([[0, 0], [width, 0], [width, height], [0, height]]), homography)
+    low, high = corners.min(0), corners.max(0)
+    moved = np.array([[1, 0, -low[0]], [0, 1, -low[1]], [0, 0, 1]]) @ homography
+    columns, rows = np.maximum(1, (high - low).round()).astype(int).tolist()
+    return warp(picture, moved, (columns, rows), outside), moved
 
 
 def with_dark_text(grey: np.ndarray) -> np.ndarray:
     """The picture or its negative, whichever has its thin structures darker than their ground."""
     small = at_most(grey, PAPER_PIXELS)
-    window = min(255, max(3, min(small.shape) // 4, min(min(small.shape), 61))) | 1
-    # Mirrored, a crop's border counts as much as it does inside; repeated, it would count more.
-    reach = window // 2
-    padded = cv2.copyMakeBorder(small, reach, reach, reach, reach, cv2.BORDER_REFLECT)
-    ground = cv2.medianBlur(padded, window)[reach:-reach, reach:-reach]
-    relief = small.astype(np.float32) - ground
+    window = max(3, min(*small.shape, _GROUND_WINDOW)) | 1
+    relief = small.astype(np.float32) - cv2.medianBlur(small, window)
     return 255 - grey if (relief * np.abs(relief)).sum() > 0 else grey
+
+
+def crop_at_working_size(grey: np.ndarray) -> np.ndarray:
+    """A picture of one glyph, word or line at `CROP_HEIGHT`, with dark text."""
+    return with_dark_text(scaled(grey, CROP_HEIGHT / len(grey)))
 
 
 def as_mask(ink: np.ndarray) -> np.ndarray:

@@ -1,0 +1,129 @@
+"""Rendered pictures of the kinds that the classical papers were tested on, with their truth."""
+
+import math
+import re
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from dafnet.classical.pictures import project, warp
+from dafnet.synthesis import painting
+from dafnet.synthesis.chance import Chance
+from dafnet.synthesis.characters import Sheet, draw_sheet
+from dafnet.synthesis.distortion import corners
+from dafnet.synthesis.fonts import EM
+from dafnet.synthesis.materials import Materials
+
+SCENE = (1152, 864)
+_PLAIN_WORD = re.compile("[\u0981-\u09ce]{3,}")
+
+
+@dataclass(frozen=True, eq=False)
+class Specimen:
+    """An RGB picture of a sheet. `placing` is the homography from the sheet onto it."""
+
+    image: np.ndarray
+    sheet: Sheet
+    placing: np.ndarray
+
+    def polygon(self, box: tuple[float, float, float, float]) -> np.ndarray:
+        return project(corners(box), self.placing).astype(np.float32)
+
+    @property
+    def words(self) -> list[np.ndarray]:
+        return [self.polygon(word.box) for line in self.sheet.lines for word in line]
+
+
+def book_page(materials: Materials, chance: Chance) -> Specimen:
+    """120 words of running prose at 11 points and 300 dpi, turned by up to 10°."""
+    font = materials.fonts.pick("bangla", chance)
+    sheet = draw_sheet(materials.corpus.phrase("bangla", 120, chance, prose=1), font, 26)
+    height, width = sheet.ink.shape
+    size = round(width + 0.2 * height), round(height + 0.2 * width)
+    placing = _centred(sheet, size, 46 / EM, chance.uniform(-10, 10))
+    paper = painting.shaded((235, 232, 222), size, 4, chance)
+    return _photographed(paper, (35, 35, 35), sheet, placing, chance)
+
+
+def banner(materials: Materials, chance: Chance) -> Specimen:
+    """Six to ten words on coloured cloth, dark on light or light on dark, turned by up to 2°."""
+    sheet = _slogan(materials, chance, chance.randint(6, 10), 9)
+    ground, paint = _colours(chance)
+    placing = _centred(sheet, SCENE, _fitting(sheet, 0.95), chance.uniform(-2, 2))
+    return _photographed(painting.shaded(ground, SCENE, 8, chance), paint, sheet, placing, chance)
+
+
+def framed_sign(materials: Materials, chance: Chance) -> Specimen:
+    """Three to five words in a frame before a photograph, seen from up to 30° to one side."""
+    sheet = _slogan(materials, chance, chance.randint(3, 5), 7)
+    height, width = sheet.ink.shape
+    turn, distance = math.radians(chance.uniform(-30, 30)), 1.5 * width
+    rise = chance.uniform(-0.15, 0.15) * height
+    from_middle = np.array([[1, 0, -width / 2], [0, 1, rise - height / 2], [0, 0, 1]])
+    seen = np.array([[math.cos(turn), 0, 0], [0, 1, 0], [math.sin(turn) / distance, 0, 1]])
+    scale = _fitting(sheet, 0.8)
+    onto = np.array([[scale, 0, SCENE[0] / 2], [0, scale, SCENE[1] / 2], [0, 0, 1]])
+    placing = onto @ seen @ from_middle
+    ground, paint = _colours(chance)
+    scene = materials.backgrounds.scenery(SCENE, chance)
+    for inset, colour in ((0, ground), (6, paint), (11, ground)):
+        board = project(corners((inset, inset, width - inset, height - inset)), placing)
+        cv2.fillConvexPoly(scene, (board * 16).astype(np.int32), colour, cv2.LINE_AA, 4)
+    return _photographed(scene, paint, sheet, placing, chance)
+
+
+def words_among_shapes(materials: Materials, chance: Chance) -> Specimen:
+    """One or two words, with four shapes or small photographs above and below them."""
+    sheet = _slogan(materials, chance, chance.randint(1, 2), 12)
+    ground, paint = _colours(chance)
+    scene = painting.flat(ground, SCENE)
+    for x, y in ((0.25, 0.16), (0.75, 0.16), (0.25, 0.84), (0.75, 0.84)):
+        centre, reach = np.array([x, y]) * SCENE, chance.randint(60, 120)
+        left, top = (centre - reach).astype(int)
+        if chance.happens(0.35):
+            photo = materials.backgrounds.scenery((2 * reach, 2 * reach), chance)
+            scene[top : top + 2 * reach, left : left + 2 * reach] = photo
+            continue
+        sides = chance.choice((3, 4, 4, 5, 60))
+        angles = (np.arange(sides) + 0.5) * 2 * np.pi / sides
+        points = (centre + reach * np.stack([np.sin(angles), np.cos(angles)], 1)).astype(np.int32)
+        cv2.drawContours(scene, [points], 0, paint, chance.choice((-1, 6)), cv2.LINE_AA)
+    placing = _centred(sheet, SCENE, min(_fitting(sheet, 0.95), chance.uniform(2, 3)), 0)
+    return _photographed(scene, paint, sheet, placing, chance)
+
+
+def _slogan(materials: Materials, chance: Chance, count: int, width: float) -> Sheet:
+    words: list[str] = []
+    while len(words) < count:
+        words += filter(_PLAIN_WORD.fullmatch, materials.corpus.phrase("bangla", 1, chance, 1))
+    return draw_sheet(words, materials.fonts.pick("bangla", chance), width, space=0.45)
+
+
+def _colours(chance: Chance) -> tuple[painting.Colour, painting.Colour]:
+    while True:
+        ground, paint = painting.random_colour(chance), painting.random_colour(chance)
+        if abs(painting.grey_of(ground) - painting.grey_of(paint)) > 110:
+            return ground, paint
+
+
+def _fitting(sheet: Sheet, share: float) -> float:
+    return share * min(SCENE[0] / sheet.ink.shape[1], SCENE[1] / sheet.ink.shape[0])
+
+
+def _centred(sheet: Sheet, size: tuple[int, int], scale: float, degrees: float) -> np.ndarray:
+    middle = sheet.ink.shape[1] / 2, sheet.ink.shape[0] / 2
+    placing = np.vstack([cv2.getRotationMatrix2D(middle, -degrees, scale), [0, 0, 1]])
+    placing[:2, 2] += np.array(size) / 2 - middle
+    return placing
+
+
+def _photographed(
+    ground: np.ndarray, paint: painting.Colour, sheet: Sheet, placing: np.ndarray, chance: Chance
+) -> Specimen:
+    size = painting.size_of(ground)
+    ink = warp(sheet.ink, placing, size, outside=0)
+    image = cv2.GaussianBlur(painting.blend(ground, painting.flat(paint, size), ink), (3, 3), 0.7)
+    noise = chance.arrays.integers(0, 17, ink.shape, np.uint8)
+    image = cv2.addWeighted(image, 1, cv2.cvtColor(noise, cv2.COLOR_GRAY2RGB), 1, -8)
+    return Specimen(image, sheet, placing)

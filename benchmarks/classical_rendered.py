@@ -1,0 +1,215 @@
+"""The classical methods on rendered pictures, in fonts and text that training leaves out.
+
+python -m benchmarks.classical_rendered DATA [PART ...]
+"""
+
+import argparse
+import math
+import time
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+
+import cv2
+import numpy as np
+
+from benchmarks import classical_pictures as rendered
+from benchmarks.book_pages import FONTS, TEXT
+from benchmarks.classical_pictures import Specimen
+from dafnet import OCR
+from dafnet.choices import CLASSICAL_METHODS, THRESHOLD_METHODS
+from dafnet.classical import features, pictures
+from dafnet.classical.cutting import Piece
+from dafnet.classical.edge_roi import EdgeRoi
+from dafnet.classical.entropy import Entropy
+from dafnet.classical.headline import Headline
+from dafnet.classical.projection import Projection
+from dafnet.classical.reading import Classifier, Reader, System
+from dafnet.classical.skew import skew_by_corners, skew_by_profile
+from dafnet.classical.thresholds import otsu
+from dafnet.datasets import WordLabel, read_set
+from dafnet.evaluation.matching import Matching
+from dafnet.evaluation.spelling import character_errors
+from dafnet.pipeline.method import Request
+from dafnet.pipeline.models import ModelStore
+from dafnet.results import Page, Polygon, Word
+from dafnet.synthesis.backgrounds import Backgrounds
+from dafnet.synthesis.chance import Chance
+from dafnet.synthesis.characters import MARKS
+from dafnet.synthesis.corpus import Corpus
+from dafnet.synthesis.fonts import FontLibrary
+from dafnet.synthesis.glyphs import PAPER_CLASSES, render_glyph
+from dafnet.synthesis.materials import Materials
+from dafnet.synthesis.piece_labels import Holdings
+from dafnet.synthesis.typesetting import enclosing
+from dafnet.text.alphabet import script_of
+
+Rows = Iterator[tuple[str, str]]
+PAGES, SCENES, GLYPHS_OF_A_CLASS = 20, 50, 16
+# Chosen on pictures in training fonts, to show what the papers' own constants cost.
+WIDE_HEADLINE = Headline(aspect=(0.1, 2), most_holes=20, ink_ratio=(0.15, 3))
+WIDE_ENTROPY = Entropy(matra_density=0.5, upper_density=0.5, lower_density=0.8, joint_width=0.2)
+
+
+def share(flags: Sequence[bool] | np.ndarray) -> str:
+    return f"{np.mean(flags):.1%} of {len(flags)}"
+
+
+def matched(truths: Sequence[np.ndarray], found: Sequence[Polygon]) -> list[bool]:
+    words = [Word(polygon, "bangla", 1) for polygon in found]
+    pairs = Matching([WordLabel(polygon) for polygon in truths], words).pairs
+    return [number in pairs for number in range(len(truths))]
+
+
+def cut(system: System, specimen: Specimen) -> tuple[list[Piece], Holdings]:
+    cutting = system.cut(specimen.image, Request())
+    pieces = [piece for word in cutting.words for piece in word.pieces]
+    onto = np.linalg.inv(cutting.to_input) @ specimen.placing
+    height, width = cutting.shape
+    owners = pictures.warp(specimen.sheet.owners, onto, (width, height), 0, cv2.INTER_NEAREST)
+    return pieces, Holdings(pieces, owners, specimen.sheet.characters)
+
+
+def cut_right(system: System, specimens: Sequence[Specimen]) -> str:
+    """Of the letters and conjuncts, and of those together with the signs that stand beside them."""
+    letters, spacing = [], []
+    for specimen in specimens:
+        holdings = cut(system, specimen)[1]
+        firsts = [symbols[0] if symbols else " " for symbols in specimen.sheet.characters]
+        counted = np.array([script_of(s) == "bangla" and s not in MARKS for s in firsts])
+        letters += list(holdings.cut_right(counted & [s[0].isalnum() for s in firsts]))
+        spacing += list(holdings.cut_right(counted))
+    return f"letters {share(letters)}; letters and signs {share(spacing)}"
+
+
+def error_rate(pages: Sequence[Page], specimens: Sequence[Specimen]) -> str:
+    truths = (" ".join(w.text for line in each.sheet.lines for w in line) for each in specimens)
+    errors, length = np.sum(list(map(character_errors, truths, (p.text for p in pages))), axis=0)
+    return f"{errors / length:.1%}"
+
+
+def read_all(method: str, specimens: Sequence[Specimen]) -> list[Page]:
+    ocr = OCR(method, threads=1)
+    return [ocr.read_pixels(each.image, Request(mask=False)) for each in specimens]
+
+
+def projection(materials: Materials, chance: Chance) -> Rows:
+    specimens = [rendered.book_page(materials, chance) for _ in range(PAGES)]
+    pages = read_all("projection", specimens)
+    lines, words = [], []
+    for page, each in zip(pages, specimens, strict=True):
+        boxes = [enclosing([word.box for word in line]) for line in each.sheet.lines]
+        lines += matched(list(map(each.polygon, boxes)), [line.polygon for line in page.lines])
+        words += matched(each.words, [word.polygon for word in page.words])
+    yield "lines found", share(lines)
+    yield "words found", share(words)
+    inks = [otsu(pictures.to_grey(each.image)) for each in specimens]
+    angles = [
+        math.degrees(math.atan2(each.placing[1, 0], each.placing[0, 0])) for each in specimens
+    ]
+    for rule in (skew_by_profile, skew_by_corners):
+        errors = np.abs(np.array(list(map(rule, inks))) - angles)
+        yield f"{rule.__name__} within 0.5°", f"{share(errors <= 0.5)}; worst {errors.max():.2f}°"
+    yield "cut right", cut_right(Projection(), specimens)
+    yield "character error rate", error_rate(pages, specimens)
+
+
+def edge_roi(materials: Materials, chance: Chance) -> Rows:
+    specimens = [rendered.banner(materials, chance) for _ in range(SCENES)]
+    yield "cut right", cut_right(EdgeRoi(), specimens)
+    yield "cut right, by the column count alone", cut_right(EdgeRoi(matra_only=False), specimens)
+    yield "character error rate", error_rate(read_all("edge-roi", specimens), specimens)
+
+
+def headline(materials: Materials, chance: Chance) -> Rows:
+    specimens = [rendered.framed_sign(materials, chance) for _ in range(SCENES)]
+    classify = Classifier(ModelStore().load("headline"), features.chain_codes)
+    tilts, right = [], []
+    for each in specimens:
+        onto = np.linalg.inv(Headline().cut(each.image, Request()).to_input)
+        height, width = each.sheet.ink.shape
+        board = pictures.project(each.polygon((0, 0, width, height)), onto)
+        run, rise = (board[[1, 2]] - board[[0, 3]]).T
+        tilts.append(np.degrees(np.abs(np.arctan2(rise, run))).max())
+        pieces, holdings = cut(Headline(), each)
+        pairs = zip(classify(pieces), holdings.labels(), strict=True)
+        right += [said == label for (said, _), label in pairs if label != "_"]
+    yield "edges level within 2°", share(np.array(tilts) <= 2)
+    yield "cut symbols named right", share(right)
+    yield "cut right", cut_right(Headline(), specimens)
+    yield "cut right, with wider filters", cut_right(WIDE_HEADLINE, specimens)
+    yield "character error rate", error_rate(read_all("headline", specimens), specimens)
+
+
+def entropy(materials: Materials, chance: Chance) -> Rows:
+    specimens = [rendered.words_among_shapes(materials, chance) for _ in range(SCENES)]
+    for name, system in (("", Entropy()), (", with wider limits", WIDE_ENTROPY)):
+        right, words = [], []
+        for each in specimens:
+            page = Reader(system)(each.image, Request(mask=False))
+            found = matched(each.words, [word.polygon for word in page.words])
+            right.append(all(found) and len(found) == len(page.words))
+            words += found
+        yield f"pictures right{name}", f"{share(right)}; words {share(words)}"
+    steps: Counter[str | None] = Counter()
+    for each in specimens:
+        grey = pictures.at_most(pictures.to_grey(each.image), pictures.PAPER_PIXELS)
+        blobs, zoom = Entropy().extract(grey, Request()), len(each.image) / len(grey)
+        boxes = [zoom * np.array(blob.box)[[[0, 1], [2, 1], [2, 3], [0, 3]],] for blob in blobs]
+        pairs = Matching(list(map(WordLabel, each.words)), [Word(b, "", 1) for b in boxes]).pairs
+        steps.update(Entropy().failed_step(blobs[number]) for number in pairs.values())
+    yield "words lost by step", ", ".join(f"{s}: {n}" for s, n in steps.most_common() if s)
+
+
+def glyphs(materials: Materials, chance: Chance) -> Rows:
+    readers = {"SVM": OCR("edge-roi", threads=1), "CNN": OCR(threads=1)}
+    texts = PAPER_CLASSES.split() * GLYPHS_OF_A_CLASS
+    for kind, rough in (("upright", False), ("rough", True)):
+        crops = [(render_glyph(text, materials, chance, rough), text) for text in texts]
+        for name, ocr in readers.items():
+            right = [
+                ocr.read_pixels(crop, Request("glyph", mask=False)).text == text
+                for crop, text in crops
+                if crop is not None
+            ]
+            yield f"{name}, {kind}", share(right)
+
+
+def speed(materials: Materials, chance: Chance) -> Rows:
+    """The slowest of four pictures of 1 MP, one of each kind, in seconds of one core."""
+    kinds = rendered.book_page, rendered.banner, rendered.framed_sign, rendered.words_among_shapes
+    images = [cv2.resize(kind(materials, chance).image, rendered.SCENE) for kind in kinds]
+    for method in (*CLASSICAL_METHODS, *THRESHOLD_METHODS):
+        ocr, seconds = OCR(method, threads=1), []
+        for image in images:
+            start = time.process_time()
+            ocr.read_pixels(image, Request())
+            seconds.append(time.process_time() - start)
+        yield method, f"{max(seconds):.2f} s"
+
+
+PARTS: dict[str, Callable[[Materials, Chance], Rows]] = {
+    part.__name__.replace("_", "-"): part
+    for part in (projection, edge_roi, headline, entropy, glyphs, speed)
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
+    options = parser.parse_args()
+    if unknown := set(options.parts) - set(PARTS):
+        parser.error(f"unknown part {unknown.pop()!r}")
+    cv2.setNumThreads(0)
+    photos = [sample.load_image() for sample in read_set(options.data / "dev" / "no-text")]
+    fonts = FontLibrary([options.data / name for name in FONTS])
+    materials = Materials(fonts, Corpus([options.data / TEXT]), Backgrounds(photos))
+    print("| Part | Measure | Result |\n|---|---|---|")
+    for name in options.parts or PARTS:
+        for measure, result in PARTS[name](materials, Chance(name)):
+            print(f"| {name} | {measure} | {result} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,116 @@
+"""Batches for the glyph CNN, drawn from a stock that is rendered once."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import count
+from typing import Any
+
+import cv2
+import numpy as np
+from torch.utils.data import DataLoader
+
+from dafnet.datasets import Sample
+from dafnet.errors import DataError
+from dafnet.pipeline.glyph import GLYPH_SIDE, prepare_glyph
+from dafnet.synthesis.chance import Chance
+from dafnet.synthesis.glyphs import glyph_ink, render_glyph
+from dafnet.text.drawn_order import HASANTA
+from dafnet.text.normalization import normalize
+from dafnet.training.data.base import Batch, MixedData, Progress
+
+Labelled = tuple[np.ndarray, int]
+# A conjunct stands alone far less often than a letter does.
+CONJUNCT_WEIGHT = 0.25
+ROUGH_SHARE = 0.8
+# Rendering more than a run will draw is wasted.
+LEAST_STOCK = 256
+
+
+class StockData(MixedData):
+    """Renders its samples before the first step, as one costs more than a step on it does.
+
+    Args:
+        stock: How many samples to render, if the run is long enough to use them.
+    """
+
+    def __init__(self, stock: int = 100_000, **sources: Any) -> None:
+        super().__init__(**sources)
+        self.stock = stock
+
+    def stock_size(self) -> int:
+        steps = self.trainer.max_steps if self.trainer else 1
+        return min(self.stock, max(LEAST_STOCK, steps * self.batch_size))
+
+    def render(self, size: int, chance: Chance) -> list[Labelled]:
+        raise NotImplementedError
+
+    def val_dataloader(self) -> DataLoader[Batch]:
+        # Batches repeat the stock, so validation needs samples of its own.
+        if not self._held_out:
+            size = max(LEAST_STOCK // 4, self.stock_size() // 50)
+            self._held_out = self.render(size, Chance(f"validation {self.seed}"))
+        return super().val_dataloader()
+
+
+class GlyphData(StockData):
+    """Crops of one character. In a labelled set, a picture's `text` is its class.
+
+    Args:
+        classes: The network's classes; taken from the model.
+    """
+
+    def __init__(self, classes: str = "", **sources: Any) -> None:
+        super().__init__(**sources)
+        self.classes = normalize(classes).split()
+
+    def items(self, samples: Sequence[Sample]) -> list[Labelled]:
+        texts = [normalize(sample.text or "") for sample in samples]
+        return [
+            (prepare_glyph(sample.load_image()), self.classes.index(text))
+            for sample, text in zip(samples, texts, strict=True)
+            if text in self.classes
+        ]
+
+    @cached_property
+    def _stock(self) -> list[Labelled]:
+        return self.render(self.stock_size(), Chance(f"stock {self.seed}"))
+
+    def render(self, size: int, chance: Chance) -> list[Labelled]:
+        fonts = [font for family in self.materials.fonts.families["bangla"] for font in family]
+        for text in self.classes:
+            if not any(glyph_ink(text, font).size for font in fonts):
+                raise DataError(f"no Bangla font draws the class {text!r}; add one to data.fonts")
+        weights = [CONJUNCT_WEIGHT if HASANTA in text else 1 for text in self.classes]
+        rendered: list[Labelled] = []
+        while len(rendered) < size:
+            number = chance.choices(range(len(weights)), weights)[0]
+            rough = chance.happens(ROUGH_SHARE)
+            image = render_glyph(self.classes[number], self.materials, chance, rough)
+            rendered += [] if image is None else [(prepare_glyph(image), number)]
+        return rendered
+
+    def batches(self, chance: Chance, progress: Progress) -> Iterator[Batch]:
+        for made in count():
+            done = progress.share_done(made)
+            picked = (
+                self.pick_real(chance, done) or chance.choice(self._stock)
+                for _ in range(self.batch_size)
+            )
+            yield _collate([(_jostled(glyph, chance), number) for glyph, number in picked])
+
+    def validation_batches(self, items: Sequence[Labelled]) -> list[Batch]:
+        starts = range(0, len(items), self.batch_size)
+        return [_collate(items[start : start + self.batch_size]) for start in starts]
+
+
+def _jostled(glyph: np.ndarray, chance: Chance) -> np.ndarray:
+    """Slightly moved and perhaps negated, so that a sample is never seen twice."""
+    matrix = np.eye(2, 3) + chance.field(2, 3) * (0.04, 0.04, 0.7)
+    matrix[:, 2] += (1 - matrix[:, :2].sum(1)) * GLYPH_SIDE / 2
+    moved = cv2.warpAffine(glyph, matrix, glyph.shape, borderMode=cv2.BORDER_REPLICATE)
+    return 255 - moved if chance.happens(0.5) else moved
+
+
+def _collate(group: Sequence[Labelled]) -> Batch:
+    glyphs, numbers = zip(*group, strict=True)
+    return {"images": np.stack(glyphs), "classes": np.array(numbers, np.int64)}
