@@ -102,7 +102,7 @@ class Entropy:
             return "7 i"
         if np.median(joints) > self.joint_width * width:
             return "7 i"
-        spans = np.array(runs(letters[: max(1, height * 2 // 3)].any(0)))
+        spans = np.array(runs(letters[: max(1, height * 2 // 3)].sum(0)))
         if (spans[1:, 0] - spans[:-1, 1]).max(initial=0) > self.most_gap * height:
             return "7 ii"
         widest = (spans[:, 1] - spans[:, 0]).max() / height

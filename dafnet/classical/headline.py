@@ -28,7 +28,7 @@ from dafnet.classical.cutting import (
     text_evidence,
 )
 from dafnet.classical.grouping import MARK_HEIGHT, group_words
-from dafnet.classical.matra import band_around
+from dafnet.classical.matra import band_around, letter_depth
 from dafnet.classical.perspective import correct_perspective
 from dafnet.classical.pictures import show
 from dafnet.classical.thresholds import otsu
@@ -145,10 +145,7 @@ class Headline:
         """§III-C and §IV: each word's symbols in their zones."""
         words = [united(parts) for parts in line]
         bare = [self.remove_headline(word) for word in words]
-        depths = [blob.bottom - top for top, _, hanging in bare for blob in hanging]
-        depths = [depth for depth in depths if depth >= max(depths) / 2]
-        # Most symbols end on the baseline, and those that do not go deeper.
-        depth = round(np.percentile(depths, 35)) if depths else 0
+        depth = letter_depth([blob.bottom - top for top, _, hanging in bare for blob in hanging])
         cut = []
         for word, (top, upper, hanging) in zip(words, bare, strict=True):
             zones = [(UPPER, blob) for blob in upper]

@@ -1,8 +1,10 @@
 """The matra, or headline, from which Bangla letters hang, and the baseline under them."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from dafnet.classical.components import Blob
+from dafnet.classical.components import Blob, runs
 
 # A word's densest row covers at least this share of its width (the entropy paper's step 4).
 MATRA_DENSITY = 0.7
@@ -22,16 +24,20 @@ def matra_rows(profile: np.ndarray, share: float) -> tuple[int, int]:
     return band_around(profile, peak, share * profile[peak])
 
 
-def baseline_row(profile: np.ndarray, matra_stop: int) -> int:
-    """The first row under the letters: where the count of ink falls most steeply."""
-    below = np.append(profile[matra_stop:].astype(np.float32), [0, 0, 0])
-    rows = len(below) - 3
-    if rows < 2:
-        return len(profile)
-    fall = below[:-3] - below[3:]
-    # The foot of the matra is a fall too, so the search starts well under it.
-    first = rows * 2 // 5
-    return min(len(profile), matra_stop + first + int(fall[first:].argmax()) + 2)
+def letter_depth(depths: Sequence[int]) -> int:
+    """How far the baseline lies under the matra, from how far each piece of a line hangs."""
+    least = max(depths, default=0) / 2
+    # Most pieces end on the baseline, and those that do not go deeper, or are small marks.
+    return round(np.percentile([depth for depth in depths if depth >= least] or [0], 35))
+
+
+def baseline_row(line: np.ndarray, matra_stop: int) -> int:
+    """The first row under the letters of a line of ink."""
+    hanging = line[matra_stop + max(1, len(line) // 12) :]
+    if not hanging.any():
+        return len(line)
+    depths = (len(line) - matra_stop - hanging[::-1].argmax(0)) * hanging.any(0)
+    return matra_stop + letter_depth([depths[left:right].max() for left, right in runs(depths)])
 
 
 def hangs_from_matra(blob: Blob) -> bool:

@@ -45,7 +45,7 @@ def dominant_lines(edges: np.ndarray) -> list[Segment]:
     """The nearly level Hough lines with the most votes, each fitted to its own edge points."""
     least = max(8, round(LEAST_LENGTH * edges.shape[1]))
     angles = {"min_theta": np.pi / 2 - MOST_TILT, "max_theta": np.pi / 2 + MOST_TILT}
-    found = cv2.HoughLines(edges, 1, np.pi / 720, least // 2, **angles)  # type: ignore[call-overload]
+    found = cv2.HoughLines(edges, 1, np.pi / 720, least // 2, **angles)
     ys, xs = np.nonzero(edges)
     lines = []
     for rho, theta in [] if found is None else found.reshape(-1, 2)[:_CANDIDATES]:

@@ -78,7 +78,7 @@ def with_dark_text(grey: np.ndarray) -> np.ndarray:
     small = at_most(grey, PAPER_PIXELS)
     window = max(3, min(*small.shape, _GROUND_WINDOW)) | 1
     relief = small.astype(np.float32) - cv2.medianBlur(small, window)
-    return 255 - grey if (relief * np.abs(relief)).sum() > 0 else grey
+    return 255 - grey if relief.sum() > 0 else grey
 
 
 def crop_at_working_size(grey: np.ndarray) -> np.ndarray:

@@ -69,7 +69,7 @@ class Projection:
 
     def scale(self, grey: np.ndarray) -> np.ndarray:
         """§IV-C: to a size of letter that the smoothing does not harm."""
-        stats = cv2.connectedComponentsWithStats(otsu(grey))[2][1:]
+        stats: np.ndarray = cv2.connectedComponentsWithStats(otsu(grey))[2][1:]
         if not len(stats):
             return grey
         height = np.median(np.repeat(stats[:, cv2.CC_STAT_HEIGHT], stats[:, cv2.CC_STAT_WIDTH]))
@@ -98,9 +98,9 @@ class Projection:
         start, stop = matra_rows(profile[: line.height * 2 // 3], self.matra_share)
         # In a line of digits or of bold type, the letters' rows are as full as a matra.
         stop = min(stop, start + max(1, (line.height - start) // 5))
-        base = baseline_row(profile, stop)
+        base = baseline_row(line.ink, stop)
         zones = line.top + start, line.top + stop, line.top + base
-        spans = runs(line.ink.any(0), max(1, self.word_gap * (base - start)))
+        spans = runs(line.ink.max(0), max(1, self.word_gap * (base - start)))
         blobs = (line.columns(line.left + left, line.left + right) for left, right in spans)
         words = (CutWord(blob.trimmed(), self.cut_word(blob, *zones)) for blob in blobs)
         return [word for word in words if word.pieces]
@@ -112,7 +112,7 @@ class Projection:
         # The edges of a scanned matra are ragged, and would still join the letters.
         body = word.rows(foot + margin, base)
         pieces = []
-        for left, right in runs(body.ink.any(0)):
+        for left, right in runs(body.ink.sum(0)):
             left, right = word.left + left, word.left + right
             blob = body.columns(left, right).trimmed()
             if blob.area >= least_area:

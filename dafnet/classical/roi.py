@@ -55,7 +55,7 @@ class RegionFinder:
 
     def directional_edges(self, grey: np.ndarray) -> list[np.ndarray]:
         """Steps 1–4 and Eq. 9: each kernel's response, summed over the pyramid."""
-        level = grey.astype(np.float32)
+        level: np.ndarray = grey.astype(np.float32)
         sums = [np.zeros_like(level) for _ in KERNELS]
         for _ in range(self.levels):
             for total, kernel in zip(sums, KERNELS, strict=True):

@@ -17,6 +17,7 @@ LOWER_SIGNS = tuple("ুূৃ")
 MARKS = (*LOWER_SIGNS, bangla.REPH, bangla.CANDRABINDU)
 _SYLLABLE = re.compile("[অ-হ]়?(?:\u200d?্[ক-হ]়?)*[া-ৌ্]?ঁ?|.")
 Placed = tuple[Glyph, float, float, float]
+Character = tuple[tuple[str, ...], list[Placed]]
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ def matra_of(font: Font) -> tuple[int, int, int]:
     return glyph.top + int(full[0]), glyph.top + int(full[-1]) + 1, glyph.top + len(counts)
 
 
-def shape_characters(word: str, font: Font) -> list[tuple[tuple[str, ...], list[Placed]]]:
+def shape_characters(word: str, font: Font) -> list[Character]:
     """Each character's symbols, with its glyphs at their (x, y, advance) from the word's start."""
     pen, placed = 0.0, []
     for glyph, right, down, advance in font.shape(word):
@@ -66,13 +67,12 @@ def shape_characters(word: str, font: Font) -> list[tuple[tuple[str, ...], list[
     return characters
 
 
-def _split_syllable(
-    text: str, glyphs: list[Placed], font: Font
-) -> list[tuple[tuple[str, ...], list[Placed]]]:
+def _split_syllable(text: str, glyphs: list[Placed], font: Font) -> list[Character]:
     """Take off each sign that has a glyph of its own. One that is fused stays with its letter."""
     top, foot, base = matra_of(font)
     symbols = bangla.to_drawn(text)
-    before, after = [], []
+    before: list[Character] = []
+    after: list[Character] = []
     if symbols[0] in bangla.LEFT_SIGNS and len(glyphs) > 1:
         before.append(((symbols.pop(0),), [glyphs.pop(0)]))
     for symbol in symbols[:0:-1]:

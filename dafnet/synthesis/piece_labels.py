@@ -51,7 +51,7 @@ class Holdings:
     def labels(self) -> list[str]:
         """Each piece's label, as `dafnet.classical.spelling` reads them."""
         found: list[list[str]] = [[] for _ in self._pieces]
-        for number in np.flatnonzero(self._held.any((0, 2))):
+        for number in np.flatnonzero(self._held.any((0, 2))).tolist():
             for piece, symbols in self._shares_of(number):
                 found[piece] += symbols
         return list(map(spelling.label_of, found))

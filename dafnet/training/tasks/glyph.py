@@ -37,7 +37,9 @@ class LabelTask(Task):
         return torch.tensor([[int(right.sum()), len(right)]])
 
     def sheet(self, batch: Batch, output: Tensor | None = None) -> np.ndarray:
-        pictures = batch.get("pictures", batch["images"])[:_SHEET_TILES].cpu().numpy()
+        pictures = (
+            batch["pictures" if "pictures" in batch else "images"][:_SHEET_TILES].cpu().numpy()
+        )
         said = [] if output is None else [self.scores(output, batch).argmax(1)]
         tiles = [
             captioned(cv2.cvtColor(picture, cv2.COLOR_GRAY2RGB), [self.labels[n] for n in numbers])
