@@ -24,6 +24,9 @@ data:
     "{root}/train/no-text": 0.8
   validation: ["{root}/dev/masks-scene", "{root}/dev/scenes-india"]
   fonts: ["{root}/fonts"]
+  # Likhan has the ligatures of foundry type, and stands twice for it.
+  book_fonts: [Likhan*, Likhan*, Hoogli*, tiro-bangla-regular*, Kalpurush*, NotoSerifBengali*,
+    solaimanlipi-normal*, bangla.ttf, akaash*, LiberationSerif*, C059*, texgyre*-regular*]
   texts: ["{root}/text"]
   backgrounds: ["{root}/train/no-text"]
   exclude:

@@ -30,6 +30,9 @@ data:
     "{root}/train/scenes-india": 0.15
   validation: ["{root}/dev/words-scene", "{root}/dev/words-signboards", "{root}/dev/words-print"]
   fonts: ["{root}/fonts"]
+  # Likhan has the ligatures of foundry type, and stands twice for it.
+  book_fonts: [Likhan*, Likhan*, Hoogli*, tiro-bangla-regular*, Kalpurush*, NotoSerifBengali*,
+    solaimanlipi-normal*, bangla.ttf, akaash*, LiberationSerif*, C059*, texgyre*-regular*]
   texts: ["{root}/text"]
   backgrounds: ["{root}/train/no-text"]
   exclude:

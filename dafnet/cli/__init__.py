@@ -38,7 +38,8 @@ _TRAINING_PACKAGES = frozenset(
 
 def _usage() -> str:
     commands = "".join(f"  {name:<10}{job}\n" for name, job in COMMANDS.items())
-    return f"usage: dafnet COMMAND [options]\n\n{commands}\n`dafnet COMMAND --help` lists a command's options."
+    more = "`dafnet COMMAND --help` lists a command's options."
+    return f"usage: dafnet COMMAND [options]\n\n{commands}\n{more}"
 
 
 def _dispatch(arguments: Sequence[str]) -> int:

@@ -69,16 +69,17 @@ def grow(quad: np.ndarray, along: float, across: float) -> np.ndarray:
 
 def as_quad(polygon: np.ndarray) -> np.ndarray:
     """Four corners around a polygon, clockwise, with the first side as level as it can be."""
+    polygon = polygon.astype(np.float32)
     quad = polygon if len(polygon) == 4 else cv2.boxPoints(cv2.minAreaRect(polygon))
     if cv2.contourArea(quad, oriented=True) < 0:
         quad = quad[::-1]
     following = quad[[1, 2, 3, 0]] - quad
     first = int(np.argmax(following[:, 0] / np.maximum(np.hypot(*following.T), 1e-6)))
-    return np.roll(quad, -first, axis=0).astype(np.float32)
+    return np.roll(quad, -first, axis=0)
 
 
 def straighten(image: np.ndarray, quad: np.ndarray, most_height: int = 64) -> np.ndarray:
-    """The picture inside a quadrilateral, upright, at its own size or `most_height` if it is higher."""
+    """What lies inside a quadrilateral, upright, and no higher than `most_height`."""
     width, height = side_lengths(quad)
     # Warping samples without averaging, so large words are cut at twice the size and then reduced.
     scale = min(1.0, 2 * most_height / max(height, 1))

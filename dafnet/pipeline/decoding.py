@@ -57,7 +57,7 @@ class Decoder:
     def decode(
         self, frames: np.ndarray, stretch: slice = slice(None), script: str | None = None
     ) -> Reading:
-        """Read probabilities (frames, classes) as one word; as one in `script`, if that is given."""
+        """Read probabilities (frames, classes) as one word, in `script` if that is given."""
         start, stop, _ = stretch.indices(len(frames))
         span = start / len(frames), stop / len(frames)
         frames = frames[stretch]

@@ -19,7 +19,7 @@ def turned(quad: np.ndarray, quarters: int) -> np.ndarray:
 
 
 def axes(angle: float) -> np.ndarray:
-    """Columns for "along" and "down" of text that runs at `angle`; `points @ axes` projects on them."""
+    """`points @ axes(angle)` measures along and down text that runs at `angle`."""
     cos, sin = math.cos(angle), math.sin(angle)
     return np.array([[cos, -sin], [sin, cos]], np.float32)
 

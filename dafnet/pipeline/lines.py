@@ -32,7 +32,7 @@ class Stretch:
 def stretches(
     quads: Sequence[np.ndarray], before: float | None = None, after: float | None = None
 ) -> list[Stretch]:
-    """A row of words as straight pieces. `before` and `after` are the room at its ends, in pixels."""
+    """A row of words as straight pieces. `before` and `after` are pixels of room at its ends."""
     box = enclose(quads)
     height = height_of(box)
     if len(quads) > 1 and height > BENT * max(map(height_of, quads)):

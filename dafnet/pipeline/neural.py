@@ -94,7 +94,7 @@ class Dafnet:
     def _read_crop(
         self, image: np.ndarray, request: Request, mode: str, guessed: bool = False
     ) -> Page:
-        """A picture that is one word or line. If that was only `guessed`, it must look like text."""
+        """A picture that is one word or line. If only `guessed` so, it must look like text."""
         frame, words = frame_of(image), []
         if mode == "line" and request.words:
             words = read_lines(self._reader, image, [[Stretch(frame, [frame])]])[0]

@@ -7,6 +7,7 @@ import cv2
 import numpy as np
 
 from dafnet.pipeline.crops import as_quad, grow, side_lengths
+from dafnet.pipeline.geometry import axes
 
 # Input pixels to one pixel of the plane.
 STRIDE = 2
@@ -14,6 +15,7 @@ STRIDE = 2
 SHRINK = 0.25
 CORE_THRESHOLD = 0.4
 _UNIT_SIZE = 32
+_ROUND = 0.45
 
 
 def encode_size(short_side: float) -> float:
@@ -45,24 +47,21 @@ def find_words(words: np.ndarray, sizes: np.ndarray) -> list[Found]:
         cv2.drawContours(inside, [outline], 0, (1,), -1, offset=(-x, -y))
         score = cv2.mean(1 / (1 + np.exp(-np.clip(words[window], -20, 20))), inside)[0]
         size = decode_size(cv2.mean(sizes[window], inside)[0])
-        found.append(Found(_word_around(outline, size), score))
+        found.append(Found(_word_around(outline, inside, size), score))
     return found
 
 
-def _word_around(outline: np.ndarray, size: float) -> np.ndarray:
-    (x, y), (width, height), angle = cv2.minAreaRect(outline)
-    if max(width, height) < 1.6 * min(width, height) + 1:
-        # A round core has no direction of its own, and most text is level.
-        left, top, columns, rows = cv2.boundingRect(outline)
-        if (columns - 1) * (rows - 1) <= 1.35 * width * height:
-            x, y, width, height, angle = (
-                left + (columns - 1) / 2,
-                top + (rows - 1) / 2,
-                columns - 1,
-                rows - 1,
-                0,
-            )
-    core = as_quad(cv2.boxPoints(((x + 0.5, y + 0.5), (width + 0.7, height + 0.7), angle)) * STRIDE)
+def _word_around(outline: np.ndarray, inside: np.ndarray, size: float) -> np.ndarray:
+    """The word whose core has this outline and these pixels."""
+    moments = cv2.moments(inside, binaryImage=True)
+    across, skew = moments["mu20"] - moments["mu02"], 2 * moments["mu11"]
+    # A round core has no direction of its own, and most text is level.
+    elongated = math.hypot(across, skew) > _ROUND * (moments["mu20"] + moments["mu02"])
+    frame = axes(math.atan2(skew, across) / 2 if elongated else 0)
+    points = (outline[:, 0] + np.float32(0.5)) @ frame
+    (left, top), (right, bottom) = points.min(0) - 0.35, points.max(0) + 0.35
+    box = np.array([[left, top], [right, top], [right, bottom], [left, bottom]])
+    core = as_quad(box @ frame.T * STRIDE)
     short_side = min(side_lengths(core)) / (1 - 2 * SHRINK)
     margin = SHRINK * math.sqrt(size * short_side)
     return grow(core, margin, margin)

@@ -1,4 +1,4 @@
-"""What a camera or scanner does to a picture, through albumentations. Nothing here moves a pixel."""
+"""What a camera or scanner does to a picture, through albumentations. No pixel moves."""
 
 import os
 from typing import Any

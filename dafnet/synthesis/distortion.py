@@ -23,12 +23,18 @@ def reweight(ink: np.ndarray, chance: Chance) -> np.ndarray:
     return thinner if cv2.sumElems(thinner)[0] > 0.62 * cv2.sumElems(ink)[0] else ink
 
 
-def wobble(ink: np.ndarray, chance: Chance, arch: float = 0) -> np.ndarray:
-    """Bend strokes a little, so that a font stands for many. `arch` lifts the middle, in pixels."""
+def wobble(ink: np.ndarray, chance: Chance, arch: float = 0, swell: float = 0) -> np.ndarray:
+    """Bend strokes a little, so that a font stands for many.
+
+    `arch` lifts a word's middle, and `swell` changes the share of its height that the bodies of
+    its letters take. Both are in pixels.
+    """
     height, width = ink.shape
     cell, reach = chance.uniform(9, 24), chance.uniform(0.04, 0.1)
     xs, ys = np.arange(width, dtype=np.float32), np.arange(height, dtype=np.float32)[:, None]
     lift = arch * (0.5 - (2 * xs / width - 1) ** 2)
+    if swell:
+        ys = ys + swell * np.sin(ys / chance.uniform(7, 10) + chance.uniform(0, 2 * np.pi))
     map_x = smooth_field(ink.shape, cell, chance) * (reach * cell) + xs
     map_y = smooth_field(ink.shape, cell, chance) * (reach * cell) + ys + lift
     return cv2.remap(ink, map_x, map_y, cv2.INTER_LINEAR)
@@ -39,7 +45,7 @@ def wear(ink: np.ndarray, chance: Chance) -> np.ndarray:
     soft = cv2.GaussianBlur(ink, (0, 0), chance.uniform(0.5, 1.3)).astype(np.float32)
     grain = smooth_field(ink.shape, chance.uniform(1.2, 3.5), chance) * chance.uniform(0.04, 0.25)
     pressure = smooth_field(ink.shape, 20, chance) * chance.uniform(0, 0.2)
-    level = chance.uniform(0.25, 0.58) * float(soft.max())
+    level = chance.uniform(0.16, 0.6) * float(soft.max())
     worn = (soft * (1 + grain + pressure) - level) * chance.uniform(3, 10) + 128
     return np.clip(worn, 0, 255).astype(np.uint8) * (soft > 4)
 
@@ -47,7 +53,7 @@ def wear(ink: np.ndarray, chance: Chance) -> np.ndarray:
 def warp(
     ink: np.ndarray, homography: np.ndarray, size: tuple[int, int], scale: float
 ) -> np.ndarray:
-    """Project ink onto a picture of `size` (width, height), where it is about `scale` times as large."""
+    """Project ink onto a picture of `size` (width, height), enlarging it by about `scale`."""
     if scale < 0.6:
         reduced = cv2.resize(ink, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
         doubling = np.array([[2, 0, 0.5], [0, 2, 0.5], [0, 0, 1]])

@@ -18,6 +18,7 @@ from dafnet.synthesis.chance import Chance
 
 EM = 48
 SUBPIXELS = 64
+BOOK_SHARE = 0.5
 FONT_SUFFIXES = (".ttf", ".otf", ".ttc")
 _PROBES = {
     "bangla": "অকক্ষংঃঁ০৯িৌ",
@@ -93,12 +94,12 @@ class Font:
         small = [self.glyph(self._font.get_nominal_glyph(ord(c)) or 0) for c in "pgy"]
         return all(glyph.top + len(glyph.ink) < 0.07 * EM for glyph in small)
 
-    def shape(self, text: str) -> Iterator[tuple[Glyph, float, float, float]]:
-        """Each glyph with its offset (right, down) and its advance, in pixels."""
+    def shape(self, text: str, feature: str = "") -> Iterator[tuple[Glyph, float, float, float]]:
+        """Each glyph with its offset (right, down) and advance, with an OpenType feature on."""
         buffer = hb.Buffer()
         buffer.add_str(text)
         buffer.guess_segment_properties()
-        hb.shape(self._font, buffer)
+        hb.shape(self._font, buffer, {feature: True} if feature else None)
         for info, at in zip(buffer.glyph_infos, buffer.glyph_positions, strict=True):
             right, down, advance = at.x_offset, -at.y_offset, at.x_advance
             yield (
@@ -145,17 +146,33 @@ def find_font_files(places: Sequence[Path], exclude: Sequence[str] = ()) -> list
 
 
 class FontLibrary:
-    """Fonts by script and family. Packaged fonts serve each script that `places` has none for."""
+    """Fonts by script and family. Packaged fonts serve each script that `places` has none for.
 
-    def __init__(self, places: Sequence[str | Path] = (), exclude: Sequence[str] = ()) -> None:
+    `exclude` and `book_fonts` are patterns of file names. Each of `book_fonts` gets an equal
+    part of `BOOK_SHARE` of printed text.
+    """
+
+    def __init__(
+        self,
+        places: Sequence[str | Path] = (),
+        exclude: Sequence[str] = (),
+        book_fonts: Sequence[str] = (),
+    ) -> None:
         own = _by_script(find_font_files([Path(place) for place in places], exclude))
         self.families = _by_script(find_font_files(packaged_font_folders())) | own
         for script in ("bangla", "latin"):
             if script not in self.families:
                 raise DataError(f"no {script} font found; install dafnet[train] or name a folder")
+        self._books: dict[str, list[list[Font]]] = {}
+        for script, families in self.families.items():
+            fonts = [font for family in families for font in family]
+            matches = ([f for f in fonts if fnmatch(f.path.name, name)] for name in book_fonts)
+            self._books[script] = list(filter(None, matches))
 
-    def pick(self, script: str, chance: Chance) -> Font:
+    def pick(self, script: str, chance: Chance, printed: bool = False) -> Font:
         """A family with many faces is chosen more often, but less than in proportion."""
+        if printed and self._books[script] and chance.happens(BOOK_SHARE):
+            return chance.choice(chance.choice(self._books[script]))
         families = self.families[script]
         weights = [min(len(family), 4) ** 0.5 for family in families]
         return chance.choice(chance.choices(families, weights)[0])

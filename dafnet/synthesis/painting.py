@@ -102,7 +102,7 @@ def paint_letters(ground: np.ndarray, ink: np.ndarray, em: float, chance: Chance
 
 
 def print_on_paper(ink: np.ndarray, chance: Chance) -> np.ndarray:
-    """Dark ink on white, yellowed or stained paper, at times with the other side showing through."""
+    """Dark ink on white, yellowed or stained paper, at times with its back showing through."""
     size = size_of(ink)
     if chance.happens(0.3):
         paper = flat((255, 255, 255), size)

@@ -55,7 +55,9 @@ def render_print(materials: Materials, size: Size, chance: Chance, turned: bool 
     width, height = (min(side * EM / em * 1.1, 4000) for side in size)
     script = materials.pick_script({"bangla": 0.72, "latin": 0.24, "devanagari": 0.04}, chance)
     style = random_style(script, materials.fonts, chance, printed=True)
-    pitch = chance.uniform(1.1, 1.8) * EM
+    # Fonts fill their em unequally, so the pitch follows the height of a line of this one.
+    _, top, _, bottom = materials.line(style, 5, chance).box
+    pitch = max(bottom - top, 0.8 * EM) * chance.log_uniform(0.85, 1.7)
     placed: list[tuple[SetLine, int, int]] = []
     for row in range(max(1, int(height / pitch * chance.choice((1.2, 1.2, 0.6))))):
         room = width * (chance.uniform(0.2, 1) if chance.happens(0.15) else 1.1)
@@ -63,7 +65,7 @@ def render_print(materials: Materials, size: Size, chance: Chance, turned: bool 
         placed.append((line, EM * chance.happens(0.1), round(row * pitch)))
     block = draw(placed)
     ink = distortion.reweight(block.ink, chance) if chance.happens(0.3) else block.ink
-    if em > 24 and chance.happens(0.5):
+    if em > 18 and chance.happens(0.5):
         ink = distortion.wear(distortion.wobble(ink, chance), chance)
     homography = _pose(block, size, em, chance, turned, centred=True, calm=0.3)
     ink = distortion.warp(ink, homography, size, em / EM)

@@ -29,6 +29,8 @@ class Style:
         jitter: Spread of each glyph around its place, as in worn type or brushwork.
         detached_signs: Signs below a letter stand after it, as Linotype machines set them.
         curly_quotes: Quotes are drawn as in books; the label keeps the plain ones.
+        feature: An OpenType feature that chooses other forms of letters, where a font has it.
+        sentence_space: Added to the gap after a sentence.
     """
 
     script: str
@@ -39,13 +41,15 @@ class Style:
     jitter: float = 0
     detached_signs: bool = False
     curly_quotes: bool = False
+    feature: str = ""
+    sentence_space: float = 0
 
 
 def random_style(script: str, fonts: FontLibrary, chance: Chance, printed: bool = False) -> Style:
-    font = fonts.pick(script, chance)
-    latin = font if script == "latin" else fonts.pick("latin", chance)
+    font = fonts.pick(script, chance, printed)
+    latin = font if script == "latin" else fonts.pick("latin", chance, printed)
     if script in ("bangla", "devanagari"):
-        tracking = chance.uniform(0, 0.06) if chance.happens(0.15) else 0
+        tracking = chance.uniform(-0.03, 0.06) if chance.happens(0.25) else 0
     elif chance.happens(0.1) and not printed:
         tracking = chance.log_uniform(0.05, 0.7)
     else:
@@ -54,7 +58,16 @@ def random_style(script: str, fonts: FontLibrary, chance: Chance, printed: bool 
     jitter = chance.uniform(0.3, 1) if chance.happens(0.25) else 0
     detached = printed and script == "bangla" and chance.happens(0.15)
     return Style(
-        script, font, latin, space * EM, tracking * EM, jitter, detached, chance.happens(0.6)
+        script,
+        font,
+        latin,
+        space * EM,
+        tracking * EM,
+        jitter,
+        detached,
+        curly_quotes=chance.happens(0.6),
+        feature=chance.choice(("", "", "", "ss01", "ss02", "salt")) if script == "bangla" else "",
+        sentence_space=chance.uniform(0, 1.3 * EM) if printed and chance.happens(0.3) else 0,
     )
 
 
@@ -113,6 +126,7 @@ def set_line(words: Sequence[str], style: Style, chance: Chance, width: float = 
             SetWord(text, next(filter(None, map(script_of, text)), style.script), box)
         )
         pen = end + style.space * chance.uniform(0.9, 1.2)
+        pen += style.sentence_space * (text[-1] in "।?!.")
     return line
 
 
@@ -140,12 +154,16 @@ def _set_word(
     for run, font in [(text, style.font)] if style.script == "latin" else _runs(text, style):
         if not font.covers(run):
             return [], pen
-        for glyph, right, down, advance in font.shape(run):
+        for glyph, right, down, advance in font.shape(run, style.feature):
             if not glyph.ink.size:
                 pen += advance
                 continue
-            if run[-1] in "।?!;:" and style.jitter and _is_stop(glyph, font, run):
-                pen += chance.uniform(0, 0.2 * EM)
+            if (
+                run[-1] in "।?!;:"
+                and (style.jitter or style.sentence_space)
+                and _is_stop(glyph, font, run)
+            ):
+                pen += chance.uniform(0, 0.3 * EM)
             if style.detached_signs and not advance and glyph.top + down > -0.15 * EM:
                 advance = 0.6 * glyph.ink.shape[1]
                 right = -glyph.left - 0.3 * glyph.ink.shape[1]

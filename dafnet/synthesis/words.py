@@ -41,8 +41,8 @@ def render_crop(
     if chance.happens(0.35):
         ink = distortion.reweight(ink, chance)
     arch = chance.gauss(0, 0.2 * EM) if not printed and count == 1 and chance.happens(0.06) else 0
-    if arch or chance.happens(0.4):
-        ink = distortion.wobble(ink, chance, arch)
+    if arch or chance.happens(0.45):
+        ink = distortion.wobble(ink, chance, arch, swell=chance.uniform(0, 2.6))
     if chance.happens(0.45 if printed else 0.04):
         ink = distortion.wear(ink, chance)
     # Signs squeeze their letters, and Latin ones most of all.

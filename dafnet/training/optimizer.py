@@ -106,7 +106,7 @@ def _orthogonal(matrix: Tensor) -> Tensor:
 
 
 def fast_dtype(device: torch.device) -> torch.dtype:
-    """bfloat16 where the hardware computes in it; elsewhere it is emulated, and slower than float32."""
+    """bfloat16 where the hardware computes in it; emulated, it is slower than float32."""
     if device.type == "cuda":
         native = torch.cuda.is_bf16_supported(including_emulation=False)
     else:

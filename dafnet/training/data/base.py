@@ -12,7 +12,7 @@ import cv2
 import lightning
 from torch.utils.data import DataLoader, IterableDataset, get_worker_info
 
-from dafnet.datasets import Sample, read_set
+from dafnet.datasets import Sample, read_set, split
 from dafnet.errors import DataError
 from dafnet.synthesis.backgrounds import Backgrounds
 from dafnet.synthesis.chance import Chance
@@ -50,6 +50,7 @@ class MixedData(lightning.LightningDataModule):
         texts: UTF-8 files or folders of Bangla prose, or of word lists with a word a line.
         backgrounds: Sets of photographs without text.
         exclude: Name patterns of font and text files to leave out.
+        book_fonts: Name patterns of the font files that printed text favours.
         batch_size: Samples in a batch.
         workers: Processes that make batches; 0 makes them in the training process.
         seed: Decides the split and every sample.
@@ -66,6 +67,7 @@ class MixedData(lightning.LightningDataModule):
         texts: list[str] | None = None,
         backgrounds: list[str] | None = None,
         exclude: list[str] | None = None,
+        book_fonts: list[str] | None = None,
         batch_size: int = 32,
         workers: int = 0,
         seed: int = 0,
@@ -80,7 +82,7 @@ class MixedData(lightning.LightningDataModule):
         self.holdout = holdout
         self.fonts, self.texts = self._paths(fonts), self._paths(texts)
         self.backgrounds = self._paths(backgrounds)
-        self.exclude = exclude or []
+        self.exclude, self.book_fonts = exclude or [], book_fonts or []
         self.batch_size, self.workers, self.seed = batch_size, workers, seed
         self._pools: list[tuple[Sequence[Any], float]] = []
         self._held_out: list[Any] | None = None
@@ -104,7 +106,7 @@ class MixedData(lightning.LightningDataModule):
     @cached_property
     def materials(self) -> Materials:
         photos = [sample.load_image() for path in self.backgrounds for sample in read_set(path)]
-        fonts = FontLibrary(self.fonts, self.exclude)
+        fonts = FontLibrary(self.fonts, self.exclude, self.book_fonts)
         return Materials(fonts, self.build_corpus(), Backgrounds(photos))
 
     def build_corpus(self) -> Corpus:
@@ -116,11 +118,9 @@ class MixedData(lightning.LightningDataModule):
         cv2.setNumThreads(0)
         held_out: list[Any] = []
         for path, weight in self.sets.items():
-            samples = read_set(path)
-            Chance(self.seed).shuffle(samples)
-            cut = round(self.holdout * len(samples))
-            held_out += self.items(samples[:cut])
-            self._pools.append((self._usable(path, samples[cut:]), weight))
+            learnt, kept_out = split(read_set(path), self.holdout, self.seed)
+            held_out += self.items(kept_out)
+            self._pools.append((self._usable(path, learnt), weight))
         for path in self.validation:
             held_out += self._usable(path, read_set(path))
         if not self.sets:
