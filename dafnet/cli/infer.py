@@ -31,9 +31,10 @@ def main(arguments: Sequence[str]) -> int:
     formats = _formats(options)
     # NumPy's own threads would only slow the start, and contend with the workers.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Pillow's remarks on damaged files name no file; a real fault gets a line of ours.
+    # The libraries' remarks on damaged files name no file; a real fault gets a line of ours.
     warnings.filterwarnings("ignore", module=r"PIL\.")
-    logging.getLogger("PIL").setLevel(logging.CRITICAL)
+    for library in ("PIL", "pikepdf", "pypdfium2"):
+        logging.getLogger(library).setLevel(logging.CRITICAL)
 
     from dafnet.batch.checks import prepare_folders
     from dafnet.batch.job import Job

@@ -1,10 +1,11 @@
-"""Decoding picture files with Pillow."""
+"""Decoding picture files. Pillow reads every header, and all pixels but those of plain JPEGs."""
 
 from contextlib import closing
 from importlib import import_module
 from typing import Any, BinaryIO
 
 import numpy as np
+import simplejpeg
 from PIL import Image
 
 from dafnet.inputs import tiff
@@ -33,17 +34,34 @@ def decode(file: BinaryIO, kind: str, number: int, decoding: Decoding) -> Pictur
         decoding.check_size(*image.size)
         if kind == "TIFF":
             tiff.check_whole(image, file)
-        _lift_pillows_limit(image.width * image.height)
-        image.decodermaxblock = _READ_BYTES
-        image.load()
-        pixels, orientation, dpi = to_rgb(image), orientation_of(image), _dpi(image)
+        plain_jpeg = kind == "JPEG" and image.mode in ("L", "RGB")
+        pixels = _by_turbojpeg(file, *image.size) if plain_jpeg else None
+        if pixels is None:
+            pixels = _by_pillow(image)
+        orientation, dpi = orientation_of(image), _dpi(image)
         if kind == "TIFF" and tiff.is_left_inverted(image):
             np.invert(pixels, out=pixels)
-        plain = kind == "JPEG" and orientation == 1 and image.mode in ("L", "RGB")
-        jpeg_mode = image.mode if plain else None
+        jpeg_mode = image.mode if plain_jpeg and orientation == 1 else None
     if dpi and orientation >= 5:
         dpi = dpi[1], dpi[0]
     return Picture(upright(pixels, orientation), dpi, jpeg_mode)
+
+
+def _by_turbojpeg(file: BinaryIO, width: int, height: int) -> np.ndarray | None:
+    """Pillow's pixels with no copy on the way; None for a file with any flaw."""
+    file.seek(0)
+    pixels = np.empty((height, width, 3), np.uint8)
+    try:
+        return simplejpeg.decode_jpeg(file.read(), buffer=pixels, strict=True)
+    except ValueError:
+        return None
+
+
+def _by_pillow(image: Any) -> np.ndarray:
+    _lift_pillows_limit(image.width * image.height)
+    image.decodermaxblock = _READ_BYTES
+    image.load()
+    return to_rgb(image)
 
 
 def _open(file: BinaryIO, kind: str) -> Any:

@@ -1,9 +1,13 @@
 """`pdf`: the picture, or a PDF's own pages, under invisible text that can be searched."""
 
+import io
 import zlib
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
+from typing import Any, BinaryIO, cast
 
 import cv2
 import numpy as np
@@ -14,7 +18,8 @@ from dafnet import __version__
 from dafnet.errors import InputError
 from dafnet.inputs import Picture
 from dafnet.inputs.kinds import HEAD_BYTES, RESULT_MARK, kind_of
-from dafnet.inputs.pdf import DEFAULT_DPI, POINTS_PER_INCH, survey
+from dafnet.inputs.pdf import DEFAULT_DPI, POINTS_PER_INCH, count_pages, survey
+from dafnet.inputs.picture import Unreadable
 from dafnet.results import Page
 from dafnet.writers.document import DocumentWriter, Sheet
 from dafnet.writers.pdf_font import add_font
@@ -22,6 +27,7 @@ from dafnet.writers.pdf_text import FONT, text_layer
 from dafnet.writers.rasters import JPEG_MOST_SIDE, fit, jpeg
 
 _PAGE_SIDES = (3, 14_400)  # The range that viewers accept, in points.
+_TOO_DAMAGED = "the PDF is too damaged to take a text layer"
 
 
 @dataclass(frozen=True)
@@ -67,7 +73,9 @@ def _scan(path: str, picture: Picture) -> Scan:
         return Scan(Path(path).read_bytes(), width, height, picture.jpeg_mode == "L", 8, size)
     black, white = (cv2.inRange(pixels, (shade,) * 3, (shade,) * 3) for shade in (0, 255))
     if cv2.countNonZero(black) + cv2.countNonZero(white) == width * height:
-        return Scan(zlib.compress(np.packbits(white > 0, axis=1).data), width, height, True, 1, size)
+        return Scan(
+            zlib.compress(np.packbits(white > 0, axis=1).data), width, height, True, 1, size
+        )
     pixels = fit(pixels, JPEG_MOST_SIDE)
     return Scan(jpeg(pixels), pixels.shape[1], pixels.shape[0], False, 8, size)
 
@@ -88,12 +96,16 @@ class PdfWriter(DocumentWriter):
                     pdf.docinfo[Name.Producer] = f"dafnet {__version__}"
                 else:
                     source = stack.enter_context(Path(self.document.path).open("rb"))
+                    drawn, _ = count_pages(source)
+                    source.seek(0)
                     pdf = stack.enter_context(pikepdf.open(source))
+                    # The two libraries mend a broken list of pages in different ways.
+                    if len(pdf.pages) != drawn:
+                        raise InputError(self.document.path, _TOO_DAMAGED)
                 self._fill(pdf)
                 self._save(pdf)
-        except (pikepdf.PdfError, pikepdf.PasswordError, IndexError) as error:
-            cause = "the PDF is too damaged to take a text layer"
-            raise InputError(self.document.path, cause) from error
+        except (pikepdf.PdfError, pikepdf.PasswordError, Unreadable) as error:
+            raise InputError(self.document.path, _TOO_DAMAGED) from error
 
     def _fill(self, pdf: pikepdf.Pdf) -> None:
         font, originals = add_font(pdf), list(pdf.pages)
@@ -105,8 +117,10 @@ class PdfWriter(DocumentWriter):
 
     def _save(self, pdf: pikepdf.Pdf) -> None:
         pdf.trailer[f"/{RESULT_MARK.decode()}"] = True
-        pdf.save(
-            self.file,
+        sink = _Sink(self.file)
+        save = partial(
+            pdf.save,
+            cast(BinaryIO, sink),
             min_version="1.5",
             fix_metadata_version=False,
             # Without object streams the trailer, and so the mark, ends the file.
@@ -114,6 +128,28 @@ class PdfWriter(DocumentWriter):
             encryption=pdf.is_encrypted,
             deterministic_id=not pdf.is_encrypted,
         )
+        # qpdf aborts the process if an exception reaches it while it closes a stream. Ctrl-C is
+        # raised only in the main thread, and the sink holds back a full disk's error.
+        with ThreadPoolExecutor(1) as aside:
+            aside.submit(save).result()
+        if sink.error:
+            raise sink.error
+
+
+class _Sink(io.RawIOBase):
+    """Writes to a file, and keeps the first error in place of raising it."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        self._file = file
+        self.error: OSError | None = None
+
+    def write(self, data: Any) -> int:
+        if self.error is None:
+            try:
+                self._file.write(data)
+            except OSError as error:
+                self.error = error
+        return len(data)
 
 
 def _add_scan(pdf: pikepdf.Pdf, scan: Scan) -> pikepdf.Page:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -16,6 +17,8 @@ _LEVEL_DRIFT = 0.5
 _BASELINE = (ASCENT + DESCENT) / 2000  # Below the middle of the line, as a share of its height.
 # Between words, as shares of the height. Viewers take a wider gap for the edge of a column.
 _LEAST_GAP, _MOST_GAP = 0.2, 0.5
+# Viewers run a line into the next if that starts within this many heights of its level.
+_BESIDE = 0.9
 
 
 def text_layer(page: Page, matrix: np.ndarray, taken: np.ndarray | None = None) -> bytes:
@@ -26,12 +29,16 @@ def text_layer(page: Page, matrix: np.ndarray, taken: np.ndarray | None = None) 
         matrix: (3, 2), from a pixel's (x, y, 1) to the PDF page's coordinates.
         taken: (N, 4) left, bottom, right and top of text that the PDF page already has.
     """
-    operators = ["BT 3 Tr"]
-    for line in page.lines:
-        words = [word for word in line.words if word.text and not _is_taken(word, matrix, taken)]
-        if words:
-            operators.extend(_line(words, matrix))
-    return "\n".join([*operators, "ET\n"]).encode() if len(operators) > 1 else b""
+    rows = (
+        [word for word in line.words if word.text and not _is_taken(word, matrix, taken)]
+        for line in page.lines
+    )
+    operators = [
+        operator
+        for words, following in pairwise([*filter(None, rows), None])
+        for operator in _line(words or (), following, matrix)
+    ]
+    return "\n".join(["BT 3 Tr", *operators, "ET\n"]).encode() if operators else b""
 
 
 def _is_taken(word: Word, matrix: np.ndarray, taken: np.ndarray | None) -> bool:
@@ -44,27 +51,41 @@ def _is_taken(word: Word, matrix: np.ndarray, taken: np.ndarray | None) -> bool:
     return bool(meets.all(axis=1).any())
 
 
-def _line(words: Sequence[Word], matrix: np.ndarray) -> Iterator[str]:
+def _line(
+    words: Sequence[Word], following: Sequence[Word] | None, matrix: np.ndarray
+) -> Iterator[str]:
     quads = np.array([word.polygon for word in words], float)
     height = max(1.0, float(np.median([side_lengths(quad)[1] for quad in quads])))
     starts, ends = quads[:, [0, 3]].mean(1), quads[:, [1, 2]].mean(1)
     along, level = _direction(ends[-1] - starts[0], height)
     down = np.array([-along[1], along[0]])
-    baseline = float(np.mean(quads @ down)) + _BASELINE * height
+    middle = float(np.mean(quads @ down))
+    baseline = middle + _BASELINE * height
     scale = math.sqrt(abs(np.linalg.det(matrix[:2])))
     axes = np.array([along, -down]) @ matrix[:2] / scale
-    stated = not level or along[0] == -1
-    if stated:
-        whole = " ".join(word.text or "" for word in words)
-        yield f"/Span << /ActualText <FEFF{whole.encode('utf-16-be').hex()}> >> BDC"
-    yield f"{FONT} {height * scale:.3f} Tf"
-    for text, start, end in _spans(words, starts @ along, ends @ along, height):
+
+    def show(text: str, start: float, end: float) -> str:
         origin = (start * along + baseline * down) @ matrix[:2] + matrix[2]
         stretch = 100 * (end - start) / (len(text) * height * ADVANCE / 1000)
         placing = " ".join(f"{number:.4f}" for number in (*axes.ravel(), *origin))
-        yield f"{placing} Tm {stretch:.3f} Tz {encode(text)} Tj"
-    if stated:
-        yield "EMC"
+        return f"{placing} Tm {stretch:.3f} Tz {encode(text)} Tj"
+
+    spans = list(_spans(words, starts @ along, ends @ along, height))
+    if following and abs(np.mean(following[0].polygon @ down) - middle) < _BESIDE * height:
+        text, start, end = spans.pop()
+        spans.append((f"{text} ", start, end + (end - start) / len(text)))
+    start, end = spans[0][1], spans[-1][2]
+    yield f"{FONT} {height * scale:.3f} Tf"
+    if level and along[0] != -1:
+        yield from (show(*span) for span in spans)
+    else:
+        # In one piece, because pdfium repeats the stated text where it sorts pieces apart.
+        whole = "".join(text for text, _, _ in spans)
+        stated = whole.encode("utf-16-be").hex()
+        yield f"/Span << /ActualText <FEFF{stated}> >> BDC {show(whole, start, end)} EMC"
+        if following and abs(along[1]) > abs(along[0]):
+            # Sideways lines start at one level, and pdfium would sort them from left to right.
+            yield show(" ", end, end + _LEAST_GAP * height)
 
 
 def _direction(course: np.ndarray, height: float) -> tuple[np.ndarray, bool]:

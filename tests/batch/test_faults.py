@@ -1,5 +1,6 @@
 import errno
 import os
+import re
 from pathlib import Path
 
 import pytest
@@ -59,6 +60,18 @@ def test_a_bad_page_loses_no_other_and_is_tried_again(
     assert infer(call).read == read_again
     assert text.read_text("utf-8") == "ক1\n\fক2\n\fক3\n"
     assert infer(call).err == ["0 done, 0 without text, 1 skipped, 0 failed"]
+
+
+def test_a_broken_pdf_page_loses_no_other_and_misplaces_no_text(infer, put, files, tmp_path):
+    path = put("b.pdf", 10, 20, 30)
+    second_page = re.compile(rb"(/Kids \[ \d+ 0 R )\d")
+    path.write_bytes(second_page.sub(rb"\g<1>0", path.read_bytes()))
+    assert infer("b.pdf --out out --formats txt,pdf").err[:2] == [
+        "error: b.pdf: page 2: the page is damaged",
+        "error: b.pdf: the PDF is too damaged to take a text layer",
+    ]
+    assert (tmp_path / "out/b.pdf.txt").read_text("utf-8") == "ক10\n\f\fক30\n"
+    assert "b.pdf.pdf" not in files(tmp_path / "out")
 
 
 def test_one_result_that_cannot_be_written_leaves_the_others(infer, put, files, tmp_path):

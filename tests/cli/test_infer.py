@@ -2,6 +2,7 @@
 
 import os
 import pty
+import resource
 import shutil
 import signal
 import subprocess
@@ -59,21 +60,40 @@ def test_a_terminal_gets_a_progress_bar(photo, tmp_path):
 
 
 @pytest.mark.parametrize(("stop", "code"), [("ctrl-c", 130), ("closed pipe", 1)])
-def test_a_stopped_run_ends_without_a_traceback(photo, stop, code):
+def test_a_stopped_run_ends_without_a_traceback(photo, tmp_path, stop, code):
     for number in range(500):
         (photo.parent / f"{number}.jpg").symlink_to(photo)
-    with subprocess.Popen(
-        [sys.executable, INFER, photo.parent, "--workers", "2"],
-        stdout=subprocess.PIPE,
-        stderr=subprocess.PIPE,
-        # A test run in the background would hand down that it ignores Ctrl-C.
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    ) as process:
+    # A file, because a pipe full of errors would block the run while we wait for its text.
+    log = tmp_path / "log"
+    with (
+        log.open("wb") as errors,
+        subprocess.Popen(
+            [sys.executable, INFER, photo.parent, "--workers", "2"],
+            stdout=subprocess.PIPE,
+            stderr=errors,
+            # A test run in the background would hand down that it ignores Ctrl-C.
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        ) as process,
+    ):
         process.stdout.readline()
-        process.send_signal(signal.SIGINT) if stop == "ctrl-c" else process.stdout.close()
-        messages = process.stderr.read().decode()
+        if stop == "ctrl-c":
+            process.send_signal(signal.SIGINT)
+            process.stdout.read()
+    messages = log.read_text("utf-8")
     assert process.returncode == code
     assert messages.endswith("not reached\n") and "Traceback" not in messages
+
+
+@pytest.mark.parametrize("format_name", ["pdf", "overlay", "html"])
+def test_a_write_that_fails_halfway_leaves_nothing(photo, tmp_path, format_name):
+    done = subprocess.run(
+        [sys.executable, "-B", INFER, photo, "--out", tmp_path / "out", "--formats", format_name],
+        capture_output=True,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000)),
+    )
+    assert done.returncode == 1
+    assert b"cannot be written (File too large)" in done.stderr and b"Traceback" not in done.stderr
+    assert not [path for path in (tmp_path / "out").rglob("*") if path.is_file()]
 
 
 def test_a_model_of_the_wrong_kind_is_told_before_any_work(photo, tmp_path, capfd):

@@ -89,6 +89,15 @@ def test_strips_join_without_a_seam(mode):
     assert np.array_equal(load_image(image), np.asarray(image.convert("RGB")))
 
 
+@pytest.mark.parametrize("padding", [b"", b"stray bytes"])
+def test_a_jpeg_with_or_without_a_harmless_flaw_gives_pillows_pixels(save, padding, capfd):
+    noise = np.random.default_rng(0).integers(0, 256, (31, 45, 3), np.uint8)
+    data = save(Image.fromarray(noise), "JPEG")
+    flawed = data.replace(b"\xff\xda", padding + b"\xff\xda", 1)
+    assert np.array_equal(load_image(flawed), Image.open(io.BytesIO(data)))
+    assert capfd.readouterr().err == ""
+
+
 def test_dark_and_white_text_both_show_on_one_transparent_picture():
     pixels = np.zeros((4, 3, 4), np.uint8)
     pixels[:, 0, 3], pixels[:, 2] = 255, 255

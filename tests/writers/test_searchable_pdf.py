@@ -2,6 +2,7 @@ import io
 import shutil
 import subprocess
 from contextlib import closing
+from dataclasses import replace
 
 import numpy as np
 import pikepdf
@@ -35,10 +36,10 @@ def by_pdfium(data, number=1):
         return pdf[number - 1].get_textpage().get_text_range().replace("\r\n", "\n")
 
 
-def by_pdftotext(data, *options):
+def by_pdftotext(data):
     if not shutil.which("pdftotext"):
         pytest.skip("pdftotext is not installed")
-    command = ["pdftotext", "-enc", "UTF-8", *options, "-", "-"]
+    command = ["pdftotext", "-enc", "UTF-8", "-", "-"]
     done = subprocess.run(command, input=data, capture_output=True, check=True)
     assert done.stderr == b""
     return "\n".join(filter(None, done.stdout.decode().splitlines()))
@@ -52,13 +53,21 @@ def blank(tmp_path_factory):
 
 
 @pytest.mark.parametrize("extract", [by_pdfium, by_pdftotext])
-@pytest.mark.parametrize("degrees", [0, 1, -2, 6, -12, 30, 90, 180, 270, 100])
+@pytest.mark.parametrize("degrees", [0, 1, -2, 6, -12, 30, 90, 180, 270, 100, 262])
 def test_the_text_comes_back_in_order(blank, page_of, extract, degrees):
     page = page_of(ROWS, degrees)
     text = extract(searchable(blank, page))
     assert text.split() == page.text.split()
     # Where pdfium breaks the lines of text that is both turned and slanted is its own guess.
-    assert text == page.text or degrees == 100
+    assert text == page.text or degrees in (100, 262)
+
+
+@pytest.mark.parametrize("degrees", [0, 8])
+def test_pdfium_neither_joins_nor_repeats_lines_that_overlap(blank, page_of, degrees):
+    left, right = page_of([ROWS[0]], degrees), page_of([[None] * 5 + ROWS[2]])
+    right = replace(right.lines[0], words=right.lines[0].words[5:])
+    page = replace(left, lines=(*left.lines, right))
+    assert sorted(by_pdfium(searchable(blank, page)).split()) == sorted(page.text.split())
 
 
 @settings(max_examples=25)
