@@ -1,4 +1,42 @@
 PYTHON ?= python3
+SHARED ?= ../shared
+# Reading has an environment of its own, so that `make demo` never downloads PyTorch.
+READING = .venv-demo
+FULL = .venv
+
+.PHONY: demo test accuracy bench
+
+demo: $(READING)/installed
+	$(READING)/bin/python infer.py examples/pictures --out out/demo --formats json,txt,mask,overlay,html
+	@tail -n +1 out/demo/*.txt
+	@echo; echo "Open out/demo/index.html to see the results."
+
+test: $(FULL)/installed
+	$(FULL)/bin/ruff check .
+	$(FULL)/bin/ruff format --check .
+	$(FULL)/bin/mypy
+	$(FULL)/bin/pytest
+
+accuracy: $(FULL)/installed
+	$(FULL)/bin/python -m benchmarks.accuracy $(SHARED)
+
+bench: $(FULL)/installed .venv-rapidocr/installed
+	$(FULL)/bin/python -m benchmarks.speed $(SHARED) --rapidocr .venv-rapidocr/bin/python
+
+$(READING)/installed: pyproject.toml
+	$(PYTHON) -m venv $(READING)
+	$(READING)/bin/pip install --quiet --editable .
+	touch $@
+
+$(FULL)/installed: pyproject.toml
+	$(PYTHON) -m venv $(FULL)
+	$(FULL)/bin/pip install --quiet --editable ".[test]"
+	touch $@
+
+.venv-rapidocr/installed:
+	$(PYTHON) -m venv .venv-rapidocr
+	.venv-rapidocr/bin/pip install --quiet rapidocr-onnxruntime
+	touch $@
 
 DEBIAN_FONTS = fonts-beng-extra fonts-lohit-beng-assamese fonts-lohit-beng-bengali fonts-noto-core \
 	fonts-noto-cjk fonts-nanum fonts-deva-extra fonts-lohit-deva fonts-gargi fonts-nakula fonts-sahadeva \

@@ -3,7 +3,7 @@ kind: binarizer
 seed_everything: 1
 trainer:
   default_root_dir: checkpoints/runs/binarizer
-  max_steps: 22000
+  max_steps: 17000
   val_check_interval: 1000
 model:
   shape:
@@ -11,14 +11,15 @@ model:
     blocks: [0, 1, 1, 1, 1]
   optimization:
     learning_rate: 0.002
+    freeze_norms_after: 0.88
 data:
   batch_size: 10
   size: [256, 256]
   real_share: [0.4, 0.55]
   sets:
     "{root}/train/scenes-india": 3.6
-    "{root}/train/masks-scene": 2
-    "{root}/train/masks-document": 1.5
+    "{root}/train/masks-scene": 2.3
+    "{root}/train/masks-document": 1.9
     "{root}/train/scenes-street": 1.4
     "{root}/train/scenes-digital": 0.4
     "{root}/train/no-text": 0.8

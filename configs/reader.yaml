@@ -3,7 +3,7 @@ kind: reader
 seed_everything: 1
 trainer:
   default_root_dir: checkpoints/runs/reader
-  max_steps: 26000
+  max_steps: 24000
   val_check_interval: 1000
 model:
   shape:
@@ -14,6 +14,7 @@ model:
     sequence_blocks: 3
   optimization:
     learning_rate: 0.002
+    freeze_norms_after: 0.82
 data:
   batch_size: 56
   real_share: [0.1, 0.2]

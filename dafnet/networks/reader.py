@@ -7,6 +7,9 @@ from torch import Tensor, nn
 from dafnet.networks.blocks import Residual, conv_unit
 from dafnet.networks.stem import scaled_rgb
 
+# The height is halved three times and the width twice.
+_STRIDES = ((2, 2), (2, 2), (2, 1))
+
 
 @dataclass
 class ReaderShape:
@@ -38,7 +41,7 @@ class Reader(nn.Module):
         super().__init__()
         self.strokes = nn.Sequential()
         before = 3
-        for width, blocks, stride in zip(shape.widths, shape.blocks, (2, 2, (2, 1)), strict=True):
+        for width, blocks, stride in zip(shape.widths, shape.blocks, _STRIDES, strict=True):
             self.strokes.append(conv_unit(before, width, 3, stride))
             self.strokes.extend(Residual(width) for _ in range(blocks))
             before = width

@@ -1,15 +1,28 @@
 """From the reader's frames to words, with their scripts and confidences."""
 
+import re
+from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import lru_cache
 
 import numpy as np
 
-from dafnet.text.alphabet import BLANK, Alphabet, foreign_symbol, script_of
-from dafnet.text.drawn_order import from_drawn
+from dafnet.pipeline.ctc import Classes, beam_search, best_path
+from dafnet.text.alphabet import Alphabet, foreign_symbol, script_of
+from dafnet.text.drawn_order import from_drawn, to_drawn
 
-# A word keeps two scripts, as in "৫G", only if the mixture is this many times likelier than either.
-MIXED_ODDS = 20
+# A best path this likely is taken without a search.
+CERTAIN = 0.9
+# Shapes that real words seldom have, each with the factor that it costs a reading. They decide
+# between readings that the picture leaves open; a clear "৫G" or "iPhone" stays.
+_BANGLA = "\u0980-\u09f1"
+ODDITIES = (
+    (re.compile(f"[{_BANGLA}](?=[A-Za-z0-9])|[A-Za-z0-9](?=[{_BANGLA}])"), 0.03),
+    (re.compile("[a-z](?=[A-Z])|(?<=[A-Z]{2})[a-z]"), 0.15),
+    (re.compile("[A-Za-z](?=[0-9])|[0-9](?=[A-Za-z])|[অ-ৎ](?=[০-৯])|[০-৯](?=[অ-ৎ])"), 0.25),
+)
+ILL_FORMED = 0.1
 
 
 @dataclass(frozen=True)
@@ -18,15 +31,17 @@ class Reading:
 
     Attributes:
         text: Well-formed NFC; empty for nothing, or for a script that is not read.
-        confidence: Estimated probability of exactly these symbols.
+        confidence: Estimated probability of exactly this text.
         scripts: Each script's share of the evidence; empty for punctuation alone.
         span: Where it starts and ends, as shares of the crop's width.
+        choices: Every text that was considered, with its probability.
     """
 
     text: str
     confidence: float
     scripts: dict[str, float]
     span: tuple[float, float] = (0.0, 1.0)
+    choices: dict[str, float] = field(default_factory=dict)
 
     @property
     def script(self) -> str | None:
@@ -34,18 +49,20 @@ class Reading:
 
 
 class Decoder:
-    """Best-path CTC decoding, held to one script a word. It knows no dictionary."""
+    """CTC decoding that prefers well-formed words of one script. It knows no dictionary."""
 
     def __init__(self, symbols: Sequence[str]) -> None:
         self._alphabet = Alphabet(symbols)
         symbols = self._alphabet.symbols
-        scripts = [None, *map(script_of, symbols)]
-        self._names = sorted({script for script in scripts if script})
-        self._script_of = np.array([self._names.index(s) if s else -1 for s in scripts])
-        self._members = (self._script_of[:, None] == np.arange(len(self._names))).astype(np.float32)
+        self._scripts = [None, *map(script_of, symbols)]
+        self._names = sorted({script for script in self._scripts if script})
+        self._members = np.array(
+            [[s == name for name in self._names] for s in self._scripts], np.float32
+        )
         self._space = symbols.index(" ") + 1 if " " in symbols else -1
         self.unread = {name for name in self._names if foreign_symbol(name) in symbols}
         self.read = set(self._names) - self.unread
+        self._spell = lru_cache(4096)(self._spelling)
 
     def split(self, frames: np.ndarray) -> list[slice]:
         """The frames of each word, parted at the spaces."""
@@ -61,48 +78,29 @@ class Decoder:
         start, stop, _ = stretch.indices(len(frames))
         span = start / len(frames), stop / len(frames)
         frames = frames[stretch]
-        path = frames.argmax(1)
-        present = set(self._script_of[path].tolist()) - {-1}
-        evidence = (frames @ self._members).sum(0) if present else np.zeros(0)
-        shares = dict(zip(self._names, (evidence / evidence.sum()).tolist(), strict=False))
-        wanted = present if script not in self._names else {self._names.index(script)}
-        if len(present | wanted) > 1:
-            path = self._one_script(frames, path, wanted, may_mix=wanted <= present)
-        classes = path[np.r_[True, path[1:] != path[:-1]]].tolist()
-        symbols = [s for s in self._alphabet.decode(classes) if script_of(s) not in self.unread]
-        return Reading(
-            " ".join(from_drawn(symbols).split()), _confidence(frames, path), shares, span
-        )
+        evidence = frames.sum(0) @ self._members
+        if script in self._names:
+            frames = frames * [own in (None, script) for own in self._scripts]
+        classes, probability = best_path(frames)
+        sequences = {classes: probability} if probability >= CERTAIN else beam_search(frames)
+        weights = {each: p * self._spell(each)[1] for each, p in sequences.items()}
+        # Oddities move probability between the readings, and leave their sum as it was.
+        scale = sum(sequences.values()) / max(sum(weights.values()), 1e-300)
+        choices: dict[str, float] = defaultdict(float)
+        for each, weight in weights.items():
+            choices[self._spell(each)[0]] += weight * scale
+        text = max(choices, key=choices.__getitem__)
+        scripts = {}
+        if any(self._scripts[number] for number in max(weights, key=weights.__getitem__)):
+            scripts = dict(zip(self._names, (evidence / evidence.sum()).tolist(), strict=True))
+        return Reading(text, min(1.0, choices[text]), scripts, span, choices)
 
-    def _one_script(
-        self, frames: np.ndarray, path: np.ndarray, scripts: set[int], may_mix: bool
-    ) -> np.ndarray:
-        def log_likelihood(candidate: np.ndarray) -> float:
-            return float(np.log(frames[np.arange(len(frames)), candidate] + 1e-12).sum())
-
-        paths = [
-            (frames * np.isin(self._script_of, (-1, script))).argmax(1)
-            for script in sorted(scripts)
-        ]
-        pure = max(paths, key=log_likelihood)
-        return (
-            path
-            if may_mix and log_likelihood(path) - log_likelihood(pure) > np.log(MIXED_ODDS)
-            else pure
-        )
-
-
-def _confidence(frames: np.ndarray, path: np.ndarray) -> float:
-    """The chance that no frame says another symbol, and that each symbol is there at all.
-
-    A frame may say a blank, or the symbol before or after it, without changing the text.
-    """
-    steps = np.arange(len(path))
-    marked = path != BLANK
-    before = path[np.maximum.accumulate(np.where(marked, steps, 0))]
-    after = path[np.minimum.accumulate(np.where(marked, steps, len(path) - 1)[::-1])[::-1]]
-    harmless = frames[:, BLANK] + frames[steps, before] * (before != BLANK)
-    harmless += frames[steps, after] * ((after != before) & (after != BLANK))
-    starts = np.flatnonzero(np.r_[True, path[1:] != path[:-1]])
-    absent = np.multiply.reduceat(frames[:, BLANK], starts)[marked[starts]]
-    return min(1.0, float(harmless.prod() * (1 - absent).prod()))
+    def _spelling(self, classes: Classes) -> tuple[str, float]:
+        """A sequence's text, and how ordinary its shape is (from 0 to 1)."""
+        symbols = self._alphabet.decode(classes)
+        readable = [symbol for symbol in symbols if script_of(symbol) not in self.unread]
+        text = from_drawn(readable)
+        weight = 1.0 if len(to_drawn(text)) == len(symbols) or not readable else ILL_FORMED
+        for pattern, cost in ODDITIES:
+            weight *= cost ** len(pattern.findall(text))
+        return " ".join(text.split()), weight

@@ -20,7 +20,9 @@ BEST_SIZES = (20, 72)
 # Words below this height call for a closer look, which brings them to `CLOSE_SIZE`.
 SMALL_SIZE, CLOSE_SIZE = 14, 20
 LARGEST_AREA = 40_000_000
-LEAST_SCORE = 0.55
+# A crop is looked at with this short side, and no longer than `CROP_LENGTH`.
+CROP_SIZE, CROP_LENGTH = 48, 1024
+LEAST_SCORE = 0.65
 # Two words of different views are one if they share this much of the smaller.
 SAME_WORD = 0.4
 
@@ -67,6 +69,16 @@ def survey(binarizer: Binarizer, image: np.ndarray) -> Survey:
     if closer:
         views.insert(0, binarizer.view(image, closer))
     return Survey(views, _choose([word for view in views for word in _detections(view)]))
+
+
+def main_word(binarizer: Binarizer, crop: np.ndarray) -> np.ndarray | None:
+    """The corners of the one word that spans a crop, if there is such a word."""
+    height, width = crop.shape[:2]
+    view = binarizer.view(
+        crop, min(CROP_SIZE / min(height, width), CROP_LENGTH / max(height, width))
+    )
+    quad = max((word.quad for word in view.found), key=cv2.contourArea, default=None)
+    return quad if quad is not None and np.ptp(quad[:, 0]) > 0.75 * width else None
 
 
 def _detections(view: View) -> list[Detection]:

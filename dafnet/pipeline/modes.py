@@ -39,7 +39,10 @@ def choose_mode(image: np.ndarray, rows: Sequence[Row]) -> str:
     ]
     areas = [cv2.contourArea(box) for box in boxes]
     main = int(np.argmax(areas))
-    alone = sum(areas) < 1.5 * areas[main]
+    # A crop may hold the edges of its neighbours, but no other word that stands whole in it.
+    others = [box for number, box in enumerate(boxes) if number != main]
+    cut_off = all(box[:, 1].min() == 0 or box[:, 1].max() == height for box in others)
+    alone = sum(areas) < 1.5 * areas[main] and (cut_off or height <= CROP_HEIGHT)
     high = side_lengths(boxes[main])[1] > 0.55 * height
     if alone and (areas[main] > CROP_COVER * width * height or (high and height <= CROP_HEIGHT)):
         return "line" if is_running_text(rows[main]) else "word"

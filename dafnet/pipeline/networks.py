@@ -34,7 +34,7 @@ class Reader:
         by_width = defaultdict(list)
         for number, crop in enumerate(crops):
             by_width[min(reader_width(crop, self._height), _LONGEST_LINE)].append(number)
-        frames = {}
+        frames: dict[int, np.ndarray] = {}
         for width, numbers in by_width.items():
             count = max(1, _BATCH_COLUMNS // width)
             for start in range(0, len(numbers), count):

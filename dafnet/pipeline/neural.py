@@ -8,7 +8,7 @@ import numpy as np
 from dafnet.pipeline import masks
 from dafnet.pipeline.assembly import Placed, as_line, parted_words, whole_word
 from dafnet.pipeline.binarizer import Binarizer
-from dafnet.pipeline.detection import Detection, Survey, survey
+from dafnet.pipeline.detection import Detection, Survey, main_word, survey
 from dafnet.pipeline.geometry import frame_of
 from dafnet.pipeline.layout import arrange
 from dafnet.pipeline.lines import Stretch, read_lines, stretches
@@ -17,9 +17,11 @@ from dafnet.pipeline.models import ModelStore
 from dafnet.pipeline.modes import choose_mode, is_running_text, is_text
 from dafnet.pipeline.networks import Reader, ScriptClassifier
 from dafnet.pipeline.orientation import quarter_turns, turned_back
-from dafnet.pipeline.recognition import Recognizer
+from dafnet.pipeline.recognition import SURE, Recognized, Recognizer
 from dafnet.results import Page
 
+# Stands in for the binarizer's score where a whole picture is taken for a word.
+GUESSED_CROP_SCORE = 0.85
 Lines = list[list[Placed]]
 
 
@@ -99,13 +101,11 @@ class Dafnet:
         if mode == "line" and request.words:
             words = read_lines(self._reader, image, [[Stretch(frame, [frame])]])[0]
         elif request.words or guessed:
-            (word,) = self._recognize(image, [frame], as_cut=True)
-            if is_text(word, 0.75 if guessed else 1.0):
-                words = (
-                    parted_words(word, self._reader.decoder)
-                    if guessed
-                    else [whole_word(word, self._reader.decoder)]
-                )
+            word = self._read_one_word(image)
+            if guessed and is_text(word, GUESSED_CROP_SCORE):
+                words = parted_words(word, self._reader.decoder)
+            elif not guessed and (word.not_text < 0.5 or is_text(word, 1.0)):
+                words = [whole_word(word, self._reader.decoder)]
         mask = None
         if request.mask:
             blank = guessed and mode == "word" and not words
@@ -115,6 +115,15 @@ class Dafnet:
                 else masks.crop_mask(self._binarizer, image)
             )
         return _page(image, [words], mask)
+
+    def _read_one_word(self, image: np.ndarray) -> Recognized:
+        """Read the whole picture; if in doubt, also the word's tilted or smaller place in it."""
+        (word,) = self._recognize(image, [frame_of(image)], as_cut=True)
+        if word.reading.confidence >= SURE:
+            return word
+        place = main_word(self._binarizer, image)
+        others = self._recognize(image, [] if place is None else [place])
+        return max([word, *others], key=lambda each: each.merit)
 
 
 def _page(image: np.ndarray, lines: Lines, mask: np.ndarray | None) -> Page:

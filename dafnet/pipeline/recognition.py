@@ -1,6 +1,7 @@
 """Reading single words: which way up, in which script, and whether they are text at all."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -111,19 +112,8 @@ class Recognizer:
         )
         best = list(words)
         for (number, _), result in zip(trials, results, strict=True):
-            long_enough = len(result.reading.text) > 1 or not result.reading.text
-            clearly = result.merit > words[number].merit + 0.15 or (
-                len(result.reading.text) > len(words[number].reading.text) + 1
-                and result.merit > 0.8
-            )
-            better = best[number] is words[number] or result.merit > best[number].merit
-            if (
-                long_enough
-                and clearly
-                and better
-                and result.guess.upside_down < 0
-                and result.merit > 0.5
-            ):
+            unbeaten = best[number] is words[number] or result.merit > best[number].merit
+            if unbeaten and _reads_better(result, words[number]):
                 best[number] = result
         return best
 
@@ -155,13 +145,20 @@ class Recognizer:
 
 
 def _agreed(looks: list[Recognized]) -> Recognized:
-    """The reading with the most confidence over all looks, which becomes their mean for it."""
-    support: dict[str, float] = {}
+    """The text that is likeliest over all looks, with its mean probability as its confidence."""
+    support: Counter[str] = Counter()
     for look in looks:
-        support[look.reading.text] = support.get(
-            look.reading.text, 0
-        ) + look.reading.confidence * bool(look.reading.text)
-    best = max(looks, key=lambda look: (support[look.reading.text], look.reading.confidence))
-    return replace(
-        best, reading=replace(best.reading, confidence=support[best.reading.text] / len(looks))
-    )
+        support.update(look.reading.choices)
+    text = max(filter(None, support), key=support.__getitem__)
+    best = max(looks, key=lambda look: look.reading.choices.get(text, 0))
+    confidence = min(1.0, support[text] / len(looks))
+    return replace(best, reading=replace(best.reading, text=text, confidence=confidence))
+
+
+def _reads_better(turned: Recognized, upright: Recognized) -> bool:
+    """Most text is upright, and a lone letter reads as something whichever way it lies."""
+    text, before = turned.reading.text, upright.reading.text
+    if len(text) == 1 or turned.guess.upside_down > 0:
+        return False
+    says_more = len(text) > len(before) + 1 and turned.merit > 0.8
+    return says_more or turned.merit > max(0.5, upright.merit + 0.15)

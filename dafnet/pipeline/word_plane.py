@@ -13,7 +13,7 @@ from dafnet.pipeline.geometry import axes
 STRIDE = 2
 # A core lies this share of the word's short side inside each of its edges.
 SHRINK = 0.25
-CORE_THRESHOLD = 0.4
+CORE_THRESHOLD = 0.55
 _UNIT_SIZE = 32
 _ROUND = 0.45
 

@@ -65,7 +65,7 @@ def _uneven_light(picture: np.ndarray, chance: Chance) -> np.ndarray:
 
 def _add_noise(picture: np.ndarray, chance: Chance) -> np.ndarray:
     """Sensor noise from random bytes, which costs a tenth of drawing normal values."""
-    noise = np.frombuffer(chance.arrays.bytes(picture.size // 3), np.uint8).reshape(
+    noise: np.ndarray = np.frombuffer(chance.arrays.bytes(picture.size // 3), np.uint8).reshape(
         picture.shape[:2]
     )
     if chance.happens(0.5):

@@ -34,7 +34,7 @@ def wobble(ink: np.ndarray, chance: Chance, arch: float = 0, swell: float = 0) -
     xs, ys = np.arange(width, dtype=np.float32), np.arange(height, dtype=np.float32)[:, None]
     lift = arch * (0.5 - (2 * xs / width - 1) ** 2)
     if swell:
-        ys = ys + swell * np.sin(ys / chance.uniform(7, 10) + chance.uniform(0, 2 * np.pi))
+        ys += swell * np.sin(ys / chance.uniform(7, 10) + chance.uniform(0, 2 * np.pi))
     map_x = smooth_field(ink.shape, cell, chance) * (reach * cell) + xs
     map_y = smooth_field(ink.shape, cell, chance) * (reach * cell) + ys + lift
     return cv2.remap(ink, map_x, map_y, cv2.INTER_LINEAR)

@@ -95,10 +95,26 @@ def paint_letters(ground: np.ndarray, ink: np.ndarray, em: float, chance: Chance
         ground = blend(ground, flat(colour, size), glow, chance.uniform(0.4, 0.9))
     contrast = abs(grey_of(colour) - grey_of(behind))
     paint = shaded(colour, size, contrast * chance.choice((0.02, 0.05, 0.1, 0.28)), chance)
+    if chance.happens(0.14):
+        paint = _lit(paint, _bevel(ink, reach, chance) * chance.uniform(40, 150))
+    if chance.happens(0.16):
+        grain = smooth_field(ink.shape, max(1.5, em * chance.log_uniform(0.02, 0.15)), chance)
+        paint = _lit(paint, grain * (contrast * chance.uniform(0.08, 0.3)))
     if chance.happens(0.1):
         flaking = smooth_field(ink.shape, max(1.5, em * chance.uniform(0.03, 0.2)), chance)
         ink = (ink * np.clip(1.1 - chance.uniform(0.2, 0.5) * flaking, 0, 1)).astype(np.uint8)
     return blend(ground, paint, ink)
+
+
+def _bevel(ink: np.ndarray, reach: float, chance: Chance) -> np.ndarray:
+    """From -1 to 1: how far the rim of a raised or carved letter faces the light."""
+    relief = cv2.blur(ink, (round(reach) + 1,) * 2)
+    x, y = reach * chance.uniform(-0.8, 0.8), reach * chance.choice((-0.6, 0.6))
+    return (shifted(relief, -x, -y).astype(np.float32) - shifted(relief, x, y)) / 255
+
+
+def _lit(paint: np.ndarray, light: np.ndarray) -> np.ndarray:
+    return cv2.add(paint, cv2.cvtColor(light, cv2.COLOR_GRAY2RGB), dtype=cv2.CV_8U)
 
 
 def print_on_paper(ink: np.ndarray, chance: Chance) -> np.ndarray:

@@ -54,7 +54,7 @@ def _trace(task: Task) -> onnx.ModelProto:
     with warnings.catch_warnings(), torch.no_grad():
         warnings.simplefilter("ignore")
         program = torch.onnx.export(
-            task.network.to(memory_format=torch.contiguous_format),  # type: ignore[call-overload]
+            task.network.to(memory_format=torch.contiguous_format),
             (example,),
             input_names=["images"],
             output_names=list(task.outputs),

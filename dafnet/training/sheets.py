@@ -23,7 +23,7 @@ def _caption_style() -> Style:
 
 
 def _caption(text: str) -> np.ndarray:
-    strip = np.zeros((_CAPTION_HEIGHT, 1), np.uint8)
+    strip: np.ndarray = np.zeros((_CAPTION_HEIGHT, 1), np.uint8)
     line = set_line(text.split(), _caption_style(), Chance())
     if line.words:
         ink = draw([(line, 0, 0)], margin=4).ink

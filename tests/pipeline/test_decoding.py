@@ -1,6 +1,10 @@
+from collections import Counter
+from itertools import groupby, product
+
 import numpy as np
 import pytest
 
+from dafnet.pipeline import ctc
 from dafnet.pipeline.decoding import Decoder
 
 SYMBOLS = [" ", "ক", "ি", "০", "৫", "o", "G", "।", "<korean>"]
@@ -37,12 +41,27 @@ def test_a_foreign_word_has_a_script_and_no_text():
 def test_confidence_ignores_where_a_symbol_stands_but_not_which_it_is():
     shifted = frames("ক", {"ক": 0.5, "": 0.5}, "", "৫")
     assert DECODER.decode(shifted).confidence == 1
-    assert DECODER.decode(frames("ক", "", {"৫": 0.6, "০": 0.4})).confidence == pytest.approx(0.6)
-    assert DECODER.decode(frames("ক", "", {"": 0.7, "০": 0.3})).confidence == pytest.approx(0.7)
-    assert DECODER.decode(frames("ক", "", {"০": 0.7, "": 0.3})).confidence == pytest.approx(0.7)
+    assert DECODER.decode(frames("৫", "", {"৫": 0.6, "০": 0.4})).confidence == pytest.approx(0.6)
+    assert DECODER.decode(frames("৫", "", {"": 0.7, "০": 0.3})).confidence == pytest.approx(0.7)
+    assert DECODER.decode(frames("৫", "", {"০": 0.7, "": 0.3})).confidence == pytest.approx(0.7)
 
 
 def test_words_part_at_spaces():
     line = frames(" ", "ক", "", " ", "", " ", "G", "")
     readings = [DECODER.decode(line, stretch) for stretch in DECODER.split(line)]
     assert [(r.text, r.span) for r in readings] == [("ক", (1 / 8, 3 / 8)), ("G", (6 / 8, 1))]
+
+
+def test_a_symbol_that_is_spread_over_frames_is_found():
+    assert DECODER.decode(frames("ক", *[{"": 0.6, "।": 0.4}] * 2)).text == "ক।"
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_an_unpruned_search_sums_every_alignment(seed, monkeypatch):
+    monkeypatch.setattr(ctc, "BEAM_WIDTH", 1000)
+    monkeypatch.setattr(ctc, "LEAST_ODDS", 1e-30)
+    table = np.random.default_rng(seed).dirichlet(np.ones(3), 5)
+    wanted = Counter()
+    for path in product(range(3), repeat=5):
+        wanted[tuple(n for n, _ in groupby(path) if n)] += table[range(5), path].prod()
+    assert ctc.beam_search(table) == pytest.approx(dict(wanted))

@@ -34,7 +34,7 @@ class Labelled:
     words: Sequence[WordLabel] | None
 
     def moved(
-        self, affine: np.ndarray, size: tuple[int, int], border: Sequence[int] = (0, 0, 0)
+        self, affine: np.ndarray, size: tuple[int, int], border: Sequence[float] = (0, 0, 0)
     ) -> "Labelled":
         """The picture through a 2×3 map. What lies beyond its edges is known to hold no text."""
         scales = np.linalg.norm(affine[:, :2], axis=0)

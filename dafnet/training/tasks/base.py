@@ -42,7 +42,7 @@ class Task(lightning.LightningModule):
         self, network: nn.Module, optimization: Optimization | None, **settings: Any
     ) -> None:
         super().__init__()
-        self.network = network.to(memory_format=torch.channels_last)  # type: ignore[call-overload]
+        self.network = network.to(memory_format=torch.channels_last)
         self.optimization = optimization or Optimization()
         # Plain values that build this network again; checkpoints and ONNX files carry them.
         self.settings = {

@@ -1,0 +1,78 @@
+"""The likely symbol sequences of CTC frames. Frames are probabilities, (frames, classes)."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from dafnet.text.alphabet import BLANK
+
+Classes = tuple[int, ...]
+BEAM_WIDTH = 5
+# A class, or a sequence, is dropped if it has less than this share of the best one's probability.
+LEAST_ODDS = 0.02
+
+
+def best_path(frames: np.ndarray) -> tuple[Classes, float]:
+    """The classes of each frame's favourite, and an estimate of that sequence's probability.
+
+    The estimate is the chance that no frame says another symbol, and that each symbol is there.
+    A frame may say a blank, or the symbol before or after it, without changing the sequence.
+    """
+    path = frames.argmax(1)
+    steps = np.arange(len(path))
+    marked = path != BLANK
+    before = path[np.maximum.accumulate(np.where(marked, steps, 0))]
+    after = path[np.minimum.accumulate(np.where(marked, steps, len(path) - 1)[::-1])[::-1]]
+    harmless = frames[:, BLANK] + frames[steps, before] * (before != BLANK)
+    harmless += frames[steps, after] * ((after != before) & (after != BLANK))
+    starts = np.flatnonzero(np.diff(path, prepend=-1))
+    symbols = marked[starts]
+    absent = np.multiply.reduceat(frames[:, BLANK], starts)[symbols]
+    probability = min(1.0, float(harmless.prod() * (1 - absent).prod()))
+    return tuple(path[starts][symbols].tolist()), probability
+
+
+def beam_search(frames: np.ndarray) -> dict[Classes, float]:
+    """The likeliest sequences, each with its probability summed over its alignments."""
+    floor = LEAST_ODDS * frames.max(1, keepdims=True)
+    options: list[list[tuple[int, float]]] = [[] for _ in frames]
+    steps, classes = np.nonzero(frames > floor)
+    for step, number, p in zip(
+        steps.tolist(), classes.tolist(), frames[steps, classes].tolist(), strict=True
+    ):
+        options[step].append((number, p))
+    # Each beam: its probability, the part of it that ends in a blank, and its classes.
+    beams: list[tuple[float, float, Classes]] = [(1.0, 1.0, ())]
+    for frame in options:
+        if not frame:
+            return {(): 0.0}
+        if len(frame) == 1 and frame[0][0] == BLANK:
+            p = frame[0][1]
+            beams = [(total * p, total * p, prefix) for total, _, prefix in beams]
+        else:
+            beams = _advance(beams, frame)
+    return {prefix: total for total, _, prefix in beams}
+
+
+def _advance(
+    beams: list[tuple[float, float, Classes]], frame: list[tuple[int, float]]
+) -> list[tuple[float, float, Classes]]:
+    totals: dict[Classes, float] = defaultdict(float)
+    blanks = {}
+    for total, blank, prefix in beams:
+        for number, p in frame:
+            if number == BLANK:
+                totals[prefix] += total * p
+                blanks[prefix] = total * p
+            elif prefix and number == prefix[-1]:
+                totals[prefix] += (total - blank) * p
+                totals[(*prefix, number)] += blank * p
+            else:
+                totals[(*prefix, number)] += total * p
+    least = LEAST_ODDS * max(totals.values())
+    kept = [
+        (total, blanks.get(prefix, 0.0), prefix)
+        for prefix, total in totals.items()
+        if total >= least
+    ]
+    return sorted(kept, reverse=True)[:BEAM_WIDTH]
