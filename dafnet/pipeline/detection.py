@@ -16,7 +16,7 @@ FIRST_SHORT_SIDE = 640
 COARSER = 2.5
 LAST_SHORT_SIDE = 48
 # Word heights, in pixels of a view, that the binarizer is best at.
-BEST_SIZES = (20, 72)
+BEST_SIZES = (24, 56)
 # Words below this height call for a closer look, which brings them to `CLOSE_SIZE`.
 SMALL_SIZE, CLOSE_SIZE = 14, 20
 LARGEST_AREA = 40_000_000

@@ -48,7 +48,8 @@ def arrange(quads: Sequence[np.ndarray]) -> list[list[int]]:
     for row in _rows(phrases):
         lines.append(list(row[0].words))
         for phrase in row[1:]:
-            if links.gaps(lines[-1][-1])[phrase.words[0]] < LINE_GAP:
+            # Two words on each side, as a lone danda or comma has no direction to go by.
+            if min(links.gaps(word)[phrase.words[:2]].min() for word in lines[-1][-2:]) < LINE_GAP:
                 lines[-1] += phrase.words
             else:
                 lines.append(list(phrase.words))

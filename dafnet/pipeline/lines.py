@@ -16,7 +16,8 @@ from dafnet.pipeline.networks import Reader
 # A row that is this much higher than its words is bent, and is read in pieces.
 BENT = 1.35
 # Margins in line heights. The one at a line's ends takes in a danda or a quote that stands apart.
-END_MARGIN, TOP_MARGIN = 0.45, 0.04
+# The one at its top and bottom is negative, as a box around many words is looser than each of them.
+END_MARGIN, TOP_MARGIN = 0.45, -0.06
 # A word in another script than its line is read in the line's, unless it is this sure.
 OWN_SCRIPT = 0.6
 

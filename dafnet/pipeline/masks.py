@@ -6,23 +6,52 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from dafnet.pipeline.binarizer import Binarizer
+from dafnet.pipeline.binarizer import LEVELS_PER_LOGIT, Binarizer
 from dafnet.pipeline.crops import grow, resize
 from dafnet.pipeline.detection import Detection, Survey
 
 # A crop of one word or line is binarized at these heights, and the planes are averaged.
-CROP_HEIGHTS = (48, 96)
+CROP_HEIGHTS = (40, 72)
 # Room around a word for its strokes, in word heights.
 WORD_MARGIN = 0.25
 # Strokes are seen best in words of about this height, give or take so many octaves.
 STROKE_SIZE, STROKE_OCTAVES = 60, 0.9
+# Beyond this many levels from 128 a pixel is plainly ink or ground.
+_SETTLED = 3 * LEVELS_PER_LOGIT
+_FIT_WINDOW = 5, 5
+# Grey levels that vary less than this are noise, not an edge.
+_GRAIN = 8
+_SLOPE_UNIT = 256
 
 
 def to_mask(strokes: np.ndarray, image: np.ndarray) -> np.ndarray:
     """A stroke plane at any scale as the picture's mask: 0 for ink and 255 for the rest."""
-    if strokes.shape != image.shape[:2]:
+    if strokes.size < 0.8 * image.size / 3:
+        strokes = _enlarged(strokes, image)
+    elif strokes.shape != image.shape[:2]:
         strokes = resize(strokes, image.shape[1], image.shape[0])
     return cv2.threshold(strokes, 128, 255, cv2.THRESH_BINARY_INV)[1]
+
+
+def _enlarged(strokes: np.ndarray, image: np.ndarray) -> np.ndarray:
+    """The plane at the picture's size, with the edges that only the picture still has.
+
+    Around each pixel the plane is fitted as a line in the grey level, as a guided filter does.
+    The slope of that line turns the detail that reducing the picture lost into detail of the plane.
+    """
+    grey = cv2.cvtColor(image, cv2.COLOR_RGB2GRAY)
+    small, size = resize(grey, *strokes.shape[::-1]), grey.shape[::-1]
+    strokes = np.clip(strokes, 128 - _SETTLED, 128 + _SETTLED)
+    x, y = small.astype(np.float32), strokes.astype(np.float32)
+    mean_x, mean_y, mean_xx, mean_xy = (
+        cv2.blur(each, _FIT_WINDOW) for each in (x, y, x * x, x * y)
+    )
+    slope = (mean_xy - mean_x * mean_y) / (mean_xx - mean_x * mean_x + _GRAIN**2)
+    # Small integers from here on: at full size, planes of floats would take too much memory.
+    slope = cv2.resize((slope * _SLOPE_UNIT).astype(np.int16), size)
+    detail = cv2.subtract(grey, cv2.resize(small, size), dtype=cv2.CV_16S)
+    cv2.multiply(detail, slope, detail, 1 / _SLOPE_UNIT)
+    return cv2.add(cv2.resize(strokes, size), detail, dtype=cv2.CV_8U)
 
 
 def crop_mask(binarizer: Binarizer, image: np.ndarray) -> np.ndarray:
@@ -32,12 +61,19 @@ def crop_mask(binarizer: Binarizer, image: np.ndarray) -> np.ndarray:
 
 
 def page_mask(image: np.ndarray, survey: Survey) -> np.ndarray:
-    """All ink of a page, words or not."""
-    return to_mask(survey.views[0].strokes, image)
+    """All ink of a page, words or not. Headings take theirs from coarser views as well."""
+    finest = survey.views[0]
+    headings = [word for word in survey.words if word.size * finest.scale > 1.5 * STROKE_SIZE]
+    return to_mask(np.maximum(finest.strokes, _strokes_of(image, survey, headings)), image)
 
 
 def scene_mask(image: np.ndarray, survey: Survey, words: Sequence[Detection]) -> np.ndarray:
-    """The ink of the given words alone, each from the views that saw it at a fitting size."""
+    """The ink of the given words alone."""
+    return to_mask(_strokes_of(image, survey, words), image)
+
+
+def _strokes_of(image: np.ndarray, survey: Survey, words: Sequence[Detection]) -> np.ndarray:
+    """A stroke plane of these words, each from the views that saw it at a fitting size."""
     finest = survey.views[0].strokes
     strokes = np.zeros_like(finest)
     scale = np.array(finest.shape[::-1]) / image.shape[1::-1]
@@ -58,7 +94,7 @@ def scene_mask(image: np.ndarray, survey: Survey, words: Sequence[Detection]) ->
                 blend += (_window_of(view.strokes, finest.shape, window) - np.float32(128)) * weight
         plane = cv2.addWeighted(blend, 1 / sum(weights), blend, 0, 128, dtype=cv2.CV_8U)
         strokes[window] = np.maximum(strokes[window], plane & inside)
-    return to_mask(strokes, image)
+    return strokes
 
 
 def _trust(size: float) -> float:

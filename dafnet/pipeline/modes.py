@@ -18,6 +18,8 @@ CROP_HEIGHT = 160
 # A row of this many words is running text, and a page has most of its words in such rows.
 RUNNING_WORDS = 3
 PAGE_WORDS = 12
+# With this score from the binarizer, a place on a page is taken for text without a second opinion.
+CLEAR_SCORE = 0.9
 # The words of a page are of one size: most lie within this factor of their median.
 PAGE_SIZE_SPREAD = 1.4
 # A page is ink on paper: no colour channel's mean departs this far from the others.
@@ -26,6 +28,12 @@ PAPER_TINT = 70
 
 def is_running_text(row: Row) -> bool:
     return len(row) >= RUNNING_WORDS
+
+
+def is_line_of_print(row: Row) -> bool:
+    """On a page a short row is a line too, unless it may be a speck or a sideways word."""
+    level = all(width > height for width, height in (side_lengths(word.quad) for word in row))
+    return is_running_text(row) or (level and min(word.score for word in row) > CLEAR_SCORE)
 
 
 def choose_mode(image: np.ndarray, rows: Sequence[Row]) -> str:
@@ -65,4 +73,5 @@ def is_text(word: Recognized, score: float) -> bool:
         return False
     if letters >= 3 and word.reading.confidence > 0.8:
         return True
-    return score + 0.3 * word.merit + 0.03 * min(letters, 4) - 0.4 * word.not_text > 0.9
+    # A logistic regression on found places of labelled photos, scaled to the binarizer's score.
+    return score + 0.16 * word.merit + 0.012 * min(letters, 4) - 0.28 * word.not_text > 0.885

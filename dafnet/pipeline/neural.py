@@ -14,9 +14,9 @@ from dafnet.pipeline.layout import arrange
 from dafnet.pipeline.lines import Stretch, read_lines, stretches
 from dafnet.pipeline.method import Method, Request
 from dafnet.pipeline.models import ModelStore
-from dafnet.pipeline.modes import choose_mode, is_running_text, is_text
+from dafnet.pipeline.modes import choose_mode, is_line_of_print, is_text
 from dafnet.pipeline.networks import Reader, ScriptClassifier
-from dafnet.pipeline.orientation import quarter_turns, turned_back
+from dafnet.pipeline.orientation import found_level, quarter_turns, turned_back
 from dafnet.pipeline.recognition import SURE, Recognized, Recognizer
 from dafnet.results import Page
 
@@ -51,6 +51,7 @@ class Dafnet:
         if turns:
             image = np.ascontiguousarray(np.rot90(image, turns))
             seen = survey(self._binarizer, image)
+        seen = found_level(self._binarizer, image, seen)
         if request.on_stage:
             for view in seen.views:
                 request.on_stage(
@@ -86,11 +87,11 @@ class Dafnet:
         return [place for place, _ in kept], placed
 
     def _read_page(self, image: np.ndarray, rows: list[list[Detection]]) -> Lines:
-        """Rows of running text are read whole; lone words, which may be specks, one by one."""
-        running = [stretches([word.quad for word in row]) for row in rows if is_running_text(row)]
+        """Lines of print are read whole; other rows, which may be specks, word by word."""
+        running = [stretches([word.quad for word in row]) for row in rows if is_line_of_print(row)]
         read = iter(read_lines(self._reader, image, running))
         return [
-            next(read) if is_running_text(row) else self._read_words(image, row)[1] for row in rows
+            next(read) if is_line_of_print(row) else self._read_words(image, row)[1] for row in rows
         ]
 
     def _read_crop(

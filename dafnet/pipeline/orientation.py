@@ -1,13 +1,16 @@
-"""Pictures that were taken sideways or upside down, without EXIF to say so."""
+"""Pictures that were taken sideways, upside down or askew, without EXIF to say so."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
+import cv2
 import numpy as np
 
+from dafnet.pipeline.binarizer import Binarizer
 from dafnet.pipeline.crops import side_lengths, straighten
-from dafnet.pipeline.detection import Detection
-from dafnet.pipeline.geometry import turned
+from dafnet.pipeline.detection import Detection, Survey, survey
+from dafnet.pipeline.geometry import axes, frame_of, main_angle, turned
 from dafnet.pipeline.networks import ScriptClassifier
 from dafnet.results import Page, Polygon
 
@@ -16,6 +19,9 @@ LONG_WORD = 1.6
 VOTERS = 12
 # A picture is turned if this share of the vote says so.
 MAJORITY = 0.7
+# The binarizer parts close words best when they are level, so `VOTERS` words or more that run at
+# this angle are found again in a levelled copy.
+SKEWED = math.radians(10)
 
 
 def quarter_turns(
@@ -36,6 +42,24 @@ def quarter_turns(
     guesses = classifier([straighten(image, quad) for quad in voters])
     upside_down = float(np.mean([np.clip(guess.upside_down, -4, 4) for guess in guesses]))
     return sideways + 2 * (upside_down > (0 if sideways else 1))
+
+
+def found_level(binarizer: Binarizer, image: np.ndarray, seen: Survey) -> Survey:
+    """The survey, with the words of a levelled copy in place of its own if the text is skewed."""
+    if len(seen.words) < VOTERS or binarizer.fixed_size:
+        return seen
+    angle = main_angle([word.quad for word in seen.words])
+    if abs(angle) < SKEWED:
+        return seen
+    frame = axes(angle)
+    corners = frame_of(image) @ frame
+    origin, (width, height) = corners.min(0), np.ceil(np.ptp(corners, axis=0)).astype(int).tolist()
+    ground = cv2.mean(image[::16, ::16])[:3]
+    level = cv2.warpAffine(image, np.c_[frame.T, -origin], (width, height), borderValue=ground)
+    words = survey(binarizer, level).words
+    return Survey(
+        seen.views, [replace(word, quad=(word.quad + origin) @ frame.T) for word in words]
+    )
 
 
 def turned_back(page: Page, turns: int) -> Page:

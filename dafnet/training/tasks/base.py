@@ -15,6 +15,8 @@ from dafnet.training.optimizer import Optimization
 CHECKPOINT_FORMAT = 1
 # Batches differ much (short words, long lines, pages, signs), so statistics average over many.
 _NORM_MOMENTUM = 0.03
+# Statistics of fewer batches still hold their starting values, and are not frozen.
+_NORM_BATCHES = 150
 
 
 def random_pictures(*shapes: tuple[int, int, int]) -> list[Tensor]:
@@ -91,9 +93,10 @@ class Task(lightning.LightningModule):
         for group in self.trainer.optimizers[0].param_groups:
             group["lr"] = rate
         self.log("train/learning_rate", rate)
-        if step >= max(self.optimization.freeze_norms_after * total, 1 / _NORM_MOMENTUM * 5):
+        if step >= self.optimization.freeze_norms_after * total:
             for norm in self._norms:
-                norm.eval()
+                if norm.training and int(norm.get_buffer("num_batches_tracked")) >= _NORM_BATCHES:
+                    norm.eval()
 
     def validation_step(self, batch: Batch, index: int) -> None:
         output = self(batch["images"])

@@ -1,0 +1,18 @@
+# A short run on one's own crops, to start with --init checkpoints/reader.ckpt. See docs/fine-tune.md.
+kind: reader
+seed_everything: 1
+trainer:
+  default_root_dir: checkpoints/runs/fine-tune-reader
+  max_steps: 300
+  val_check_interval: 100
+model:
+  optimization:
+    learning_rate: 0.0003
+    warmup_steps: 20
+    # The shipped statistics hold for far more kinds of text than a small set shows.
+    freeze_norms_after: 0
+data:
+  sets: {"{root}": 1}
+  real_share: [0.5, 0.5]
+  holdout: 0.2
+  batch_size: 32
