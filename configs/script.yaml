@@ -3,7 +3,7 @@ kind: script
 seed_everything: 1
 trainer:
   default_root_dir: checkpoints/runs/script
-  max_steps: 8000
+  max_steps: 13000
   val_check_interval: 1000
 model:
   size: [32, 96]
