@@ -3,9 +3,10 @@
 import numpy as np
 import pytest
 import torch
+from PIL import Image
 from torch.utils.data import default_convert
 
-from dafnet.datasets import WordLabel
+from dafnet.datasets import Sample, WordLabel
 from dafnet.errors import ModelError
 from dafnet.networks.reader import ReaderShape
 from dafnet.pipeline.word_plane import encode_size, find_words
@@ -13,6 +14,7 @@ from dafnet.synthesis.chance import Chance
 from dafnet.training import export
 from dafnet.training.data.base import Progress
 from dafnet.training.data.reader import ReaderData
+from dafnet.training.data.script import ScriptData
 from dafnet.training.data.targets import word_targets
 from dafnet.training.losses import soft_iou_loss
 from dafnet.training.optimizer import Optimization
@@ -76,3 +78,13 @@ def test_an_export_that_differs_from_pytorch_is_not_written(tmp_path, monkeypatc
     with pytest.raises(ModelError, match="differs from PyTorch"):
         export.export(ReaderTask(SMALL), tmp_path)
     assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize(("data", "said"), [(ReaderData, "'ع' ×2"), (ScriptData, "arabic ×2")])
+def test_labels_that_a_network_has_no_class_for_are_counted(data, said, tmp_path, caplog):
+    path = tmp_path / "a.png"
+    Image.new("RGB", (40, 20)).save(path)
+    labels = [("arabic", "ع"), ("latin", "a"), ("arabic", "ع")]
+    samples = [Sample(path, script=script, text=text) for script, text in labels]
+    assert len(data().items(samples)) == 1
+    assert said in caplog.text

@@ -1,5 +1,7 @@
 """Batches for the script classifier: word crops, some of them upside down."""
 
+import logging
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import count
 from typing import Any
@@ -16,6 +18,7 @@ from dafnet.training.data.real_crops import RealCrop, real_crops
 
 SCRIPT_SHARES = {"bangla": 0.3, "latin": 0.24, "devanagari": 0.2, "korean": 0.12, "chinese": 0.14}
 CLUTTER_SHARE = 0.1
+log = logging.getLogger(__name__)
 Labelled = tuple[np.ndarray, str, bool]
 
 
@@ -39,7 +42,15 @@ class ScriptData(MixedData):
         self.classes, self.size, self.upside_down_share = list(classes), size, upside_down_share
 
     def items(self, samples: Sequence[Sample]) -> list[RealCrop]:
-        return [crop for crop in real_crops(samples) if crop.script in self.classes]
+        crops = list(real_crops(samples))
+        others = Counter(c.script for c in crops if c.script not in (None, *self.classes))
+        if others:
+            listed = ", ".join(f"{script} ×{times}" for script, times in others.most_common())
+            place = samples[0].image.parent
+            log.warning(
+                "%s: words of scripts outside model.classes are left out: %s", place, listed
+            )
+        return [crop for crop in crops if crop.script in self.classes]
 
     def _rendered(self, chance: Chance) -> tuple[np.ndarray, str]:
         if NOT_TEXT in self.classes and chance.happens(CLUTTER_SHARE):
