@@ -1,5 +1,6 @@
 """Find, binarize and read Bangla and mixed-script text in photos and scans."""
 
+import os
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -8,6 +9,9 @@ from dafnet.errors import DafnetError, DataError, InputError, ModelError, UsageE
 if TYPE_CHECKING:
     from dafnet.pipeline.ocr import OCR
     from dafnet.results import Line, Page, Word
+
+# ONNX Runtime reports its use to its maker over the network, unless this is set before it loads.
+os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")
 
 __version__ = "0.1.0"
 __all__ = [

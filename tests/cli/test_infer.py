@@ -40,6 +40,14 @@ def test_an_ascii_console_gets_utf8_and_one_jpeg_loads_nothing_rare(photo, ocr):
     assert loaded.isdisjoint(["torch", "pypdfium2", "pikepdf", "pi_heif", "rich", "distributed"])
 
 
+def test_onnx_runtime_starts_no_telemetry(photo, tmp_path):
+    """With telemetry on, it keeps a device identifier and its unsent events in the user's cache."""
+    home = tmp_path / "home"
+    home.mkdir()
+    subprocess.run([sys.executable, INFER, photo], check=True, env={"HOME": str(home)})
+    assert not list(home.rglob("*"))
+
+
 def test_help_loads_no_library():
     done = subprocess.run(
         [sys.executable, "-X", "importtime", INFER, "--help"], capture_output=True
