@@ -1,31 +1,115 @@
-"""Work on several threads, with results in order and a bounded amount in flight."""
+"""Work on several threads or processes, with results in order and a bounded amount in flight."""
 
+import multiprocessing
+import os
+import signal
+import sys
+import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
-from concurrent.futures import Future, ThreadPoolExecutor
-from typing import TypeVar
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import suppress
+from typing import Any, TypeVar
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 # Enough that one slow page leaves no worker idle. Waiting items and results hold no pixels.
 AHEAD_PER_WORKER = 8
+# Elsewhere a new process would have to import the libraries and load the models again.
+CAN_FORK = sys.platform == "linux"
+# In a worker process, the work that it inherited.
+_inherited: list[Callable[[Any], Any]] = []
 
 
 def ordered_map(
     work: Callable[[Item], Result], items: Iterable[Item], workers: int
 ) -> Generator[Result, None, None]:
-    """Like `map`. Closing it drops the waiting items and lets the running ones finish."""
+    """Like `map`, on threads. Closing it drops the waiting items and lets the others finish."""
     if workers == 1:
         yield from map(work, items)
-        return
-    pool = ThreadPoolExecutor(workers)
-    pending: deque[Future[Result]] = deque()
+    else:
+        yield from _in_order(ThreadPoolExecutor(workers), work, items, workers, deque())
+
+
+def forked_map(
+    work: Callable[[Item], Result],
+    items: Iterable[Item],
+    workers: int,
+    lost: Callable[[Item], Result],
+) -> Generator[Result, None, None]:
+    """Like `ordered_map`, on forked processes, which do not wait for each other's Python.
+
+    When a worker dies, the items in flight are done again, one at a time. An item that kills a
+    worker of its own gives `lost(item)`.
+    """
+    items = iter(items)
+    pending: deque[tuple[Item, Future[Result] | None]] = deque()
+    while True:
+        with suppress(BrokenProcessPool):
+            yield from _in_order(_forks(work, workers), _do, items, workers, pending)
+            return
+        while pending:
+            item, future = pending.popleft()
+            done = future and future.done() and not future.cancelled() and not future.exception()
+            yield future.result() if future and done else _alone(work, item, lost)
+
+
+def _in_order(
+    pool: Executor,
+    work: Callable[[Item], Result],
+    items: Iterable[Item],
+    workers: int,
+    pending: deque[tuple[Item, Future[Result] | None]],
+) -> Generator[Result, None, None]:
+    """Whatever is raised, `pending` holds each item that was taken and has given no result."""
+
+    def oldest() -> Result:
+        future = pending[0][1]
+        assert future is not None
+        result = future.result()
+        pending.popleft()
+        return result
+
     try:
         for item in items:
-            pending.append(pool.submit(work, item))
+            pending.append((item, None))
+            pending[-1] = item, pool.submit(work, item)
             if len(pending) >= AHEAD_PER_WORKER * workers:
-                yield pending.popleft().result()
+                yield oldest()
         while pending:
-            yield pending.popleft().result()
+            yield oldest()
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def _alone(work: Callable[[Item], Result], item: Item, lost: Callable[[Item], Result]) -> Result:
+    try:
+        with _forks(work, 1) as pool:
+            return pool.submit(_do, item).result()
+    except BrokenProcessPool:
+        return lost(item)
+
+
+def _forks(work: Callable[[Any], Any], count: int) -> ProcessPoolExecutor:
+    return ProcessPoolExecutor(count, multiprocessing.get_context("fork"), _start_worker, (work,))
+
+
+def _start_worker(work: Callable[[Any], Any]) -> None:
+    _inherited.append(work)
+    # Ctrl-C reaches every process of the terminal; the parent lets running items finish.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # The progress bar wraps this in a lock that another thread of the parent may have held.
+    sys.stderr = sys.__stderr__
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+
+
+def _end_with_parent() -> None:
+    parent = multiprocessing.parent_process()
+    assert parent is not None
+    parent.join()
+    os._exit(1)
+
+
+def _do(item: Any) -> Any:
+    return _inherited[-1](item)

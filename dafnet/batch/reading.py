@@ -11,7 +11,7 @@ from dafnet.batch.atomic import exists
 from dafnet.batch.document_files import DocumentFiles
 from dafnet.batch.job import Job, page_name
 from dafnet.batch.pages import PageOutcome, PageTask, do_page
-from dafnet.batch.pool import ordered_map
+from dafnet.batch.pool import forked_map, ordered_map
 from dafnet.errors import InputError
 from dafnet.inputs import Contents, list_pages
 from dafnet.inputs.finding import Input
@@ -43,14 +43,23 @@ Event = PageRead | InputEnded
 
 
 def read_inputs(
-    inputs: Iterable[Input], ocr: OCR, job: Job, workers: int
+    inputs: Iterable[Input], ocr: OCR, job: Job, workers: int, fork: bool = False
 ) -> Generator[Event, None, None]:
     """Events come in the order of the inputs and their pages, however many workers there are."""
     tasks = (task for item in inputs for task in _tasks(item, job))
-    with closing(ordered_map(partial(do_page, ocr=ocr, job=job), tasks, workers)) as outcomes:
+    work = partial(do_page, ocr=ocr, job=job)
+    outcomes = (
+        forked_map(work, tasks, workers, _lost) if fork else ordered_map(work, tasks, workers)
+    )
+    with closing(outcomes):
         for first in outcomes:
             others = islice(outcomes, max(0, len(first.task.contents.numbers) - 1))
             yield from _join(first.task, chain([first], others), job)
+
+
+def _lost(task: PageTask) -> PageOutcome:
+    cause = "the process that read it died, perhaps for want of memory"
+    return PageOutcome(task, fault=task.contents.locate(task.number or 1, cause))
 
 
 def _tasks(item: Input, job: Job) -> Iterator[PageTask]:

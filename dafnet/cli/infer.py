@@ -115,11 +115,15 @@ def _events(
 
         connection = connect(options.cluster, ocr_arguments(options), options.inputs[0])
         return stack.enter_context(connection).read_inputs(inputs, job)
+    from dafnet.batch.pool import CAN_FORK
     from dafnet.batch.reading import read_inputs
+    from dafnet.pipeline.models import runs_on_cpu
 
     single_page = _is_single_page(inputs, job)
     workers = 1 if single_page else worker_count(options)
-    return read_inputs(inputs, build_ocr(options, single_page), job, workers)
+    # A GPU's context does not survive a fork.
+    fork = CAN_FORK and workers > 1 and runs_on_cpu(options.device)
+    return read_inputs(inputs, build_ocr(options, single_page), job, workers, fork)
 
 
 def _is_single_page(inputs: Sequence["Input"], job: "Job") -> bool:

@@ -11,6 +11,7 @@ import onnxruntime
 
 from dafnet.choices import DEVICES
 from dafnet.errors import ModelError, UsageError
+from dafnet.text.letters import LETTERS_FILE, LetterModel
 
 SHIPPED = Path(__file__).parent.parent / "weights"
 MODEL_FORMAT = 1
@@ -37,6 +38,10 @@ def describe(kind: str, settings: dict[str, Any]) -> dict[str, str]:
         "format": str(MODEL_FORMAT),
         "settings": json.dumps(settings, ensure_ascii=False),
     }
+
+
+def runs_on_cpu(device: str) -> bool:
+    return _providers(device) == [_CPU]
 
 
 def _providers(device: str) -> list[str]:
@@ -110,11 +115,16 @@ class ModelStore:
             return
         if not self.folder.is_dir():
             raise ModelError(f"{self.folder}: no such folder of models")
-        names = sorted(path.name for path in SHIPPED.glob("*.onnx"))
-        if names and not any((self.folder / name).exists() for name in names):
+        names = [*sorted(path.name for path in SHIPPED.glob("*.onnx")), LETTERS_FILE]
+        if not any((self.folder / name).exists() for name in names):
             raise ModelError(f"{self.folder}: holds none of {', '.join(names)}")
 
     def load(self, kind: str) -> Model:
-        own = self.folder and self.folder / f"{kind}.onnx"
-        path = own if own and own.exists() else SHIPPED / f"{kind}.onnx"
-        return Model(path, kind, self.device, self.threads)
+        return Model(self._find(f"{kind}.onnx"), kind, self.device, self.threads)
+
+    def letters(self) -> LetterModel:
+        return LetterModel.load(self._find(LETTERS_FILE))
+
+    def _find(self, name: str) -> Path:
+        own = self.folder and self.folder / name
+        return own if own and own.exists() else SHIPPED / name

@@ -11,14 +11,21 @@ from dafnet.results import Line, Page, Word
 class ShadeReader:
     """A method that reads a picture's first grey value as its one word. White is blank."""
 
-    def __init__(self):
-        self.requests, self.shades, self.hooks = [], [], {}
+    def __init__(self, log):
+        # A file, as worker processes write to it too.
+        self.log, self.requests, self.hooks = log, [], {}
+        log.touch()
+
+    @property
+    def shades(self):
+        return list(self.log.read_bytes())
 
     def __call__(self, image, request):
         shade, (height, width) = int(image[0, 0, 0]), image.shape[:2]
         self.hooks.get(shade, lambda: None)()
         self.requests.append(request)
-        self.shades.append(shade)
+        with self.log.open("ab") as log:
+            log.write(bytes([shade]))
         if request.on_stage:
             request.on_stage("grey / plain", image[..., 0])
             request.on_stage("colour", image)
@@ -29,8 +36,8 @@ class ShadeReader:
 
 
 @pytest.fixture
-def method(monkeypatch):
-    reader = ShadeReader()
+def method(monkeypatch, tmp_path_factory):
+    reader = ShadeReader(tmp_path_factory.mktemp("method") / "shades")
     monkeypatch.setattr("dafnet.pipeline.ocr._build", lambda *_: reader)
     return reader
 
@@ -41,7 +48,7 @@ def infer(method, capfd, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
     def run(call, *more):
-        method.shades.clear()
+        method.log.write_bytes(b"")
         code = main(["infer", *call.split(), *more])
         out, err = capfd.readouterr()
         return SimpleNamespace(code=code, out=out, err=err.splitlines(), read=sorted(method.shades))

@@ -1,6 +1,6 @@
 import json
+import multiprocessing
 import os
-import threading
 
 import pytest
 
@@ -37,7 +37,7 @@ def test_every_format_has_its_file(infer, put, files, tmp_path):
 
 def test_text_is_printed_in_order_though_a_later_page_ends_first(infer, put, method, tmp_path):
     put("a.png", 1), put("b.tif", 2, 3, 4)
-    last_begun = threading.Event()
+    last_begun = multiprocessing.Event()
     method.hooks = {1: lambda: last_begun.wait(30), 4: last_begun.set}
     assert infer("a.png b.tif --workers 2 --pages 1,3").out == "ক1\n\fক2\n\fক4\n"
     assert method.shades[0] == 2
