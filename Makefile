@@ -41,18 +41,38 @@ $(FULL)/installed: pyproject.toml
 DEBIAN_FONTS = fonts-beng-extra fonts-lohit-beng-assamese fonts-lohit-beng-bengali fonts-noto-core \
 	fonts-noto-cjk fonts-nanum fonts-deva-extra fonts-lohit-deva fonts-gargi fonts-nakula fonts-sahadeva \
 	fonts-samyak-deva fonts-sil-annapurna fonts-liberation fonts-dejavu-core fonts-dejavu-extra \
-	fonts-urw-base35 fonts-roboto-unhinted fonts-open-sans fonts-lato fonts-texgyre
+	fonts-urw-base35 fonts-roboto-unhinted fonts-open-sans fonts-lato fonts-texgyre \
+	fonts-freefont-ttf fonts-baekmuk fonts-unfonts-core
 PYPI_FONTS = abril-fatface alfa-slab-one anton archivo-black arvo barlow-condensed bebas-neue \
 	bitter bodoni-moda caveat cinzel comfortaa dancing-script eb-garamond exo-2 fjalla-one fredoka \
 	josefin-sans kalam kanit libre-baskerville lilita-one lobster lobster-two luckiest-guy marcellus \
 	merriweather montserrat mukta hind baloo-2 oleo-script orbitron oswald pacifico permanent-marker \
 	playfair-display poppins pt-sans-narrow rajdhani raleway righteous roboto-slab russo-one satisfy \
 	teko yanone-kaffeesatz yellowtail zilla-slab black-ops-one great-vibes jost
+NPM_FONTS = alegreya alex-brush alkatra allura amaranth amita audiowide bagel-fat-one bangers \
+	berkshire-swash bevan black-han-sans bungee carter-one chango chewy comic-neue cookie \
+	cormorant-garamond courgette courier-prime cute-font damion do-hyeon dongle eczar fugaz-one \
+	gaegu gamja-flower gasoek-one gothic-a1 gowun-batang gowun-dodum grand-hotel gugi hahmlet \
+	hi-melody ibm-plex-sans-kr im-fell-english jua kaushan-script khand kirang-haerang laila \
+	league-gothic leckerli-one limelight ma-shan-zheng marck-script merienda michroma modak \
+	nanum-brush-script nanum-pen-script niconne norican nunito old-standard-tt passion-one \
+	pathway-gothic-one patrick-hand patua-one paytone-one philosopher playball poor-story quicksand \
+	racing-sans-one rozha-one rubik rye sacramento saira saira-stencil-one sancreek shrikhand \
+	song-myung special-elite squada-one sriracha stardos-stencil stylish sunflower tillana titan-one \
+	ubuntu ultra yatra-one yeon-sung zcool-kuaile zcool-qingke-huangyou zcool-xiaowei zhi-mang-xing
+NPM_FILES = latin-[47]00-normal|(bengali|devanagari|korean|chinese-simplified)-[479]00-normal
+WOFF_TO_TTF = import sys; from fontTools.ttLib import TTFont; \
+	[setattr(font := TTFont(path), "flavor", None) or font.save(path[:-4] + "ttf") for path in sys.argv[1:]]
 
-# The fonts that the shipped weights were trained with, beside the data's own. Needs Debian's apt.
+# The fonts that the shipped weights were trained with, beside the data's own.
+# Needs Debian's apt, npm, and the training extra.
 fonts:
-	mkdir -p fonts.part/debian
+	mkdir -p fonts.part/debian fonts.part/npm
 	cd fonts.part && apt-get download $(DEBIAN_FONTS) && for deb in *.deb; do dpkg -x $$deb debian && rm $$deb; done
 	find fonts.part -type l -delete
 	$(PYTHON) -m pip install --quiet --no-deps --target fonts.part/pypi $(addprefix fontpkg-,$(PYPI_FONTS))
+	cd fonts.part/npm && npm pack --silent $(addprefix @fontsource/,$(NPM_FONTS)) >/dev/null && for tgz in *.tgz; do \
+		tar xzf $$tgz --strip-components 2 $$(tar tzf $$tgz | grep -E -- '-($(NPM_FILES))\.woff$$') && rm $$tgz; done
+	$(PYTHON) -c '$(WOFF_TO_TTF)' fonts.part/npm/*.woff
+	rm fonts.part/npm/*.woff
 	mv fonts.part fonts

@@ -23,10 +23,14 @@ class Camera:
             (0.15, albumentations.RandomGamma((60, 160), p=1)),
             (0.15, albumentations.HueSaturationValue(90, (-60, 20), 0, p=1)),
             (0.07, albumentations.ToGray(p=1)),
-            (0.35, albumentations.GaussianBlur(0, (0.4, blur), p=1)),
-            (0.07, albumentations.MotionBlur((3, 2 * round(blur) + 3), allow_shifted=False, p=1)),
-            (0.2, albumentations.Downscale((0.7 / blur, 0.9), _SMOOTH_SCALING, p=1)),
         ]
+        if blur:
+            shake = 3, 2 * round(blur) + 3
+            self._steps += [
+                (0.35, albumentations.GaussianBlur(0, (0.4, blur), p=1)),
+                (0.07, albumentations.MotionBlur(shake, allow_shifted=False, p=1)),
+                (0.2, albumentations.Downscale((0.7 / blur, 0.9), _SMOOTH_SCALING, p=1)),
+            ]
         self._compress = albumentations.ImageCompression(quality_range=(25, 90), p=1)
 
     def __call__(self, picture: np.ndarray, chance: Chance, strength: float = 1) -> np.ndarray:

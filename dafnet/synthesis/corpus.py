@@ -5,7 +5,7 @@ import string
 from collections import Counter
 from collections.abc import Sequence
 from fnmatch import fnmatch
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from pathlib import Path
 
 import wordfreq
@@ -13,7 +13,7 @@ import wordfreq
 from dafnet.errors import DataError
 from dafnet.synthesis.chance import Chance
 from dafnet.text import drawn_order as bangla
-from dafnet.text.alphabet import Alphabet
+from dafnet.text.alphabet import READ_SCRIPTS, Alphabet
 from dafnet.text.normalization import normalize
 
 TEXT_SUFFIXES = (".txt", ".md", ".tsv", ".wordlist")
@@ -127,6 +127,18 @@ class Corpus:
             self._vocabularies[script] = words, list(weights)
         return self._vocabularies[script]
 
+    def word_weights(self) -> dict[str, float]:
+        """Every word of the scripts that are read, by its flattened frequency, from 1 up."""
+        counts = Counter(self.prose + self._listed)
+        weights = {word: count**_FREQUENCY_POWER for word, count in counts.items()}
+        for script in READ_SCRIPTS:
+            words, sums = self._vocabulary(script)
+            own = [high - low for low, high in pairwise([0, *sums])]
+            least = min(own)
+            for word, weight in zip(map(normalize, words), own, strict=True):
+                weights[word] = weights.get(word, 0) + weight / least
+        return weights
+
     def dictionary_word(self, script: str, chance: Chance) -> str:
         words, weights = self._vocabulary(script)
         word = chance.choices(words, cum_weights=weights)[0]
@@ -150,6 +162,9 @@ class Corpus:
                 else self.dictionary_word(script, chance)
             )
             word += chance.choice("---/.,—&=_" if script == "latin" else "----/.,——") + other
+        elif script == "bangla" and chance.happens(0.01):
+            # As on a number plate, whose class is one letter after the town.
+            word += "-" + chance.choice(bangla.CONSONANTS)
         if chance.happens(0.12):
             word += chance.choice(_ENDINGS[script])
         elif chance.happens(0.03):

@@ -45,7 +45,7 @@ def wear(ink: np.ndarray, chance: Chance) -> np.ndarray:
     soft = cv2.GaussianBlur(ink, (0, 0), chance.uniform(0.5, 1.3)).astype(np.float32)
     grain = smooth_field(ink.shape, chance.uniform(1.2, 3.5), chance) * chance.uniform(0.04, 0.25)
     pressure = smooth_field(ink.shape, 20, chance) * chance.uniform(0, 0.2)
-    level = chance.uniform(0.16, 0.6) * float(soft.max())
+    level = chance.uniform(0.16, 0.68) * float(soft.max())
     worn = (soft * (1 + grain + pressure) - level) * chance.uniform(3, 10) + 128
     return np.clip(worn, 0, 255).astype(np.uint8) * (soft > 4)
 

@@ -94,6 +94,13 @@ class Font:
         small = [self.glyph(self._font.get_nominal_glyph(ord(c)) or 0) for c in "pgy"]
         return all(glyph.top + len(glyph.ink) < 0.07 * EM for glyph in small)
 
+    @cached_property
+    def cursive(self) -> bool:
+        """Whether its small Latin letters join, each reaching past the start of the next."""
+        letters = self.shape("adehilmnu")
+        overlaps = [glyph.left + glyph.ink.shape[1] - step for glyph, _, _, step in letters]
+        return min(overlaps) > 0.02 * EM
+
     def shape(self, text: str, feature: str = "") -> Iterator[tuple[Glyph, float, float, float]]:
         """Each glyph with its offset (right, down) and advance, with an OpenType feature on."""
         buffer = hb.Buffer()

@@ -48,7 +48,9 @@ class Style:
 def random_style(script: str, fonts: FontLibrary, chance: Chance, printed: bool = False) -> Style:
     font = fonts.pick(script, chance, printed)
     latin = font if script == "latin" else fonts.pick("latin", chance, printed)
-    if script in ("bangla", "devanagari"):
+    if script == "latin" and font.cursive:
+        tracking = 0.0
+    elif script in ("bangla", "devanagari"):
         tracking = chance.uniform(-0.03, 0.06) if chance.happens(0.25) else 0
     elif chance.happens(0.1) and not printed:
         tracking = chance.log_uniform(0.05, 0.7)
@@ -114,7 +116,7 @@ def set_line(words: Sequence[str], style: Style, chance: Chance, width: float = 
     line = SetLine([], [])
     pen = 0.0
     for word in words:
-        text = word.upper() if style.latin.capitals_only else word
+        text = _cased_for(style.latin, word)
         glyphs, end = _set_word(_curled(text) if style.curly_quotes else text, style, pen, chance)
         if not glyphs:
             continue
@@ -128,6 +130,13 @@ def set_line(words: Sequence[str], style: Style, chance: Chance, width: float = 
         pen = end + style.space * chance.uniform(0.9, 1.2)
         pen += style.sentence_space * (text[-1] in "।?!.")
     return line
+
+
+def _cased_for(font: Font, word: str) -> str:
+    """Some fonts have no small letters, and nobody sets a joined hand in capitals."""
+    if font.capitals_only:
+        return word.upper()
+    return word.capitalize() if font.cursive and word.isupper() else word
 
 
 def _curled(word: str) -> str:

@@ -16,6 +16,7 @@ from dafnet.synthesis.typesetting import Box, SetLine, Style, draw, enclosing, r
 
 CROP_HEIGHT = 40
 _CAMERA = Camera(blur=1.5)
+_FAR_CAMERA = Camera(blur=0)
 
 
 @dataclass(frozen=True)
@@ -58,10 +59,11 @@ def render_crop(
         image = painting.paint_letters(ground, ink, em, chance)
     if chance.happens(0.08):
         _add_rule(image, chance)
-    if not printed and chance.happens(0.12):
+    if not printed and chance.happens(0.28 if script == "latin" else 0.18):
         image = _from_afar(image, em, script, chance)
-    drawn_script = line.words[0].script if count == 1 else script
-    return Crop(_CAMERA(image, chance, 0.6 if printed else 1), line.text, drawn_script, ink)
+    else:
+        image = _CAMERA(image, chance, 0.6 if printed else 1)
+    return Crop(image, line.text, line.words[0].script if count == 1 else script, ink)
 
 
 def render_clutter(materials: Materials, chance: Chance) -> np.ndarray:
@@ -103,7 +105,7 @@ def _cut(
     height = max(bottom - top, 0.45 * EM)
     loose = chance.choice((0.08, 0.14, 0.14, 0.2, 0.35))
     above, below = (slack + height * chance.uniform(-0.04, loose) for _ in range(2))
-    if printed and chance.happens(0.04):
+    if printed and chance.happens(0.07):
         above = -height * chance.uniform(0.05, 0.25)
     spare = (height - (bottom - top)) / 2
     before, after = (height * chance.uniform(-0.03, loose + 0.08) for _ in range(2))
@@ -128,11 +130,13 @@ def _cut(
 
 
 def _from_afar(image: np.ndarray, em: float, script: str, chance: Chance) -> np.ndarray:
-    """The crop with only as many pixels as its script can just be read with."""
-    scale = min(1, chance.uniform(8, 14) * (1 if script == "latin" else 1.4) / em)
+    """A small word of a photo: its blur, noise and compression are those of its few pixels."""
+    detail = 1 if script == "latin" else 1.35
+    scale = min(1, chance.uniform(10, 24) * detail / em)
+    image = cv2.GaussianBlur(image, (0, 0), em * chance.uniform(0.015, 0.06) / detail)
     width, height = painting.size_of(image)
     small = resize(image, max(4, round(width * scale)), max(4, round(height * scale)))
-    return cv2.resize(small, (width, height), interpolation=cv2.INTER_CUBIC)
+    return cv2.resize(_FAR_CAMERA(small, chance), (width, height), interpolation=cv2.INTER_LINEAR)
 
 
 def _add_rule(image: np.ndarray, chance: Chance) -> None:

@@ -20,8 +20,8 @@ from dafnet.training.data.base import Batch, MixedData, Progress
 from dafnet.training.data.real_crops import RealCrop, real_crops
 
 SCRIPT_SHARES = {
-    "bangla": 0.62,
-    "latin": 0.325,
+    "bangla": 0.6,
+    "latin": 0.345,
     "devanagari": 0.03,
     "korean": 0.012,
     "chinese": 0.013,
