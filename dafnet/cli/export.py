@@ -16,8 +16,17 @@ def main(arguments: Sequence[str]) -> int:
     parser.add_argument(
         "--out", type=Path, required=True, metavar="DIR", help="folder for KIND.onnx"
     )
-    parser.add_argument(
+    precision = parser.add_mutually_exclusive_group()
+    precision.add_argument(
         "--float32", action="store_true", help="store kernels in full precision, not half"
+    )
+    precision.add_argument(
+        "--int8",
+        nargs="+",
+        type=Path,
+        default=[],
+        metavar="PICTURES",
+        help="compute in 8 bits, which is faster on a CPU; calibrate on these files and folders",
     )
     parser.add_argument(
         "--weights", type=Path, metavar="FILE", help="also write a small checkpoint for --init"
@@ -29,14 +38,14 @@ def main(arguments: Sequence[str]) -> int:
 
     task = load_task(options.checkpoint)
     try:
-        path, difference = export(task, options.out, half=not options.float32)
+        path, difference = export(task, options.out, not options.float32, options.int8)
         if options.weights:
             save_weights(task, options.weights)
     except OSError as error:
         raise UsageError(f"{error.filename}: cannot be written ({error.strerror})") from error
     size = path.stat().st_size / 1e6
-    print(
-        f"wrote {path} ({size:.1f} MB); it differs from PyTorch by {difference:.2%}",
-        file=sys.stderr,
-    )
+    check = "it differs from PyTorch by {:.2%}"
+    if options.int8:
+        check = "{:.2%} of its decisions differ from the float model's"
+    print(f"wrote {path} ({size:.1f} MB); {check.format(difference)}", file=sys.stderr)
     return 0

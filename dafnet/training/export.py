@@ -2,6 +2,7 @@
 
 import logging
 import warnings
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,7 @@ from onnxscript import optimizer
 
 from dafnet.errors import ModelError
 from dafnet.pipeline.models import Model, describe
+from dafnet.training import quantization
 from dafnet.training.tasks.base import Task
 
 # Largest difference from PyTorch, as a share of the output's own largest value.
@@ -20,25 +22,33 @@ _OPSET = 18
 _FOLDED_SIZE = 1 << 24
 
 
-def export(task: Task, folder: Path, half: bool = True) -> tuple[Path, float]:
-    """Write `KIND.onnx`; return it with the difference that its check found.
+def export(
+    task: Task, folder: Path, half: bool = True, int8: Sequence[Path] = ()
+) -> tuple[Path, float]:
+    """Write `KIND.onnx`; return it with the difference that its last check found.
 
     With `half`, kernels are stored in half precision and widened when the file is loaded.
+    `int8` names pictures to calibrate on, and makes a model that computes in 8 bits.
     """
     model = _trace(task.eval())
-    if half:
+    if half and not int8:
         _store_kernels_in_half(model.graph)
     helper.set_model_props(model, describe(task.kind, task.settings))
     folder.mkdir(parents=True, exist_ok=True)
     path = folder / f"{task.kind}.onnx"
-    partial = path.with_suffix(".onnx.part")
+    partial, rounded = path.with_suffix(".onnx.part"), path.with_suffix(".int8.part")
     try:
         partial.write_bytes(model.SerializeToString())
         difference = _difference(task, Model(partial, task.kind))
         if not difference <= TOLERANCE:
             raise ModelError(f"{path}: not written, as it differs from PyTorch by {difference:.1%}")
-        partial.replace(path)
+        if int8:
+            difference = quantization.quantize(partial, task.kind, int8, rounded)
+            if difference > quantization.TOLERANCE:
+                raise ModelError(f"{path}: not written, as int8 changes {difference:.1%} of it")
+        (rounded if int8 else partial).replace(path)
     finally:
+        rounded.unlink(missing_ok=True)
         partial.unlink(missing_ok=True)
     return path, difference
 
