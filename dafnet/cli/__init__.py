@@ -13,6 +13,7 @@ COMMANDS = {
     "evaluate": "measure a method or a model on a labelled set",
     "train": "train a network from a config",
     "export": "write a checkpoint as one ONNX file",
+    "letters": "count which letters follow each other, for decoding",
     "preview": "draw what a config's network will see",
     "synth": "write a labelled set of rendered pictures",
     "bins": "draw a picture's bin planes",

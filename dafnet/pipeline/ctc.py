@@ -1,12 +1,16 @@
 """The likely symbol sequences of CTC frames. Frames are probabilities, (frames, classes)."""
 
 from collections import defaultdict
+from collections.abc import Callable
 
 import numpy as np
 
 from dafnet.text.alphabet import BLANK
 
 Classes = tuple[int, ...]
+Lean = Callable[[Classes], float]
+# A sequence's probability, the part of it that ends in a blank, and its classes.
+Beam = tuple[float, float, Classes]
 BEAM_WIDTH = 5
 # A class, or a sequence, is dropped if it has less than this share of the best one's probability.
 LEAST_ODDS = 0.02
@@ -32,8 +36,16 @@ def best_path(frames: np.ndarray) -> tuple[Classes, float]:
     return tuple(path[starts][symbols].tolist()), probability
 
 
-def beam_search(frames: np.ndarray) -> dict[Classes, float]:
-    """The likeliest sequences, each with its probability summed over its alignments."""
+def no_lean(classes: Classes) -> float:
+    return 1.0
+
+
+def beam_search(frames: np.ndarray, prior: Lean = no_lean) -> dict[Classes, tuple[float, float]]:
+    """The likeliest sequences, each with its probability summed over alignments, and its odds.
+
+    The odds are the product of `prior` over the sequence's beginnings, and over the whole with a
+    blank for its end. Sequences compete by their probability times their odds.
+    """
     floor = LEAST_ODDS * frames.max(1, keepdims=True)
     options: list[list[tuple[int, float]]] = [[] for _ in frames]
     steps, classes = np.nonzero(frames > floor)
@@ -41,22 +53,22 @@ def beam_search(frames: np.ndarray) -> dict[Classes, float]:
         steps.tolist(), classes.tolist(), frames[steps, classes].tolist(), strict=True
     ):
         options[step].append((number, p))
-    # Each beam: its probability, the part of it that ends in a blank, and its classes.
-    beams: list[tuple[float, float, Classes]] = [(1.0, 1.0, ())]
+    odds: dict[Classes, float] = {(): 1.0}
+    beams: list[Beam] = [(1.0, 1.0, ())]
     for frame in options:
         if not frame:
-            return {(): 0.0}
+            return {(): (0.0, 1.0)}
         if len(frame) == 1 and frame[0][0] == BLANK:
             p = frame[0][1]
             beams = [(total * p, total * p, prefix) for total, _, prefix in beams]
         else:
-            beams = _advance(beams, frame)
-    return {prefix: total for total, _, prefix in beams}
+            beams = _advance(beams, frame, odds, prior)
+    return {prefix: (total, odds[prefix] * prior((*prefix, BLANK))) for total, _, prefix in beams}
 
 
 def _advance(
-    beams: list[tuple[float, float, Classes]], frame: list[tuple[int, float]]
-) -> list[tuple[float, float, Classes]]:
+    beams: list[Beam], frame: list[tuple[int, float]], odds: dict[Classes, float], prior: Lean
+) -> list[Beam]:
     totals: dict[Classes, float] = defaultdict(float)
     blanks = {}
     for total, blank, prefix in beams:
@@ -64,15 +76,19 @@ def _advance(
             if number == BLANK:
                 totals[prefix] += total * p
                 blanks[prefix] = total * p
-            elif prefix and number == prefix[-1]:
+                continue
+            longer = (*prefix, number)
+            if longer not in odds:
+                odds[longer] = odds[prefix] * prior(longer)
+            if prefix and number == prefix[-1]:
                 totals[prefix] += (total - blank) * p
-                totals[(*prefix, number)] += blank * p
+                totals[longer] += blank * p
             else:
-                totals[(*prefix, number)] += total * p
-    least = LEAST_ODDS * max(totals.values())
-    kept = [
-        (total, blanks.get(prefix, 0.0), prefix)
-        for prefix, total in totals.items()
-        if total >= least
+                totals[longer] += total * p
+    ranked = sorted([(total * odds[each], each) for each, total in totals.items()], reverse=True)
+    least = LEAST_ODDS * ranked[0][0]
+    return [
+        (totals[prefix], blanks.get(prefix, 0.0), prefix)
+        for merit, prefix in ranked[:BEAM_WIDTH]
+        if merit >= least
     ]
-    return sorted(kept, reverse=True)[:BEAM_WIDTH]

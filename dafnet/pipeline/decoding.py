@@ -8,9 +8,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from dafnet.pipeline.ctc import Classes, beam_search, best_path
+from dafnet.pipeline.ctc import Classes, beam_search, best_path, no_lean
+from dafnet.pipeline.prior import Prior
 from dafnet.text.alphabet import Alphabet, foreign_symbol, script_of
 from dafnet.text.drawn_order import from_drawn, to_drawn
+from dafnet.text.letters import LetterModel
 
 # A best path this likely is taken without a search.
 CERTAIN = 0.9
@@ -51,7 +53,7 @@ class Reading:
 class Decoder:
     """CTC decoding that prefers well-formed words of one script. It knows no dictionary."""
 
-    def __init__(self, symbols: Sequence[str]) -> None:
+    def __init__(self, symbols: Sequence[str], letters: LetterModel | None = None) -> None:
         self._alphabet = Alphabet(symbols)
         symbols = self._alphabet.symbols
         self._scripts = [None, *map(script_of, symbols)]
@@ -62,6 +64,7 @@ class Decoder:
         self._space = symbols.index(" ") + 1 if " " in symbols else -1
         self.unread = {name for name in self._names if foreign_symbol(name) in symbols}
         self.read = set(self._names) - self.unread
+        self._prior = Prior(letters, symbols) if letters else no_lean
         self._spell = lru_cache(4096)(self._spelling)
 
     def split(self, frames: np.ndarray) -> list[slice]:
@@ -82,10 +85,12 @@ class Decoder:
         if script in self._names:
             frames = frames * [own in (None, script) for own in self._scripts]
         classes, probability = best_path(frames)
-        sequences = {classes: probability} if probability >= CERTAIN else beam_search(frames)
-        weights = {each: p * self._spell(each)[1] for each, p in sequences.items()}
-        # Oddities move probability between the readings, and leave their sum as it was.
-        scale = sum(sequences.values()) / max(sum(weights.values()), 1e-300)
+        sequences = {classes: (probability, 1.0)}
+        if probability < CERTAIN:
+            sequences = beam_search(frames, self._prior)
+        weights = {each: p * odds * self._spell(each)[1] for each, (p, odds) in sequences.items()}
+        # Odds and oddities move probability between the readings, and leave their sum as it was.
+        scale = sum(p for p, _ in sequences.values()) / max(sum(weights.values()), 1e-300)
         choices: dict[str, float] = defaultdict(float)
         for each, weight in weights.items():
             choices[self._spell(each)[0]] += weight * scale

@@ -9,6 +9,7 @@ import numpy as np
 from dafnet.pipeline.crops import prepare_crop, reader_width, script_windows
 from dafnet.pipeline.decoding import Decoder
 from dafnet.pipeline.models import Model
+from dafnet.text.letters import LetterModel
 
 # Crop widths in one batch, added up. Larger batches leave the processor's cache and gain nothing.
 _BATCH_COLUMNS = 2048
@@ -24,10 +25,10 @@ def softmax(logits: np.ndarray) -> np.ndarray:
 class Reader:
     """The character head. Crops of one width share a batch, so no crop is padded."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, letters: LetterModel | None = None) -> None:
         self._model = model
         self._height = model.settings["shape"]["height"]
-        self.decoder = Decoder(model.settings["symbols"])
+        self.decoder = Decoder(model.settings["symbols"], letters)
 
     def __call__(self, crops: Sequence[np.ndarray]) -> list[np.ndarray]:
         """Each crop's probabilities, (frames, classes)."""

@@ -32,7 +32,7 @@ class Dafnet:
         self._store = store
         self._binarizer = Binarizer(store.load("binarizer"))
         self._classifier = ScriptClassifier(store.load("script"))
-        self._reader = Reader(store.load("reader"))
+        self._reader = Reader(store.load("reader"), store.letters())
         self._recognize = Recognizer(self._reader, self._classifier)
 
     @cached_property

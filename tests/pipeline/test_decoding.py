@@ -6,17 +6,19 @@ import pytest
 
 from dafnet.pipeline import ctc
 from dafnet.pipeline.decoding import Decoder
+from dafnet.pipeline.models import ModelStore
+from dafnet.text.alphabet import DEFAULT_SYMBOLS
 
 SYMBOLS = [" ", "ক", "ি", "০", "৫", "o", "G", "।", "<korean>"]
 DECODER = Decoder(SYMBOLS)
 
 
-def frames(*columns):
+def frames(*columns, symbols=SYMBOLS):
     """Each column is a sure symbol, "" for a blank, or probabilities by symbol."""
-    table = np.zeros((len(columns), len(SYMBOLS) + 1), np.float32)
+    table = np.zeros((len(columns), len(symbols) + 1), np.float32)
     for number, column in enumerate(columns):
         for symbol, probability in ({column: 1} if isinstance(column, str) else column).items():
-            table[number, ["", *SYMBOLS].index(symbol)] = probability
+            table[number, ["", *symbols].index(symbol)] = probability
     return table
 
 
@@ -64,4 +66,21 @@ def test_an_unpruned_search_sums_every_alignment(seed, monkeypatch):
     wanted = Counter()
     for path in product(range(3), repeat=5):
         wanted[tuple(n for n, _ in groupby(path) if n)] += table[range(5), path].prod()
-    assert ctc.beam_search(table) == pytest.approx(dict(wanted))
+    found = {classes: p for classes, (p, _) in ctc.beam_search(table).items()}
+    assert found == pytest.approx(dict(wanted))
+
+
+@pytest.mark.parametrize(
+    ("columns", "wanted"),
+    [
+        (["S", "H", {"D": 0.6, "O": 0.4}, "E"], "SHOE"),
+        (["S", "H", {"D": 0.95, "O": 0.05}, "E"], "SHDE"),
+        (["প", {"দ": 0.6, "ছ": 0.4}, "ন", "্দ"], "পছন্দ"),
+        # A doubt elsewhere in a misspelt word adds no letter that the picture lacks.
+        ([*"COL", "", "L", "G", {"E": 0.6, "F": 0.4}], "COLLGE"),
+        (["৭", {"৩": 0.55, "৬": 0.45}, "১"], "৭৩১"),
+    ],
+)
+def test_the_letter_model_decides_only_what_the_picture_leaves_open(columns, wanted):
+    decoder = Decoder(DEFAULT_SYMBOLS, ModelStore().letters())
+    assert decoder.decode(frames(*columns, symbols=DEFAULT_SYMBOLS)).text == wanted
