@@ -1,6 +1,8 @@
 """Cutting words out and preparing them for a network. Training and inference both use these."""
 
 import math
+from bisect import bisect
+from itertools import pairwise
 
 import cv2
 import numpy as np
@@ -9,6 +11,7 @@ import numpy as np
 READER_STRETCH = 1.25
 # Few distinct widths let crops share a batch without padding, which would change their results.
 READER_WIDTHS = (24, 32, 40, 52, 64, 80, 96, 120, 152, 192, 240, 304, 384, 480, 608)
+_WIDTH_BORDERS = [math.sqrt(low * high) for low, high in pairwise(READER_WIDTHS)]
 _SPREAD, _LEAST_SPREAD = 52, 5
 
 
@@ -40,7 +43,7 @@ def reader_width(crop: np.ndarray, height: int) -> int:
     wanted = crop.shape[1] / crop.shape[0] * height * READER_STRETCH
     if wanted > READER_WIDTHS[-1]:
         return round(wanted / 64) * 64
-    return min(READER_WIDTHS, key=lambda width: abs(math.log(width / wanted)))
+    return READER_WIDTHS[bisect(_WIDTH_BORDERS, wanted)]
 
 
 def script_windows(crop: np.ndarray, width: int, height: int) -> list[np.ndarray]:
@@ -73,9 +76,10 @@ def as_quad(polygon: np.ndarray) -> np.ndarray:
     quad = polygon if len(polygon) == 4 else cv2.boxPoints(cv2.minAreaRect(polygon))
     if cv2.contourArea(quad, oriented=True) < 0:
         quad = quad[::-1]
-    following = quad[[1, 2, 3, 0]] - quad
-    first = int(np.argmax(following[:, 0] / np.maximum(np.hypot(*following.T), 1e-6)))
-    return np.roll(quad, -first, axis=0)
+    corners = quad.tolist()
+    level = [(b[0] - a[0]) / max(math.dist(a, b), 1e-6) for a, b in pairwise(corners + corners[:1])]
+    first = level.index(max(level))
+    return np.array(corners[first:] + corners[:first], np.float32)
 
 
 def straighten(image: np.ndarray, quad: np.ndarray, most_height: int = 64) -> np.ndarray:
@@ -84,8 +88,7 @@ def straighten(image: np.ndarray, quad: np.ndarray, most_height: int = 64) -> np
     # Warping samples without averaging, so large words are cut at twice the size and then reduced.
     scale = min(1.0, 2 * most_height / max(height, 1))
     size = max(1, round(width * scale)), max(1, round(height * scale))
-    left, top = np.clip(np.floor(quad.min(0)).astype(int) - 1, 0, np.array(image.shape[1::-1]) - 1)
-    right, bottom = np.maximum(np.ceil(quad.max(0)).astype(int) + 2, (left + 1, top + 1))
+    (left, right), (top, bottom) = map(_pixel_span, quad.T.tolist(), image.shape[1::-1])
     target = np.array([[0, 0], [size[0], 0], size, [0, size[1]]], np.float32)
     homography = cv2.getPerspectiveTransform(
         (quad - (left, top)).astype(np.float32) - 0.5, target - 0.5
@@ -96,3 +99,9 @@ def straighten(image: np.ndarray, quad: np.ndarray, most_height: int = 64) -> np
     if size[1] <= most_height:
         return crop
     return resize(crop, max(1, round(size[0] * most_height / size[1])), most_height)
+
+
+def _pixel_span(places: list[float], length: int) -> tuple[int, int]:
+    """The pixels that interpolating between these places needs; at least one."""
+    start = min(max(math.floor(min(places)) - 1, 0), length - 1)
+    return start, max(math.ceil(max(places)) + 2, start + 1)

@@ -29,7 +29,9 @@ def best_path(frames: np.ndarray) -> tuple[Classes, float]:
     after = path[np.minimum.accumulate(np.where(marked, steps, len(path) - 1)[::-1])[::-1]]
     harmless = frames[:, BLANK] + frames[steps, before] * (before != BLANK)
     harmless += frames[steps, after] * ((after != before) & (after != BLANK))
-    starts = np.flatnonzero(np.diff(path, prepend=-1))
+    changes = np.ones(len(path), bool)
+    changes[1:] = path[1:] != path[:-1]
+    starts = changes.nonzero()[0]
     symbols = marked[starts]
     absent = np.multiply.reduceat(frames[:, BLANK], starts)[symbols]
     probability = min(1.0, float(harmless.prod() * (1 - absent).prod()))

@@ -10,15 +10,17 @@ from dafnet.pipeline.binarizer import Binarizer, View
 from dafnet.pipeline.crops import resize, side_lengths
 
 # The first look has about this many pixels, but a long strip keeps at least this short side.
-FIRST_AREA = 1_000_000
+FIRST_AREA = 1_500_000
 FIRST_SHORT_SIDE = 640
 # Each coarser look is this much smaller, down to a short side of `LAST_SHORT_SIDE`.
 COARSER = 2.5
 LAST_SHORT_SIDE = 48
 # Word heights, in pixels of a view, that the binarizer is best at.
 BEST_SIZES = (24, 56)
-# Words below this height call for a closer look, which brings them to `CLOSE_SIZE`.
-SMALL_SIZE, CLOSE_SIZE = 14, 20
+# This share of words below this height calls for a closer look, which brings them to `CLOSE_SIZE`.
+SMALL_SHARE, SMALL_SIZE, CLOSE_SIZE = 0.25, 14, 20
+# In a picture this small, one such word is enough.
+SNIPPET_AREA = 125_000
 LARGEST_AREA = 40_000_000
 # A crop is looked at with this short side, and no longer than `CROP_LENGTH`.
 CROP_SIZE, CROP_LENGTH = 48, 1024
@@ -93,7 +95,7 @@ def _closer_scale(view: View, area: int) -> float | None:
     """A larger scale, if much of the text was too small to be parted into words."""
     sizes = np.array([word.size for word in _detections(view)])
     small = sizes[sizes * view.scale < SMALL_SIZE]
-    if len(small) < 0.4 * len(sizes) or len(small) < (1 if area < FIRST_AREA / 8 else 6):
+    if len(small) < SMALL_SHARE * len(sizes) or len(small) < (1 if area < SNIPPET_AREA else 6):
         return None
     scale = min(CLOSE_SIZE / float(np.median(small)), 2.0, math.sqrt(LARGEST_AREA / area))
     return scale if scale > 1.25 * view.scale else None

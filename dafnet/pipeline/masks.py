@@ -10,8 +10,16 @@ from dafnet.pipeline.binarizer import LEVELS_PER_LOGIT, Binarizer
 from dafnet.pipeline.crops import grow, resize
 from dafnet.pipeline.detection import Detection, Survey
 
-# A crop of one word or line is binarized at these heights, and the planes are averaged.
-CROP_HEIGHTS = (40, 72)
+# A crop of one word or line is binarized at two heights, and the planes are averaged. One look
+# repeats its outermost pixels as a rim, so that a strip of a sign's edge is not taken for a stroke.
+CROP_LOOKS = ((40, 6), (72, 0))
+_LONGEST_CROP = 8192
+# The most that a pixel's colour adds to its logit in a crop.
+COLOUR_LOGITS = 2
+# A page is also binarized this much smaller, if its words then stay this many pixels high.
+SECOND_LOOK, _LEAST_STROKE_SIZE = 0.65, 19
+# A stroke that holds this square may look hollow in the finest view.
+_BROAD = np.ones((11, 11), np.uint8)
 # Room around a word for its strokes, in word heights.
 WORD_MARGIN = 0.25
 # Strokes are seen best in words of about this height, give or take so many octaves.
@@ -55,16 +63,44 @@ def _enlarged(strokes: np.ndarray, image: np.ndarray) -> np.ndarray:
 
 
 def crop_mask(binarizer: Binarizer, image: np.ndarray) -> np.ndarray:
-    scales = (min(height / len(image), 8192 / image.shape[1]) for height in CROP_HEIGHTS)
-    coarse, fine = (binarizer.view(image, scale).strokes for scale in scales)
-    return to_mask(cv2.addWeighted(resize(coarse, *fine.shape[::-1]), 0.5, fine, 0.5, 0), image)
+    coarse, fine = (_crop_strokes(binarizer, image, *look) for look in CROP_LOOKS)
+    return to_mask(_by_colour(_mean(coarse, fine), resize(image, *fine.shape[::-1])), image)
 
 
-def page_mask(image: np.ndarray, survey: Survey) -> np.ndarray:
-    """All ink of a page, words or not. Headings take theirs from coarser views as well."""
+def _crop_strokes(binarizer: Binarizer, image: np.ndarray, height: int, rim: int) -> np.ndarray:
+    if binarizer.fixed_size:
+        return binarizer.view(image, 1).strokes
+    scale = min(height / len(image), _LONGEST_CROP / image.shape[1])
+    rows, columns = (max(1, round(side * scale)) for side in image.shape[:2])
+    framed = cv2.copyMakeBorder(resize(image, columns, rows), *[rim] * 4, cv2.BORDER_REPLICATE)
+    return binarizer.view(framed, 1).strokes[rim : rim + rows, rim : rim + columns]
+
+
+def _by_colour(strokes: np.ndarray, image: np.ndarray) -> np.ndarray:
+    """A word has one ink, so doubtful pixels follow a line fitted from colour to the plane."""
+    logits = (strokes.ravel() - np.float32(128)) / LEVELS_PER_LOGIT
+    colours = np.c_[image.reshape(-1, 3) / 255, np.ones(len(logits))]
+    gram = colours.T @ colours + 0.01 * np.eye(4)
+    votes = colours @ np.linalg.solve(gram, colours.T @ np.tanh(logits / 2))
+    logits = np.clip(logits, -4, 4) + COLOUR_LOGITS * np.clip(votes, -1, 1)
+    return (logits * LEVELS_PER_LOGIT + 128.5).astype(np.uint8).reshape(strokes.shape)
+
+
+def page_mask(binarizer: Binarizer, image: np.ndarray, survey: Survey) -> np.ndarray:
+    """All ink of a page, words or not. The broad strokes of headings come from coarser views."""
     finest = survey.views[0]
+    strokes = finest.strokes
+    sizes = [word.size * finest.scale for word in survey.words]
+    if sizes and np.median(sizes) * SECOND_LOOK > _LEAST_STROKE_SIZE:
+        second = binarizer.view(image, SECOND_LOOK * finest.scale).strokes
+        strokes = _mean(second, strokes)
     headings = [word for word in survey.words if word.size * finest.scale > 1.5 * STROKE_SIZE]
-    return to_mask(np.maximum(finest.strokes, _strokes_of(image, survey, headings)), image)
+    broad = cv2.morphologyEx(_strokes_of(image, survey, headings), cv2.MORPH_OPEN, _BROAD)
+    return to_mask(np.maximum(strokes, broad), image)
+
+
+def _mean(coarse: np.ndarray, fine: np.ndarray) -> np.ndarray:
+    return cv2.addWeighted(resize(coarse, *fine.shape[::-1]), 0.5, fine, 0.5, 0)
 
 
 def scene_mask(image: np.ndarray, survey: Survey, words: Sequence[Detection]) -> np.ndarray:

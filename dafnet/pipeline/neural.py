@@ -68,7 +68,8 @@ class Dafnet:
                 return page
         if mode == "page":
             lines = self._read_page(image, rows) if request.words else []
-            return _page(image, lines, masks.page_mask(image, seen) if request.mask else None)
+            mask = masks.page_mask(self._binarizer, image, seen) if request.mask else None
+            return _page(image, lines, mask)
         kept, placed = self._read_words(image, seen.words)
         lines = [[placed[n] for n in row] for row in arrange([word.quad for word in placed])]
         return _page(image, lines, masks.scene_mask(image, seen, kept) if request.mask else None)

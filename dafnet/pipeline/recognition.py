@@ -20,7 +20,7 @@ SURE = 0.9
 TALL = 1.25
 # Margins (along, across; in word heights) and stretch of the first look, then of the further ones.
 FIRST_LOOK = (0.06, 0.04, 1.0)
-FURTHER_LOOKS = ((0.18, 0.14, 1.25), (0.1, 0.04, 0.72), (0.02, -0.06, 1.0))
+FURTHER_LOOKS = ((0.1, 0.04, 0.72), (0.02, -0.06, 1.0))
 # Neither network's evidence for a script counts for less than this.
 _LEAST_EVIDENCE = 0.02
 
@@ -83,6 +83,8 @@ class Recognizer:
         look: tuple[float, float, float],
         guesses: Sequence[Guess] | None = None,
     ) -> list[Recognized]:
+        if not quads:
+            return []
         along, across, stretch = look
         windows = [grow(quad, along * height_of(quad), across * height_of(quad)) for quad in quads]
         crops = [straighten(image, window) for window in windows]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from dafnet.pipeline.crops import as_quad, grow, side_lengths
+from dafnet.pipeline.crops import as_quad, side_lengths
 from dafnet.pipeline.geometry import axes
 
 # Input pixels to one pixel of the plane.
@@ -16,6 +16,8 @@ SHRINK = 0.25
 CORE_THRESHOLD = 0.55
 _UNIT_SIZE = 32
 _ROUND = 0.45
+# How far a core reaches beyond the centres of its outermost pixels.
+_PIXEL_REACH = 0.35 * STRIDE
 
 
 def encode_size(short_side: float) -> float:
@@ -58,13 +60,16 @@ def _word_around(outline: np.ndarray, inside: np.ndarray, size: float) -> np.nda
     # A round core has no direction of its own, and most text is level.
     elongated = math.hypot(across, skew) > _ROUND * (moments["mu20"] + moments["mu02"])
     frame = axes(math.atan2(skew, across) / 2 if elongated else 0)
-    points = (outline[:, 0] + np.float32(0.5)) @ frame
-    (left, top), (right, bottom) = points.min(0) - 0.35, points.max(0) + 0.35
-    box = np.array([[left, top], [right, top], [right, bottom], [left, bottom]])
-    core = as_quad(box @ frame.T * STRIDE)
-    short_side = min(side_lengths(core)) / (1 - 2 * SHRINK)
-    margin = SHRINK * math.sqrt(size * short_side)
-    return grow(core, margin, margin)
+    xs, ys = ((outline[:, 0] + np.float32(0.5)) @ frame * STRIDE).T.tolist()
+    core = min(max(xs) - min(xs), max(ys) - min(ys)) + 2 * _PIXEL_REACH
+    margin = _PIXEL_REACH + SHRINK * math.sqrt(size * core / (1 - 2 * SHRINK))
+    left, top, right, bottom = (
+        min(xs) - margin,
+        min(ys) - margin,
+        max(xs) + margin,
+        max(ys) + margin,
+    )
+    return as_quad(np.array([[left, top], [right, top], [right, bottom], [left, bottom]]) @ frame.T)
 
 
 def words_from_strokes(ink: np.ndarray) -> list[Found]:
