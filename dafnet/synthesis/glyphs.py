@@ -20,7 +20,7 @@ PAPER_CLASSES = " ".join(
     [*bangla.DIGITS, *bangla.VOWELS, *bangla.CONSONANTS, "ৎ", *_SIGNS, "ক্ষ", "প্র"]
 )
 CROP_SIDE = 40
-_CANVAS = 5 * EM // 2
+_CANVAS = 3 * EM
 _CAMERA = Camera(blur=2.2)
 _NEIGHBOURS = (*bangla.CONSONANTS, *bangla.DIGITS * 3, *"-" * 15)
 _inks: dict[tuple[Font, str], np.ndarray] = {}
@@ -101,7 +101,7 @@ def _add_surroundings(ink: np.ndarray, box: Box, font: Font, chance: Chance) -> 
 def _cut(ink: np.ndarray, box: Box, chance: Chance, disorder: float) -> np.ndarray:
     left, top, right, bottom = box
     size = max(bottom - top, right - left, EM / 3)
-    loose = chance.choice((0.08, 0.15, 0.25, 0.45))
+    loose = chance.choice((0.08, 0.15, 0.25, 0.45, *((0.7, 1.0) if disorder == 1 else ())))
     least = -0.05 if disorder == 1 else 0.06
     margins = [size * chance.uniform(least, loose) for _ in range(4)]
     frame = distortion.corners(

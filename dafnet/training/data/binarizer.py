@@ -80,6 +80,7 @@ class BinarizerData(MixedData):
         size: Height and width of a training picture.
         framing: `window` cuts a piece at a random scale and angle; `whole` resizes the picture;
             `word` resizes each word's box (or the picture, where it has no words).
+        word_margin: Room around a word's box under `word` framing, as a share of its height.
         target: `strokes` learns the masks; `polygons` learns the words' filled polygons instead.
         print_share: Share of rendered pictures that are pieces of pages, not signs.
     """
@@ -90,10 +91,12 @@ class BinarizerData(MixedData):
         framing: Literal["window", "whole", "word"] = "window",
         target: Literal["strokes", "polygons"] = "strokes",
         print_share: float = 0.25,
+        word_margin: float = 0,
         **sources: Any,
     ) -> None:
         super().__init__(**sources)
         self.size, self.framing, self.target, self.print_share = size, framing, target, print_share
+        self.word_margin = word_margin
         self._cache: dict[Sample, Labelled] = {}
         self._cached_bytes = 0
 
@@ -137,7 +140,12 @@ class BinarizerData(MixedData):
         picture = self._load(item.sample)
         if item.word is not None:
             x, y, width, height = cv2.boundingRect(item.word.polygon)
-            picture = picture.moved(np.array([[1.0, 0, -x], [0, 1, -y]]), (width, height))
+            room = round(self.word_margin * height)
+            left, top = max(0, x - room), max(0, y - room)
+            right = max(x + width, min(x + width + room, picture.ink.shape[1]))
+            bottom = max(y + height, min(y + height + room, len(picture.ink)))
+            shift = np.array([[1.0, 0, -left], [0, 1, -top]])
+            picture = picture.moved(shift, (right - left, bottom - top))
         return picture.resized(self.size[::-1])
 
     def _window(self, picture: Labelled, chance: Chance) -> Labelled:
