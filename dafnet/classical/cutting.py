@@ -1,6 +1,6 @@
 """What a classical system makes of a picture before it reads anything."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import cv2
@@ -8,7 +8,8 @@ import numpy as np
 
 from dafnet.classical.components import Blob, painted
 from dafnet.classical.matra import hangs_from_matra
-from dafnet.classical.pictures import as_mask, show
+from dafnet.classical.pictures import as_mask, crop_at_working_size, show, stretch_between
+from dafnet.classical.thresholds import otsu
 from dafnet.pipeline.method import Request
 
 UPPER, MIDDLE, LOWER, WHOLE = "upper", "middle", "lower", "whole"
@@ -57,6 +58,13 @@ class Cutting:
     @property
     def ink(self) -> np.ndarray:
         return painted([word.blob for word in self.words], self.shape)
+
+
+def cut_crop(grey: np.ndarray, request: Request, segment: Callable[[np.ndarray], Lines]) -> Cutting:
+    """A picture that is already one glyph, word or line: all its ink is text."""
+    ink = otsu(crop_at_working_size(grey))
+    show(request, "binary", ink)
+    return Cutting(segment(ink), ink.shape, stretch_between(ink, grey))
 
 
 def text_evidence(blobs: Sequence[Blob]) -> int:

@@ -8,7 +8,7 @@ import numpy as np
 
 from dafnet.classical import pictures
 from dafnet.classical.components import Blob, components, painted, stacks, united
-from dafnet.classical.cutting import WHOLE, Cutting, CutWord, Lines, Piece, text_evidence
+from dafnet.classical.cutting import WHOLE, Cutting, CutWord, Lines, Piece, cut_crop, text_evidence
 from dafnet.classical.grouping import group_words
 from dafnet.classical.matra import MATRA_DENSITY, band_around
 from dafnet.classical.pictures import show
@@ -41,14 +41,12 @@ class EdgeRoi:
 
     def cut(self, image: np.ndarray, request: Request) -> Cutting:
         grey = pictures.to_grey(image)
+        if request.mode == "glyph":
+            return cut_crop(grey, request, lone_glyph)
         if request.mode in pictures.CROP_MODES:
-            small = pictures.crop_at_working_size(grey)
-            ink = otsu(small)
-            show(request, "binary", ink)
-            lines = lone_glyph(ink) if request.mode == "glyph" else self.segment(ink, True)
-        else:
-            small = pictures.scaled(grey, min(2, math.sqrt(pictures.PAPER_PIXELS / grey.size)))
-            lines = self._cut_words(self.find_text(small, request))
+            return cut_crop(grey, request, lambda ink: self.segment(ink, True))
+        small = pictures.scaled(grey, min(2, math.sqrt(pictures.PAPER_PIXELS / grey.size)))
+        lines = self._cut_words(self.find_text(small, request))
         return Cutting(lines, small.shape, pictures.stretch_between(small, grey))
 
     def find_text(self, grey: np.ndarray, request: Request) -> list[Blob]:

@@ -25,6 +25,7 @@ from dafnet.classical.cutting import (
     CutWord,
     Lines,
     Piece,
+    cut_crop,
     text_evidence,
 )
 from dafnet.classical.grouping import MARK_HEIGHT, group_words
@@ -65,10 +66,7 @@ class Headline:
     def cut(self, image: np.ndarray, request: Request) -> Cutting:
         grey = pictures.to_grey(image)
         if request.mode in pictures.CROP_MODES:
-            small = pictures.crop_at_working_size(grey)
-            ink = otsu(small)
-            show(request, "binary", ink)
-            return Cutting(self.segment(ink, True), ink.shape, pictures.stretch_between(ink, grey))
+            return cut_crop(grey, request, lambda ink: self.segment(ink, True))
         small = pictures.scaled(
             grey, 1 / max(1, round(math.sqrt(grey.size / pictures.PAPER_PIXELS)))
         )
