@@ -1,18 +1,26 @@
-"""Time and memory of whole commands, by GNU time."""
+"""Time and memory of whole commands, by GNU time and Linux's /proc."""
 
+import os
+import re
 import subprocess
 import tempfile
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 Command = Sequence[str]
+_POLL_SECONDS = 0.1
 
 
 @dataclass(frozen=True)
 class Timing:
-    """Wall time until the last command ends; processor time and peak memory of all, added up."""
+    """Wall time until the last command ends; processor time and peak memory of all, added up.
+
+    Memory is the sum of each process's peak, so pages that processes share count for each.
+    """
 
     seconds: float
     processor_seconds: float
@@ -20,23 +28,31 @@ class Timing:
 
 
 def run_together(commands: Sequence[Command]) -> Timing:
-    # A child of this process would start with this process's peak memory; one of `time` does not.
-    with tempfile.TemporaryDirectory() as folder:
-        reports = [Path(folder, str(number)) for number in range(len(commands))]
+    peaks: dict[int, int] = {}
+    with ThreadPoolExecutor(len(commands)) as pool:
         start = time.perf_counter()
-        processes = [
-            subprocess.Popen(
-                ["time", "-f", "%U %S %M", "-o", report, *command],
-                stdout=subprocess.DEVNULL,
-                stderr=subprocess.DEVNULL,
-            )
-            for command, report in zip(commands, reports, strict=True)
-        ]
-        for command, process in zip(commands, processes, strict=True):
-            if process.wait():
-                raise subprocess.CalledProcessError(process.returncode, command)
+        runs = [pool.submit(_run, command) for command in commands]
+        while wait(runs, _POLL_SECONDS).not_done:
+            peaks.update(_peaks_below(os.getpid()))
         seconds = time.perf_counter() - start
-        user, system, kilobytes = zip(
-            *(map(float, report.read_text().split()) for report in reports), strict=True
-        )
-    return Timing(seconds, sum(user) + sum(system), sum(kilobytes) / 1024)
+    user, system, kilobytes = map(sum, zip(*(run.result() for run in runs), strict=True))
+    # GNU time misses no peak, but gives only the largest process of a command.
+    return Timing(seconds, user + system, max(kilobytes, sum(peaks.values())) / 1024)
+
+
+def _run(command: Command) -> list[float]:
+    # A child of this process would start with this process's peak memory; one of `time` does not.
+    with tempfile.NamedTemporaryFile() as report:
+        timed = ["time", "-f", "%U %S %M", "-o", report.name, *command]
+        subprocess.run(timed, check=True, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        return list(map(float, report.read().split()))
+
+
+def _peaks_below(process: int) -> Iterator[tuple[int, int]]:
+    """Each descendant with its peak resident memory in kB. One may end at any moment."""
+    with suppress(OSError):
+        for listing in Path(f"/proc/{process}/task").glob("*/children"):
+            for child in map(int, listing.read_text().split()):
+                if peak := re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{child}/status").read_text()):
+                    yield child, int(peak[1])
+                yield from _peaks_below(child)

@@ -1,0 +1,54 @@
+"""Where the processor's time goes, in one process that reads a folder as a worker does.
+
+python -m benchmarks.stages FOLDER [MODE]
+"""
+
+import json
+import sys
+import time
+from collections import Counter
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import cv2
+
+from dafnet import OCR
+from dafnet.inputs import load_image
+from dafnet.pipeline import binarizer, decoding, models
+from dafnet.pipeline.method import Request
+
+STAGES = ("file decoding", "binarizer", "script", "reader", "finding words", "CTC decoding")
+
+
+def main(folder: Path, mode: str = "auto") -> None:
+    """Print each stage's share, and the rest's, as cells of a table row."""
+    spent: Counter[str] = Counter()
+
+    def timed(function: Callable[..., Any], stage: str | None = None) -> Callable[..., Any]:
+        def call(*arguments: Any, **named: Any) -> Any:
+            start = time.process_time_ns()
+            result = function(*arguments, **named)
+            spent[stage or arguments[0].path.stem] += time.process_time_ns() - start
+            return result
+
+        return call
+
+    for owner, name, stage in (
+        (models.Model, "__call__", None),
+        (binarizer, "find_words", "finding words"),
+        (decoding.Decoder, "decode", "CTC decoding"),
+    ):
+        setattr(owner, name, timed(getattr(owner, name), stage))
+    cv2.setNumThreads(1)
+    ocr, load = OCR(threads=1), timed(load_image, "file decoding")
+    start = time.process_time_ns()
+    for path in sorted(folder.iterdir()):
+        json.dumps(ocr.read_pixels(load(path), Request(mode, mask=False)).to_dict())
+    total = time.process_time_ns() - start
+    parts = [*(spent[stage] for stage in STAGES), total - spent.total()]
+    print(" | ".join(f"{part / total:.0%}" for part in parts))
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]), *sys.argv[2:])

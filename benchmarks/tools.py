@@ -1,0 +1,65 @@
+"""How each OCR tool is run on a folder, and where its text ends up."""
+
+import json
+import sys
+import tempfile
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from benchmarks.timing import Command
+from dafnet.pipeline.models import usable_cores
+
+_RAPIDOCR = """
+import json, sys
+from pathlib import Path
+from rapidocr_onnxruntime import RapidOCR
+engine = RapidOCR()
+for path in sorted(Path(sys.argv[1]).iterdir()):
+    text = " ".join(row[1] for row in engine(str(path))[0] or [])
+    Path(sys.argv[2], path.name + ".json").write_text(json.dumps({"text": text}))
+"""
+
+
+@dataclass(frozen=True)
+class Tool:
+    """Commands that run side by side. Afterwards `texts` gives what each file, by name, says."""
+
+    commands: Sequence[Command]
+    texts: Callable[[], dict[str, str]] = dict
+
+
+def dafnet(inputs: Path, work: Path, *options: str, formats: str = "json") -> Tool:
+    out = tempfile.mkdtemp(dir=work)
+    command = [sys.executable, "infer.py", str(inputs), "--out", out, "--formats", formats]
+    return Tool([[*command, *options]], lambda: _json_texts(out))
+
+
+def rapidocr(folder: Path, work: Path, python: str) -> Tool:
+    out = tempfile.mkdtemp(dir=work)
+    return Tool([[python, "-c", _RAPIDOCR, str(folder), out]], lambda: _json_texts(out))
+
+
+def tesseract(folder: Path, work: Path, languages: str, layout: int) -> Tool:
+    """A process of one thread for each core, each with its part of the list."""
+    out, paths, cores = Path(tempfile.mkdtemp(dir=work)), sorted(folder.iterdir()), usable_cores()
+    parts = {out / str(number): paths[number::cores] for number in range(cores)}
+    for listing, part in parts.items():
+        listing.write_text("\n".join(map(str, part)))
+
+    def texts() -> dict[str, str]:
+        return {
+            path.name: text
+            for listing, part in parts.items()
+            for path, text in zip(
+                part, listing.with_suffix(".txt").read_text("utf-8").split("\f"), strict=True
+            )
+        }
+
+    program = ["env", "OMP_THREAD_LIMIT=1", "tesseract"]
+    options = ["-l", languages, "--psm", str(layout)]
+    return Tool([[*program, str(listing), str(listing), *options] for listing in parts], texts)
+
+
+def _json_texts(folder: str) -> dict[str, str]:
+    return {p.stem: json.loads(p.read_bytes())["text"] for p in Path(folder).glob("*.json")}
