@@ -72,7 +72,7 @@ def _crop_strokes(binarizer: Binarizer, image: np.ndarray, height: int, rim: int
         return binarizer.view(image, 1).strokes
     scale = min(height / len(image), _LONGEST_CROP / image.shape[1])
     rows, columns = (max(1, round(side * scale)) for side in image.shape[:2])
-    framed = cv2.copyMakeBorder(resize(image, columns, rows), *[rim] * 4, cv2.BORDER_REPLICATE)
+    framed = np.pad(resize(image, columns, rows), [(rim, rim), (rim, rim), (0, 0)], "edge")
     return binarizer.view(framed, 1).strokes[rim : rim + rows, rim : rim + columns]
 
 

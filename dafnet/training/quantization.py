@@ -114,8 +114,8 @@ def _changed_share(exact: Model, rounded: Model, kind: str, batches: Sequence[np
     for batch in batches:
         logits = exact(batch)[0], rounded(batch)[0]
         one, other = (each > 0 if kind == "binarizer" else each.argmax(-1) for each in logits)
-        changed += np.count_nonzero(one != other)
-        counted += one.size if kind == "script" else np.count_nonzero(one | other)
+        changed += int(np.count_nonzero(one != other))
+        counted += one.size if kind == "script" else int(np.count_nonzero(one | other))
     return changed / max(counted, 1)
 
 
