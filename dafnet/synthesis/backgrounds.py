@@ -1,11 +1,13 @@
 """What lies behind text: photographs without text, and drawn clutter."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import cv2
 import numpy as np
 
 from dafnet.synthesis.chance import Chance
+from dafnet.synthesis.distortion import corners
 from dafnet.synthesis.painting import Size, contrasting, random_colour, shaded, size_of
 
 
@@ -70,6 +72,19 @@ def add_clutter(picture: np.ndarray, count: int, chance: Chance) -> None:
             )
         else:
             _repeat(picture, (x, y), min(reach, 40), colour, chance)
+
+
+def add_facade(picture: np.ndarray, chance: Chance) -> None:
+    """Fill a crop with a row of like windows or stripes, which can pass for square letters."""
+    width, height = size_of(picture)
+    colour, slant = contrasting(cv2.mean(picture)[:3], chance), chance.gauss(0, 0.2)
+    pitch, fill = height * chance.log_uniform(0.15, 1), chance.uniform(0.35, 0.8)
+    edges = np.linspace(chance.uniform(0, 0.25), chance.uniform(0.8, 1.1), chance.randint(2, 4))
+    for left in np.arange(-chance.random() * pitch, width, pitch):
+        for top, bottom in pairwise(edges * height):
+            pane = corners((left, top, left + fill * pitch, bottom - 0.08 * height))
+            pane[:, 0] += slant * (pane[:, 1] - height / 2) + 0.02 * pitch * chance.field(1, 4)[0]
+            cv2.fillConvexPoly(picture, pane.round().astype(np.int32), colour, cv2.LINE_AA)
 
 
 def _repeat(

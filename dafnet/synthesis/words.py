@@ -7,7 +7,7 @@ import numpy as np
 
 from dafnet.pipeline.crops import resize
 from dafnet.synthesis import distortion, painting
-from dafnet.synthesis.backgrounds import add_clutter
+from dafnet.synthesis.backgrounds import add_clutter, add_facade
 from dafnet.synthesis.camera import Camera
 from dafnet.synthesis.chance import Chance
 from dafnet.synthesis.fonts import EM
@@ -73,6 +73,9 @@ def render_clutter(materials: Materials, chance: Chance) -> np.ndarray:
     image = materials.backgrounds.scenery((size[0] * zoom, size[1] * zoom), chance)
     if chance.happens(0.2):
         add_clutter(image, 2, chance)
+    elif chance.happens(0.15):
+        image = materials.backgrounds.surface(painting.size_of(image), chance)
+        add_facade(image, chance)
     return _CAMERA(cv2.resize(image, size, interpolation=cv2.INTER_AREA), chance)
 
 
