@@ -11,6 +11,7 @@ from dafnet.networks.blocks import Residual, conv_unit
 from dafnet.networks.stem import StemKind, build_stem
 
 PLANES = ("strokes", "words", "sizes")
+_GROUND_BIAS = -2.5
 
 
 @dataclass
@@ -76,7 +77,12 @@ class TransposedDecoder(nn.Module):
         while width > 3:
             self.decrement.append(conv_unit(width, width // 2, 7))
             width //= 2
-        self.decrement.append(nn.Conv2d(width, 1, 7, padding=3))
+        last = nn.Conv2d(width, 1, 7, padding=3)
+        # Where the two ReLUs before it are off, only this bias speaks, and Adam moves it slowly.
+        # So it starts as "ground", and the features as signs of ink.
+        nn.init.constant_(last.get_parameter("bias"), _GROUND_BIAS)
+        last.weight.data.abs_()
+        self.decrement.append(last)
 
     def forward(self, levels: list[Tensor]) -> tuple[Tensor, ...]:
         # The paper's (tanh(x) + 1) / 2 is sigmoid(2x), so this is its logit.
