@@ -123,10 +123,8 @@ class Recognizer:
         """Weigh the classifier's script with the reader's, and read again if that changes it."""
         decoder, reading = self.reader.decoder, word.reading
         known = decoder.read | decoder.unread
-        # The reader has no say on a script that it was never shown, and less where it is unsure.
-        trust = 0.6 + (reading.confidence >= SURE and bool(reading.text)) * min(
-            1.4, 0.35 * len(reading.text)
-        )
+        trust = _trust(reading)
+        # The reader has no say on a script that it was never shown.
         weights = {
             name: (probability + _LEAST_EVIDENCE)
             * (reading.scripts.get(name, 0) + _LEAST_EVIDENCE if name in known else 0.5) ** trust
@@ -144,6 +142,13 @@ class Recognizer:
             script=script,
             script_confidence=weights[script] / sum(weights.values()),
         )
+
+
+def _trust(reading: Reading) -> float:
+    """The power of the reader's evidence for a script, where the classifier's is 1."""
+    if reading.confidence >= SURE:
+        return 0.6 + min(1.4, 0.35 * len(reading.text))
+    return 0.6 * math.sqrt(reading.confidence)
 
 
 def _agreed(looks: list[Recognized]) -> Recognized:

@@ -1,3 +1,6 @@
+import pytest
+
+from dafnet.pipeline.decoding import Reading
 from dafnet.pipeline.geometry import frame_of
 from dafnet.pipeline.models import ModelStore
 from dafnet.pipeline.modes import is_text
@@ -12,3 +15,14 @@ def test_a_word_that_the_classifier_doubts_but_the_reader_is_sure_of_is_read(ren
     (word,) = recognize(picture, [frame_of(picture)])
     assert (word.script, word.reading.text) == ("bangla", "বাংলাদেশ")
     assert is_text(word, score=0.6)
+
+
+@pytest.mark.parametrize(("confidence", "script"), [(0.2, "korean"), (0.95, "latin")])
+def test_only_a_sure_reader_overrules_the_classifier(render, monkeypatch, confidence, script):
+    reader = Reader(ModelStore().load("reader"))
+    reading = Reading("Eli", confidence, {"latin": 1.0}, choices={"Eli": confidence})
+    monkeypatch.setattr(reader.decoder, "decode", lambda frames: reading)
+    guess = Guess({"korean": 0.9, "latin": 0.1}, upside_down=-3.0)
+    picture = render("Eli", margin=4)
+    (word,) = Recognizer(reader, lambda crops: [guess] * len(crops))(picture, [frame_of(picture)])
+    assert word.script == script
