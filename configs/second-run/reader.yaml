@@ -1,6 +1,6 @@
 # Follows configs/reader.yaml, and goes on from its result. See checkpoints/README.md.
 trainer:
-  max_steps: 18000
+  max_steps: 15500
 model:
   optimization:
     learning_rate: 0.0013
