@@ -1,6 +1,6 @@
 """Judgements on what was found: what kind of picture it is, and which places hold text."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 import cv2
 import numpy as np
@@ -20,6 +20,8 @@ RUNNING_WORDS = 3
 PAGE_WORDS = 12
 # With this score from the binarizer, a place on a page is taken for text without a second opinion.
 CLEAR_SCORE = 0.9
+# A place that is not read needs at least this confidence in its script.
+CLEAR_SCRIPT = 0.7
 # The words of a page are of one size: most lie within this factor of their median.
 PAGE_SIZE_SPREAD = 1.4
 # A page is ink on paper: no colour channel's mean departs this far from the others.
@@ -75,3 +77,14 @@ def is_text(word: Recognized, score: float) -> bool:
         return True
     # A logistic regression on found places of labelled photos, scaled to the binarizer's score.
     return score + 0.16 * word.merit + 0.012 * min(letters, 4) - 0.28 * word.not_text > 0.885
+
+
+def is_pattern(word: Recognized) -> bool:
+    """Rows of windows pass for Korean or Chinese, but the networks seldom agree on which."""
+    return not word.reading.text and word.script_confidence < CLEAR_SCRIPT
+
+
+def is_plainly_unread(word: Recognized, read: Container[str]) -> bool:
+    """A crop that the classifier is sure of, in a script that is not `read`, needs no reading."""
+    clear = word.script_confidence >= CLEAR_SCRIPT and word.not_text < 0.05
+    return clear and word.script not in read

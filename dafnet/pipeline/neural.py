@@ -14,7 +14,13 @@ from dafnet.pipeline.layout import arrange
 from dafnet.pipeline.lines import Stretch, read_lines, stretches
 from dafnet.pipeline.method import Method, Request
 from dafnet.pipeline.models import ModelStore
-from dafnet.pipeline.modes import choose_mode, is_line_of_print, is_text
+from dafnet.pipeline.modes import (
+    choose_mode,
+    is_line_of_print,
+    is_pattern,
+    is_plainly_unread,
+    is_text,
+)
 from dafnet.pipeline.networks import Reader, ScriptClassifier
 from dafnet.pipeline.orientation import found_level, quarter_turns, turned_back
 from dafnet.pipeline.recognition import SURE, Recognized, Recognizer
@@ -82,7 +88,7 @@ class Dafnet:
         kept = [
             (place, word)
             for place, word in zip(found, words, strict=True)
-            if is_text(word, place.score)
+            if is_text(word, place.score) and not is_pattern(word)
         ]
         placed = [each for _, word in kept for each in parted_words(word, self._reader.decoder)]
         return [place for place, _ in kept], placed
@@ -104,7 +110,8 @@ class Dafnet:
             words = read_lines(self._reader, image, [[Stretch(frame, [frame])]])[0]
         elif request.words or guessed:
             word = self._read_one_word(image)
-            if guessed and is_text(word, GUESSED_CROP_SCORE):
+            unread = is_plainly_unread(word, self._reader.decoder.read)
+            if guessed and (unread or is_text(word, GUESSED_CROP_SCORE)):
                 words = parted_words(word, self._reader.decoder)
             elif not guessed and (word.not_text < 0.5 or is_text(word, 1.0)):
                 words = [whole_word(word, self._reader.decoder)]

@@ -1,10 +1,11 @@
 import pytest
 
-from dafnet.pipeline.decoding import Reading
+from dafnet import OCR
+from dafnet.pipeline.decoding import Decoder, Reading
 from dafnet.pipeline.geometry import frame_of
 from dafnet.pipeline.models import ModelStore
 from dafnet.pipeline.modes import is_text
-from dafnet.pipeline.networks import Guess, Reader
+from dafnet.pipeline.networks import Guess, Reader, ScriptClassifier
 from dafnet.pipeline.recognition import Recognizer
 
 
@@ -26,3 +27,28 @@ def test_only_a_sure_reader_overrules_the_classifier(render, monkeypatch, confid
     picture = render("Eli", margin=4)
     (word,) = Recognizer(reader, lambda crops: [guess] * len(crops))(picture, [frame_of(picture)])
     assert word.script == script
+
+
+def scripts_found(monkeypatch, picture, mode, classes, reading):
+    """The scripts of the picture's words, if the classifier and the reader say this of each."""
+    guess = Guess(classes, upside_down=-3.0)
+    monkeypatch.setattr(ScriptClassifier, "__call__", lambda _, crops: [guess] * len(crops))
+    monkeypatch.setattr(Decoder, "decode", lambda *_, **__: reading)
+    return [word.script for word in OCR().read(picture, mode=mode).words]
+
+
+@pytest.mark.parametrize(("korean", "found"), [(0.95, ["korean"]), (0.55, [])])
+def test_a_place_that_is_not_read_needs_a_clear_script(render, monkeypatch, korean, found):
+    classes = {"korean": korean, "chinese": 1 - korean}
+    reading = Reading("", 0.95, {"korean": 0.5, "chinese": 0.5})
+    picture = render("Hello", margin=60)
+    assert scripts_found(monkeypatch, picture, "scene", classes, reading) == found
+
+
+@pytest.mark.parametrize(
+    ("classes", "found"),
+    [({"chinese": 1.0}, ["chinese"]), ({"chinese": 0.6, "none": 0.4}, []), ({"latin": 1.0}, [])],
+)
+def test_auto_names_a_crop_in_which_the_reader_sees_nothing(render, monkeypatch, classes, found):
+    picture = render("Hello", margin=4)
+    assert scripts_found(monkeypatch, picture, "auto", classes, Reading("", 0.9, {})) == found
