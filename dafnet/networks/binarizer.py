@@ -74,14 +74,18 @@ class TransposedDecoder(nn.Module):
             self.up.append(nn.Sequential(double, nn.BatchNorm2d(width), nn.ReLU(), Residual(width)))
         self.decrement = nn.Sequential()
         width = widths[0]
+        # Random 7×7 kernels in a row blur the strokes away, so each starts mostly at its centre.
         while width > 3:
-            self.decrement.append(conv_unit(width, width // 2, 7))
+            unit = conv_unit(width, width // 2, 7)
+            nn.init.normal_(unit.get_parameter("0.weight")[..., 3, 3])
+            self.decrement.append(unit)
             width //= 2
         last = nn.Conv2d(width, 1, 7, padding=3)
         # Where the two ReLUs before it are off, only this bias speaks, and Adam moves it slowly.
         # So it starts as "ground", and the features as signs of ink.
         nn.init.constant_(last.get_parameter("bias"), _GROUND_BIAS)
-        last.weight.data.abs_()
+        nn.init.zeros_(last.weight)
+        nn.init.ones_(last.weight[..., 3, 3])
         self.decrement.append(last)
 
     def forward(self, levels: list[Tensor]) -> tuple[Tensor, ...]:
