@@ -25,7 +25,7 @@ def train(root, name, folder, *more):
 )
 def test_a_short_run_learns_two_letters(name, method, classes, pytestconfig, tmp_path, render):
     options = ["--model.classes", classes, "--model.optimization.warmup_steps", "0"]
-    options += ["--trainer.max_steps", "30", "--data.batch_size", "16", "--data.stock", "150"]
+    options += ["--trainer.max_steps", "120", "--data.batch_size", "16", "--data.stock", "400"]
     assert train(pytestconfig.rootpath, name, tmp_path, *options) == 0
     assert main(["export", str(tmp_path / "last.ckpt"), "--out", str(tmp_path / "models")]) == 0
     ocr = OCR(method, tmp_path / "models")
@@ -50,3 +50,18 @@ def test_the_hinge_is_the_shortfall_against_the_best_rival():
     scores = torch.tensor([[9.0, 0, 1], [3, 2, 1]])
     losses = task.losses(scores, {"classes": torch.tensor([0, 0])})
     assert losses["hinge"] == (0 + task.margin - 1) / 2
+
+
+def test_normalization_forgets_its_starting_statistics_at_once(pytestconfig, tmp_path):
+    variances = []
+
+    def note(layer, inputs):
+        if isinstance(layer, torch.nn.BatchNorm2d) and layer.training:
+            variances.append(inputs[0].detach().float().var((0, 2, 3)))
+
+    options = ["--model.classes", "ক ল", "--trainer.max_steps", "2", "--data.stock", "40"]
+    with torch.nn.modules.module.register_module_forward_pre_hook(note):
+        assert train(pytestconfig.rootpath, "paper/glyph", tmp_path, *options) == 0
+    weights = torch.load(tmp_path / "last.ckpt")["state_dict"]
+    (kept,) = (value for name, value in weights.items() if name.endswith("running_var"))
+    torch.testing.assert_close(kept, torch.stack(variances).mean(0), rtol=0.02, atol=0)

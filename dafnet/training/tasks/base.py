@@ -15,7 +15,7 @@ from dafnet.training.optimizer import Optimization
 CHECKPOINT_FORMAT = 1
 # Batches differ much (short words, long lines, pages, signs), so statistics average over many.
 _NORM_MOMENTUM = 0.03
-# Statistics of fewer batches still hold their starting values, and are not frozen.
+# Statistics of fewer batches are too rough to be frozen.
 _NORM_BATCHES = 150
 
 
@@ -93,6 +93,11 @@ class Task(lightning.LightningModule):
         for group in self.trainer.optimizers[0].param_groups:
             group["lr"] = rate
         self.log("train/learning_rate", rate)
+        if step < _NORM_BATCHES:
+            # A plain mean of the first batches, or a short run keeps the starting statistics.
+            for norm in self._norms:
+                seen = int(norm.get_buffer("num_batches_tracked"))
+                norm.momentum = max(_NORM_MOMENTUM, 1 / (seen + 1))
         if step >= self.optimization.freeze_norms_after * total:
             for norm in self._norms:
                 if norm.training and int(norm.get_buffer("num_batches_tracked")) >= _NORM_BATCHES:
