@@ -11,10 +11,16 @@ import onnxruntime
 
 from dafnet.choices import DEVICES
 from dafnet.errors import ModelError, UsageError
+from dafnet.pipeline.stem import StemTable
 from dafnet.text.letters import LETTERS_FILE, LetterModel
 
 SHIPPED = Path(__file__).parent.parent / "weights"
-MODEL_FORMAT = 1
+# A file of the first format takes pictures. One of the second takes what its stem's table gives.
+PLAIN_FORMAT, STEM_FORMAT = 1, 2
+MODEL_FORMAT = STEM_FORMAT
+STEM_KEY = "stem"
+# An optional input of a binarizer. If it is false, the stroke plane is not computed.
+WANT_STROKES = "want_strokes"
 _CPU, _CUDA = "CPUExecutionProvider", "CUDAExecutionProvider"
 _ERRORS_ONLY = 4
 
@@ -35,7 +41,7 @@ def describe(kind: str, settings: dict[str, Any]) -> dict[str, str]:
     """The metadata that `Model` expects of a file."""
     return {
         "kind": kind,
-        "format": str(MODEL_FORMAT),
+        "format": str(PLAIN_FORMAT),
         "settings": json.dumps(settings, ensure_ascii=False),
     }
 
@@ -77,12 +83,25 @@ class Model:
                 "device cuda did not start: install the CUDA and cuDNN that onnxruntime-gpu needs"
             )
         self.path = path
-        self.settings = _settings(path, kind, self._session.get_modelmeta().custom_metadata_map)
+        metadata = self._session.get_modelmeta().custom_metadata_map
+        self.settings = _settings(path, kind, metadata)
+        self._stem = _stem(path, metadata, self._session.get_inputs()[0].shape[-1])
+        switches = (each.name for each in self._session.get_overridable_initializers())
+        self._no_strokes = {name: np.array(False) for name in switches if name == WANT_STROKES}
         self._input = self._session.get_inputs()[0].name
         self.outputs = [output.name for output in self._session.get_outputs()]
 
-    def __call__(self, batch: np.ndarray) -> list[np.ndarray]:
-        return self._session.run(None, {self._input: batch})
+    def __call__(self, batch: np.ndarray, strokes: bool = True) -> list[np.ndarray]:
+        """The outputs for uint8 pictures. Without `strokes`, that plane may come back empty."""
+        feed = {self._input: self._stem(batch) if self._stem else batch}
+        return self._session.run(None, feed if strokes else feed | self._no_strokes)
+
+
+def _stem(path: Path, metadata: dict[str, str], width: int) -> StemTable | None:
+    try:
+        return StemTable.from_text(metadata[STEM_KEY], width) if STEM_KEY in metadata else None
+    except ValueError as error:
+        raise ModelError(f"{path}: its stem's table is damaged; export it again") from error
 
 
 def _settings(path: Path, kind: str, metadata: dict[str, str]) -> dict[str, Any]:

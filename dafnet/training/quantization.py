@@ -18,6 +18,7 @@ from dafnet.inputs.finding import find_inputs
 from dafnet.pipeline.method import Request
 from dafnet.pipeline.models import Model, ModelStore
 from dafnet.pipeline.neural import Dafnet
+from dafnet.training.rewriting import rewrite
 
 KINDS = ("binarizer", "script", "reader")
 # Pictures that are taken from each place, evenly spread.
@@ -54,6 +55,9 @@ def quantize(source: Path, kind: str, places: Sequence[Path], target: Path) -> f
             weight_type=QuantType.QInt8,
             extra_options={"TensorQuantOverrides": {name: [limits] for name in logits}},
         )
+    rounded = onnx.load_model_from_string(target.read_bytes())
+    rewrite(rounded)
+    target.write_bytes(rounded.SerializeToString())
     return _changed_share(Model(source, kind), Model(target, kind), kind, batches[::3])
 
 
@@ -80,9 +84,9 @@ def _batches(source: Path, kind: str, places: Sequence[Path]) -> list[np.ndarray
 class _RecordingModel(Model):
     batches: list[np.ndarray]
 
-    def __call__(self, batch: np.ndarray) -> list[np.ndarray]:
+    def __call__(self, batch: np.ndarray, strokes: bool = True) -> list[np.ndarray]:
         self.batches.append(batch)
-        return super().__call__(batch)
+        return super().__call__(batch, strokes)
 
 
 @dataclass(frozen=True)
