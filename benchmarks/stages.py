@@ -38,6 +38,7 @@ def main(folder: Path, mode: str = "auto") -> None:
         (models.Model, "__call__", None),
         (binarizer, "find_words", "finding words"),
         (decoding.Decoder, "decode", "CTC decoding"),
+        (decoding.Decoder, "decode_each", "CTC decoding"),
     ):
         setattr(owner, name, timed(getattr(owner, name), stage))
     cv2.setNumThreads(1)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dafnet.pipeline.decoding import Decoder, Reading
-from dafnet.pipeline.geometry import enclose, height_of, part, span_within
+from dafnet.pipeline.geometry import enclose, height_of, part, spans_within
 from dafnet.pipeline.recognition import Recognized
 from dafnet.results import Line, Word, as_polygon
 
@@ -33,7 +33,7 @@ def parted_words(word: Recognized, decoder: Decoder) -> list[Placed]:
     whole = whole_word(word, decoder)
     if not whole.text or " " not in whole.text:
         return [whole]
-    readings = [decoder.decode(word.frames, stretch) for stretch in decoder.split(word.frames)]
+    readings = decoder.decode_each(word.frames, decoder.split(word.frames))
     return place_readings(readings, word.window, [word.quad], word.script, decoder)
 
 
@@ -45,7 +45,7 @@ def place_readings(
     decoder: Decoder,
 ) -> list[Placed]:
     """Give each word read in `window` the found places that it lies on, cut where it ends."""
-    spans = [span_within(quad, window) for quad in quads]
+    spans = spans_within(quads, window)
     # The reader marks a space somewhere within it, so a word's ends are only known this well.
     slack = 0.5 * height_of(window) / max(float(np.hypot(*(window[1] - window[0]))), 1e-6)
     placed = []
@@ -53,10 +53,12 @@ def place_readings(
         start, stop = reading.span
         pieces = []
         for quad, (left, right) in zip(quads, spans, strict=True):
+            if right <= start or left >= stop:
+                continue
             if min(stop, right) - max(start, left) > 0.5 * min(stop - start, right - left) > 0:
                 first = (start - left) / (right - left) if left < start - slack else 0
                 last = (stop - left) / (right - left) if right > stop + slack else 1
-                pieces.append(part(quad, first, last))
+                pieces.append(quad if (first, last) == (0, 1) else part(quad, first, last))
         quad = enclose(pieces) if pieces else part(window, start, stop)
         own = reading.script or script
         if own not in decoder.read:
@@ -69,12 +71,13 @@ def place_readings(
 
 
 def as_line(words: Sequence[Placed], width: int, height: int) -> Line:
-    def inside(quad: np.ndarray) -> tuple[tuple[int, int], ...]:
-        return as_polygon(np.clip(quad, 0, (width, height)).tolist())
-
+    quads = [word.quad for word in words]
+    corners = np.clip([enclose(quads), *quads], 0, (width, height)).tolist()
+    whole, *polygons = map(as_polygon, corners)
     return Line(
-        inside(enclose([word.quad for word in words])),
+        whole,
         tuple(
-            Word(inside(w.quad), w.script, w.script_confidence, w.text, w.confidence) for w in words
+            Word(polygon, word.script, word.script_confidence, word.text, word.confidence)
+            for polygon, word in zip(polygons, words, strict=True)
         ),
     )

@@ -13,6 +13,7 @@ READER_STRETCH = 1.25
 READER_WIDTHS = (24, 32, 40, 52, 64, 80, 96, 120, 152, 192, 240, 304, 384, 480, 608)
 _WIDTH_BORDERS = [math.sqrt(low * high) for low, high in pairwise(READER_WIDTHS)]
 _SPREAD, _LEAST_SPREAD = 52, 5
+_SMALL_SIDE = 256
 
 
 def resize(image: np.ndarray, width: int, height: int) -> np.ndarray:
@@ -24,7 +25,9 @@ def resize(image: np.ndarray, width: int, height: int) -> np.ndarray:
         image = cv2.resize(
             image[: 2 * rows, : 2 * columns], (columns, rows), interpolation=cv2.INTER_AREA
         )
-    shrinks = image.shape[0] > 1.6 * height or image.shape[1] > 1.6 * width
+    # The linear filter aliases a little near a half, which only a small crop cannot afford.
+    most = 2 if min(width, height) > _SMALL_SIDE else 1.6
+    shrinks = image.shape[0] > most * height or image.shape[1] > most * width
     return cv2.resize(
         image, (width, height), interpolation=cv2.INTER_AREA if shrinks else cv2.INTER_LINEAR
     )
@@ -33,9 +36,11 @@ def resize(image: np.ndarray, width: int, height: int) -> np.ndarray:
 def prepare_crop(crop: np.ndarray, width: int, height: int) -> np.ndarray:
     """uint8 RGB at the network's size, centred on grey and with a standard contrast."""
     crop = resize(crop, width, height)
-    mean, spread = cv2.meanStdDev(crop)
-    gain = _SPREAD / max(_LEAST_SPREAD, math.sqrt(float((spread**2).mean())))
-    return cv2.transform(crop, np.hstack([gain * np.eye(3), 128 - gain * mean]))
+    means, spreads = (each.ravel().tolist() for each in cv2.meanStdDev(crop))
+    gain = _SPREAD / max(_LEAST_SPREAD, math.hypot(*spreads) / math.sqrt(3))
+    red, green, blue = (128 - gain * mean for mean in means)
+    matrix = [[gain, 0, 0, red], [0, gain, 0, green], [0, 0, gain, blue]]
+    return cv2.transform(crop, np.array(matrix))
 
 
 def reader_width(crop: np.ndarray, height: int) -> int:
@@ -64,6 +69,8 @@ def side_lengths(quad: np.ndarray) -> tuple[float, float]:
 
 def grow(quad: np.ndarray, along: float, across: float) -> np.ndarray:
     """Move a quadrilateral's ends out by `along` pixels and its top and bottom by `across`."""
+    if not (along or across):
+        return quad.astype(np.float32)
     width, height = side_lengths(quad)
     u, v = along / max(width, 1e-3), across / max(height, 1e-3)
     quad = quad + u * (quad - quad[[1, 0, 3, 2]])

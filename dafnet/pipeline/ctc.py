@@ -1,7 +1,7 @@
 """The likely symbol sequences of CTC frames. Frames are probabilities, (frames, classes)."""
 
-from collections import defaultdict
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -9,33 +9,45 @@ from dafnet.text.alphabet import BLANK
 
 Classes = tuple[int, ...]
 Lean = Callable[[Classes], float]
-# A sequence's probability, the part of it that ends in a blank, and its classes.
-Beam = tuple[float, float, Classes]
+# A sequence's merit, its probability, the part of that which ends in a blank, and its classes.
+Beam = tuple[float, float, float, Classes]
 BEAM_WIDTH = 5
 # A class, or a sequence, is dropped if it has less than this share of the best one's probability.
 LEAST_ODDS = 0.02
+# A new sequence with this share of those odds is dropped before the prior is asked about it.
+HOPELESS = 0.5
 
 
-def best_path(frames: np.ndarray) -> tuple[Classes, float]:
-    """The classes of each frame's favourite, and an estimate of that sequence's probability.
+def best_paths(frames: np.ndarray, stretches: Sequence[slice]) -> list[tuple[Classes, float]]:
+    """For each stretch, the classes of its frames' favourites, and that sequence's probability.
 
-    The estimate is the chance that no frame says another symbol, and that each symbol is there.
-    A frame may say a blank, or the symbol before or after it, without changing the sequence.
+    That is estimated as the chance that no frame says another symbol, and that each symbol is
+    there. A frame may say a blank, or the symbol before or after it, without changing the sequence.
     """
     path = frames.argmax(1)
     steps = np.arange(len(path))
     marked = path != BLANK
-    before = path[np.maximum.accumulate(np.where(marked, steps, 0))]
-    after = path[np.minimum.accumulate(np.where(marked, steps, len(path) - 1)[::-1])[::-1]]
-    harmless = frames[:, BLANK] + frames[steps, before] * (before != BLANK)
+    before = path[np.maximum.accumulate(steps * marked)]
+    after = path[::-1][np.maximum.accumulate(steps * marked[::-1])][::-1]
+    blanks = frames[:, BLANK]
+    harmless = blanks + frames[steps, before] * (before != BLANK)
     harmless += frames[steps, after] * ((after != before) & (after != BLANK))
-    changes = np.ones(len(path), bool)
-    changes[1:] = path[1:] != path[:-1]
-    starts = changes.nonzero()[0]
-    symbols = marked[starts]
-    absent = np.multiply.reduceat(frames[:, BLANK], starts)[symbols]
-    probability = min(1.0, float(harmless.prod() * (1 - absent).prod()))
-    return tuple(path[starts][symbols].tolist()), probability
+    rows = list(zip(path.tolist(), blanks.tolist(), harmless.tolist(), strict=True))
+    return [_best_path(rows[stretch]) for stretch in stretches]
+
+
+def _best_path(rows: list[tuple[int, float, float]]) -> tuple[Classes, float]:
+    classes, absences = [], []
+    last, probability = BLANK, 1.0
+    for number, blank, harmless in rows:
+        probability *= harmless
+        if number != BLANK and number != last:
+            classes.append(number)
+            absences.append(blank)
+        elif number != BLANK:
+            absences[-1] *= blank
+        last = number
+    return tuple(classes), min(1.0, probability * math.prod([1 - each for each in absences]))
 
 
 def no_lean(classes: Classes) -> float:
@@ -46,51 +58,64 @@ def beam_search(frames: np.ndarray, prior: Lean = no_lean) -> dict[Classes, tupl
     """The likeliest sequences, each with its probability summed over alignments, and its odds.
 
     The odds are the product of `prior` over the sequence's beginnings, and over the whole with a
-    blank for its end. Sequences compete by their probability times their odds.
+    blank for its end. Sequences compete by merit, which is their probability times their odds.
     """
-    floor = LEAST_ODDS * frames.max(1, keepdims=True)
-    options: list[list[tuple[int, float]]] = [[] for _ in frames]
-    steps, classes = np.nonzero(frames > floor)
-    for step, number, p in zip(
-        steps.tolist(), classes.tolist(), frames[steps, classes].tolist(), strict=True
-    ):
+    best = frames.max(1)
+    options: list[list[tuple[int, float]]] = [[] for _ in range(len(frames))]
+    places = (frames > LEAST_ODDS * best[:, None]).ravel().nonzero()[0]
+    for place, p in zip(places.tolist(), frames.take(places).tolist(), strict=True):
+        step, number = divmod(place, frames.shape[1])
         options[step].append((number, p))
     odds: dict[Classes, float] = {(): 1.0}
-    beams: list[Beam] = [(1.0, 1.0, ())]
-    for frame in options:
+    beams: list[Beam] = [(1.0, 1.0, 1.0, ())]
+    # Frames that can only be blank change no beam's rank, so their factor is kept apart.
+    common, closed = 1.0, True
+    for frame, top in zip(options, best.tolist(), strict=True):
         if not frame:
             return {(): (0.0, 1.0)}
-        if len(frame) == 1 and frame[0][0] == BLANK:
-            p = frame[0][1]
-            beams = [(total * p, total * p, prefix) for total, _, prefix in beams]
-        else:
-            beams = _advance(beams, frame, odds, prior)
-    return {prefix: (total, odds[prefix] * prior((*prefix, BLANK))) for total, _, prefix in beams}
+        if len(frame) > 1 or frame[0][0] != BLANK:
+            beams, closed = _advance(beams, frame, top, odds, prior), False
+            continue
+        common *= top
+        if not closed:
+            beams = [(merit, total, total, prefix) for merit, total, _, prefix in beams]
+            closed = True
+    return {
+        prefix: (total * common, odds[prefix] * prior((*prefix, BLANK)))
+        for _, total, _, prefix in beams
+    }
 
 
 def _advance(
-    beams: list[Beam], frame: list[tuple[int, float]], odds: dict[Classes, float], prior: Lean
+    beams: list[Beam],
+    frame: list[tuple[int, float]],
+    top: float,
+    odds: dict[Classes, float],
+    prior: Lean,
 ) -> list[Beam]:
-    totals: dict[Classes, float] = defaultdict(float)
-    blanks = {}
-    for total, blank, prefix in beams:
+    totals: dict[Classes, float] = {}
+    blanks: dict[Classes, float] = {}
+    hopeless = HOPELESS * LEAST_ODDS * beams[0][0] * top
+    for merit, total, blank, prefix in beams:
+        last = prefix[-1] if prefix else BLANK
         for number, p in frame:
+            reach = total * p
             if number == BLANK:
-                totals[prefix] += total * p
-                blanks[prefix] = total * p
+                totals[prefix] = totals.get(prefix, 0.0) + reach
+                blanks[prefix] = reach
                 continue
+            if number == last:
+                totals[prefix] = totals.get(prefix, 0.0) + (total - blank) * p
+                reach = blank * p
             longer = (*prefix, number)
             if longer not in odds:
+                if merit * reach < hopeless * total:
+                    continue
                 odds[longer] = odds[prefix] * prior(longer)
-            if prefix and number == prefix[-1]:
-                totals[prefix] += (total - blank) * p
-                totals[longer] += blank * p
-            else:
-                totals[longer] += total * p
-    ranked = sorted([(total * odds[each], each) for each, total in totals.items()], reverse=True)
-    least = LEAST_ODDS * ranked[0][0]
-    return [
-        (totals[prefix], blanks.get(prefix, 0.0), prefix)
-        for merit, prefix in ranked[:BEAM_WIDTH]
-        if merit >= least
-    ]
+            totals[longer] = totals.get(longer, 0.0) + reach
+    ranked = [(p * odds[each], p, blanks.get(each, 0.0), each) for each, p in totals.items()]
+    ranked.sort(reverse=True)
+    del ranked[BEAM_WIDTH:]
+    while ranked[-1][0] < LEAST_ODDS * ranked[0][0]:
+        ranked.pop()
+    return ranked

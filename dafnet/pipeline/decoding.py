@@ -8,7 +8,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from dafnet.pipeline.ctc import Classes, beam_search, best_path, no_lean
+from dafnet.pipeline.ctc import Classes, beam_search, best_paths, no_lean
 from dafnet.pipeline.prior import Prior
 from dafnet.text.alphabet import Alphabet, foreign_symbol, script_of
 from dafnet.text.drawn_order import from_drawn, to_drawn
@@ -61,6 +61,10 @@ class Decoder:
         self._members = np.array(
             [[s == name for name in self._names] for s in self._scripts], np.float32
         )
+        self._allowed = {
+            name: np.array([own in (None, name) for own in self._scripts], np.float32)
+            for name in self._names
+        }
         self._space = symbols.index(" ") + 1 if " " in symbols else -1
         self.unread = {name for name in self._names if foreign_symbol(name) in symbols}
         self.read = set(self._names) - self.unread
@@ -82,9 +86,31 @@ class Decoder:
         span = start / len(frames), stop / len(frames)
         frames = frames[stretch]
         evidence = frames.sum(0) @ self._members
-        if script in self._names:
-            frames = frames * [own in (None, script) for own in self._scripts]
-        classes, probability = best_path(frames)
+        if script in self._allowed:
+            frames = frames * self._allowed[script]
+        return self._reading(frames, *best_paths(frames, [slice(None)])[0], evidence, span)
+
+    def decode_each(self, frames: np.ndarray, stretches: Sequence[slice]) -> list[Reading]:
+        """Read the stretches that `split` gave, with the work on arrays done once for all."""
+        evidence = frames @ self._members
+        return [
+            self._reading(
+                frames[each],
+                *path,
+                evidence[each].sum(0),
+                (each.start / len(frames), each.stop / len(frames)),
+            )
+            for each, path in zip(stretches, best_paths(frames, stretches), strict=True)
+        ]
+
+    def _reading(
+        self,
+        frames: np.ndarray,
+        classes: Classes,
+        probability: float,
+        evidence: np.ndarray,
+        span: tuple[float, float],
+    ) -> Reading:
         sequences = {classes: (probability, 1.0)}
         if probability < CERTAIN:
             sequences = beam_search(frames, self._prior)
@@ -97,15 +123,22 @@ class Decoder:
         text = max(choices, key=choices.__getitem__)
         scripts = {}
         if any(self._scripts[number] for number in max(weights, key=weights.__getitem__)):
-            scripts = dict(zip(self._names, (evidence / evidence.sum()).tolist(), strict=True))
+            amounts = evidence.tolist()
+            total = sum(amounts)
+            scripts = {name: each / total for name, each in zip(self._names, amounts, strict=True)}
         return Reading(text, min(1.0, choices[text]), scripts, span, choices)
 
     def _spelling(self, classes: Classes) -> tuple[str, float]:
         """A sequence's text, and how ordinary its shape is (from 0 to 1)."""
-        symbols = self._alphabet.decode(classes)
-        readable = [symbol for symbol in symbols if script_of(symbol) not in self.unread]
-        text = from_drawn(readable)
-        weight = 1.0 if len(to_drawn(text)) == len(symbols) or not readable else ILL_FORMED
+        readable = self._alphabet.decode(
+            [number for number in classes if self._scripts[number] not in self.unread]
+        )
+        text = "".join(readable)
+        drawn = len(text)
+        if not text.isascii():
+            text = from_drawn(readable)
+            drawn = len(to_drawn(text))
+        weight = 1.0 if drawn == len(classes) or not readable else ILL_FORMED
         for pattern, cost in ODDITIES:
             weight *= cost ** len(pattern.findall(text))
         return " ".join(text.split()), weight

@@ -7,21 +7,19 @@ import cv2
 import numpy as np
 
 from dafnet.pipeline.binarizer import Binarizer, View
+from dafnet.pipeline.closer import closer_view
 from dafnet.pipeline.crops import resize, side_lengths
+from dafnet.pipeline.geometry import overlaps
 
-# The first look has about this many pixels, but a long strip keeps at least this short side.
-FIRST_AREA = 1_500_000
+# The first look has this share of the pixels, within these limits.
+FIRST_SHARE, FIRST_AREAS = 1 / 3, (1_000_000, 1_500_000)
+# A long strip keeps at least this short side.
 FIRST_SHORT_SIDE = 640
 # Each coarser look is this much smaller, down to a short side of `LAST_SHORT_SIDE`.
 COARSER = 2.5
 LAST_SHORT_SIDE = 48
 # Word heights, in pixels of a view, that the binarizer is best at.
 BEST_SIZES = (24, 56)
-# This share of words below this height calls for a closer look, which brings them to `CLOSE_SIZE`.
-SMALL_SHARE, SMALL_SIZE, CLOSE_SIZE = 0.25, 14, 20
-# In a picture this small, one such word is enough.
-SNIPPET_AREA = 125_000
-LARGEST_AREA = 40_000_000
 # A crop is looked at with this short side, and no longer than `CROP_LENGTH`.
 CROP_SIZE, CROP_LENGTH = 48, 1024
 LEAST_SCORE = 0.65
@@ -54,31 +52,31 @@ class Survey:
     words: list[Detection]
 
 
-def survey(binarizer: Binarizer, image: np.ndarray) -> Survey:
+def survey(binarizer: Binarizer, image: np.ndarray, strokes: bool = True) -> Survey:
+    """Without `strokes` it is quicker, and its views serve no mask."""
     height, width = image.shape[:2]
     if binarizer.fixed_size:
         view = binarizer.view(image, 1.0)
         return Survey([view], _detections(view))
     short_side = min(height, width)
-    scale = min(1.0, max(math.sqrt(FIRST_AREA / (height * width)), FIRST_SHORT_SIDE / short_side))
+    area = min(max(FIRST_SHARE * height * width, FIRST_AREAS[0]), FIRST_AREAS[1])
+    scale = min(1.0, max(math.sqrt(area / (height * width)), FIRST_SHORT_SIDE / short_side))
     reduced = image if scale == 1 else resize(image, round(width * scale), round(height * scale))
-    views = [binarizer.view(image, scale, reduced)]
-    closer = _closer_scale(views[0], height * width)
+    views = [binarizer.view(image, scale, reduced, strokes)]
     while short_side * scale / COARSER >= LAST_SHORT_SIDE:
         scale /= COARSER
         reduced = resize(reduced, round(width * scale), round(height * scale))
-        views.append(binarizer.view(image, scale, reduced))
-    if closer:
-        views.insert(0, binarizer.view(image, closer))
+        views.append(binarizer.view(image, scale, reduced, strokes))
+    if closer := closer_view(binarizer, image, views[0], strokes):
+        views.insert(0, closer)
     return Survey(views, _choose([word for view in views for word in _detections(view)]))
 
 
 def main_word(binarizer: Binarizer, crop: np.ndarray) -> np.ndarray | None:
     """The corners of the one word that spans a crop, if there is such a word."""
     height, width = crop.shape[:2]
-    view = binarizer.view(
-        crop, min(CROP_SIZE / min(height, width), CROP_LENGTH / max(height, width))
-    )
+    scale = min(CROP_SIZE / min(height, width), CROP_LENGTH / max(height, width))
+    view = binarizer.view(crop, scale, strokes=False)
     quad = max((word.quad for word in view.found), key=cv2.contourArea, default=None)
     return quad if quad is not None and np.ptp(quad[:, 0]) > 0.75 * width else None
 
@@ -91,35 +89,19 @@ def _detections(view: View) -> list[Detection]:
     ]
 
 
-def _closer_scale(view: View, area: int) -> float | None:
-    """A larger scale, if much of the text was too small to be parted into words."""
-    sizes = np.array([word.size for word in _detections(view)])
-    small = sizes[sizes * view.scale < SMALL_SIZE]
-    if len(small) < SMALL_SHARE * len(sizes) or len(small) < (1 if area < SNIPPET_AREA else 6):
-        return None
-    scale = min(CLOSE_SIZE / float(np.median(small)), 2.0, math.sqrt(LARGEST_AREA / area))
-    return scale if scale > 1.25 * view.scale else None
-
-
 def _choose(candidates: list[Detection]) -> list[Detection]:
     """The best account of each place. Words of one view never displace each other."""
     candidates = sorted(candidates, key=lambda word: -word.merit)
     if not candidates:
         return []
-    quads = np.stack([word.quad for word in candidates])
-    lows, highs = quads.min(1), quads.max(1)
-    areas = [cv2.contourArea(quad) for quad in quads]
-    scales = np.array([word.view.scale for word in candidates])
-    kept = np.zeros(len(candidates), bool)
-    for number, word in enumerate(candidates):
-        near = (
-            kept
-            & (scales != word.view.scale)
-            & ((lows < highs[number]) & (highs > lows[number])).all(1)
-        )
+    quads = np.array([word.quad for word in candidates])
+    areas = [cv2.contourArea(word.quad) for word in candidates]
+    kept = [False] * len(candidates)
+    for number, (word, near) in enumerate(zip(candidates, overlaps(quads), strict=True)):
         shared = {
-            other: cv2.intersectConvexConvex(word.quad, quads[other])[0]
-            for other in np.flatnonzero(near)
+            other: cv2.intersectConvexConvex(word.quad, candidates[other].quad)[0]
+            for other in near
+            if kept[other] and candidates[other].view is not word.view
         }
         covered = sum(shared.values()) > SAME_WORD * areas[number]
         # A word that holds a much smaller one is another thing, such as a logo with small print.

@@ -1,11 +1,15 @@
 """Directions and parts of quadrilaterals. Corners run clockwise from the top left as read."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Sequence
+from itertools import accumulate
 
 import numpy as np
 
 from dafnet.pipeline.crops import side_lengths
+
+_PAIRS_AT_ONCE = 1 << 15
 
 
 def frame_of(image: np.ndarray) -> np.ndarray:
@@ -26,35 +30,37 @@ def axes(angle: float) -> np.ndarray:
 
 def runs(quads: Sequence[np.ndarray]) -> np.ndarray:
     """Each word's vector from its start to its end, (words, 2)."""
-    corners = np.stack(quads)
+    corners = np.asarray(quads)
     return (corners[:, 1] - corners[:, 0] + corners[:, 2] - corners[:, 3]) / 2
 
 
 def main_angle(quads: Sequence[np.ndarray]) -> float:
     """The direction in which most of the text runs: the median, weighted by length."""
-    vectors = runs(quads)
-    angles, lengths = np.arctan2(vectors[:, 1], vectors[:, 0]), np.hypot(*vectors.T)
-    mean = math.atan2(*vectors.sum(0)[::-1])
-    offsets = (angles - mean + math.pi) % math.tau - math.pi
-    order = np.argsort(offsets)
-    return mean + float(
-        offsets[order][np.searchsorted(np.cumsum(lengths[order]), lengths.sum() / 2)]
+    vectors = runs(quads).tolist()
+    mean = math.atan2(sum(y for _, y in vectors), sum(x for x, _ in vectors))
+    offsets = sorted(
+        ((math.atan2(y, x) - mean + math.pi) % math.tau - math.pi, math.hypot(x, y))
+        for x, y in vectors
     )
+    reached = list(accumulate(length for _, length in offsets))
+    return mean + offsets[bisect_left(reached, reached[-1] / 2)][0]
 
 
 def enclose(quads: Sequence[np.ndarray]) -> np.ndarray:
     """The thinnest rectangle around a row of words."""
     if len(quads) == 1:
         return quads[0]
-    points = np.concatenate(quads)
     first, last = quads[0], quads[-1]
-    chords = [last[1] - first[0], last[2] - first[3], last.mean(0) - first.mean(0)]
+    chords = [last[1] - first[0], last[2] - first[3], (last - first).sum(0)]
     angle = main_angle(quads)
     candidates = [math.atan2(y, x) for x, y in chords]
     angles = [angle, *(each for each in candidates if math.cos(each - angle) > 0.9)]
-    frame = min(map(axes, angles), key=lambda frame: float(np.ptp(points @ frame[:, 1])))
-    (left, top), (right, bottom) = (points @ frame).min(0), (points @ frame).max(0)
-    return np.array([[left, top], [right, top], [right, bottom], [left, bottom]]) @ frame.T
+    frames = np.array([axes(each) for each in angles])
+    points = frames.transpose(0, 2, 1) @ np.concatenate(quads).T
+    lows, highs = points.min(2), points.max(2)
+    best = (highs - lows)[:, 1].argmin()
+    (left, top), (right, bottom) = lows[best], highs[best]
+    return np.array([[left, top], [right, top], [right, bottom], [left, bottom]]) @ frames[best].T
 
 
 def part(quad: np.ndarray, start: float, stop: float) -> np.ndarray:
@@ -70,11 +76,30 @@ def part(quad: np.ndarray, start: float, stop: float) -> np.ndarray:
     )
 
 
-def span_within(quad: np.ndarray, whole: np.ndarray) -> tuple[float, float]:
-    """Where `quad` starts and ends, as shares of the width of the rectangle `whole`."""
+def spans_within(quads: Sequence[np.ndarray], whole: np.ndarray) -> list[list[float]]:
+    """Where each of `quads` starts and ends, as shares of the width of the rectangle `whole`."""
     along = whole[1] - whole[0]
-    shares = (quad - whole[0]) @ along / max(float(along @ along), 1e-6)
-    return float(shares[0] + shares[3]) / 2, float(shares[1] + shares[2]) / 2
+    shares = (np.reshape(quads, (-1, 4, 2)) - whole[0]) @ along / max(float(along @ along), 1e-6)
+    return ((shares[:, :2] + shares[:, :1:-1]) / 2).tolist()
+
+
+def overlaps(quads: np.ndarray) -> list[list[int]]:
+    """For each of (words, 4, 2), the words before it whose level boxes overlap its own."""
+    (lefts, tops), (rights, bottoms) = quads.min(1).T.copy(), quads.max(1).T.copy()
+    found: list[list[int]] = [[] for _ in quads]
+    for block in blocks(len(quads)):
+        across = (lefts < rights[block, None]) & (rights > lefts[block, None])
+        down = (tops < bottoms[block, None]) & (bottoms > tops[block, None])
+        for row, other in np.argwhere(across & down).tolist():
+            if other < block.start + row:
+                found[block.start + row].append(other)
+    return found
+
+
+def blocks(count: int) -> list[slice]:
+    """Rows of a table of all pairs of `count` words, in parts that take little memory."""
+    rows = max(1, _PAIRS_AT_ONCE // max(count, 1))
+    return [slice(start, start + rows) for start in range(0, count, rows)]
 
 
 def height_of(quad: np.ndarray) -> float:

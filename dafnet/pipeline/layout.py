@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import count
+from statistics import median
 
 import numpy as np
 
-from dafnet.pipeline.geometry import axes, height_of, main_angle, runs
+from dafnet.pipeline.geometry import axes, blocks, height_of, main_angle, runs
 
 # All lengths are in word heights.
 # Words nearer than this belong to one phrase, which no gutter can part.
@@ -49,7 +51,7 @@ def arrange(quads: Sequence[np.ndarray]) -> list[list[int]]:
         lines.append(list(row[0].words))
         for phrase in row[1:]:
             # Two words on each side, as a lone danda or comma has no direction to go by.
-            if min(links.gaps(word)[phrase.words[:2]].min() for word in lines[-1][-2:]) < LINE_GAP:
+            if links.gaps(lines[-1][-2:], phrase.words[:2]).min() < LINE_GAP:
                 lines[-1] += phrase.words
             else:
                 lines.append(list(phrase.words))
@@ -62,34 +64,33 @@ class _Links:
     def __init__(self, quads: Sequence[np.ndarray]) -> None:
         corners, vectors = np.stack(quads), runs(quads)
         self.heights = np.maximum([height_of(quad) for quad in quads], 1e-3)
-        self._starts, self._ends = corners[:, [0, 3]].mean(1), corners[:, [1, 2]].mean(1)
-        self._lengths = np.maximum(np.hypot(*vectors.T), 1e-3)
-        self._directions = vectors / self._lengths[:, None]
+        starts, ends = corners[:, [0, 3]].mean(1), corners[:, [1, 2]].mean(1)
+        lengths = np.maximum(np.hypot(*vectors.T), 1e-3)
+        columns = [self.heights, lengths, *(vectors.T / lengths), *starts.T, *ends.T]
+        self._table = np.array(columns, np.float32)
 
-    def gaps(self, word: int) -> np.ndarray:
-        """The gap from a word's end to each word's start, in heights; infinite if not in line."""
-        heights, direction = self.heights, self._directions[word]
-        larger = np.maximum(heights, heights[word])
+    def gaps(self, words: slice | list[int], others: slice | list[int]) -> np.ndarray:
+        """From the ends of `words` to the starts of `others`, in heights; infinite if off line."""
+        height, length, cos, sin, _, _, x, y = self._table[:, words, None]
+        heights, lengths, cosines, sines, xs, ys, _, _ = self._table[:, others]
+        larger, right, down = np.maximum(heights, height), xs - x, ys - y
         # The longer word of a pair knows the line's direction better.
-        along = np.where(
-            (self._lengths > self._lengths[word])[:, None], self._directions, direction
-        )
-        step = self._starts - self._ends[word]
-        gap = (step * along).sum(1)
-        offset = np.abs(step[:, 0] * along[:, 1] - step[:, 1] * along[:, 0])
+        longer = lengths > length
+        along, across = np.where(longer, cosines, cos), np.where(longer, sines, sin)
+        gap = right * along + down * across
         in_line = (
-            (offset < 0.45 * larger)
-            & (np.minimum(heights, heights[word]) > 0.4 * larger)
-            & (self._directions @ direction > 0.85)
-            & (gap > -0.5 * np.minimum(np.minimum(self._lengths, self._lengths[word]), 2 * larger))
+            (np.abs(right * across - down * along) < 0.45 * larger)
+            & (np.minimum(heights, height) > 0.4 * larger)
+            & (cosines * cos + sines * sin > 0.85)
+            & (gap > -0.5 * np.minimum(np.minimum(lengths, length), 2 * larger))
         )
         return np.where(in_line, gap / larger, np.inf)
 
     def chains(self) -> list[list[int]]:
-        pairs = []
-        for word in range(len(self.heights)):
-            gaps = self.gaps(word)
-            pairs.append((float(gaps.min()), word, int(gaps.argmin())))
+        pairs: list[tuple[float, int, int]] = []
+        for block in blocks(len(self.heights)):
+            gaps = self.gaps(block, slice(None))
+            pairs += zip(gaps.min(1).tolist(), count(block.start), gaps.argmin(1).tolist())
         chain_of = {word: [word] for _, word, _ in pairs}
         for gap, word, following in sorted(pairs):
             first, second = chain_of[word], chain_of[following]
@@ -135,7 +136,7 @@ def _columns_from(bands: list[list[_Phrase]], start: int) -> tuple[int, float | 
     covered: list[tuple[float, float]] = []
     for stop in range(start, len(bands)):
         section += bands[stop]
-        height = float(np.median([phrase.height for phrase in section[-40:]]))
+        height = median([phrase.height for phrase in section[-40:]])
         covered = _merged([*covered, *((p.left, p.right) for p in bands[stop])], GUTTER * height)
         # One column may begin a row or two above the other.
         if len(covered) < 2 and (columns[1] is not None or stop >= start + 2):

@@ -66,7 +66,7 @@ def read_lines(
 
 def _words(decoder: Decoder, frames: np.ndarray, stretch: Stretch) -> list[Placed]:
     parts = decoder.split(frames)
-    readings = [decoder.decode(frames, part) for part in parts]
+    readings = decoder.decode_each(frames, parts)
     script = _main_script(readings) or min(decoder.read)
     for number, reading in enumerate(readings):
         stray = reading.script not in (script, None)

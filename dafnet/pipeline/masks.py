@@ -30,36 +30,49 @@ _FIT_WINDOW = 5, 5
 # Grey levels that vary less than this are noise, not an edge.
 _GRAIN = 8
 _SLOPE_UNIT = 256
+# Rows that are fitted at once, so that their planes of floats stay in the processor's cache.
+_BAND = 48
 
 
 def to_mask(strokes: np.ndarray, image: np.ndarray) -> np.ndarray:
     """A stroke plane at any scale as the picture's mask: 0 for ink and 255 for the rest."""
     if strokes.size < 0.8 * image.size / 3:
-        strokes = _enlarged(strokes, image)
-    elif strokes.shape != image.shape[:2]:
+        return _enlarged_mask(strokes, image)
+    if strokes.shape != image.shape[:2]:
         strokes = resize(strokes, image.shape[1], image.shape[0])
     return cv2.threshold(strokes, 128, 255, cv2.THRESH_BINARY_INV)[1]
 
 
-def _enlarged(strokes: np.ndarray, image: np.ndarray) -> np.ndarray:
-    """The plane at the picture's size, with the edges that only the picture still has.
+def _enlarged_mask(strokes: np.ndarray, image: np.ndarray) -> np.ndarray:
+    """The mask at the picture's size, with the edges that only the picture still has.
 
     Around each pixel the plane is fitted as a line in the grey level, as a guided filter does.
     The slope of that line turns the detail that reducing the picture lost into detail of the plane.
     """
     grey = cv2.cvtColor(image, cv2.COLOR_RGB2GRAY)
     small, size = resize(grey, *strokes.shape[::-1]), grey.shape[::-1]
-    strokes = np.clip(strokes, 128 - _SETTLED, 128 + _SETTLED)
-    x, y = small.astype(np.float32), strokes.astype(np.float32)
+    # Small integers: at full size, planes of floats would take too much memory.
+    slopes, limits = np.zeros(strokes.shape, np.int16), np.full(strokes.shape, _SETTLED, np.int16)
+    reach = _FIT_WINDOW[0] // 2
+    for top in range(0, len(strokes), _BAND):
+        start = max(0, top - reach)
+        around, inner = np.s_[start : top + _BAND + reach], np.s_[top - start : top - start + _BAND]
+        if strokes[around].max() > 128 - _SETTLED:
+            slope, limit = _fit(strokes[around], small[around])
+            slopes[top : top + _BAND], limits[top : top + _BAND] = slope[inner], limit[inner]
+    levels = cv2.resize(slopes, size)
+    cv2.multiply(levels, grey, levels, 1 / _SLOPE_UNIT, cv2.CV_16S)
+    return cv2.compare(levels, cv2.resize(limits, size), cv2.CMP_LE, grey)
+
+
+def _fit(strokes: np.ndarray, grey: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Slopes and limits: a pixel is ink where its grey level times the slope is over the limit."""
+    x, y = grey.astype(np.float32), np.clip(strokes - np.float32(128), -_SETTLED, _SETTLED)
     mean_x, mean_y, mean_xx, mean_xy = (
         cv2.blur(each, _FIT_WINDOW) for each in (x, y, x * x, x * y)
     )
-    slope = (mean_xy - mean_x * mean_y) / (mean_xx - mean_x * mean_x + _GRAIN**2)
-    # Small integers from here on: at full size, planes of floats would take too much memory.
-    slope = cv2.resize((slope * _SLOPE_UNIT).astype(np.int16), size)
-    detail = cv2.subtract(grey, cv2.resize(small, size), dtype=cv2.CV_16S)
-    cv2.multiply(detail, slope, detail, 1 / _SLOPE_UNIT)
-    return cv2.add(cv2.resize(strokes, size), detail, dtype=cv2.CV_8U)
+    slope = np.rint(_SLOPE_UNIT * (mean_xy - mean_x * mean_y) / (mean_xx - mean_x**2 + _GRAIN**2))
+    return slope, np.rint(slope * x / _SLOPE_UNIT - y)
 
 
 def crop_mask(binarizer: Binarizer, image: np.ndarray) -> np.ndarray:
@@ -69,11 +82,11 @@ def crop_mask(binarizer: Binarizer, image: np.ndarray) -> np.ndarray:
 
 def _crop_strokes(binarizer: Binarizer, image: np.ndarray, height: int, rim: int) -> np.ndarray:
     if binarizer.fixed_size:
-        return binarizer.view(image, 1).strokes
+        return binarizer.strokes(image, 1)
     scale = min(height / len(image), _LONGEST_CROP / image.shape[1])
     rows, columns = (max(1, round(side * scale)) for side in image.shape[:2])
     framed = np.pad(resize(image, columns, rows), [(rim, rim), (rim, rim), (0, 0)], "edge")
-    return binarizer.view(framed, 1).strokes[rim : rim + rows, rim : rim + columns]
+    return binarizer.strokes(framed, 1)[rim : rim + rows, rim : rim + columns]
 
 
 def _by_colour(strokes: np.ndarray, image: np.ndarray) -> np.ndarray:
@@ -92,11 +105,13 @@ def page_mask(binarizer: Binarizer, image: np.ndarray, survey: Survey) -> np.nda
     strokes = finest.strokes
     sizes = [word.size * finest.scale for word in survey.words]
     if sizes and np.median(sizes) * SECOND_LOOK > _LEAST_STROKE_SIZE:
-        second = binarizer.view(image, SECOND_LOOK * finest.scale).strokes
+        second = binarizer.strokes(image, SECOND_LOOK * finest.scale)
         strokes = _mean(second, strokes)
     headings = [word for word in survey.words if word.size * finest.scale > 1.5 * STROKE_SIZE]
-    broad = cv2.morphologyEx(_strokes_of(image, survey, headings), cv2.MORPH_OPEN, _BROAD)
-    return to_mask(np.maximum(strokes, broad), image)
+    if headings:
+        broad = cv2.morphologyEx(_strokes_of(image, survey, headings), cv2.MORPH_OPEN, _BROAD)
+        strokes = np.maximum(strokes, broad)
+    return to_mask(strokes, image)
 
 
 def _mean(coarse: np.ndarray, fine: np.ndarray) -> np.ndarray:

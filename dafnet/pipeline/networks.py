@@ -73,7 +73,7 @@ class ScriptClassifier:
         batches = [
             self._model(windows[start : start + count]) for start in range(0, len(windows), count)
         ]
-        logits = np.concatenate([np.c_[classes, turned] for classes, turned in batches])
+        logits = np.concatenate([np.column_stack(outputs) for outputs in batches])
         lengths = np.array([len(each) for each in views])
         means = np.add.reduceat(logits, np.cumsum(lengths) - lengths) / lengths[:, None]
         rows = zip(softmax(means[:, :-1]).tolist(), means[:, -1].tolist(), strict=True)

@@ -28,6 +28,8 @@ from dafnet.results import Page
 
 # Stands in for the binarizer's score where a whole picture is taken for a word.
 GUESSED_CROP_SCORE = 0.85
+# A crop that reads with this confidence is not searched for a better frame.
+WELL_CUT = 0.5
 Lines = list[list[Placed]]
 
 
@@ -52,11 +54,12 @@ class Dafnet:
             return self._glyphs(image, request)
         if request.mode in ("word", "line"):
             return self._read_crop(image, request, request.mode)
-        seen = survey(self._binarizer, image)
+        strokes = request.mask or request.on_stage is not None
+        seen = survey(self._binarizer, image, strokes)
         turns = quarter_turns(self._classifier, image, seen.words)
         if turns:
             image = np.ascontiguousarray(np.rot90(image, turns))
-            seen = survey(self._binarizer, image)
+            seen = survey(self._binarizer, image, strokes)
         seen = found_level(self._binarizer, image, seen)
         if request.on_stage:
             for view in seen.views:
@@ -128,7 +131,7 @@ class Dafnet:
     def _read_one_word(self, image: np.ndarray) -> Recognized:
         """Read the whole picture; if in doubt, also the word's tilted or smaller place in it."""
         (word,) = self._recognize(image, [frame_of(image)], as_cut=True)
-        if word.reading.confidence >= SURE:
+        if word.reading.confidence >= (WELL_CUT if word.reading.text else SURE):
             return word
         place = main_word(self._binarizer, image)
         others = self._recognize(image, [] if place is None else [place])

@@ -14,8 +14,10 @@ from dafnet.pipeline.geometry import height_of, turned
 from dafnet.pipeline.networks import Guess, Reader, ScriptClassifier
 from dafnet.text.alphabet import NOT_TEXT
 
-# A reading this sure is not looked at again, and outweighs the classifier's doubt.
+# A reading this sure outweighs the classifier's doubt.
 SURE = 0.9
+# A reading less sure than this is looked at again.
+DOUBTFUL = 0.7
 # A word this much higher than wide may be lying on its side.
 TALL = 1.25
 # Margins (along, across; in word heights) and stretch of the first look, then of the further ones.
@@ -63,7 +65,7 @@ class Recognizer:
         doubtful = [
             n
             for n, word in enumerate(words)
-            if word.reading.confidence < SURE and word.not_text < SURE
+            if word.reading.confidence < DOUBTFUL and word.not_text < SURE
         ]
         doubtful = [n for n in doubtful if words[n].reading.text]
         looks = [

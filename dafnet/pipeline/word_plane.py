@@ -7,7 +7,6 @@ import cv2
 import numpy as np
 
 from dafnet.pipeline.crops import as_quad, side_lengths
-from dafnet.pipeline.geometry import axes
 
 # Input pixels to one pixel of the plane.
 STRIDE = 2
@@ -16,6 +15,7 @@ SHRINK = 0.25
 CORE_THRESHOLD = 0.55
 _UNIT_SIZE = 32
 _ROUND = 0.45
+_LEAST_PIXELS = 3
 # How far a core reaches beyond the centres of its outermost pixels.
 _PIXEL_REACH = 0.35 * STRIDE
 
@@ -24,8 +24,8 @@ def encode_size(short_side: float) -> float:
     return math.log2(short_side / _UNIT_SIZE)
 
 
-def decode_size(value: float) -> float:
-    return _UNIT_SIZE * 2 ** min(value, 6)
+def decode_size(values: np.ndarray) -> np.ndarray:
+    return _UNIT_SIZE * 2 ** np.minimum(values, 6)
 
 
 @dataclass(frozen=True)
@@ -39,37 +39,48 @@ class Found:
 def find_words(words: np.ndarray, sizes: np.ndarray) -> list[Found]:
     """The words of one picture's planes, in the pixels of the network's input."""
     cores = (words > math.log(CORE_THRESHOLD / (1 - CORE_THRESHOLD))).view(np.uint8)
-    found = []
-    for outline in cv2.findContours(cores, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]:
-        x, y, width, height = cv2.boundingRect(outline)
-        if width * height < 4:
-            continue
-        window = np.s_[y : y + height, x : x + width]
-        inside = np.zeros((height, width), np.uint8)
-        cv2.drawContours(inside, [outline], 0, (1,), -1, offset=(-x, -y))
-        score = cv2.mean(1 / (1 + np.exp(-np.clip(words[window], -20, 20))), inside)[0]
-        size = decode_size(cv2.mean(sizes[window], inside)[0])
-        found.append(Found(_word_around(outline, inside, size), score))
-    return found
+    places = cores.view(bool).ravel().nonzero()[0]
+    if not places.size:
+        return []
+    labels = cv2.connectedComponents(cores)[1].take(places)
+    places = places[labels.argsort(kind="stable")]
+    counts = np.bincount(labels)[1:]
+    starts = counts.cumsum() - counts
 
+    def means(values: np.ndarray) -> np.ndarray:
+        return np.add.reduceat(values, starts, -1) / counts
 
-def _word_around(outline: np.ndarray, inside: np.ndarray, size: float) -> np.ndarray:
-    """The word whose core has this outline and these pixels."""
-    moments = cv2.moments(inside, binaryImage=True)
-    across, skew = moments["mu20"] - moments["mu02"], 2 * moments["mu11"]
+    points = np.array(np.divmod(places, cores.shape[1])[::-1], np.float32)
+    centres = means(points).astype(np.float32)
+    xs, ys = points - centres.repeat(counts, 1)
+    scores = 1 / (1 + np.exp(-words.take(places)))
+    rows = np.array([xs * xs, ys * ys, xs * ys, scores, sizes.take(places)])
+    xx, yy, xy, score, size = means(rows)
     # A round core has no direction of its own, and most text is level.
-    elongated = math.hypot(across, skew) > _ROUND * (moments["mu20"] + moments["mu02"])
-    frame = axes(math.atan2(skew, across) / 2 if elongated else 0)
-    xs, ys = ((outline[:, 0] + np.float32(0.5)) @ frame * STRIDE).T.tolist()
-    core = min(max(xs) - min(xs), max(ys) - min(ys)) + 2 * _PIXEL_REACH
-    margin = _PIXEL_REACH + SHRINK * math.sqrt(size * core / (1 - 2 * SHRINK))
-    left, top, right, bottom = (
-        min(xs) - margin,
-        min(ys) - margin,
-        max(xs) + margin,
-        max(ys) + margin,
-    )
-    return as_quad(np.array([[left, top], [right, top], [right, bottom], [left, bottom]]) @ frame.T)
+    elongated = np.hypot(xx - yy, 2 * xy) > _ROUND * (xx + yy)
+    angles = (np.arctan2(2 * xy, xx - yy) / 2 * elongated).astype(np.float32)
+    cos, sin = np.cos(angles).repeat(counts), np.sin(angles).repeat(counts)
+    turned = np.array([xs * cos + ys * sin, ys * cos - xs * sin]) * STRIDE
+    lows, highs = (each.reduceat(turned, starts, 1) for each in (np.minimum, np.maximum))
+    quads = _words_around(lows, highs, decode_size(size), angles)
+    quads += (centres.T[:, None] + 0.5) * STRIDE
+    rest = zip(quads, score.tolist(), counts.tolist(), strict=True)
+    return [Found(quad, score) for quad, score, pixels in rest if pixels >= _LEAST_PIXELS]
+
+
+def _words_around(
+    lows: np.ndarray, highs: np.ndarray, sizes: np.ndarray, angles: np.ndarray
+) -> np.ndarray:
+    """Corners (words, 4, 2) around cores that reach from `lows` to `highs` in their own axes."""
+    core = (highs - lows).min(0) + 2 * _PIXEL_REACH
+    margin = _PIXEL_REACH + SHRINK * np.sqrt(sizes * core / (1 - 2 * SHRINK))
+    (left, top), (right, bottom) = lows - margin, highs + margin
+    along, down = np.array([left, right, right, left]), np.array([top, top, bottom, bottom])
+    cos, sin = np.cos(angles), np.sin(angles)
+    quads = np.array([along * cos - down * sin, along * sin + down * cos], np.float32).T
+    # The first side is the most level one.
+    firsts = -np.rint(angles / (math.pi / 2)).astype(int)
+    return quads[np.arange(len(quads))[:, None], (firsts[:, None] + np.arange(4)) % 4]
 
 
 def words_from_strokes(ink: np.ndarray) -> list[Found]:

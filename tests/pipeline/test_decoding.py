@@ -84,3 +84,11 @@ def test_an_unpruned_search_sums_every_alignment(seed, monkeypatch):
 def test_the_letter_model_decides_only_what_the_picture_leaves_open(columns, wanted):
     decoder = Decoder(DEFAULT_SYMBOLS, ModelStore().letters())
     assert decoder.decode(frames(*columns, symbols=DEFAULT_SYMBOLS)).text == wanted
+
+
+def test_a_line_is_read_as_its_words_are_read_alone():
+    line = frames("ি", {"ক": 0.95, "": 0.05}, " ", "৫", {"o": 0.7, "০": 0.3}, "", " ", "<korean>")
+    stretches = DECODER.split(line)
+    together = DECODER.decode_each(line, stretches)
+    assert [reading.text for reading in together] == ["কি", "৫০", ""]
+    assert together == [DECODER.decode(line, stretch) for stretch in stretches]
