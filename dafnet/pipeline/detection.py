@@ -1,7 +1,9 @@
 """Finding words of every size: which scales to look at, and which scale to trust for each word."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import cv2
 import numpy as np
@@ -46,10 +48,11 @@ class Detection:
 
 @dataclass(frozen=True)
 class Survey:
-    """The views of a picture, finest first, and the words chosen among them."""
+    """The views of a picture, finest first, the words chosen among them, and all others."""
 
     views: list[View]
     words: list[Detection]
+    displaced: Sequence[Detection] = ()
 
 
 def survey(binarizer: Binarizer, image: np.ndarray, strokes: bool = True) -> Survey:
@@ -69,7 +72,7 @@ def survey(binarizer: Binarizer, image: np.ndarray, strokes: bool = True) -> Sur
         views.append(binarizer.view(image, scale, reduced, strokes))
     if closer := closer_view(binarizer, image, views[0], strokes):
         views.insert(0, closer)
-    return Survey(views, _choose([word for view in views for word in _detections(view)]))
+    return Survey(views, *_choose([word for view in views for word in _detections(view)]))
 
 
 def main_word(binarizer: Binarizer, crop: np.ndarray) -> np.ndarray | None:
@@ -89,11 +92,11 @@ def _detections(view: View) -> list[Detection]:
     ]
 
 
-def _choose(candidates: list[Detection]) -> list[Detection]:
-    """The best account of each place. Words of one view never displace each other."""
+def _choose(candidates: list[Detection]) -> tuple[list[Detection], list[Detection]]:
+    """The best account of each place, and the rest. No word displaces one of its own view."""
     candidates = sorted(candidates, key=lambda word: -word.merit)
     if not candidates:
-        return []
+        return [], []
     quads = np.array([word.quad for word in candidates])
     areas = [cv2.contourArea(word.quad) for word in candidates]
     kept = [False] * len(candidates)
@@ -110,4 +113,5 @@ def _choose(candidates: list[Detection]) -> list[Detection]:
             for other, area in shared.items()
         )
         kept[number] = not (covered or swallows)
-    return [word for word, keep in zip(candidates, kept, strict=True) if keep]
+    displaced = [word for word, keep in zip(candidates, kept, strict=True) if not keep]
+    return list(compress(candidates, kept)), displaced

@@ -58,6 +58,13 @@ def arrange(quads: Sequence[np.ndarray]) -> list[list[int]]:
     return lines
 
 
+def touching(quads: Sequence[np.ndarray]) -> list[tuple[int, int]]:
+    """Pairs of words on one line, of which the second starts before the first has ended."""
+    if len(quads) < 2:
+        return []
+    return [(word, following) for gap, word, following in _Links(quads).nearest() if gap < 0]
+
+
 class _Links:
     """Which word could follow which on one line."""
 
@@ -86,11 +93,16 @@ class _Links:
         )
         return np.where(in_line, gap / larger, np.inf)
 
-    def chains(self) -> list[list[int]]:
+    def nearest(self) -> list[tuple[float, int, int]]:
+        """For each word: the gap to the word that follows it, its own number, and that word's."""
         pairs: list[tuple[float, int, int]] = []
         for block in blocks(len(self.heights)):
             gaps = self.gaps(block, slice(None))
             pairs += zip(gaps.min(1).tolist(), count(block.start), gaps.argmin(1).tolist())
+        return pairs
+
+    def chains(self) -> list[list[int]]:
+        pairs = self.nearest()
         chain_of = {word: [word] for _, word, _ in pairs}
         for gap, word, following in sorted(pairs):
             first, second = chain_of[word], chain_of[following]

@@ -17,13 +17,13 @@ from dafnet.pipeline.models import ModelStore
 from dafnet.pipeline.modes import (
     choose_mode,
     is_line_of_print,
-    is_pattern,
     is_plainly_unread,
     is_text,
 )
 from dafnet.pipeline.networks import Reader, ScriptClassifier
 from dafnet.pipeline.orientation import found_level, quarter_turns, turned_back
 from dafnet.pipeline.recognition import SURE, Recognized, Recognizer
+from dafnet.pipeline.rivals import read_places
 from dafnet.results import Page
 
 # Stands in for the binarizer's score where a whole picture is taken for a word.
@@ -79,22 +79,17 @@ class Dafnet:
             lines = self._read_page(image, rows) if request.words else []
             mask = masks.page_mask(self._binarizer, image, seen) if request.mask else None
             return _page(image, lines, mask)
-        kept, placed = self._read_words(image, seen.words)
+        kept, placed = self._read_words(image, seen.words, seen.displaced)
         lines = [[placed[n] for n in row] for row in arrange([word.quad for word in placed])]
         return _page(image, lines, masks.scene_mask(image, seen, kept) if request.mask else None)
 
     def _read_words(
-        self, image: np.ndarray, found: Sequence[Detection]
+        self, image: np.ndarray, found: Sequence[Detection], displaced: Sequence[Detection] = ()
     ) -> tuple[list[Detection], list[Placed]]:
         """The places that hold text, and their words."""
-        words = self._recognize(image, [word.quad for word in found])
-        kept = [
-            (place, word)
-            for place, word in zip(found, words, strict=True)
-            if is_text(word, place.score) and not is_pattern(word)
-        ]
-        placed = [each for _, word in kept for each in parted_words(word, self._reader.decoder)]
-        return [place for place, _ in kept], placed
+        kept = read_places(self._recognize, image, found, displaced)
+        placed = [word for each in kept for word in parted_words(each.word, self._reader.decoder)]
+        return [each.place for each in kept], placed
 
     def _read_page(self, image: np.ndarray, rows: list[list[Detection]]) -> Lines:
         """Lines of print are read whole; other rows, which may be specks, word by word."""

@@ -56,10 +56,12 @@ def found_level(binarizer: Binarizer, image: np.ndarray, seen: Survey) -> Survey
     origin, (width, height) = corners.min(0), np.ceil(np.ptp(corners, axis=0)).astype(int).tolist()
     ground = cv2.mean(image[::16, ::16])[:3]
     level = cv2.warpAffine(image, np.c_[frame.T, -origin], (width, height), borderValue=ground)
-    words = survey(binarizer, level, strokes=False).words
-    return Survey(
-        seen.views, [replace(word, quad=(word.quad + origin) @ frame.T) for word in words]
+    again = survey(binarizer, level, strokes=False)
+    words, displaced = (
+        [replace(word, quad=(word.quad + origin) @ frame.T) for word in each]
+        for each in (again.words, again.displaced)
     )
+    return Survey(seen.views, words, displaced)
 
 
 def turned_back(page: Page, turns: int) -> Page:

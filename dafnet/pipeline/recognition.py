@@ -57,10 +57,19 @@ class Recognizer:
         self.reader, self.classifier = reader, classifier
 
     def __call__(
-        self, image: np.ndarray, quads: Sequence[np.ndarray], as_cut: bool = False
+        self,
+        image: np.ndarray,
+        quads: Sequence[np.ndarray],
+        as_cut: bool = False,
+        once: bool = False,
     ) -> list[Recognized]:
-        """Read each place. With `as_cut` the first look adds no margin, as the caller chose it."""
+        """Read each place. With `as_cut` the first look adds no margin, as the caller chose it.
+
+        With `once` there is no other look.
+        """
         words = self._look(image, quads, (0, 0, 1) if as_cut else FIRST_LOOK)
+        if once:
+            return [self._with_script(word) for word in words]
         words = self._right_way_up(image, words)
         doubtful = [
             n
