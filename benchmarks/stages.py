@@ -15,10 +15,18 @@ import cv2
 
 from dafnet import OCR
 from dafnet.inputs import load_image
-from dafnet.pipeline import binarizer, decoding, models
+from dafnet.pipeline import binarizer, decoding, models, stem
 from dafnet.pipeline.method import Request
 
-STAGES = ("file decoding", "binarizer", "script", "reader", "finding words", "CTC decoding")
+STAGES = (
+    "file decoding",
+    "binarizer",
+    "script",
+    "reader",
+    "BOB table",
+    "finding words",
+    "CTC decoding",
+)
 
 
 def main(folder: Path, mode: str = "auto") -> None:
@@ -27,15 +35,18 @@ def main(folder: Path, mode: str = "auto") -> None:
 
     def timed(function: Callable[..., Any], stage: str | None = None) -> Callable[..., Any]:
         def call(*arguments: Any, **named: Any) -> Any:
-            start = time.process_time_ns()
+            # A stage's time leaves out that of the stages inside it.
+            start = time.process_time_ns() - spent.total()
             result = function(*arguments, **named)
-            spent[stage or arguments[0].path.stem] += time.process_time_ns() - start
+            own = time.process_time_ns() - spent.total() - start
+            spent[stage or arguments[0].path.stem] += own
             return result
 
         return call
 
     for owner, name, stage in (
         (models.Model, "__call__", None),
+        (stem.StemTable, "__call__", "BOB table"),
         (binarizer, "find_words", "finding words"),
         (decoding.Decoder, "decode", "CTC decoding"),
         (decoding.Decoder, "decode_each", "CTC decoding"),
