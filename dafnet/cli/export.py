@@ -12,7 +12,12 @@ def main(arguments: Sequence[str]) -> int:
     parser = argparse.ArgumentParser(
         prog="dafnet export", description="Write a checkpoint as one ONNX file."
     )
-    parser.add_argument("checkpoint", type=Path)
+    parser.add_argument(
+        "checkpoint",
+        nargs="+",
+        type=Path,
+        help="several, from runs that go on from each other, are averaged",
+    )
     parser.add_argument(
         "--out", type=Path, required=True, metavar="DIR", help="folder for KIND.onnx"
     )
@@ -33,10 +38,10 @@ def main(arguments: Sequence[str]) -> int:
     )
     options = parser.parse_args(arguments)
 
-    from dafnet.training.checkpoints import load_task, save_weights
+    from dafnet.training.checkpoints import load_mean, save_weights
     from dafnet.training.export import export
 
-    task = load_task(options.checkpoint)
+    task = load_mean(options.checkpoint)
     try:
         path, difference = export(task, options.out, not options.float32, options.int8)
         if options.weights:

@@ -65,6 +65,19 @@ def load_task(path: Path) -> Task:
     return task.eval()
 
 
+def load_mean(paths: Sequence[Path]) -> Task:
+    """A model with the mean of the checkpoints' weights. They must stem from one first run."""
+    task, *others = map(load_task, paths)
+    for path, other in zip(paths[1:], others, strict=True):
+        if (other.kind, other.settings) != (task.kind, task.settings):
+            raise ModelError(f"{path}: its kind, shape or classes differ from those of {paths[0]}")
+    states = [each.state_dict() for each in (task, *others)]
+    for name, value in states[0].items():
+        if value.is_floating_point():
+            value.copy_(torch.stack([state[name] for state in states]).mean(0))
+    return task
+
+
 def save_weights(task: Task, path: Path) -> None:
     """A small checkpoint to fine-tune from: the weights alone, kernels in half precision."""
     state = {
