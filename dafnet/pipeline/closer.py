@@ -11,14 +11,12 @@ from dafnet.pipeline.word_plane import Found
 
 # Words below this height in a view call for a closer look, which brings them to `CLOSE_SIZE`.
 SMALL_SIZE, CLOSE_SIZE = 17, 24
-# So many of them must stand together, with this score. In a snippet of a picture, one is enough.
-LEAST_WORDS, LEAST_SCORE = 2, 0.65
-SNIPPET_AREA = 125_000
+LEAST_SCORE = 0.65
 # Room beside and above a small word, in pixels of the first view, for its unseen neighbours.
 ROOM = (80, 48)
 LARGEST_SCALE, LARGEST_AREA = 2.0, 40_000_000
-# Parts that make up this share of the picture are looked at as one.
-WHOLE_SHARE = 0.6
+# Where parts make up this share of the picture, the rest may hold tiny words too and is looked at.
+WHOLE_SHARE = 0.25
 _CELL = 8
 
 # Left, top, right and bottom, in pixels of the picture.
@@ -34,10 +32,9 @@ def closer_view(binarizer: Binarizer, image: np.ndarray, first: View, strokes: b
         return None
     largest = min(LARGEST_SCALE, math.sqrt(LARGEST_AREA / (height * width)))
     scale = min(CLOSE_SIZE / float(np.median([size for _, size in small])), largest)
-    least = 1 if height * width < SNIPPET_AREA else LEAST_WORDS
-    boxes = _parts([word.quad for word, _ in small], first.scale, width, height, least)
-    if not boxes or scale <= 1.25 * first.scale:
+    if scale <= 1.25 * first.scale:
         return None
+    boxes = _parts([word.quad for word, _ in small], first.scale, width, height)
     if sum((r - x) * (b - y) for x, y, r, b in boxes) > WHOLE_SHARE * height * width:
         return binarizer.view(image, scale, strokes=strokes)
     plane = first.strokes
@@ -70,8 +67,8 @@ def _paste(part: np.ndarray, plane: np.ndarray, shares: np.ndarray) -> None:
     )
 
 
-def _parts(quads: list[np.ndarray], scale: float, width: int, height: int, least: int) -> list[Box]:
-    """Boxes that do not overlap, each with room around at least `least` of the words."""
+def _parts(quads: list[np.ndarray], scale: float, width: int, height: int) -> list[Box]:
+    """Boxes that do not overlap, with room around each word."""
     cell, room = _CELL / scale, np.array(ROOM) / scale
     corners = np.array(quads)
     covered = np.zeros((math.ceil(height / cell), math.ceil(width / cell)), np.uint8)
@@ -85,19 +82,9 @@ def _parts(quads: list[np.ndarray], scale: float, width: int, height: int, least
         if joined == cells:
             break
         cells = joined
-    centres = corners.mean(1).clip(0, (width - 1, height - 1))
-    boxes = []
-    for x, y, across, down in cells:
-        left, top = round(x * cell), round(y * cell)
-        box = (
-            left,
-            top,
-            min(round((x + across) * cell), width),
-            min(round((y + down) * cell), height),
-        )
-        if ((centres >= box[:2]) & (centres < box[2:])).all(1).sum() >= least:
-            boxes.append(box)
-    return boxes
+    edges = [(x, y, x + across, y + down) for x, y, across, down in cells]
+    edges = np.minimum(np.rint(np.array(edges) * cell), (width, height) * 2).astype(int).tolist()
+    return [(x, y, right, bottom) for x, y, right, bottom in edges if x < right and y < bottom]
 
 
 def _is_cut(word: Found, box: Box, width: int, height: int) -> bool:

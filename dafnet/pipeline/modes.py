@@ -20,6 +20,8 @@ RUNNING_WORDS = 3
 PAGE_WORDS = 12
 # With this score from the binarizer, a place on a page is taken for text without a second opinion.
 CLEAR_SCORE = 0.9
+# What the three networks together must say for a place to hold text.
+LEAST_EVIDENCE = 0.94
 # A place that is not read needs at least this confidence in its script.
 CLEAR_SCRIPT = 0.7
 # The words of a page are of one size: most lie within this factor of their median.
@@ -76,7 +78,8 @@ def is_text(word: Recognized, score: float) -> bool:
     if letters >= 3 and word.reading.confidence > 0.8:
         return True
     # A logistic regression on found places of labelled photos, scaled to the binarizer's score.
-    return score + 0.16 * word.merit + 0.012 * min(letters, 4) - 0.28 * word.not_text > 0.885
+    evidence = score + 0.16 * word.merit + 0.012 * min(letters, 4) - 0.28 * word.not_text
+    return evidence > LEAST_EVIDENCE
 
 
 def is_pattern(word: Recognized) -> bool:

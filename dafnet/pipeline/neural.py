@@ -15,6 +15,7 @@ from dafnet.pipeline.lines import Stretch, read_lines, stretches
 from dafnet.pipeline.method import Method, Request
 from dafnet.pipeline.models import ModelStore
 from dafnet.pipeline.modes import (
+    LEAST_EVIDENCE,
     choose_mode,
     is_line_of_print,
     is_plainly_unread,
@@ -26,10 +27,10 @@ from dafnet.pipeline.recognition import SURE, Recognized, Recognizer
 from dafnet.pipeline.rivals import read_places
 from dafnet.results import Page
 
-# Stands in for the binarizer's score where a whole picture is taken for a word.
-GUESSED_CROP_SCORE = 0.85
+# Stand in for the binarizer's score where a whole picture is guessed, or said, to be a word.
+GUESSED_CROP_SCORE, GIVEN_CROP_SCORE = LEAST_EVIDENCE - 0.035, LEAST_EVIDENCE + 0.115
 # A crop that reads with this confidence is not searched for a better frame.
-WELL_CUT = 0.5
+WELL_CUT = 0.7
 Lines = list[list[Placed]]
 
 
@@ -111,7 +112,7 @@ class Dafnet:
             unread = is_plainly_unread(word, self._reader.decoder.read)
             if guessed and (unread or is_text(word, GUESSED_CROP_SCORE)):
                 words = parted_words(word, self._reader.decoder)
-            elif not guessed and (word.not_text < 0.5 or is_text(word, 1.0)):
+            elif not guessed and (word.not_text < 0.5 or is_text(word, GIVEN_CROP_SCORE)):
                 words = [whole_word(word, self._reader.decoder)]
         mask = None
         if request.mask:

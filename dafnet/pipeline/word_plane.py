@@ -12,7 +12,7 @@ from dafnet.pipeline.crops import as_quad, side_lengths
 STRIDE = 2
 # A core lies this share of the word's short side inside each of its edges.
 SHRINK = 0.25
-CORE_THRESHOLD = 0.55
+CORE_THRESHOLD = 0.62
 _UNIT_SIZE = 32
 _ROUND = 0.45
 _LEAST_PIXELS = 3

@@ -1,3 +1,4 @@
+import base64
 import shutil
 import subprocess
 import sys
@@ -37,11 +38,10 @@ def test_shipped_weights_fit_their_budget(pytestconfig):
 
 @pytest.mark.parametrize("kind", ["binarizer", "script"])
 def test_shipped_models_hold_the_folded_table(kind):
-    shapes = [
-        tuple(tensor.dims) for tensor in onnx.load(SHIPPED / f"{kind}.onnx").graph.initializer
-    ]
-    assert shapes.count((256, 4)) == 3
-    assert not any(194 in shape for shape in shapes)
+    model = onnx.load(SHIPPED / f"{kind}.onnx")
+    metadata = {entry.key: entry.value for entry in model.metadata_props}
+    assert len(base64.b64decode(metadata["stem"])) == 3 * 256 * 4 * 2
+    assert not any(194 in tensor.dims for tensor in model.graph.initializer)
 
 
 def test_a_wrong_folder_of_models_is_refused(tmp_path):
@@ -59,7 +59,12 @@ def test_a_wrong_folder_of_models_is_refused(tmp_path):
 
 @pytest.mark.parametrize(
     ("key", "value", "said"),
-    [("format", "99", "newer dafnet"), ("settings", "", "not a dafnet model")],
+    [
+        ("format", "99", "newer dafnet"),
+        ("settings", "", "not a dafnet model"),
+        ("stem", "AAAA", "table is damaged"),
+        ("stem", "", "table is damaged"),
+    ],
 )
 def test_wrong_metadata_is_refused(tmp_path, key, value, said):
     model = onnx.load(SHIPPED / "script.onnx")
