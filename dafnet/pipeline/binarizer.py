@@ -27,11 +27,13 @@ class View:
         scale: Pixels of this view to one pixel of the picture.
         strokes: uint8 at that scale; above 128 is ink. Empty if it was not asked for.
         found: Words in pixels of the picture.
+        whole: Whether it saw all of the picture.
     """
 
     scale: float
     strokes: np.ndarray
     found: list[Found]
+    whole: bool = True
 
 
 class Binarizer:

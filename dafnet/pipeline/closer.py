@@ -49,7 +49,7 @@ def closer_view(binarizer: Binarizer, image: np.ndarray, first: View, strokes: b
         found += [word for word in words if not _is_cut(word, box, width, height)]
         if strokes:
             _paste(part.strokes, plane, np.reshape(box, (2, 2)) / (width, height))
-    return View(scale, plane, found)
+    return View(scale, plane, found, whole=False)
 
 
 def _paste(part: np.ndarray, plane: np.ndarray, shares: np.ndarray) -> None:

@@ -103,9 +103,10 @@ def page_mask(binarizer: Binarizer, image: np.ndarray, survey: Survey) -> np.nda
     """All ink of a page, words or not. The broad strokes of headings come from coarser views."""
     finest = survey.views[0]
     strokes = finest.strokes
-    sizes = [word.size * finest.scale for word in survey.words]
+    scale = next(view.scale for view in survey.views if view.whole)
+    sizes = [word.size * scale for word in survey.words]
     if sizes and np.median(sizes) * SECOND_LOOK > _LEAST_STROKE_SIZE:
-        second = binarizer.strokes(image, SECOND_LOOK * finest.scale)
+        second = binarizer.strokes(image, SECOND_LOOK * scale)
         strokes = _mean(second, strokes)
     headings = [word for word in survey.words if word.size * finest.scale > 1.5 * STROKE_SIZE]
     if headings:

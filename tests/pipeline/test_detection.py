@@ -1,12 +1,14 @@
 import math
+from types import SimpleNamespace
 
 import cv2
 import numpy as np
 import pytest
 
 from dafnet.pipeline import closer, geometry
-from dafnet.pipeline.binarizer import Binarizer
-from dafnet.pipeline.detection import survey
+from dafnet.pipeline.binarizer import Binarizer, View
+from dafnet.pipeline.detection import Detection, Survey, survey
+from dafnet.pipeline.masks import page_mask
 from dafnet.pipeline.method import Request
 from dafnet.pipeline.models import ModelStore
 from dafnet.pipeline.word_plane import SHRINK, STRIDE, encode_size, find_words
@@ -89,3 +91,18 @@ def test_words_do_not_depend_on_whether_a_mask_is_wanted(ocr, poster):
     pages = [ocr.read_pixels(poster, Request(mask=wanted)) for wanted in (True, False)]
     assert pages[0].lines == pages[1].lines
     assert [page.mask is None for page in pages] == [False, True]
+
+
+@pytest.mark.parametrize(("whole", "wanted"), [(True, [0.65]), (False, [])])
+def test_a_close_look_at_one_part_does_not_enlarge_a_pages_second_look(whole, wanted):
+    page, scales = np.full((100, 100, 3), 255, np.uint8), []
+
+    def strokes(image, scale):
+        scales.append(scale)
+        return np.zeros((65, 65), np.uint8)
+
+    close = View(1.0, np.zeros((100, 100), np.uint8), [], whole)
+    first = View(0.5, np.zeros((50, 50), np.uint8), [])
+    word = Detection(geometry.frame_of(page), 0.9, 40, first)
+    page_mask(SimpleNamespace(strokes=strokes), page, Survey([close, first], [word]))
+    assert scales == wanted
