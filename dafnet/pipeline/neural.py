@@ -23,14 +23,12 @@ from dafnet.pipeline.modes import (
 )
 from dafnet.pipeline.networks import Reader, ScriptClassifier
 from dafnet.pipeline.orientation import found_level, quarter_turns, turned_back
-from dafnet.pipeline.recognition import SURE, Recognized, Recognizer
+from dafnet.pipeline.recognition import DOUBTFUL, SURE, Recognized, Recognizer
 from dafnet.pipeline.rivals import read_places
 from dafnet.results import Page
 
 # Stand in for the binarizer's score where a whole picture is guessed, or said, to be a word.
 GUESSED_CROP_SCORE, GIVEN_CROP_SCORE = LEAST_EVIDENCE - 0.035, LEAST_EVIDENCE + 0.115
-# A crop that reads with this confidence is not searched for a better frame.
-WELL_CUT = 0.7
 Lines = list[list[Placed]]
 
 
@@ -127,7 +125,7 @@ class Dafnet:
     def _read_one_word(self, image: np.ndarray) -> Recognized:
         """Read the whole picture; if in doubt, also the word's tilted or smaller place in it."""
         (word,) = self._recognize(image, [frame_of(image)], as_cut=True)
-        if word.reading.confidence >= (WELL_CUT if word.reading.text else SURE):
+        if word.reading.confidence >= (DOUBTFUL if word.reading.text else SURE):
             return word
         place = main_word(self._binarizer, image)
         others = self._recognize(image, [] if place is None else [place])
