@@ -8,7 +8,7 @@ from dafnet.errors import DafnetError, DataError, InputError, ModelError, UsageE
 
 if TYPE_CHECKING:
     from dafnet.pipeline.ocr import OCR
-    from dafnet.results import Line, Page, Word
+    from dafnet.results import Block, Cell, Line, Page, Word
 
 # ONNX Runtime reports its use to its maker over the network, unless this is set before it loads.
 os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")
@@ -16,6 +16,8 @@ os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")
 __version__ = "0.1.0"
 __all__ = [
     "OCR",
+    "Block",
+    "Cell",
     "DafnetError",
     "DataError",
     "InputError",
@@ -27,7 +29,9 @@ __all__ = [
 ]
 
 # Imported on first use, so that `dafnet --help` loads neither NumPy nor ONNX Runtime.
-_LATE = {"OCR": "dafnet.pipeline.ocr"} | dict.fromkeys(("Line", "Page", "Word"), "dafnet.results")
+_LATE = {"OCR": "dafnet.pipeline.ocr"} | dict.fromkeys(
+    ("Block", "Cell", "Line", "Page", "Word"), "dafnet.results"
+)
 
 
 def __getattr__(name: str) -> Any:

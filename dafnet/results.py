@@ -1,12 +1,13 @@
-"""What reading a picture gives: a `Page` of `Line`s of `Word`s."""
+"""What reading a picture gives: a `Page` of `Line`s of `Word`s, and the `Block`s they form."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 SCHEMA = 1
+BLOCK_KINDS = ("heading", "paragraph", "list_item", "table", "header", "footer")
 Polygon = tuple[tuple[int, int], ...]
 
 
@@ -76,6 +77,81 @@ class Line:
 
 
 @dataclass(frozen=True)
+class Cell:
+    """A cell of a table. An empty one has no lines.
+
+    Attributes:
+        row: Of its top left corner, counted from 0; so is `column`.
+        lines: Places in `Page.lines`.
+        text: Its lines, joined with spaces. `Page` fills it in.
+    """
+
+    row: int
+    column: int
+    row_span: int = 1
+    column_span: int = 1
+    lines: tuple[int, ...] = ()
+    text: str = ""
+
+    def to_dict(self) -> dict[str, Any]:
+        return vars(self) | {"lines": list(self.lines)}
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> "Cell":
+        place = data["row"], data["column"], data["row_span"], data["column_span"]
+        return cls(*place, tuple(data["lines"]))
+
+
+@dataclass(frozen=True)
+class Block:
+    """Lines that belong together.
+
+    Attributes:
+        kind: One of `BLOCK_KINDS`. A list item's text begins with its number or bullet.
+        polygon: Four corners that run as a word's do.
+        lines: Places in `Page.lines`.
+        text: Its lines, joined with spaces. `Page` fills it in.
+        rows: Of a table, and 0 for other kinds; so is `columns`.
+        cells: Of a table, row by row. They cover its grid and do not overlap.
+    """
+
+    kind: str
+    polygon: Polygon
+    lines: tuple[int, ...]
+    text: str = ""
+    rows: int = 0
+    columns: int = 0
+    cells: tuple[Cell, ...] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        polygon = [list(point) for point in self.polygon]
+        common = {"kind": self.kind, "polygon": polygon, "lines": list(self.lines)}
+        if self.kind != "table":
+            return common | {"text": self.text}
+        cells = [cell.to_dict() for cell in self.cells]
+        return common | {"rows": self.rows, "columns": self.columns, "cells": cells}
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> "Block":
+        return cls(
+            data["kind"],
+            as_polygon(data["polygon"]),
+            tuple(data["lines"]),
+            rows=data.get("rows", 0),
+            columns=data.get("columns", 0),
+            cells=tuple(map(Cell.from_dict, data.get("cells", ()))),
+        )
+
+
+def _with_text(block: Block, texts: Sequence[str]) -> Block:
+    def joined(numbers: Iterable[int]) -> str:
+        return " ".join(filter(None, (texts[number] for number in numbers)))
+
+    cells = tuple(replace(cell, text=joined(cell.lines)) for cell in block.cells)
+    return replace(block, text=joined(block.lines), cells=cells)
+
+
+@dataclass(frozen=True)
 class Page:
     """One picture, or one page of a document.
 
@@ -85,6 +161,8 @@ class Page:
         mask: uint8 (height, width), 0 for text and 255 for the rest; None if not asked for.
         source: The input's name; empty for a picture given in memory.
         page: Counted from 1.
+        blocks: In reading order. Each line is in exactly one: where the blocks given are not
+            those of the lines, or none are given, each line becomes a paragraph.
     """
 
     width: int
@@ -93,6 +171,14 @@ class Page:
     mask: np.ndarray | None = field(default=None, compare=False, repr=False)
     source: str = ""
     page: int = 1
+    blocks: tuple[Block, ...] = ()
+
+    def __post_init__(self) -> None:
+        blocks: Iterable[Block] = self.blocks
+        if sorted(n for block in blocks for n in block.lines) != list(range(len(self.lines))):
+            blocks = (Block("paragraph", line.polygon, (n,)) for n, line in enumerate(self.lines))
+        texts = [line.text for line in self.lines]
+        object.__setattr__(self, "blocks", tuple(_with_text(block, texts) for block in blocks))
 
     @property
     def text(self) -> str:
@@ -101,6 +187,35 @@ class Page:
     @property
     def words(self) -> tuple[Word, ...]:
         return tuple(word for line in self.lines for word in line.words)
+
+    def filtered(self, keep: Callable[[Word], bool]) -> "Page":
+        """The page with only some words. Lines and blocks that are left empty go; cells stay."""
+        lines = [replace(line, words=tuple(filter(keep, line.words))) for line in self.lines]
+        kept = [number for number, line in enumerate(lines) if line.words]
+        places = {old: new for new, old in enumerate(kept)}
+
+        def moved(numbers: Iterable[int]) -> tuple[int, ...]:
+            return tuple(places[number] for number in numbers if number in places)
+
+        blocks = tuple(
+            replace(
+                block,
+                lines=moved(block.lines),
+                cells=tuple(replace(cell, lines=moved(cell.lines)) for cell in block.cells),
+            )
+            for block in self.blocks
+            if moved(block.lines)
+        )
+        return replace(self, lines=tuple(lines[number] for number in kept), blocks=blocks)
+
+    def mapped(self, move: Callable[[Polygon], Polygon]) -> "Page":
+        """The page with the polygon of every word, line and block moved."""
+        lines = tuple(
+            Line(move(line.polygon), tuple(replace(w, polygon=move(w.polygon)) for w in line.words))
+            for line in self.lines
+        )
+        blocks = tuple(replace(block, polygon=move(block.polygon)) for block in self.blocks)
+        return replace(self, lines=lines, blocks=blocks)
 
     def to_dict(self) -> dict[str, Any]:
         """The `json` format. It leaves out the mask."""
@@ -112,6 +227,7 @@ class Page:
             "height": self.height,
             "text": self.text,
             "lines": [line.to_dict() for line in self.lines],
+            "blocks": [block.to_dict() for block in self.blocks],
         }
 
     @classmethod
@@ -119,4 +235,5 @@ class Page:
         if data["schema"] > SCHEMA:
             raise ValueError(f"result schema {data['schema']} needs a newer dafnet")
         lines = tuple(map(Line.from_dict, data["lines"]))
-        return cls(data["width"], data["height"], lines, source=data["source"], page=data["page"])
+        blocks = tuple(map(Block.from_dict, data.get("blocks", ())))
+        return cls(data["width"], data["height"], lines, None, data["source"], data["page"], blocks)
