@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from dafnet.classical.pictures import project, warp
+from dafnet.imaging.pictures import project, warp
 from dafnet.synthesis import painting
 from dafnet.synthesis.chance import Chance
 from dafnet.synthesis.characters import Sheet, draw_sheet

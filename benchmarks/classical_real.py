@@ -12,13 +12,13 @@ import numpy as np
 
 from dafnet import OCR
 from dafnet.choices import METHODS, THRESHOLD_METHODS
-from dafnet.classical import pictures
 from dafnet.classical.components import components
 from dafnet.classical.headline import Headline, elongation
-from dafnet.classical.thresholds import otsu
 from dafnet.datasets import Sample, read_set
 from dafnet.evaluation import evaluate
-from dafnet.pipeline.method import Request
+from dafnet.imaging import pictures
+from dafnet.imaging.thresholds import otsu
+from dafnet.method import Request
 
 READERS = ("dafnet", "edge-roi", "headline", "projection")
 FINDERS = tuple(method for method in METHODS if method not in THRESHOLD_METHODS)

@@ -18,7 +18,7 @@ from benchmarks.book_pages import FONTS, TEXT
 from benchmarks.classical_pictures import Specimen
 from dafnet import OCR
 from dafnet.choices import CLASSICAL_METHODS, THRESHOLD_METHODS
-from dafnet.classical import features, pictures
+from dafnet.classical import features
 from dafnet.classical.cutting import Piece
 from dafnet.classical.edge_roi import EdgeRoi
 from dafnet.classical.entropy import Entropy
@@ -26,13 +26,14 @@ from dafnet.classical.headline import Headline
 from dafnet.classical.projection import Projection
 from dafnet.classical.reading import Classifier, Reader, System
 from dafnet.classical.skew import skew_by_corners, skew_by_profile
-from dafnet.classical.thresholds import otsu
 from dafnet.datasets import WordLabel, read_set
 from dafnet.evaluation.matching import Matching
 from dafnet.evaluation.spelling import character_errors
-from dafnet.pipeline.method import Request
-from dafnet.pipeline.models import ModelStore
+from dafnet.imaging import pictures
+from dafnet.imaging.thresholds import otsu
+from dafnet.method import Request
 from dafnet.results import Page, Polygon, Word
+from dafnet.runtime.models import ModelStore
 from dafnet.synthesis.backgrounds import Backgrounds
 from dafnet.synthesis.chance import Chance
 from dafnet.synthesis.characters import MARKS

@@ -14,9 +14,11 @@ from typing import Any
 import cv2
 
 from dafnet import OCR
+from dafnet.finding import binarizer
 from dafnet.inputs import load_image
-from dafnet.pipeline import binarizer, decoding, models, stem
-from dafnet.pipeline.method import Request
+from dafnet.method import Request
+from dafnet.reading import decoding
+from dafnet.runtime import models, stem
 
 STAGES = (
     "file decoding",

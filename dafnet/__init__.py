@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from dafnet.errors import DafnetError, DataError, InputError, ModelError, UsageError
 
 if TYPE_CHECKING:
-    from dafnet.pipeline.ocr import OCR
+    from dafnet.ocr import OCR
     from dafnet.results import Block, Cell, Line, Page, Word
 
 # ONNX Runtime reports its use to its maker over the network, unless this is set before it loads.
@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 # Imported on first use, so that `dafnet --help` loads neither NumPy nor ONNX Runtime.
-_LATE = {"OCR": "dafnet.pipeline.ocr"} | dict.fromkeys(
+_LATE = {"OCR": "dafnet.ocr"} | dict.fromkeys(
     ("Block", "Cell", "Line", "Page", "Word"), "dafnet.results"
 )
 

@@ -14,11 +14,11 @@ from uuid import uuid4
 import cv2
 
 from dafnet.batch.job import Job
-from dafnet.batch.pool import AHEAD_PER_WORKER
 from dafnet.batch.reading import Event, InputEnded, read_inputs
 from dafnet.errors import DafnetError, UsageError
 from dafnet.inputs.finding import Input
-from dafnet.pipeline.ocr import OCR
+from dafnet.ocr import OCR
+from dafnet.pool import AHEAD_PER_WORKER
 
 _CONNECT_SECONDS, _FIRST_WORKER_SECONDS = 10, 120
 _LOADING = threading.Lock()

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from dafnet.batch.atomic import PendingFile, WriteError, exists, write_whole, writing
+from dafnet.atomic import PendingFile, WriteError, exists, write_whole, writing
 from dafnet.batch.job import Job, as_unicode
 from dafnet.batch.pages import PageTask
 from dafnet.errors import InputError

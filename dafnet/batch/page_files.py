@@ -7,10 +7,10 @@ from pathlib import Path
 
 import numpy as np
 
-from dafnet.batch.atomic import exists, write_whole, writing
+from dafnet.atomic import exists, write_whole, writing
 from dafnet.batch.job import Job
 from dafnet.inputs.kinds import is_result
-from dafnet.pipeline.method import StageViewer
+from dafnet.method import StageViewer
 from dafnet.results import Page
 from dafnet.writers import crops, rasters
 from dafnet.writers.overlay import draw_overlay

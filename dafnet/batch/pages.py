@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass, replace
 
+from dafnet.atomic import DiskFull, WriteError
 from dafnet.batch import page_files
-from dafnet.batch.atomic import DiskFull, WriteError
 from dafnet.batch.job import Job, as_unicode, page_name
 from dafnet.errors import InputError, UsageError
 from dafnet.inputs import Contents, Picture, load_page
 from dafnet.inputs.finding import Input
-from dafnet.pipeline.method import Request
-from dafnet.pipeline.ocr import OCR
+from dafnet.method import Request
+from dafnet.ocr import OCR
 from dafnet.writers.document import Sheet
 
 

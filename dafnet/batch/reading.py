@@ -7,15 +7,15 @@ from functools import partial
 from itertools import chain, islice
 from typing import Literal
 
-from dafnet.batch.atomic import exists
+from dafnet.atomic import exists
 from dafnet.batch.document_files import DocumentFiles
 from dafnet.batch.job import Job, page_name
 from dafnet.batch.pages import PageOutcome, PageTask, do_page
-from dafnet.batch.pool import forked_map, ordered_map
 from dafnet.errors import InputError
 from dafnet.inputs import Contents, list_pages
 from dafnet.inputs.finding import Input
-from dafnet.pipeline.ocr import OCR
+from dafnet.ocr import OCR
+from dafnet.pool import forked_map, ordered_map
 from dafnet.results import Page
 
 Status = Literal["with text", "without text", "skipped", "failed"]

@@ -4,7 +4,7 @@ from collections.abc import Generator
 from contextlib import ExitStack, closing
 from pathlib import Path
 
-from dafnet.batch.atomic import whole_file, writing
+from dafnet.atomic import whole_file, writing
 from dafnet.batch.console import Console
 from dafnet.batch.job import RUN_FILES, Job, as_unicode, relative_path
 from dafnet.batch.reading import Event, InputEnded, PageRead

@@ -8,8 +8,8 @@ from dafnet.classical.projection import REJECT_BELOW, Projection
 from dafnet.classical.reading import Classifier, Reader
 from dafnet.classical.thresholds import THRESHOLDS, Threshold
 from dafnet.errors import UsageError
-from dafnet.pipeline.method import Method
-from dafnet.pipeline.models import ModelStore
+from dafnet.method import Method
+from dafnet.runtime.models import ModelStore
 
 
 def build_method(name: str, store: ModelStore) -> Method:

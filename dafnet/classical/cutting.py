@@ -8,9 +8,9 @@ import numpy as np
 
 from dafnet.classical.components import Blob, painted
 from dafnet.classical.matra import hangs_from_matra
-from dafnet.classical.pictures import as_mask, crop_at_working_size, show, stretch_between
-from dafnet.classical.thresholds import otsu
-from dafnet.pipeline.method import Request
+from dafnet.imaging.pictures import as_mask, crop_at_working_size, show, stretch_between
+from dafnet.imaging.thresholds import otsu
+from dafnet.method import Request
 
 UPPER, MIDDLE, LOWER, WHOLE = "upper", "middle", "lower", "whole"
 _ZONE_COLOURS = {

@@ -6,15 +6,15 @@ from dataclasses import dataclass, field
 import cv2
 import numpy as np
 
-from dafnet.classical import pictures
 from dafnet.classical.components import Blob, components, painted, stacks, united
 from dafnet.classical.cutting import WHOLE, Cutting, CutWord, Lines, Piece, cut_crop, text_evidence
 from dafnet.classical.grouping import group_words
 from dafnet.classical.matra import MATRA_DENSITY, band_around
-from dafnet.classical.pictures import show
 from dafnet.classical.roi import RegionFinder
-from dafnet.classical.thresholds import otsu
-from dafnet.pipeline.method import Request
+from dafnet.imaging import pictures
+from dafnet.imaging.pictures import show
+from dafnet.imaging.thresholds import otsu
+from dafnet.method import Request
 
 _LEAST_AREA, _LEAST_HEIGHT = 4, 10
 # MATLAB's clip limit of 0.01 in OpenCV's unit, the mean count of a bin.

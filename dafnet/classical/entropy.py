@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from dafnet.classical import pictures
 from dafnet.classical.components import Blob, components, outlines, painted, runs, united
 from dafnet.classical.cutting import Cutting, CutWord
 from dafnet.classical.grouping import group_words
 from dafnet.classical.matra import LETTER_DENSITY, MATRA_DENSITY, band_around
-from dafnet.classical.pictures import show
-from dafnet.classical.thresholds import otsu
-from dafnet.pipeline.method import Request
+from dafnet.imaging import pictures
+from dafnet.imaging.pictures import show
+from dafnet.imaging.thresholds import otsu
+from dafnet.method import Request
 
 _LEAST_AREA, _LEAST_HEIGHT = 4, 10
 

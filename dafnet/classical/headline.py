@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dafnet.classical import pictures
 from dafnet.classical.components import (
     Blob,
     components,
@@ -31,9 +30,10 @@ from dafnet.classical.cutting import (
 from dafnet.classical.grouping import MARK_HEIGHT, group_words
 from dafnet.classical.matra import band_around, letter_depth
 from dafnet.classical.perspective import correct_perspective
-from dafnet.classical.pictures import show
-from dafnet.classical.thresholds import otsu
-from dafnet.pipeline.method import Request
+from dafnet.imaging import pictures
+from dafnet.imaging.pictures import show
+from dafnet.imaging.thresholds import otsu
+from dafnet.method import Request
 
 _LEAST_AREA, _LEAST_HEIGHT = 4, 10
 _MOST_SHARE_OF_PICTURE = 0.5

@@ -6,8 +6,8 @@ import cv2
 import numpy as np
 
 from dafnet.classical.components import runs
-from dafnet.classical.pictures import show, warp_whole
-from dafnet.pipeline.method import Request
+from dafnet.imaging.pictures import show, warp_whole
+from dafnet.method import Request
 
 DOMINANT_LINES = 4
 MOST_TILT = np.radians(25)

@@ -7,14 +7,14 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from dafnet.classical import pictures
 from dafnet.classical.components import Blob, runs
 from dafnet.classical.cutting import LOWER, MIDDLE, UPPER, Cutting, CutWord, Lines, Piece
 from dafnet.classical.matra import baseline_row, matra_rows
-from dafnet.classical.pictures import show
 from dafnet.classical.skew import skew_by_profile
-from dafnet.classical.thresholds import otsu
-from dafnet.pipeline.method import Request
+from dafnet.imaging import pictures
+from dafnet.imaging.pictures import show
+from dafnet.imaging.thresholds import otsu
+from dafnet.method import Request
 
 # A letter-size page at the paper's 300 dpi.
 PAGE_PIXELS = 8_500_000

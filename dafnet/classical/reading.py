@@ -10,11 +10,11 @@ import numpy as np
 
 from dafnet.classical.components import Box, enclosing, united
 from dafnet.classical.cutting import Cutting, CutWord, Lines, Piece, show_cutting
-from dafnet.classical.pictures import as_mask, project, warp
 from dafnet.classical.spelling import REJECTED, spell
-from dafnet.pipeline.method import Request
-from dafnet.pipeline.models import Model
+from dafnet.imaging.pictures import as_mask, project, warp
+from dafnet.method import Request
 from dafnet.results import Line, Page, Polygon, Word, as_polygon
+from dafnet.runtime.models import Model
 from dafnet.text.drawn_order import CANDRABINDU, FINAL_SIGNS
 
 Features = Callable[[Sequence[np.ndarray]], np.ndarray]

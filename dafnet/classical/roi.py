@@ -6,9 +6,9 @@ import cv2
 import numpy as np
 
 from dafnet.classical.components import Blob, components, painted, thin
-from dafnet.classical.pictures import show
-from dafnet.classical.thresholds import otsu
-from dafnet.pipeline.method import Request
+from dafnet.imaging.pictures import show
+from dafnet.imaging.thresholds import otsu
+from dafnet.method import Request
 
 _LEVEL_LINE = np.array([[-1, -1, -1], [2, 2, 2], [-1, -1, -1]], np.float32)
 _FALLING_LINE = 3 * np.eye(3, dtype=np.float32) - 1

@@ -29,7 +29,7 @@ def main(arguments: Sequence[str]) -> int:
     from rich.console import Console
     from rich.progress import Progress
 
-    from dafnet.batch.atomic import write_whole
+    from dafnet.atomic import write_whole
     from dafnet.batch.console import one_line
     from dafnet.evaluation import evaluate
     from dafnet.evaluation.summary import summary

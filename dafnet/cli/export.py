@@ -38,8 +38,8 @@ def main(arguments: Sequence[str]) -> int:
     )
     options = parser.parse_args(arguments)
 
+    from dafnet.export.onnx_file import export
     from dafnet.training.checkpoints import load_mean, save_weights
-    from dafnet.training.export import export
 
     task = load_mean(options.checkpoint)
     try:

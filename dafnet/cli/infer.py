@@ -115,9 +115,9 @@ def _events(
 
         connection = connect(options.cluster, ocr_arguments(options), options.inputs[0])
         return stack.enter_context(connection).read_inputs(inputs, job)
-    from dafnet.batch.pool import CAN_FORK
     from dafnet.batch.reading import read_inputs
-    from dafnet.pipeline.models import runs_on_cpu
+    from dafnet.pool import CAN_FORK
+    from dafnet.runtime.models import runs_on_cpu
 
     single_page = _is_single_page(inputs, job)
     workers = 1 if single_page else worker_count(options)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from dafnet.choices import DEVICES, METHODS, MODES
 
 if TYPE_CHECKING:
-    from dafnet.pipeline.ocr import OCR
+    from dafnet.ocr import OCR
 
 
 def positive_integer(text: str) -> int:
@@ -44,7 +44,7 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
 
 
 def worker_count(options: argparse.Namespace) -> int:
-    from dafnet.pipeline.models import usable_cores
+    from dafnet.runtime.models import usable_cores
 
     return options.workers or usable_cores()
 
@@ -60,7 +60,7 @@ def build_ocr(options: argparse.Namespace, single_page: bool = False) -> "OCR":
     """An `OCR` for `worker_count(options)` threads to share, or one that gives them to one page."""
     import cv2
 
-    from dafnet.pipeline.ocr import OCR
+    from dafnet.ocr import OCR
 
     threads = worker_count(options) if single_page else 1
     cv2.setNumThreads(threads)

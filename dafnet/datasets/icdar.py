@@ -22,7 +22,8 @@ from dafnet.datasets.label_files import (
     table_rows,
     unquoted,
 )
-from dafnet.datasets.samples import Colour, MaskCoding, Sample, WordLabel, box
+from dafnet.datasets.masks import Colour, MaskCoding
+from dafnet.datasets.samples import Sample, WordLabel, box
 from dafnet.datasets.scripts import is_script_name, script_name
 from dafnet.text.alphabet import NOT_TEXT
 

@@ -1,22 +1,34 @@
 """From the many ways of painting a mask to ours."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from dafnet.datasets.samples import (
-    MASK_BACKGROUND,
-    MASK_TEXT,
-    MASK_UNSCORED,
-    MaskCoding,
-    load_pixels,
-)
+from dafnet.datasets.pixels import load_pixels
 
+MASK_TEXT, MASK_UNSCORED, MASK_BACKGROUND = 0, 128, 255
+Colour = tuple[int, int, int]
 _LOSSY_SUFFIXES = (".jpg", ".jpeg", ".jfif")
 _MASKS_TO_LOOK_AT = 15
 # A mask whose brightest value is below this holds class numbers, such as 0 and 1, not greys.
 _CLASS_NUMBERS = 8
+
+
+@dataclass(frozen=True)
+class MaskCoding:
+    """How a mask file marks text.
+
+    Attributes:
+        dark_ground: Whether the background is black and not white.
+        colours: Whether every colour but the ground's is text. If not, the file's content tells.
+        unscored: Colours that stand for "not scored".
+    """
+
+    dark_ground: bool = False
+    colours: bool = False
+    unscored: tuple[Colour, ...] = ()
 
 
 def decode_mask(pixels: np.ndarray, path: Path, coding: MaskCoding) -> np.ndarray:

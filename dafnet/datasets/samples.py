@@ -1,14 +1,12 @@
 """One labelled picture, whatever format its labels came in."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
-from dafnet.errors import DataError, InputError
-
-MASK_TEXT, MASK_UNSCORED, MASK_BACKGROUND = 0, 128, 255
-Colour = tuple[int, int, int]
+from dafnet.datasets.masks import MaskCoding, decode_mask
+from dafnet.datasets.pixels import load_pixels
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,21 +17,6 @@ class WordLabel:
     script: str | None = None
     text: str | None = None
     ignore: bool = False
-
-
-@dataclass(frozen=True)
-class MaskCoding:
-    """How a mask file marks text.
-
-    Attributes:
-        dark_ground: Whether the background is black and not white.
-        colours: Whether every colour but the ground's is text. If not, the file's content tells.
-        unscored: Colours that stand for "not scored".
-    """
-
-    dark_ground: bool = False
-    colours: bool = False
-    unscored: tuple[Colour, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +31,7 @@ class Sample:
     words: tuple[WordLabel, ...] | None = None
     script: str | None = None
     text: str | None = None
-    mask_coding: MaskCoding = MaskCoding()
+    mask_coding: MaskCoding = field(default_factory=MaskCoding)
     as_stored: bool = False
 
     def load_image(self) -> np.ndarray:
@@ -57,29 +40,9 @@ class Sample:
 
     def load_mask(self) -> np.ndarray | None:
         """uint8 (H, W) of `MASK_TEXT`, `MASK_UNSCORED` and `MASK_BACKGROUND`."""
-        from dafnet.datasets.masks import decode_mask
-
         if self.mask is None:
             return None
         return decode_mask(load_pixels(self.mask, self.as_stored), self.mask, self.mask_coding)
-
-
-def load_pixels(path: Path, as_stored: bool = False) -> np.ndarray:
-    from PIL import Image
-
-    from dafnet.inputs import load_image
-    from dafnet.inputs.pixels import to_rgb
-
-    try:
-        if not as_stored:
-            return load_image(path)
-        with Image.open(path) as image:
-            image.load()
-            return to_rgb(image)
-    except InputError as error:
-        raise DataError(str(error)) from error
-    except (OSError, ValueError, SyntaxError, Image.DecompressionBombError) as error:
-        raise DataError(f"{path}: cannot be read as a picture ({error})") from error
 
 
 def box(left: float, top: float, right: float, bottom: float) -> np.ndarray:

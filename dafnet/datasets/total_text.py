@@ -9,7 +9,8 @@ import numpy as np
 
 from dafnet.datasets.folder import Folder, Pictures
 from dafnet.datasets.label_files import BadLabel, blaming, clean, number, read_text
-from dafnet.datasets.samples import MaskCoding, Sample, WordLabel, box
+from dafnet.datasets.masks import MaskCoding
+from dafnet.datasets.samples import Sample, WordLabel, box
 from dafnet.errors import DataError
 
 _PREFIX = r"^(poly_)?gt_"

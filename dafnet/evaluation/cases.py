@@ -6,15 +6,10 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from dafnet.datasets.samples import (
-    MASK_BACKGROUND,
-    MASK_TEXT,
-    MASK_UNSCORED,
-    Sample,
-    WordLabel,
-)
+from dafnet.datasets.masks import MASK_BACKGROUND, MASK_TEXT, MASK_UNSCORED
+from dafnet.datasets.samples import Sample, WordLabel
 from dafnet.errors import DataError
-from dafnet.pipeline.crops import as_quad, straighten
+from dafnet.imaging.crops import as_quad, straighten
 
 _FRACTION_BITS = 3
 _LEAST_CROP_SIDE = 2

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from dafnet.datasets.samples import MASK_TEXT, MASK_UNSCORED, WordLabel
+from dafnet.datasets.masks import MASK_TEXT, MASK_UNSCORED
+from dafnet.datasets.samples import WordLabel
 from dafnet.evaluation.cases import Case, fill_polygon
 from dafnet.evaluation.faults import Cause, Fault, described, reading_fault, word_faults
 from dafnet.evaluation.matching import Matching

@@ -6,7 +6,6 @@ from contextlib import closing
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from dafnet.batch.pool import ordered_map
 from dafnet.choices import TARGETS
 from dafnet.datasets import Sample
 from dafnet.errors import DataError, UsageError
@@ -14,10 +13,11 @@ from dafnet.evaluation.cases import Case, load_cases
 from dafnet.evaluation.faults import Cause, Fault
 from dafnet.evaluation.measures import measure
 from dafnet.evaluation.tally import Tally
-from dafnet.pipeline.method import Request
+from dafnet.method import Request
+from dafnet.pool import ordered_map
 
 if TYPE_CHECKING:
-    from dafnet.pipeline.ocr import OCR
+    from dafnet.ocr import OCR
 
 # So that one crowded picture does not supply every example of a cause.
 _EXAMPLES_PER_PICTURE = 3

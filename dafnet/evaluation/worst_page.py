@@ -8,7 +8,8 @@ from html import escape
 import cv2
 import numpy as np
 
-from dafnet.datasets.samples import MASK_TEXT, MASK_UNSCORED, Sample
+from dafnet.datasets.masks import MASK_TEXT, MASK_UNSCORED
+from dafnet.datasets.samples import Sample
 from dafnet.evaluation.cases import Case
 from dafnet.evaluation.faults import Cause, Fault
 from dafnet.evaluation.measures import POOR_MASK_F

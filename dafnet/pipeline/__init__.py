@@ -1,1 +1,1 @@
-"""The stages that read a picture, and `OCR`, which joins them."""
+"""The default method, which joins finding, layout and reading."""

@@ -5,10 +5,10 @@ from collections.abc import Container, Sequence
 import cv2
 import numpy as np
 
-from dafnet.pipeline.crops import side_lengths
-from dafnet.pipeline.detection import Detection
-from dafnet.pipeline.geometry import enclose
-from dafnet.pipeline.recognition import Recognized
+from dafnet.finding.detection import Detection
+from dafnet.imaging.crops import side_lengths
+from dafnet.imaging.geometry import enclose
+from dafnet.reading.recognition import Recognized
 
 Row = Sequence[Detection]
 # A picture is a crop if one row takes this share of it, and the others together far less.

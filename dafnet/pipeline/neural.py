@@ -5,15 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
-from dafnet.pipeline import masks
-from dafnet.pipeline.assembly import Placed, as_line, parted_words, whole_word
-from dafnet.pipeline.binarizer import Binarizer
-from dafnet.pipeline.detection import Detection, Survey, main_word, survey
-from dafnet.pipeline.geometry import frame_of
-from dafnet.pipeline.layout import arrange
-from dafnet.pipeline.lines import Stretch, read_lines, stretches
-from dafnet.pipeline.method import Method, Request
-from dafnet.pipeline.models import ModelStore
+from dafnet.finding import masks
+from dafnet.finding.binarizer import Binarizer
+from dafnet.finding.detection import Detection, Survey, main_word, survey
+from dafnet.imaging.geometry import frame_of
+from dafnet.layout.order import arrange
+from dafnet.method import Method, Request
 from dafnet.pipeline.modes import (
     LEAST_EVIDENCE,
     choose_mode,
@@ -21,11 +18,14 @@ from dafnet.pipeline.modes import (
     is_plainly_unread,
     is_text,
 )
-from dafnet.pipeline.networks import Reader, ScriptClassifier
 from dafnet.pipeline.orientation import found_level, quarter_turns, turned_back
-from dafnet.pipeline.recognition import DOUBTFUL, SURE, Recognized, Recognizer
 from dafnet.pipeline.rivals import read_places
+from dafnet.reading.assembly import Placed, as_line, parted_words, whole_word
+from dafnet.reading.lines import Stretch, read_lines, stretches
+from dafnet.reading.networks import Reader, ScriptClassifier
+from dafnet.reading.recognition import DOUBTFUL, SURE, Recognized, Recognizer
 from dafnet.results import Page
+from dafnet.runtime.models import ModelStore
 
 # Stand in for the binarizer's score where a whole picture is guessed, or said, to be a word.
 GUESSED_CROP_SCORE, GIVEN_CROP_SCORE = LEAST_EVIDENCE - 0.035, LEAST_EVIDENCE + 0.115
@@ -44,7 +44,7 @@ class Dafnet:
 
     @cached_property
     def _glyphs(self) -> Method:
-        from dafnet.pipeline.glyph import GlyphReader
+        from dafnet.reading.glyph import GlyphReader
 
         return GlyphReader(self._store)
 

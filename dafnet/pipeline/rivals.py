@@ -7,11 +7,11 @@ from functools import cached_property
 import cv2
 import numpy as np
 
-from dafnet.pipeline.detection import SAME_WORD, Detection
-from dafnet.pipeline.geometry import enclose, overlaps
-from dafnet.pipeline.layout import touching
+from dafnet.finding.detection import SAME_WORD, Detection
+from dafnet.imaging.geometry import enclose, overlaps
+from dafnet.layout.order import touching
 from dafnet.pipeline.modes import is_pattern, is_text
-from dafnet.pipeline.recognition import Recognized, Recognizer
+from dafnet.reading.recognition import Recognized, Recognizer
 
 # A word of this merit, or one that is named but not read, settles its place.
 SETTLED = 0.3

@@ -9,9 +9,10 @@ from typing import Any
 import cv2
 import numpy as np
 
-from dafnet.batch.atomic import whole_file, write_whole, writing
+from dafnet.atomic import whole_file, write_whole, writing
 from dafnet.datasets.jsonl import LABELS
-from dafnet.datasets.samples import MASK_BACKGROUND, MASK_TEXT, WordLabel, box
+from dafnet.datasets.masks import MASK_BACKGROUND, MASK_TEXT
+from dafnet.datasets.samples import WordLabel, box
 from dafnet.errors import DataError, UsageError
 from dafnet.synthesis.camera import Camera
 from dafnet.synthesis.chance import Chance

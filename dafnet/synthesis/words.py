@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from dafnet.pipeline.crops import resize
+from dafnet.imaging.crops import resize
 from dafnet.synthesis import distortion, painting
 from dafnet.synthesis.backgrounds import add_clutter, add_facade
 from dafnet.synthesis.camera import Camera

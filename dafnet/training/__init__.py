@@ -1,1 +1,1 @@
-"""Lightning modules, their data, losses and export."""
+"""Lightning modules, their data and their losses."""

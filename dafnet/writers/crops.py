@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dafnet.pipeline.crops import straighten
+from dafnet.imaging.crops import straighten
 from dafnet.results import Page
 from dafnet.writers.rasters import png
 

@@ -2,12 +2,10 @@
 
 from dataclasses import dataclass
 from importlib import import_module
-from typing import TYPE_CHECKING, BinaryIO
+from typing import BinaryIO
 
 from dafnet.results import Page
-
-if TYPE_CHECKING:
-    from dafnet.writers.pdf import PdfPage
+from dafnet.writers.pdf_page import PdfPage
 
 _WRITERS = {
     "txt": "text.TextWriter",
@@ -32,7 +30,7 @@ class Sheet:
     """A page that was read, with what the `pdf` format made of its pixels."""
 
     page: Page
-    pdf: "PdfPage | None" = None
+    pdf: PdfPage | None = None
 
 
 class DocumentWriter:

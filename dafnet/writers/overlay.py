@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from dafnet.pipeline.crops import grow, side_lengths
+from dafnet.imaging.crops import grow, side_lengths
 from dafnet.results import Page
 from dafnet.writers.rasters import JPEG_MOST_SIDE, fit
 

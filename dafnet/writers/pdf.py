@@ -4,7 +4,6 @@ import io
 import zlib
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any, BinaryIO, cast
@@ -23,31 +22,12 @@ from dafnet.inputs.picture import Unreadable
 from dafnet.results import Page
 from dafnet.writers.document import DocumentWriter, Sheet
 from dafnet.writers.pdf_font import add_font
+from dafnet.writers.pdf_page import PdfPage, Scan
 from dafnet.writers.pdf_text import FONT, text_layer
 from dafnet.writers.rasters import JPEG_MOST_SIDE, fit, jpeg
 
 _PAGE_SIDES = (3, 14_400)  # The range that viewers accept, in points.
 _TOO_DAMAGED = "the PDF is too damaged to take a text layer"
-
-
-@dataclass(frozen=True)
-class Scan:
-    """A picture as a PDF stores it, and the size of its page in points."""
-
-    data: bytes
-    width: int
-    height: int
-    grey: bool
-    bits: int
-    page_size: tuple[float, float]
-
-
-@dataclass(frozen=True)
-class PdfPage:
-    """A deflated text layer, if there is text, over a scan or else over the input's own page."""
-
-    text: bytes
-    scan: Scan | None = None
 
 
 def prepare_page(path: str, picture: Picture, page: Page) -> PdfPage:

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from dafnet.pipeline.crops import side_lengths
+from dafnet.imaging.crops import side_lengths
 from dafnet.results import Page, Word
 from dafnet.writers.pdf_font import ADVANCE, ASCENT, DESCENT, encode
 

@@ -6,8 +6,8 @@ import zlib
 import cv2
 import numpy as np
 
+from dafnet.imaging.crops import resize
 from dafnet.inputs.kinds import RESULT_MARK
-from dafnet.pipeline.crops import resize
 
 JPEG_MOST_SIDE = 65_500
 _PNG_SIGNATURE = b"\x89PNG\r\n\x1a\n"

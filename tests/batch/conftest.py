@@ -38,7 +38,7 @@ class ShadeReader:
 @pytest.fixture
 def method(monkeypatch, tmp_path_factory):
     reader = ShadeReader(tmp_path_factory.mktemp("method") / "shades")
-    monkeypatch.setattr("dafnet.pipeline.ocr._build", lambda *_: reader)
+    monkeypatch.setattr("dafnet.ocr._build", lambda *_: reader)
     return reader
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from dafnet.batch.atomic import PendingFile
+from dafnet.atomic import PendingFile
 
 
 def raising(error):

@@ -16,8 +16,8 @@ from dafnet.classical import features
 from dafnet.classical.projection import Projection
 from dafnet.classical.reading import Classifier, Reader
 from dafnet.evaluation.spelling import character_errors
-from dafnet.pipeline.method import Request
-from dafnet.pipeline.models import ModelStore
+from dafnet.method import Request
+from dafnet.runtime.models import ModelStore
 
 READERS = ("edge-roi", "headline", "projection")
 SIGN = "কলম বাজার\nনদীর মাটি"

@@ -9,11 +9,11 @@ from dafnet.classical.entropy import Entropy
 from dafnet.classical.grouping import group_words
 from dafnet.classical.headline import Headline, thickness_of
 from dafnet.classical.perspective import correct_perspective
-from dafnet.classical.pictures import project
 from dafnet.classical.projection import Projection, find_lines
 from dafnet.classical.roi import RegionFinder
 from dafnet.classical.skew import skew_by_corners, skew_by_profile
-from dafnet.pipeline.method import Request
+from dafnet.imaging.pictures import project
+from dafnet.method import Request
 
 
 @pytest.fixture

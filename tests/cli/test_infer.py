@@ -14,7 +14,7 @@ import pytest
 from PIL import Image
 
 from dafnet.cli import main
-from dafnet.pipeline.models import SHIPPED
+from dafnet.runtime.models import SHIPPED
 
 INFER = Path(__file__).parents[2] / "infer.py"
 

@@ -4,7 +4,7 @@ import pytest
 
 from dafnet.cli import main
 from dafnet.datasets import read_set
-from dafnet.datasets.samples import MASK_TEXT
+from dafnet.datasets.masks import MASK_TEXT
 from dafnet.evaluation.cases import filled_truth
 from dafnet.synthesis.fonts import FontLibrary
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from dafnet.datasets import read_set
-from dafnet.datasets.samples import MASK_TEXT, MASK_UNSCORED
+from dafnet.datasets.masks import MASK_TEXT, MASK_UNSCORED
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from dafnet import OCR
-from dafnet.pipeline import binarizer
+from dafnet.finding import binarizer
 from dafnet.text.normalization import normalize
 
 ROWS = [

@@ -3,12 +3,12 @@
 import numpy as np
 import pytest
 
-from dafnet.pipeline.binarizer import View
-from dafnet.pipeline.detection import Detection
-from dafnet.pipeline.models import ModelStore
-from dafnet.pipeline.networks import Reader, ScriptClassifier
-from dafnet.pipeline.recognition import Recognizer
+from dafnet.finding.binarizer import View
+from dafnet.finding.detection import Detection
 from dafnet.pipeline.rivals import read_places
+from dafnet.reading.networks import Reader, ScriptClassifier
+from dafnet.reading.recognition import Recognizer
+from dafnet.runtime.models import ModelStore
 
 FINE, COARSE = (View(scale, np.empty((0, 0), np.uint8), []) for scale in (1, 0.4))
 

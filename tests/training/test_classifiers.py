@@ -5,7 +5,7 @@ import torch
 
 from dafnet import OCR
 from dafnet.cli import main
-from dafnet.pipeline.method import Request
+from dafnet.method import Request
 from dafnet.training.tasks.pieces import EdgeRoiTask, HeadlineTask
 
 

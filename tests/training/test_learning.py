@@ -8,10 +8,10 @@ from torch.utils.data import default_convert
 
 from dafnet.datasets import Sample, WordLabel
 from dafnet.errors import ModelError
+from dafnet.export import onnx_file
+from dafnet.finding.word_plane import encode_size, find_words
 from dafnet.networks.reader import ReaderShape
-from dafnet.pipeline.word_plane import encode_size, find_words
 from dafnet.synthesis.chance import Chance
-from dafnet.training import export
 from dafnet.training.data.base import Progress
 from dafnet.training.data.reader import ReaderData
 from dafnet.training.data.script import ScriptData
@@ -73,10 +73,10 @@ def test_the_reader_learns_one_batch_by_heart():
 
 
 def test_an_export_that_differs_from_pytorch_is_not_written(tmp_path, monkeypatch):
-    other = export._trace(ReaderTask(SMALL).eval())
-    monkeypatch.setattr(export, "_trace", lambda task: other)
+    other = onnx_file._trace(ReaderTask(SMALL).eval())
+    monkeypatch.setattr(onnx_file, "_trace", lambda task: other)
     with pytest.raises(ModelError, match="differs from PyTorch"):
-        export.export(ReaderTask(SMALL), tmp_path)
+        onnx_file.export(ReaderTask(SMALL), tmp_path)
     assert list(tmp_path.iterdir()) == []
 
 

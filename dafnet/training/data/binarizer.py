@@ -10,9 +10,9 @@ import cv2
 import numpy as np
 
 from dafnet.datasets import Sample, WordLabel
-from dafnet.datasets.samples import MASK_TEXT, MASK_UNSCORED
+from dafnet.datasets.masks import MASK_TEXT, MASK_UNSCORED
 from dafnet.errors import DataError
-from dafnet.pipeline.crops import as_quad, resize, side_lengths
+from dafnet.imaging.crops import as_quad, resize, side_lengths
 from dafnet.synthesis.camera import Camera
 from dafnet.synthesis.chance import Chance
 from dafnet.synthesis.scenes import render_print, render_signs

@@ -11,7 +11,7 @@ from torch.utils.data import DataLoader
 
 from dafnet.datasets import Sample
 from dafnet.errors import DataError
-from dafnet.pipeline.glyph import GLYPH_SIDE, prepare_glyph
+from dafnet.reading.glyph import GLYPH_SIDE, prepare_glyph
 from dafnet.synthesis.chance import Chance
 from dafnet.synthesis.glyphs import glyph_ink, render_glyph
 from dafnet.text.drawn_order import HASANTA

@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 import cv2
 import numpy as np
 
-from dafnet.classical import features, pictures
+from dafnet.classical import features
 from dafnet.classical.cutting import WHOLE
 from dafnet.classical.edge_roi import EdgeRoi
 from dafnet.classical.headline import Headline
@@ -18,7 +18,8 @@ from dafnet.classical.reading import Features, class_list
 from dafnet.classical.spelling import label_of
 from dafnet.datasets import Sample
 from dafnet.errors import DataError
-from dafnet.pipeline.method import Request
+from dafnet.imaging import pictures
+from dafnet.method import Request
 from dafnet.synthesis import distortion
 from dafnet.synthesis.chance import Chance
 from dafnet.synthesis.characters import draw_sheet

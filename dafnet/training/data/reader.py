@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from dafnet.datasets import Sample
-from dafnet.pipeline.crops import READER_WIDTHS, prepare_crop, reader_width
+from dafnet.imaging.crops import READER_WIDTHS, prepare_crop, reader_width
 from dafnet.synthesis.chance import Chance
 from dafnet.synthesis.corpus import Corpus
 from dafnet.synthesis.words import render_clutter, render_crop

@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from dafnet.datasets import Sample
-from dafnet.pipeline.crops import as_quad, grow, resize, side_lengths, straighten
+from dafnet.imaging.crops import as_quad, grow, resize, side_lengths, straighten
 from dafnet.synthesis.camera import Camera
 from dafnet.synthesis.chance import Chance
 from dafnet.synthesis.distortion import corners

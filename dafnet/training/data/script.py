@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from dafnet.datasets import Sample
-from dafnet.pipeline.crops import prepare_crop, script_windows
+from dafnet.imaging.crops import prepare_crop, script_windows
 from dafnet.synthesis.chance import Chance
 from dafnet.synthesis.words import render_clutter, render_crop
 from dafnet.text.alphabet import NOT_TEXT, SCRIPTS

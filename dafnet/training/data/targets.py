@@ -6,8 +6,8 @@ import cv2
 import numpy as np
 
 from dafnet.datasets import WordLabel
-from dafnet.pipeline.crops import as_quad, grow, side_lengths
-from dafnet.pipeline.word_plane import SHRINK, STRIDE
+from dafnet.finding.word_plane import SHRINK, STRIDE
+from dafnet.imaging.crops import as_quad, grow, side_lengths
 
 # Words outside these sizes (short side, pixels) are neither asked for nor held against the network.
 SMALLEST_WORD, LARGEST_WORD = 6, 220

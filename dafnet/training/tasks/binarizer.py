@@ -4,8 +4,8 @@ import numpy as np
 import torch
 from torch import Tensor
 
+from dafnet.finding.word_plane import encode_size
 from dafnet.networks.binarizer import Binarizer, BinarizerShape
-from dafnet.pipeline.word_plane import encode_size
 from dafnet.training import losses
 from dafnet.training.data.base import Batch
 from dafnet.training.data.targets import UNIT_WEIGHT

@@ -9,7 +9,7 @@ from torch import Tensor
 from torch.nn import functional
 
 from dafnet.networks.glyph import GlyphClassifier, GlyphShape
-from dafnet.pipeline.glyph import GLYPH_SIDE
+from dafnet.reading.glyph import GLYPH_SIDE
 from dafnet.synthesis.glyphs import PAPER_CLASSES
 from dafnet.training.data.base import Batch
 from dafnet.training.optimizer import Optimization

@@ -1,0 +1,1 @@
+"""Checkpoints to ONNX files: export, quantization and graph rewriting."""

@@ -1,0 +1,112 @@
+"""A checkpoint as one self-describing ONNX file, checked against PyTorch."""
+
+import logging
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+import onnx
+import torch
+from onnx import helper, numpy_helper
+from onnxscript import optimizer
+
+from dafnet.errors import ModelError
+from dafnet.export import quantization
+from dafnet.runtime.models import Model, describe
+from dafnet.training.tasks.base import Task
+
+# Largest difference from PyTorch, as a share of the output's own largest value.
+TOLERANCE = 0.02
+_OPSET = 18
+_FOLDED_SIZE = 1 << 24
+
+
+def export(
+    task: Task, folder: Path, half: bool = True, int8: Sequence[Path] = ()
+) -> tuple[Path, float]:
+    """Write `KIND.onnx`; return it with the difference that its last check found.
+
+    With `half`, kernels are stored in half precision and widened when the file is loaded.
+    `int8` names pictures to calibrate on, and makes a model that computes in 8 bits.
+    """
+    model = _trace(task.eval())
+    if half and not int8:
+        _store_kernels_in_half(model.graph)
+    helper.set_model_props(model, describe(task.kind, task.settings))
+    folder.mkdir(parents=True, exist_ok=True)
+    path = folder / f"{task.kind}.onnx"
+    partial, rounded = path.with_suffix(".onnx.part"), path.with_suffix(".int8.part")
+    try:
+        partial.write_bytes(model.SerializeToString())
+        difference = _difference(task, Model(partial, task.kind))
+        if not difference <= TOLERANCE:
+            raise ModelError(f"{path}: not written, as it differs from PyTorch by {difference:.1%}")
+        if int8:
+            difference = quantization.quantize(partial, task.kind, int8, rounded)
+            if difference > quantization.TOLERANCE:
+                raise ModelError(f"{path}: not written, as int8 changes {difference:.1%} of it")
+        (rounded if int8 else partial).replace(path)
+    finally:
+        rounded.unlink(missing_ok=True)
+        partial.unlink(missing_ok=True)
+    return path, difference
+
+
+def _trace(task: Task) -> onnx.ModelProto:
+    example, *others = task.export_inputs()
+    free = [
+        axis
+        for axis, size in enumerate(example.shape)
+        if any(o.shape[axis] != size for o in others)
+    ]
+    logging.getLogger("torch.onnx").setLevel(logging.ERROR)
+    with warnings.catch_warnings(), torch.no_grad():
+        warnings.simplefilter("ignore")
+        program = torch.onnx.export(
+            task.network.to(memory_format=torch.contiguous_format),
+            (example,),
+            input_names=["images"],
+            output_names=list(task.outputs),
+            dynamic_shapes=(dict.fromkeys(free, torch.export.Dim.DYNAMIC),),
+            opset_version=_OPSET,
+            verbose=False,
+        )
+    assert program is not None
+    # This multiplies the bins into their weights, so that the file holds the folded table alone.
+    model = optimizer.optimize(
+        program.model_proto, input_size_limit=_FOLDED_SIZE, output_size_limit=_FOLDED_SIZE
+    )
+    # The exporter notes each node's source file, with the paths of the machine that ran it.
+    graph = model.graph
+    for part in (graph, *graph.node, *graph.input, *graph.output, *graph.initializer):
+        del part.metadata_props[:]
+    del graph.value_info[:]
+    return model
+
+
+def _store_kernels_in_half(graph: onnx.GraphProto) -> None:
+    for tensor in graph.initializer:
+        values = numpy_helper.to_array(tensor)
+        if values.dtype == np.float32 and values.ndim in (2, 4) and values.size > 4096:
+            name = tensor.name
+            tensor.CopyFrom(numpy_helper.from_array(values.astype(np.float16), f"{name}.half"))
+            graph.node.insert(
+                0, helper.make_node("Cast", [tensor.name], [name], to=onnx.TensorProto.FLOAT)
+            )
+
+
+def _difference(task: Task, model: Model) -> float:
+    """The worst relative difference, on inputs of sizes that the export did not see."""
+    differences = []
+    for images in task.export_inputs()[1:]:
+        with torch.no_grad():
+            output = task.network(images)
+        expected = output if isinstance(output, tuple) else (output,)
+        for wanted, got in zip(expected, model(images.numpy()), strict=True):
+            if wanted.shape != got.shape:
+                return float("inf")
+            differences.append(
+                np.abs(wanted.numpy() - got).max() / max(1.0, float(wanted.abs().max()))
+            )
+    return float(np.max(differences))

@@ -1,0 +1,134 @@
+"""Static int8 models, calibrated on what the pipeline feeds a network, and checked against it."""
+
+import logging
+import shutil
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+import onnx
+from onnxruntime.quantization import CalibrationDataReader, QuantType, quantize_static
+
+from dafnet.errors import DataError, UsageError
+from dafnet.export.rewriting import rewrite
+from dafnet.inputs import load_image
+from dafnet.inputs.finding import find_inputs
+from dafnet.method import Request
+from dafnet.pipeline.neural import Dafnet
+from dafnet.runtime.models import Model, ModelStore
+
+KINDS = ("binarizer", "script", "reader")
+# Pictures that are taken from each place, evenly spread.
+PICTURES_PER_PLACE = 12
+# Largest share of the float model's decisions that may change.
+TOLERANCE = 0.1
+# The binarizer's logits saturate here, which leaves more of the 256 levels for the doubtful ones.
+_LOGIT_RANGE = 8
+
+
+def quantize(source: Path, kind: str, places: Sequence[Path], target: Path) -> float:
+    """Write the float model `source` in int8; return the share of its decisions that changed.
+
+    Two thirds of the batches that the pictures in `places` give are for calibration, and the
+    rest for that check.
+    """
+    if kind not in KINDS:
+        raise UsageError(f"--int8 is for a {', '.join(KINDS)}, and this is a {kind} model")
+    batches = _batches(source, kind, places)
+    model = onnx.load_model_from_string(source.read_bytes())
+    limits = {"rmin": np.float32(-_LOGIT_RANGE), "rmax": np.float32(_LOGIT_RANGE)}
+    logits = [node.input[0] for node in model.graph.node if node.op_type == "DepthToSpace"]
+    with _quiet():
+        quantize_static(
+            model,
+            target,
+            _Feed([batch for number, batch in enumerate(batches) if number % 3]),
+            op_types_to_quantize=["Conv", "Add", "Relu", "Resize"],
+            nodes_to_exclude=_sums_outside_the_convolutions(model.graph),
+            per_channel=True,
+            # Weights of 7 bits: on x86 without VNNI, sums of 8-bit products can saturate.
+            reduce_range=True,
+            activation_type=QuantType.QUInt8,
+            weight_type=QuantType.QInt8,
+            extra_options={"TensorQuantOverrides": {name: [limits] for name in logits}},
+        )
+    rounded = onnx.load_model_from_string(target.read_bytes())
+    rewrite(rounded)
+    target.write_bytes(rounded.SerializeToString())
+    return _changed_share(Model(source, kind), Model(target, kind), kind, batches[::3])
+
+
+def _sums_outside_the_convolutions(graph: onnx.GraphProto) -> list[str]:
+    """The stem's sums and the last layer's bias, where 256 levels are too few."""
+    features = {n.output[0] for n in graph.node if n.op_type in ("Conv", "Relu")}
+    return [n.name for n in graph.node if n.op_type == "Add" and features.isdisjoint(n.input)]
+
+
+def _batches(source: Path, kind: str, places: Sequence[Path]) -> list[np.ndarray]:
+    with tempfile.TemporaryDirectory() as folder:
+        shutil.copy(source, Path(folder, f"{kind}.onnx"))
+        store = _RecordingStore(Path(folder), "cpu", kind=kind)
+        read = Dafnet(store)
+    for place in places:
+        inputs = find_inputs([place], [])
+        for item in inputs[:: -(-len(inputs) // PICTURES_PER_PLACE)]:
+            read(load_image(item.path), Request(mask=False))
+    if len(store.batches) < 3:
+        raise DataError(f"{places[0]}: too little text to calibrate on; give more pictures")
+    return store.batches
+
+
+class _RecordingModel(Model):
+    batches: list[np.ndarray]
+
+    def __call__(self, batch: np.ndarray, strokes: bool = True) -> list[np.ndarray]:
+        self.batches.append(batch)
+        return super().__call__(batch, strokes)
+
+
+@dataclass(frozen=True)
+class _RecordingStore(ModelStore):
+    """Keeps every batch that the model of one kind is given."""
+
+    kind: str = ""
+    batches: list[np.ndarray] = field(default_factory=list)
+
+    def load(self, kind: str) -> Model:
+        if kind != self.kind:
+            return super().load(kind)
+        model = _RecordingModel(self._find(f"{kind}.onnx"), kind)
+        model.batches = self.batches
+        return model
+
+
+class _Feed(CalibrationDataReader):
+    def __init__(self, batches: Sequence[np.ndarray]) -> None:
+        self._inputs = ({"images": batch} for batch in batches)
+
+    def get_next(self) -> dict[str, np.ndarray] | None:
+        return next(self._inputs, None)
+
+
+def _changed_share(exact: Model, rounded: Model, kind: str, batches: Sequence[np.ndarray]) -> float:
+    """Of the ink pixels, the scripts or the frames with a symbol: how many the models differ on."""
+    changed = counted = 0
+    for batch in batches:
+        logits = exact(batch)[0], rounded(batch)[0]
+        one, other = (each > 0 if kind == "binarizer" else each.argmax(-1) for each in logits)
+        changed += int(np.count_nonzero(one != other))
+        counted += one.size if kind == "script" else int(np.count_nonzero(one | other))
+    return changed / max(counted, 1)
+
+
+@contextmanager
+def _quiet() -> Iterator[None]:
+    """The quantizer advises, through the root logger, steps that the export has already made."""
+    before = logging.root.manager.disable
+    logging.disable(logging.WARNING)
+    try:
+        yield
+    finally:
+        logging.disable(before)

@@ -1,0 +1,1 @@
+"""Where the text is: stroke masks and word boxes, from the binarizer at several scales."""

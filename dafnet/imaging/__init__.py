@@ -1,0 +1,1 @@
+"""Crops, quadrilaterals, grey values and thresholds, for every stage."""

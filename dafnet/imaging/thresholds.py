@@ -1,0 +1,58 @@
+"""The thresholds of DAFNet's Table 2. Each takes uint8 grey with dark text and gives ink."""
+
+import cv2
+import numpy as np
+
+LEAST_WINDOW = 31
+WINDOWS_ACROSS = 8
+
+
+def otsu(grey: np.ndarray) -> np.ndarray:
+    """Otsu (1979): the level with the least variance inside the two classes."""
+    if grey.min() == grey.max():
+        return np.zeros_like(grey)
+    return cv2.threshold(grey, 0, 1, cv2.THRESH_BINARY_INV | cv2.THRESH_OTSU)[1]
+
+
+def kittler(grey: np.ndarray) -> np.ndarray:
+    """Kittler, Illingworth and Föglein (1985): the mean grey, weighted by the gradient."""
+    across, down = (np.abs(cv2.Sobel(grey, cv2.CV_32F, x, 1 - x, ksize=1)) for x in (1, 0))
+    weights = np.maximum(across, down)
+    total = weights.sum(dtype=np.float64)
+    level = (weights * grey).sum(dtype=np.float64) / total if total else 0
+    return (grey < level).view(np.uint8)
+
+
+def local_statistics(grey: np.ndarray, window: int | None) -> tuple[np.ndarray, np.ndarray]:
+    """Mean and standard deviation around each pixel. By default the window follows the picture."""
+    side = window or max(LEAST_WINDOW, min(grey.shape) // WINDOWS_ACROSS) | 1
+    values = grey.astype(np.float32)
+    mean = cv2.blur(values, (side, side))
+    variance = cv2.blur(values * values, (side, side)) - mean * mean
+    return mean, np.sqrt(np.maximum(variance, 0))
+
+
+def niblack(grey: np.ndarray, window: int | None = None, k: float = -0.2) -> np.ndarray:
+    """Niblack (1985): m + k s."""
+    mean, spread = local_statistics(grey, window)
+    return _darker(grey, mean + k * spread)
+
+
+def sauvola(
+    grey: np.ndarray, window: int | None = None, k: float = 0.2, full_spread: float = 128
+) -> np.ndarray:
+    """Sauvola and Pietikäinen (2000): m (1 + k (s / R − 1))."""
+    mean, spread = local_statistics(grey, window)
+    return _darker(grey, mean * (1 + k * (spread / full_spread - 1)))
+
+
+def wolf(grey: np.ndarray, window: int | None = None, k: float = 0.5) -> np.ndarray:
+    """Wolf and Jolion: Sauvola's rule, normalized by the darkest grey and the largest spread."""
+    mean, spread = local_statistics(grey, window)
+    share = spread / max(float(spread.max()), 1e-6)
+    return _darker(grey, mean - k * (1 - share) * (mean - grey.min()))
+
+
+def _darker(grey: np.ndarray, level: np.ndarray) -> np.ndarray:
+    # On an even ground the level equals the grey, and rounding alone must not make ink there.
+    return (grey < level - 0.01).view(np.uint8)

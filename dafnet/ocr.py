@@ -1,0 +1,145 @@
+"""`OCR`: from a file or a picture to a `Page`."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from dafnet.choices import MAX_PIXELS, METHODS, MODES
+from dafnet.errors import InputError, UsageError
+from dafnet.inputs import Decoding, Source, list_pages, load_page, source_name
+from dafnet.method import Method, Request
+from dafnet.results import Page
+from dafnet.runtime.models import ModelStore, usable_cores
+
+
+class OCR:
+    """Reads pictures. One object can serve several threads.
+
+    Args:
+        method: One of `dafnet.choices.METHODS`.
+        models: A folder whose ONNX files replace the shipped ones of their kinds.
+        device: `auto`, `cpu` or `cuda`.
+        threads: Threads for one picture; by default, every core that the process may use.
+        min_confidence: Words that are read with less confidence are left out.
+
+    Raises:
+        UsageError: An argument is wrong, or a model is damaged or of the wrong kind.
+    """
+
+    def __init__(
+        self,
+        method: str = "dafnet",
+        models: str | Path | None = None,
+        *,
+        device: str = "auto",
+        threads: int | None = None,
+        min_confidence: float = 0.0,
+    ) -> None:
+        if method not in METHODS:
+            raise UsageError(f"unknown method {method!r}; choose from {', '.join(METHODS)}")
+        if not 0 <= min_confidence <= 1:
+            raise UsageError(f"the least confidence must lie between 0 and 1, not {min_confidence}")
+        store = ModelStore(
+            None if models is None else Path(models), device, threads or usable_cores()
+        )
+        self._method = _build(method, store)
+        self._min_confidence = min_confidence
+
+    def read(
+        self,
+        source: Source,
+        mode: str = "auto",
+        *,
+        dpi: float | None = None,
+        max_pixels: int = MAX_PIXELS,
+    ) -> Page:
+        """Read a picture, or the first page of a document.
+
+        Args:
+            source: A path, a file's bytes, a PIL image or a uint8 RGB array.
+            mode: One of `dafnet.choices.MODES`.
+            dpi: Resolution of PDF pages. By default a scan keeps its own and others get 300.
+            max_pixels: A larger picture is refused before it is decoded.
+
+        Raises:
+            InputError: The source is missing, damaged, protected or too large.
+            UsageError: An argument is wrong.
+        """
+        _check_mode(mode)
+        return self._read_page(source, 1, mode, Decoding(dpi, None, max_pixels))
+
+    def read_pages(
+        self,
+        source: Source,
+        mode: str = "auto",
+        *,
+        pages: str | None = None,
+        dpi: float | None = None,
+        max_pixels: int = MAX_PIXELS,
+        on_error: Callable[[InputError], None] | None = None,
+    ) -> Iterator[Page]:
+        """Read a PDF or multi-page TIFF, one page at a time. Any other picture gives one page.
+
+        Takes the arguments of `read`, and:
+
+        Args:
+            pages: Such as `1-3,7,10-`. By default all.
+            on_error: Is given the fault of each bad page. Without it, the first such fault is
+                raised after the last good page.
+        """
+        _check_mode(mode)
+        decoding = Decoding(dpi, pages, max_pixels)
+        contents = list_pages(source, decoding)
+        faults: list[InputError] = []
+        report = on_error or faults.append
+
+        def read_all() -> Iterator[Page]:
+            for number in contents.numbers:
+                try:
+                    yield self._read_page(source, number, mode, decoding)
+                except InputError as error:
+                    report(InputError(error.source, contents.locate(number, error.cause)))
+            if contents.fault:
+                report(InputError(source_name(source) or "<bytes>", contents.fault))
+            if faults:
+                raise faults[0]
+
+        return read_all()
+
+    def _read_page(self, source: Source, number: int, mode: str, decoding: Decoding) -> Page:
+        page = self.read_pixels(load_page(source, number, decoding).pixels, Request(mode))
+        return replace(page, source=source_name(source), page=number)
+
+    def read_pixels(self, image: np.ndarray, request: Request) -> Page:
+        """Read an upright uint8 RGB picture, doing only the work that the request needs."""
+        _check_mode(request.mode)
+        page = self._method(image, request)
+        return _confident(page, self._min_confidence) if self._min_confidence else page
+
+
+def _check_mode(mode: str) -> None:
+    if mode not in MODES:
+        raise UsageError(f"unknown mode {mode!r}; choose from {', '.join(MODES)}")
+
+
+def _build(method: str, store: ModelStore) -> Method:
+    if method == "dafnet":
+        from dafnet.pipeline.neural import Dafnet
+
+        return Dafnet(store)
+    from dafnet.classical import build_method
+
+    return build_method(method, store)
+
+
+def _confident(page: Page, least: float) -> Page:
+    lines = (
+        replace(
+            line,
+            words=tuple(w for w in line.words if w.confidence is None or w.confidence >= least),
+        )
+        for line in page.lines
+    )
+    return replace(page, lines=tuple(line for line in lines if line.words))

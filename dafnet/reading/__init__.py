@@ -1,0 +1,1 @@
+"""What the text says: script classification, recognition and CTC decoding."""

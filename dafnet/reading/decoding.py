@@ -1,0 +1,144 @@
+"""From the reader's frames to words, with their scripts and confidences."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+import numpy as np
+
+from dafnet.reading.ctc import Classes, beam_search, best_paths, no_lean
+from dafnet.reading.prior import Prior
+from dafnet.text.alphabet import Alphabet, foreign_symbol, script_of
+from dafnet.text.drawn_order import from_drawn, to_drawn
+from dafnet.text.letters import LetterModel
+
+# A best path this likely is taken without a search.
+CERTAIN = 0.9
+# Shapes that real words seldom have, each with the factor that it costs a reading. They decide
+# between readings that the picture leaves open; a clear "৫G" or "iPhone" stays.
+_BANGLA = "\u0980-\u09f1"
+ODDITIES = (
+    (re.compile(f"[{_BANGLA}](?=[A-Za-z0-9])|[A-Za-z0-9](?=[{_BANGLA}])"), 0.03),
+    (re.compile("[a-z](?=[A-Z])|(?<=[A-Z]{2})[a-z]"), 0.15),
+    (re.compile("[A-Za-z](?=[0-9])|[0-9](?=[A-Za-z])|[অ-ৎ](?=[০-৯])|[০-৯](?=[অ-ৎ])"), 0.25),
+)
+ILL_FORMED = 0.1
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What a stretch of frames says.
+
+    Attributes:
+        text: Well-formed NFC; empty for nothing, or for a script that is not read.
+        confidence: Estimated probability of exactly this text.
+        scripts: Each script's share of the evidence; empty for punctuation alone.
+        span: Where it starts and ends, as shares of the crop's width.
+        choices: Every text that was considered, with its probability.
+    """
+
+    text: str
+    confidence: float
+    scripts: dict[str, float]
+    span: tuple[float, float] = (0.0, 1.0)
+    choices: dict[str, float] = field(default_factory=dict)
+
+    @property
+    def script(self) -> str | None:
+        return max(self.scripts, key=self.scripts.__getitem__, default=None)
+
+
+class Decoder:
+    """CTC decoding that prefers well-formed words of one script. It knows no dictionary."""
+
+    def __init__(self, symbols: Sequence[str], letters: LetterModel | None = None) -> None:
+        self._alphabet = Alphabet(symbols)
+        symbols = self._alphabet.symbols
+        self._scripts = [None, *map(script_of, symbols)]
+        self._names = sorted({script for script in self._scripts if script})
+        self._members = np.array(
+            [[s == name for name in self._names] for s in self._scripts], np.float32
+        )
+        self._allowed = {
+            name: np.array([own in (None, name) for own in self._scripts], np.float32)
+            for name in self._names
+        }
+        self._space = symbols.index(" ") + 1 if " " in symbols else -1
+        self.unread = {name for name in self._names if foreign_symbol(name) in symbols}
+        self.read = set(self._names) - self.unread
+        self._prior = Prior(letters, symbols) if letters else no_lean
+        self._spell = lru_cache(4096)(self._spelling)
+
+    def split(self, frames: np.ndarray) -> list[slice]:
+        """The frames of each word, parted at the spaces."""
+        best = frames.argmax(1)
+        edges = np.flatnonzero(np.diff(np.r_[False, best != self._space, False]))
+        stretches = (slice(start, stop) for start, stop in edges.reshape(-1, 2).tolist())
+        return [stretch for stretch in stretches if best[stretch].any()]
+
+    def decode(
+        self, frames: np.ndarray, stretch: slice = slice(None), script: str | None = None
+    ) -> Reading:
+        """Read probabilities (frames, classes) as one word, in `script` if that is given."""
+        start, stop, _ = stretch.indices(len(frames))
+        span = start / len(frames), stop / len(frames)
+        frames = frames[stretch]
+        evidence = frames.sum(0) @ self._members
+        if script in self._allowed:
+            frames = frames * self._allowed[script]
+        return self._reading(frames, *best_paths(frames, [slice(None)])[0], evidence, span)
+
+    def decode_each(self, frames: np.ndarray, stretches: Sequence[slice]) -> list[Reading]:
+        """Read the stretches that `split` gave, with the work on arrays done once for all."""
+        evidence = frames @ self._members
+        return [
+            self._reading(
+                frames[each],
+                *path,
+                evidence[each].sum(0),
+                (each.start / len(frames), each.stop / len(frames)),
+            )
+            for each, path in zip(stretches, best_paths(frames, stretches), strict=True)
+        ]
+
+    def _reading(
+        self,
+        frames: np.ndarray,
+        classes: Classes,
+        probability: float,
+        evidence: np.ndarray,
+        span: tuple[float, float],
+    ) -> Reading:
+        sequences = {classes: (probability, 1.0)}
+        if probability < CERTAIN:
+            sequences = beam_search(frames, self._prior)
+        weights = {each: p * odds * self._spell(each)[1] for each, (p, odds) in sequences.items()}
+        # Odds and oddities move probability between the readings, and leave their sum as it was.
+        scale = sum(p for p, _ in sequences.values()) / max(sum(weights.values()), 1e-300)
+        choices: dict[str, float] = defaultdict(float)
+        for each, weight in weights.items():
+            choices[self._spell(each)[0]] += weight * scale
+        text = max(choices, key=choices.__getitem__)
+        scripts = {}
+        if any(self._scripts[number] for number in max(weights, key=weights.__getitem__)):
+            amounts = evidence.tolist()
+            total = sum(amounts)
+            scripts = {name: each / total for name, each in zip(self._names, amounts, strict=True)}
+        return Reading(text, min(1.0, choices[text]), scripts, span, choices)
+
+    def _spelling(self, classes: Classes) -> tuple[str, float]:
+        """A sequence's text, and how ordinary its shape is (from 0 to 1)."""
+        readable = self._alphabet.decode(
+            [number for number in classes if self._scripts[number] not in self.unread]
+        )
+        text = "".join(readable)
+        drawn = len(text)
+        if not text.isascii():
+            text = from_drawn(readable)
+            drawn = len(to_drawn(text))
+        weight = 1.0 if drawn == len(classes) or not readable else ILL_FORMED
+        for pattern, cost in ODDITIES:
+            weight *= cost ** len(pattern.findall(text))
+        return " ".join(text.split()), weight

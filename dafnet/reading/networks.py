@@ -1,0 +1,80 @@
+"""Running the reader and the script classifier on lists of crops."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from dafnet.imaging.crops import prepare_crop, reader_width, script_windows
+from dafnet.reading.decoding import Decoder
+from dafnet.runtime.models import Model
+from dafnet.text.letters import LetterModel
+
+# Crop widths in one batch, added up. Larger batches leave the processor's cache and gain nothing.
+_BATCH_COLUMNS = 2048
+_LONGEST_LINE = 16384
+_MOST_WINDOWS = 4
+
+
+def softmax(logits: np.ndarray) -> np.ndarray:
+    powers = np.exp(logits - logits.max(-1, keepdims=True))
+    return powers / powers.sum(-1, keepdims=True)
+
+
+class Reader:
+    """The character head. Crops of one width share a batch, so no crop is padded."""
+
+    def __init__(self, model: Model, letters: LetterModel | None = None) -> None:
+        self._model = model
+        self._height = model.settings["shape"]["height"]
+        self.decoder = Decoder(model.settings["symbols"], letters)
+
+    def __call__(self, crops: Sequence[np.ndarray]) -> list[np.ndarray]:
+        """Each crop's probabilities, (frames, classes)."""
+        by_width = defaultdict(list)
+        for number, crop in enumerate(crops):
+            by_width[min(reader_width(crop, self._height), _LONGEST_LINE)].append(number)
+        frames: dict[int, np.ndarray] = {}
+        for width, numbers in by_width.items():
+            count = max(1, _BATCH_COLUMNS // width)
+            for start in range(0, len(numbers), count):
+                group = numbers[start : start + count]
+                batch = np.stack(
+                    [prepare_crop(crops[number], width, self._height) for number in group]
+                )
+                frames.update(zip(group, softmax(self._model(batch)[0]), strict=True))
+        return [frames[number] for number in range(len(crops))]
+
+
+@dataclass(frozen=True)
+class Guess:
+    """Each class's probability, and the logit of the crop being upside down."""
+
+    classes: dict[str, float]
+    upside_down: float
+
+
+class ScriptClassifier:
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        self.classes: list[str] = model.settings["classes"]
+        self._height, self._width = model.settings["size"]
+
+    def __call__(self, crops: Sequence[np.ndarray]) -> list[Guess]:
+        if not crops:
+            return []
+        views = [script_windows(crop, self._width, self._height) for crop in crops]
+        views = [each[:: -(-len(each) // _MOST_WINDOWS)] for each in views]
+        windows = np.stack(
+            [prepare_crop(view, self._width, self._height) for each in views for view in each]
+        )
+        count = max(1, _BATCH_COLUMNS // self._width)
+        batches = [
+            self._model(windows[start : start + count]) for start in range(0, len(windows), count)
+        ]
+        logits = np.concatenate([np.column_stack(outputs) for outputs in batches])
+        lengths = np.array([len(each) for each in views])
+        means = np.add.reduceat(logits, np.cumsum(lengths) - lengths) / lengths[:, None]
+        rows = zip(softmax(means[:, :-1]).tolist(), means[:, -1].tolist(), strict=True)
+        return [Guess(dict(zip(self.classes, row, strict=True)), turned) for row, turned in rows]

@@ -1,0 +1,182 @@
+"""Reading single words: which way up, in which script, and whether they are text at all."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import cv2
+import numpy as np
+
+from dafnet.imaging.crops import grow, side_lengths, straighten
+from dafnet.imaging.geometry import height_of, turned
+from dafnet.reading.decoding import Reading
+from dafnet.reading.networks import Guess, Reader, ScriptClassifier
+from dafnet.text.alphabet import NOT_TEXT
+
+# A reading this sure outweighs the classifier's doubt.
+SURE = 0.9
+# A reading less sure than this is looked at again.
+DOUBTFUL = 0.7
+# A word this much higher than wide may be lying on its side.
+TALL = 1.25
+# Margins (along, across; in word heights) and stretch of the first look, then of the further ones.
+FIRST_LOOK = (0.06, 0.04, 1.0)
+FURTHER_LOOKS = ((0.1, 0.04, 0.72), (0.02, -0.06, 1.0))
+# Neither network's evidence for a script counts for less than this.
+_LEAST_EVIDENCE = 0.02
+
+
+@dataclass(frozen=True)
+class Recognized:
+    """A place with its reading. `frames` are the reader's, for `window` of the picture."""
+
+    quad: np.ndarray
+    window: np.ndarray
+    frames: np.ndarray
+    reading: Reading
+    guess: Guess
+    script: str = ""
+    script_confidence: float = 0.0
+
+    @property
+    def not_text(self) -> float:
+        return self.guess.classes.get(NOT_TEXT, 0.0)
+
+    @property
+    def merit(self) -> float:
+        """Confidence for each letter, so that a long reading competes fairly with a short one."""
+        letters = sum(character.isalnum() for character in self.reading.text)
+        if not letters:
+            return 0.6 * self.reading.confidence if self.reading.scripts else 0.0
+        return self.reading.confidence ** (1 / math.sqrt(letters))
+
+
+class Recognizer:
+    def __init__(self, reader: Reader, classifier: ScriptClassifier) -> None:
+        self.reader, self.classifier = reader, classifier
+
+    def __call__(
+        self,
+        image: np.ndarray,
+        quads: Sequence[np.ndarray],
+        as_cut: bool = False,
+        once: bool = False,
+    ) -> list[Recognized]:
+        """Read each place. With `as_cut` the first look adds no margin, as the caller chose it.
+
+        With `once` there is no other look.
+        """
+        words = self._look(image, quads, (0, 0, 1) if as_cut else FIRST_LOOK)
+        if once:
+            return [self._with_script(word) for word in words]
+        words = self._right_way_up(image, words)
+        doubtful = [
+            n
+            for n, word in enumerate(words)
+            if word.reading.confidence < DOUBTFUL and word.not_text < SURE
+        ]
+        doubtful = [n for n in doubtful if words[n].reading.text]
+        looks = [
+            self._look(
+                image, [words[n].quad for n in doubtful], look, [words[n].guess for n in doubtful]
+            )
+            for look in FURTHER_LOOKS
+        ]
+        for number, *others in zip(doubtful, *looks, strict=True):
+            words[number] = _agreed([words[number], *others])
+        return [self._with_script(word) for word in words]
+
+    def _look(
+        self,
+        image: np.ndarray,
+        quads: Sequence[np.ndarray],
+        look: tuple[float, float, float],
+        guesses: Sequence[Guess] | None = None,
+    ) -> list[Recognized]:
+        if not quads:
+            return []
+        along, across, stretch = look
+        windows = [grow(quad, along * height_of(quad), across * height_of(quad)) for quad in quads]
+        crops = [straighten(image, window) for window in windows]
+        guesses = self.classifier(crops) if guesses is None else guesses
+        if stretch != 1:
+            crops = [
+                cv2.resize(crop, (math.ceil(crop.shape[1] * stretch), len(crop))) for crop in crops
+            ]
+        rows = zip(quads, windows, self.reader(crops), guesses, strict=True)
+        decode = self.reader.decoder.decode
+        return [
+            Recognized(quad, window, frames, decode(frames), guess)
+            for quad, window, frames, guess in rows
+        ]
+
+    def _right_way_up(self, image: np.ndarray, words: list[Recognized]) -> list[Recognized]:
+        """Try tall words on their sides, and those that look upside down the other way up."""
+        trials = []
+        for number, word in enumerate(words):
+            width, height = side_lengths(word.quad)
+            if height > TALL * width and (word.merit < SURE or height > 2.5 * width):
+                trials += [(number, 1), (number, 3)]
+            elif word.guess.upside_down > 0 and word.merit < SURE:
+                trials.append((number, 2))
+        results = self._look(
+            image, [turned(words[n].quad, quarters) for n, quarters in trials], FIRST_LOOK
+        )
+        best = list(words)
+        for (number, _), result in zip(trials, results, strict=True):
+            unbeaten = best[number] is words[number] or result.merit > best[number].merit
+            if unbeaten and _reads_better(result, words[number]):
+                best[number] = result
+        return best
+
+    def _with_script(self, word: Recognized) -> Recognized:
+        """Weigh the classifier's script with the reader's, and read again if that changes it."""
+        decoder, reading = self.reader.decoder, word.reading
+        known = decoder.read | decoder.unread
+        trust = _trust(reading)
+        # The reader has no say on a script that it was never shown.
+        weights = {
+            name: (probability + _LEAST_EVIDENCE)
+            * (reading.scripts.get(name, 0) + _LEAST_EVIDENCE if name in known else 0.5) ** trust
+            for name, probability in word.guess.classes.items()
+            if name != NOT_TEXT
+        }
+        script = max(weights, key=weights.__getitem__)
+        if reading.script and reading.script not in weights and reading.confidence >= SURE:
+            return replace(word, script=reading.script, script_confidence=reading.confidence)
+        if script in decoder.read and reading.script not in (script, None):
+            reading = decoder.decode(word.frames, script=script)
+        return replace(
+            word,
+            reading=reading,
+            script=script,
+            script_confidence=weights[script] / sum(weights.values()),
+        )
+
+
+def _trust(reading: Reading) -> float:
+    """The power of the reader's evidence for a script, where the classifier's is 1."""
+    if reading.confidence >= SURE:
+        return 0.6 + min(1.4, 0.35 * len(reading.text))
+    return 0.6 * math.sqrt(reading.confidence)
+
+
+def _agreed(looks: list[Recognized]) -> Recognized:
+    """The text that is likeliest over all looks, with its mean probability as its confidence."""
+    support: Counter[str] = Counter()
+    for look in looks:
+        support.update(look.reading.choices)
+    text = max(filter(None, support), key=support.__getitem__)
+    best = max(looks, key=lambda look: look.reading.choices.get(text, 0))
+    confidence = min(1.0, support[text] / len(looks))
+    return replace(best, reading=replace(best.reading, text=text, confidence=confidence))
+
+
+def _reads_better(turned: Recognized, upright: Recognized) -> bool:
+    """Most text is upright, and a lone letter reads as something whichever way it lies."""
+    text, before = turned.reading.text, upright.reading.text
+    if len(text) == 1 or turned.guess.upside_down > 0:
+        return False
+    says_more = len(text) > len(before) + 1 and turned.merit > 0.8
+    return says_more or turned.merit > max(0.5, upright.merit + 0.15)

@@ -1,0 +1,1 @@
+"""Loading and running ONNX files: devices, metadata and the stem's table."""

@@ -1,0 +1,94 @@
+from collections import Counter
+from itertools import groupby, product
+
+import numpy as np
+import pytest
+
+from dafnet.reading import ctc
+from dafnet.reading.decoding import Decoder
+from dafnet.runtime.models import ModelStore
+from dafnet.text.alphabet import DEFAULT_SYMBOLS
+
+SYMBOLS = [" ", "ক", "ি", "০", "৫", "o", "G", "।", "<korean>"]
+DECODER = Decoder(SYMBOLS)
+
+
+def frames(*columns, symbols=SYMBOLS):
+    """Each column is a sure symbol, "" for a blank, or probabilities by symbol."""
+    table = np.zeros((len(columns), len(symbols) + 1), np.float32)
+    for number, column in enumerate(columns):
+        for symbol, probability in ({column: 1} if isinstance(column, str) else column).items():
+            table[number, ["", *symbols].index(symbol)] = probability
+    return table
+
+
+def test_repeats_merge_and_drawn_order_becomes_unicode():
+    reading = DECODER.decode(frames("ি", "ি", "ক", "", "ক", "।"))
+    assert (reading.text, reading.script, reading.confidence) == ("কিক।", "bangla", 1)
+
+
+def test_a_doubtful_latin_letter_in_a_bangla_word_is_read_as_bangla():
+    assert DECODER.decode(frames("৫", {"o": 0.7, "০": 0.3})).text == "৫০"
+
+
+def test_a_sure_mixture_stays():
+    assert DECODER.decode(frames("৫", {"G": 0.999, "০": 0.001})).text == "৫G"
+
+
+def test_a_foreign_word_has_a_script_and_no_text():
+    reading = DECODER.decode(frames("", "<korean>", "<korean>"))
+    assert (reading.text, reading.script) == ("", "korean")
+
+
+def test_confidence_ignores_where_a_symbol_stands_but_not_which_it_is():
+    shifted = frames("ক", {"ক": 0.5, "": 0.5}, "", "৫")
+    assert DECODER.decode(shifted).confidence == 1
+    assert DECODER.decode(frames("৫", "", {"৫": 0.6, "০": 0.4})).confidence == pytest.approx(0.6)
+    assert DECODER.decode(frames("৫", "", {"": 0.7, "০": 0.3})).confidence == pytest.approx(0.7)
+    assert DECODER.decode(frames("৫", "", {"০": 0.7, "": 0.3})).confidence == pytest.approx(0.7)
+
+
+def test_words_part_at_spaces():
+    line = frames(" ", "ক", "", " ", "", " ", "G", "")
+    readings = [DECODER.decode(line, stretch) for stretch in DECODER.split(line)]
+    assert [(r.text, r.span) for r in readings] == [("ক", (1 / 8, 3 / 8)), ("G", (6 / 8, 1))]
+
+
+def test_a_symbol_that_is_spread_over_frames_is_found():
+    assert DECODER.decode(frames("ক", *[{"": 0.6, "।": 0.4}] * 2)).text == "ক।"
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_an_unpruned_search_sums_every_alignment(seed, monkeypatch):
+    monkeypatch.setattr(ctc, "BEAM_WIDTH", 1000)
+    monkeypatch.setattr(ctc, "LEAST_ODDS", 1e-30)
+    table = np.random.default_rng(seed).dirichlet(np.ones(3), 5)
+    wanted = Counter()
+    for path in product(range(3), repeat=5):
+        wanted[tuple(n for n, _ in groupby(path) if n)] += table[range(5), path].prod()
+    found = {classes: p for classes, (p, _) in ctc.beam_search(table).items()}
+    assert found == pytest.approx(dict(wanted))
+
+
+@pytest.mark.parametrize(
+    ("columns", "wanted"),
+    [
+        (["S", "H", {"D": 0.6, "O": 0.4}, "E"], "SHOE"),
+        (["S", "H", {"D": 0.95, "O": 0.05}, "E"], "SHDE"),
+        (["প", {"দ": 0.6, "ছ": 0.4}, "ন", "্দ"], "পছন্দ"),
+        # A doubt elsewhere in a misspelt word adds no letter that the picture lacks.
+        ([*"COL", "", "L", "G", {"E": 0.6, "F": 0.4}], "COLLGE"),
+        (["৭", {"৩": 0.55, "৬": 0.45}, "১"], "৭৩১"),
+    ],
+)
+def test_the_letter_model_decides_only_what_the_picture_leaves_open(columns, wanted):
+    decoder = Decoder(DEFAULT_SYMBOLS, ModelStore().letters())
+    assert decoder.decode(frames(*columns, symbols=DEFAULT_SYMBOLS)).text == wanted
+
+
+def test_a_line_is_read_as_its_words_are_read_alone():
+    line = frames("ি", {"ক": 0.95, "": 0.05}, " ", "৫", {"o": 0.7, "০": 0.3}, "", " ", "<korean>")
+    stretches = DECODER.split(line)
+    together = DECODER.decode_each(line, stretches)
+    assert [reading.text for reading in together] == ["কি", "৫০", ""]
+    assert together == [DECODER.decode(line, stretch) for stretch in stretches]

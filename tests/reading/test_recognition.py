@@ -1,0 +1,54 @@
+import pytest
+
+from dafnet import OCR
+from dafnet.imaging.geometry import frame_of
+from dafnet.pipeline.modes import is_text
+from dafnet.reading.decoding import Decoder, Reading
+from dafnet.reading.networks import Guess, Reader, ScriptClassifier
+from dafnet.reading.recognition import Recognizer
+from dafnet.runtime.models import ModelStore
+
+
+def test_a_word_that_the_classifier_doubts_but_the_reader_is_sure_of_is_read(render):
+    doubt = Guess({"bangla": 0.01, "devanagari": 0.49, "latin": 0.0, "none": 0.5}, upside_down=3.0)
+    recognize = Recognizer(Reader(ModelStore().load("reader")), lambda crops: [doubt] * len(crops))
+    picture = render("বাংলাদেশ", margin=4)
+    (word,) = recognize(picture, [frame_of(picture)])
+    assert (word.script, word.reading.text) == ("bangla", "বাংলাদেশ")
+    assert is_text(word, score=0.6)
+
+
+@pytest.mark.parametrize(("confidence", "script"), [(0.2, "korean"), (0.95, "latin")])
+def test_only_a_sure_reader_overrules_the_classifier(render, monkeypatch, confidence, script):
+    reader = Reader(ModelStore().load("reader"))
+    reading = Reading("Eli", confidence, {"latin": 1.0}, choices={"Eli": confidence})
+    monkeypatch.setattr(reader.decoder, "decode", lambda frames: reading)
+    guess = Guess({"korean": 0.9, "latin": 0.1}, upside_down=-3.0)
+    picture = render("Eli", margin=4)
+    (word,) = Recognizer(reader, lambda crops: [guess] * len(crops))(picture, [frame_of(picture)])
+    assert word.script == script
+
+
+def scripts_found(monkeypatch, picture, mode, classes, reading):
+    """The scripts of the picture's words, if the classifier and the reader say this of each."""
+    guess = Guess(classes, upside_down=-3.0)
+    monkeypatch.setattr(ScriptClassifier, "__call__", lambda _, crops: [guess] * len(crops))
+    monkeypatch.setattr(Decoder, "decode", lambda *_, **__: reading)
+    return [word.script for word in OCR().read(picture, mode=mode).words]
+
+
+@pytest.mark.parametrize(("korean", "found"), [(0.95, ["korean"]), (0.55, [])])
+def test_a_place_that_is_not_read_needs_a_clear_script(render, monkeypatch, korean, found):
+    classes = {"korean": korean, "chinese": 1 - korean}
+    reading = Reading("", 0.95, {"korean": 0.5, "chinese": 0.5})
+    picture = render("Hello", margin=60)
+    assert scripts_found(monkeypatch, picture, "scene", classes, reading) == found
+
+
+@pytest.mark.parametrize(
+    ("classes", "found"),
+    [({"chinese": 1.0}, ["chinese"]), ({"chinese": 0.6, "none": 0.4}, []), ({"latin": 1.0}, [])],
+)
+def test_auto_names_a_crop_in_which_the_reader_sees_nothing(render, monkeypatch, classes, found):
+    picture = render("Hello", margin=4)
+    assert scripts_found(monkeypatch, picture, "auto", classes, Reading("", 0.9, {})) == found
