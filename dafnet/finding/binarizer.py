@@ -51,7 +51,7 @@ class Binarizer:
         strokes: bool = True,
     ) -> View:
         """Look at `image` at `scale`. `reduced` is a smaller copy that is quicker to resize."""
-        ink, words, border = self._look(
+        ink, words, border = self._predict(
             image if reduced is None else reduced, image, scale, strokes
         )
         found = find_words(*words) if words else words_from_strokes(ink > 128)
@@ -64,12 +64,12 @@ class Binarizer:
 
     def strokes(self, image: np.ndarray, scale: float) -> np.ndarray:
         """A view's stroke plane, without the search for words."""
-        return self._look(image, image, scale, True)[0]
+        return self._predict(image, image, scale, True)[0]
 
     def _size(self, image: np.ndarray, scale: float) -> list[int]:
         return self.fixed_size or [max(1, round(side * scale)) for side in image.shape[:2]]
 
-    def _look(
+    def _predict(
         self, source: np.ndarray, image: np.ndarray, scale: float, strokes: bool
     ) -> tuple[np.ndarray, list[np.ndarray], int]:
         """The stroke plane, the word planes, and the border that those still have."""

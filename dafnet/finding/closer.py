@@ -1,4 +1,4 @@
-"""A second, closer look at the parts of a picture whose words were too small for the first."""
+"""A second, closer view of the parts of a picture whose words were too small for the first."""
 
 import math
 
@@ -9,7 +9,7 @@ from dafnet.finding.binarizer import Binarizer, View
 from dafnet.finding.word_plane import Found
 from dafnet.imaging.crops import side_lengths
 
-# Words below this height in a view call for a closer look, which brings them to `CLOSE_SIZE`.
+# Words below this height in a view call for a closer view, which brings them to `CLOSE_SIZE`.
 SMALL_SIZE, CLOSE_SIZE = 17, 24
 LEAST_SCORE = 0.65
 # Room beside and above a small word, in pixels of the first view, for its unseen neighbours.

@@ -13,11 +13,11 @@ from dafnet.finding.closer import closer_view
 from dafnet.imaging.crops import resize, side_lengths
 from dafnet.imaging.geometry import overlaps
 
-# The first look has this share of the pixels, within these limits.
+# The first view has this share of the pixels, within these limits.
 FIRST_SHARE, FIRST_AREAS = 1 / 3, (1_000_000, 1_500_000)
 # A long strip keeps at least this short side.
 FIRST_SHORT_SIDE = 640
-# Each coarser look is this much smaller, down to a short side of `LAST_SHORT_SIDE`.
+# Each coarser view is this much smaller, down to a short side of `LAST_SHORT_SIDE`.
 COARSER = 2.5
 LAST_SHORT_SIDE = 48
 # Word heights, in pixels of a view, that the binarizer is best at.
@@ -39,7 +39,7 @@ class Detection:
     view: View
 
     @property
-    def merit(self) -> float:
+    def adjusted_score(self) -> float:
         """The score, less for a word that its view saw too small or too large."""
         seen = max(self.size * self.view.scale, 1)
         octaves = max(0, math.log2(BEST_SIZES[0] / seen), math.log2(seen / BEST_SIZES[1]))
@@ -47,7 +47,7 @@ class Detection:
 
 
 @dataclass(frozen=True)
-class Survey:
+class Detections:
     """The views of a picture, finest first, the words chosen among them, and all others."""
 
     views: list[View]
@@ -55,12 +55,12 @@ class Survey:
     displaced: Sequence[Detection] = ()
 
 
-def survey(binarizer: Binarizer, image: np.ndarray, strokes: bool = True) -> Survey:
+def detect(binarizer: Binarizer, image: np.ndarray, strokes: bool = True) -> Detections:
     """Without `strokes` it is quicker, and its views serve no mask."""
     height, width = image.shape[:2]
     if binarizer.fixed_size:
         view = binarizer.view(image, 1.0)
-        return Survey([view], _detections(view))
+        return Detections([view], _detections(view))
     short_side = min(height, width)
     area = min(max(FIRST_SHARE * height * width, FIRST_AREAS[0]), FIRST_AREAS[1])
     scale = min(1.0, max(math.sqrt(area / (height * width)), FIRST_SHORT_SIDE / short_side))
@@ -72,7 +72,7 @@ def survey(binarizer: Binarizer, image: np.ndarray, strokes: bool = True) -> Sur
         views.append(binarizer.view(image, scale, reduced, strokes))
     if closer := closer_view(binarizer, image, views[0], strokes):
         views.insert(0, closer)
-    return Survey(views, *_choose([word for view in views for word in _detections(view)]))
+    return Detections(views, *_choose([word for view in views for word in _detections(view)]))
 
 
 def main_word(binarizer: Binarizer, crop: np.ndarray) -> np.ndarray | None:
@@ -93,8 +93,8 @@ def _detections(view: View) -> list[Detection]:
 
 
 def _choose(candidates: list[Detection]) -> tuple[list[Detection], list[Detection]]:
-    """The best account of each place, and the rest. No word displaces one of its own view."""
-    candidates = sorted(candidates, key=lambda word: -word.merit)
+    """The best candidate for each place, and the rest. No word displaces one of its own view."""
+    candidates = sorted(candidates, key=lambda word: -word.adjusted_score)
     if not candidates:
         return [], []
     quads = np.array([word.quad for word in candidates])

@@ -7,17 +7,17 @@ import cv2
 import numpy as np
 
 from dafnet.finding.binarizer import LEVELS_PER_LOGIT, Binarizer
-from dafnet.finding.detection import Detection, Survey
+from dafnet.finding.detection import Detection, Detections
 from dafnet.imaging.crops import grow, resize
 
-# A crop of one word or line is binarized at two heights, and the planes are averaged. One look
+# A crop of one word or line is binarized at two heights, and the planes are averaged. One pass
 # repeats its outermost pixels as a rim, so that a strip of a sign's edge is not taken for a stroke.
-CROP_LOOKS = ((40, 6), (72, 0))
+CROP_SCALES = ((40, 6), (72, 0))
 _LONGEST_CROP = 8192
 # The most that a pixel's colour adds to its logit in a crop.
 COLOUR_LOGITS = 2
 # A page is also binarized this much smaller, if its words then stay this many pixels high.
-SECOND_LOOK, _LEAST_STROKE_SIZE = 0.65, 19
+SECOND_SCALE, _LEAST_STROKE_SIZE = 0.65, 19
 # A stroke that holds this square may look hollow in the finest view.
 _BROAD = np.ones((11, 11), np.uint8)
 # Room around a word for its strokes, in word heights.
@@ -76,7 +76,7 @@ def _fit(strokes: np.ndarray, grey: np.ndarray) -> tuple[np.ndarray, np.ndarray]
 
 
 def crop_mask(binarizer: Binarizer, image: np.ndarray) -> np.ndarray:
-    coarse, fine = (_crop_strokes(binarizer, image, *look) for look in CROP_LOOKS)
+    coarse, fine = (_crop_strokes(binarizer, image, *each) for each in CROP_SCALES)
     return to_mask(_by_colour(_mean(coarse, fine), resize(image, *fine.shape[::-1])), image)
 
 
@@ -99,18 +99,18 @@ def _by_colour(strokes: np.ndarray, image: np.ndarray) -> np.ndarray:
     return (logits * LEVELS_PER_LOGIT + 128.5).astype(np.uint8).reshape(strokes.shape)
 
 
-def page_mask(binarizer: Binarizer, image: np.ndarray, survey: Survey) -> np.ndarray:
+def page_mask(binarizer: Binarizer, image: np.ndarray, detections: Detections) -> np.ndarray:
     """All ink of a page, words or not. The broad strokes of headings come from coarser views."""
-    finest = survey.views[0]
+    finest = detections.views[0]
     strokes = finest.strokes
-    scale = next(view.scale for view in survey.views if view.whole)
-    sizes = [word.size * scale for word in survey.words]
-    if sizes and np.median(sizes) * SECOND_LOOK > _LEAST_STROKE_SIZE:
-        second = binarizer.strokes(image, SECOND_LOOK * scale)
+    scale = next(view.scale for view in detections.views if view.whole)
+    sizes = [word.size * scale for word in detections.words]
+    if sizes and np.median(sizes) * SECOND_SCALE > _LEAST_STROKE_SIZE:
+        second = binarizer.strokes(image, SECOND_SCALE * scale)
         strokes = _mean(second, strokes)
-    headings = [word for word in survey.words if word.size * finest.scale > 1.5 * STROKE_SIZE]
+    headings = [word for word in detections.words if word.size * finest.scale > 1.5 * STROKE_SIZE]
     if headings:
-        broad = cv2.morphologyEx(_strokes_of(image, survey, headings), cv2.MORPH_OPEN, _BROAD)
+        broad = cv2.morphologyEx(_strokes_of(image, detections, headings), cv2.MORPH_OPEN, _BROAD)
         strokes = np.maximum(strokes, broad)
     return to_mask(strokes, image)
 
@@ -119,14 +119,16 @@ def _mean(coarse: np.ndarray, fine: np.ndarray) -> np.ndarray:
     return cv2.addWeighted(resize(coarse, *fine.shape[::-1]), 0.5, fine, 0.5, 0)
 
 
-def scene_mask(image: np.ndarray, survey: Survey, words: Sequence[Detection]) -> np.ndarray:
+def scene_mask(image: np.ndarray, detections: Detections, words: Sequence[Detection]) -> np.ndarray:
     """The ink of the given words alone."""
-    return to_mask(_strokes_of(image, survey, words), image)
+    return to_mask(_strokes_of(image, detections, words), image)
 
 
-def _strokes_of(image: np.ndarray, survey: Survey, words: Sequence[Detection]) -> np.ndarray:
+def _strokes_of(
+    image: np.ndarray, detections: Detections, words: Sequence[Detection]
+) -> np.ndarray:
     """A stroke plane of these words, each from the views that saw it at a fitting size."""
-    finest = survey.views[0].strokes
+    finest = detections.views[0].strokes
     strokes = np.zeros_like(finest)
     scale = np.array(finest.shape[::-1]) / image.shape[1::-1]
     for word in words:
@@ -139,9 +141,9 @@ def _strokes_of(image: np.ndarray, survey: Survey, words: Sequence[Detection]) -
         window = np.s_[top:bottom, left:right]
         inside = np.zeros_like(finest[window])
         cv2.fillConvexPoly(inside, (room - (left, top)).astype(np.int32), (255,))
-        weights = [_trust(word.size * view.scale) for view in survey.views]
+        weights = [_trust(word.size * view.scale) for view in detections.views]
         blend = np.zeros(inside.shape, np.float32)
-        for view, weight in zip(survey.views, weights, strict=True):
+        for view, weight in zip(detections.views, weights, strict=True):
             if weight > 0.05 * sum(weights):
                 blend += (_window_of(view.strokes, finest.shape, window) - np.float32(128)) * weight
         plane = cv2.addWeighted(blend, 1 / sum(weights), blend, 0, 128, dtype=cv2.CV_8U)

@@ -78,7 +78,7 @@ def is_text(word: Recognized, score: float) -> bool:
     if letters >= 3 and word.reading.confidence > 0.8:
         return True
     # A logistic regression on found places of labelled photos, scaled to the binarizer's score.
-    evidence = score + 0.16 * word.merit + 0.012 * min(letters, 4) - 0.28 * word.not_text
+    evidence = score + 0.16 * word.score + 0.012 * min(letters, 4) - 0.28 * word.not_text
     return evidence > LEAST_EVIDENCE
 
 

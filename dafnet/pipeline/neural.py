@@ -7,10 +7,11 @@ import numpy as np
 
 from dafnet.finding import masks
 from dafnet.finding.binarizer import Binarizer
-from dafnet.finding.detection import Detection, Survey, main_word, survey
+from dafnet.finding.detection import Detection, Detections, detect, main_word
 from dafnet.imaging.geometry import frame_of
 from dafnet.layout.order import arrange
 from dafnet.method import Method, Request
+from dafnet.pipeline.candidates import read_places
 from dafnet.pipeline.modes import (
     LEAST_EVIDENCE,
     choose_mode,
@@ -19,7 +20,6 @@ from dafnet.pipeline.modes import (
     is_text,
 )
 from dafnet.pipeline.orientation import found_level, quarter_turns, turned_back
-from dafnet.pipeline.rivals import read_places
 from dafnet.reading.assembly import Placed, as_line, parted_words, whole_word
 from dafnet.reading.lines import Stretch, read_lines, stretches
 from dafnet.reading.networks import Reader, ScriptClassifier
@@ -53,22 +53,29 @@ class Dafnet:
             return self._glyphs(image, request)
         if request.mode in ("word", "line"):
             return self._read_crop(image, request, request.mode)
+        upright, seen, turns = self._find(image, request)
+        rows = [[seen.words[n] for n in row] for row in arrange([word.quad for word in seen.words])]
+        return turned_back(self._read(upright, seen, rows, request), turns)
+
+    def _find(self, image: np.ndarray, request: Request) -> tuple[np.ndarray, Detections, int]:
+        """The picture stood upright, the words in it, and the quarter turns that this took."""
         strokes = request.mask or request.on_stage is not None
-        seen = survey(self._binarizer, image, strokes)
+        seen = detect(self._binarizer, image, strokes)
         turns = quarter_turns(self._classifier, image, seen.words)
         if turns:
             image = np.ascontiguousarray(np.rot90(image, turns))
-            seen = survey(self._binarizer, image, strokes)
+            seen = detect(self._binarizer, image, strokes)
         seen = found_level(self._binarizer, image, seen)
         if request.on_stage:
             for view in seen.views:
                 request.on_stage(
                     f"strokes at {view.scale:.0%}".replace("%", " percent"), 255 - view.strokes
                 )
-        return turned_back(self._read_upright(image, seen, request), turns)
+        return image, seen, turns
 
-    def _read_upright(self, image: np.ndarray, seen: Survey, request: Request) -> Page:
-        rows = [[seen.words[n] for n in row] for row in arrange([word.quad for word in seen.words])]
+    def _read(
+        self, image: np.ndarray, seen: Detections, rows: list[list[Detection]], request: Request
+    ) -> Page:
         mode = choose_mode(image, rows) if request.mode == "auto" else request.mode
         if mode in ("word", "line"):
             page = self._read_crop(image, request, mode, guessed=True)
@@ -129,7 +136,7 @@ class Dafnet:
             return word
         place = main_word(self._binarizer, image)
         others = self._recognize(image, [] if place is None else [place])
-        return max([word, *others], key=lambda each: each.merit)
+        return max([word, *others], key=lambda each: each.score)
 
 
 def _page(image: np.ndarray, lines: Lines, mask: np.ndarray | None) -> Page:

@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 
 from dafnet.finding.binarizer import Binarizer
-from dafnet.finding.detection import Detection, Survey, survey
+from dafnet.finding.detection import Detection, Detections, detect
 from dafnet.imaging.crops import side_lengths, straighten
 from dafnet.imaging.geometry import axes, frame_of, main_angle, turned
 from dafnet.reading.networks import ScriptClassifier
@@ -44,8 +44,8 @@ def quarter_turns(
     return sideways + 2 * (upside_down > (0 if sideways else 1))
 
 
-def found_level(binarizer: Binarizer, image: np.ndarray, seen: Survey) -> Survey:
-    """The survey, with the words of a levelled copy in place of its own if the text is skewed."""
+def found_level(binarizer: Binarizer, image: np.ndarray, seen: Detections) -> Detections:
+    """The same views, with the words of a levelled copy if the text is skewed."""
     if len(seen.words) < VOTERS or binarizer.fixed_size:
         return seen
     angle = main_angle([word.quad for word in seen.words])
@@ -56,12 +56,12 @@ def found_level(binarizer: Binarizer, image: np.ndarray, seen: Survey) -> Survey
     origin, (width, height) = corners.min(0), np.ceil(np.ptp(corners, axis=0)).astype(int).tolist()
     ground = cv2.mean(image[::16, ::16])[:3]
     level = cv2.warpAffine(image, np.c_[frame.T, -origin], (width, height), borderValue=ground)
-    again = survey(binarizer, level, strokes=False)
+    again = detect(binarizer, level, strokes=False)
     words, displaced = (
         [replace(word, quad=(word.quad + origin) @ frame.T) for word in each]
         for each in (again.words, again.displaced)
     )
-    return Survey(seen.views, words, displaced)
+    return Detections(seen.views, words, displaced)
 
 
 def turned_back(page: Page, turns: int) -> Page:

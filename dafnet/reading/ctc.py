@@ -9,7 +9,7 @@ from dafnet.text.alphabet import BLANK
 
 Classes = tuple[int, ...]
 Lean = Callable[[Classes], float]
-# A sequence's merit, its probability, the part of that which ends in a blank, and its classes.
+# A sequence's score, its probability, the part of that which ends in a blank, and its classes.
 Beam = tuple[float, float, float, Classes]
 BEAM_WIDTH = 5
 # A class, or a sequence, is dropped if it has less than this share of the best one's probability.
@@ -58,7 +58,7 @@ def beam_search(frames: np.ndarray, prior: Lean = no_lean) -> dict[Classes, tupl
     """The likeliest sequences, each with its probability summed over alignments, and its odds.
 
     The odds are the product of `prior` over the sequence's beginnings, and over the whole with a
-    blank for its end. Sequences compete by merit, which is their probability times their odds.
+    blank for its end. Sequences compete by score, which is their probability times their odds.
     """
     best = frames.max(1)
     options: list[list[tuple[int, float]]] = [[] for _ in range(len(frames))]
@@ -78,7 +78,7 @@ def beam_search(frames: np.ndarray, prior: Lean = no_lean) -> dict[Classes, tupl
             continue
         common *= top
         if not closed:
-            beams = [(merit, total, total, prefix) for merit, total, _, prefix in beams]
+            beams = [(score, total, total, prefix) for score, total, _, prefix in beams]
             closed = True
     return {
         prefix: (total * common, odds[prefix] * prior((*prefix, BLANK)))
@@ -96,7 +96,7 @@ def _advance(
     totals: dict[Classes, float] = {}
     blanks: dict[Classes, float] = {}
     hopeless = HOPELESS * LEAST_ODDS * beams[0][0] * top
-    for merit, total, blank, prefix in beams:
+    for score, total, blank, prefix in beams:
         last = prefix[-1] if prefix else BLANK
         for number, p in frame:
             reach = total * p
@@ -109,7 +109,7 @@ def _advance(
                 reach = blank * p
             longer = (*prefix, number)
             if longer not in odds:
-                if merit * reach < hopeless * total:
+                if score * reach < hopeless * total:
                     continue
                 odds[longer] = odds[prefix] * prior(longer)
             totals[longer] = totals.get(longer, 0.0) + reach

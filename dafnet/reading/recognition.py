@@ -16,13 +16,13 @@ from dafnet.text.alphabet import NOT_TEXT
 
 # A reading this sure outweighs the classifier's doubt.
 SURE = 0.9
-# A reading less sure than this is looked at again.
+# A reading less sure than this is read again, with test-time augmentation.
 DOUBTFUL = 0.7
 # A word this much higher than wide may be lying on its side.
 TALL = 1.25
-# Margins (along, across; in word heights) and stretch of the first look, then of the further ones.
-FIRST_LOOK = (0.06, 0.04, 1.0)
-FURTHER_LOOKS = ((0.1, 0.04, 0.72), (0.02, -0.06, 1.0))
+# Margins (along, across; in word heights) and stretch of the first crop, then of the others.
+PLAIN_CROP = (0.06, 0.04, 1.0)
+AUGMENTATIONS = ((0.1, 0.04, 0.72), (0.02, -0.06, 1.0))
 # Neither network's evidence for a script counts for less than this.
 _LEAST_EVIDENCE = 0.02
 
@@ -44,7 +44,7 @@ class Recognized:
         return self.guess.classes.get(NOT_TEXT, 0.0)
 
     @property
-    def merit(self) -> float:
+    def score(self) -> float:
         """Confidence for each letter, so that a long reading competes fairly with a short one."""
         letters = sum(character.isalnum() for character in self.reading.text)
         if not letters:
@@ -63,11 +63,11 @@ class Recognizer:
         as_cut: bool = False,
         once: bool = False,
     ) -> list[Recognized]:
-        """Read each place. With `as_cut` the first look adds no margin, as the caller chose it.
+        """Read each place. With `as_cut` the first crop gets no margin, as the caller chose it.
 
-        With `once` there is no other look.
+        With `once` there is no test-time augmentation.
         """
-        words = self._look(image, quads, (0, 0, 1) if as_cut else FIRST_LOOK)
+        words = self._read(image, quads, (0, 0, 1) if as_cut else PLAIN_CROP)
         if once:
             return [self._with_script(word) for word in words]
         words = self._right_way_up(image, words)
@@ -77,26 +77,26 @@ class Recognizer:
             if word.reading.confidence < DOUBTFUL and word.not_text < SURE
         ]
         doubtful = [n for n in doubtful if words[n].reading.text]
-        looks = [
-            self._look(
-                image, [words[n].quad for n in doubtful], look, [words[n].guess for n in doubtful]
+        augmented = [
+            self._read(
+                image, [words[n].quad for n in doubtful], each, [words[n].guess for n in doubtful]
             )
-            for look in FURTHER_LOOKS
+            for each in AUGMENTATIONS
         ]
-        for number, *others in zip(doubtful, *looks, strict=True):
+        for number, *others in zip(doubtful, *augmented, strict=True):
             words[number] = _agreed([words[number], *others])
         return [self._with_script(word) for word in words]
 
-    def _look(
+    def _read(
         self,
         image: np.ndarray,
         quads: Sequence[np.ndarray],
-        look: tuple[float, float, float],
+        augmentation: tuple[float, float, float],
         guesses: Sequence[Guess] | None = None,
     ) -> list[Recognized]:
         if not quads:
             return []
-        along, across, stretch = look
+        along, across, stretch = augmentation
         windows = [grow(quad, along * height_of(quad), across * height_of(quad)) for quad in quads]
         crops = [straighten(image, window) for window in windows]
         guesses = self.classifier(crops) if guesses is None else guesses
@@ -116,16 +116,16 @@ class Recognizer:
         trials = []
         for number, word in enumerate(words):
             width, height = side_lengths(word.quad)
-            if height > TALL * width and (word.merit < SURE or height > 2.5 * width):
+            if height > TALL * width and (word.score < SURE or height > 2.5 * width):
                 trials += [(number, 1), (number, 3)]
-            elif word.guess.upside_down > 0 and word.merit < SURE:
+            elif word.guess.upside_down > 0 and word.score < SURE:
                 trials.append((number, 2))
-        results = self._look(
-            image, [turned(words[n].quad, quarters) for n, quarters in trials], FIRST_LOOK
+        results = self._read(
+            image, [turned(words[n].quad, quarters) for n, quarters in trials], PLAIN_CROP
         )
         best = list(words)
         for (number, _), result in zip(trials, results, strict=True):
-            unbeaten = best[number] is words[number] or result.merit > best[number].merit
+            unbeaten = best[number] is words[number] or result.score > best[number].score
             if unbeaten and _reads_better(result, words[number]):
                 best[number] = result
         return best
@@ -162,14 +162,14 @@ def _trust(reading: Reading) -> float:
     return 0.6 * math.sqrt(reading.confidence)
 
 
-def _agreed(looks: list[Recognized]) -> Recognized:
-    """The text that is likeliest over all looks, with its mean probability as its confidence."""
+def _agreed(words: list[Recognized]) -> Recognized:
+    """The likeliest text over all augmentations, with its mean probability as its confidence."""
     support: Counter[str] = Counter()
-    for look in looks:
-        support.update(look.reading.choices)
+    for word in words:
+        support.update(word.reading.choices)
     text = max(filter(None, support), key=support.__getitem__)
-    best = max(looks, key=lambda look: look.reading.choices.get(text, 0))
-    confidence = min(1.0, support[text] / len(looks))
+    best = max(words, key=lambda word: word.reading.choices.get(text, 0))
+    confidence = min(1.0, support[text] / len(words))
     return replace(best, reading=replace(best.reading, text=text, confidence=confidence))
 
 
@@ -178,5 +178,5 @@ def _reads_better(turned: Recognized, upright: Recognized) -> bool:
     text, before = turned.reading.text, upright.reading.text
     if len(text) == 1 or turned.guess.upside_down > 0:
         return False
-    says_more = len(text) > len(before) + 1 and turned.merit > 0.8
-    return says_more or turned.merit > max(0.5, upright.merit + 0.15)
+    says_more = len(text) > len(before) + 1 and turned.score > 0.8
+    return says_more or turned.score > max(0.5, upright.score + 0.15)

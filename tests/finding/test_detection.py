@@ -7,7 +7,7 @@ import pytest
 
 from dafnet.finding import closer
 from dafnet.finding.binarizer import Binarizer, View
-from dafnet.finding.detection import Detection, Survey, survey
+from dafnet.finding.detection import Detection, Detections, detect
 from dafnet.finding.masks import page_mask
 from dafnet.finding.word_plane import SHRINK, STRIDE, encode_size, find_words
 from dafnet.imaging import geometry
@@ -71,7 +71,7 @@ def test_small_print_is_read_once_from_a_closer_look_at_its_place_alone(ocr, pos
 
 
 def test_a_closer_view_has_the_strokes_of_the_whole_picture(poster):
-    seen = survey(Binarizer(ModelStore().load("binarizer")), poster)
+    seen = detect(Binarizer(ModelStore().load("binarizer")), poster)
     assert seen.views[0].scale > seen.views[1].scale
     marked = seen.views[0].strokes > 128
     ink = cv2.resize(poster[..., 0], marked.shape[::-1], interpolation=cv2.INTER_AREA) < 128
@@ -105,5 +105,5 @@ def test_a_close_look_at_one_part_does_not_enlarge_a_pages_second_look(whole, wa
     close = View(1.0, np.zeros((100, 100), np.uint8), [], whole)
     first = View(0.5, np.zeros((50, 50), np.uint8), [])
     word = Detection(geometry.frame_of(page), 0.9, 40, first)
-    page_mask(SimpleNamespace(strokes=strokes), page, Survey([close, first], [word]))
+    page_mask(SimpleNamespace(strokes=strokes), page, Detections([close, first], [word]))
     assert scales == wanted

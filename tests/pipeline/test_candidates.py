@@ -5,7 +5,7 @@ import pytest
 
 from dafnet.finding.binarizer import View
 from dafnet.finding.detection import Detection
-from dafnet.pipeline.rivals import read_places
+from dafnet.pipeline.candidates import read_places
 from dafnet.reading.networks import Reader, ScriptClassifier
 from dafnet.reading.recognition import Recognizer
 from dafnet.runtime.models import ModelStore

@@ -1,4 +1,4 @@
-"""Reading a scene's places, with a second turn for other accounts of them where that may help."""
+"""Reading a scene's places, with a second turn for other candidates where that may help."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -13,18 +13,18 @@ from dafnet.layout.order import touching
 from dafnet.pipeline.modes import is_pattern, is_text
 from dafnet.reading.recognition import Recognized, Recognizer
 
-# A word of this merit, or one that is named but not read, settles its place.
+# A word of this score, or one that is named but not read, settles its place.
 SETTLED = 0.3
-# A displaced place is read if it has this merit, and settled words cover less than this of it.
-LEAST_MERIT, MOST_COVERED = 0.65, 0.7
-# It wins with a reading of this merit that is worth this many times those that it displaces.
-WINNING_MERIT, ADVANTAGE = 0.5, 1.5
-# Two words that touch are one if together they read with this merit and without a space.
+# A displaced place is read if it has this score, and settled words cover less than this of it.
+LEAST_SCORE, MOST_COVERED = 0.65, 0.7
+# It wins with a reading of this score and this many times the letters of those that it displaces.
+WINNING_SCORE, ADVANTAGE = 0.5, 1.5
+# Two words that touch are one if together they read with this score and without a space.
 ONE_WORD = 0.95
 
 
 @dataclass(frozen=True)
-class Account:
+class Candidate:
     """A found place with what was read there."""
 
     place: Detection
@@ -39,10 +39,10 @@ class Account:
         return sum(character.isalnum() for character in self.word.reading.text)
 
     @property
-    def worth(self) -> float:
+    def expected_letters(self) -> float:
         """About how many letters it has right. An unread word counts as its length in heights."""
         if self.letters:
-            return self.letters * self.word.merit
+            return self.letters * self.word.score
         length = cv2.contourArea(self.place.quad) / max(self.place.size, 1) ** 2
         return length * self.word.script_confidence
 
@@ -52,33 +52,33 @@ def read_places(
     image: np.ndarray,
     chosen: Sequence[Detection],
     displaced: Sequence[Detection] = (),
-) -> list[Account]:
+) -> list[Candidate]:
     """The places that hold text."""
 
-    def accounts(places: Sequence[Detection], once: bool = True) -> list[Account]:
+    def read(places: Sequence[Detection], once: bool = True) -> list[Candidate]:
         words = recognize(image, [place.quad for place in places], once=once)
-        return list(map(Account, places, words))
+        return list(map(Candidate, places, words))
 
-    kept = [each for each in accounts(chosen, once=False) if each.holds_text]
-    kept = _best(kept, accounts(_challengers(kept, displaced)))
+    kept = [each for each in read(chosen, once=False) if each.holds_text]
+    kept = _best(kept, read(_alternatives(kept, displaced)))
     pairs = touching([each.word.quad for each in kept])
     pairs = [pair for pair in pairs if any(kept[number].letters for number in pair)]
-    return _joined(kept, pairs, accounts([_around(kept[a], kept[b]) for a, b in pairs]))
+    return _joined(kept, pairs, read([_around(kept[a], kept[b]) for a, b in pairs]))
 
 
-def _around(first: Account, second: Account) -> Detection:
+def _around(first: Candidate, second: Candidate) -> Detection:
     quad = enclose([first.word.quad, second.word.quad]).astype(np.float32)
     return replace(first.place, quad=quad, score=max(first.place.score, second.place.score))
 
 
 def _joined(
-    kept: Sequence[Account], pairs: Sequence[tuple[int, int]], wholes: Sequence[Account]
-) -> list[Account]:
+    kept: Sequence[Candidate], pairs: Sequence[tuple[int, int]], wholes: Sequence[Candidate]
+) -> list[Candidate]:
     standing = dict(enumerate(kept))
     free = set(standing)
     for (first, second), whole in zip(pairs, wholes, strict=True):
         parts = kept[first].letters, kept[second].letters
-        one = whole.word.merit >= ONE_WORD and " " not in whole.word.reading.text
+        one = whole.word.score >= ONE_WORD and " " not in whole.word.reading.text
         if one and max(parts) < whole.letters <= sum(parts) and {first, second} <= free:
             standing[first] = whole
             del standing[second]
@@ -86,10 +86,10 @@ def _joined(
     return list(standing.values())
 
 
-def _challengers(kept: Sequence[Account], displaced: Sequence[Detection]) -> list[Detection]:
+def _alternatives(kept: Sequence[Candidate], displaced: Sequence[Detection]) -> list[Detection]:
     """The displaced places that are worth reading."""
-    settled = [each.place for each in kept if not each.letters or each.word.merit >= SETTLED]
-    hopeful = [place for place in displaced if place.merit >= LEAST_MERIT]
+    settled = [each.place for each in kept if not each.letters or each.word.score >= SETTLED]
+    hopeful = [place for place in displaced if place.adjusted_score >= LEAST_SCORE]
     shares = _shared_areas([*settled, *hopeful])[len(settled) :]
     return [
         place
@@ -99,30 +99,32 @@ def _challengers(kept: Sequence[Account], displaced: Sequence[Detection]) -> lis
     ]
 
 
-def _best(kept: Sequence[Account], rivals: Sequence[Account]) -> list[Account]:
-    """Let each rival, the surest first, take the place of words that are worth less."""
-    rivals = [each for each in rivals if _may_win(each)]
-    accounts = [*kept, *sorted(rivals, key=lambda each: -each.word.merit)]
-    areas = [cv2.contourArea(each.place.quad) for each in accounts]
+def _best(kept: Sequence[Candidate], others: Sequence[Candidate]) -> list[Candidate]:
+    """Let each of `others`, the surest first, displace words with fewer letters right."""
+    others = [each for each in others if _may_win(each)]
+    candidates = [*kept, *sorted(others, key=lambda each: -each.word.score)]
+    areas = [cv2.contourArea(each.place.quad) for each in candidates]
     standing = dict(enumerate(kept))
-    shares = _shared_areas([each.place for each in accounts]) if rivals else []
-    for number in range(len(kept), len(accounts)):
-        rival = accounts[number]
+    shares = _shared_areas([each.place for each in candidates]) if others else []
+    for number in range(len(kept), len(candidates)):
+        candidate = candidates[number]
         losers = [
             other
             for other, area in shares[number].items()
             if other in standing
-            and standing[other].place.view is not rival.place.view
+            and standing[other].place.view is not candidate.place.view
             and area > SAME_WORD * min(areas[number], areas[other])
         ]
-        if rival.worth > ADVANTAGE * sum(standing[other].worth for other in losers):
+        if candidate.expected_letters > ADVANTAGE * sum(
+            standing[other].expected_letters for other in losers
+        ):
             standing = {n: each for n, each in standing.items() if n not in losers}
-            standing[number] = rival
+            standing[number] = candidate
     return list(standing.values())
 
 
-def _may_win(rival: Account) -> bool:
-    return rival.holds_text and rival.letters > 1 and rival.word.merit > WINNING_MERIT
+def _may_win(candidate: Candidate) -> bool:
+    return candidate.holds_text and candidate.letters > 1 and candidate.word.score > WINNING_SCORE
 
 
 def _shared_areas(places: Sequence[Detection]) -> list[dict[int, float]]:
