@@ -14,6 +14,7 @@ demo: $(READING)/installed
 test: $(FULL)/installed
 	$(FULL)/bin/ruff check .
 	$(FULL)/bin/ruff format --check .
+	$(FULL)/bin/lint-imports --no-cache
 	$(FULL)/bin/mypy
 	$(FULL)/bin/pytest
 
