@@ -8,5 +8,7 @@ DEVICES = ("auto", "cpu", "cuda")
 FORMATS = ("json", "txt", "mask", "overlay", "hocr", "alto", "pdf", "csv", "html")
 DEFAULT_FORMATS = ("json", "txt", "mask")
 MAX_PIXELS = 256_000_000
+MAX_STREAM_BYTES = 1 << 30
+PASSWORD_VARIABLE = "DAFNET_PDF_PASSWORD"
 TARGETS = ("strokes", "polygons")
 SYNTHETIC_KINDS = ("words", "lines", "signs", "pages")

@@ -2,15 +2,18 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import reduce
 from pathlib import Path
 
+import cv2
 import numpy as np
 
 from dafnet.choices import MAX_PIXELS, METHODS, MODES
 from dafnet.errors import InputError, UsageError
-from dafnet.inputs import Decoding, Source, list_pages, load_page, source_name
+from dafnet.inputs import Decoding, Picture, Source, list_pages, load_page, rereadable, source_name
+from dafnet.layout.fields import with_field
 from dafnet.method import Method, Request
-from dafnet.results import Page
+from dafnet.results import Page, as_polygon
 from dafnet.runtime.models import ModelStore, usable_cores
 
 
@@ -54,6 +57,7 @@ class OCR:
         *,
         dpi: float | None = None,
         max_pixels: int = MAX_PIXELS,
+        password: str | None = None,
     ) -> Page:
         """Read a picture, or the first page of a document.
 
@@ -62,13 +66,14 @@ class OCR:
             mode: One of `dafnet.choices.MODES`.
             dpi: Resolution of PDF pages. By default a scan keeps its own and others get 300.
             max_pixels: A larger picture is refused before it is decoded.
+            password: Of a PDF that needs one. By default that in `DAFNET_PDF_PASSWORD`.
 
         Raises:
             InputError: The source is missing, damaged, protected or too large.
             UsageError: An argument is wrong.
         """
         _check_mode(mode)
-        return self._read_page(source, 1, mode, Decoding(dpi, None, max_pixels))
+        return self._read_page(source, 1, mode, Decoding(dpi, None, max_pixels, password))
 
     def read_pages(
         self,
@@ -79,6 +84,7 @@ class OCR:
         dpi: float | None = None,
         max_pixels: int = MAX_PIXELS,
         on_error: Callable[[InputError], None] | None = None,
+        password: str | None = None,
     ) -> Iterator[Page]:
         """Read a PDF or multi-page TIFF, one page at a time. Any other picture gives one page.
 
@@ -90,7 +96,8 @@ class OCR:
                 raised after the last good page.
         """
         _check_mode(mode)
-        decoding = Decoding(dpi, pages, max_pixels)
+        decoding = Decoding(dpi, pages, max_pixels, password)
+        source = rereadable(source)
         contents = list_pages(source, decoding)
         faults: list[InputError] = []
         report = on_error or faults.append
@@ -109,14 +116,37 @@ class OCR:
         return read_all()
 
     def _read_page(self, source: Source, number: int, mode: str, decoding: Decoding) -> Page:
-        page = self.read_pixels(load_page(source, number, decoding).pixels, Request(mode))
+        picture = load_page(source, number, decoding)
+        page = self.read_picture(picture, Request(mode), decoding.max_pixels)
         return replace(page, source=source_name(source), page=number)
+
+    def read_picture(
+        self, picture: Picture, request: Request, max_pixels: int = MAX_PIXELS
+    ) -> Page:
+        """Like `read_pixels`, with the pixels made square. The result is in the picture's own."""
+        height, width = picture.pixels.shape[:2]
+        size = picture.square_size(max_pixels)
+        if size == (width, height):
+            page = self.read_pixels(picture.pixels, request)
+            return reduce(with_field, picture.fields, page) if request.words else page
+        square = cv2.resize(picture.pixels, size, interpolation=cv2.INTER_CUBIC)
+        return _resized(self.read_pixels(square, request), width, height)
 
     def read_pixels(self, image: np.ndarray, request: Request) -> Page:
         """Read an upright uint8 RGB picture, doing only the work that the request needs."""
         _check_mode(request.mode)
         page = self._method(image, request)
         return _confident(page, self._min_confidence) if self._min_confidence else page
+
+
+def _resized(page: Page, width: int, height: int) -> Page:
+    scale = width / page.width, height / page.height
+    mask = page.mask
+    if mask is not None:
+        mask = cv2.resize(mask, (width, height), interpolation=cv2.INTER_AREA)
+        mask = cv2.threshold(mask, 128, 255, cv2.THRESH_BINARY)[1]
+    page = page.mapped(lambda polygon: as_polygon(np.multiply(polygon, scale)))
+    return replace(page, width=width, height=height, mask=mask)
 
 
 def _check_mode(mode: str) -> None:

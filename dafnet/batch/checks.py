@@ -2,11 +2,11 @@
 
 import os
 import re
-import tempfile
 import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
+from uuid import uuid4
 
 from dafnet.batch.job import PLACES, RUN_FILES, Job
 from dafnet.errors import UsageError
@@ -30,9 +30,15 @@ def _probe(folder: Path) -> bool:
     """Write a file into the folder, and tell whether its names ignore letter case."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.NamedTemporaryFile(dir=folder, prefix=".dafnet-", buffering=0) as probe:
-            probe.write(b"\n")
-            return (folder / Path(probe.name).name.upper()).exists()
+        # Not `tempfile`: on Windows it takes a refusal for a name in use, and tries on for hours.
+        probe = folder / f".dafnet-{uuid4().hex}"
+        file = probe.open("xb", buffering=0)
+        try:
+            with file:
+                file.write(b"\n")
+            return (folder / probe.name.upper()).exists()
+        finally:
+            probe.unlink()
     except OSError as error:
         cause = "it is a file" if isinstance(error, FileExistsError) else error.strerror
         raise UsageError(f"{folder}: the output folder cannot be written ({cause})") from error
@@ -51,8 +57,8 @@ def _check_names(inputs: Sequence[Input], fold: Folding) -> None:
         for name in (item.name, _PAGE_NUMBER.sub("", item.name)):
             if (other := owners.get(fold(name), item)) is not item:
                 raise UsageError(
-                    f"{other.path} and {item.path} would get the same result name; "
-                    "give a folder that holds both, or rename one"
+                    f"{other.stream or other.path} and {item.stream or item.path} would get the "
+                    "same result name; give a folder that holds both, or rename one"
                 )
 
 

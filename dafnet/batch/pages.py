@@ -70,18 +70,18 @@ def _do_page(task: PageTask, number: int, ocr: OCR, job: Job) -> PageOutcome:
         picture = load_page(task.input.path, number, job.decoding)
         viewer = page_files.stage_writer(job.debug_dir / name) if job.debug_dir else None
         request = Request(job.mode, job.needs_words, job.needs_mask, viewer)
-        page = ocr.read_pixels(picture.pixels, request)
+        page = ocr.read_picture(picture, request, job.decoding.max_pixels)
         page = replace(page, source=as_unicode(task.input.name), page=number)
         page_files.write_all(job, name, picture.pixels, page)
     has_text = bool(page.lines) if job.needs_words else not page_files.mask_of(page).all()
     sheet = Sheet(replace(page, mask=None))
     if "pdf" in job.formats and not task.documents_exist:
         picture = picture or load_page(task.input.path, number, job.decoding)
-        sheet = _with_pdf(sheet, task.input.path, picture)
+        sheet = _with_pdf(sheet, task.input.path, picture, job)
     return PageOutcome(task, sheet, has_text, skipped)
 
 
-def _with_pdf(sheet: Sheet, path: str, picture: Picture) -> Sheet:
+def _with_pdf(sheet: Sheet, path: str, picture: Picture, job: Job) -> Sheet:
     from dafnet.writers.pdf import prepare_page
 
-    return replace(sheet, pdf=prepare_page(path, picture, sheet.page))
+    return replace(sheet, pdf=prepare_page(path, picture, sheet.page, job.decoding.password))

@@ -64,6 +64,8 @@ def _lost(task: PageTask) -> PageOutcome:
 
 def _tasks(item: Input, job: Job) -> Iterator[PageTask]:
     try:
+        if item.fault:
+            raise InputError(item.path, item.fault)
         contents = list_pages(item.path, job.decoding)
     except InputError as error:
         yield PageTask(item, Contents(numbers=(), fault=error.cause), None)

@@ -16,7 +16,8 @@ def follow(events: Generator[Event, None, None], job: Job, console: Console) -> 
         run_files = _RunFiles(job, stack)
         for event in stack.enter_context(closing(events)):
             if isinstance(event, InputEnded):
-                messages = [as_unicode(f"{event.input.path}: {fault}") for fault in event.faults]
+                shown = event.input.stream or event.input.path
+                messages = [as_unicode(f"{shown}: {fault}") for fault in event.faults]
                 run_files.add_failures(messages)
                 console.input_ended(event.status, messages)
             else:

@@ -10,7 +10,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from dafnet.choices import DEFAULT_FORMATS, FORMATS, MAX_PIXELS
+from dafnet.choices import DEFAULT_FORMATS, FORMATS, MAX_PIXELS, PASSWORD_VARIABLE
 from dafnet.cli import INTERRUPTED
 from dafnet.cli.reading_options import (
     add_reading_options,
@@ -38,6 +38,7 @@ def main(arguments: Sequence[str]) -> int:
 
     from dafnet.batch.checks import prepare_folders
     from dafnet.batch.job import Job
+    from dafnet.batch.spooling import spooled
     from dafnet.inputs import Decoding
     from dafnet.inputs.finding import find_inputs
 
@@ -46,7 +47,10 @@ def main(arguments: Sequence[str]) -> int:
         options.out, formats, options.mode, decoding, options.debug_dir, options.skip_existing
     )
     inputs = find_inputs(options.inputs, job.folders)
+    if options.cluster and (stream := next((item.stream for item in inputs if item.stream), None)):
+        raise UsageError(f"{stream}: a cluster cannot read a pipe; save it to shared storage first")
     with ExitStack() as stack:
+        inputs = stack.enter_context(spooled(inputs))
         events = _events(options, inputs, job, stack)
         prepare_folders(job, inputs)
         return _run(events, job, len(inputs))
@@ -55,10 +59,12 @@ def main(arguments: Sequence[str]) -> int:
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="dafnet infer",
-        description="Read the text in pictures and PDFs.",
+        description=f"Read the text in pictures and PDFs. {PASSWORD_VARIABLE} opens locked PDFs.",
         epilog="Exit codes: 0 all done, 1 some inputs failed, 2 a wrong call, 130 interrupted.",
     )
-    parser.add_argument("inputs", nargs="+", type=Path, metavar="INPUT", help="files and folders")
+    parser.add_argument(
+        "inputs", nargs="+", metavar="INPUT", help="files, folders, pipes, or - for standard input"
+    )
     add = parser.add_argument_group("results").add_argument
     add("--out", type=Path, metavar="DIR", help="folder of results (default: print the text)")
     add(
@@ -113,7 +119,7 @@ def _events(
     if options.cluster:
         from dafnet.batch.cluster import connect
 
-        connection = connect(options.cluster, ocr_arguments(options), options.inputs[0])
+        connection = connect(options.cluster, ocr_arguments(options), Path(options.inputs[0]))
         return stack.enter_context(connection).read_inputs(inputs, job)
     from dafnet.batch.reading import read_inputs
     from dafnet.pool import CAN_FORK
@@ -129,8 +135,10 @@ def _events(
 def _is_single_page(inputs: Sequence["Input"], job: "Job") -> bool:
     from dafnet.inputs import list_pages
 
+    if len(inputs) > 1 or inputs[0].fault:
+        return len(inputs) == 1
     try:
-        return len(inputs) == 1 and len(list_pages(inputs[0].path, job.decoding).numbers) == 1
+        return len(list_pages(inputs[0].path, job.decoding).numbers) == 1
     except InputError:
         return True
 

@@ -3,6 +3,7 @@
 import os
 import re
 import stat
+import sys
 from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -10,6 +11,7 @@ from pathlib import Path
 
 from dafnet.errors import UsageError
 from dafnet.inputs.kinds import HEAD_BYTES, is_result, kind_of, named_like_a_picture
+from dafnet.inputs.streams import STDIN, STDIN_NAME
 
 _DIGITS = re.compile(r"(\d+)")
 
@@ -21,17 +23,21 @@ class Input:
     Attributes:
         path: As the call leads to it.
         name: Its path below the folder that was given, with slashes. Results are named after it.
+        stream: What messages call it, if it is standard input or a pipe.
+        fault: Why it cannot be read, where that is known before its turn.
     """
 
     path: str
     name: str
+    stream: str | None = None
+    fault: str | None = None
 
 
-def find_inputs(paths: Sequence[Path], outputs: Sequence[Path] = ()) -> list[Input]:
+def find_inputs(paths: Sequence[Path | str], outputs: Sequence[Path] = ()) -> list[Input]:
     """Files in the order given, and each folder's pictures in natural order (p2 before p10).
 
     Args:
-        paths: Files and folders.
+        paths: Files, pipes and folders. The string `-` is standard input.
         outputs: Folders that results go to. Results in them are not read back.
 
     Raises:
@@ -39,11 +45,20 @@ def find_inputs(paths: Sequence[Path], outputs: Sequence[Path] = ()) -> list[Inp
     """
     found: dict[str, Input] = {}
     for path in paths:
-        for item in _inputs_at(path, outputs):
+        if path == STDIN:
+            found[STDIN] = _standard_input()
+            continue
+        for item in _inputs_at(Path(path), outputs):
             found.setdefault(os.path.normpath(Path(item.path).absolute()), item)
     if not found:
         raise UsageError(f"{', '.join(map(str, paths))}: no pictures or PDFs found")
     return list(found.values())
+
+
+def _standard_input() -> Input:
+    if sys.stdin is None or sys.stdin.isatty():
+        raise UsageError(f"{STDIN}: nothing is piped to standard input")
+    return Input(STDIN, STDIN_NAME, stream=STDIN_NAME)
 
 
 def _inputs_at(path: Path, outputs: Sequence[Path]) -> list[Input]:
@@ -55,8 +70,10 @@ def _inputs_at(path: Path, outputs: Sequence[Path]) -> list[Input]:
         raise UsageError(f"{path}: cannot be read ({error.strerror})") from error
     if stat.S_ISREG(mode):
         return [Input(str(path), path.name)]
+    if stat.S_ISFIFO(mode):
+        return [Input(str(path.absolute()), path.name, stream=str(path))]
     if not stat.S_ISDIR(mode):
-        raise UsageError(f"{path}: neither a file nor a folder; save it to a file first")
+        raise UsageError(f"{path}: not a file, a pipe or a folder; save it to a file first")
     return sorted(_walk(path, outputs), key=lambda item: _natural_order(item.name))
 
 

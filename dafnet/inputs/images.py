@@ -11,6 +11,7 @@ from PIL import Image
 from dafnet.inputs import tiff
 from dafnet.inputs.picture import Decoding, Picture
 from dafnet.inputs.pixels import orientation_of, to_rgb, upright
+from dafnet.inputs.resolution import dpi_of
 
 _PLUGINS = {
     "AVIF": "PIL.AvifImagePlugin.AvifImageFile",
@@ -23,7 +24,6 @@ _PLUGINS = {
     "PPM": "PIL.PpmImagePlugin.PpmImageFile",
     "WEBP": "PIL.WebPImagePlugin.WebPImageFile",
 }
-_PLAUSIBLE_DPI = (20, 10_000)
 # Fewer and longer calls of the decoder, during which other threads run.
 _READ_BYTES = 1 << 20
 
@@ -34,16 +34,17 @@ def decode(file: BinaryIO, kind: str, number: int, decoding: Decoding) -> Pictur
         decoding.check_size(*image.size)
         if kind == "TIFF":
             tiff.check_whole(image, file)
+        # Pillow turns a TIFF as it loads it, and then forgets that it did.
+        turned = orientation_of(image) if kind == "TIFF" else None
         plain_jpeg = kind == "JPEG" and image.mode in ("L", "RGB")
         pixels = _by_turbojpeg(file, *image.size) if plain_jpeg else None
         if pixels is None:
             pixels = _by_pillow(image)
-        orientation, dpi = orientation_of(image), _dpi(image)
+        orientation = orientation_of(image)
+        dpi = dpi_of(image, turned or orientation)
         if kind == "TIFF" and tiff.is_left_inverted(image):
             np.invert(pixels, out=pixels)
         jpeg_mode = image.mode if plain_jpeg and orientation == 1 else None
-    if dpi and orientation >= 5:
-        dpi = dpi[1], dpi[0]
     return Picture(upright(pixels, orientation), dpi, jpeg_mode)
 
 
@@ -69,15 +70,6 @@ def _open(file: BinaryIO, kind: str) -> Any:
     module, _, name = _PLUGINS[kind].rpartition(".")
     file.seek(0)
     return getattr(import_module(module), name)(file)
-
-
-def _dpi(image: Image.Image) -> tuple[float, float] | None:
-    try:
-        across, down = map(float, image.info["dpi"])
-    except (KeyError, TypeError, ValueError, ZeroDivisionError):
-        return None
-    low, high = _PLAUSIBLE_DPI
-    return (across, down) if low <= across <= high and low <= down <= high else None
 
 
 def _lift_pillows_limit(pixels: int) -> None:

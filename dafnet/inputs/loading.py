@@ -18,13 +18,36 @@ from dafnet.inputs import images, tiff
 from dafnet.inputs.kinds import HEAD_BYTES, kind_of
 from dafnet.inputs.picture import CUT_SHORT, Contents, Decoding, Picture, Source, Unreadable
 from dafnet.inputs.pixels import orientation_of, to_rgb, upright
+from dafnet.inputs.resolution import dpi_of
+from dafnet.inputs.streams import is_pipe, read_pipe
 
 _DEFAULTS = Decoding()
 
 
+class _Piped(bytes):
+    """What a pipe carried, under the pipe's name."""
+
+    name: str
+
+    def __new__(cls, data: bytes, name: str) -> "_Piped":
+        piped = super().__new__(cls, data)
+        piped.name = name
+        return piped
+
+
 def source_name(source: Source) -> str:
     """A path as text; empty for a picture in memory."""
+    if isinstance(source, _Piped):
+        return source.name
     return os.fspath(source) if isinstance(source, str | os.PathLike) else ""
+
+
+def rereadable(source: Source) -> Source:
+    """The source itself, or all the bytes of a pipe, which can be read only once."""
+    if not (isinstance(source, str | os.PathLike) and is_pipe(source)):
+        return source
+    with _blaming(source_name(source)):
+        return _Piped(read_pipe(source), source_name(source))
 
 
 def load_image(source: Source, decoding: Decoding = _DEFAULTS) -> np.ndarray:
@@ -40,7 +63,7 @@ def list_pages(source: Source, decoding: Decoding = _DEFAULTS) -> Contents:
         if kind == "PDF":
             from dafnet.inputs import pdf
 
-            count, whole = pdf.count_pages(file)
+            count, whole = pdf.count_pages(file, decoding.password)
         else:
             count, whole = tiff.count_pages(file) if kind == "TIFF" else (1, True)
         if kind != "PDF" and count == 1 and whole:
@@ -56,7 +79,7 @@ def load_page(source: Source, number: int = 1, decoding: Decoding = _DEFAULTS) -
     """One of the pages that `list_pages` gives."""
     if isinstance(source, Image.Image | np.ndarray):
         with _blaming("<picture>"):
-            return Picture(_from_memory(source, decoding))
+            return _from_memory(source, decoding)
     with _opened(source) as (file, kind):
         if kind != "PDF":
             return images.decode(file, kind, number, decoding)
@@ -65,18 +88,19 @@ def load_page(source: Source, number: int = 1, decoding: Decoding = _DEFAULTS) -
         return pdf.render(file, number, decoding)
 
 
-def _from_memory(image: Image.Image | np.ndarray, decoding: Decoding) -> np.ndarray:
+def _from_memory(image: Image.Image | np.ndarray, decoding: Decoding) -> Picture:
     if isinstance(image, np.ndarray):
         image = _checked_array(image)
         if image.ndim == 3 and image.shape[2] == 3:
             decoding.check_size(image.shape[1], image.shape[0])
-            return np.ascontiguousarray(image)
+            return Picture(np.ascontiguousarray(image))
         image = Image.fromarray(image)
     if not image.width or not image.height:
         raise Unreadable("the picture has no pixels")
     decoding.check_size(*image.size)
+    turned = orientation_of(image)
     image.load()
-    return upright(to_rgb(image), orientation_of(image))
+    return Picture(upright(to_rgb(image), orientation_of(image)), dpi_of(image, turned))
 
 
 def _checked_array(array: np.ndarray) -> np.ndarray:
@@ -95,7 +119,7 @@ def _opened(source: Source) -> Iterator[tuple[BinaryIO, str]]:
         raise UsageError(
             f"cannot read a {type(source).__name__}; give a path, bytes, a PIL image or an array"
         )
-    is_path = isinstance(source, str | os.PathLike)
+    is_path = isinstance(source, str | os.PathLike | _Piped)
     with _blaming(source_name(source) if is_path else "<bytes>"), _as_file(source) as file:
         head = file.read(HEAD_BYTES)
         kind = kind_of(head)
@@ -107,7 +131,9 @@ def _opened(source: Source) -> Iterator[tuple[BinaryIO, str]]:
 
 
 def _as_file(source: str | os.PathLike[str] | bytes | bytearray | memoryview) -> BinaryIO:
-    return Path(source).open("rb") if isinstance(source, str | os.PathLike) else io.BytesIO(source)
+    if not isinstance(source, str | os.PathLike):
+        return io.BytesIO(source)
+    return io.BytesIO(read_pipe(source)) if is_pipe(source) else Path(source).open("rb")
 
 
 @contextmanager

@@ -3,16 +3,18 @@
 import math
 import os
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from PIL import Image
 
-from dafnet.choices import MAX_PIXELS
+from dafnet.choices import MAX_PIXELS, PASSWORD_VARIABLE
 from dafnet.errors import UsageError
 
 Source = str | os.PathLike[str] | bytes | bytearray | memoryview | Image.Image | np.ndarray
 CUT_SHORT = "the file is cut short; copy it again"
+# Pixels whose sides differ by less than this factor are read as they are.
+_NEARLY_SQUARE = 1.1
 _PAGE_RANGE = re.compile(r"\s*(\d{1,9})\s*(-\s*(\d{0,9})\s*)?")
 
 
@@ -28,13 +30,19 @@ class Decoding:
         dpi: Resolution of PDF pages. By default a scan keeps its own and other pages get 300.
         pages: Pages of a PDF or multi-page TIFF, such as `1-3,7,10-`. By default all.
         max_pixels: Larger pictures and pages are refused before they are decoded.
+        password: Of the PDFs that need one. By default that in `DAFNET_PDF_PASSWORD`.
     """
 
     dpi: float | None = None
     pages: str | None = None
     max_pixels: int = MAX_PIXELS
+    password: str | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
+        if self.password is None:
+            object.__setattr__(self, "password", os.environ.get(PASSWORD_VARIABLE))
+        elif not isinstance(self.password, str):
+            raise UsageError(f"the password must be a str, not {type(self.password).__name__}")
         if self.dpi is not None and not 0 < self.dpi < math.inf:
             raise UsageError(f"the dpi must be a number above 0, not {self.dpi}")
         if self.max_pixels < 1:
@@ -85,6 +93,17 @@ class Contents:
 
 
 @dataclass(frozen=True)
+class Field:
+    """A filled field of a PDF form, and its edges in pixels."""
+
+    left: float
+    top: float
+    right: float
+    bottom: float
+    text: str
+
+
+@dataclass(frozen=True)
 class Picture:
     """One decoded page.
 
@@ -92,8 +111,20 @@ class Picture:
         pixels: Upright uint8 RGB (height, width, 3).
         dpi: Across and down, where the file tells.
         jpeg_mode: `L` or `RGB` if the file is a JPEG that shows these pixels as it stands.
+        fields: Those whose text the pixels may not show rightly.
     """
 
     pixels: np.ndarray
     dpi: tuple[float, float] | None = None
     jpeg_mode: str | None = None
+    fields: tuple[Field, ...] = ()
+
+    def square_size(self, max_pixels: int = MAX_PIXELS) -> tuple[int, int]:
+        """Width and height in square pixels. The coarser way is stretched, up to `max_pixels`."""
+        height, width = self.pixels.shape[:2]
+        across, down = self.dpi or (1, 1)
+        stretch = max(across, down) / min(across, down)
+        if stretch < _NEARLY_SQUARE:
+            return width, height
+        finest = max(across, down) * min(1, math.sqrt(max_pixels / (width * height * stretch)))
+        return max(1, int(width * finest / across)), max(1, int(height * finest / down))

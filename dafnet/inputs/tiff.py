@@ -12,7 +12,7 @@ from PIL import Image
 
 from dafnet.inputs.picture import CUT_SHORT, Unreadable
 
-_BIG_TIFF = b"+"
+_BIG_ENDIAN_BIG_TIFF = b"MM\0+"
 _SUBFILE_TYPE, _THUMBNAIL_OR_MASK = 254, 0b101
 _PHOTOMETRIC, _WHITE_IS_ZERO = 262, 0
 _OFFSETS_AND_LENGTHS = ((273, 279), (324, 325))  # Of strips, and of tiles.
@@ -38,7 +38,11 @@ def open_page(file: BinaryIO, number: int) -> Any:
     _silence_libtiff()
     frame = next(islice(_frames(file), number - 1, None))
     file.seek(0)
-    image = TiffImageFile(file)
+    reader: Any = TiffImageFile
+    if file.read(4) == _BIG_ENDIAN_BIG_TIFF:
+        from dafnet.inputs.big_tiff import BigEndianBigTiff as reader
+    file.seek(0)
+    image = reader(file)
     image.seek(frame)
     return image
 
@@ -59,11 +63,9 @@ def is_left_inverted(image: Any) -> bool:
 
 def _frames(file: BinaryIO) -> Iterator[int]:
     """The places, in the file's chain of directories, of those that are pages."""
-    from PIL.TiffImagePlugin import ImageFileDirectory_v2
+    from dafnet.inputs.big_tiff import first_directory
 
-    file.seek(0)
-    header = file.read(16)
-    directory: Any = ImageFileDirectory_v2(header if _BIG_TIFF in header[2:4] else header[:8])
+    directory = first_directory(file)
     seen = {0}
     for frame in count():
         if directory.next in seen:

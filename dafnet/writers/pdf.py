@@ -17,8 +17,10 @@ from dafnet import __version__
 from dafnet.errors import InputError
 from dafnet.inputs import Picture
 from dafnet.inputs.kinds import HEAD_BYTES, RESULT_MARK, kind_of
-from dafnet.inputs.pdf import DEFAULT_DPI, POINTS_PER_INCH, count_pages, survey
+from dafnet.inputs.pdf import POINTS_PER_INCH, count_pages, survey
+from dafnet.inputs.pdf_documents import open_objects
 from dafnet.inputs.picture import Unreadable
+from dafnet.inputs.resolution import DEFAULT_DPI
 from dafnet.results import Page
 from dafnet.writers.document import DocumentWriter, Sheet
 from dafnet.writers.pdf_font import add_font
@@ -30,17 +32,20 @@ _PAGE_SIDES = (3, 14_400)  # The range that viewers accept, in points.
 _TOO_DAMAGED = "the PDF is too damaged to take a text layer"
 
 
-def prepare_page(path: str, picture: Picture, page: Page) -> PdfPage:
+def prepare_page(path: str, picture: Picture, page: Page, password: str | None = None) -> PdfPage:
     """The part of the work that needs the pixels. Several threads may do it at once."""
     with Path(path).open("rb") as file:
         if kind_of(file.read(HEAD_BYTES)) == "PDF":
-            scan, text = None, text_layer(page, *survey(file, page.page, page.width, page.height))
+            scan, text = (
+                None,
+                text_layer(page, *survey(file, page.page, page.width, page.height, password)),
+            )
         else:
             scan = _scan(path, picture)
             width, height = scan.page_size
             matrix = np.array([[width / page.width, 0], [0, -height / page.height], [0, height]])
             text = text_layer(page, matrix)
-    return PdfPage(text and zlib.compress(text), scan)
+    return PdfPage(text and zlib.compress(text), scan, password)
 
 
 def _scan(path: str, picture: Picture) -> Scan:
@@ -76,9 +81,9 @@ class PdfWriter(DocumentWriter):
                     pdf.docinfo[Name.Producer] = f"dafnet {__version__}"
                 else:
                     source = stack.enter_context(Path(self.document.path).open("rb"))
-                    drawn, _ = count_pages(source)
-                    source.seek(0)
-                    pdf = stack.enter_context(pikepdf.open(source))
+                    password = self._pages[0][1].password
+                    drawn, _ = count_pages(source, password)
+                    pdf = stack.enter_context(open_objects(source, password))
                     # The two libraries mend a broken list of pages in different ways.
                     if len(pdf.pages) != drawn:
                         raise InputError(self.document.path, _TOO_DAMAGED)

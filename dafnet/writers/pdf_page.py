@@ -1,6 +1,6 @@
 """What a worker hands to the `pdf` writer for one page."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 
 @dataclass(frozen=True)
@@ -21,3 +21,4 @@ class PdfPage:
 
     text: bytes
     scan: Scan | None = None
+    password: str | None = field(default=None, repr=False)

@@ -150,3 +150,19 @@ def test_letter_case_parts_names_only_where_the_file_system_does(infer, put, mon
     for ignores_case, code in ((False, 0), (True, 2)):
         monkeypatch.setattr("dafnet.batch.checks._probe", lambda _, answer=ignores_case: answer)
         assert infer("x y --out out").code == code
+
+
+def test_a_folder_that_refuses_files_is_asked_once(infer, put, monkeypatch):
+    put("a.png", 1)
+    asked, real_open = [], Path.open
+
+    def refuse(path, *more, **options):
+        if path.parent != Path("out"):
+            return real_open(path, *more, **options)
+        asked.append(path)
+        raise PermissionError(errno.EACCES, "Permission denied")
+
+    monkeypatch.setattr(Path, "open", refuse)
+    run = infer("a.png --out out")
+    assert (run.code, len(asked)) == (2, 1)
+    assert run.err == ["error: out: the output folder cannot be written (Permission denied)"]
