@@ -5,7 +5,20 @@ CLASSICAL_METHODS = ("edge-roi", "headline", "entropy", "projection")
 THRESHOLD_METHODS = ("otsu", "kittler", "niblack", "sauvola", "wolf")
 METHODS = ("dafnet", *CLASSICAL_METHODS, *THRESHOLD_METHODS)
 DEVICES = ("auto", "cpu", "cuda")
-FORMATS = ("json", "txt", "mask", "overlay", "hocr", "alto", "pdf", "csv", "html")
+FORMATS = (
+    "json",
+    "txt",
+    "mask",
+    "overlay",
+    "hocr",
+    "alto",
+    "pdf",
+    "csv",
+    "html",
+    "md",
+    "docx",
+    "xlsx",
+)
 DEFAULT_FORMATS = ("json", "txt", "mask")
 MAX_PIXELS = 256_000_000
 MAX_STREAM_BYTES = 1 << 30

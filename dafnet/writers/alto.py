@@ -1,12 +1,15 @@
 """`alto`: ALTO version 4, in pixels."""
 
+from collections.abc import Sequence
+
 from dafnet import __version__
-from dafnet.results import Line, Page, Polygon, Word
+from dafnet.results import BLOCK_KINDS, Block, Cell, Line, Page, Polygon, Word
 from dafnet.writers.document import DocumentWriter, Sheet
-from dafnet.writers.fields import bounds, escape, language, rounded
+from dafnet.writers.fields import bounds, corners_of, escape, language, rounded
 
 _NAMESPACE = "http://www.loc.gov/standards/alto/ns-v4#"
 _SCHEMA = "http://www.loc.gov/standards/alto/v4/alto-4-2.xsd"
+_TAGS = "".join(f'<StructureTag ID="{kind}" LABEL="{kind}"/>\n' for kind in BLOCK_KINDS)
 
 
 class AltoWriter(DocumentWriter):
@@ -19,7 +22,7 @@ class AltoWriter(DocumentWriter):
             f"<fileName>{escape(self.document.name)}</fileName></sourceImageInformation>\n"
             '<Processing ID="ocr"><processingSoftware><softwareName>dafnet</softwareName>'
             f"<softwareVersion>{__version__}</softwareVersion></processingSoftware></Processing>\n"
-            "</Description>\n<Layout>\n"
+            f"</Description>\n<Tags>\n{_TAGS}</Tags>\n<Layout>\n"
         )
 
     def add(self, sheet: Sheet) -> None:
@@ -29,16 +32,33 @@ class AltoWriter(DocumentWriter):
             f'<Page ID="page_{page.page}" PHYSICAL_IMG_NR="{page.page}" {size}>\n'
             f'<PrintSpace HPOS="0" VPOS="0" {size}>\n'
         )
-        if page.lines:
-            box = _box(tuple(point for line in page.lines for point in line.polygon), page)
-            self.write(f'<TextBlock ID="block_{page.page}" {box}>\n')
-            for number, line in enumerate(page.lines, 1):
-                self.write(_line(line, f"{page.page}_{number}", page))
-            self.write("</TextBlock>\n")
+        for number, block in enumerate(page.blocks, 1):
+            self.write(_block(block, f"{page.page}_{number}", page))
         self.write("</PrintSpace>\n</Page>\n")
 
     def finish(self) -> None:
         self.write("</Layout>\n</alto>\n")
+
+
+def _block(block: Block, place: str, page: Page) -> str:
+    about = f'ID="block_{place}" {_box(block.polygon, page)} TAGREFS="{escape(block.kind)}"'
+    if not block.cells:
+        return _text_block(about, block.lines, page)
+    cells = "".join(_cell(cell, place, page) for cell in block.cells if cell.lines)
+    return f'<ComposedBlock {about} TYPE="table">\n{cells}</ComposedBlock>\n'
+
+
+def _cell(cell: Cell, place: str, page: Page) -> str:
+    """ALTO has no attributes for a cell's rows and columns, so its ID tells them."""
+    rows = f"r{cell.row + 1}-{cell.row + cell.row_span}"
+    columns = f"c{cell.column + 1}-{cell.column + cell.column_span}"
+    box = _box(corners_of(cell.lines, page), page)
+    return _text_block(f'ID="cell_{place}_{rows}_{columns}" {box}', cell.lines, page)
+
+
+def _text_block(about: str, numbers: Sequence[int], page: Page) -> str:
+    lines = "".join(_line(page.lines[n], f"{page.page}_{n + 1}", page) for n in numbers)
+    return f"<TextBlock {about}>\n{lines}</TextBlock>\n"
 
 
 def _line(line: Line, place: str, page: Page) -> str:

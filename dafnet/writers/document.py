@@ -9,6 +9,9 @@ from dafnet.writers.pdf_page import PdfPage
 
 _WRITERS = {
     "txt": "text.TextWriter",
+    "md": "markdown.MarkdownWriter",
+    "docx": "docx.DocxWriter",
+    "xlsx": "xlsx.XlsxWriter",
     "hocr": "hocr.HocrWriter",
     "alto": "alto.AltoWriter",
     "pdf": "pdf.PdfWriter",

@@ -4,7 +4,7 @@ import html
 import re
 from collections.abc import Iterable
 
-from dafnet.results import Page
+from dafnet.results import Page, Polygon
 
 # A script does not tell the language, so those that are not read stay undetermined.
 _LANGUAGES = {
@@ -14,6 +14,7 @@ _LANGUAGES = {
     "korean": "ko",
     "chinese": "und-Hani",
 }
+FORMULA_STARTS = ("=", "+", "-", "@")
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _KEPT_SPACES = {ord(space): f"&#{ord(space)};" for space in "\t\n\r"}
 
@@ -31,9 +32,19 @@ def bounds(points: Iterable[tuple[int, int]], page: Page) -> tuple[int, int, int
     return left, top, right, bottom
 
 
+def corners_of(lines: Iterable[int], page: Page) -> Polygon:
+    """The corners of all these lines."""
+    return tuple(point for number in lines for point in page.lines[number].polygon)
+
+
 def rounded(confidence: float) -> float:
     """As `json` keeps it, so that a page which is restored from there gives the same bytes."""
     return round(float(confidence), 4)
+
+
+def plain(text: str) -> str:
+    """Text on one line, with U+FFFD for what XML cannot hold."""
+    return _NOT_IN_XML.sub("\ufffd", " ".join(text.split()))
 
 
 def escape(text: str) -> str:

@@ -1,11 +1,18 @@
 """`hocr`: hOCR 1.2, as XHTML."""
 
-from dafnet import __version__
-from dafnet.results import Line, Page, Polygon, Word
-from dafnet.writers.document import DocumentWriter, Sheet
-from dafnet.writers.fields import bounds, escape, language, rounded
+from collections.abc import Sequence
 
-_CAPABILITIES = "ocr_page ocr_carea ocr_par ocr_line ocrx_word ocrp_lang ocrp_poly ocrp_wconf"
+from dafnet import __version__
+from dafnet.results import Block, Line, Page, Polygon, Word, as_polygon
+from dafnet.writers.document import DocumentWriter, Sheet
+from dafnet.writers.fields import bounds, corners_of, escape, language, rounded
+from dafnet.writers.placement import Placement
+
+_CAPABILITIES = (
+    "ocr_page ocr_carea ocr_header ocr_footer ocr_table ocr_par ocr_line ocrx_word "
+    "ocrp_lang ocrp_poly ocrp_wconf"
+)
+_CLASSES = {"header": "ocr_header", "footer": "ocr_footer"}
 
 
 class HocrWriter(DocumentWriter):
@@ -24,19 +31,47 @@ class HocrWriter(DocumentWriter):
         image = self.document.name.replace("\\", "\\\\").replace('"', '\\"')
         title = f'image "{image}"; bbox 0 0 {page.width} {page.height}; ppageno {page.page - 1}'
         self.write(f'<div class="ocr_page" id="page_{page.page}" title="{escape(title)}">\n')
-        if page.lines:
-            box = _box(tuple(point for line in page.lines for point in line.polygon), page)
-            self.write(
-                f'<div class="ocr_carea" id="block_{page.page}" title="{box}">\n'
-                f'<p class="ocr_par" id="par_{page.page}" title="{box}">\n'
-            )
-            for number, line in enumerate(page.lines, 1):
-                self.write(_line(line, f"{page.page}_{number}", page))
-            self.write("</p>\n</div>\n")
+        placement = Placement(page)
+        for number, block in enumerate(page.blocks, 1):
+            place = f"{page.page}_{number}"
+            cells = block.cells and _table(block, place, page, placement)
+            self.write(cells or _area(block, place, page))
         self.write("</div>\n")
 
     def finish(self) -> None:
         self.write("</body>\n</html>\n")
+
+
+def _area(block: Block, place: str, page: Page) -> str:
+    """hOCR has no class for a heading or a list item, so `data-kind` tells them."""
+    return (
+        f'<div class="{_CLASSES.get(block.kind, "ocr_carea")}" id="block_{place}" '
+        f'title="{_box(block.polygon, page)}" data-kind="{escape(block.kind)}">\n'
+        f"{_paragraph(block.lines, place, page)}</div>\n"
+    )
+
+
+def _table(table: Block, place: str, page: Page, placement: Placement) -> str:
+    rows = [""] * table.rows
+    for cell, corners in zip(table.cells, placement.cell_corners(table), strict=True):
+        text = _paragraph(cell.lines, f"{place}_{cell.row + 1}_{cell.column + 1}", page)
+        rows[cell.row] += (
+            f'<td rowspan="{cell.row_span}" colspan="{cell.column_span}" '
+            f'title="{_box(as_polygon(corners), page)}">\n{text}</td>\n'
+        )
+    body = "".join(f"<tr>\n{row}</tr>\n" for row in rows)
+    return (
+        f'<div class="ocr_table" id="block_{place}" title="{_box(table.polygon, page)}" '
+        f'data-kind="table">\n<table>\n{body}</table>\n</div>\n'
+    )
+
+
+def _paragraph(numbers: Sequence[int], place: str, page: Page) -> str:
+    if not numbers:
+        return ""
+    box = _box(corners_of(numbers, page), page)
+    lines = "".join(_line(page.lines[n], f"{page.page}_{n + 1}", page) for n in numbers)
+    return f'<p class="ocr_par" id="par_{place}" title="{box}">\n{lines}</p>\n'
 
 
 def _line(line: Line, place: str, page: Page) -> str:

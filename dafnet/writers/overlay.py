@@ -1,10 +1,11 @@
-"""`overlay`: the picture in shade, with each word lit and framed in its script's colour."""
+"""`overlay`: the picture in shade, with each word lit and framed, and its blocks numbered."""
 
 import cv2
 import numpy as np
 
 from dafnet.imaging.crops import grow, side_lengths
 from dafnet.results import Page
+from dafnet.writers.placement import Placement
 from dafnet.writers.rasters import JPEG_MOST_SIDE, fit
 
 SCRIPT_COLOURS = {
@@ -14,12 +15,22 @@ SCRIPT_COLOURS = {
     "korean": (255, 105, 180),
     "chinese": (175, 130, 255),
 }
+BLOCK_COLOURS = {
+    "heading": (255, 96, 80),
+    "paragraph": (240, 240, 240),
+    "list_item": (90, 225, 240),
+    "table": (255, 224, 70),
+    "header": (190, 170, 140),
+    "footer": (190, 170, 140),
+}
 _OTHER_COLOUR = (200, 200, 200)
 _SHADE_COLOUR, _SHADE_SHARE = np.array([12, 18, 34]), 0.45
 _SHADE = np.hstack([(1 - _SHADE_SHARE) * np.eye(3), _SHADE_SHARE * _SHADE_COLOUR[:, None]])
 # As shares of a word's height.
 _MARGIN, _CORNER, _STROKE = 0.05, 0.16, 0.05
 _MOST_STROKE_OF_PICTURE = 1 / 300
+# As shares of the picture's longer side.
+_BLOCK_MARGIN, _BLOCK_STROKE, _LABEL_HEIGHT = 1 / 400, 1 / 1000, 1 / 110
 _SUBPIXEL_BITS = 4
 _ARC = np.linspace(0, 1, 7)[:, None, None]
 
@@ -39,9 +50,47 @@ def draw_overlay(picture: np.ndarray, page: Page, most_side: int = JPEG_MOST_SID
         stroke = min(most_stroke, max(1, round(_STROKE * height)))
         frames.append((outline, SCRIPT_COLOURS.get(word.script, _OTHER_COLOUR), stroke))
     for outline, colour, stroke in frames:
-        points = np.round((outline - 0.5) * (1 << _SUBPIXEL_BITS)).astype(np.int32)
-        cv2.polylines(canvas, [points], True, colour, stroke, cv2.LINE_AA, _SUBPIXEL_BITS)
+        _outline(canvas, outline, colour, stroke)
+    if has_layout(page):
+        _draw_blocks(canvas, page, scale)
     return canvas
+
+
+def has_layout(page: Page) -> bool:
+    """Whether the blocks say more than the lines do."""
+    return any(block.kind != "paragraph" or len(block.lines) > 1 for block in page.blocks)
+
+
+def _draw_blocks(canvas: np.ndarray, page: Page, scale: np.ndarray) -> None:
+    side, placement = max(canvas.shape), Placement(page)
+    stroke, margin = max(1, round(_BLOCK_STROKE * side)), _BLOCK_MARGIN * side
+    for number, block in enumerate(page.blocks, 1):
+        colour = BLOCK_COLOURS.get(block.kind, _OTHER_COLOUR)
+        frame = grow(np.array(block.polygon) * scale, margin, margin)
+        cells = [quad * scale for quad in placement.cell_corners(block)] if block.cells else []
+        for outline in cells or [frame]:
+            _outline(canvas, outline, colour, stroke)
+        _label(canvas, str(number), frame.min(0), colour, stroke)
+
+
+def _label(
+    canvas: np.ndarray, text: str, corner: np.ndarray, colour: tuple[int, ...], stroke: int
+) -> None:
+    """A tag to the left of `corner`, where there is room."""
+    font, height = cv2.FONT_HERSHEY_SIMPLEX, max(8, round(_LABEL_HEIGHT * max(canvas.shape)))
+    size, pad = cv2.getFontScaleFromHeight(font, height, stroke), height // 4
+    width = cv2.getTextSize(text, font, size, stroke)[0][0] + 2 * pad
+    left, top = max(0, int(corner[0]) - width), max(0, int(corner[1]))
+    cv2.rectangle(canvas, (left, top, width, height + 2 * pad), colour, cv2.FILLED)
+    ink = _SHADE_COLOUR.tolist()
+    cv2.putText(
+        canvas, text, (left + pad, top + pad + height), font, size, ink, stroke, cv2.LINE_AA
+    )
+
+
+def _outline(canvas: np.ndarray, outline: np.ndarray, colour: tuple[int, ...], stroke: int) -> None:
+    points = np.round((outline - 0.5) * (1 << _SUBPIXEL_BITS)).astype(np.int32)
+    cv2.polylines(canvas, [points], True, colour, stroke, cv2.LINE_AA, _SUBPIXEL_BITS)
 
 
 def _rounded(quad: np.ndarray, radius: float) -> np.ndarray:

@@ -8,9 +8,9 @@ from urllib.parse import quote
 
 import numpy as np
 
-from dafnet.results import Page
+from dafnet.results import Block, Page
 from dafnet.writers.fields import rounded
-from dafnet.writers.overlay import SCRIPT_COLOURS, draw_overlay
+from dafnet.writers.overlay import BLOCK_COLOURS, SCRIPT_COLOURS, draw_overlay, has_layout
 from dafnet.writers.rasters import fit, jpeg, png
 
 _PREVIEW_SIDE = 1280
@@ -25,6 +25,13 @@ def mask_preview(mask: np.ndarray) -> bytes:
     return png(fit(mask, _PREVIEW_SIDE))
 
 
+def _block(block: Block) -> list[Any]:
+    rows: list[list[Any]] = [[] for _ in range(block.rows)]
+    for cell in block.cells:
+        rows[cell.row].append([cell.row_span, cell.column_span, cell.lines])
+    return [block.kind, block.lines, rows]
+
+
 class ReportWriter:
     """Writes each page as data. The report's script draws only as many as are scrolled to."""
 
@@ -34,6 +41,7 @@ class ReportWriter:
         self._file = file
         file.write(head.encode())
         self._entry("colours", SCRIPT_COLOURS)
+        self._entry("kinds", BLOCK_COLOURS)
 
     def add(self, page: Page, paged: bool, overlay: str, mask: str) -> None:
         """`overlay` and `mask` are the previews' paths from the report's folder."""
@@ -56,6 +64,7 @@ class ReportWriter:
             "overlay": quote(os.fsencode(overlay)),
             "mask": quote(os.fsencode(mask)),
             "lines": lines,
+            "blocks": [_block(block) for block in page.blocks] if has_layout(page) else [],
         }
         self._entry("picture", entry)
 

@@ -5,12 +5,11 @@ import csv
 from typing import BinaryIO
 
 from dafnet.results import Page
-from dafnet.writers.fields import bounds, rounded
+from dafnet.writers.fields import FORMULA_STARTS, bounds, rounded
 
 _PLACE = ("source", "page", "line", "word")
 _READING = ("text", "confidence", "script", "script_confidence")
 _BOX = ("left", "top", "right", "bottom")
-_FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 class TableWriter:
@@ -40,4 +39,4 @@ class TableWriter:
 
 def _as_text(cell: str) -> str:
     """An apostrophe keeps a spreadsheet from running the cell as a formula."""
-    return f"'{cell}" if cell.lstrip().startswith(_FORMULA_STARTS) else cell
+    return f"'{cell}" if cell.lstrip().startswith(FORMULA_STARTS) else cell

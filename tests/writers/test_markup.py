@@ -73,3 +73,34 @@ def test_boxes_stay_on_the_page_and_control_codes_stay_out(written, format_name,
     data = written(format_name, [Page(50, 40, (line,), source="\x1b.png")])
     assert "\ufffd.png" in "".join(ElementTree.fromstring(data).itertext())
     assert data.decode().count(box) == 3
+
+
+def test_hocr_carries_blocks_and_cells(written, circular):
+    root = ElementTree.fromstring(written("hocr", [circular]))
+    areas = list(root.find(".//*[@class='ocr_page']"))
+    assert [area.get("data-kind") for area in areas] == [block.kind for block in circular.blocks]
+    classes = ["ocr_header", *["ocr_carea"] * 4, "ocr_table", "ocr_footer"]
+    assert [area.get("class") for area in areas] == classes
+    rows = [
+        [
+            ("".join(cell.itertext()).strip(), cell.get("rowspan"), cell.get("colspan"))
+            for cell in row
+        ]
+        for row in root.iterfind(".//{*}tr")
+    ]
+    assert rows[:2] == [[("নাম", "2", "1"), ("মূল্য", "1", "2")], [("০১", "1", "1"), ("", "1", "1")]]
+    words = root.iterfind(".//*[@class='ocr_par']/*[@class='ocr_line']/*")
+    assert [word.text for word in words] == [word.text for word in circular.words]
+    ids = [element.get("id") for element in root.iterfind(".//*[@id]")]
+    assert len(set(ids)) == len(ids)
+
+
+def test_alto_carries_blocks_and_cells(written, circular):
+    root = ElementTree.fromstring(written("alto", [circular]))
+    labels = {tag.get("ID"): tag.get("LABEL") for tag in root.find(f"{ALTO}Tags")}
+    blocks = root.find(f".//{ALTO}PrintSpace")
+    assert [labels[each.get("TAGREFS")] for each in blocks] == [b.kind for b in circular.blocks]
+    cells = blocks.find(f"{ALTO}ComposedBlock[@TYPE='table']")
+    assert [cell.get("ID") for cell in cells[:2]] == ["cell_1_6_r1-2_c1-1", "cell_1_6_r1-1_c2-3"]
+    words = root.iter(f"{ALTO}String")
+    assert [word.get("CONTENT") for word in words] == [word.text for word in circular.words]

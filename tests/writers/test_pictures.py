@@ -1,5 +1,6 @@
 import io
 import json
+from dataclasses import replace
 
 import numpy as np
 from hypothesis import given, settings
@@ -11,7 +12,7 @@ from dafnet.inputs.kinds import is_result
 from dafnet.results import Line, Page, Word
 from dafnet.writers import rasters
 from dafnet.writers.crops import crop_files
-from dafnet.writers.overlay import SCRIPT_COLOURS, draw_overlay
+from dafnet.writers.overlay import BLOCK_COLOURS, SCRIPT_COLOURS, draw_overlay
 
 sides = st.integers(1, 19)
 
@@ -69,3 +70,10 @@ def test_a_turned_word_is_cut_upright_at_its_own_size():
     (entry,) = json.loads(files["words.json"])
     assert entry["file"] == "0001.___x.png"
     assert np.array_equal(opened(files[entry["file"]]), word)
+
+
+def test_the_overlay_draws_cells_between_their_texts_and_no_blocks_without_layout(grid):
+    picture = np.zeros((1000, 800, 3), np.uint8)
+    between = np.s_[140, 598:602]
+    assert draw_overlay(picture, grid)[between][:, 0].max() > BLOCK_COLOURS["table"][0] / 2
+    assert draw_overlay(picture, replace(grid, blocks=()))[between].max() < 40

@@ -13,7 +13,7 @@ FLAGS += ["--disable-background-networking", "--disable-component-update"]
 
 
 @pytest.fixture(scope="module")
-def report(tmp_path_factory, page_of):
+def report(tmp_path_factory, page_of, circular):
     folder = tmp_path_factory.mktemp("report")
     first = page_of([["পড়া", None, MARKUP]], source=MARKUP)
     (line,) = first.lines
@@ -25,7 +25,8 @@ def report(tmp_path_factory, page_of):
         writer = ReportWriter(file)
         writer.add(replace(first, lines=(line,)), False, *previews)
         plain = page_of([["পানি", "Tea"]] * 10, source="b.pdf")
-        for number in range(1, 2000):
+        writer.add(replace(circular, source="circular.png"), False, *previews)
+        for number in range(2, 2000):
             writer.add(replace(plain, page=number), True, *previews)
         writer.add_failure(f"{MARKUP}: the file is empty")
         writer.finish()
@@ -101,3 +102,14 @@ def test_cards_are_drawn_as_they_are_scrolled_to(tab):
     tab.evaluate("scrollTo(0, document.body.scrollHeight)")
     tab.locator("article").nth(39).wait_for()
     assert tab.locator("article").count() < 100
+
+
+def test_blocks_are_named_and_a_table_is_a_table(tab):
+    tab.fill("#search", "circular")
+    labels = tab.locator(".block").evaluate_all("all => all.map(each => each.dataset.label)")
+    assert labels[:4] == ["1 header", "2 heading", "3 paragraph", "4 list item"]
+    assert tab.inner_text(".block.paragraph") == "অফিস বন্ধ থাকবে। See page 2"
+    cells = tab.locator("td").evaluate_all(
+        "all => all.map(each => [each.innerText, each.rowSpan, each.colSpan])"
+    )
+    assert cells[:4] == [["নাম", 2, 1], ["মূল্য", 1, 2], ["০১", 1, 1], ["", 1, 1]]

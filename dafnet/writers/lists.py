@@ -1,0 +1,59 @@
+"""A list item's number, text and depth."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from dafnet.results import Block, Page
+from dafnet.writers.fields import plain
+
+_MARKER = re.compile(
+    r"(?P<bullet>[•·●○◦▪■□◆◇►▶➢➤✓]|[-–—*](?= ))"
+    r"|[(\[]?(?:(?P<digits>\d+(?:\.\d+)*)|(?P<latin>[a-zA-Z]|[ivx]+|[IVX]+)|(?P<bangla>[অ-হ]))"
+    r"(?:\.?[)\]]| ?[।.:|](?!\d)|(?= ))"
+)
+# A number that Word and Markdown can count on from, and that they show as it was read.
+_COUNTED = re.compile(r"([1-9][0-9]{0,3})([.)])")
+DEEPEST = 4
+
+
+@dataclass(frozen=True)
+class Item:
+    """`marker` is the number as it was read, and empty for a bullet. `level` counts from 0."""
+
+    marker: str
+    text: str
+    level: int
+
+    @property
+    def counted(self) -> tuple[int, str] | None:
+        """The value and the sign after it, of a marker like `3.` or `3)`."""
+        match = _COUNTED.fullmatch(self.marker)
+        return (int(match[1]), match[2]) if match else None
+
+
+def blocks_with_items(page: Page) -> Iterator[tuple[Block, Item | None]]:
+    """Tables and the blocks with text. A new kind of marker within a list opens a level."""
+    levels: list[tuple[str, int]] = []
+    for block in page.blocks:
+        text = plain(block.text)
+        if block.kind == "list_item" and text:
+            marker, rest, kind = _split(text)
+            if kind[0] == "digits":
+                # A plain number is outermost, also on a page that starts inside another's list.
+                levels = [each for each in levels if each[0] == "digits"]
+            levels = levels[: levels.index(kind) + 1] if kind in levels else [*levels, kind]
+            yield block, Item(marker, rest, min(len(levels) - 1, DEEPEST))
+        elif text or block.cells:
+            levels = []
+            yield block, None
+
+
+def _split(text: str) -> tuple[str, str, tuple[str, int]]:
+    match = _MARKER.match(text)
+    if match is None or match.end() == len(text):
+        return "", text, ("bullet", 0)
+    kind = str(match.lastgroup)
+    marker = "" if kind == "bullet" else match[0]
+    family = "bracketed digits" if kind == "digits" and marker[0] in "([" else kind
+    return marker, text[match.end() :].lstrip(), (family, match[kind].count("."))

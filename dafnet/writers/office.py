@@ -1,0 +1,25 @@
+"""What Word and Excel files have in common."""
+
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from tempfile import SpooledTemporaryFile
+from typing import IO, BinaryIO
+from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
+
+# It comes with Windows and has Bangla and Latin letters. Other systems put one of theirs in.
+FONT = "Nirmala UI"
+_MOST_IN_MEMORY = 1 << 22
+
+
+@contextmanager
+def undated_archive(file: BinaryIO) -> Iterator[IO[bytes]]:
+    """Takes a ZIP archive and hands it on without its dates, so that a result's bytes repeat."""
+    with SpooledTemporaryFile(_MOST_IN_MEMORY) as dated:
+        yield dated
+        with ZipFile(dated) as source, ZipFile(file, "w") as target:
+            for name in source.namelist():
+                entry = ZipInfo(name)
+                entry.compress_type = ZIP_DEFLATED
+                with source.open(name) as old, target.open(entry, "w") as new:
+                    shutil.copyfileobj(old, new)

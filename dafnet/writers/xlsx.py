@@ -1,0 +1,108 @@
+"""`xlsx`: an Excel workbook with a sheet for each table. Every cell is text."""
+
+import math
+import re
+from datetime import datetime
+from typing import Any
+from zipfile import ZipFile
+
+from openpyxl import Workbook
+from openpyxl.cell import WriteOnlyCell
+from openpyxl.styles import Alignment, Border, Font, NamedStyle, Side
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.cell_range import CellRange
+from openpyxl.writer.excel import ExcelWriter
+
+from dafnet.results import Block, Cell
+from dafnet.writers.document import DocumentWriter, Sheet
+from dafnet.writers.fields import FORMULA_STARTS, plain
+from dafnet.writers.office import FONT, undated_archive
+
+_STYLE = "Read text"
+# A column's least and greatest width, and the room beside its text, in characters.
+_WIDTHS, _PADDING = (6, 50), 3
+_FONT_POINTS, _LINE_POINTS = 10, 16
+# Excel reads `_x0041_` as "A", unless its first character is itself written in that way.
+_CODE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
+# The format needs a date. This is that of the archive's entries.
+_NO_DATE = datetime(1980, 1, 1)
+
+
+class XlsxWriter(DocumentWriter):
+    """Each sheet goes to a temporary file as soon as its page is read."""
+
+    def start(self) -> None:
+        self._book = Workbook(write_only=True)
+        properties = self._book.properties
+        properties.creator, properties.title = "dafnet", plain(self.document.name)
+        properties.created = properties.modified = _NO_DATE
+        style = NamedStyle(_STYLE, Font(name=FONT, size=_FONT_POINTS), number_format="@")
+        style.border = Border(*[Side("thin")] * 4)
+        style.alignment = Alignment(vertical="top", wrap_text=True)
+        self._book.add_named_style(style)
+
+    def add(self, sheet: Sheet) -> None:
+        tables = (block for block in sheet.page.blocks if block.cells)
+        name = "Table" if self.document.numbers == (1,) else f"Page {sheet.page.page} table"
+        for number, table in enumerate(tables, 1):
+            _fill(self._book.create_sheet(f"{name} {number}"), table)
+
+    def finish(self) -> None:
+        if not self._book.worksheets:
+            note = f"No table was found in {plain(self.document.name)}."
+            self._book.create_sheet("No tables").append([note])
+        with undated_archive(self.file) as archive:
+            ExcelWriter(self._book, ZipFile(archive, "w")).save()
+
+
+def _fill(sheet: Any, table: Block) -> None:
+    widths = _widths(table)
+    for number, width in enumerate(widths, 1):
+        sheet.column_dimensions[get_column_letter(number)].width = width
+    sheet.sheet_properties.pageSetUpPr.fitToPage, sheet.page_setup.fitToHeight = True, 0
+    texts = [[""] * table.columns for _ in range(table.rows)]
+    for cell in table.cells:
+        texts[cell.row][cell.column] = plain(cell.text)
+        if cell.row_span * cell.column_span > 1:
+            ends = cell.column + cell.column_span, cell.row + cell.row_span
+            sheet.merged_cells.ranges.add(CellRange(None, cell.column + 1, cell.row + 1, *ends))
+    for row, lines in _merged_heights(table, widths).items():
+        sheet.row_dimensions[row + 1].height = lines * _LINE_POINTS
+    for row_texts in texts:
+        sheet.append([_text_cell(sheet, text) for text in row_texts])
+    sheet.close()
+
+
+def _text_cell(sheet: Any, text: str) -> Any:
+    cell = WriteOnlyCell(sheet, _CODE.sub("_x005F_", text) or None)
+    cell.style = _STYLE
+    if text:
+        # The library would take `=1+1` for a formula and `#N/A` for an error.
+        cell.data_type = "s"
+    if text.startswith(FORMULA_STARTS):
+        cell.quotePrefix = True
+    return cell
+
+
+def _widths(table: Block) -> list[int]:
+    least, most = _WIDTHS
+    widths = [least] * table.columns
+    for cell in table.cells:
+        if cell.column_span == 1:
+            widths[cell.column] = min(max(widths[cell.column], len(cell.text) + _PADDING), most)
+    return widths
+
+
+def _merged_heights(table: Block, widths: list[int]) -> dict[int, int]:
+    """Lines of text in the rows that Excel would make too low: it fits none to a merged cell."""
+
+    def lines(cell: Cell) -> int:
+        room = sum(widths[cell.column : cell.column + cell.column_span]) - _PADDING
+        return math.ceil(len(cell.text) / room / cell.row_span)
+
+    needed, fitted = [1] * table.rows, [1] * table.rows
+    for cell in table.cells:
+        for row in range(cell.row, cell.row + cell.row_span):
+            heights = needed if cell.row_span * cell.column_span > 1 else fitted
+            heights[row] = max(heights[row], lines(cell))
+    return {row: count for row, count in enumerate(needed) if count > fitted[row]}

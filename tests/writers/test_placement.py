@@ -1,0 +1,89 @@
+import numpy as np
+import pytest
+
+from dafnet.results import Block, Line, Page, Word, as_polygon
+from dafnet.writers.lists import blocks_with_items
+from dafnet.writers.placement import Placement
+
+
+def page_from(*blocks):
+    """Each block is its kind, then the left, top, right and bottom of each line."""
+    lines, made = [], []
+    for kind, *boxes in blocks:
+        start = len(lines)
+        for left, top, right, bottom in boxes:
+            quad = (left, top), (right, top), (right, bottom), (left, bottom)
+            lines.append(Line(quad, (Word(quad, "bangla", 1, "ক", 1),)))
+        corners = lines[start].polygon[:2] + lines[-1].polygon[2:]
+        made.append(Block(kind, corners, tuple(range(start, len(lines)))))
+    return Page(1000, 1400, tuple(lines), blocks=tuple(made))
+
+
+def turned(page, degrees):
+    cosine, sine = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
+    return page.mapped(lambda points: as_polygon(np.dot(points, [[cosine, sine], [-sine, cosine]])))
+
+
+@pytest.mark.parametrize("degrees", [0, 6, 90, 180])
+def test_a_letter_keeps_its_alignments_and_heading_levels_however_it_lies(degrees):
+    page = page_from(
+        ("heading", (350, 50, 650, 100)),
+        ("paragraph", (750, 150, 900, 180)),
+        ("heading", (100, 200, 400, 230)),
+        ("paragraph", (100, 250, 900, 280)),
+        ("paragraph", (100, 300, 900, 330), (100, 340, 300, 370)),
+    )
+    page = turned(page, degrees)
+    placement = Placement(page)
+    assert list(map(placement.alignment, page.blocks)) == ["center", "right", *["left"] * 3]
+    assert [placement.heading_level(page.blocks[number]) for number in (0, 2)] == [1, 2]
+
+
+def test_columns_are_neither_centred_nor_at_the_right():
+    columns = [[(x, y, x + 250, y + 30) for y in range(0, 200, 40)] for x in (100, 375, 650)]
+    page = page_from(*(("paragraph", *lines) for lines in columns))
+    assert set(map(Placement(page).alignment, page.blocks)) == {"left"}
+
+
+@pytest.mark.parametrize("degrees", [0, -7, 90])
+def test_a_tables_edges_lie_between_its_texts(grid, degrees):
+    page = turned(grid, degrees)
+    placement = Placement(page)
+    columns, rows = placement.grid(page.blocks[0])
+    assert np.allclose([*columns, *rows], [100, 150, 600, 700, 100, 140, 180], atol=2)
+    assert placement.is_landscape == (degrees == 90)
+
+
+@pytest.mark.parametrize(
+    ("text", "marker", "rest"),
+    [
+        ("০১। শর্ত", "০১।", "শর্ত"),
+        ("২ । শর্ত", "২ ।", "শর্ত"),
+        ("৩।শর্ত", "৩।", "শর্ত"),
+        ("২.১ শর্ত", "২.১", "শর্ত"),
+        ("১। ২০২৫ সালে", "১।", "২০২৫ সালে"),
+        ("(খ) শর্ত", "(খ)", "শর্ত"),
+        ("iv) rule", "iv)", "rule"),
+        ("• rule", "", "rule"),
+        ("-5 degrees", "", "-5 degrees"),
+        ("৩.৫০টাকা", "", "৩.৫০টাকা"),
+        ("কলম কিনুন", "", "কলম কিনুন"),
+        ("৪।", "", "৪।"),
+    ],
+)
+def test_an_item_is_parted_after_its_number(page_with, text, marker, rest):
+    ((_, item),) = blocks_with_items(page_with(("list_item", text)))
+    assert (item.marker, item.text) == (marker, rest)
+
+
+@pytest.mark.parametrize(
+    ("markers", "levels"),
+    [
+        ("১। (ক) i. খ) ২। ২.১", [0, 1, 2, 1, 0, 1]),
+        ("১। (খ) (১) ২।", [0, 1, 2, 0]),
+        ("(গ) ২। (ক)", [0, 0, 1]),
+    ],
+)
+def test_a_new_kind_of_marker_opens_a_level(page_with, markers, levels):
+    page = page_with(*(("list_item", f"{marker} শর্ত") for marker in markers.split()))
+    assert [item.level for _, item in blocks_with_items(page)] == levels
