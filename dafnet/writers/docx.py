@@ -1,10 +1,13 @@
 """`docx`: a Word document to edit, with styles, lists and tables."""
 
 import re
+import zlib
+from typing import IO
 
 import numpy as np
 from docx.enum.section import WD_ORIENTATION
 from docx.enum.text import WD_ALIGN_PARAGRAPH, WD_BREAK
+from docx.opc.oxml import serialize_part_xml
 from docx.oxml.table import CT_Tbl
 from docx.shared import Emu, Mm
 from docx.table import Table
@@ -31,6 +34,7 @@ _A4, _MARGIN = (Mm(210), Mm(297)), Mm(18)
 _MOST_COLUMNS = 63
 # No column is narrower than this share of an even one.
 _LEAST_COLUMN = 0.35
+_BODY = b"<w:body>"
 _ALIGNMENTS = {"center": WD_ALIGN_PARAGRAPH.CENTER, "right": WD_ALIGN_PARAGRAPH.RIGHT}
 # Bangla, with its dandas and joiners, and the spaces and punctuation between its words.
 _LETTER = "[\u0964\u0965\u0980-\u09ff\u200c\u200d]"
@@ -41,10 +45,11 @@ class DocxWriter(DocumentWriter):
     def start(self) -> None:
         self._word = new_document(plain(self.document.name))
         self._numbering = Numbering(self._word)
-        # python-docx searches all styles for each name, and the whole body for each new paragraph.
+        # python-docx searches all styles for each name.
         self._styles = {name: self._word.styles[name].style_id for name in (*STYLES, "Table Grid")}
         self._end = self._word.element.body.sectPr
         self._landscape: bool | None = None
+        self._pages: list[bytes] = []
 
     def add(self, sheet: Sheet) -> None:
         placement = Placement(sheet.page)
@@ -62,12 +67,26 @@ class DocxWriter(DocumentWriter):
                 paragraph = self._paragraph(_style_of(block, placement))
                 paragraph.alignment = _ALIGNMENTS.get(placement.alignment(block))  # type: ignore[assignment]
                 _add_text(paragraph, plain(block.text))
+        self._set_aside()
 
     def finish(self) -> None:
+        with undated_archive(self.file, self._put_back) as archive:
+            self._word.save(archive)
+
+    def _set_aside(self) -> None:
+        """As a tree, a page takes a hundred times the memory of its compressed XML."""
         if self._end.getprevious() is None:
             self._paragraph("Normal")
-        with undated_archive(self.file) as archive:
-            self._word.save(archive)
+        xml = serialize_part_xml(self._word.element).partition(_BODY)[2]
+        self._pages.append(zlib.compress(xml.rpartition(b"<w:sectPr")[0], 1))
+        del self._word.element.body[:-1]
+
+    def _put_back(self, name: str, old: IO[bytes], new: IO[bytes]) -> None:
+        if name == self._word.part.partname.membername:
+            before, _, after = old.read().partition(_BODY)
+            new.write(before + _BODY)
+            new.writelines(map(zlib.decompress, self._pages))
+            new.write(after)
 
     def _start_page(self, landscape: bool) -> None:
         if landscape == self._landscape:

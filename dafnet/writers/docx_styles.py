@@ -2,7 +2,6 @@
 
 import docx
 from docx.document import Document
-from docx.opc.constants import RELATIONSHIP_TYPE
 from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls, qn
 from docx.oxml.xmlchemy import BaseOxmlElement
@@ -28,6 +27,8 @@ STYLES = {
 LIST_INDENT = Pt(26)
 # Word shows a file of an earlier version in its compatibility mode.
 _WORD_2013 = 15
+# Parts of python-docx's template that would be stale, such as a second copy of its styles.
+_LEFT_OUT = ("/thumbnail", "/extended-properties", "/customXml", "/stylesWithEffects")
 
 
 def element(tag: str, content: str = "", **attributes: object) -> BaseOxmlElement:
@@ -44,13 +45,14 @@ def new_document(title: str) -> Document:
     for setting in settings.iter(qn("w:compatSetting")):
         if setting.get(qn("w:name")) == "compatibilityMode":
             setting.set(qn("w:val"), str(_WORD_2013))
-    # The template's author, dates and thumbnail are not this document's.
+    # The template's author and dates are not this document's.
     properties = document.core_properties
     del properties._element[:]
     properties.title = title[-255:]
-    relations = document.part.package.rels
-    for key in [k for k, each in relations.items() if each.reltype == RELATIONSHIP_TYPE.THUMBNAIL]:
-        del relations[key]
+    for relations in (document.part.package.rels, document.part.rels):
+        for key, each in list(relations.items()):
+            if each.reltype.endswith(_LEFT_OUT):
+                del relations[key]
     return document
 
 

@@ -1,7 +1,7 @@
 """What Word and Excel files have in common."""
 
 import shutil
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from tempfile import SpooledTemporaryFile
 from typing import IO, BinaryIO
@@ -10,10 +10,12 @@ from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 # It comes with Windows and has Bangla and Latin letters. Other systems put one of theirs in.
 FONT = "Nirmala UI"
 _MOST_IN_MEMORY = 1 << 22
+# Given an entry's name, may take its start from the first file and write another to the second.
+Editor = Callable[[str, IO[bytes], IO[bytes]], None]
 
 
 @contextmanager
-def undated_archive(file: BinaryIO) -> Iterator[IO[bytes]]:
+def undated_archive(file: BinaryIO, edit: Editor | None = None) -> Iterator[IO[bytes]]:
     """Takes a ZIP archive and hands it on without its dates, so that a result's bytes repeat."""
     with SpooledTemporaryFile(_MOST_IN_MEMORY) as dated:
         yield dated
@@ -22,4 +24,6 @@ def undated_archive(file: BinaryIO) -> Iterator[IO[bytes]]:
                 entry = ZipInfo(name)
                 entry.compress_type = ZIP_DEFLATED
                 with source.open(name) as old, target.open(entry, "w") as new:
+                    if edit:
+                        edit(name, old, new)
                     shutil.copyfileobj(old, new)

@@ -2,10 +2,14 @@
 
 import math
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import datetime
+from tempfile import gettempdir
 from typing import Any
 from zipfile import ZipFile
 
+from lxml.etree import SerialisationError
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Border, Font, NamedStyle, Side
@@ -45,14 +49,24 @@ class XlsxWriter(DocumentWriter):
         tables = (block for block in sheet.page.blocks if block.cells)
         name = "Table" if self.document.numbers == (1,) else f"Page {sheet.page.page} table"
         for number, table in enumerate(tables, 1):
-            _fill(self._book.create_sheet(f"{name} {number}"), table)
+            with _temporary_files():
+                _fill(self._book.create_sheet(f"{name} {number}"), table)
 
     def finish(self) -> None:
         if not self._book.worksheets:
             note = f"No table was found in {plain(self.document.name)}."
             self._book.create_sheet("No tables").append([note])
-        with undated_archive(self.file) as archive:
-            ExcelWriter(self._book, ZipFile(archive, "w")).save()
+        with _temporary_files(), undated_archive(self.file) as file, ZipFile(file, "w") as archive:
+            ExcelWriter(self._book, archive).write_data()
+
+
+@contextmanager
+def _temporary_files() -> Iterator[None]:
+    """lxml, which writes them, has an error of its own for a full disk."""
+    try:
+        yield
+    except SerialisationError as error:
+        raise OSError(f"a temporary file in {gettempdir()} failed with {error}") from error
 
 
 def _fill(sheet: Any, table: Block) -> None:

@@ -1,3 +1,4 @@
+import gc
 import io
 import shutil
 import subprocess
@@ -142,3 +143,17 @@ def test_the_bytes_do_not_depend_on_the_time(written, circular, name, monkeypatc
     monkeypatch.setattr(time, "time", lambda: later)
     assert written(name, [circular]) == first
     assert time.strftime("%Y-").encode() not in ZipFile(io.BytesIO(first)).read("docProps/core.xml")
+
+
+@pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")
+def test_a_temporary_file_that_cannot_grow_is_an_ordinary_write_error(written, page_with):
+    resource = pytest.importorskip("resource")
+    page = page_with(("table", 500, 1, *(("ঘর", row, 0) for row in range(500))))
+    before = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (2000, before[1]))
+    try:
+        with pytest.raises(OSError):
+            written("xlsx", [page])
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, before)
+        gc.collect()
