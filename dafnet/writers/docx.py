@@ -62,10 +62,10 @@ class DocxWriter(DocumentWriter):
                     texts = (plain(cell.text) for cell in block.cells if cell.row == row)
                     _add_text(self._paragraph(CELL_STYLE), "\t".join(texts))
             elif block.cells:
-                self._table(block, np.diff(placement.grid(block)[0]))
+                self._table(block, placement)
             else:
                 paragraph = self._paragraph(_style_of(block, placement))
-                paragraph.alignment = _ALIGNMENTS.get(placement.alignment(block))  # type: ignore[assignment]
+                _align(paragraph, placement.alignment(block))
                 _add_text(paragraph, plain(block.text))
         self._set_aside()
 
@@ -118,7 +118,8 @@ class DocxWriter(DocumentWriter):
         indents.first_line_indent = Emu(-LIST_INDENT)
         _add_text(paragraph, f"{item.marker}\t{item.text}" if typed else item.text)
 
-    def _table(self, block: Block, widths: np.ndarray) -> None:
+    def _table(self, block: Block, placement: Placement) -> None:
+        widths, alignments = np.diff(placement.grid(block)[0]), placement.cell_alignments(block)
         room = _A4[bool(self._landscape)] - 2 * _MARGIN
         widths = np.maximum(widths, max(_LEAST_COLUMN * widths.mean(), 1))
         widths = widths / widths.sum() * room
@@ -130,7 +131,7 @@ class DocxWriter(DocumentWriter):
         for column, width in zip(table.columns, widths, strict=True):
             column.width = Emu(int(width))
         places = [row.tc_lst for row in node.tr_lst]
-        for cell in block.cells:
+        for cell, alignment in zip(block.cells, alignments, strict=True):
             across = slice(cell.column, cell.column + cell.column_span)
             for below, row in enumerate(places[cell.row : cell.row + cell.row_span]):
                 first, *covered = row[across]
@@ -140,7 +141,9 @@ class DocxWriter(DocumentWriter):
                 if cell.row_span > 1:
                     first.vMerge = "continue" if below else "restart"
                 first.p_lst[0].style = self._styles[CELL_STYLE]
-                _add_text(Paragraph(first.p_lst[0], table), "" if below else plain(cell.text))
+                paragraph = Paragraph(first.p_lst[0], table)
+                _align(paragraph, alignment)
+                _add_text(paragraph, "" if below else plain(cell.text))
         # Word joins tables that touch, and a document cannot end in one.
         self._paragraph(CELL_STYLE)
 
@@ -149,6 +152,11 @@ def _style_of(block: Block, placement: Placement) -> str:
     if block.kind == "heading":
         return f"Heading {placement.heading_level(block)}"
     return {"header": "Header", "footer": "Footer"}.get(block.kind, "Normal")
+
+
+def _align(paragraph: Paragraph, alignment: str) -> None:
+    if alignment in _ALIGNMENTS:
+        paragraph.alignment = _ALIGNMENTS[alignment]
 
 
 def _add_text(paragraph: Paragraph, text: str) -> None:

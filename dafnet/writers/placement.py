@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from functools import cached_property
 
 import numpy as np
 
@@ -16,8 +17,10 @@ CENTRE_SLACK, CENTRE_MARGIN = 0.05, 0.06
 RIGHT_START = 0.5
 # A block of this many lines, with another such beside it, shows that the page has columns there.
 COLUMN_LINES = 4
-# Headings within this factor of a page's largest are of the first level.
-SAME_HEADING = 1.2
+# A heading of the first level is this much larger than the page's other text.
+LARGE_HEADING = 1.3
+# In line heights: texts whose edges lie this near are flush, and a cell's padding.
+FLUSH, CELL_PADDING = 0.25, 0.5
 
 
 class Placement:
@@ -30,8 +33,10 @@ class Placement:
         self._span = (self._lines[:, 0].min(), self._lines[:, 2].max()) if runs else (0, 0)
         prose = (b for b in page.blocks if b.kind != "table" and len(b.lines) >= COLUMN_LINES)
         self._prose = self._boxes(block.polygon for block in prose)
-        headings = (self._size(block) for block in page.blocks if block.kind == "heading")
-        self._largest_heading = max(headings, default=0)
+
+    @cached_property
+    def _body_size(self) -> float:
+        return self._size(n for b in self._page.blocks if b.kind != "heading" for n in b.lines)
 
     @property
     def is_landscape(self) -> bool:
@@ -40,7 +45,7 @@ class Placement:
         return bool(width > height)
 
     def heading_level(self, block: Block) -> int:
-        return 1 if self._size(block) * SAME_HEADING >= self._largest_heading else 2
+        return 1 if self._size(block.lines) >= LARGE_HEADING * self._body_size else 2
 
     def alignment(self, block: Block) -> str:
         """`left`, `center` or `right`. Text in columns is `left`."""
@@ -52,12 +57,36 @@ class Placement:
         start, stop = self._span
         shares = (lines[:, [0, 2]] - start) / max(stop - start, 1)
         centred = np.abs(shares.mean(1) - 0.5).max() < CENTRE_SLACK
-        if centred and shares[:, 0].max() > CENTRE_MARGIN:
+        # The lines of justified prose share their middle too.
+        ragged = _lined_up(lines[:, ::2], FLUSH * self._size(block.lines)) == "center"
+        inset = np.minimum(shares[:, 0], 1 - shares[:, 1]).max() > CENTRE_MARGIN
+        if centred and inset and (ragged or len(lines) == 1 or block.kind == "heading"):
             return "center"
         return "right" if shares[:, 0].min() > RIGHT_START else "left"
 
+    def cell_alignments(self, table: Block) -> list[str]:
+        """Each cell's is its column's. One across columns is centred if its text is."""
+        columns, edges, alignments = self._column_alignments(table), self._edges(table, 0), []
+        for cell in table.cells:
+            if cell.column_span == 1 or not cell.lines:
+                alignments.append(columns[cell.column])
+                continue
+            ends = edges[[cell.column, cell.column + cell.column_span]]
+            offset = abs(self._lines[list(cell.lines), ::2].mean() - ends.mean())
+            alignments.append("center" if offset < CENTRE_SLACK * np.ptp(ends) else "left")
+        return alignments
+
+    def _column_alignments(self, table: Block) -> list[str]:
+        """For each column, the side or the middle along which its texts line up best."""
+        spans: list[list[np.ndarray]] = [[] for _ in range(table.columns)]
+        for cell in table.cells:
+            if cell.column_span == 1:
+                spans[cell.column] += [self._lines[number, ::2] for number in cell.lines]
+        slack = FLUSH * self._size(table.lines)
+        return [_lined_up(np.array(each), slack) if each else "left" for each in spans]
+
     def grid(self, table: Block) -> tuple[np.ndarray, np.ndarray]:
-        """The edges of a table's columns and of its rows, halfway between their texts."""
+        """The edges of a table's columns and of its rows, between their texts."""
         return self._edges(table, 0), self._edges(table, 1)
 
     def cell_corners(self, table: Block) -> list[np.ndarray]:
@@ -81,6 +110,11 @@ class Placement:
                 starts[first] = np.fmin(starts[first], lines[:, axis].min())
                 ends[first + span] = np.fmax(ends[first + span], lines[:, axis + 2].max())
         edges = (np.fmin(ends, starts) + np.fmax(ends, starts)) / 2
+        if axis == 0:
+            # Text that is flush left stands close to its rule, however short its neighbour is.
+            flush = [each == "left" for each in self._column_alignments(table)]
+            close = np.fmax(edges, starts - CELL_PADDING * self._size(table.lines))
+            edges = np.where([*flush, False], close, edges)
         edges[[0, -1]] = self._boxes([table.polygon])[0, axis::2]
         known = np.flatnonzero(~np.isnan(edges))
         return np.maximum.accumulate(np.interp(np.arange(count + 1), known, edges[known]))
@@ -90,6 +124,14 @@ class Placement:
         levelled = (np.array(polygon) @ self._frame for polygon in polygons)
         return np.array([(*each.min(0), *each.max(0)) for each in levelled]).reshape(-1, 4)
 
-    def _size(self, block: Block) -> float:
-        words = (word for number in block.lines for word in self._page.lines[number].words)
+    def _size(self, lines: Iterable[int]) -> float:
+        words = (word for number in lines for word in self._page.lines[number].words)
         return float(np.median([side_lengths(np.array(word.polygon))[1] for word in words] or [0]))
+
+
+def _lined_up(spans: np.ndarray, slack: float) -> str:
+    places = np.c_[spans[:, 0], spans.mean(1), spans[:, 1]]
+    left, middle, right = np.abs(places - np.median(places, axis=0)).mean(0)
+    if left < min(middle, right) + slack:
+        return "left"
+    return "center" if middle < right + slack else "right"

@@ -17,7 +17,7 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.cell_range import CellRange
 from openpyxl.writer.excel import ExcelWriter
 
-from dafnet.results import Block, Cell
+from dafnet.results import Block, Cell, Page
 from dafnet.writers.document import DocumentWriter, Sheet
 from dafnet.writers.fields import FORMULA_STARTS, plain
 from dafnet.writers.office import FONT, undated_archive
@@ -50,7 +50,7 @@ class XlsxWriter(DocumentWriter):
         name = "Table" if self.document.numbers == (1,) else f"Page {sheet.page.page} table"
         for number, table in enumerate(tables, 1):
             with _temporary_files():
-                _fill(self._book.create_sheet(f"{name} {number}"), table)
+                _fill(self._book.create_sheet(f"{name} {number}"), table, sheet.page)
 
     def finish(self) -> None:
         if not self._book.worksheets:
@@ -69,8 +69,8 @@ def _temporary_files() -> Iterator[None]:
         raise OSError(f"a temporary file in {gettempdir()} failed with {error}") from error
 
 
-def _fill(sheet: Any, table: Block) -> None:
-    widths = _widths(table)
+def _fill(sheet: Any, table: Block, page: Page) -> None:
+    widths = _widths(table, page)
     for number, width in enumerate(widths, 1):
         sheet.column_dimensions[get_column_letter(number)].width = width
     sheet.sheet_properties.pageSetUpPr.fitToPage, sheet.page_setup.fitToHeight = True, 0
@@ -98,12 +98,14 @@ def _text_cell(sheet: Any, text: str) -> Any:
     return cell
 
 
-def _widths(table: Block) -> list[int]:
+def _widths(table: Block, page: Page) -> list[int]:
+    """Room for each column's longest line, so that text wraps much as it does on the page."""
     least, most = _WIDTHS
     widths = [least] * table.columns
     for cell in table.cells:
         if cell.column_span == 1:
-            widths[cell.column] = min(max(widths[cell.column], len(cell.text) + _PADDING), most)
+            longest = max((len(page.lines[number].text) for number in cell.lines), default=0)
+            widths[cell.column] = min(max(widths[cell.column], longest + _PADDING), most)
     return widths
 
 

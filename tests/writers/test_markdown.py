@@ -17,7 +17,7 @@ def shown(markdown):
 def test_a_circular(written, circular):
     assert written("md", [circular]).decode().split("\n\n") == [
         "গেজেট",
-        "# বিজ্ঞপ্তি",
+        "## বিজ্ঞপ্তি",
         "অফিস বন্ধ থাকবে। See page 2",
         "- ০১। প্রথম শর্ত",
         "  - (ক) ভিতরে",
@@ -31,9 +31,9 @@ def test_a_circular(written, circular):
 def test_no_markup_arises_from_read_text(written, page_with, text):
     parts = ("heading", text), ("paragraph", text), ("list_item", f"• {text}")
     root = shown(written("md", [page_with(*parts, ("table", 1, 1, (text, 0, 0)))]))
-    tags = ["h1", "p", "ul", "li", "table", "thead", "tr", "th"]
+    tags = ["h2", "p", "ul", "li", "table", "thead", "tr", "th"]
     assert [each.tag for each in root.iterdescendants()] == tags
-    assert [each.text for each in root.iter("h1", "p", "li", "th")] == [" ".join(text.split())] * 4
+    assert [each.text for each in root.iter("h2", "p", "li", "th")] == [" ".join(text.split())] * 4
 
 
 @pytest.mark.parametrize(

@@ -51,7 +51,7 @@ def libreoffice(tmp_path_factory):
 def test_each_kind_of_block_has_its_word_style(word, circular):
     assert [(each.style.name, each.text) for each in word(circular).paragraphs if each.text] == [
         ("Header", "গেজেট"),
-        ("Heading 1", "বিজ্ঞপ্তি"),
+        ("Heading 2", "বিজ্ঞপ্তি"),
         ("Normal", "অফিস বন্ধ থাকবে। See page 2"),
         ("List", "০১।\tপ্রথম শর্ত"),
         ("List", "(ক)\tভিতরে"),
@@ -75,7 +75,7 @@ def test_a_word_table_has_merged_cells_and_the_scans_proportions(word, circular,
     rows = [[cell.text for cell in row.cells] for row in merged.rows]
     assert rows == [["নাম", "মূল্য", "মূল্য"], ["নাম", "০১", ""], ["01", "=1+1", "3.50"]]
     narrow, wide, middling = (column.width for column in plain.columns)
-    assert wide / middling == pytest.approx(4.5, abs=0.01) and narrow < middling
+    assert wide / middling == pytest.approx(455 / 95, abs=0.01) and narrow < middling
 
 
 def test_a_table_too_wide_for_word_becomes_tabbed_text(word, page_with):

@@ -74,6 +74,6 @@ def test_a_turned_word_is_cut_upright_at_its_own_size():
 
 def test_the_overlay_draws_cells_between_their_texts_and_no_blocks_without_layout(grid):
     picture = np.zeros((1000, 800, 3), np.uint8)
-    between = np.s_[140, 598:602]
+    between = np.s_[140, 603:607]
     assert draw_overlay(picture, grid)[between][:, 0].max() > BLOCK_COLOURS["table"][0] / 2
     assert draw_overlay(picture, replace(grid, blocks=()))[between].max() < 40

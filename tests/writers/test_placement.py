@@ -1,7 +1,9 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
-from dafnet.results import Block, Line, Page, Word, as_polygon
+from dafnet.results import Block, Cell, Line, Page, Word, as_polygon
 from dafnet.writers.lists import blocks_with_items
 from dafnet.writers.placement import Placement
 
@@ -39,6 +41,25 @@ def test_a_letter_keeps_its_alignments_and_heading_levels_however_it_lies(degree
     assert [placement.heading_level(page.blocks[number]) for number in (0, 2)] == [1, 2]
 
 
+def test_a_tables_columns_keep_their_alignments():
+    boxes = [
+        (left, top, left + width, top + 30)
+        for top, width in ((0, 200), (40, 60), (80, 120))
+        for left in (0, 400 - width // 2, 900 - width)
+    ]
+    page = page_from(("table", *boxes))
+    cells = tuple(Cell(*divmod(number, 3), lines=(number,)) for number in range(9))
+    table = replace(page.blocks[0], rows=3, columns=3, cells=cells)
+    assert Placement(page).cell_alignments(table) == ["left", "center", "right"] * 3
+
+
+def test_justified_prose_within_wider_text_is_not_centred():
+    prose = (200, 100, 830, 130), (170, 140, 830, 170), (170, 180, 800, 210)
+    verse = (300, 300, 700, 330), (400, 340, 600, 370)
+    page = page_from(("header", (100, 0, 900, 30)), ("paragraph", *prose), ("paragraph", *verse))
+    assert list(map(Placement(page).alignment, page.blocks)) == ["left", "left", "center"]
+
+
 def test_columns_are_neither_centred_nor_at_the_right():
     columns = [[(x, y, x + 250, y + 30) for y in range(0, 200, 40)] for x in (100, 375, 650)]
     page = page_from(*(("paragraph", *lines) for lines in columns))
@@ -50,7 +71,7 @@ def test_a_tables_edges_lie_between_its_texts(grid, degrees):
     page = turned(grid, degrees)
     placement = Placement(page)
     columns, rows = placement.grid(page.blocks[0])
-    assert np.allclose([*columns, *rows], [100, 150, 600, 700, 100, 140, 180], atol=2)
+    assert np.allclose([*columns, *rows], [100, 150, 605, 700, 100, 140, 180], atol=2)
     assert placement.is_landscape == (degrees == 90)
 
 
