@@ -28,12 +28,17 @@ _HEADINGS = {
     "script": r"script|language|lang",
 }
 _HEADING_HINT = "; if this row is a heading, name the columns image, text and script"
-_SEPARATORS = "\t;,|"
+SEPARATORS = "\t;,|"
 _AFTER_PICTURE = re.compile(PICTURE_SUFFIX + r'"?(?: *([\t;,|])|( )+\S)', re.IGNORECASE)
 _BEFORE_PICTURE = re.compile(rf'([\t;,|])[^\t;,|]+{PICTURE_SUFFIX}"?\s*$', re.IGNORECASE)
 # ICDAR's word archives hold this beside `gt.txt`, with the same names and no text.
 _COORDINATES = "coords.txt"
 _ROWS_TO_LOOK_AT = 8
+_QUOTED = re.compile(r'"(?:[^"\\]|\\.|"")*"')
+_SCORE = re.compile(r"[01]\.\d+")
+# What this share of the rows has is a column, and no chance of their texts.
+_COLUMN_SHARE = 0.9
+_MOST_TEXTS_A_PICTURE = 1.5
 Row = tuple[int, list[str]]
 
 
@@ -60,10 +65,23 @@ def read_list(folder: Folder, labels: Sequence[Path]) -> Iterator[Sample]:
             samples.append(Sample(picture, script=script, text=text))
         else:
             unlabelled.append(f"{path}, line {line}")
-    if 2 * sum("??" in (sample.text or "") for sample in samples) > len(samples):
-        raise DataError(f"{path}: its letters have become ???; save the original as CSV UTF-8")
+    require_letters(path, [sample.text for sample in samples])
+    texts = {(sample.image, sample.text) for sample in samples}
+    if len(texts) > _MOST_TEXTS_A_PICTURE * len({sample.image for sample in samples}):
+        cause = "gives its pictures several texts each, but a list has a row for each crop"
+        raise DataError(f"{path}: {cause}; words need the columns left, top, right and bottom")
     report_left_out("rows without a label", unlabelled)
     return iter(samples)
+
+
+def require_letters(path: Path, texts: Sequence[str | None]) -> None:
+    """A spreadsheet that saves in a legacy code page puts ? for each Bangla letter."""
+    if 2 * sum("??" in (text or "") for text in texts) > len(texts):
+        raise DataError(f"{path}: its letters have become ???; save the original as CSV UTF-8")
+
+
+def column_names(cells: Sequence[str]) -> list[str]:
+    return [re.sub(r"[\W_]", "", cell.lower()) for cell in cells]
 
 
 def _records(path: Path) -> Iterator[tuple[int, dict[str, str]]]:
@@ -74,9 +92,14 @@ def _records(path: Path) -> Iterator[tuple[int, dict[str, str]]]:
     # In a plain text file the last column takes the rest of the row, separators and all.
     plain = path.suffix.lower() != ".csv" and separator != "\t"
     quoting = path.suffix.lower() == ".csv" and separator != " "
-    table = list(_csv_rows(path, text, separator) if quoting else _split_rows(text, separator))
+    table = list(csv_rows(path, text, separator) if quoting else _split_rows(text, separator))
     tidy = clean if quoting else unquoted
     columns, width, table = _columns(table)
+    if plain and _has_extra_column([cells[width - 1 :] for _, cells in table], separator):
+        raise DataError(
+            f"{path}, line {table[0][0]}: the rows seem to have more than {width} columns; "
+            "name the columns in a first row, or put each text in quotes"
+        )
     for line, cells in table:
         if plain and len(cells) > width:
             cells = [*cells[: width - 1], separator.join(cells[width - 1 :])]
@@ -94,10 +117,33 @@ def _records(path: Path) -> Iterator[tuple[int, dict[str, str]]]:
         yield line, {role: cells[at] for role, at in columns.items() if at < len(cells)}
 
 
+def _has_extra_column(rests: Sequence[Sequence[str]], separator: str) -> bool:
+    """Whether the cells from each row's last column on are more than a text with separators."""
+    extra = []
+    for cells in rests:
+        rest = separator.join(cells).strip()
+        if len(rest.split(separator)) > 1 and not _QUOTED.fullmatch(rest):
+            extra.append(rest.split(separator))
+    if not extra or len(extra) < _COLUMN_SHARE * len(rests):
+        return False
+    if all(_SCORE.fullmatch(cells[-1].strip()) for cells in extra):
+        return True
+    if separator != " ":
+        # In prose a space follows each comma, and the number of commas varies.
+        prose = all(cells[-1].startswith(" ") and not cells[0].endswith('"') for cells in extra)
+        return len(extra) > 1 and not (prose and len(set(map(len, extra))) > 1)
+    # Words are parted by spaces too, so a column shows only by its numbers or its few values.
+    edges = ([cells[at] for cells in extra] for at in (0, -1))
+    return len(extra) > 2 and any(
+        all(map(str.isdecimal, edge)) or len(set(edge)) <= max(1, min(3, len(edge) // 4))
+        for edge in edges
+    )
+
+
 def _separator(text: str) -> str | None:
     """The character between the headings, or else the one beside a picture's name."""
     for _, row in rows(text[:10_000])[:_ROWS_TO_LOOK_AT]:
-        for separator in _SEPARATORS:
+        for separator in SEPARATORS:
             if _heading(row.split(separator)):
                 return separator
         if found := _AFTER_PICTURE.search(row):
@@ -109,7 +155,7 @@ def _separator(text: str) -> str | None:
 
 def _heading(cells: Sequence[str]) -> dict[str, int] | None:
     """The place of each role, if these cells are a heading row."""
-    names = [re.sub(r"[\W_]", "", cell.lower()) for cell in cells]
+    names = column_names(cells)
     columns = {}
     for role, pattern in _HEADINGS.items():
         fitting = [name for name in names if re.fullmatch(pattern, name)]
@@ -141,7 +187,7 @@ def _split_rows(text: str, separator: str) -> Iterator[Row]:
     return ((line, row.strip(" ").split(separator)) for line, row in table_rows(text))
 
 
-def _csv_rows(path: Path, text: str, separator: str) -> Iterator[Row]:
+def csv_rows(path: Path, text: str, separator: str) -> Iterator[Row]:
     # Spaces after a closing quote are harmless, but the strict parser would refuse them.
     text = re.sub(r'" +$', '"', text, flags=re.MULTILINE)
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)

@@ -21,6 +21,10 @@ def is_picture(name: str) -> bool:
     return _PICTURE_NAME.search(name) is not None
 
 
+def is_pdf(name: str) -> bool:
+    return name.lower().endswith(".pdf")
+
+
 def folded(name: str) -> str:
     """A name as file systems that ignore case and composition compare it."""
     return unicodedata.normalize("NFKC", name).casefold()
@@ -89,11 +93,22 @@ class Folder:
             return direct
         wanted = PurePosixPath("/", folded(written.replace("\\", "/")))
         fitting = []
-        for path in self._index.named(wanted.stem if is_picture(written) else wanted.name):
-            has = "/" + self.below(path if is_picture(written) else path.with_suffix(""))
+        index = self._pdfs if is_pdf(written) else self._index
+        has_suffix = is_picture(written) or is_pdf(written)
+        for path in index.named(wanted.stem if has_suffix else wanted.name):
+            has = "/" + self.below(path if has_suffix else path.with_suffix(""))
             if has.endswith(str(wanted)) or str(wanted).endswith(has):
                 fitting.append(path)
         return nearest(self, label, fitting)
+
+    def picture_of(self, label: Path, written: str, affix: str) -> Path | None:
+        """The picture that a label file names, or else the one that it is named after."""
+        named = self.resolve(label, written) if written else None
+        return named or self.resolve(label, re.sub(affix, "", label.stem))
+
+    @cached_property
+    def _pdfs(self) -> "Pictures":
+        return Pictures(self, (path for path in self.files if is_pdf(path.name)))
 
     @cached_property
     def _index(self) -> "Pictures":

@@ -1,14 +1,38 @@
 """The label formats, and telling which one a folder is in."""
 
+import logging
 import os
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from dafnet.datasets import crop_lists, icdar, jsonl, labelme, plain_folders, total_text, xml_sets
+from dafnet.datasets import (
+    alto,
+    crop_lists,
+    icdar,
+    jsonl,
+    labelme,
+    lmdb_sets,
+    own_results,
+    page_xml,
+    plain_folders,
+    ppocr,
+    total_text,
+    word_table,
+    xml_sets,
+)
 from dafnet.datasets.folder import Folder
+from dafnet.datasets.label_files import read_bytes
 from dafnet.datasets.samples import Sample
+from dafnet.datasets.xml_files import find_xml
 from dafnet.errors import DataError
+from dafnet.seal import is_untouched
+
+log = logging.getLogger(__name__)
+
+
+class NoLabels(DataError):
+    """A folder holds no file of any format."""
 
 
 @dataclass(frozen=True)
@@ -26,6 +50,20 @@ class Format:
     find: Callable[[Folder], list[Path]]
     read: Callable[[Folder, Sequence[Path]], Iterable[Sample]]
     fits: Callable[[Folder, Sequence[Path]], bool] = lambda _folder, _labels: True
+
+
+@dataclass(frozen=True)
+class LabelledSet:
+    """The samples of a set, and the key in `FORMATS` that they were read as."""
+
+    format: str
+    samples: list[Sample]
+
+
+def _find_lists(folder: Folder) -> list[Path]:
+    """Two other tables name pictures too, and must never be taken for lists of crops."""
+    tables = crop_lists.find_lists(folder)
+    return [path for path in tables if not (ppocr.is_ppocr(path) or word_table.is_word_table(path))]
 
 
 # The first that fits is taken, so those that go by folder names alone come last.
@@ -61,11 +99,13 @@ FORMATS = {
         icdar.read_icdar2013,
         icdar.has_layout("icdar2013", "characters"),
     ),
-    "list": Format(
-        "a CSV, TSV or TXT list of pictures",
-        crop_lists.find_lists,
-        crop_lists.read_list,
-    ),
+    "ppocr": Format("PPOCRLabel's Label.txt", ppocr.find_ppocr, ppocr.read_ppocr),
+    "lmdb": Format("data.mdb", lmdb_sets.find_lmdb, lmdb_sets.read_lmdb),
+    "list": Format("a CSV, TSV or TXT list of pictures", _find_lists, crop_lists.read_list),
+    "page": Format("PAGE XML", lambda f: find_xml(f, "PcGts"), page_xml.read_page_xml),
+    "alto": Format("ALTO XML", lambda f: find_xml(f, "alto"), alto.read_alto),
+    "json": Format("dafnet's JSON results", own_results.find_results, own_results.read_results),
+    "words": Format("dafnet's words.csv", word_table.find_word_tables, word_table.read_word_table),
     "masks": Format("a masks folder", plain_folders.find_masks, plain_folders.read_masks),
     "scripts": Format(
         "a folder for each script",
@@ -80,7 +120,11 @@ FORMATS = {
         plain_folders.names_glyphs,
     ),
 }
+# `dafnet infer` may write all of these into one folder, and any of them may be the corrected one.
+_RESULTS = ("labelme", "page", "alto", "json", "words")
+_SEALED = ("labelme", "page")
 _ALIASES = {
+    "ppocrlabel": "ppocr",
     "svt": "icdar2003",
     "icdar2011": "icdar2013",
     "mlt2017": "mlt",
@@ -101,17 +145,50 @@ def read_set(place: str | Path) -> list[Sample]:
     Raises:
         DataError: No format fits, a label is bad, or the set is empty.
     """
+    return open_set(place).samples
+
+
+def open_set(place: str | Path) -> LabelledSet:
+    """`read_set`, with the format that was found."""
     forced, folder = _parse_place(str(place))
+    name, labels = _recognize(folder, forced)
+    if name in _RESULTS and not forced:
+        name, labels = _corrected_results(folder)
+    if not (samples := list(FORMATS[name].read(folder, labels))):
+        raise DataError(f"{folder.path}: read as {name}, it holds no labelled picture")
+    if untouched := _untouched(name, labels):
+        cause = "are as dafnet wrote them, and count as truth; remove any that nobody checked"
+        counts = f"{len(untouched)} of {len(labels)} files"
+        log.warning("warning: %s, such as %s, %s", counts, untouched[0], cause)
+    return LabelledSet(name, samples)
+
+
+def _recognize(folder: Folder, forced: str | None) -> tuple[str, list[Path]]:
     candidates = {forced: FORMATS[forced]} if forced else FORMATS
     for name, candidate in candidates.items():
         labels = candidate.find(folder)
         if labels and (forced or candidate.fits(folder, labels)):
-            if samples := list(candidate.read(folder, labels)):
-                return samples
-            raise DataError(f"{folder.path}: read as {name}, it holds no labelled picture")
+            return name, labels
     wanted = "; ".join(f"{each.looks_for} ({name})" for name, each in candidates.items())
     within = f" with {folder.part!r} in their path" if folder.part else ""
-    raise DataError(f"{folder.path}: found no labels{within}; looked for {wanted}")
+    raise NoLabels(f"{folder.path}: found no labels{within}; looked for {wanted}")
+
+
+def _corrected_results(folder: Folder) -> tuple[str, list[Path]]:
+    """The format that an editor has saved, or else the only one that may have been corrected."""
+    found = {name: labels for name in _RESULTS if (labels := FORMATS[name].find(folder))}
+    changed = [name for name, labels in found.items() if _untouched(name, labels) != labels]
+    names = [name for name in changed if name in _SEALED] or changed or list(found)[:1]
+    if len(names) > 1:
+        raise DataError(
+            f"{folder.path}: holds labels as {' and '.join(names)}; "
+            f"name the corrected ones, as in {names[-1]}:{folder.path}"
+        )
+    return names[0], found[names[0]]
+
+
+def _untouched(name: str, labels: Sequence[Path]) -> list[Path]:
+    return [path for path in labels if name in _SEALED and is_untouched(read_bytes(path))]
 
 
 def _parse_place(place: str) -> tuple[str | None, Folder]:

@@ -6,14 +6,15 @@ from pathlib import Path
 from typing import Any
 
 from dafnet.datasets import label_files
-from dafnet.datasets.folder import Folder
+from dafnet.datasets.folder import Folder, is_pdf
 from dafnet.datasets.label_files import BadLabel, blaming, clean
 from dafnet.datasets.samples import Sample, WordLabel
 from dafnet.datasets.scripts import script_name
 
 LABELS = "labels.jsonl"
 _ROW = {"image": str, "mask": str, "words": list, "script": str, "text": str}
-_WORD = {"polygon": list, "script": str, "text": str, "ignore": bool}
+_FLAGS = dict.fromkeys(("ignore", "checked", "line", "turned"), bool)
+_WORD = {"polygon": list, "script": str, "text": str} | _FLAGS
 _JSON_TYPES = {str: "a string", list: "a list", bool: "true or false"}
 # An unknown key that is this like a missing one is taken for a typing error.
 _MISSPELT = 0.8
@@ -35,16 +36,36 @@ def read_jsonl(folder: Folder, labels: Sequence[Path]) -> Iterator[Sample]:
                 tuple(map(_word, row["words"])) if "words" in row else None,
                 script_name(row.get("script", "")),
                 clean(row["text"]) if "text" in row else None,
+                **_page_and_size(row),
             )
 
 
+def _page_and_size(row: Mapping[str, Any]) -> dict[str, Any]:
+    """Alone in a picture's row, `page` is a key of the user's own: it may count a book's pages."""
+    if "page_size" not in row and not (is_pdf(row["image"]) and "page" in row):
+        return {}
+    page, size = row.get("page", 1), row.get("page_size", [0, 0])
+    if not isinstance(page, int) or page < 1:
+        raise BadLabel(f'"page" must be a whole number from 1 up, not {page!r:.40}')
+    if not isinstance(size, list) or len(size) != 2:
+        raise BadLabel(f'"page_size" must be [width, height], not {size!r:.40}')
+    return {"page": page, "size": label_files.size(*size)}
+
+
 def _word(value: object) -> WordLabel:
+    if isinstance(value, dict) and not isinstance(value.get("line"), bool):
+        value = value | {"line": None}  # A key of the user's own, such as the line's number.
     word = _checked(value, _WORD, "polygon")
+    polygon = label_files.points(word["polygon"], least=3)
+    if not word.get("checked", True):
+        return WordLabel(polygon, ignore=True)
     return WordLabel(
-        label_files.points(word["polygon"], least=3),
+        polygon,
         script_name(word.get("script", "")),
         clean(word["text"]) if "text" in word else None,
         word.get("ignore", False),
+        word.get("line", False),
+        word.get("turned", False),
     )
 
 

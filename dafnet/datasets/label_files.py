@@ -49,7 +49,7 @@ def blaming(path: Path, place: int | str) -> Iterator[None]:
 
 def read_text(path: Path, fallback: str | None = None) -> str:
     """A file's text with plain line ends. `fallback` is the code page that its format may be in."""
-    data = _read_bytes(path)
+    data = read_bytes(path)
     encoding = _encoding_of(data)
     try:
         return _tidied(data.decode(encoding))
@@ -65,7 +65,7 @@ def read_text(path: Path, fallback: str | None = None) -> str:
 
 def head(path: Path) -> str:
     """The start of a file, to tell its format by. Damage is left for its reader to report."""
-    data = _read_bytes(path, _HEAD_BYTES)
+    data = read_bytes(path, _HEAD_BYTES)
     encoding = _encoding_of(data)
     return _tidied(data.decode(encoding if encoding.startswith("utf-") else "latin-1", "replace"))
 
@@ -117,6 +117,12 @@ def number(value: object) -> float:
     return parsed
 
 
+def size(width: object, height: object) -> tuple[int, int] | None:
+    """A picture's size as a label file states it; None if it does not."""
+    sides = [round(number(side or 0)) for side in (width, height)]
+    return (sides[0], sides[1]) if min(sides) > 0 else None
+
+
 def points(value: object, least: int) -> np.ndarray:
     """A JSON list of [x, y] pairs as float32 (points, 2)."""
     pairs = isinstance(value, list) and all(isinstance(p, list) and len(p) == 2 for p in value)
@@ -125,7 +131,7 @@ def points(value: object, least: int) -> np.ndarray:
     return np.array([[number(x), number(y)] for x, y in value], np.float32)
 
 
-def _read_bytes(path: Path, most: int = -1) -> bytes:
+def read_bytes(path: Path, most: int = -1) -> bytes:
     try:
         with path.open("rb") as file:
             return file.read(most)

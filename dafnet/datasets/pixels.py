@@ -4,7 +4,12 @@ from pathlib import Path
 
 import numpy as np
 
+from dafnet.datasets.folder import is_pdf
 from dafnet.errors import DataError, InputError
+
+# A picture and its labels may differ in size, but their shapes only by this share.
+_SHAPE_TOLERANCE = 0.01
+_MOST_ZOOM = 16
 
 
 def load_pixels(path: Path, as_stored: bool = False) -> np.ndarray:
@@ -23,3 +28,52 @@ def load_pixels(path: Path, as_stored: bool = False) -> np.ndarray:
         raise DataError(str(error)) from error
     except (OSError, ValueError, SyntaxError, Image.DecompressionBombError) as error:
         raise DataError(f"{path}: cannot be read as a picture ({error})") from error
+
+
+def has_pages(path: Path) -> bool:
+    """Whether the file is a PDF, or a TIFF of several pages."""
+    from dafnet.inputs import list_pages
+
+    try:
+        return list_pages(path).paged
+    except InputError as error:
+        raise DataError(str(error)) from error
+
+
+def load_page_pixels(path: Path, page: int, size: tuple[int, int] | None) -> np.ndarray:
+    """A page at `size`, the width and height that its labels refer to.
+
+    A PDF may have been drawn at any resolution, and an editor may have shown a smaller copy.
+    """
+    from dafnet.imaging.crops import resize
+    from dafnet.inputs import Decoding, load_page
+
+    try:
+        picture = load_page(path, page)
+        pixels = picture.pixels
+        height, width = pixels.shape[:2]
+        if size is None or size == (width, height):
+            return pixels
+        scale = size[0] / width
+        if abs(height * scale - size[1]) > _SHAPE_TOLERANCE * size[1] + 1 or scale > _MOST_ZOOM:
+            if size == (height, width) and not is_pdf(path.name):
+                return _as_stored(path, size)
+            raise _other_size(path, (width, height), size)
+        if scale > 1 and picture.dpi and is_pdf(path.name):
+            pixels = load_page(path, page, Decoding(picture.dpi[0] * scale)).pixels
+    except InputError as error:
+        raise DataError(str(error)) from error
+    return resize(pixels, *size)
+
+
+def _as_stored(path: Path, size: tuple[int, int]) -> np.ndarray:
+    """For labels from an editor that passed over the EXIF orientation."""
+    pixels = load_pixels(path, as_stored=True)
+    if pixels.shape[1::-1] != size:
+        raise _other_size(path, pixels.shape[1::-1], size)
+    return pixels
+
+
+def _other_size(path: Path, has: tuple[int, ...], wanted: tuple[int, int]) -> DataError:
+    sizes = [f"{width}×{height}" for width, height in (has, wanted)]
+    return DataError(f"{path}: is {sizes[0]}, but its labels are for a picture of {sizes[1]}")

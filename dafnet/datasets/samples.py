@@ -5,25 +5,44 @@ from pathlib import Path
 
 import numpy as np
 
+from dafnet.datasets.lmdb_store import load_entry
 from dafnet.datasets.masks import MaskCoding, decode_mask
-from dafnet.datasets.pixels import load_pixels
+from dafnet.datasets.pixels import load_page_pixels, load_pixels
+from dafnet.imaging.crops import as_quad
 
 
 @dataclass(frozen=True, eq=False)
 class WordLabel:
-    """A word's place. `polygon` is float32 (points, 2); None means "not labelled"."""
+    """A word's place. `polygon` is float32 (points, 2); None means "not labelled".
+
+    Attributes:
+        line: The polygon holds several words, whose own places are not known.
+        turned: The text stands sideways or upside down, and the polygon's four corners run
+            clockwise from its top left as it is read.
+    """
 
     polygon: np.ndarray
     script: str | None = None
     text: str | None = None
     ignore: bool = False
+    line: bool = False
+    turned: bool = False
+
+    @property
+    def quad(self) -> np.ndarray:
+        """Four corners, clockwise from the top left of the text."""
+        return self.polygon if self.turned and len(self.polygon) == 4 else as_quad(self.polygon)
 
 
 @dataclass(frozen=True, eq=False)
 class Sample:
     """A picture and its labels. None means "not labelled"; `words=()` means that it has no text.
 
-    `as_stored` says that the labels refer to the pixels before any EXIF orientation.
+    Attributes:
+        as_stored: The labels refer to the pixels before any EXIF orientation.
+        page: Of a PDF or multi-page TIFF, from 1.
+        size: The width and height that the labels refer to, if they say.
+        key: The picture's entry, where `image` is an LMDB file.
     """
 
     image: Path
@@ -33,9 +52,16 @@ class Sample:
     text: str | None = None
     mask_coding: MaskCoding = field(default_factory=MaskCoding)
     as_stored: bool = False
+    page: int = 1
+    size: tuple[int, int] | None = None
+    key: str | None = None
 
     def load_image(self) -> np.ndarray:
         """uint8 RGB (H, W, 3), turned as its labels are."""
+        if self.key is not None:
+            return load_entry(self.image, self.key)
+        if self.size is not None or self.page != 1:
+            return load_page_pixels(self.image, self.page, self.size)
         return load_pixels(self.image, self.as_stored)
 
     def load_mask(self) -> np.ndarray | None:

@@ -20,8 +20,15 @@ _OTHERS = (
     "arabic cyrillic greek gujarati gurmukhi hebrew japanese kannada malayalam mixed odia oriya "
     "symbols tamil telugu thai tibetan urdu"
 )
-_KNOWN = frozenset([*SCRIPTS, NOT_TEXT, *_OTHERS.split()])
-_UNICODE_NAMES = {"HANGUL": "korean", "LATIN": "latin", "CJK": "chinese"}
+KNOWN_SCRIPTS = frozenset([*SCRIPTS, NOT_TEXT, *_OTHERS.split()])
+_UNICODE_NAMES = {
+    "ARABIC": "arabic",
+    "BENGALI": "bangla",
+    "CJK": "chinese",
+    "DEVANAGARI": "devanagari",
+    "HANGUL": "korean",
+    "LATIN": "latin",
+}
 
 
 def script_name(label: str) -> str | None:
@@ -31,10 +38,10 @@ def script_name(label: str) -> str | None:
 
 
 def is_script_name(label: str) -> bool:
-    return script_name(label) in _KNOWN
+    return script_name(label) in KNOWN_SCRIPTS
 
 
 def script_of_letters(text: str) -> str | None:
-    """Korean, Latin or Chinese if all letters are of that script; None for a mix or no letter."""
+    """The script that all letters are of; None for a mix, another script or no letter."""
     found = {unicodedata.name(c, "?").split()[0] for c in text if c.isalpha()}
     return _UNICODE_NAMES.get(found.pop()) if len(found) == 1 else None

@@ -1,27 +1,25 @@
 """ICDAR 2003 and SVT, with one XML file for a set, and KAIST, with one for each picture."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
-from xml.etree.ElementTree import Element, TreeBuilder
-from xml.parsers import expat
+from xml.etree.ElementTree import Element
 
 import numpy as np
 
 from dafnet.datasets.folder import Folder, Pictures, report_left_out, require_pictures
-from dafnet.datasets.label_files import BadLabel, blaming, clean, head, number, read_text
+from dafnet.datasets.label_files import BadLabel, clean, head, number
 from dafnet.datasets.masks import guess_coding
 from dafnet.datasets.samples import Sample, WordLabel, box
 from dafnet.datasets.scripts import script_of_letters
+from dafnet.datasets.xml_files import blaming_element, find_xml, parse_xml
 from dafnet.errors import DataError
 
-_LINE = "line number"  # No attribute in a file can have this name.
 _KOREAN_CODE_PAGE = "cp949"
 
 
 def find_tagsets(folder: Folder) -> list[Path]:
-    return [path for path in folder.labels(".xml") if re.search(r"<(\w+:)?tagset\b", head(path))]
+    return find_xml(folder, "tagset")
 
 
 def read_tagsets(folder: Folder, labels: Sequence[Path]) -> Iterator[Sample]:
@@ -29,8 +27,8 @@ def read_tagsets(folder: Folder, labels: Sequence[Path]) -> Iterator[Sample]:
     found: dict[Path, tuple[WordLabel, ...]] = {}
     missing: dict[str, None] = {}
     for path in labels:
-        for image in _parse(path).iter("image"):
-            with blaming(path, int(image.attrib[_LINE])):
+        for image in parse_xml(path).iter("image"):
+            with blaming_element(path, image):
                 if not (name := clean(image.findtext("imageName", ""))):
                     raise BadLabel("an <image> has no <imageName>")
             words = tuple(
@@ -58,7 +56,7 @@ def read_kaist(folder: Folder, labels: Sequence[Path]) -> Iterator[Sample]:
     samples, damaged = [], []
     for label, picture in photos.pair(labels):
         try:
-            root = _parse(label, _KOREAN_CODE_PAGE)
+            root = parse_xml(label, _KOREAN_CODE_PAGE)
             words = tuple(_kaist_word(label, each) for each in root.iter("word"))
         except DataError as error:
             damaged.append(error)
@@ -83,27 +81,9 @@ def _spelt(words: Sequence[WordLabel]) -> int:
 
 
 def _box(path: Path, element: Element) -> np.ndarray:
-    with blaming(path, int(element.attrib[_LINE])):
+    with blaming_element(path, element):
         names = ("x", "y", "width", "height")
         if absent := [name for name in names if name not in element.attrib]:
             raise BadLabel(f"<{element.tag}> has no {absent[0]}")
         x, y, width, height = (number(element.get(name)) for name in names)
     return box(x, y, x + width, y + height)
-
-
-def _parse(path: Path, fallback: str | None = None) -> Element:
-    """A tree whose elements know their lines, which ElementTree's own parser does not keep."""
-    text = read_text(path, fallback)
-    skipped = text[: len(text) - len(text.lstrip())].count("\n")
-    parser, builder = expat.ParserCreate(), TreeBuilder()
-    parser.StartElementHandler = lambda tag, attributes: builder.start(
-        tag.rpartition(":")[2], attributes | {_LINE: str(parser.CurrentLineNumber + skipped)}
-    )
-    parser.EndElementHandler = lambda tag: builder.end(tag.rpartition(":")[2])
-    parser.CharacterDataHandler = builder.data
-    try:
-        parser.Parse(text.lstrip(), True)
-    except expat.ExpatError as error:
-        cause = f"not XML ({expat.ErrorString(error.code)})"
-        raise DataError(f"{path}, line {error.lineno + skipped}: {cause}") from error
-    return builder.close()

@@ -1,0 +1,93 @@
+"""Results of OCR that somebody has corrected. They hold each text more than once."""
+
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from dafnet.datasets.label_files import UNREADABLE, BadLabel
+from dafnet.datasets.samples import WordLabel
+from dafnet.datasets.scripts import is_script_name, script_of_letters
+
+
+@dataclass(frozen=True)
+class TextLine:
+    """A line's place, its own text if it has one, and its words."""
+
+    polygon: np.ndarray
+    text: str | None
+    words: Sequence[WordLabel]
+
+    @property
+    def joined(self) -> str:
+        return " ".join(word.text for word in self.words if word.text)
+
+
+def read_word(
+    polygon: np.ndarray, text: str, script: str | None = None, turned: bool = False
+) -> WordLabel:
+    """Letters overrule the stated script, which those who correct a text seldom change."""
+    if text == UNREADABLE:
+        return WordLabel(polygon, ignore=True)
+    if " " in text:
+        return WordLabel(polygon, text=text, line=True, turned=turned)
+    if script is None or is_script_name(script):
+        script = script_of_letters(text) or script
+    return WordLabel(polygon, script, text or None, turned=turned)
+
+
+def corrected_words(lines: Sequence[TextLine], whole: str | None = None) -> list[WordLabel]:
+    """The labels of lines whose words or own texts may have been corrected.
+
+    Where a line's text differs from its words, the one that also differs from `whole` is the
+    correction. Without that witness it is the line's, which is what editors show. A corrected
+    line becomes one label, without word boxes.
+    """
+    stated = [line.joined if line.text is None else line.text for line in lines]
+    rows = [row for row in (whole or "").split("\n") if row.strip()]
+    written = [n for n, line in enumerate(lines) if stated[n] or line.joined]
+    above = dict(zip(written, rows, strict=True)) if len(rows) == len(written) else {}
+    labels: list[WordLabel] = []
+    for number, (line, text) in enumerate(zip(lines, stated, strict=True)):
+        third = above.get(number)
+        if line.words and third is not None:
+            text = _correction(line.joined, text, third)
+        if line.words and _same(text, line.joined):
+            labels += line.words
+        else:
+            labels.append(_whole_line(line, " ".join(text.split())))
+    return labels
+
+
+def _correction(words: str, line: str, whole: str) -> str:
+    if _same(line, words) or _same(line, whole):
+        return words
+    if _same(words, whole):
+        return line
+    raise BadLabel(f"the line {line!r} is {words!r} in its words and {whole!r} in the whole text")
+
+
+def _whole_line(line: TextLine, text: str) -> WordLabel:
+    turned = any(word.turned for word in line.words)
+    if text:
+        return read_word(line.polygon, text, turned=turned)
+    return WordLabel(line.polygon, ignore=True)
+
+
+def _same(one: str, other: str) -> bool:
+    """Some tools make a word of each punctuation mark, so the spaces beside those do not count."""
+    return _without_loose_marks(one) == _without_loose_marks(other)
+
+
+def _without_loose_marks(text: str) -> str:
+    text = " ".join(text.split())
+    return "".join(
+        character
+        for at, character in enumerate(text)
+        if character != " " or not any(map(_is_mark, text[at - 1] + text[at + 1]))
+    )
+
+
+def _is_mark(character: str) -> bool:
+    return unicodedata.category(character).startswith("P")

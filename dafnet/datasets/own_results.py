@@ -1,0 +1,79 @@
+"""dafnet's own `json` results, once they are corrected."""
+
+import logging
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from dafnet.datasets import label_files
+from dafnet.datasets.corrections import TextLine, corrected_words, read_word
+from dafnet.datasets.folder import Folder, require_pictures
+from dafnet.datasets.label_files import BadLabel, blaming, clean
+from dafnet.datasets.samples import Sample, WordLabel
+from dafnet.datasets.scripts import script_name
+from dafnet.imaging.crops import as_quad
+from dafnet.results import SCHEMA
+
+# An editor that sorts the keys moves the first pair far from the start.
+_KEYS = (('"schema"', '"source"'), ('"lines"', '"polygon"'))
+log = logging.getLogger(__name__)
+
+
+def find_results(folder: Folder) -> list[Path]:
+    heads = ((path, label_files.head(path)) for path in folder.labels(".json"))
+    return [path for path, text in heads if any(a in text and b in text for a, b in _KEYS)]
+
+
+def read_results(folder: Folder, labels: Sequence[Path]) -> Iterator[Sample]:
+    samples, missing = [], []
+    for path in labels:
+        page = label_files.parse_json(label_files.read_text(path), path)
+        with blaming(path, "the page"):
+            if _field(page, "schema", int) > SCHEMA:
+                raise BadLabel("needs a newer dafnet")
+            source, number = _field(page, "source", str), _field(page, "page", int)
+            size = label_files.size(page.get("width"), page.get("height"))
+            written = _field(page, "lines", list)
+        lines = []
+        for place, line in enumerate(written, 1):
+            with blaming(path, f"text line {place}"):
+                lines.append(_line(line))
+        with blaming(path, "the page"):
+            words = tuple(corrected_words(lines, _text(page)))
+        if _text(page) is not None and _is_corrected_alone(page["text"], lines):
+            log.warning("warning: %s: its top text differs from its lines, which count", path)
+        if picture := folder.resolve(path, source):
+            samples.append(Sample(picture, words=words, page=number, size=size))
+        else:
+            missing.append(path)
+    require_pictures(folder, missing, len(labels))
+    return iter(samples)
+
+
+def _is_corrected_alone(whole: str, lines: Sequence[TextLine]) -> bool:
+    copies = ((line.text or "" for line in lines), (line.joined for line in lines))
+    return all(clean(whole).split() != " ".join(texts).split() for texts in copies)
+
+
+def _line(line: Any) -> TextLine:
+    words = [_word(word) for word in _field(line, "words", list)]
+    return TextLine(label_files.points(line.get("polygon"), least=3), _text(line), words)
+
+
+def _word(word: Any) -> WordLabel:
+    polygon = label_files.points(_field(word, "polygon", list), least=3)
+    turned = len(polygon) == 4 and not np.array_equal(as_quad(polygon), polygon)
+    return read_word(polygon, _text(word) or "", script_name(str(word.get("script") or "")), turned)
+
+
+def _text(holder: dict[str, Any]) -> str | None:
+    return None if holder.get("text") is None else clean(_field(holder, "text", str))
+
+
+def _field(holder: object, key: str, kind: type) -> Any:
+    if not isinstance(holder, dict) or not isinstance(holder.get(key), kind):
+        wanted = {int: "a whole number", str: "a string", list: "a list"}[kind]
+        raise BadLabel(f'"{key}" must be {wanted}')
+    return holder[key]
