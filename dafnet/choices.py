@@ -18,6 +18,8 @@ FORMATS = (
     "md",
     "docx",
     "xlsx",
+    "page",
+    "labelme",
 )
 DEFAULT_FORMATS = ("json", "txt", "mask")
 MAX_PIXELS = 256_000_000

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from uuid import uuid4
 
+from dafnet.batch.editor_files import picture_name
 from dafnet.batch.job import PLACES, RUN_FILES, Job
 from dafnet.errors import UsageError
 from dafnet.inputs.finding import Input
@@ -23,6 +24,8 @@ def prepare_folders(job: Job, inputs: Sequence[Input]) -> None:
     ignores_case = [_probe(folder) for folder in job.folders]
     fold = _caseless if any(ignores_case) else str
     _check_names(inputs, fold)
+    if job.editor_kinds:
+        _check_editor_names(job, inputs, fold)
     _check_inputs_are_safe(job, inputs, fold)
 
 
@@ -60,6 +63,18 @@ def _check_names(inputs: Sequence[Input], fold: Folding) -> None:
                     f"{other.stream or other.path} and {item.stream or item.path} would get the "
                     "same result name; give a folder that holds both, or rename one"
                 )
+
+
+def _check_editor_names(job: Job, inputs: Sequence[Input], fold: Folding) -> None:
+    """Files for editors drop the picture's suffix, so a.jpg and a.png would share theirs."""
+    owners = {fold(item.name): item for item in inputs} if "json" in job.formats else {}
+    for item in inputs:
+        stem = fold(str(picture_name(item.name).with_suffix("")))
+        if (other := owners.setdefault(stem, item)) is not item:
+            raise UsageError(
+                f"{other.path} and {item.path} would get the same {job.editor_kinds[0]} file, "
+                "as editors go by a picture's name without its suffix; rename one"
+            )
 
 
 def _check_inputs_are_safe(job: Job, inputs: Sequence[Input], fold: Folding) -> None:

@@ -25,12 +25,15 @@ PLACES = {
     "pdf": ("", ".pdf"),
     "overlay preview": (PREVIEWS, ".overlay.jpg"),
     "mask preview": (PREVIEWS, ".mask.png"),
+    "picture preview": (PREVIEWS, ".picture.jpg"),
     # Stands in for `json`, so that a later run can put a skipped page into `csv` and `html`.
     "record": (_STATE, ".json"),
     # Tells a later run that the files for all pages of this input lack some.
     "incomplete": (_STATE, ".incomplete"),
 }
 RUN_FILES = {"csv": "words.csv", "html": "index.html"}
+# Editors look for these in place of the picture's own suffix.
+EDITOR_SUFFIXES = {"page": ".xml", "labelme": ".json"}
 
 
 def page_name(name: str, number: int, paged: bool) -> str:
@@ -98,8 +101,13 @@ class Job:
         """The files that each page gets, in the order of writing."""
         kinds: list[str] = [kind for kind in ("crops", "mask", "overlay") if kind in self.formats]
         if "html" in self.formats:
-            kinds += ["overlay preview", "mask preview"]
+            kinds += ["overlay preview", "mask preview", "picture preview"]
         return [*kinds, self.record_kind] if self.record_kind else kinds
+
+    @cached_property
+    def editor_kinds(self) -> list[str]:
+        """The files that each page gets to be corrected in an editor."""
+        return [kind for kind in EDITOR_SUFFIXES if kind in self.formats]
 
     @cached_property
     def document_kinds(self) -> list[str]:

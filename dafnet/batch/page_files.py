@@ -67,6 +67,10 @@ def _encode(kind: str, pixels: np.ndarray, page: Page) -> bytes:
         return rasters.mask_png(mask_of(page))
     if kind == "overlay":
         return rasters.jpeg(draw_overlay(pixels, page))
+    if kind == "picture preview":
+        from dafnet.writers.proofreading import picture_preview
+
+        return picture_preview(pixels, page)
     from dafnet.writers.report import mask_preview, overlay_preview
 
     return mask_preview(mask_of(page)) if kind == "mask preview" else overlay_preview(pixels, page)

@@ -1,9 +1,10 @@
 """A worker's job: read one page and write the files that are its alone."""
 
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 from dafnet.atomic import DiskFull, WriteError
-from dafnet.batch import page_files
+from dafnet.batch import editor_files, page_files
 from dafnet.batch.job import Job, as_unicode, page_name
 from dafnet.errors import InputError, UsageError
 from dafnet.inputs import Contents, Picture, load_page
@@ -61,7 +62,7 @@ def do_page(task: PageTask, ocr: OCR, job: Job) -> PageOutcome:
 def _do_page(task: PageTask, number: int, ocr: OCR, job: Job) -> PageOutcome:
     name = page_name(task.input.name, number, task.contents.paged)
     page = picture = None
-    if job.skip_existing and page_files.all_exist(job, name):
+    if job.skip_existing and page_files.all_exist(job, name) and editor_files.all_exist(job, name):
         if task.documents_exist and not job.has_run_files:
             return PageOutcome(task, skipped=True)
         page = page_files.restore(job, name)
@@ -72,6 +73,7 @@ def _do_page(task: PageTask, number: int, ocr: OCR, job: Job) -> PageOutcome:
         request = Request(job.mode, job.needs_words, job.needs_mask, viewer)
         page = ocr.read_picture(picture, request, job.decoding.max_pixels)
         page = replace(page, source=as_unicode(task.input.name), page=number)
+        editor_files.write_all(job, name, Path(task.input.path), picture.pixels, page)
         page_files.write_all(job, name, picture.pixels, page)
     has_text = bool(page.lines) if job.needs_words else not page_files.mask_of(page).all()
     sheet = Sheet(replace(page, mask=None))

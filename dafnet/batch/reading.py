@@ -23,11 +23,15 @@ Status = Literal["with text", "without text", "skipped", "failed"]
 
 @dataclass(frozen=True)
 class PageRead:
-    """A page's words, new or restored. `name` is what the page's own files are called."""
+    """A page's words, new or restored. `name` is what the page's own files are called.
+
+    `path` is its input's.
+    """
 
     page: Page
     name: str
     paged: bool
+    path: str = ""
 
 
 @dataclass(frozen=True)
@@ -92,7 +96,7 @@ def _join(task: PageTask, outcomes: Iterable[PageOutcome], job: Job) -> Iterator
                 documents.add(outcome.sheet)
                 page = outcome.sheet.page
                 name = page_name(item.name, page.page, contents.paged)
-                yield PageRead(page, name, contents.paged)
+                yield PageRead(page, name, contents.paged, item.path)
         faults += documents.finish(complete=not faults)
     status: Status = "skipped" if skipped else "with text" if has_text else "without text"
     yield InputEnded(item, "failed" if faults else status, tuple(faults))

@@ -46,10 +46,15 @@ class _RunFiles:
             with writing(self._paths["csv"]):
                 self._table.add(event.page)
         if self._report:
+            from dafnet.writers.proofreading import Origin
+
+            origin = Origin(event.path, relative_path("picture preview", event.name))
             overlay = relative_path("overlay preview", event.name)
             mask = relative_path("mask preview", event.name)
             with writing(self._paths["html"]):
-                self._report.add(event.page, event.paged, overlay, mask)
+                self._report.add(
+                    event.page, event.paged, overlay, mask, origin if event.path else None
+                )
 
     def add_failures(self, messages: list[str]) -> None:
         if self._report:

@@ -23,6 +23,7 @@ _TRAINING_PACKAGES = frozenset(
         "albumentations",
         "jsonargparse",
         "lightning",
+        "lmdb",
         "onnx",
         "onnxscript",
         "scipy",

@@ -11,6 +11,7 @@ import numpy as np
 from dafnet.results import Block, Page
 from dafnet.writers.fields import rounded
 from dafnet.writers.overlay import BLOCK_COLOURS, SCRIPT_COLOURS, draw_overlay, has_layout
+from dafnet.writers.proofreading import Origin, Proofreading, view_markup
 from dafnet.writers.rasters import fit, jpeg, png
 
 _PREVIEW_SIDE = 1280
@@ -39,12 +40,18 @@ class ReportWriter:
         template = files(__package__).joinpath("report.html").read_text("utf-8")
         head, self._tail = template.split(_ENTRIES)
         self._file = file
+        self._proofreading = Proofreading()
         file.write(head.encode())
         self._entry("colours", SCRIPT_COLOURS)
         self._entry("kinds", BLOCK_COLOURS)
 
-    def add(self, page: Page, paged: bool, overlay: str, mask: str) -> None:
-        """`overlay` and `mask` are the previews' paths from the report's folder."""
+    def add(
+        self, page: Page, paged: bool, overlay: str, mask: str, origin: Origin | None = None
+    ) -> None:
+        """`overlay` and `mask` are the previews' paths from the report's folder.
+
+        A page with an `origin` can be proofread.
+        """
         lines = [
             [
                 [
@@ -58,7 +65,7 @@ class ReportWriter:
             ]
             for line in page.lines
         ]
-        entry = {
+        entry: dict[str, Any] = {
             "name": f"{page.source}, page {page.page}" if paged else page.source,
             "size": [page.width, page.height],
             "overlay": quote(os.fsencode(overlay)),
@@ -66,13 +73,19 @@ class ReportWriter:
             "lines": lines,
             "blocks": [_block(block) for block in page.blocks] if has_layout(page) else [],
         }
+        if origin:
+            entry["proofreading"] = self._proofreading.page_entry(page, paged, origin)
         self._entry("picture", entry)
 
     def add_failure(self, message: str) -> None:
         self._entry("failure", message)
 
     def finish(self) -> None:
-        self._file.write(self._tail.encode())
+        tail = self._tail
+        if self._proofreading.has_pages:
+            self._entry("folders", self._proofreading.folder_entry())
+            tail = tail.replace("</body>", f"{view_markup()}</body>")
+        self._file.write(tail.encode())
 
     def _entry(self, kind: str, data: Any) -> None:
         # Without a "<", no text can end the element or open a comment in it.

@@ -1,0 +1,36 @@
+"""`labelme`: a polygon for each word, with its script as the class and its text as description."""
+
+import json
+
+from dafnet.datasets.scripts import is_script_name
+from dafnet.results import Page
+from dafnet.seal import BLANK_SEAL, sealed
+
+# The release of LabelMe whose layout this is.
+_VERSION = "5.5.0"
+
+
+def labelme_json(page: Page, picture: str) -> bytes:
+    """`picture` is the name of the picture's file, which lies beside this one."""
+    shapes = [
+        {
+            "label": word.script if is_script_name(word.script) else "text",
+            "description": word.text or "",
+            "points": [list(point) for point in word.polygon],
+            "group_id": None,
+            "shape_type": "polygon",
+            "flags": {},
+        }
+        for word in page.words
+    ]
+    document = {
+        "version": _VERSION,
+        "dafnet": BLANK_SEAL,
+        "flags": {},
+        "shapes": shapes,
+        "imagePath": picture,
+        "imageData": None,
+        "imageHeight": page.height,
+        "imageWidth": page.width,
+    }
+    return sealed(json.dumps(document, ensure_ascii=False, indent=1).encode() + b"\n")
