@@ -1,5 +1,7 @@
-# A short run on one's own crops, to start with --init checkpoints/reader.ckpt. See docs/fine-tune.md.
+# A short run on one's own crops. See docs/fine-tune.md.
 kind: reader
+# The shipped weights, which also give the network's shape and its alphabet.
+init: reader
 seed_everything: 1
 trainer:
   default_root_dir: checkpoints/runs/fine-tune-reader

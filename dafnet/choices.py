@@ -25,5 +25,6 @@ DEFAULT_FORMATS = ("json", "txt", "mask")
 MAX_PIXELS = 256_000_000
 MAX_STREAM_BYTES = 1 << 30
 PASSWORD_VARIABLE = "DAFNET_PDF_PASSWORD"
+TUNED_NETWORKS = ("reader", "script", "binarizer")
 TARGETS = ("strokes", "polygons")
 SYNTHETIC_KINDS = ("words", "lines", "signs", "pages")

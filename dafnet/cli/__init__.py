@@ -11,6 +11,7 @@ INTERRUPTED = 130
 COMMANDS = {
     "infer": "read pictures and documents",
     "evaluate": "measure a method or a model on a labelled set",
+    "tune": "teach the shipped models your own pictures",
     "train": "train a network from a config",
     "export": "write a checkpoint as one ONNX file",
     "letters": "count which letters follow each other, for decoding",

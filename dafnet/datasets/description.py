@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from dafnet.datasets.samples import Sample
+from dafnet.datasets.samples import Sample, WordLabel
 
 _EXAMPLES, _EXAMPLE_LENGTH = 4, 40
 
@@ -20,10 +20,11 @@ def describe_set(place: object, format_name: str, samples: Sequence[Sample]) -> 
         "lines": sum(word.line for word in kept),
         "unchecked or ignored": len(words) - len(kept),
     }
+    parts: list[Sample | WordLabel] = [*samples, *kept]
     rows = [f"{place}: read as {format_name}; {_listed(counts)}"]
-    if scripts := Counter(filter(None, (each.script for each in (*samples, *kept)))):
+    if scripts := Counter(filter(None, (each.script for each in parts))):
         rows.append(f"  scripts: {_listed(dict(scripts.most_common()))}")
-    if texts := [each.text for each in (*samples, *kept) if each.text]:
+    if texts := [each.text for each in parts if each.text]:
         some = texts[:: -(-len(texts) // _EXAMPLES)]
         rows.append("  texts such as: " + ", ".join(map(_shown, some)))
     return "\n".join(rows)

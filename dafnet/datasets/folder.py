@@ -13,6 +13,7 @@ from dafnet.errors import DataError
 
 PICTURE_SUFFIX = r"\.(?:jpe?g|jfif|png|tiff?|webp|gif|bmp|avif|hei[cf]|jp2|p[bgpn]m)"
 _PICTURE_NAME = re.compile(PICTURE_SUFFIX + r"\Z", re.IGNORECASE)
+_REPORT_PICTURES = "index.files"
 _SPLITS = re.compile(r"train|test|val(?:id|\b)")
 log = logging.getLogger(__name__)
 
@@ -184,4 +185,4 @@ def _splits_in(place: str) -> set[str]:
 
 
 def _visible(name: str) -> bool:
-    return not name.startswith((".", "~$")) and name != "__MACOSX"
+    return not name.startswith((".", "~$")) and name not in ("__MACOSX", _REPORT_PICTURES)

@@ -9,7 +9,7 @@ import numpy as np
 from dafnet.datasets.masks import MASK_BACKGROUND, MASK_TEXT, MASK_UNSCORED
 from dafnet.datasets.samples import Sample, WordLabel
 from dafnet.errors import DataError
-from dafnet.imaging.crops import as_quad, straighten
+from dafnet.imaging.crops import straighten
 
 _FRACTION_BITS = 3
 _LEAST_CROP_SIDE = 2
@@ -17,7 +17,10 @@ _LEAST_CROP_SIDE = 2
 
 @dataclass(frozen=True)
 class Case:
-    """Pixels with their truth. `filled` says that `mask` is filled polygons and not strokes."""
+    """Pixels with their truth. `filled` says that `mask` is filled polygons and not strokes.
+
+    `line` says that it was cut out as a whole line.
+    """
 
     image: np.ndarray
     mask: np.ndarray | None = None
@@ -25,6 +28,7 @@ class Case:
     script: str | None = None
     text: str | None = None
     filled: bool = False
+    line: bool = False
 
     @property
     def needs_words(self) -> bool:
@@ -70,6 +74,8 @@ def _crop(image: np.ndarray, mask: np.ndarray | None, word: WordLabel, filled: b
     if min(image[window].shape[:2]) < _LEAST_CROP_SIDE:
         return None
     if mask is not None:
-        return Case(image[window].copy(), mask[window], None, word.script, word.text, filled)
-    pixels = straighten(image, as_quad(word.polygon), most_height=len(image))
-    return Case(pixels, script=word.script, text=word.text)
+        return Case(
+            image[window].copy(), mask[window], None, word.script, word.text, filled, word.line
+        )
+    pixels = straighten(image, word.quad, most_height=len(image))
+    return Case(pixels, script=word.script, text=word.text, line=word.line)

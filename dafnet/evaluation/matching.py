@@ -18,7 +18,7 @@ class Matching:
     Attributes:
         iou: Shared area over the union.
         of_labelled: Shared area over the labelled word's; `of_found` likewise.
-        wanted: Numbers of the labelled words that are not ignored.
+        wanted: Numbers of the labelled words that are neither ignored nor whole lines.
         counted: Numbers of the found words that do not lie mostly in an ignored one.
         pairs: For a wanted word, the first free found word that overlaps it enough.
     """
@@ -36,7 +36,7 @@ class Matching:
         self.iou = _ratio(shared, truth_areas + result_areas - shared)
         self.of_labelled, self.of_found = _ratio(shared, truth_areas), _ratio(shared, result_areas)
 
-        ignored = np.array([word.ignore for word in labelled], bool)
+        ignored = np.array([word.ignore or word.line for word in labelled], bool)
         free = ~(self.of_found[ignored] > LEAST_OVERLAP).any(0)
         self.wanted: list[int] = np.flatnonzero(~ignored).tolist()
         self.counted: list[int] = np.flatnonzero(free).tolist()

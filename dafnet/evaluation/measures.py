@@ -61,10 +61,10 @@ def _measure_words(
     labelled: Sequence[WordLabel], found: Sequence[Word], tally: Tally
 ) -> list[Fault]:
     matching = Matching(labelled, found)
-    if labelled:
-        tally.add_retrieval("box", len(matching.pairs), len(matching.counted), len(matching.wanted))
-    else:
+    if not labelled:
         tally.add_ratio("false_words_per_image", len(found))
+    elif matching.wanted or not any(word.line for word in labelled):
+        tally.add_retrieval("box", len(matching.pairs), len(matching.counted), len(matching.wanted))
     for row, column in matching.pairs.items():
         if script := labelled[row].script:
             tally.confusion[script, found[column].script] += 1
@@ -95,6 +95,10 @@ def _measure_item(case: Case, page: Page, tally: Tally) -> list[Fault]:
             tally.add_ratio(name, right)
         for name in ("character_error_rate", f"cer{kind}"):
             tally.add_ratio(name, *errors)
+        if " " in case.text:
+            wanted = Counter(bare_words(case.text))
+            shared = wanted & Counter(bare_words(page.text))
+            tally.add_ratio("words_in_text", shared.total(), wanted.total())
     truth = described(case.script, case.text)
     if first is None:
         has_text = case.text or case.script not in (None, NOT_TEXT)

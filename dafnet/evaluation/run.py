@@ -110,7 +110,8 @@ def evaluate(
             return error
         total, found = Tally(), []
         for number, case in enumerate(cases):
-            request = Request(evaluation.mode, case.needs_words, case.mask is not None)
+            its_mode = "line" if case.line and evaluation.mode == "word" else evaluation.mode
+            request = Request(its_mode, case.needs_words, case.mask is not None)
             tally, faults = measure(case, ocr.read_pixels(case.image, request))
             total.merge(tally)
             found += [Example(fault, sample, number) for fault in faults]

@@ -10,6 +10,7 @@ from jsonargparse import ArgumentParser
 from lightning.pytorch.plugins.io import TorchCheckpointIO
 from torch import Tensor
 
+from dafnet import shipped
 from dafnet.errors import ModelError
 from dafnet.training.kinds import KINDS
 from dafnet.training.tasks.base import CHECKPOINT_FORMAT, Task
@@ -35,8 +36,9 @@ class WholeCheckpointIO(TorchCheckpointIO):
 
 
 def read_checkpoint(path: Path, kind: str | None = None) -> dict[str, Any]:
+    """`path` may be the name of a shipped checkpoint, such as `reader`."""
     try:
-        checkpoint = torch.load(path, map_location="cpu", weights_only=True)
+        checkpoint = torch.load(shipped.checkpoint(path), map_location="cpu", weights_only=True)
     except OSError as error:
         raise ModelError(f"{path}: {error.strerror or 'damaged'}") from error
     except (
@@ -53,14 +55,17 @@ def read_checkpoint(path: Path, kind: str | None = None) -> dict[str, Any]:
     return checkpoint
 
 
-def load_task(path: Path) -> Task:
-    """The model of a checkpoint, ready for inference."""
-    checkpoint = read_checkpoint(path)
+def build_task(kind: str, settings: Mapping[str, Any]) -> Task:
+    """A model with fresh weights, from plain values such as a checkpoint's settings."""
     parser = ArgumentParser(exit_on_error=False)
-    parser.add_class_arguments(KINDS[checkpoint["dafnet"]["kind"]].task, "model")
-    task = parser.instantiate(
-        parser.parse_object({"model": checkpoint["dafnet"]["settings"]})
-    ).model
+    parser.add_class_arguments(KINDS[kind].task, "model")
+    return parser.instantiate(parser.parse_object({"model": dict(settings)})).model
+
+
+def load_task(path: Path, kind: str | None = None) -> Task:
+    """The model of a checkpoint, ready for inference."""
+    checkpoint = read_checkpoint(path, kind)
+    task = build_task(checkpoint["dafnet"]["kind"], checkpoint["dafnet"]["settings"])
     task.load_state_dict(checkpoint["state_dict"])
     return task.eval()
 

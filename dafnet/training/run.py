@@ -12,7 +12,6 @@ from typing import Any
 
 import numpy as np
 import torch
-import yaml
 from lightning import Trainer
 from lightning.pytorch.cli import LightningArgumentParser, LightningCLI
 from lightning.pytorch.loggers import TensorBoardLogger
@@ -21,8 +20,9 @@ from dafnet.errors import ModelError, UsageError
 from dafnet.synthesis.chance import Chance
 from dafnet.training.callbacks import PlainProgress, checkpointing
 from dafnet.training.checkpoints import WholeCheckpointIO, read_checkpoint, start_from
+from dafnet.training.configs import inherited_settings, kind_of, with_shipped_configs
 from dafnet.training.data.base import Progress
-from dafnet.training.kinds import KINDS, Kind
+from dafnet.training.kinds import KINDS
 from dafnet.training.optimizer import fast_dtype
 from dafnet.training.sheets import stacked
 
@@ -40,7 +40,9 @@ class Run(LightningCLI):
     """The model, data module and trainer that the arguments describe."""
 
     def __init__(self, arguments: Sequence[str]) -> None:
-        self._kind = _kind_of(arguments)
+        arguments = with_shipped_configs(arguments)
+        self._kind = kind_of(arguments)
+        self._defaults = inherited_settings(arguments, self._kind)
         _set_up_messages()
         try:
             with warnings.catch_warnings():
@@ -70,10 +72,15 @@ class Run(LightningCLI):
             "--kind", choices=list(KINDS), help="the kind of model; set by the config"
         )
         parser.add_argument("--resume", type=str | None, help="go on from this checkpoint of a run")
-        parser.add_argument("--init", type=str | None, help="start a new run from these weights")
+        parser.add_argument(
+            "--init",
+            type=str | None,
+            help="start a new run from these weights, or from shipped ones by name",
+        )
         parser.add_argument(
             "--save_every", type=int, default=250, help="steps between saves of last.ckpt"
         )
+        parser.set_defaults(self._defaults)
         for name in self._kind.shared:
             parser.link_arguments(f"model.{name}", f"data.{name}", apply_on="instantiate")
 
@@ -104,7 +111,7 @@ class Run(LightningCLI):
 
 
 def train(arguments: Sequence[str]) -> None:
-    _keep_freed_memory()
+    keep_freed_memory()
     run = Run(arguments)
     resume, init = run.config.resume, run.config.init
     if resume:
@@ -121,26 +128,6 @@ def preview(arguments: Sequence[str], count: int) -> np.ndarray:
     run.datamodule.setup()
     batches = islice(run.datamodule.batches(Chance(run.datamodule.seed), Progress()), count)
     return stacked([run.model.sheet(torch.utils.data.default_convert(batch)) for batch in batches])
-
-
-def _kind_of(arguments: Sequence[str]) -> Kind:
-    finder = argparse.ArgumentParser(add_help=False, allow_abbrev=False, prog="dafnet train")
-    finder.add_argument("-c", "--config", type=Path, action="append", default=[])
-    configs = finder.parse_known_args(arguments)[0].config
-    if not configs:
-        if {"-h", "--help"} & set(arguments):
-            return KINDS["reader"]
-        raise UsageError("name a config, such as --config configs/reader.yaml")
-    try:
-        content = yaml.safe_load(configs[0].read_bytes())
-    except OSError as error:
-        raise UsageError(f"{configs[0]}: {error.strerror}") from error
-    except yaml.YAMLError as error:
-        raise UsageError(f"{configs[0]}: not YAML: {' '.join(str(error).split())}") from error
-    name = content.get("kind") if isinstance(content, dict) else None
-    if not isinstance(name, str) or name not in KINDS:
-        raise UsageError(f"{configs[0]}: needs `kind:` with one of {', '.join(KINDS)}")
-    return KINDS[name]
 
 
 def _check_resumable(path: Path, run: Run) -> None:
@@ -167,7 +154,7 @@ def _set_up_messages() -> None:
         warnings.filterwarnings("ignore", message)
 
 
-def _keep_freed_memory() -> None:
+def keep_freed_memory() -> None:
     """Stop glibc from handing each large tensor back to the kernel, only to fault it in again."""
     if sys.platform == "linux" and hasattr(libc := ctypes.CDLL(None), "mallopt"):
         trim_threshold, mmap_threshold = -1, -3

@@ -1,6 +1,7 @@
 """`labelme`: a polygon for each word, with its script as the class and its text as description."""
 
 import json
+from typing import Any
 
 from dafnet.datasets.scripts import is_script_name
 from dafnet.results import Page
@@ -12,7 +13,7 @@ _VERSION = "5.5.0"
 
 def labelme_json(page: Page, picture: str) -> bytes:
     """`picture` is the name of the picture's file, which lies beside this one."""
-    shapes = [
+    shapes: list[dict[str, Any]] = [
         {
             "label": word.script if is_script_name(word.script) else "text",
             "description": word.text or "",
@@ -23,7 +24,7 @@ def labelme_json(page: Page, picture: str) -> bytes:
         }
         for word in page.words
     ]
-    document = {
+    document: dict[str, Any] = {
         "version": _VERSION,
         "dafnet": BLANK_SEAL,
         "flags": {},

@@ -1,5 +1,3 @@
-import os
-import shutil
 from dataclasses import replace
 
 import numpy as np
@@ -8,8 +6,6 @@ import pytest
 from dafnet.writers.report import ReportWriter, mask_preview, overlay_preview
 
 MARKUP = '</script><!--<img src=x onerror="document.title=1">'
-FLAGS = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"]
-FLAGS += ["--disable-background-networking", "--disable-component-update"]
 
 
 @pytest.fixture(scope="module")
@@ -31,16 +27,6 @@ def report(tmp_path_factory, page_of, circular):
         writer.add_failure(f"{MARKUP}: the file is empty")
         writer.finish()
     return folder / "index.html"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    playwright = pytest.importorskip("playwright.sync_api")
-    chromium = os.environ.get("CHROMIUM") or shutil.which("chromium")
-    if not chromium:
-        pytest.skip("chromium is not installed")
-    with playwright.sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=chromium, args=FLAGS)
 
 
 @pytest.fixture(scope="module")

@@ -12,7 +12,8 @@ import cv2
 import lightning
 from torch.utils.data import DataLoader, IterableDataset, get_worker_info
 
-from dafnet.datasets import Sample, read_set, split
+from dafnet.datasets import Sample, open_set, read_set, split
+from dafnet.datasets.description import describe_set
 from dafnet.errors import DataError
 from dafnet.synthesis.backgrounds import Backgrounds
 from dafnet.synthesis.chance import Chance
@@ -118,11 +119,11 @@ class MixedData(lightning.LightningDataModule):
         cv2.setNumThreads(0)
         held_out: list[Any] = []
         for path, weight in self.sets.items():
-            learnt, kept_out = split(read_set(path), self.holdout, self.seed)
+            learnt, kept_out = split(_read_aloud(path), self.holdout, self.seed)
             held_out += self.items(kept_out)
             self._pools.append((self._usable(path, learnt), weight))
         for path in self.validation:
-            held_out += self._usable(path, read_set(path))
+            held_out += self._usable(path, _read_aloud(path))
         if not self.sets:
             log.info(
                 "no labelled set is named (see --data.root): training on rendered pictures alone"
@@ -131,7 +132,11 @@ class MixedData(lightning.LightningDataModule):
             _ = self.materials
         self._held_out = held_out
 
-    def _usable(self, path: Path, samples: Sequence[Sample]) -> Sequence[Any]:
+    def use_only(self, place: str, samples: Sequence[Sample]) -> None:
+        """Train on these samples alone, in place of `setup`. `place` names them in messages."""
+        self._pools, self.real_share = [(self._usable(place, samples), 1.0)], (1.0, 1.0)
+
+    def _usable(self, path: Path | str, samples: Sequence[Sample]) -> Sequence[Any]:
         items = self.items(samples)
         if not items:
             raise DataError(
@@ -150,9 +155,15 @@ class MixedData(lightning.LightningDataModule):
     def train_dataloader(self) -> DataLoader[Batch]:
         assert self.trainer is not None
         progress = Progress(self.trainer.global_step, self.trainer.max_steps, max(1, self.workers))
-        stream = _Stream(self, self.trainer.global_rank, progress)
         on_gpu = self.trainer.strategy.root_device.type == "cuda"
-        return DataLoader(stream, batch_size=None, num_workers=self.workers, pin_memory=on_gpu)
+        return self.loader(self.workers, on_gpu, self.trainer.global_rank, progress)
+
+    def loader(
+        self, workers: int, pin_memory: bool, rank: int = 0, progress: Progress | None = None
+    ) -> DataLoader[Batch]:
+        """Training batches as tensors, without end."""
+        stream = _Stream(self, rank, progress or Progress())
+        return DataLoader(stream, batch_size=None, num_workers=workers, pin_memory=pin_memory)
 
     def val_dataloader(self) -> DataLoader[Batch]:
         batches: Any
@@ -161,6 +172,12 @@ class MixedData(lightning.LightningDataModule):
         else:
             batches = list(islice(self.batches(Chance(f"validation {self.seed}"), Progress()), 8))
         return DataLoader(batches, batch_size=None)
+
+
+def _read_aloud(path: Path) -> list[Sample]:
+    found = open_set(path)
+    log.info("%s", describe_set(path, found.format, found.samples))
+    return found.samples
 
 
 class _Stream(IterableDataset[Batch]):

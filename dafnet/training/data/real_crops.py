@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from dafnet.datasets import Sample
-from dafnet.imaging.crops import as_quad, grow, resize, side_lengths, straighten
+from dafnet.imaging.crops import grow, resize, side_lengths, straighten
 from dafnet.synthesis.camera import Camera
 from dafnet.synthesis.chance import Chance
 from dafnet.synthesis.distortion import corners
@@ -75,7 +75,7 @@ def _whole(sample: Sample, script: str | None, text: str | None) -> RealCrop:
 def _words_of(sample: Sample) -> Iterator[RealCrop]:
     image = sample.load_image()
     for word in sample.words or ():
-        quad = as_quad(word.polygon)
+        quad = word.quad
         width, height = side_lengths(quad)
         sideways = height > 1.5 * width and len(word.text or "..") > 1
         if word.ignore or not (word.script or word.text) or sideways or height < _LEAST_HEIGHT:

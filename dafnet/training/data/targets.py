@@ -40,7 +40,7 @@ def word_targets(
         short_side, long_side = sorted(side_lengths(quad))
         if len(word.polygon) > 4:
             short_side = min(short_side, 1.1 * cv2.contourArea(word.polygon) / max(long_side, 1))
-        if word.ignore or not SMALLEST_WORD <= short_side <= LARGEST_WORD:
+        if word.ignore or word.line or not SMALLEST_WORD <= short_side <= LARGEST_WORD:
             fill(weights, quad, 0, STRIDE)
         else:
             wanted.append((word.polygon, quad, short_side))

@@ -13,6 +13,7 @@ const centre = polygon => [0, 1].map(axis => polygon.reduce((sum, p) => sum + p[
 const isDecided = check => check !== undefined && check.verdict !== "typed";
 // A rejected line says nothing of its words, which can still be checked one by one.
 const isLabel = check => isDecided(check) && !(check.line && check.verdict === "rejected");
+const isFinal = check => isDecided(check) && check.verdict !== "rejected";
 
 function samePlace(a, b) {
   if (a.length !== 4 || b.length !== 4) return false;
@@ -79,14 +80,16 @@ class Sheet {
     return this.checks.find(check => samePlace(polygon, check.polygon));
   }
 
-  // Whether a decision on a larger or otherwise cut place has dealt with this one.
+  // Whether a larger or otherwise cut place has dealt with this one. A rejected cut has not.
   covers(polygon) {
-    return this.checks.some(check => isLabel(check) && overlap(polygon, check.polygon));
+    return this.checks.some(check => isFinal(check) && overlap(polygon, check.polygon));
   }
 
-  // A line's text takes the place of its words'. Without `check`, the place is unchecked again.
+  // A text takes the place of a rejected cut, and a line's that of its words' too.
+  // Without `check`, the place is unchecked again.
   set(polygon, check) {
-    const beneath = other => check?.line && isLabel(check) && overlap(polygon, other.polygon);
+    const beneath = other => isFinal(check) && (check.line || isLabel(other) && !isFinal(other))
+      && overlap(polygon, other.polygon);
     const others = this.checks.filter(other => !samePlace(polygon, other.polygon) && !beneath(other));
     this.store(check ? [...others, {...check, polygon}] : others);
   }

@@ -60,7 +60,8 @@ class Labels {
       // A mask or other key of the picture's is written back with its words.
       if (Object.keys(rest).some(key => !["image", "page", "page_size"].includes(key))) others.set(keyOfRow(row), rest);
       const scale = row.page_size ? sheet.picture.size[0] / row.page_size[0] : 1;
-      const fresh = checksOfRow(row, scale).filter(check => !sheet.covers(check.polygon));
+      const fresh = checksOfRow(row, scale)
+        .filter(check => !isDecided(sheet.checkAt(check.polygon)) && !sheet.covers(check.polygon));
       sheet.store([...sheet.checks.filter(old => !fresh.some(check => samePlace(old.polygon, check.polygon))), ...fresh]);
       added += fresh.length;
     }

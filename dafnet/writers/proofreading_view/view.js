@@ -2,7 +2,7 @@
 
 const PROOFS_BEFORE = 1, PROOFS_AFTER = 3, PAGE_STEP = 10, PICTURES_KEPT = 8;
 // The height that text is shown at, and the surroundings that are shown with it, in its heights.
-const TEXT_HEIGHT = 50, ROOM_ALONG = 1.2, ROOM_ACROSS = 0.22, MOST_WIDTH = 3000;
+const TEXT_HEIGHT = 50, ROOM_ALONG = 0.7, ROOM_ACROSS = 0.22, MOST_WIDTH = 3000;
 const VERDICTS = {accepted: "accepted", nothing: "no text", rejected: "rejected", typed: "not yet accepted"};
 
 const folders = entries("folders")[0];

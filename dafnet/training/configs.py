@@ -1,0 +1,73 @@
+"""What must be known of a run's configs before Lightning's parser can be built."""
+
+import argparse
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from dafnet import shipped
+from dafnet.errors import UsageError
+from dafnet.training.checkpoints import read_checkpoint
+from dafnet.training.kinds import KINDS, Kind
+
+_FLAGS = ("-c", "--config")
+
+
+def with_shipped_configs(arguments: Sequence[str]) -> list[str]:
+    """The arguments, with the path of each config that is given by its name."""
+    parts: list[str] = []
+    for argument in arguments:
+        parts += argument.split("=", 1) if re.match("(-c|--config)=", argument) else [argument]
+    flags = ["", *parts]
+    return [str(shipped.config(a)) if flags[n] in _FLAGS else a for n, a in enumerate(parts)]
+
+
+def kind_of(arguments: Sequence[str]) -> Kind:
+    if not (configs := _options(arguments).config):
+        if {"-h", "--help"} & set(arguments):
+            return KINDS["reader"]
+        raise UsageError(f"name a config, such as --config reader; {_choices()}")
+    name = _content(configs[0]).get("kind")
+    if not isinstance(name, str) or name not in KINDS:
+        raise UsageError(f"{configs[0]}: needs `kind:` with one of {', '.join(KINDS)}")
+    return KINDS[name]
+
+
+def inherited_settings(arguments: Sequence[str], kind: Kind) -> dict[str, Any]:
+    """Where no config gives a shape, the network is that of the checkpoint which it starts from."""
+    options = _options(arguments)
+    contents = [_content(path) for path in options.config]
+    if any(isinstance(each.get("model"), dict) and "shape" in each["model"] for each in contents):
+        return {}
+    named = [each["init"] for each in contents if "init" in each]
+    start = options.resume or options.init or (named[-1] if named else None)
+    if start in (None, "null"):
+        return {}
+    settings = read_checkpoint(Path(str(start)), kind.task.kind)["dafnet"]["settings"]
+    shape = {f"model.shape.{name}": value for name, value in settings.pop("shape", {}).items()}
+    return shape | {f"model.{name}": value for name, value in settings.items()}
+
+
+def _options(arguments: Sequence[str]) -> argparse.Namespace:
+    finder = argparse.ArgumentParser(add_help=False, allow_abbrev=False, prog="dafnet train")
+    finder.add_argument(*_FLAGS, type=Path, action="append", default=[])
+    finder.add_argument("--init")
+    finder.add_argument("--resume")
+    return finder.parse_known_args(arguments)[0]
+
+
+def _content(path: Path) -> dict[str, Any]:
+    try:
+        content = yaml.safe_load(path.read_bytes())
+    except OSError as error:
+        raise UsageError(f"{path}: {error.strerror}; {_choices()}") from error
+    except yaml.YAMLError as error:
+        raise UsageError(f"{path}: not YAML: {' '.join(str(error).split())}") from error
+    return content if isinstance(content, dict) else {}
+
+
+def _choices() -> str:
+    return f"the shipped configs are {', '.join(shipped.config_names())}"

@@ -1,0 +1,149 @@
+"""Training a finished network on a few labels for a given time, so that it forgets little.
+
+Each step takes a batch of labels and a rendered one. On the rendered one the network is held to
+what it answered before, and not to the truth: the few packaged fonts would draw it to themselves.
+The result lies part of the way from the old weights to the new, which keeps most of both.
+"""
+
+import copy
+import time
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import torch
+from torch import Tensor, nn
+from torch.nn import functional
+
+from dafnet.datasets import Sample
+from dafnet.errors import UsageError
+from dafnet.runtime.models import usable_cores
+from dafnet.training.data.base import Batch, MixedData
+from dafnet.training.kinds import KINDS
+from dafnet.training.optimizer import Optimization, fast_dtype
+from dafnet.training.tasks.base import Task
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """How one kind of network is tuned.
+
+    Attributes:
+        batch_size: Of the labelled batch, and of the rendered one.
+        learning_rate: The highest, for a run of up to `_FULL_RATE_STEPS` steps.
+        new_share: How far the result lies from the old weights towards the trained ones.
+    """
+
+    batch_size: int
+    learning_rate: float
+    new_share: float
+    rehearsal_weight: float = 1.0
+
+
+RECIPES = {
+    "reader": Recipe(16, 5e-4, 0.7),
+    "script": Recipe(32, 3e-4, 0.6),
+    "binarizer": Recipe(4, 3e-4, 0.7),
+}
+_WARMUP_STEPS = 15
+# Weights wander by the root of the steps. A longer run lowers its rate, to end as near its start.
+_FULL_RATE_STEPS = 500
+_MOST_WORKERS = 8
+_CLASSIFY = "network.classify."
+
+
+def choose_device(name: str) -> torch.device:
+    if name == "cuda" and not torch.cuda.is_available():
+        raise UsageError("device cuda is not available: this PyTorch finds no GPU")
+    return torch.device("cuda" if name != "cpu" and torch.cuda.is_available() else "cpu")
+
+
+class FineTuning:
+    """One network with its labels. `task` may have more classes than `old`, after the old ones."""
+
+    def __init__(
+        self, old: Task, task: Task, samples: Sequence[Sample], place: str, **sources: Any
+    ) -> None:
+        self.task, self._old, self._recipe = task, old, RECIPES[task.kind]
+        self.steps = 0
+        _take_weights(task, old)
+        kind = KINDS[task.kind]
+        sources |= {name: getattr(task, name) for name in kind.shared}
+        sources["batch_size"] = self._recipe.batch_size
+        self._labelled, self._rendered = kind.data(**sources), kind.data(**sources)
+        self._labelled.use_only(place, samples)
+
+    def run(self, seconds: float, device: torch.device, on_step: Callable[[float], bool]) -> None:
+        """`on_step` is given the share of the time that is over, and says whether to go on."""
+        task, teacher = self.task.to(device).train(), copy.deepcopy(self._old).to(device).eval()
+        for layer in task.modules():
+            if isinstance(layer, nn.BatchNorm2d):
+                # The old statistics hold for far more kinds of text than a small set shows.
+                layer.eval()
+        optimizer = Optimization(weight_decay=0).build(task.network)
+        dtype = fast_dtype(device)
+        pairs = zip(*(_batches(d, device) for d in (self._labelled, self._rendered)), strict=True)
+        started, done = None, 0.0
+        for labelled, rendered in pairs:
+            started = started or time.monotonic()
+            for group in optimizer.param_groups:
+                group["lr"] = self._rate(done)
+            with torch.autocast(device.type, dtype, enabled=dtype != torch.float32):
+                loss = sum(task.losses(task(labelled["images"]), labelled).values())
+                loss += self._recipe.rehearsal_weight * _rehearsal_loss(task, teacher, rendered)
+            optimizer.zero_grad()
+            loss.backward()
+            optimizer.step()
+            self.steps += 1
+            done = (time.monotonic() - started) / seconds
+            if not on_step(min(done, 1)) or done >= 1:
+                break
+        _blend(task.cpu().eval(), self._old, self._recipe.new_share)
+
+    def _rate(self, done: float) -> float:
+        expected_steps = self.steps / done if done else 1
+        damping = min(1, _FULL_RATE_STEPS / expected_steps) ** 0.5
+        warmup = min(1, (self.steps + 1) / _WARMUP_STEPS)
+        return self._recipe.learning_rate * damping * warmup * min(1, 2 * (1 - done))
+
+
+def _batches(data: MixedData, device: torch.device) -> Iterator[Batch]:
+    """On a CPU the cores are better spent on the network than on making batches."""
+    workers = 0 if device.type == "cpu" else min(_MOST_WORKERS, usable_cores() // 2)
+    for batch in data.loader(workers, pin_memory=device.type == "cuda"):
+        yield {name: value.to(device, non_blocking=True) for name, value in batch.items()}
+
+
+def _rehearsal_loss(task: Task, teacher: Task, batch: Batch) -> Tensor:
+    output = task(batch["images"])
+    if task.kind == "binarizer":
+        # It gives no distribution over classes, and fonts matter little to it.
+        return torch.stack(list(task.losses(output, batch).values())).sum()
+    with torch.no_grad():
+        before = teacher(batch["images"])
+    if task.kind == "reader":
+        # For each symbol, as the reader's own loss is.
+        return _divergence(output, before) / (batch["lengths"].sum() + len(output))
+    turned = functional.binary_cross_entropy_with_logits(output[1], before[1].sigmoid())
+    return _divergence(output[0], before[0]) / len(before[0]) + turned
+
+
+def _divergence(logits: Tensor, before: Tensor) -> Tensor:
+    now = logits.float().log_softmax(-1)[..., : before.shape[-1]]
+    return functional.kl_div(now, before.float().log_softmax(-1), reduction="sum", log_target=True)
+
+
+def _take_weights(task: Task, old: Task) -> None:
+    """A new class starts as the mean of the old ones, which is unlikely everywhere."""
+    own = task.state_dict()
+    for name, value in old.state_dict().items():
+        if name.startswith(_CLASSIFY) and len(own[name]) > len(value):
+            value = torch.cat([value, value.mean(0).expand_as(own[name][len(value) :])])
+        own[name].copy_(value)
+
+
+def _blend(task: Task, old: Task, new_share: float) -> None:
+    """New classes have no old weights, and keep all that they learnt."""
+    with torch.no_grad():
+        for new, before in zip(task.parameters(), old.parameters(), strict=True):
+            new[: len(before)].lerp_(before, 1 - new_share)

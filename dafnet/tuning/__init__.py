@@ -1,0 +1,1 @@
+"""`dafnet tune`: from labels to a folder of models, measured before and after."""

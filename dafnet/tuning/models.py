@@ -1,0 +1,83 @@
+"""The folder that tuning writes: checkpoints to go on from, and ONNX files to read with."""
+
+import logging
+import shutil
+from collections.abc import Sequence
+from itertools import count
+from pathlib import Path
+from tempfile import TemporaryFile
+
+from dafnet.datasets import Sample, read_set
+from dafnet.errors import DataError, ModelError, UsageError
+from dafnet.export.onnx_file import export
+from dafnet.synthesis.backgrounds import Backgrounds
+from dafnet.synthesis.corpus import Corpus
+from dafnet.synthesis.fonts import FontLibrary
+from dafnet.synthesis.labelled_set import Recipe, write_set
+from dafnet.synthesis.materials import Materials
+from dafnet.text.letters import LETTERS_FILE
+from dafnet.training.kinds import KINDS
+from dafnet.training.tasks.base import Task
+from dafnet.writers.rasters import png
+
+RECORD = "tuning.json"
+_MODEL_FILES = (*(f"{kind}.{end}" for kind in KINDS for end in ("onnx", "ckpt")), LETTERS_FILE)
+_RENDERED_WORDS = 200
+# What sets the ranges of an int8 model: pictures of the user's, or more if they are crops, and
+# rendered signs, so that the ranges hold for other text too.
+_CALIBRATION_PICTURES, _CALIBRATION_CROPS, _CALIBRATION_SIGNS = 6, 60, 9
+log = logging.getLogger(__name__)
+
+
+def prepare(folder: Path) -> None:
+    """Find out now, and not after the training, that the models cannot be written."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        TemporaryFile(dir=folder).close()
+    except OSError as error:
+        raise UsageError(f"{folder}: cannot be written ({error.strerror})") from error
+
+
+def make_room(folder: Path, start: Path | None) -> None:
+    """Move earlier models aside, and copy those of `start`, of which some are then replaced."""
+    if earlier := [folder / name for name in (*_MODEL_FILES, RECORD) if (folder / name).exists()]:
+        aside = next(path for n in count(1) if not (path := folder / f"earlier-{n}").exists())
+        aside.mkdir()
+        for path in earlier:
+            path.replace(aside / path.name)
+        log.info("moved the models that were there to %s", aside)
+        start = aside if start and start.samefile(folder) else start
+    for name in _MODEL_FILES:
+        if start and (start / name).exists():
+            shutil.copyfile(start / name, folder / name)
+
+
+def render_samples(scratch: Path) -> tuple[list[Sample], list[Sample]]:
+    """Words and signs in the packaged fonts, the same in every run."""
+    materials = Materials(FontLibrary(), Corpus(), Backgrounds([]))
+    for kind, number in (("words", _RENDERED_WORDS), ("signs", _CALIBRATION_SIGNS)):
+        recipe = Recipe(kind, ("bangla", "latin"), (640, 480), 0)
+        write_set(scratch / kind, materials, recipe, range(number))
+    return read_set(scratch / "words"), read_set(scratch / "signs")
+
+
+def calibration_pictures(
+    scratch: Path, own: Sequence[Sample], signs: Sequence[Sample]
+) -> list[Path]:
+    """As files, since a sample may be a page of a PDF or an entry of a database."""
+    most = _CALIBRATION_PICTURES if any(s.words or s.mask for s in own) else _CALIBRATION_CROPS
+    paths = [scratch / f"{number}.png" for number in range(min(most, len(own)))]
+    for path, sample in zip(paths, own, strict=False):
+        path.write_bytes(png(sample.load_image()))
+    return [*paths, *(sign.image for sign in signs)]
+
+
+def export_for_cpu(task: Task, folder: Path, pictures: Sequence[Path]) -> None:
+    """In int8 as the shipped models are, unless that changes the network's decisions."""
+    try:
+        export(task, folder, int8=pictures)
+    except (ModelError, DataError) as error:
+        log.warning(
+            "warning: the %s stays in floating point, which is slower (%s)", task.kind, error
+        )
+        export(task, folder)

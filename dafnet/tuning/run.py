@@ -1,0 +1,154 @@
+"""The steps of `dafnet tune`."""
+
+import json
+import logging
+import time
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from dafnet import shipped
+from dafnet.atomic import write_whole, writing
+from dafnet.datasets import Sample, open_set, split
+from dafnet.datasets.description import describe_set
+from dafnet.errors import DataError, ModelError
+from dafnet.training.checkpoints import build_task, load_task, save_weights
+from dafnet.training.fine_tuning import FineTuning, choose_device
+from dafnet.training.run import keep_freed_memory
+from dafnet.tuning import labels, models
+from dafnet.tuning.progress import TrainingProgress
+from dafnet.tuning.scores import Scores, goal, score
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What `tune` is to do.
+
+    Attributes:
+        labels: A set, as `read_set` takes it.
+        networks: Of `reader`, `script` and `binarizer`. They share the `minutes` of training.
+        start: A folder that an earlier run wrote. Without it, the shipped weights.
+        holdout: Share of the pictures that is kept out to measure on.
+        fonts: Font files or folders to render the rehearsed text in.
+    """
+
+    labels: str
+    out: Path
+    minutes: float = 10
+    networks: Sequence[str] = ("reader",)
+    start: Path | None = None
+    holdout: float = 0.2
+    fonts: Sequence[str] = ()
+    device: str = "auto"
+    seed: int = 0
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The steps and processor seconds of each network's training, and the errors."""
+
+    steps: dict[str, int]
+    cpu_seconds: dict[str, float]
+    before: Scores
+    after: Scores
+
+    @property
+    def has_gained(self) -> bool:
+        names = filter(None, (goal(kind, self.before) for kind in self.steps))
+        return any(self.after[name].errors < self.before[name].errors for name in names)
+
+
+def tune(plan: Plan) -> Outcome:
+    device = choose_device(plan.device)
+    learnt, held_out = _samples(plan)
+    kinds = _kinds(plan, learnt)
+    tunings = [_tuning(plan, kind, learnt) for kind in kinds]
+    models.prepare(plan.out)
+    keep_freed_memory()
+    with TemporaryDirectory() as folder:
+        words, signs = models.render_samples(Path(folder))
+        pictures = models.calibration_pictures(Path(folder), learnt, signs)
+        log.info("measuring on the pictures that are kept out: %d", len(held_out))
+        before = score(plan.start, kinds, held_out, words)
+        cpu_seconds = {}
+        for tuning in tunings:
+            kind, minutes, started = (
+                tuning.task.kind,
+                plan.minutes / len(kinds),
+                time.process_time(),
+            )
+            with TrainingProgress(f"training the {kind} on {device.type}", minutes) as progress:
+                tuning.run(60 * minutes, device, progress.advance)
+            cpu_seconds[kind] = round(time.process_time() - started, 1)
+            log.info("trained the %s for %d steps", kind, tuning.steps)
+        _write_models(plan, tunings, pictures)
+        after = score(plan.out, kinds, held_out, words)
+    outcome = Outcome({each.task.kind: each.steps for each in tunings}, cpu_seconds, before, after)
+    kept_out = [f"{s.image}, {s.key or f'page {s.page}'}" for s in held_out]
+    record = asdict(plan) | asdict(outcome) | {"held_out": kept_out}
+    write_whole(plan.out / models.RECORD, f"{json.dumps(record, indent=1, default=str)}\n".encode())
+    return outcome
+
+
+def _samples(plan: Plan) -> tuple[list[Sample], list[Sample]]:
+    found = open_set(plan.labels)
+    log.info("%s", describe_set(plan.labels, found.format, found.samples))
+    samples = found.samples
+    if len(samples) > labels.MOST_PICTURES:
+        samples = split(samples, labels.MOST_PICTURES / len(samples), plan.seed)[1]
+        log.info("taking %d of them at random; `dafnet train` can use all", len(samples))
+    samples = labels.loadable(samples)
+    if "script" in plan.networks:
+        samples = list(map(labels.with_scripts, samples))
+    useful = [s for s in samples if any(labels.teaches(kind, s) for kind in plan.networks)]
+    if not useful:
+        needs = "; ".join(f"the {kind} needs {labels.NEEDS[kind]}" for kind in plan.networks)
+        others = [kind for kind in labels.NEEDS if any(labels.teaches(kind, s) for s in samples)]
+        hint = f"; these labels can tune --networks {','.join(others)}" if others else ""
+        raise DataError(f"{plan.labels}: nothing to learn from: {needs}{hint}")
+    return labels.hold_out(plan.labels, useful, plan.holdout, plan.seed)
+
+
+def _kinds(plan: Plan, learnt: Sequence[Sample]) -> list[str]:
+    kinds = [kind for kind in plan.networks if any(labels.teaches(kind, s) for s in learnt)]
+    for kind in plan.networks:
+        if kind not in kinds:
+            log.warning("warning: the %s is not tuned, as it needs %s", kind, labels.NEEDS[kind])
+    return kinds
+
+
+def _tuning(plan: Plan, kind: str, learnt: Sequence[Sample]) -> FineTuning:
+    old = load_task(_checkpoint(plan.start, kind), kind)
+    samples = [sample for sample in learnt if labels.teaches(kind, sample)]
+    task = build_task(kind, labels.wider_settings(kind, old.settings, samples))
+    if added := task.row_labels(task.settings)[len(old.row_labels(old.settings)) :]:
+        log.info("new to the %s: %s", kind, " ".join(map(repr, added)))
+    return FineTuning(old, task, samples, plan.labels, fonts=list(plan.fonts), seed=plan.seed)
+
+
+def _checkpoint(start: Path | None, kind: str) -> Path:
+    if start is None:
+        return shipped.folder("checkpoints") / f"{kind}.ckpt"
+    if not start.is_dir():
+        raise ModelError(f"{start}: not a folder of models; name one that `dafnet tune` wrote")
+    has_model, has_weights = ((start / f"{kind}.{end}").exists() for end in ("onnx", "ckpt"))
+    if has_model != has_weights:
+        remedy = (
+            f"`dafnet export CHECKPOINT --out {start} --weights {start / kind}.ckpt` writes both"
+        )
+        raise ModelError(f"{start}: needs both {kind}.onnx and {kind}.ckpt; {remedy}")
+    return start / f"{kind}.ckpt" if has_weights else _checkpoint(None, kind)
+
+
+def _write_models(plan: Plan, tunings: Sequence[FineTuning], pictures: Sequence[Path]) -> None:
+    """The checkpoints come first, so that a failed export does not cost the training."""
+    with writing(plan.out):
+        models.make_room(plan.out, plan.start)
+        for tuning in tunings:
+            save_weights(tuning.task, plan.out / f"{tuning.task.kind}.ckpt")
+        for tuning in tunings:
+            log.info("exporting the %s", tuning.task.kind)
+            models.export_for_cpu(tuning.task, plan.out, pictures)
