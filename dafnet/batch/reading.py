@@ -25,7 +25,7 @@ Status = Literal["with text", "without text", "skipped", "failed"]
 class PageRead:
     """A page's words, new or restored. `name` is what the page's own files are called.
 
-    `path` is its input's.
+    `path` is its input's, and empty for a pipe.
     """
 
     page: Page
@@ -96,7 +96,7 @@ def _join(task: PageTask, outcomes: Iterable[PageOutcome], job: Job) -> Iterator
                 documents.add(outcome.sheet)
                 page = outcome.sheet.page
                 name = page_name(item.name, page.page, contents.paged)
-                yield PageRead(page, name, contents.paged, item.path)
+                yield PageRead(page, name, contents.paged, "" if item.stream else item.path)
         faults += documents.finish(complete=not faults)
     status: Status = "skipped" if skipped else "with text" if has_text else "without text"
     yield InputEnded(item, "failed" if faults else status, tuple(faults))

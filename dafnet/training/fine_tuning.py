@@ -72,6 +72,7 @@ class FineTuning:
         sources["batch_size"] = self._recipe.batch_size
         self._labelled, self._rendered = kind.data(**sources), kind.data(**sources)
         self._labelled.use_only(place, samples)
+        _ = self._rendered.materials  # A bad font is to be found now.
 
     def run(self, seconds: float, device: torch.device, on_step: Callable[[float], bool]) -> None:
         """`on_step` is given the share of the time that is over, and says whether to go on."""
