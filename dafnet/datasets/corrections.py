@@ -3,6 +3,7 @@
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
+from difflib import get_close_matches
 
 import numpy as np
 
@@ -32,8 +33,10 @@ def read_word(
         return WordLabel(polygon, ignore=True)
     if " " in text:
         return WordLabel(polygon, text=text, line=True, turned=turned)
-    if script is None or is_script_name(script):
-        script = script_of_letters(text) or script
+    letters = script_of_letters(text)
+    # A name of the user's own, such as `assamese`, stays unless it is a misspelling.
+    if letters and (not script or is_script_name(script) or get_close_matches(script, [letters])):
+        script = letters
     return WordLabel(polygon, script, text or None, turned=turned)
 
 

@@ -1,6 +1,7 @@
 """dafnet's own `json` results, once they are corrected."""
 
 import logging
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -31,9 +32,9 @@ def read_results(folder: Folder, labels: Sequence[Path]) -> Iterator[Sample]:
     for path in labels:
         page = label_files.parse_json(label_files.read_text(path), path)
         with blaming(path, "the page"):
-            if _field(page, "schema", int) > SCHEMA:
+            if _count(page, "schema") > SCHEMA:
                 raise BadLabel("needs a newer dafnet")
-            source, number = _field(page, "source", str), _field(page, "page", int)
+            source, number = _field(page, "source", str), _count(page, "page")
             size = label_files.size(page.get("width"), page.get("height"))
             written = _field(page, "lines", list)
         lines = []
@@ -72,8 +73,15 @@ def _text(holder: dict[str, Any]) -> str | None:
     return None if holder.get("text") is None else clean(_field(holder, "text", str))
 
 
+def _count(holder: object, key: str) -> int:
+    written = str(holder.get(key)) if isinstance(holder, dict) else ""
+    if not re.fullmatch(r"[1-9]\d*(\.0*)?", written):
+        raise BadLabel(f'"{key}" must be a whole number from 1 up')
+    return int(written.partition(".")[0])
+
+
 def _field(holder: object, key: str, kind: type) -> Any:
     if not isinstance(holder, dict) or not isinstance(holder.get(key), kind):
-        wanted = {int: "a whole number", str: "a string", list: "a list"}[kind]
+        wanted = "a list" if kind is list else "a string"
         raise BadLabel(f'"{key}" must be {wanted}')
     return holder[key]

@@ -10,7 +10,7 @@ from dafnet.datasets.folder import Folder
 from dafnet.datasets.label_files import UNREADABLE, BadLabel, blaming, clean
 from dafnet.datasets.samples import Sample, WordLabel
 
-_ROW = re.compile(r'(.+?)[\t ]+("?\[\s*(?:\{.*|\]"?))\s*')
+_ROW = re.compile(r'(.+?)\t *("? *\[.*?)\s*|(.+?) +(\[ *[{\]].*?)\s*')
 _BOXES = re.compile(r'\[\s*\{\s*"+(?:transcription|points|difficult|key_cls)"')
 # What the editor puts into a box until its text is typed or recognized.
 _PLACEHOLDERS = ("TEMPORARY", "待识别")
@@ -30,7 +30,7 @@ def read_ppocr(folder: Folder, labels: Sequence[Path]) -> Iterator[Sample]:
         with blaming(path, line):
             if not (found := _ROW.fullmatch(row)):
                 raise BadLabel("expected a picture's name, a tab, and a JSON list of boxes")
-            name, boxes = label_files.unquoted(found[1]), found[2]
+            name, boxes = label_files.unquoted(found[1] or found[3]), found[2] or found[4]
             if boxes.startswith('"'):  # As a spreadsheet saves it.
                 boxes = boxes.strip()[1:-1].replace('""', '"')
             if not (picture := folder.resolve(path, name)):

@@ -125,6 +125,13 @@ def test_a_formulas_guard_is_no_text(lay_out):
     assert read_set(lay_out(files))[0].words[0].text == "+880"
 
 
+def test_a_misspelt_script_yields_to_the_letters(lay_out):
+    rows = "".join(f"a.png,ক,{script},1,2,3,4\n" for script in ("bangal", "latin", "assamese"))
+    files = {"a.png": None, "w.csv": f"source,text,script,left,top,right,bottom\n{rows}"}
+    scripts = [word.script for word in read_set(lay_out(files))[0].words]
+    assert scripts == ["bangla", "bangla", "assamese"]
+
+
 def test_lmdb(tmp_path, render, ocr):
     with lmdb.open(str(tmp_path)) as store, store.begin(write=True) as entries:
         entries.put(b"num-samples", b"2")
