@@ -61,7 +61,8 @@ def test_a_wheel_holds_what_tuning_needs(tmp_path, pytestconfig):
         wheel.extractall(tmp_path / "site")
     program = (
         "from dafnet import shipped; from dafnet.writers.proofreading import view_markup;"
-        "view_markup(); print(shipped.config('paper/script'), shipped.checkpoint('reader'), sep='|')"
+        "view_markup();"
+        "print(shipped.config('paper/script'), shipped.checkpoint('reader'), sep='|')"
     )
     environment = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
     found = subprocess.check_output([sys.executable, "-c", program], cwd=tmp_path, env=environment)

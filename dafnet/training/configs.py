@@ -47,8 +47,7 @@ def inherited_settings(arguments: Sequence[str], kind: Kind) -> dict[str, Any]:
     if start in (None, "null"):
         return {}
     settings = read_checkpoint(Path(str(start)), kind.task.kind)["dafnet"]["settings"]
-    shape = {f"model.shape.{name}": value for name, value in settings.pop("shape", {}).items()}
-    return shape | {f"model.{name}": value for name, value in settings.items()}
+    return {f"model.{name}": value for name, value in settings.items()}
 
 
 def _options(arguments: Sequence[str]) -> argparse.Namespace:

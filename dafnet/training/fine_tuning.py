@@ -48,6 +48,7 @@ RECIPES = {
 _WARMUP_STEPS = 15
 # Weights wander by the root of the steps. A longer run lowers its rate, to end as near its start.
 _FULL_RATE_STEPS = 500
+_NEW_CLASS_PACE = 30
 _MOST_WORKERS = 8
 _CLASSIFY = "network.classify."
 
@@ -68,9 +69,12 @@ class FineTuning:
         self.steps = 0
         _take_weights(task, old)
         kind = KINDS[task.kind]
-        sources |= {name: getattr(task, name) for name in kind.shared}
         sources["batch_size"] = self._recipe.batch_size
-        self._labelled, self._rendered = kind.data(**sources), kind.data(**sources)
+        # What is rendered holds no new class, of which the old network could say nothing true.
+        self._labelled, self._rendered = (
+            kind.data(**sources, **{name: getattr(each, name) for name in kind.shared})
+            for each in (task, old)
+        )
         self._labelled.use_only(place, samples)
         _ = self._rendered.materials  # A bad font is to be found now.
 
@@ -94,12 +98,21 @@ class FineTuning:
                 loss += self._recipe.rehearsal_weight * _rehearsal_loss(task, teacher, rendered)
             optimizer.zero_grad()
             loss.backward()
-            optimizer.step()
+            self._step(optimizer)
             self.steps += 1
             done = (time.monotonic() - started) / seconds
             if not on_step(min(done, 1)) or done >= 1:
                 break
         _blend(task.cpu().eval(), self._old, self._recipe.new_share)
+
+    def _step(self, optimizer: torch.optim.Optimizer) -> None:
+        """The rows of new classes have far to go, so they take longer steps than the rest."""
+        pairs = zip(self.task.parameters(), self._old.parameters(), strict=True)
+        rows = [new.detach()[len(old) :] for new, old in pairs if len(new) > len(old)]
+        before = [each.clone() for each in rows]
+        optimizer.step()
+        for each, start in zip(rows, before, strict=True):
+            each.lerp_(start, 1 - _NEW_CLASS_PACE)
 
     def _rate(self, done: float) -> float:
         expected_steps = self.steps / done if done else 1
