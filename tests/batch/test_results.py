@@ -29,6 +29,7 @@ def test_every_format_has_its_file(infer, put, files, tmp_path):
     ends = "json txt mask.png overlay.jpg hocr alto.xml pdf crops/0001.bangla.png crops/words.json"
     ends += " md docx xlsx"
     assert set(files(tmp_path / "out")) == {f"a.png.{end}" for end in ends.split()} | {
+        *("a.png", "a.xml", "a.json", "index.files/a.png.picture.jpg"),
         "words.csv",
         "index.html",
         "index.files/a.png.overlay.jpg",

@@ -53,8 +53,8 @@ def test_read_proofread_tune_and_read_again(browser, render, tmp_path, capsys):
     assert "The reader gained (word errors: 100.0% before, 0.0% after)" in capsys.readouterr().out
     record = json.loads((tmp_path / "models/tuning.json").read_text())
     assert (record["steps"], len(record["held_out"])) == ({"reader": 60}, 1)
-    picture = render("suður\nপানীয় জল\nDrinking water", margin=90)
-    assert OCR(models="models", threads=1).read(picture).text == "suður\nপানীয় জল\nDrinking water"
+    picture = render("harður\nপানীয় জল\nDrinking water", margin=90)
+    assert OCR(models="models", threads=1).read(picture).text == "harður\nপানীয় জল\nDrinking water"
 
 
 def test_the_other_networks_and_a_run_that_gains_nothing(tmp_path, render, capsys):
