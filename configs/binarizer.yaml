@@ -16,12 +16,15 @@ data:
   batch_size: 10
   size: [256, 256]
   real_share: [0.4, 0.55]
+  document_share: 0.45
   sets:
     "{root}/train/scenes-india": 3.6
     "{root}/train/masks-scene": 2.3
     "{root}/train/masks-document": 1.9
     "{root}/train/scenes-street": 1.4
     "{root}/train/scenes-digital": 0.4
+    "{root}/train/scenes-posters": 0.6
+    "{root}/train/pages-hand": 1.0
     "{root}/train/no-text": 0.8
   validation: ["{root}/dev/masks-scene", "{root}/dev/scenes-india"]
   fonts: ["{root}/fonts"]

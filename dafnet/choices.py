@@ -27,4 +27,4 @@ MAX_STREAM_BYTES = 1 << 30
 PASSWORD_VARIABLE = "DAFNET_PDF_PASSWORD"
 TUNED_NETWORKS = ("reader", "script", "binarizer")
 TARGETS = ("strokes", "polygons")
-SYNTHETIC_KINDS = ("words", "lines", "signs", "pages")
+SYNTHETIC_KINDS = ("words", "lines", "signs", "pages", "documents")

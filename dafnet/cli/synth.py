@@ -11,6 +11,7 @@ from dafnet.cli.reading_options import positive_integer
 from dafnet.errors import UsageError
 
 _SIDES = range(64, 4097)
+_LEAST_DOCUMENT = 600
 _MISSING_TO_NAME = 10
 
 
@@ -19,8 +20,12 @@ def main(arguments: Sequence[str]) -> int:
     out = options.out
     if out.exists() and (not out.is_dir() or any(out.iterdir())):
         raise UsageError(f"{out}: is there already; name a new or empty folder")
-    if options.scripts and options.kind in ("signs", "pages"):
-        raise UsageError("--scripts is for words and lines; signs and pages mix the scripts")
+    if options.scripts and options.kind not in ("words", "lines"):
+        raise UsageError("--scripts is for words and lines; the other kinds mix the scripts")
+    documents = options.kind == "documents"
+    size = options.size or ((1240, 1754) if documents else (640, 480))
+    if documents and min(size) < _LEAST_DOCUMENT:
+        raise UsageError(f"--size: a document needs at least {_LEAST_DOCUMENT} pixels on each side")
 
     from rich.console import Console
     from rich.progress import track
@@ -41,7 +46,7 @@ def main(arguments: Sequence[str]) -> int:
         print(f"warning: {cause}, and their words are left out: {listed}", file=sys.stderr)
     photos = [sample.load_image() for place in options.backgrounds for sample in read_set(place)]
     materials = Materials(fonts, corpus, Backgrounds(photos))
-    recipe = Recipe(options.kind, scripts, options.size, options.seed)
+    recipe = Recipe(options.kind, scripts, size, options.seed)
     console, hidden = Console(stderr=True), not sys.stderr.isatty()
     numbers = track(
         range(options.count), "drawing", console=console, transient=True, disable=hidden
@@ -71,9 +76,8 @@ def _parser() -> argparse.ArgumentParser:
     add(
         "--size",
         type=_size,
-        default="640x480",
         metavar="WxH",
-        help="of signs and pages (default: %(default)s)",
+        help="of signs and pages (default: 640x480), or of documents (default: 1240x1754)",
     )
     add("--seed", type=int, default=0, help="default: %(default)s")
     return parser

@@ -16,6 +16,7 @@ from dafnet.datasets.samples import WordLabel, box
 from dafnet.errors import DataError, UsageError
 from dafnet.synthesis.camera import Camera
 from dafnet.synthesis.chance import Chance
+from dafnet.synthesis.documents import render_document, scan
 from dafnet.synthesis.fonts import Font, FontLibrary, find_font_files
 from dafnet.synthesis.materials import Materials
 from dafnet.synthesis.painting import Size
@@ -62,8 +63,11 @@ def write_set(folder: Path, materials: Materials, recipe: Recipe, numbers: Itera
     with whole_file(folder / LABELS) as labels:
         for number in numbers:
             chance = Chance(f"synth {recipe.seed} {number}")
-            render = _crop if recipe.kind in _PRINTED_SHARE else _scene
-            image, ink, row = render(materials, recipe, chance)
+            if recipe.kind == "documents":
+                image, ink, row = _document(materials, recipe, chance, number)
+            else:
+                render = _crop if recipe.kind in _PRINTED_SHARE else _scene
+                image, ink, row = render(materials, recipe, chance)
             mask = np.where(ink >= _HALF_COVERED, MASK_TEXT, MASK_BACKGROUND).astype(np.uint8)
             names = {"image": f"images/{number:05}.png", "mask": f"masks/{number:05}.png"}
             for name, pixels in zip(names.values(), (image[..., ::-1], mask), strict=True):
@@ -90,6 +94,14 @@ def _scene(
     scene = render(materials, recipe.size, chance, False)
     words = list(word_rows(scene.words, recipe.size))
     return _CAMERA(scene.image, chance, _CAMERA_STRENGTH), scene.ink, {"words": words}
+
+
+def _document(
+    materials: Materials, recipe: Recipe, chance: Chance, number: int
+) -> tuple[np.ndarray, np.ndarray, Row]:
+    page = scan(render_document(materials, recipe.size, chance, number), chance)
+    words = list(word_rows(page.words, recipe.size))
+    return page.image, page.ink, {"text": page.text, "blocks": page.blocks, "words": words}
 
 
 def word_rows(words: Sequence[WordLabel], size: Size) -> Iterator[Row]:

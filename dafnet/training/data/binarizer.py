@@ -15,13 +15,16 @@ from dafnet.errors import DataError
 from dafnet.imaging.crops import as_quad, resize, side_lengths
 from dafnet.synthesis.camera import Camera
 from dafnet.synthesis.chance import Chance
+from dafnet.synthesis.documents import on_paper
 from dafnet.synthesis.scenes import render_print, render_signs
 from dafnet.synthesis.words import render_crop
 from dafnet.training.data.base import Batch, MixedData, Progress
+from dafnet.training.data.document_pool import DocumentPool
 from dafnet.training.data.targets import fill, word_targets
 
 _CAMERA = Camera(blur=1.4)
 _CACHE_BYTES = 3 << 30
+_SHOW_THROUGH_SHARE = 0.35
 
 
 @dataclass(frozen=True)
@@ -83,6 +86,7 @@ class BinarizerData(MixedData):
         word_margin: Room around a word's box under `word` framing, as a share of its height.
         target: `strokes` learns the masks; `polygons` learns the words' filled polygons instead.
         print_share: Share of rendered pictures that are pieces of pages, not signs.
+        document_share: Share of rendered pictures that are cut from whole documents instead.
     """
 
     def __init__(
@@ -92,11 +96,13 @@ class BinarizerData(MixedData):
         target: Literal["strokes", "polygons"] = "strokes",
         print_share: float = 0.25,
         word_margin: float = 0,
+        document_share: float = 0,
         **sources: Any,
     ) -> None:
         super().__init__(**sources)
         self.size, self.framing, self.target, self.print_share = size, framing, target, print_share
-        self.word_margin = word_margin
+        self.word_margin, self.document_share = word_margin, document_share
+        self._documents = DocumentPool()
         self._cache: dict[Sample, Labelled] = {}
         self._cached_bytes = 0
 
@@ -183,7 +189,22 @@ class BinarizerData(MixedData):
             image = cv2.bitwise_not(image)
         return replace(window, image=_CAMERA(image, chance, 0.5))
 
+    def _document(self, chance: Chance) -> Labelled:
+        """A piece of a document, at times with its back showing through, or with nothing else."""
+        size = self.size[::-1]
+        front = self._documents.piece(self.materials, size, chance)
+        back = None
+        if chance.happens(_SHOW_THROUGH_SHARE):
+            back = self._documents.piece(self.materials, size, chance).ink
+            if chance.happens(0.5):
+                front = front.cleared_below(chance.choice((0, chance.randrange(size[1]))))
+        image = _CAMERA(on_paper(front.image, back, chance), chance, 0.4)
+        return Labelled(image, front.ink, np.full_like(front.ink, 255), front.words)
+
     def _rendered(self, chance: Chance) -> Labelled:
+        strokes = self.framing != "word" and self.target == "strokes"
+        if strokes and self.document_share and chance.happens(self.document_share):
+            return self._document(chance)
         size, printed = self.size[::-1], chance.happens(self.print_share)
         if self.framing == "word":
             crop = render_crop(

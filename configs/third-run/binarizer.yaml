@@ -1,0 +1,13 @@
+# Follows configs/binarizer.yaml, and goes on from the second run. See checkpoints/README.md.
+trainer:
+  max_steps: 6000
+model:
+  optimization:
+    learning_rate: 0.0006
+    hold: 0.3
+    freeze_norms_after: 0.85
+data:
+  seed: 2
+  real_share: [0.45, 0.55]
+  document_share: 0.55
+  validation: []
