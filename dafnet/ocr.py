@@ -165,11 +165,4 @@ def _build(method: str, store: ModelStore) -> Method:
 
 
 def _confident(page: Page, least: float) -> Page:
-    lines = (
-        replace(
-            line,
-            words=tuple(w for w in line.words if w.confidence is None or w.confidence >= least),
-        )
-        for line in page.lines
-    )
-    return replace(page, lines=tuple(line for line in lines if line.words))
+    return page.filtered(lambda word: word.confidence is None or word.confidence >= least)

@@ -1,4 +1,4 @@
-"""Words into lines, and lines into reading order: columns before rows, at any skew."""
+"""A scene's words into lines and reading order: columns before rows, at any skew."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -18,6 +18,8 @@ LINE_GAP = 3.0
 GUTTER = 0.7
 COLUMN_ROWS = 4
 COLUMN_WIDTH = 4.0
+# The cosine of the angle from the main direction at which a word counts as turned.
+TURNED = 0.4
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,23 @@ class _Phrase:
 
 
 def arrange(quads: Sequence[np.ndarray]) -> list[list[int]]:
-    """Lines in reading order, each as the numbers of its words."""
+    """A scene's lines in reading order, each as the numbers of its words.
+
+    Words that run another way than most follow the rest, a direction at a time from the left.
+    """
+    if len(quads) < 2:
+        return [[0]] if quads else []
+    vectors = runs(quads)
+    angles = np.arctan2(vectors[:, 1], vectors[:, 0]) - main_angle(quads)
+    quarters = np.where(np.cos(angles) > TURNED, 0, np.rint(angles / (np.pi / 2)) % 4)
+    groups = [np.flatnonzero(quarters == each).tolist() for each in np.unique(quarters)]
+    groups.sort(key=lambda group: (quarters[group[0]] > 0, min(quads[n][0, 0] for n in group)))
+    return [
+        [group[n] for n in line] for group in groups for line in _lines([quads[n] for n in group])
+    ]
+
+
+def _lines(quads: Sequence[np.ndarray]) -> list[list[int]]:
     if len(quads) < 2:
         return [[0]] if quads else []
     links = _Links(quads)

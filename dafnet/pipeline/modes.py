@@ -8,6 +8,8 @@ import numpy as np
 from dafnet.finding.detection import Detection
 from dafnet.imaging.crops import side_lengths
 from dafnet.imaging.geometry import enclose
+from dafnet.layout.order import arrange
+from dafnet.pipeline.paper import PAPER_TINT, tones_of
 from dafnet.reading.recognition import Recognized
 
 Row = Sequence[Detection]
@@ -26,22 +28,23 @@ LEAST_EVIDENCE = 0.94
 CLEAR_SCRIPT = 0.7
 # The words of a page are of one size: most lie within this factor of their median.
 PAGE_SIZE_SPREAD = 1.4
-# A page is ink on paper: no colour channel's mean departs this far from the others.
-PAPER_TINT = 70
+# On paper, so many words in so many rows make a page, and their sizes may differ by this factor.
+SLIP_WORDS, PAGE_ROWS, SLIP_SIZE_SPREAD = 8, 3, 1.6
+# Under the words of one sheet, each channel's share of the light varies by less than this.
+PAPER_HUE = 0.05
+_MOST_IN_CROP = 60
 
 
 def is_running_text(row: Row) -> bool:
     return len(row) >= RUNNING_WORDS
 
 
-def is_line_of_print(row: Row) -> bool:
-    """On a page a short row is a line too, unless it may be a speck or a sideways word."""
-    level = all(width > height for width, height in (side_lengths(word.quad) for word in row))
-    return is_running_text(row) or (level and min(word.score for word in row) > CLEAR_SCORE)
-
-
-def choose_mode(image: np.ndarray, rows: Sequence[Row]) -> str:
+def choose_mode(image: np.ndarray, words: Sequence[Detection]) -> str:
     """`word`, `line`, `page` or `scene`."""
+    on_paper = _is_on_paper(image, words)
+    if on_paper and len(words) > _MOST_IN_CROP:
+        return "page"
+    rows = [[words[n] for n in row] for row in arrange([word.quad for word in words])]
     height, width = image.shape[:2]
     if not rows:
         return "word" if height <= CROP_HEIGHT else "scene"
@@ -58,7 +61,24 @@ def choose_mode(image: np.ndarray, rows: Sequence[Row]) -> str:
     high = side_lengths(boxes[main])[1] > 0.55 * height
     if alone and (areas[main] > CROP_COVER * width * height or (high and height <= CROP_HEIGHT)):
         return "line" if is_running_text(rows[main]) else "word"
-    return "page" if _is_page(image, rows) else "scene"
+    return "page" if (on_paper and len(rows) >= PAGE_ROWS) or _is_page(image, rows) else "scene"
+
+
+def _is_on_paper(image: np.ndarray, words: Sequence[Detection]) -> bool:
+    """Dark words of about one size on one light ground, as in a form, a table or a letter."""
+    if len(words) < SLIP_WORDS:
+        return False
+    widths, heights = np.array([side_lengths(word.quad) for word in words]).clip(1).T
+    # A lone digit's box says little about the size of its type.
+    long = widths > 1.2 * heights
+    sizes = np.log(heights[long] if long.sum() >= PAGE_ROWS else heights)
+    even = np.abs(sizes - np.median(sizes)) < np.log(SLIP_SIZE_SPREAD)
+    tones = tones_of(image, words)
+    hues = tones.grounds / np.maximum(tones.grounds.mean(1, keepdims=True), 1)
+    same = np.abs(hues - np.median(hues, 0)).max(1) < PAPER_HUE
+    # The more words there are, the more of them may be in headings or on shading.
+    least = 0.85 if len(words) < _MOST_IN_CROP else 0.6
+    return min(even.mean(), (same & tones.on_paper).mean()) > least
 
 
 def _is_page(image: np.ndarray, rows: Sequence[Row]) -> bool:

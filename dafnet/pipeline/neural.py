@@ -1,13 +1,16 @@
 """The default method: the stages of this package, joined."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
 from dafnet.finding import masks
 from dafnet.finding.binarizer import Binarizer
 from dafnet.finding.detection import Detection, Detections, detect, main_word
+from dafnet.finding.page_words import page_words
 from dafnet.imaging.geometry import frame_of
 from dafnet.layout.order import arrange
 from dafnet.method import Method, Request
@@ -15,13 +18,14 @@ from dafnet.pipeline.candidates import read_places
 from dafnet.pipeline.modes import (
     LEAST_EVIDENCE,
     choose_mode,
-    is_line_of_print,
     is_plainly_unread,
     is_text,
 )
 from dafnet.pipeline.orientation import found_level, quarter_turns, turned_back
+from dafnet.pipeline.pages import read_page
+from dafnet.pipeline.paper import showing_through, tones_of, without_show_through
 from dafnet.reading.assembly import Placed, as_line, parted_words, whole_word
-from dafnet.reading.lines import Stretch, read_lines, stretches
+from dafnet.reading.lines import Stretch, read_lines
 from dafnet.reading.networks import Reader, ScriptClassifier
 from dafnet.reading.recognition import DOUBTFUL, SURE, Recognized, Recognizer
 from dafnet.results import Page
@@ -54,8 +58,7 @@ class Dafnet:
         if request.mode in ("word", "line"):
             return self._read_crop(image, request, request.mode)
         upright, seen, turns = self._find(image, request)
-        rows = [[seen.words[n] for n in row] for row in arrange([word.quad for word in seen.words])]
-        return turned_back(self._read(upright, seen, rows, request), turns)
+        return turned_back(self._read(upright, seen, request), turns)
 
     def _find(self, image: np.ndarray, request: Request) -> tuple[np.ndarray, Detections, int]:
         """The picture stood upright, the words in it, and the quarter turns that this took."""
@@ -73,21 +76,29 @@ class Dafnet:
                 )
         return image, seen, turns
 
-    def _read(
-        self, image: np.ndarray, seen: Detections, rows: list[list[Detection]], request: Request
-    ) -> Page:
-        mode = choose_mode(image, rows) if request.mode == "auto" else request.mode
+    def _read(self, image: np.ndarray, seen: Detections, request: Request) -> Page:
+        mode = choose_mode(image, seen.words) if request.mode == "auto" else request.mode
         if mode in ("word", "line"):
             page = self._read_crop(image, request, mode, guessed=True)
-            if page.lines or not rows:
+            if page.lines or not seen.words:
                 return page
         if mode == "page":
-            lines = self._read_page(image, rows) if request.words else []
-            mask = masks.page_mask(self._binarizer, image, seen) if request.mask else None
-            return _page(image, lines, mask)
+            return self._read_page(image, replace(seen, words=page_words(seen)), request)
         kept, placed = self._read_words(image, seen.words, seen.displaced)
         lines = [[placed[n] for n in row] for row in arrange([word.quad for word in placed])]
         return _page(image, lines, masks.scene_mask(image, seen, kept) if request.mask else None)
+
+    def _read_page(self, image: np.ndarray, seen: Detections, request: Request) -> Page:
+        tones = tones_of(image, seen.words)
+        back = showing_through(self._reader, image, seen.words, tones)
+        front = list(compress(seen.words, ~back))
+        page = read_page(self._recognize, image, front if request.words else [])
+        if not request.mask:
+            return page
+        mask = masks.page_mask(self._binarizer, image, seen)
+        if back.any():
+            mask = without_show_through(mask, image, seen.words, tones, back)
+        return replace(page, mask=mask)
 
     def _read_words(
         self, image: np.ndarray, found: Sequence[Detection], displaced: Sequence[Detection] = ()
@@ -96,14 +107,6 @@ class Dafnet:
         kept = read_places(self._recognize, image, found, displaced)
         placed = [word for each in kept for word in parted_words(each.word, self._reader.decoder)]
         return [each.place for each in kept], placed
-
-    def _read_page(self, image: np.ndarray, rows: list[list[Detection]]) -> Lines:
-        """Lines of print are read whole; other rows, which may be specks, word by word."""
-        running = [stretches([word.quad for word in row]) for row in rows if is_line_of_print(row)]
-        read = iter(read_lines(self._reader, image, running))
-        return [
-            next(read) if is_line_of_print(row) else self._read_words(image, row)[1] for row in rows
-        ]
 
     def _read_crop(
         self, image: np.ndarray, request: Request, mode: str, guessed: bool = False

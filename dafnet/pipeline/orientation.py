@@ -72,14 +72,6 @@ def turned_back(page: Page, turns: int) -> Page:
         def back(polygon: Polygon, width: int = width) -> Polygon:
             return tuple((width - y, x) for x, y in polygon)
 
-        lines = tuple(
-            replace(
-                line,
-                polygon=back(line.polygon),
-                words=tuple(replace(w, polygon=back(w.polygon)) for w in line.words),
-            )
-            for line in page.lines
-        )
         mask = None if page.mask is None else np.ascontiguousarray(np.rot90(page.mask, -1))
-        page = Page(width, page.width, lines, mask)
+        page = replace(page.mapped(back), width=width, height=page.width, mask=mask)
     return page

@@ -117,7 +117,7 @@ class Sheet:
         return " ".join(filter(None, texts))
 
     def rule(self, start: Sequence[float], end: Sequence[float], weight: int = 1) -> None:
-        self.fill(*start, end[0] + weight, end[1] + weight, (30, 30, 30))
+        self.fill(start[0], start[1], end[0] + weight, end[1] + weight, (30, 30, 30))
 
     def dots(self, left: float, right: float, y: float, em: float, dashed: bool = False) -> None:
         """A leader, or a line to write on."""

@@ -1,0 +1,64 @@
+"""What stands outside a page's flow: running headers and footers, and a letter's double date."""
+
+from dafnet.layout import cues
+from dafnet.layout.boxes import Box
+from dafnet.layout.phrases import Draft, Phrase, Row, bands_of, box_of, rows_of, text_of
+
+# Headers and footers lie within this share of the page's height from its edge, a page number
+# within twice as much, and they stand this far from the text.
+MARGIN, CLEARANCE = 0.085, 0.8
+# A page with fewer bands of text is a cutting or a slip, and has a page number at most.
+LEAST_BANDS = 5
+MOST_WORDS, LARGEST = 12, 1.25
+
+
+def running(phrases: list[Phrase], extent: Box) -> tuple[Row, Row, Row]:
+    """The phrases of the header, of the body and of the footer."""
+    bands = bands_of(phrases)
+    if len(bands) < 3:
+        return [], phrases, []
+    height, full = extent[3] - extent[1], len(bands) >= LEAST_BANDS and extent[3] - extent[1] > 30
+    top, bottom, foot_top = box_of(bands[0])[3], box_of(bands[-1])[1], box_of(bands[-2])[3]
+    header = _is_running(bands[0], box_of(bands[1])[1] - top, (top - extent[1]) / height, full)
+    # A letterhead's first line is centred too, but is not in small type.
+    middle = (extent[0] + extent[2]) / 2
+    if len(bands[0]) == 1 and not cues.is_page_number(bands[0][0].text):
+        header &= abs(bands[0][0].x - middle) > 2 or bands[0][0].size < 0.95
+    footer = _is_running(bands[-1], bottom - foot_top, (extent[3] - bottom) / height, full)
+    body = [phrase for band in bands[header : len(bands) - footer] for phrase in band]
+    return bands[0] if header else [], body, bands[-1] if footer else []
+
+
+def _is_running(band: Row, clearance: float, depth: float, full: bool) -> bool:
+    text = text_of(band)
+    if clearance < CLEARANCE or any(p.block for p in band) or len(rows_of(band)) > 2:
+        return False
+    if cues.is_page_number(text):
+        return depth < 2.5 * MARGIN
+    small = all(phrase.size < LARGEST or cues.is_numeric(phrase.text) for phrase in band)
+    short = len(text.split()) <= MOST_WORDS and not cues.marker_of(text)
+    return full and small and short and depth < MARGIN
+
+
+def with_double_dates(phrases: list[Phrase]) -> list[Phrase]:
+    """Official letters give the date in two calendars, one above the other, after one label."""
+    for label in [phrase for phrase in phrases if cues.is_date_label(phrase.text.split(" ")[0])]:
+        near = [
+            p
+            for p in phrases
+            if not p.block
+            and abs(p.y - label.y) < 1.9
+            and label.left + 1 < p.left < label.right + 9
+        ]
+        rows = rows_of([label, *near]) if label in phrases else []
+        dates = [row for row in rows if any(map(str.isdigit, text_of(row)))]
+        if len(dates) != 2 or dates[0][0].y > label.y + 0.3 or dates[1][0].y < label.y - 0.45:
+            continue
+        lines = [[label], *([p for p in row if p is not label] for row in dates)]
+        if any(len(text_of(line).split()) > 6 for line in lines):
+            continue
+        draft = Draft("paragraph", [line for line in lines if line])
+        left, _, right, _ = draft.box
+        phrases = [phrase for phrase in phrases if phrase not in draft.phrases]
+        phrases.append(draft.as_phrase((left, label.y - 0.1, right, label.y + 0.5)))
+    return phrases

@@ -1,0 +1,112 @@
+"""Ink that is in no word that was found: leaders, drop caps, and lone digits, colons and dashes."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from dafnet.layout.boxes import Raster, centres, chains, padded
+from dafnet.layout.ink import Ink
+from dafnet.layout.rules import Rules
+
+# Ink has this share of the text's contrast.
+INK_SHARE = 0.42
+# A leader is so many dots or dashes, no higher and no further apart than this.
+LEADER_DOTS, DOT_HEIGHT, DOT_GAP = 6, 0.27, 0.6
+# A found word that is no longer than this is seldom framed well, and takes its box from its ink.
+SMALL_WORD = 1.15
+# Pieces of one mark lie within this of each other, across and down.
+MARK_GAPS = (0.22, 0.4)
+LEAST_HEIGHT, MOST_HEIGHT, MOST_WIDTH, LEAST_DASH = 0.3, 1.35, 3.0, 0.17
+INITIAL_HEIGHTS = (1.7, 8.0)
+# A mark stands on clean paper: at most this share of the room around it is other stray ink.
+MOST_CLUTTER = 0.25
+
+
+@dataclass(frozen=True)
+class Marks:
+    """Boxes of what was found.
+
+    Attributes:
+        words: The words that were given, small ones grown to hold their ink.
+        dotted: For each of those, whether it is only a piece of a leader.
+        small: Marks that may be words.
+        large: Shapes that may be drop caps.
+    """
+
+    words: np.ndarray
+    dotted: np.ndarray
+    small: np.ndarray
+    large: np.ndarray
+    leaders: np.ndarray
+
+
+def find_marks(ink: Ink, words: np.ndarray, rules: Rules) -> Marks:
+    blobs = _blobs(ink, rules)
+    sizes = blobs[:, 2:] - blobs[:, :2]
+    leaders, in_leader = _leaders(blobs)
+    owners = Raster(ink.extent).paint(padded(words, 0.03, 0.15)).at(centres(blobs))
+    dots, others = (
+        np.bincount(owners[each] + 1, minlength=len(words) + 1)[1:]
+        for each in (in_leader, ~in_leader)
+    )
+    free = (owners < 0) & ~in_leader
+    low = sizes[:, 1] < MOST_HEIGHT
+    grown = words.copy()
+    small = np.r_[(words[:, 2:] - words[:, :2]).max(1) < SMALL_WORD, False]
+    own = small[owners] & low & (sizes[:, 0] < 1.5 * SMALL_WORD) & ~in_leader
+    np.minimum.at(grown[:, :2], owners[own], blobs[own, :2] - 0.06)
+    np.maximum.at(grown[:, 2:], owners[own], blobs[own, 2:] + 0.06)
+    tall = (sizes[:, 1] > INITIAL_HEIGHTS[0]) & (sizes[:, 1] < INITIAL_HEIGHTS[1])
+    large = blobs[free & tall & (sizes[:, 0] < 1.8 * sizes[:, 1])]
+    marks = _marks(ink, blobs[free & low], blobs[free & ~low])
+    return Marks(grown, (dots > 0) & (others == 0), marks, large, leaders)
+
+
+def _blobs(ink: Ink, rules: Rules) -> np.ndarray:
+    """Boxes of the connected pieces of ink, without the rules."""
+    dark = cv2.threshold(ink.darkness, INK_SHARE * ink.contrast, 255, cv2.THRESH_BINARY)[1]
+    ends = np.r_[rules.level, rules.upright].reshape(-1, 2, 2)
+    pixels = ((ends - ink.extent[:2]) * ink.scale).astype(np.int32)
+    cv2.polylines(dark, list(pixels), False, (0,), max(3, round(0.2 * ink.scale)))
+    outlines = cv2.findContours(dark, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
+    return ink.boxes(np.array([cv2.boundingRect(outline) for outline in outlines], float))
+
+
+def _leaders(blobs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The boxes of rows of dots, and for each blob whether it is in one."""
+    sizes = blobs[:, 2:] - blobs[:, :2]
+    dots = np.flatnonzero((sizes[:, 1] < DOT_HEIGHT) & (sizes[:, 0] < 1.5))
+    rows = chains(padded(blobs[dots], 0, 0.05), DOT_GAP)
+    members, leaders = np.zeros(len(blobs), bool), []
+    for row in (dots[row] for row in rows if len(row) >= LEADER_DOTS):
+        members[row] = True
+        leaders.append([*blobs[row, :2].min(0), *blobs[row, 2:].max(0)])
+    return np.array(leaders).reshape(-1, 4), members
+
+
+def _marks(ink: Ink, pieces: np.ndarray, figures: np.ndarray) -> np.ndarray:
+    """Groups of pieces that have the size of a character and do not lie in a figure."""
+    pieces = pieces[(pieces[:, 2:] - pieces[:, :2]).max(1) > 0.07]
+    if not len(pieces):
+        return pieces
+    room = np.array(MARK_GAPS) / 2 - 0.5 / Raster.CELLS
+    raster = Raster(ink.extent).paint(pieces + np.r_[-room, room])
+    raster.cells = cv2.connectedComponents((raster.cells > 0).view(np.uint8))[1]
+    _, groups, counts = np.unique(raster.at(centres(pieces)), False, True, True)
+    boxes = np.tile([np.inf, np.inf, -np.inf, -np.inf], (len(counts), 1))
+    np.minimum.at(boxes[:, :2], groups, pieces[:, :2])
+    np.maximum.at(boxes[:, 2:], groups, pieces[:, 2:])
+    widths, heights = (boxes[:, 2:] - boxes[:, :2]).T
+    dash = (widths > np.maximum(LEAST_DASH, 1.7 * heights)) & (widths < 1.2) & (counts == 1)
+    sized = (heights > LEAST_HEIGHT) & (heights < MOST_HEIGHT) & (widths < MOST_WIDTH)
+    boxes = boxes[(dash | sized) & (counts <= 5)]
+    clear = Raster(ink.extent).paint(padded(figures, 0.3, 0.3)).at(centres(boxes)) < 0
+    boxes = boxes[clear]
+    return boxes[np.array([_is_on_paper(ink, box) for box in boxes], bool)]
+
+
+def _is_on_paper(ink: Ink, box: np.ndarray) -> bool:
+    """In a photo the ground is uneven, and between white letters it is dark."""
+    paper = ink.paper[ink.window(padded(box, 0.25, 0.25))]
+    return paper.size > 0 and float(np.ptp(paper)) < MOST_CLUTTER * ink.contrast

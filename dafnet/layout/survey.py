@@ -1,0 +1,151 @@
+"""What can be known of a page before it is read: its rules, cells, gutters and phrases."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from dafnet.layout.boxes import Box, Raster, around, centres, chains, corners, padded
+from dafnet.layout.grids import Grid, find_grids
+from dafnet.layout.gutters import find_gutters
+from dafnet.layout.ink import Ink
+from dafnet.layout.levelling import LONG_WORD, Levelling, fit_levelling
+from dafnet.layout.marks import find_marks
+from dafnet.layout.rules import Rules, find_rules
+
+# Words nearer than this are one phrase, unless a rule, a leader or a gutter parts them.
+PHRASE_GAP = 1.2
+# A word this much higher than wide, and than the usual word, lies on its side or is a drop cap.
+TALL = 1.7
+# A digit or a dash is read in a box at least this wide and high.
+LEAST_BOX = np.array([0.4, 0.8])
+_MOST_ROOM = 8
+
+
+@dataclass(frozen=True)
+class Survey:
+    """Places that may hold words, and how they stand. `boxes` and `quads` have a row for each.
+
+    Attributes:
+        quads: Their corners in the picture.
+        sources: The number of the found word that each came from; -1 for a stray mark.
+        phrases: Places that are read together, from the left.
+        rooms: For each phrase, the clear room before and after it.
+        tall: Places that are in no phrase: sideways words and drop caps.
+        gutters: Rows of x, top and bottom; upright rules outside tables are among them.
+    """
+
+    levelling: Levelling
+    ink: Ink
+    boxes: np.ndarray
+    quads: np.ndarray
+    sources: np.ndarray
+    phrases: list[list[int]]
+    rooms: list[tuple[float, float]]
+    tall: list[int]
+    rules: Rules
+    leaders: np.ndarray
+    grids: list[Grid]
+    gutters: np.ndarray
+
+
+def survey(image: np.ndarray, quads: np.ndarray) -> Survey:
+    """`quads` are the words found in the RGB `image`, (words, 4, 2); there must be one at least."""
+    levelling = fit_levelling(quads)
+    found, levels = levelling.boxes(quads)
+    ink = Ink(image, levelling, found)
+    rules = find_rules(ink, found)
+    marks = find_marks(ink, found, rules)
+    boxes = np.r_[marks.words, padded(marks.small, 0.06, 0.06), marks.large]
+    sources = np.r_[np.arange(len(found)), np.full(len(boxes) - len(found), -1)]
+    kept = np.r_[~marks.dotted, np.ones(len(boxes) - len(found), bool)]
+    half = np.maximum(boxes[:, 2:] - boxes[:, :2], LEAST_BOX) / 2
+    short = (boxes[:, 2] - boxes[:, 0] < LONG_WORD * (boxes[:, 3] - boxes[:, 1])) | (sources < 0)
+    boxes[short] = np.c_[centres(boxes) - half, centres(boxes) + half][short]
+    boxes, origins = _cut_at_rules(boxes[kept], rules)
+    sources, short = sources[kept][origins], short[kept][origins]
+    as_found = ~short & (boxes == found[sources]).all(1)
+    placed = np.where(as_found[:, None, None], quads[sources], levelling.back(corners(boxes)))
+    levels = np.where(as_found[:, None], levels[sources], centres(boxes)[:, 1:])
+    widths, heights = (boxes[:, 2:] - boxes[:, :2]).T
+    tall = (heights > TALL) & ((heights > TALL * widths) | (sources < 0))
+    grids = find_grids(rules, boxes, ink.extent)
+    cells = np.zeros(len(boxes), int)
+    for number, grid in enumerate(grids):
+        cells[list(grid.cell_of)] = np.array(list(grid.cell_of.values())) * len(grids) + number + 1
+    tables = np.array([grid.box for grid in grids]).reshape(-1, 4)
+    gutters = find_gutters(boxes[(cells == 0) & ~tall & (sources >= 0)], tables, ink.extent)
+    ruled = np.c_[rules.upright[:, ::2].mean(1), rules.upright[:, 1::2]]
+    walls = Raster(ink.extent).paint(
+        np.r_[ruled[:, [0, 1, 0, 2]], padded(marks.leaders, 0, 0.6, 0.1)]
+    )
+    level = np.flatnonzero(~tall)
+    parts = _phrases(boxes[level], levels[level], cells[level], walls, gutters, ink.extent)
+    phrases = [level[part].tolist() for part in parts]
+    outside = Raster(ink.extent).paint(padded(tables, 0.3, 0.3)).at(centres(rules.upright)) < 0
+    return Survey(
+        levelling,
+        ink,
+        boxes,
+        placed.astype(np.float32),
+        sources,
+        phrases,
+        _rooms(boxes, phrases, walls),
+        np.flatnonzero(tall).tolist(),
+        rules,
+        marks.leaders,
+        grids,
+        np.r_[gutters, ruled[outside]],
+    )
+
+
+def _cut_at_rules(boxes: np.ndarray, rules: Rules) -> tuple[np.ndarray, np.ndarray]:
+    """Boxes that no rule runs through, and the number of the box that each was cut from."""
+    boxes, origins = boxes.copy(), np.arange(len(boxes))
+    for x0, top, x1, bottom in rules.upright.tolist():
+        ys = centres(boxes)[:, 1]
+        xs = x0 + (x1 - x0) * (ys - top) / (bottom - top)
+        hit = (boxes[:, 0] < xs + 0.08) & (boxes[:, 2] > xs - 0.08)
+        hit = np.flatnonzero(hit & (boxes[:, 1] > top - 0.3) & (boxes[:, 3] < bottom + 0.3))
+        before, after = xs[hit] - boxes[hit, 0], boxes[hit, 2] - xs[hit]
+        both = hit[np.minimum(before, after) > 0.6]
+        rests = np.c_[xs[both] + 0.08, boxes[both, 1:]]
+        keeps_start = (before > after) | np.isin(hit, both)
+        boxes[hit[keeps_start], 2] = xs[hit[keeps_start]] - 0.08
+        boxes[hit[~keeps_start], 0] = xs[hit[~keeps_start]] + 0.08
+        boxes, origins = np.r_[boxes, rests], np.r_[origins, origins[both]]
+    boxes[:, 2] = np.maximum(boxes[:, 2], boxes[:, 0] + 0.05)
+    return boxes, origins
+
+
+def _phrases(
+    boxes: np.ndarray,
+    levels: np.ndarray,
+    cells: np.ndarray,
+    walls: Raster,
+    gutters: np.ndarray,
+    extent: Box,
+) -> list[list[int]]:
+    parting = Raster(extent).paint(gutters[:, [0, 1, 0, 2]]).cells | walls.cells
+    columns, rows = walls.places(centres(boxes)).T
+    crossed = (parting > 0).cumsum(1, dtype=np.int32)
+
+    def allowed(firsts: np.ndarray, seconds: np.ndarray) -> np.ndarray:
+        row = rows[firsts]
+        clear = crossed[row, columns[firsts]] == crossed[row, columns[seconds]]
+        return (cells[firsts] == cells[seconds]) & (clear | (cells[firsts] > 0))
+
+    return chains(boxes, PHRASE_GAP, levels, allowed)
+
+
+def _rooms(boxes: np.ndarray, phrases: list[list[int]], walls: Raster) -> list[tuple[float, float]]:
+    """Up to a unit on each side of a phrase, as far as the next rule, leader or word."""
+    ends = np.array([(phrase[0], phrase[-1]) for phrase in phrases], int).reshape(-1, 2)
+    steps = np.arange(_MOST_ROOM + 1) / Raster.CELLS
+    xs = np.stack([boxes[ends[:, 0], :1] - steps, boxes[ends[:, 1], 2:3] + steps], 1)
+    ys = np.broadcast_to(centres(boxes)[ends, 1][..., None], xs.shape)
+    points = np.stack([xs, ys], -1)
+    words = Raster(around(map(tuple, boxes.tolist())) if len(boxes) else (0, 0, 0, 0))
+    owners = words.paint(boxes).at(points)
+    barred = (walls.at(points) >= 0) | ((owners >= 0) & (owners != ends[..., None]))
+    barred[..., -1] = True
+    return [(a, b) for a, b in ((barred.argmax(2) - 1).clip(0) / Raster.CELLS).tolist()]

@@ -1,0 +1,244 @@
+"""Tables without a full grid of rules: also forms, receipts and contents pages."""
+
+from bisect import bisect
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
+from statistics import median
+
+import numpy as np
+
+from dafnet.layout import cues
+from dafnet.layout.boxes import merged
+from dafnet.layout.grids import Span
+from dafnet.layout.phrases import Draft, Phrase, Row, box_of, level_of, rows_of, text_of
+
+# Columns are parted by white channels at least this wide, and rows lie no further apart than this.
+CHANNEL, ROW_GAP = 0.3, 3.2
+# The entries of a column line up, at their starts, middles or ends, within this.
+ALIGNED = 0.45
+# Fewer rows of two columns of words are blocks side by side, as under two signatures.
+WORD_ROWS = 5
+NARROW_COLUMN = 16
+Spans = list[tuple[float, float]]
+
+
+def with_tables(rows: list[Row], rules: np.ndarray, leaders: np.ndarray) -> Iterator[Row]:
+    """The rows of one column, with each run that is a table replaced by its block."""
+    start = 0
+    while start < len(rows):
+        stop = _run_from(rows, start)
+        table = _table(rows[start:stop], rules, leaders) if stop - start > 1 else None
+        if table is None:
+            yield rows[start]
+            # Of a long run that is no table, a later part may be one; trying all would be slow.
+            skipped = start + 1 + (stop - start) // 8
+            yield from rows[start + 1 : skipped]
+            start = skipped
+        else:
+            yield [table.as_phrase()]
+            start = stop
+
+
+def _entries(row: Row) -> list[Row]:
+    """A row's phrases, with a lone colon joined to its label, and a lone sign to its amount."""
+    entries: list[Row] = []
+    for phrase in row:
+        sign = entries and entries[-1][-1].text in ("৳", "$", "₹") and cues.is_numeric(phrase.text)
+        if entries and (cues.is_colon(phrase.text) or sign):
+            entries[-1].append(phrase)
+        else:
+            entries.append([phrase])
+    return entries
+
+
+def _spans(row: Row) -> Spans:
+    return [(entry[0].left, entry[-1].right) for entry in _entries(row)]
+
+
+def _run_from(rows: list[Row], start: int) -> int:
+    """The end of the rows from `start` on that leave the same channels clear."""
+    if len(_entries(rows[start])) < 2:
+        return start + 1
+    covered, stop = _spans(rows[start]), start + 1
+    gaps: list[float] = []
+    for number in range(start + 1, len(rows)):
+        row, gap = rows[number], box_of(rows[number])[1] - box_of(rows[number - 1])[3]
+        spans = _spans(row)
+        joined = merged([*covered, *spans], CHANNEL)
+        kept = sum(any(a[1] >= end and b[0] <= begin for a, b in pairwise(joined))
+                   for (_, end), (begin, _) in pairwise(covered))  # fmt: skip
+        lost = len(covered) - 1 - kept
+        if row[0].block or gap > ROW_GAP or not kept or (lost and (len(spans) < 2 or lost > kept)):
+            break
+        # A lone line that stands clear of the rows above is the heading of what follows.
+        apart = gap > max(gaps, default=ROW_GAP) + 0.4
+        gaps.append(gap)
+        if len(spans) == 1 and (apart or number - stop >= 3):
+            break
+        covered = joined
+        if len(spans) > 1 or (stop == number and gap < 0.5 and spans[0][0] > covered[0][1]):
+            stop = number + 1
+    return stop
+
+
+def _borders(rows: Sequence[Row]) -> list[float]:
+    """The middles of the channels that at most a few cells reach across."""
+    spans = [span for row in rows for span in _spans(row)]
+    borders = [(a[1] + b[0]) / 2 for a, b in pairwise(merged(spans, CHANNEL))]
+    full = max(len(_spans(row)) for row in rows)
+    fullest = [span for row in rows if len(own := _spans(row)) == full for span in own]
+    for (_, end), (begin, _) in pairwise(merged(fullest, CHANNEL)):
+        crossing = sum(left < end + CHANNEL and right > begin - CHANNEL for left, right in spans)
+        known = any(end < border < begin for border in borders)
+        if not known and crossing <= len(rows) / 4 and len(fullest) >= 3 * full:
+            borders.append((end + begin) / 2)
+    return sorted(borders)
+
+
+def _placed(row: Row, borders: Sequence[float]) -> dict[int, Row]:
+    """A row's phrases by the column that each starts in."""
+    cells: dict[int, Row] = {}
+    for entry in _entries(row):
+        cells.setdefault(bisect(borders, min(entry[0].left + 1, entry[0].x)), []).extend(entry)
+    return cells
+
+
+def _table(rows: list[Row], rules: np.ndarray, leaders: np.ndarray) -> Draft | None:
+    borders = _borders(rows)
+    placed = [_placed(row, borders) for row in rows]
+    columns = [[cells[n] for cells in placed if n in cells] for n in range(len(borders) + 1)]
+    left, top, right, bottom = box_of(phrase for row in rows for phrase in row)
+    wide = np.minimum(rules[:, 2], right) - np.maximum(rules[:, 0], left) > 0.75 * (right - left)
+    ys = rules[wide & (rules[:, 1] > top - 1.5) & (rules[:, 1] < bottom + 1.5), 1::2].mean(1)
+    dotted = (leaders[:, 0] > left) & (leaders[:, 2] < right)
+    dotted &= (leaders[:, 1] > top) & (leaders[:, 1] < bottom)
+    if not all(columns) or not _is_table(placed, columns, len(ys) > 1, int(dotted.sum())):
+        return None
+    cells: list[tuple[Span, list[Row]]] = []
+    for number, group in enumerate(logical_rows(rows, placed, sorted(ys.tolist()))):
+        column = 0
+        while column < len(columns):
+            lines = [placed[n][column] for n in group if column in placed[n]]
+            reach = max((bisect(borders, line[-1].right - 0.5) for line in lines), default=0)
+            stop = column + 1
+            while stop <= reach and not any(stop in placed[n] for n in group):
+                stop += 1
+            cells.append(((number, column, 1, stop - column), lines))
+            column = stop
+    return Draft("table", cells=cells)
+
+
+def _share(column: Sequence[Row], test: Callable[[str], object]) -> float:
+    return sum(bool(test(text_of(cell))) for cell in column) / len(column)
+
+
+def _is_aligned(column: Sequence[Row]) -> bool:
+    edges = np.array([(cell[0].left, cell[-1].right) for cell in column])
+    edges = np.c_[edges, edges.mean(1)]
+    return bool((np.abs(edges - np.median(edges, 0)) < ALIGNED).mean(0).max() > 0.65)
+
+
+def _is_table(
+    placed: list[dict[int, Row]], columns: list[list[Row]], ruled: bool, dots: int
+) -> bool:
+    listed = _share(columns[0], lambda text: cues.is_marker(text) or len(text) < 3) > 0.6
+    if listed and len(columns) == 2 and not ruled and _share(columns[1], cues.is_numeric) < 0.6:
+        return False
+    rows = [cells for cells in placed if len(cells) > 1]
+    options = sum(
+        any(cues.is_next_option(text_of(a), text_of(b)) for a, b in pairwise(cells.values()))
+        for cells in rows
+    )
+    filled = [column for column in columns if len(column) >= 0.5 * len(rows)]
+    if len(rows) < 2 or options > 0.3 * len(rows) or len(filled) < 2:
+        return False
+    if sum(map(_is_aligned, filled)) < 0.75 * len(filled):
+        return False
+    labelled = sum(
+        any(text_of(a)[-1:] in cues.COLONS or b[0].text[:1] in cues.COLONS for a, b in pairwise(c))
+        for c in (list(cells.values()) for cells in rows)
+    )
+    both_labels = _share(columns[-1], lambda text: text[-1:] in cues.COLONS) > 0.4
+    if (labelled > 0.7 * len(rows) and not both_labels) or dots > 0.7 * len(rows):
+        return len(rows) > 2 or not dots
+    numeric = any(_share(column, cues.is_numeric) > 0.6 for column in filled)
+    if numeric or ruled:
+        return len(rows) >= 3 and len(rows) >= 0.3 * len(placed)
+    # Widely spaced lines of justified prose leave channels too, but fill the column to both edges.
+    starts, ends = zip(
+        *(box_of(p for c in row.values() for p in c)[::2] for row in rows), strict=True
+    )
+    flush = max(ends) - median(ends) < ALIGNED and max(ends) - min(starts) < NARROW_COLUMN
+    enough = len(rows) >= (WORD_ROWS if len(filled) == 2 else WORD_ROWS - 1)
+    return enough and len(rows) >= 0.6 * len(placed) and not flush and not both_labels
+
+
+def logical_rows(
+    rows: Sequence[Row], placed: Sequence[dict[int, Row]], rules: Sequence[float]
+) -> list[list[int]]:
+    """The numbers of the lines of each row of a table. `rules` are heights, from the top."""
+    levels = [level_of(row) for row in rows]
+    bands = [bisect(rules, level) for level in levels]
+    # Where most rows have a rule, only a second number in one cell starts a row without one.
+    ruled = len(set(bands)) >= 3 and max(Counter(bands).values()) <= max(4, len(rows) // 3)
+    counts = np.bincount([column for cells in placed for column in cells])
+    pitches = [b - a for a, b in pairwise(levels)]
+    whole = [p for p, cells in zip(pitches, placed[1:], strict=True) if len(cells) == len(counts)]
+    usual = median(whole or pitches or [0])
+    head = bands.count(bands[0]) <= 3 and len(set(bands)) > 1
+    groups = [[0]]
+    for number, (pitch, cells) in enumerate(zip(pitches, placed[1:], strict=True), 1):
+        before = {column for n in groups[-1] for column in placed[n]}
+        words = not any(cues.is_numeric(text_of(c)) for n, c in cells.items() if n in before)
+        partial = len(cells) < len(before) and (0 not in cells or pitch < 0.9 * usual)
+        runs_on = words and ((partial and pitch < 1.1 * usual) or pitch < 0.78 * usual)
+        same_band = bands[number] == bands[number - 1]
+        staggered = not before & set(cells) and pitch < 1
+        enclosed = ruled or (head and bands[number] == bands[0])
+        if same_band and (runs_on or staggered or (enclosed and (words or len(cells) < 2))):
+            groups[-1].append(number)
+        else:
+            groups.append([number])
+    return groups
+
+
+def ruled_table(
+    spans: Sequence[Span], contents: Sequence[list[Phrase]]
+) -> list[tuple[Span, list[Row]]]:
+    """The cells of a grid with their lines. Rows that no rule parts are parted by their text."""
+    cells = [(span, rows_of(phrases)) for span, phrases in zip(spans, contents, strict=True)]
+    heights: dict[int, int] = {}
+    for (row, *_), lines in cells:
+        heights[row] = max(heights.get(row, 0), len(lines))
+    for row in sorted(heights, reverse=True):
+        if heights[row] >= max(3, 0.3 * sum(heights.values())):
+            cells = _with_row_parted(cells, row)
+    return cells
+
+
+def _with_row_parted(cells: list[tuple[Span, list[Row]]], row: int) -> list[tuple[Span, list[Row]]]:
+    own = [(span, lines) for span, lines in cells if span[0] <= row < span[0] + span[2]]
+    filled = [lines for _, lines in own if lines]
+    if any(span[2] > 1 for span, _ in own) or len(filled) < 2 or len(filled[0]) < 3:
+        return cells
+    column_of = {p: n for n, (_, lines) in enumerate(own) for line in lines for p in line}
+    rows = rows_of(list(column_of))
+    placed = [
+        {n: [p for p in line if column_of[p] == n] for n in sorted({column_of[p] for p in line})}
+        for line in rows
+    ]
+    counted = any(len(lines) >= 3 and _share(lines, cues.is_numeric) > 0.7 for lines in filled)
+    terse = _share(filled[0], lambda text: len(text.split()) <= 2) > 0.8
+    regular = sum(len(each) == len(filled) for each in placed) >= max(4, 0.7 * len(rows))
+    if not (counted or (row and terse and regular)):
+        return cells
+    groups = logical_rows(rows, placed, [])
+    parted = [
+        ((row + number, span[1], 1, span[3]), [placed[n][at] for n in group if at in placed[n]])
+        for number, group in enumerate(groups)
+        for at, (span, _) in enumerate(own)
+    ]
+    above = [cell for cell in cells if cell[0][0] < row]
+    below = [((r + len(groups) - 1, *rest), lines) for (r, *rest), lines in cells if r > row]
+    return [*above, *parted, *below]  # type: ignore[list-item]

@@ -1,0 +1,105 @@
+"""Words on paper: whether a picture is a page, and which of its words only show through it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import compress
+
+import cv2
+import numpy as np
+
+from dafnet.finding.detection import Detection
+from dafnet.imaging.crops import grow, side_lengths, straighten
+from dafnet.reading.networks import Reader
+
+# Paper is at least this light, and no colour channel departs further than this from the others.
+DARKEST_PAPER, PAPER_TINT = 110, 70
+# A word is faint below this share of the contrast of the darkest words, or below this contrast.
+FAINT_SHARE, FAINT = 0.5, 0.22
+# So many faint words are read, as they stand and mirrored, to tell which side they are on.
+VOTERS, LEAST_VOTERS = 10, 3
+# Faint words that read no better than this either way are blurred by the paper they show through.
+LEGIBLE = 0.35
+# Among show-through, a faint word that reads this well is print all the same.
+PRINTED = 0.85
+_SAMPLES = np.stack(np.meshgrid(np.linspace(0.04, 0.96, 24), np.linspace(0.03, 0.97, 9)), -1)
+
+
+@dataclass(frozen=True)
+class Tones:
+    """For each word, the RGB of its ground, and how much darker its ink is, as a share of that."""
+
+    grounds: np.ndarray
+    contrasts: np.ndarray
+
+    @property
+    def on_paper(self) -> np.ndarray:
+        light = self.grounds.mean(1) > DARKEST_PAPER
+        return light & (np.ptp(self.grounds, axis=1) < PAPER_TINT) & (self.contrasts > 0)
+
+
+def tones_of(image: np.ndarray, words: Sequence[Detection]) -> Tones:
+    """The contrast of light text is negative."""
+    quads = np.array([word.quad for word in words], np.float32).reshape(-1, 4, 2)
+    sides = quads[:, [1, 3]] - quads[:, :1]
+    points = (quads[:, :1] + _SAMPLES.reshape(-1, 2).astype(np.float32) @ sides).astype(np.int32)
+    xs, ys = (points[..., n].clip(0, image.shape[1 - n] - 1) for n in (0, 1))
+    pixels = image[ys, xs]
+    greys = pixels[..., 0].astype(np.int16) + pixels[..., 1] + pixels[..., 2]
+    order = greys.argsort(1, kind="stable")
+    ranks = order[:, [int(share * xs.shape[1]) for share in (0.03, 0.5, 0.75, 0.97)]]
+    dark, middle, ground, light = np.take_along_axis(greys, ranks, 1).T.astype(float)
+    contrasts = np.where(middle - dark >= 0.6 * (light - middle), ground - dark, middle - light)
+    grounds = pixels[np.arange(len(quads)), ranks[:, 2]].astype(float)
+    return Tones(grounds, contrasts / np.maximum(ground, 1))
+
+
+def showing_through(
+    reader: Reader, image: np.ndarray, words: Sequence[Detection], tones: Tones
+) -> np.ndarray:
+    """For each word, whether it is on the back of the leaf: faint, and mirrored or illegible."""
+    none = np.zeros(len(words), bool)
+    if len(words) < LEAST_VOTERS or tones.on_paper.mean() < 0.7:
+        return none
+    darkest = float(np.sort(tones.contrasts)[-LEAST_VOTERS])
+    faint = tones.on_paper & (tones.contrasts < max(FAINT, FAINT_SHARE * darkest))
+    shapes = np.array([side_lengths(word.quad) for word in words])
+    long = np.flatnonzero(faint & (shapes[:, 0] > 1.5 * shapes[:, 1]))
+    if len(long) < LEAST_VOTERS:
+        return none
+    crops = [straighten(image, words[n].quad) for n in long[:: -(-len(long) // VOTERS)].tolist()]
+    straight = _legibility(reader, crops).mean()
+    mirrored = _legibility(reader, [cv2.flip(crop, 1) for crop in crops]).mean()
+    backed = darkest > FAINT / FAINT_SHARE or darkest < FAINT / 2
+    if straight >= mirrored and (straight > LEGIBLE or not backed):
+        return none
+    crops = [straighten(image, words[n].quad) for n in long.tolist()]
+    faint[long[_legibility(reader, crops) > PRINTED]] = False
+    return faint
+
+
+def _legibility(reader: Reader, crops: Sequence[np.ndarray]) -> np.ndarray:
+    """The confidence of each crop's reading, for each letter; 0 for fewer than three letters."""
+    readings = map(reader.decoder.decode, reader(crops))
+    return np.array(
+        [r.confidence ** len(r.text) ** -0.5 if len(r.text) > 2 else 0 for r in readings]
+    )
+
+
+def without_show_through(
+    mask: np.ndarray, image: np.ndarray, words: Sequence[Detection], tones: Tones, back: np.ndarray
+) -> np.ndarray:
+    """The mask with only the ink that is darker than the `back` words, or is in a faint word."""
+    if back.all():
+        return np.full_like(mask, 255)
+    limit = (np.quantile(tones.contrasts[back], 0.9) + np.median(tones.contrasts[~back])) / 2
+    grey = cv2.cvtColor(image, cv2.COLOR_RGB2GRAY)
+    side = round(float(np.median([word.size for word in words])) / 2) | 1
+    paper = cv2.morphologyEx(grey, cv2.MORPH_CLOSE, np.ones((side, side), np.uint8))
+    dark = cv2.compare(grey, cv2.convertScaleAbs(paper, alpha=1 - limit), cv2.CMP_LT)
+    # The rims of strokes are lighter than their cores, and broad strokes look like paper here.
+    dark = cv2.dilate(dark, np.ones((5, 5), np.uint8))
+    usual = np.median([word.size for word in words])
+    for word, contrast in compress(zip(words, tones.contrasts, strict=True), ~back):
+        if contrast < 1.2 * limit or word.size > 2 * usual:
+            cv2.fillConvexPoly(dark, grow(word.quad, 2, 2).round().astype(np.int32), (255,))
+    return cv2.bitwise_or(mask, cv2.bitwise_not(dark))
