@@ -1,0 +1,1 @@
+"""Scripts that draw the pictures of the README and the demo."""
