@@ -21,6 +21,7 @@ FORMATS = (
     "page",
     "labelme",
 )
+TEXT_LAYERS = ("auto", "keep", "replace")
 DEFAULT_FORMATS = ("json", "txt", "mask")
 MAX_PIXELS = 256_000_000
 MAX_STREAM_BYTES = 1 << 30

@@ -50,6 +50,11 @@ class OCR:
         self._method = _build(method, store)
         self._min_confidence = min_confidence
 
+    @property
+    def alphabet(self) -> str:
+        """Every character that the reader can put out; empty for a method without one."""
+        return getattr(self._method, "alphabet", "")
+
     def read(
         self,
         source: Source,

@@ -23,6 +23,8 @@ class Console:
 
     def __init__(self, total: int, shows_text: bool) -> None:
         self.tally: Counter[str] = Counter()
+        # Pages whose own text was replaced (True) or kept (False).
+        self.layers: Counter[bool] = Counter()
         self._total, self._shows_text = total, shows_text
         self._pages = 0
         self._progress: Any = None
@@ -36,6 +38,10 @@ class Console:
     def __exit__(self, *_: object) -> None:
         if self._progress:
             self._progress.stop()
+        if self.layers:
+            replaced, kept = self.layers[True], self.layers[False]
+            pages = "page" if replaced == 1 else "pages"
+            print(f"text layer: {replaced} {pages} replaced, {kept} kept", file=sys.stderr)
 
     def page_read(self, page: Page) -> None:
         if self._shows_text:

@@ -46,6 +46,10 @@ class DocumentFiles:
                 marker.unlink()
         return self._faults
 
+    def wrote(self, kind: str) -> bool:
+        """After `finish`, whether this run put that file in place."""
+        return kind in self._kinds and kind in self._writers
+
     def close(self) -> None:
         for file in self._files.values():
             file.discard()

@@ -62,6 +62,7 @@ class Job:
         mode: One of `dafnet.choices.MODES`.
         debug_dir: The folder for each stage's picture.
         skip_existing: Whether results that are already there count as done.
+        text_layer: One of `dafnet.choices.TEXT_LAYERS`.
     """
 
     out: Path | None = None
@@ -70,6 +71,7 @@ class Job:
     decoding: Decoding = field(default_factory=Decoding)
     debug_dir: Path | None = None
     skip_existing: bool = False
+    text_layer: str = "auto"
 
     def path(self, kind: str, name: str) -> Path:
         assert self.out is not None

@@ -12,6 +12,7 @@ from dafnet.inputs.finding import Input
 from dafnet.method import Request
 from dafnet.ocr import OCR
 from dafnet.writers.document import Sheet
+from dafnet.writers.pdf_page import TextLayer
 
 
 @dataclass(frozen=True)
@@ -79,11 +80,15 @@ def _do_page(task: PageTask, number: int, ocr: OCR, job: Job) -> PageOutcome:
     sheet = Sheet(replace(page, mask=None))
     if "pdf" in job.formats and not task.documents_exist:
         picture = picture or load_page(task.input.path, number, job.decoding)
-        sheet = _with_pdf(sheet, task.input.path, picture, job)
+        sheet = _with_pdf(sheet, task.input.path, picture, ocr, job)
     return PageOutcome(task, sheet, has_text, skipped)
 
 
-def _with_pdf(sheet: Sheet, path: str, picture: Picture, job: Job) -> Sheet:
+def _with_pdf(sheet: Sheet, path: str, picture: Picture, ocr: OCR, job: Job) -> Sheet:
     from dafnet.writers.pdf import prepare_page
 
-    return replace(sheet, pdf=prepare_page(path, picture, sheet.page, job.decoding.password))
+    # The classical methods read too badly to judge a page's text, and name no alphabet.
+    mode = "keep" if job.text_layer == "auto" and not ocr.alphabet else job.text_layer
+    policy = TextLayer(mode, ocr.alphabet or sheet.page.text)
+    prepared = prepare_page(path, picture, sheet.page, job.decoding.password, policy)
+    return replace(sheet, pdf=prepared)

@@ -36,11 +36,15 @@ class PageRead:
 
 @dataclass(frozen=True)
 class InputEnded:
-    """The last event of each input, with the causes of whatever failed."""
+    """The last event of each input, with the causes of whatever failed.
+
+    `layers` tells, for each page whose own text the `pdf` format judged, whether it was replaced.
+    """
 
     input: Input
     status: Status
     faults: tuple[str, ...] = ()
+    layers: tuple[bool, ...] = ()
 
 
 Event = PageRead | InputEnded
@@ -86,7 +90,7 @@ def _tasks(item: Input, job: Job) -> Iterator[PageTask]:
 def _join(task: PageTask, outcomes: Iterable[PageOutcome], job: Job) -> Iterator[Event]:
     item, contents = task.input, task.contents
     faults = [contents.fault] if contents.fault else []
-    has_text, skipped = False, True
+    has_text, skipped, layers = False, True, []
     with closing(DocumentFiles(task, job)) as documents:
         for outcome in outcomes:
             has_text, skipped = has_text or outcome.has_text, skipped and outcome.skipped
@@ -94,9 +98,13 @@ def _join(task: PageTask, outcomes: Iterable[PageOutcome], job: Job) -> Iterator
                 faults.append(outcome.fault)
             if outcome.sheet:
                 documents.add(outcome.sheet)
+                if outcome.sheet.pdf and outcome.sheet.pdf.replaced is not None:
+                    layers.append(outcome.sheet.pdf.replaced)
                 page = outcome.sheet.page
                 name = page_name(item.name, page.page, contents.paged)
                 yield PageRead(page, name, contents.paged, "" if item.stream else item.path)
         faults += documents.finish(complete=not faults)
+        if not documents.wrote("pdf"):
+            layers.clear()
     status: Status = "skipped" if skipped else "with text" if has_text else "without text"
-    yield InputEnded(item, "failed" if faults else status, tuple(faults))
+    yield InputEnded(item, "failed" if faults else status, tuple(faults), tuple(layers))

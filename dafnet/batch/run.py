@@ -19,6 +19,7 @@ def follow(events: Generator[Event, None, None], job: Job, console: Console) -> 
                 shown = event.input.stream or event.input.path
                 messages = [as_unicode(f"{shown}: {fault}") for fault in event.faults]
                 run_files.add_failures(messages)
+                console.layers.update(event.layers)
                 console.input_ended(event.status, messages)
             else:
                 run_files.add(event)

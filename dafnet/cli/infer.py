@@ -10,7 +10,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from dafnet.choices import DEFAULT_FORMATS, FORMATS, MAX_PIXELS, PASSWORD_VARIABLE
+from dafnet.choices import DEFAULT_FORMATS, FORMATS, MAX_PIXELS, PASSWORD_VARIABLE, TEXT_LAYERS
 from dafnet.cli import INTERRUPTED
 from dafnet.cli.reading_options import (
     add_reading_options,
@@ -33,6 +33,7 @@ def main(arguments: Sequence[str]) -> int:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # The libraries' remarks on damaged files name no file; a real fault gets a line of ours.
     warnings.filterwarnings("ignore", module=r"PIL\.")
+    warnings.filterwarnings("ignore", module=r"pikepdf|dafnet\.writers\.pdf|concurrent\.")
     for library in ("PIL", "pikepdf", "pypdfium2"):
         logging.getLogger(library).setLevel(logging.CRITICAL)
 
@@ -44,7 +45,13 @@ def main(arguments: Sequence[str]) -> int:
 
     decoding = Decoding(options.dpi, options.pages, options.max_pixels)
     job = Job(
-        options.out, formats, options.mode, decoding, options.debug_dir, options.skip_existing
+        options.out,
+        formats,
+        options.mode,
+        decoding,
+        options.debug_dir,
+        options.skip_existing,
+        options.text_layer,
     )
     inputs = find_inputs(options.inputs, job.folders)
     if options.cluster and (stream := next((item.stream for item in inputs if item.stream), None)):
@@ -71,6 +78,12 @@ def _parser() -> argparse.ArgumentParser:
         "--formats",
         metavar="LIST",
         help=f"of {','.join(FORMATS)} (default: {','.join(DEFAULT_FORMATS)})",
+    )
+    add(
+        "--text-layer",
+        choices=TEXT_LAYERS,
+        default="auto",
+        help="what pdf does with a PDF's own text (default: auto, which replaces garbage)",
     )
     add("--crops", action="store_true", help="also write each word's straightened picture")
     add("--skip-existing", action="store_true", help="keep results that are already there")

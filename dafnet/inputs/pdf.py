@@ -64,9 +64,14 @@ def survey(
         The (3, 2) matrix that takes a pixel's (x, y, 1) to the page's own coordinates, and in
         those the (N, 4) left, bottom, right and top of each run of text on the page.
     """
-    with open_page(file, number, password) as page, closing(page.get_textpage()) as text:
-        boxes = [text.get_rect(index) for index in range(text.count_rects())]
-        return pixel_matrix(page, width, height), np.array(boxes).reshape(-1, 4)
+    with open_page(file, number, password) as page:
+        return pixel_matrix(page, width, height), text_boxes(page)
+
+
+def text_boxes(page: pypdfium2.PdfPage) -> np.ndarray:
+    """(N, 4) left, bottom, right and top of each run of text."""
+    with closing(page.get_textpage()) as text:
+        return np.reshape([text.get_rect(index) for index in range(text.count_rects())], (-1, 4))
 
 
 def pixel_matrix(page: pypdfium2.PdfPage, width: int, height: int) -> np.ndarray:

@@ -43,6 +43,11 @@ def annotations_of(page: pypdfium2.PdfPage) -> Iterator[Any]:
             raw.FPDFPage_CloseAnnot(annotation)
 
 
+def annotation_boxes(page: pypdfium2.PdfPage) -> np.ndarray:
+    """(N, 4) left, bottom, right and top of each annotation."""
+    return np.reshape([_corners(annotation) for annotation in annotations_of(page)], (-1, 4))
+
+
 def undrawable_fields(page: pypdfium2.PdfPage, form: Any, matrix: np.ndarray) -> Iterator[Field]:
     """The visible fields that hold text such as Bangla, which pdfium draws unshaped or not at all.
 
@@ -57,11 +62,14 @@ def undrawable_fields(page: pypdfium2.PdfPage, form: Any, matrix: np.ndarray) ->
             continue
         text = _value(form, annotation)
         if len(text.encode(_DRAWN_ENCODING, "ignore")) < len(text):
-            raw.FPDFAnnot_GetRect(annotation, rect := raw.FS_RECTF())
-            corners = np.array([(rect.left, rect.top), (rect.right, rect.bottom)])
-            corners = (corners - matrix[2]) @ np.linalg.inv(matrix[:2])
+            corners = (_corners(annotation) - matrix[2]) @ np.linalg.inv(matrix[:2])
             left, top, right, bottom = np.sort(corners, axis=0).ravel().tolist()
             yield Field(left, top, right, bottom, text)
+
+
+def _corners(annotation: Any) -> np.ndarray:
+    raw.FPDFAnnot_GetRect(annotation, rect := raw.FS_RECTF())
+    return np.sort([(rect.left, rect.top), (rect.right, rect.bottom)], axis=0)
 
 
 def _value(form: Any, annotation: Any) -> str:

@@ -46,6 +46,10 @@ class Dafnet:
         self._reader = Reader(store.load("reader"), store.letters())
         self._recognize = Recognizer(self._reader, self._classifier)
 
+    @property
+    def alphabet(self) -> str:
+        return self._reader.decoder.characters
+
     @cached_property
     def _glyphs(self) -> Method:
         from dafnet.reading.glyph import GlyphReader

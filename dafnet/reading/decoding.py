@@ -71,6 +71,12 @@ class Decoder:
         self._prior = Prior(letters, symbols) if letters else no_lean
         self._spell = lru_cache(4096)(self._spelling)
 
+    @property
+    def characters(self) -> str:
+        """The punctuation, and the letters of the scripts that are read."""
+        pairs = zip(self._alphabet.symbols, self._scripts[1:], strict=True)
+        return "".join(symbol for symbol, script in pairs if script is None or script in self.read)
+
     def split(self, frames: np.ndarray) -> list[slice]:
         """The frames of each word, parted at the spaces."""
         best = frames.argmax(1)

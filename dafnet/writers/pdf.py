@@ -1,7 +1,9 @@
 """`pdf`: the picture, or a PDF's own pages, under invisible text that can be searched."""
 
 import io
+import shutil
 import zlib
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from functools import partial
@@ -16,36 +18,56 @@ from pikepdf import Dictionary, Name
 from dafnet import __version__
 from dafnet.errors import InputError
 from dafnet.inputs import Picture
-from dafnet.inputs.kinds import HEAD_BYTES, RESULT_MARK, kind_of
-from dafnet.inputs.pdf import POINTS_PER_INCH, count_pages, survey
+from dafnet.inputs.kinds import HEAD_BYTES, RESULT_MARK, is_result, kind_of
+from dafnet.inputs.pdf import POINTS_PER_INCH, count_pages
 from dafnet.inputs.pdf_documents import open_objects
 from dafnet.inputs.picture import Unreadable
 from dafnet.inputs.resolution import DEFAULT_DPI
 from dafnet.results import Page
 from dafnet.writers.document import DocumentWriter, Sheet
 from dafnet.writers.pdf_font import add_font
-from dafnet.writers.pdf_page import PdfPage, Scan
+from dafnet.writers.pdf_layer import plan_layer, repeated_annotations
+from dafnet.writers.pdf_muting import mute, mute_annotation
+from dafnet.writers.pdf_page import PdfPage, Scan, TextLayer
 from dafnet.writers.pdf_text import FONT, text_layer
 from dafnet.writers.rasters import JPEG_MOST_SIDE, fit, jpeg
 
 _PAGE_SIDES = (3, 14_400)  # The range that viewers accept, in points.
+_KEEP = TextLayer()
 _TOO_DAMAGED = "the PDF is too damaged to take a text layer"
 
 
-def prepare_page(path: str, picture: Picture, page: Page, password: str | None = None) -> PdfPage:
+def prepare_page(
+    path: str, picture: Picture, page: Page, password: str | None = None, policy: TextLayer = _KEEP
+) -> PdfPage:
     """The part of the work that needs the pixels. Several threads may do it at once."""
     with Path(path).open("rb") as file:
         if kind_of(file.read(HEAD_BYTES)) == "PDF":
-            scan, text = (
-                None,
-                text_layer(page, *survey(file, page.page, page.width, page.height, password)),
-            )
-        else:
-            scan = _scan(path, picture)
-            width, height = scan.page_size
-            matrix = np.array([[width / page.width, 0], [0, -height / page.height], [0, height]])
-            text = text_layer(page, matrix)
-    return PdfPage(text and zlib.compress(text), scan, password)
+            return _over_own_page(file, page, password, policy)
+    scan = _scan(path, picture)
+    width, height = scan.page_size
+    matrix = np.array([[width / page.width, 0], [0, -height / page.height], [0, height]])
+    return PdfPage(_deflated(text_layer(page, matrix)), scan)
+
+
+def _over_own_page(file: BinaryIO, page: Page, password: str | None, policy: TextLayer) -> PdfPage:
+    plan = plan_layer(file, page, policy, password)
+    stand_in = None
+    if plan.pixels is not None:
+        across, down, corner = plan.matrix * [[page.width], [page.height], [1]]
+        stand_in = _scan("", Picture(plan.pixels)), (*across, *-down, *(corner + down))
+    return PdfPage(
+        _deflated(text_layer(plan.words, plan.matrix, plan.taken)),
+        password=password,
+        replaced=plan.replaced,
+        muting=plan.muting,
+        stand_in=stand_in,
+        annotations=() if policy.mode == "keep" else repeated_annotations(file, plan, password),
+    )
+
+
+def _deflated(text: bytes) -> bytes:
+    return text and zlib.compress(text)
 
 
 def _scan(path: str, picture: Picture) -> Scan:
@@ -74,6 +96,12 @@ class PdfWriter(DocumentWriter):
         self._pages.append((sheet.page.page, sheet.pdf))
 
     def finish(self) -> None:
+        if not any(page.scan or page.text or page.replaced for _, page in self._pages):
+            with Path(self.document.path).open("rb") as file:
+                if is_result(file):  # A result that gains nothing stays byte for byte as it is.
+                    file.seek(0)
+                    shutil.copyfileobj(file, self.file)
+                    return
         try:
             with ExitStack() as stack:
                 if self._pages[0][1].scan:
@@ -96,7 +124,12 @@ class PdfWriter(DocumentWriter):
         font, originals = add_font(pdf), list(pdf.pages)
         while self._pages:
             number, prepared = self._pages.pop(0)
-            page = _add_scan(pdf, prepared.scan) if prepared.scan else originals[number - 1]
+            if prepared.scan:
+                width, height = prepared.scan.page_size
+                page = pdf.add_blank_page(page_size=(width, height))
+                _show_only(pdf, page, prepared.scan, (width, 0, 0, height, 0, 0))
+            else:
+                _give_way(pdf, page := originals[number - 1], prepared)
             if prepared.text:
                 _add_text(pdf, page, prepared.text, font)
 
@@ -137,8 +170,17 @@ class _Sink(io.RawIOBase):
         return len(data)
 
 
-def _add_scan(pdf: pikepdf.Pdf, scan: Scan) -> pikepdf.Page:
-    page = pdf.add_blank_page(page_size=scan.page_size)
+def _give_way(pdf: pikepdf.Pdf, page: pikepdf.Page, prepared: PdfPage) -> None:
+    if prepared.muting:
+        mute(pdf, page, prepared.muting.kept, prepared.muting.remap)
+    elif prepared.stand_in:
+        _show_only(pdf, page, *prepared.stand_in)
+    for number, annotation in enumerate(page.Annots.as_list() if prepared.annotations else ()):
+        if number in prepared.annotations:
+            mute_annotation(pdf, annotation)
+
+
+def _show_only(pdf: pikepdf.Pdf, page: pikepdf.Page, scan: Scan, matrix: Sequence[float]) -> None:
     image = pdf.make_stream(
         scan.data,
         Type=Name.XObject,
@@ -150,8 +192,7 @@ def _add_scan(pdf: pikepdf.Pdf, scan: Scan) -> pikepdf.Page:
         Filter=Name.FlateDecode if scan.bits == 1 else Name.DCTDecode,
     )
     page.Resources = Dictionary(XObject=Dictionary(Scan=image))
-    page.Contents = pdf.make_stream(b"%.4f 0 0 %.4f 0 0 cm /Scan Do\n" % scan.page_size)
-    return page
+    page.Contents = pdf.make_stream(b"%.4f " * 6 % tuple(matrix) + b"cm /Scan Do\n")
 
 
 def _add_text(pdf: pikepdf.Pdf, page: pikepdf.Page, text: bytes, font: pikepdf.Object) -> None:

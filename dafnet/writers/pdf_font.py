@@ -5,13 +5,15 @@ back out as they went in.
 """
 
 import struct
+from collections.abc import Sequence
 
 import pikepdf
 from pikepdf import Dictionary, Name
 
 # In thousandths of the font size.
 ADVANCE, ASCENT, DESCENT = 500, 800, -200
-_NAME = Name("/DafnetInvisible")
+FONT_NAME = "DafnetInvisible"
+_NAME = Name(f"/{FONT_NAME}")
 _SYMBOLIC_FIXED_PITCH = 5
 _SURROGATE_BLOCKS = range(0xD8, 0xE0)
 _MOST_RANGES = 100  # In one section of a CMap.
@@ -56,18 +58,23 @@ def add_font(pdf: pikepdf.Pdf) -> pikepdf.Object:
     return pdf.make_indirect(font)
 
 
-def _to_unicode() -> bytes:
-    blocks = [block for block in range(256) if block not in _SURROGATE_BLOCKS]
-    ranges = [f"<{block:02X}00> <{block:02X}FF> <{block:02X}00>\n" for block in blocks]
-    sections = (ranges[at : at + _MOST_RANGES] for at in range(0, len(ranges), _MOST_RANGES))
+def cmap(kind: str, entries: Sequence[str], code_bytes: int) -> bytes:
+    """A ToUnicode map whose entries are of the kind `bfchar` or `bfrange`."""
+    sections = (entries[at : at + _MOST_RANGES] for at in range(0, len(entries), _MOST_RANGES))
+    lines = [line for s in sections for line in (f"{len(s)} begin{kind}", *s, f"end{kind}")]
     return (
         "/CIDInit /ProcSet findresource begin\n12 dict begin\nbegincmap\n"
         "/CIDSystemInfo << /Registry (Adobe) /Ordering (UCS) /Supplement 0 >> def\n"
         "/CMapName /Adobe-Identity-UCS def\n/CMapType 2 def\n"
-        "1 begincodespacerange\n<0000> <FFFF>\nendcodespacerange\n"
-        + "".join(f"{len(part)} beginbfrange\n{''.join(part)}endbfrange\n" for part in sections)
+        f"1 begincodespacerange\n<{'00' * code_bytes}> <{'FF' * code_bytes}>\nendcodespacerange\n"
+        + "".join(f"{line}\n" for line in lines)
         + "endcmap\nCMapName currentdict /CMap defineresource pop\nend\nend\n"
     ).encode()
+
+
+def _to_unicode() -> bytes:
+    blocks = [f"{block:02X}" for block in range(256) if block not in _SURROGATE_BLOCKS]
+    return cmap("bfrange", [f"<{block}00> <{block}FF> <{block}00>" for block in blocks], 2)
 
 
 def _truetype() -> bytes:

@@ -16,9 +16,41 @@ class Scan:
 
 
 @dataclass(frozen=True)
+class TextLayer:
+    """What to do with text that a PDF already has.
+
+    Attributes:
+        mode: One of `dafnet.choices.TEXT_LAYERS`.
+        alphabet: Every character that the reader can put out.
+    """
+
+    mode: str = "keep"
+    alphabet: str = ""
+
+
+@dataclass(frozen=True)
+class Muting:
+    """The arguments of `pdf_muting.mute` for one page."""
+
+    kept: frozenset[int]
+    remap: bool
+
+
+@dataclass(frozen=True)
 class PdfPage:
-    """A deflated text layer, if there is text, over a scan or else over the input's own page."""
+    """A deflated text layer, if there is text, over a scan or else over the input's own page.
+
+    Attributes:
+        replaced: Whether the text that the page had gives way; None if that was no question.
+        muting: How it gives way.
+        stand_in: A picture to take the place of content that cannot be muted, and its `cm` matrix.
+        annotations: The places of those whose text the new layer repeats.
+    """
 
     text: bytes
     scan: Scan | None = None
     password: str | None = field(default=None, repr=False)
+    replaced: bool | None = None
+    muting: Muting | None = None
+    stand_in: tuple[Scan, tuple[float, ...]] | None = None
+    annotations: tuple[int, ...] = ()

@@ -1,24 +1,22 @@
 """The operators that lay a page's words, unseen, over their places in the picture."""
 
-import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
-from dafnet.imaging.crops import side_lengths
 from dafnet.results import Page, Word
 from dafnet.writers.pdf_font import ADVANCE, ASCENT, DESCENT, encode
+from dafnet.writers.pdf_lines import LEAST_GAP, MOST_PITCH, HiddenLine, Span, columns, hidden_line
 
 FONT = "/DafnetText"
-# Viewers take a line apart if its baseline is not level. So a line that drifts by less than this
-# share of its height is set level. A steeper or upside-down one also states its text as a whole.
-_LEVEL_DRIFT = 0.5
-_BASELINE = (ASCENT + DESCENT) / 2000  # Below the middle of the line, as a share of its height.
-# Between words, as shares of the height. Viewers take a wider gap for the edge of a column.
-_LEAST_GAP, _MOST_GAP = 0.2, 0.5
-# Viewers run a line into the next if that starts within this many heights of its level.
+# The rest are shares of the font size.
+_BASELINE = (ASCENT + DESCENT) / 2000  # Below the middle of the line.
+# Viewers run a line into the next if that starts this near to its level.
 _BESIDE = 0.9
+# Poppler splits a word whose characters overlap by more, and drops one that is nearer to its like.
+_MOST_OVERLAP, _DOUBLED = 0.18, 0.105
 
 
 def text_layer(page: Page, matrix: np.ndarray, taken: np.ndarray | None = None) -> bytes:
@@ -29,19 +27,27 @@ def text_layer(page: Page, matrix: np.ndarray, taken: np.ndarray | None = None) 
         matrix: (3, 2), from a pixel's (x, y, 1) to the PDF page's coordinates.
         taken: (N, 4) left, bottom, right and top of text that the PDF page already has.
     """
+    # Lines are laid out in the page's units, as a pixel need not be square.
+    pixel = np.linalg.norm(matrix[:2], axis=1)
+    placing = np.vstack([matrix[:2] / pixel[:, None], matrix[2]])
     rows = (
-        [word for word in line.words if word.text and not _is_taken(word, matrix, taken)]
+        [word for word in line.words if word.text and not is_taken(word, matrix, taken)]
         for line in page.lines
     )
-    operators = [
-        operator
-        for words, following in pairwise([*filter(None, rows), None])
-        for operator in _line(words or (), following, matrix)
+    lines = [
+        hidden_line([w.text or "" for w in row], pixel * [w.polygon for w in row], pixel.min())
+        for row in filter(None, rows)
     ]
+    chained = [(line, line is not each[-1]) for each in columns(lines) for line in each]
+    operators: list[str] = []
+    for (line, joins), following in zip(chained, [*lines[1:], None], strict=False):
+        operators += _line(line, following, placing)
+        if joins and following:
+            operators += _blank_lines(line, following, placing)
     return "\n".join(["BT 3 Tr", *operators, "ET\n"]).encode() if operators else b""
 
 
-def _is_taken(word: Word, matrix: np.ndarray, taken: np.ndarray | None) -> bool:
+def is_taken(word: Word, matrix: np.ndarray, taken: np.ndarray | None) -> bool:
     """Whether existing text meets the middle half of the word, either way."""
     if taken is None or not len(taken):
         return False
@@ -51,63 +57,82 @@ def _is_taken(word: Word, matrix: np.ndarray, taken: np.ndarray | None) -> bool:
     return bool(meets.all(axis=1).any())
 
 
-def _line(
-    words: Sequence[Word], following: Sequence[Word] | None, matrix: np.ndarray
-) -> Iterator[str]:
-    quads = np.array([word.polygon for word in words], float)
-    height = max(1.0, float(np.median([side_lengths(quad)[1] for quad in quads])))
-    starts, ends = quads[:, [0, 3]].mean(1), quads[:, [1, 2]].mean(1)
-    along, level = _direction(ends[-1] - starts[0], height)
-    down = np.array([-along[1], along[0]])
-    middle = float(np.mean(quads @ down))
-    baseline = middle + _BASELINE * height
-    scale = math.sqrt(abs(np.linalg.det(matrix[:2])))
-    axes = np.array([along, -down]) @ matrix[:2] / scale
-
-    def show(text: str, start: float, end: float) -> str:
-        origin = (start * along + baseline * down) @ matrix[:2] + matrix[2]
-        stretch = 100 * (end - start) / (len(text) * height * ADVANCE / 1000)
-        placing = " ".join(f"{number:.4f}" for number in (*axes.ravel(), *origin))
-        return f"{placing} Tm {stretch:.3f} Tz {encode(text)} Tj"
-
-    spans = list(_spans(words, starts @ along, ends @ along, height))
-    if following and abs(np.mean(following[0].polygon @ down) - middle) < _BESIDE * height:
-        text, start, end = spans.pop()
-        spans.append((f"{text} ", start, end + (end - start) / len(text)))
-    start, end = spans[0][1], spans[-1][2]
-    yield f"{FONT} {height * scale:.3f} Tf"
-    if level and along[0] != -1:
-        yield from (show(*span) for span in spans)
-    else:
-        # In one piece, because pdfium repeats the stated text where it sorts pieces apart.
-        whole = "".join(text for text, _, _ in spans)
-        stated = whole.encode("utf-16-be").hex()
-        yield f"/Span << /ActualText <FEFF{stated}> >> BDC {show(whole, start, end)} EMC"
-        if following and abs(along[1]) > abs(along[0]):
-            # Sideways lines start at one level, and pdfium would sort them from left to right.
-            yield show(" ", end, end + _LEAST_GAP * height)
+def _line(line: HiddenLine, following: HiddenLine | None, placing: np.ndarray) -> Iterator[str]:
+    spans = list(line.spans())
+    if (
+        following
+        and abs(np.mean(following.quads[0] @ line.down) - line.middle) < _BESIDE * line.size
+    ):
+        last = spans.pop()
+        end = last.end + (last.end - last.start) / len(last.text)
+        spans.append(replace(last, text=f"{last.text} ", end=end))
+    yield f"{FONT} {line.size:.3f} Tf"
+    if line.level and line.along[0] != -1:
+        yield from (_show(line, span, placing) for span in spans)
+        return
+    whole = _show_as_one(line, spans, placing)
+    if line.level:
+        yield whole
+        return
+    # Poppler needs a slanted line's text stated as a whole. pdfium would spread that evenly along
+    # the line; the inner mark, which Poppler does not heed, has it take the characters instead.
+    yield _stating(
+        "".join(span.text for span in spans), f"/Line <</ActualText ()>> BDC {whole} EMC"
+    )
+    if following and line.sideways:
+        # Sideways lines start at one level, and pdfium would sort them from left to right.
+        end = spans[-1].end
+        yield _show(line, Span(" ", end, end + LEAST_GAP * line.size, line.middle), placing)
 
 
-def _direction(course: np.ndarray, height: float) -> tuple[np.ndarray, bool]:
-    """The unit vector to set a line along, and whether it follows an edge of the page."""
-    angle, length = math.atan2(course[1], course[0]), math.hypot(*course)
-    square = round(angle / (math.pi / 2)) * math.pi / 2
-    level = length * abs(math.sin(angle - square)) <= _LEVEL_DRIFT * height
-    angle = square if level else angle
-    return np.array([math.cos(angle), math.sin(angle)]).round(9), level
+def _blank_lines(line: HiddenLine, following: HiddenLine, placing: np.ndarray) -> Iterator[str]:
+    """Spaces that lead Poppler from one line to the next, so that it sees one paragraph."""
+    places = following.quads @ line.along
+    start, end = min(line.extent[0], places.min()), max(line.extent[1], places.max())
+    origin = following.extent[0] * following.along + following.middle * following.down
+    distance = float(origin @ line.down) - line.middle
+    count = int(distance / (MOST_PITCH * line.size))
+    for number in range(1, count + 1):
+        middle = line.middle + distance * number / (count + 1)
+        # One space would only end a word; two are a word. pdfium drops what states a line break.
+        blank = _show(line, Span(" ", start, end, middle), placing)
+        yield _stating("  ", f"/Line <</ActualText (\\n)>> BDC {blank} EMC")
 
 
-def _spans(
-    words: Sequence[Word], starts: np.ndarray, ends: np.ndarray, height: float
-) -> Iterator[tuple[str, float, float]]:
-    """Each word and each space with its stretch of the line. None overlaps the one before."""
-    gap, start = _LEAST_GAP * height, starts[0]
-    for word, end, following in zip(words, ends, [*starts[1:], None], strict=True):
-        text = word.text or ""
-        if following is not None:
-            end = float(np.clip(end, following - _MOST_GAP * height, following - gap))
-        end = max(end, start + gap * len(text))
-        yield text, start, end
-        if following is not None:
-            start = max(following, end + gap)
-            yield " ", end, start
+def _stating(text: str, operators: str) -> str:
+    return f"/Span <</ActualText <FEFF{text.encode('utf-16-be').hex()}>>> BDC {operators} EMC"
+
+
+def _show(line: HiddenLine, span: Span, placing: np.ndarray) -> str:
+    advance = (span.end - span.start) / len(span.text)
+    return f"{_place(line, span, advance, placing)} {encode(span.text)} Tj"
+
+
+def _show_as_one(line: HiddenLine, spans: Sequence[Span], placing: np.ndarray) -> str:
+    """One operator, as pdfium would sort several from left to right.
+
+    Its characters have one width, so they overlap in a narrow word and do not fill a wide one.
+    """
+    words = [span for span in spans if span.text != " "]
+    lengths, counts = np.array([(word.end - word.start, len(word.text)) for word in words]).T
+    overlapping = (lengths + _MOST_OVERLAP * line.size * (counts - 1)) / counts
+    width = float(np.minimum(overlapping, lengths - _DOUBLED * line.size * (counts - 1)).min())
+    places = []
+    for word, length, count in zip(words, lengths, counts.astype(int), strict=True):
+        advance = min(width, (length - width) / max(1, count - 1))
+        first = word.start + (length - width - advance * (count - 1)) / 2
+        places += [first + advance * n for n in range(count)]
+        places.append(places[-1] + width)
+    text = "".join(span.text for span in spans)
+    kerns = [ADVANCE * (1 - (after - place) / width) for place, after in pairwise(places)]
+    pieces = "".join(f"{encode(c)}{kern:.0f}" for c, kern in zip(text[:-1], kerns, strict=False))
+    origin = replace(spans[0], start=places[0], middle=line.middle)
+    return f"{_place(line, origin, width, placing)} [{pieces}{encode(text[-1])}] TJ"
+
+
+def _place(line: HiddenLine, span: Span, advance: float, placing: np.ndarray) -> str:
+    baseline = span.middle + _BASELINE * line.size
+    origin = (span.start * line.along + baseline * line.down) @ placing[:2] + placing[2]
+    axes = np.array([line.along, -line.down]) @ placing[:2]
+    numbers = " ".join(f"{number:.4f}" for number in (*axes.ravel(), *origin))
+    return f"{numbers} Tm {100 * advance / (line.size * ADVANCE / 1000):.3f} Tz"

@@ -1,4 +1,5 @@
 import io
+import re
 import shutil
 import subprocess
 from contextlib import closing
@@ -14,12 +15,13 @@ from PIL import Image
 
 from dafnet.inputs import Decoding, load_image, load_page
 from dafnet.inputs.kinds import is_result
+from dafnet.results import Line, Page, Word, as_polygon
 from dafnet.writers.document import Document, Sheet, start_writer
 from dafnet.writers.pdf import prepare_page
 
 ROWS = [["কৌতূহলী", "বিজ্ঞান", "র\u200d্যাব", "ও"], ["পড়া", "(Tea)", None, "৳১২।"], ["কর্ম", "a", "b"]]
 BLANK = Image.new("1", (1000, 1000), 1)
-words = st.text("কষরতিেোৌ্ঁং়।১৳aZ7(,", min_size=1, max_size=9)
+words = st.text("কষরতিেোৌ্ঁং়।১৳aZ7(,ৰकि्é\\<", min_size=1, max_size=9)
 
 
 def searchable(path, *pages):
@@ -141,3 +143,66 @@ def test_a_pdf_keeps_its_restrictions(tmp_path, page_of):
     with pikepdf.open(io.BytesIO(data)) as pdf:
         assert not pdf.allow.print_highres
     assert by_pdfium(data) == "পানি"
+
+
+def printed(rows, degrees, size=2400):
+    """Rows of (top, height, left, texts), in crowded and roomy words, turned about the middle."""
+    cosine, sine = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
+    lines = []
+    for top, height, left, texts in rows:
+        line = []
+        for number, text in enumerate(texts):
+            right = left + len(text) * (7 if number < len(texts) / 2 else 15)
+            box = np.array([(left, top), (right, top), (right, top + height), (left, top + height)])
+            polygon = as_polygon((box - size / 2) @ [[cosine, sine], [-sine, cosine]] + size / 2)
+            line.append(Word(polygon, "bangla", 1, text, 1))
+            left = right + 12
+        lines.append(Line(line[0].polygon, tuple(line)))
+    return Page(size, size, tuple(lines))
+
+
+@pytest.fixture(scope="module")
+def sheet(tmp_path_factory):
+    """One pixel is one point."""
+    Image.new("1", (2400, 2400), 1).save(
+        path := tmp_path_factory.mktemp("pdf") / "a.tif", dpi=(72, 72)
+    )
+    return path
+
+
+@pytest.mark.parametrize("degrees", [0, 1, -1, 4, -4, 90, 180, 183, 270])
+def test_hidden_words_stay_in_place_along_a_long_line(sheet, degrees):
+    page = printed([(1200, 50, 200, ["সন্ন্যাসী", "किताब", "café", "ৰাতি"] * 6)], degrees)
+    data, places = searchable(sheet, page), [np.mean(word.polygon, 0) for word in page.words]
+    assert by_pdfium(data) == by_pdftotext(data) == page.text
+    with closing(pypdfium2.PdfDocument(data)) as pdf:
+        layer = pdf[0].get_textpage()
+        for match, place in zip(re.finditer(r"\S+", page.text), places, strict=True):
+            x, y = np.reshape([layer.get_charbox(n) for n in range(*match.span())], (-1, 2)).mean(0)
+            assert np.allclose((x, 2400 - y), place, atol=12)
+    if degrees not in (4, -4, 183):  # Poppler has no slanted text.
+        boxes = subprocess.check_output(["pdftotext", "-bbox", "-", "-"], input=data).decode()
+        corners = np.array(re.findall(r'[xy]M\w\w="(.*?)"', boxes), float).reshape(-1, 2, 2)
+        assert np.allclose(corners.mean(1), places, atol=12)
+
+
+@pytest.mark.parametrize("extract", [by_pdfium, by_pdftotext])
+@pytest.mark.parametrize("degrees", [90, 180, 270, 271])
+def test_a_turned_pages_lines_and_paragraphs_keep_their_order(sheet, extract, degrees):
+    tops, heights = (300, 420, 470, 520, 700, 750, 800), (60, 30, 35, 28, 33, 30, 36)
+    rows = [
+        (*row, 300, [f"{word}{row[0]}" for word in "abcdef"])
+        for row in zip(tops, heights, strict=True)
+    ]
+    page = printed(rows, degrees)
+    assert extract(searchable(sheet, page)).split() == page.text.split()
+
+
+@pytest.mark.parametrize("degrees", [90, 270])
+def test_a_turned_pages_columns_are_not_mixed(sheet, degrees):
+    places = [(top, 30, left) for left in (300, 900) for top in (350, 395, 440)]
+    rows = [(*place, [f"{word}{n}x" for word in "abcdefgh"]) for n, place in enumerate(places)]
+    page = printed([(250, 30, 300, ["heading"] * 12), *rows], degrees)
+    text = " ".join(by_pdftotext(searchable(sheet, page)).split())
+    for column in (page.lines[1:4], page.lines[4:]):
+        assert " ".join(line.text for line in column) in text

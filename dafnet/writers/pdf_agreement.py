@@ -1,0 +1,172 @@
+"""Comparing the text that a PDF page has with what was read there.
+
+Garbage comes from a font's encoding, so each font is judged apart, by the words over it.
+"""
+
+import unicodedata
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from dafnet.inputs.pdf_characters import Character, Font
+from dafnet.results import Page, Word
+from dafnet.text.normalization import normalize
+from dafnet.text.unicode_scripts import letter_script
+from dafnet.writers.pdf_font import FONT_NAME
+
+# Only a word that is read with this confidence speaks for or against a layer.
+SURE = 0.85
+# The share of those words that a sound font may lack, because they are misread. Hidden text lies
+# on a scan, which reads worse; and dafnet's own may have been read from other pixels.
+_MISREAD, _MISREAD_ON_SCAN, _MISREAD_OF_OWN = 0.05, 0.2, 0.5
+# A script that is not read is garbage if this share of the words over it, and so many, are sure.
+_OVERRULING_SHARE, _OVERRULING_WORDS = 0.6, 3
+# Scripts with words that can be read, with confidence, as another's.
+_LOOKS_LIKE = {
+    **dict.fromkeys(("cyrillic", "greek", "armenian", "cherokee"), ("latin",)),
+    **dict.fromkeys(("devanagari", "gurmukhi", "gujarati", "syloti"), ("bangla", "devanagari")),
+}
+# How far outside a word's box the middle of its character may lie, as a share of its height.
+_MARGIN_ALONG, _MARGIN_ACROSS = 0.1, 0.25
+# A word says nothing if it is shorter, or if less of its length has characters under it.
+_SHORT_WORD, _LEAST_PART = 2, 0.4
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """What a page's characters are worth.
+
+    Attributes:
+        agrees: Whether no font is garbage.
+        foreign: For each character, whether it is sound text in a script that is not read.
+        sound: For each, whether it is in a font that agrees, on a line without garbage.
+    """
+
+    agrees: bool
+    foreign: np.ndarray
+    sound: np.ndarray
+
+
+def judge(layer: Sequence[Character], page: Page, matrix: np.ndarray, alphabet: str) -> Verdict:
+    """`matrix` takes a pixel's (x, y, 1) to the page; `alphabet` is all that the reader knows."""
+    middles = (np.array([each.middle for each in layer]) - matrix[2]) @ np.linalg.inv(matrix[:2])
+    lines = [[(word, _under(word, middles)) for word in line.words] for line in page.lines]
+    words = [(word, under) for line in lines for word, under in line if under]
+    foreign = _sound_foreign(layer, words, alphabet)
+    votes: dict[Font, Counter[bool]] = defaultdict(Counter)
+    for font, right in _votes(layer, [w for w in words if not foreign[w[1]].any()], alphabet):
+        votes[font][right] += 1
+    covered = Counter(font for _, under in words for font in {layer[n].font for n in under})
+    garbage = {font for font, count in votes.items() if _is_garbage(font, count, covered[font])}
+    trusted = {font for font, count in votes.items() if count[True] > count[False]} - garbage
+    if not trusted and 2 * sum(count[False] for count in votes.values()) > len(words):
+        garbage = set(votes)  # Where little is written and nothing agrees, even one word counts.
+    sound = np.array([each.font in trusted for each in layer])
+    placed = np.zeros(len(layer), bool)
+    for line in lines:
+        places = [n for _, under in line for n in under if not foreign[n]]
+        placed[places] = True
+        if any(layer[n].font not in trusted and _letters(layer[n].text) for n in places) or any(
+            layer[n].font in garbage for n in places
+        ):
+            sound[places] = False
+    for n in (np.flatnonzero(~placed[1:]) + 1).tolist():
+        # Punctuation that sticks out of a word's box goes with the word.
+        sound[n] &= sound[n - 1] or bool(_letters(layer[n].text))
+    return Verdict(not garbage, foreign, sound)
+
+
+def _under(word: Word, middles: np.ndarray) -> list[int]:
+    corners = np.array(word.polygon, float)
+    sides = corners[[1, 3]] - corners[0]
+    lengths = np.maximum(np.linalg.norm(sides, axis=1), 1)
+    offsets = np.abs((middles - corners.mean(0)) @ (sides / lengths[:, None]).T)
+    reach = lengths / 2 + lengths[1] * np.array([_MARGIN_ALONG, _MARGIN_ACROSS])
+    return np.flatnonzero((offsets <= reach).all(1)).tolist()
+
+
+def _sound_foreign(
+    layer: Sequence[Character], words: Sequence[tuple[Word, list[int]]], alphabet: str
+) -> np.ndarray:
+    """Foreign letters that stray into other words, such as a Bijoy font's µ, are not sound."""
+    read = set(map(letter_script, alphabet))
+    scripts = [letter_script(each.text[0]) for each in layer]
+    foreign = np.array([script is not None and script not in read for script in scripts])
+    counts: dict[Font, Counter[str]] = defaultdict(Counter)
+    for word, under in words:
+        if places := [n for n in under if foreign[n]]:
+            alike = any(word.script in _LOOKS_LIKE.get(scripts[n] or "", ()) for n in places)
+            mixed = 2 * len(places) <= sum(scripts[n] is not None for n in under)
+            kind = "mixed" if mixed else "sure" if is_sure(word) and not alike else "unread"
+            counts[layer[places[0]].font][kind] += 1
+    for font, count in counts.items():
+        against = count.total() - count["unread"]
+        enough = against >= _OVERRULING_WORDS or count["mixed"] == count.total()
+        if enough and against >= _OVERRULING_SHARE * count.total():
+            foreign &= [each.font != font for each in layer]
+    for n in range(1, len(layer)):
+        # Digits and punctuation belong to the text that they stand in.
+        foreign[n] |= foreign[n - 1] and scripts[n] is None and layer[n].font == layer[n - 1].font
+    return foreign
+
+
+def _votes(
+    layer: Sequence[Character], words: Sequence[tuple[Word, list[int]]], alphabet: str
+) -> Iterator[tuple[Font, bool]]:
+    """For each telling word, the fonts under it, and whether they have it.
+
+    A word is looked for in all of a font's text, as a layer's places may be rough, and without
+    spaces, as pdfium puts them inside sound Bangla words.
+    """
+    parts: dict[Font, list[str]] = defaultdict(list)
+    for each in layer:
+        parts[each.font].append(each.text)
+    texts = {font: _letters("".join(part)) for font, part in parts.items()}
+    whole = _letters("".join(each.text for each in layer))
+    known = set(unicodedata.normalize("NFD", alphabet).casefold())
+    for word, under in words:
+        wanted, there = _letters(word.text or ""), "".join(layer[n].text for n in under)
+        if len(wanted) < _SHORT_WORD or not (is_sure(word) or _in_other_script(word, there)):
+            continue
+        if _LEAST_PART * len(wanted) > len(there):
+            continue
+        counts = Counter(layer[n].font for n in under)
+        fonts = [font for font, count in counts.items() if 2 * count >= max(counts.values())]
+        if any(wanted in texts[font] for font in fonts):
+            yield from ((font, wanted in texts[font]) for font in fonts)
+        elif wanted in whole or not _cannot_be_spelt(word, there, known):
+            yield from ((font, wanted in whole) for font in fonts)
+
+
+def _is_garbage(font: Font, votes: Counter[bool], words: int) -> bool:
+    share = _MISREAD_ON_SCAN if font.hidden else _MISREAD
+    share = _MISREAD_OF_OWN if font.name == FONT_NAME else share
+    # Where few of the words can be read, as in handwriting, those few are more often wrong.
+    return votes[False] > 1 + share * votes.total() + _MISREAD * (words - votes.total())
+
+
+def is_sure(word: Word) -> bool:
+    return bool(word.text) and (word.confidence or 0) >= SURE
+
+
+def _in_other_script(word: Word, there: str) -> bool:
+    """Latin letters under plain Bangla are garbage, however badly the Bangla is read."""
+    scripts = set(map(letter_script, there)) - {None}
+    plain = word.script != "latin" and word.script_confidence >= SURE
+    return plain and scripts == {"latin"} and word.script in map(letter_script, word.text or "")
+
+
+def _cannot_be_spelt(word: Word, there: str, known: set[str]) -> bool:
+    """Whether the layer has a letter there that the reader lacks, such as Polish ł."""
+    letters = unicodedata.normalize("NFD", _letters(there))
+    scripts = set(map(letter_script, letters)) - {None}
+    alike = all(word.script in (each, *_LOOKS_LIKE.get(each or "", ())) for each in scripts)
+    return bool(scripts) and alike and not known.issuperset(letters)
+
+
+def _letters(text: str) -> str:
+    """What a search goes by: letters, signs and digits, in one spelling and one case."""
+    text = unicodedata.normalize("NFKC", normalize(text)).casefold()
+    return "".join(each for each in text if unicodedata.category(each)[0] in "LMN")

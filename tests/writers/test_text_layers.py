@@ -1,0 +1,307 @@
+"""PDFs that have text already. They are typeset here, with the true words and their places."""
+
+import io
+import shutil
+import subprocess
+from contextlib import closing
+from dataclasses import replace
+from importlib.resources import files
+from types import SimpleNamespace
+
+import numpy as np
+import pikepdf
+import pypdfium2
+import pytest
+import uharfbuzz
+from pikepdf import Dictionary, Name
+
+from dafnet.cli import main
+from dafnet.inputs import load_page
+from dafnet.results import Line, Page, Word, as_polygon
+from dafnet.text.unicode_scripts import letter_script
+from dafnet.writers.document import Document, Sheet, start_writer
+from dafnet.writers.pdf import prepare_page
+from dafnet.writers.pdf_font import cmap
+from dafnet.writers.pdf_page import TextLayer
+
+BANGLA = ["আমাদের ছোট নদী চলে বাঁকে বাঁকে", "বৈশাখ মাসে তার কিনারে জল থাকে"]
+ENGLISH = "Fresh bread every morning"
+ALPHABET = "".join(map(chr, [*range(33, 127), *range(0x980, 0x9F0)]))
+WIDTH, HEIGHT, SIZE, SCALE = 300, 144, 14, 300 / 72
+FONT = next(p for p in files("fontpkg_hind_siliguri").rglob("*.ttf") if "Regular" in p.name)
+# What a layer says for a word: the word, or one of the kinds of garbage.
+LAYERS = {
+    "sound": lambda word: word,
+    "legacy": lambda word: "".join("QµZ®XJ¡"[ord(c) % 7] for c in word),
+    "scrambled": lambda word: word.replace("ে", "ি"),
+    "foreign": lambda word: "".join(chr(0x4E00 + ord(c)) for c in word),
+}
+
+
+def row(text, layer="sound", font="A", mode=0, read=None, sure=0.99):
+    """`layer` names a kind, or is the text itself. `read` is what was read, with ? for nothing."""
+    stated = [LAYERS[layer](word) for word in text.split()] if layer in LAYERS else layer.split()
+    return SimpleNamespace(**locals() | {"read": (read or text).split()})
+
+
+def typeset(*rows, marked=False):
+    """A PDF and its Page. Each character has a code of its own, unless words are `marked`."""
+    pdf, shaper = pikepdf.new(), uharfbuzz.Font(uharfbuzz.Face(FONT.read_bytes()))
+    codes, lines, content = {each.font: [(0, "?", 0)] for each in rows}, [], ""
+    for number, each in enumerate(rows):
+        x, y, words, table = 20, HEIGHT - 30 - 24 * number, [], codes[each.font]
+        content += f"BT /{each.font} {SIZE} Tf {each.mode} Tr {x} {y} Td\n"
+        for text, stated, read in zip(each.text.split(), each.stated, each.read, strict=True):
+            (buffer := uharfbuzz.Buffer()).add_str(text)
+            buffer.guess_segment_properties()
+            uharfbuzz.shape(shaper, buffer)
+            glyphs = [info.codepoint for info in buffer.glyph_infos]
+            parts = ["".join(part) for part in np.array_split(list(stated), len(glyphs))]
+            shown = [
+                (g, p or "\u200b", shaper.get_glyph_h_advance(g))
+                for g, p in zip(glyphs, parts, strict=True)
+            ]
+            if marked:
+                shown = [(glyph, "?", advance) for glyph, _, advance in shown]
+                content += f"/Span <</ActualText <FEFF{stated.encode('utf-16-be').hex()}>>> BDC "
+            content += f"<{''.join(f'{len(table) + n:04x}' for n in range(len(shown)))}> Tj "
+            content += "EMC " * marked + f"<{len(table) + len(shown):04x}> Tj\n"
+            table += [*shown, (shaper.get_nominal_glyph(32), " ", 400)]
+            right = x + SIZE * sum(advance for *_, advance in shown) / 1000
+            box = np.array([(x, y + 12), (right, y + 12), (right, y - 4), (x, y - 4)])
+            polygon = as_polygon((box * (1, -1) + (0, HEIGHT)) * SCALE)
+            reading = (None, None) if read == "?" else (read, each.sure)
+            words.append(Word(polygon, letter_script(read[0]) or "korean", 1, *reading))
+            x = right + 0.4 * SIZE
+        content += "ET\n"
+        lines.append(Line(words[0].polygon, tuple(words)))
+    page = pdf.add_blank_page(page_size=(WIDTH, HEIGHT))
+    fonts = Dictionary({f"/{name}": embedded(pdf, table) for name, table in codes.items()})
+    page.Resources = pdf.make_indirect(Dictionary(Font=fonts))
+    page.Contents = pdf.make_stream(f"q 0 0 1 rg 20 8 200 2 re f Q\n{content}".encode())
+    return pdf, Page(round(WIDTH * SCALE), round(HEIGHT * SCALE), tuple(lines))
+
+
+def embedded(pdf, table):
+    glyphs, texts, advances = zip(*table, strict=True)
+    descriptor = Dictionary(Type=Name.FontDescriptor, FontName=Name.Hind, Flags=4, Ascent=800)
+    descriptor.Descent, descriptor.FontFile2 = -200, pdf.make_stream(FONT.read_bytes())
+    inner = Dictionary(Type=Name.Font, Subtype=Name.CIDFontType2, BaseFont=Name.Hind)
+    inner.CIDSystemInfo = Dictionary(Registry="Adobe", Ordering="Identity", Supplement=0)
+    inner.FontDescriptor, inner.W = pdf.make_indirect(descriptor), [0, advances]
+    inner.CIDToGIDMap = pdf.make_stream(np.array(glyphs, ">u2").tobytes())
+    entries = [f"<{n:04x}> <{text.encode('utf-16-be').hex()}>" for n, text in enumerate(texts)]
+    font = Dictionary(Type=Name.Font, Subtype=Name.Type0, BaseFont=Name.Hind)
+    font.Encoding, font.DescendantFonts = Name("/Identity-H"), [pdf.make_indirect(inner)]
+    font.ToUnicode = pdf.make_stream(cmap("bfchar", entries, 2))
+    return pdf.make_indirect(font)
+
+
+def saved(pdf):
+    pdf.save(file := io.BytesIO())
+    return file.getvalue()
+
+
+def poppler(program, data, *arguments):
+    if not shutil.which(program):
+        pytest.skip(f"{program} is not installed")
+    done = subprocess.run([program, *arguments], input=data, capture_output=True, check=True)
+    assert done.stderr == b""
+    return done.stdout
+
+
+def words_in(data, number=1):
+    """In any order, and the same by both extractors."""
+    with closing(pypdfium2.PdfDocument(data)) as pdf:
+        by_pdfium = pdf[number - 1].get_textpage().get_text_range()
+    by_poppler = poppler("pdftotext", data, "-f", str(number), "-l", str(number), "-", "-").decode()
+    one, other = (sorted(text.replace("\u200b", "").split()) for text in (by_pdfium, by_poppler))
+    assert one == other
+    return one
+
+
+def words_of(*texts):
+    return sorted(" ".join(texts).split())
+
+
+@pytest.fixture
+def searchable(tmp_path):
+    """Gives the result and whether the page was replaced, once its looks are found unchanged."""
+
+    def write(pdf, page, mode="auto", alphabet=ALPHABET, vectors=True):
+        data = pdf if isinstance(pdf, bytes) else saved(pdf)
+        (path := tmp_path / "a.pdf").write_bytes(data)
+        picture = load_page(path, page.page)
+        prepared = prepare_page(str(path), picture, page, policy=TextLayer(mode, alphabet))
+        writer = start_writer("pdf", file := io.BytesIO(), Document(str(path), path.name))
+        writer.add(Sheet(page, prepared))
+        writer.finish()
+        result = file.getvalue()
+        change = np.abs(load_page(result, page.page).pixels.astype(int) - picture.pixels)
+        assert change.mean() <= (0 if vectors else 1)
+        if vectors:
+            assert poppler("pdftoppm", result, "-") == poppler("pdftoppm", data, "-")
+        return result, prepared.replaced
+
+    return write
+
+
+@pytest.mark.parametrize("marked", [False, True])
+@pytest.mark.parametrize("mode", [0, 3], ids=["shown", "hidden"])
+@pytest.mark.parametrize("kind", ["legacy", "scrambled", "foreign"])
+def test_garbage_gives_way_once(searchable, kind, mode, marked):
+    pdf, page = typeset(*(row(text, kind, mode=mode) for text in BANGLA), marked=marked)
+    data, replaced = searchable(pdf, page)
+    assert replaced and words_in(data) == words_of(*BANGLA)
+    assert searchable(data, page) == (data, False)
+    assert words_in(searchable(data, page, "replace")[0]) == words_of(*BANGLA)
+
+
+def test_one_wrong_word_is_enough_on_a_page_of_one(searchable):
+    assert words_in(searchable(*typeset(row("আমাদের", "legacy")))[0]) == ["আমাদের"]
+
+
+def test_latin_under_badly_read_bangla_gives_way(searchable):
+    assert searchable(*typeset(row(BANGLA[0], "oe Wey aft ut ara ae", mode=3, sure=0.3)))[1]
+
+
+@pytest.mark.parametrize("marked", [False, True])
+def test_a_sound_layer_outlasts_misreadings_unless_told_otherwise(searchable, marked):
+    misread = row(BANGLA[0], read=BANGLA[0].replace("নদী", "নদি"))
+    doubtful = row(BANGLA[1], read="কক খখ গগ ঘঘ চচ ছছ", sure=0.5)
+    pdf, page = typeset(misread, doubtful, marked=marked)
+    data, replaced = searchable(pdf, page)
+    assert replaced is False and words_in(data) == words_of(*BANGLA)
+    assert words_in(searchable(pdf, page, "replace")[0]) == words_of(page.text)
+
+
+def test_keep_leaves_garbage(searchable):
+    pdf, page = typeset(row(BANGLA[0], "legacy"))
+    data, replaced = searchable(pdf, page, "keep")
+    assert replaced is None and words_in(data) == words_in(saved(pdf))
+
+
+def test_lines_in_a_sound_font_stay_on_a_replaced_page(searchable):
+    english = row(ENGLISH, font="B", read=ENGLISH.replace("bread", "broad"))
+    data, replaced = searchable(*typeset(row(BANGLA[0], "legacy"), english))
+    assert replaced and words_in(data) == words_of(BANGLA[0], ENGLISH)
+
+
+@pytest.mark.parametrize("mode", ["auto", "replace"])
+@pytest.mark.parametrize("font", ["A", "B"], ids=["one font", "two fonts"])
+@pytest.mark.parametrize(
+    ("text", "read", "sure"),
+    [
+        ("한국어 문서 입니다 2024", "? ? ? 2024", 0.99),
+        ("தமிழ் மொழி நூல் உரை", "কক খখ গগ ঘঘ", 0.4),
+        ("сор рост метро хор", "cop poct metpo xop", 0.99),
+        ("𑄌𑄋𑄴 𑄟𑄳𑄦 𑄃𑄧 𑄏𑄛", "কক খখ ? ?", 0.4),
+    ],
+    ids=["korean", "tamil", "russian", "chakma"],
+)
+def test_a_script_that_is_not_read_is_never_lost(searchable, text, read, sure, font, mode):
+    foreign = row("ab cd ef gh", text, font, read=read, sure=sure)
+    data, replaced = searchable(*typeset(row(BANGLA[0], "legacy"), foreign), mode)
+    assert replaced and words_in(data) == words_of(BANGLA[0], text)
+    assert searchable(*typeset(foreign), mode)[1] is False
+
+
+def test_what_is_not_read_follows_the_readers_alphabet(searchable):
+    hindi = "किताब दिन लिखा सिर"
+    pdf, page = typeset(row("abcd efg hijk lmn", "िकताब िदन िलखा िसर", read=hindi))
+    assert searchable(pdf, page)[1] is False
+    data, replaced = searchable(pdf, page, alphabet=ALPHABET + hindi)
+    assert replaced and words_in(data) == words_of(hindi)
+
+
+def test_letters_that_the_reader_lacks_are_no_disagreement(searchable):
+    pdf, page = typeset(row("byla mala lodka cafe", "była mała łódka café"))
+    assert searchable(pdf, page)[1] is False
+    assert searchable(pdf, page, alphabet=ALPHABET + "łóé")[1]
+
+
+def test_forms_and_fonts_that_other_pages_share_are_left_alone(searchable):
+    pdf, page = typeset(row(BANGLA[0], "legacy"), row(ENGLISH, font="B"))
+    first = pdf.pages[0]
+    form = first.as_form_xobject()
+    form.write(first.Contents.read_bytes())
+    form.Resources = Dictionary(Font=first.Resources.Font)
+    first.Resources.XObject, first.Contents = Dictionary(X=form), pdf.make_stream(b"/X Do")
+    second = pdf.add_blank_page(page_size=(WIDTH, HEIGHT))
+    second.Resources, second.Contents = first.Resources, first.Contents
+    link = Dictionary(Subtype=Name.Link, Rect=[0, 0, 9, 9], Dest=[second.obj, Name.Fit])
+    first.Annots = [pdf.make_indirect(link)]
+    with pdf.open_outline() as outline:
+        outline.root.append(pikepdf.OutlineItem("Start", 0))
+    data, _ = searchable(pdf, page)
+    assert words_in(data) == words_of(BANGLA[0], ENGLISH)
+    assert words_in(data, 2) == words_in(saved(pdf), 2)
+    with pikepdf.open(io.BytesIO(data)) as result:
+        assert result.pages[0].Annots[0].Dest[0].objgen == result.pages[1].obj.objgen
+        assert result.Root.Outlines.First.Dest[0].objgen == result.pages[0].obj.objgen
+        assert result.check_pdf_syntax() == [] and b"/Image" not in data
+
+
+def test_viewers_that_heed_no_marks_find_no_garbage_either(searchable):
+    data, _ = searchable(*typeset(row(BANGLA[0], "legacy")))
+    with pikepdf.open(io.BytesIO(data)) as pdf:
+        for stream in pdf.pages[0].Contents:
+            stream.write(stream.read_bytes().replace(b"/ActualText", b"/Unheeded"))
+        assert words_in(saved(pdf)) == words_of(BANGLA[0])
+
+
+def test_a_standard_font_is_muted_through_every_operator(searchable):
+    pdf, page = typeset(row(BANGLA[0]))
+    font = Dictionary(Type=Name.Font, Subtype=Name.Type1, BaseFont=Name.Helvetica)
+    pdf.pages[0].Resources = Dictionary(Font=Dictionary(F=font))
+    pdf.pages[0].Contents.write(
+        b"BT /F 14 Tf 20 114 Td 3 Tr (Avgv) Tj 0 Tr [(i ) -99 (b`x)] TJ ( Pj ev) Tj"
+        b" 20 TL (uK) ' 1 1 (Rj) \" ET BI /W 1 /H 1 /BPC 8 /CS /G ID \0 EI"
+    )
+    assert words_in(searchable(pdf, page)[0]) == words_of(BANGLA[0])
+
+
+@pytest.mark.parametrize("rotation", [0, 90])
+def test_a_page_that_cannot_be_muted_becomes_a_picture(searchable, monkeypatch, rotation):
+    monkeypatch.setattr("dafnet.writers.pdf_layer.mute", lambda *_, **__: None)
+    pdf, page = typeset(row(BANGLA[0], "legacy"))
+    if rotation:
+        pdf.pages[0].Rotate, width = rotation, page.height
+        page = page.mapped(lambda polygon: tuple((width - y, x) for x, y in polygon))
+        page = replace(page, width=width, height=page.width)
+    data, replaced = searchable(pdf, page, vectors=False)
+    assert replaced and words_in(data) == words_of(BANGLA[0])
+
+
+def test_a_fields_words_are_found_once_and_its_value_stays(searchable):
+    pdf, page = typeset(row(ENGLISH))
+    looks = pdf.pages[0].as_form_xobject()
+    looks.write(pdf.pages[0].Contents.read_bytes())
+    field = Dictionary(Type=Name.Annot, Subtype=Name.Widget, FT=Name.Tx, T="a", V=ENGLISH, F=4)
+    field.Rect, field.AP = [0, 0, WIDTH, HEIGHT], Dictionary(N=looks)
+    pdf.pages[0].Annots = pdf.make_indirect([field := pdf.make_indirect(field)])
+    pdf.Root.AcroForm, pdf.pages[0].Contents = Dictionary(Fields=[field]), pdf.make_stream(b"")
+    data, _ = searchable(pdf, page.mapped(lambda box: tuple((x + 14, y) for x, y in box)))
+    assert words_in(data) == words_of(ENGLISH)
+    with pikepdf.open(io.BytesIO(data)) as result:
+        assert result.Root.AcroForm.Fields[0].V == ENGLISH
+
+
+def test_a_run_replaces_garbage_says_so_and_then_changes_nothing(tmp_path, capfd, monkeypatch):
+    def run(*call):
+        assert main(["infer", *call, "--formats", "txt,pdf", "--workers", "1"]) == 0
+        return capfd.readouterr().err.splitlines()[:-1]
+
+    monkeypatch.chdir(tmp_path)
+    pdf, sound = (typeset(*(row(t, kind) for t in BANGLA))[0] for kind in ("legacy", "sound"))
+    pdf.pages.extend(sound.pages)
+    pdf.save("a.pdf")
+    assert run("a.pdf", "--out", "one") == ["text layer: 1 page replaced, 1 kept"]
+    data = (tmp_path / "one/a.pdf.pdf").read_bytes()
+    assert words_in(data) == words_of((tmp_path / "one/a.pdf.txt").read_text().split("\f")[0])
+    assert run("one/a.pdf.pdf", "--out", "two") == ["text layer: 0 pages replaced, 2 kept"]
+    assert (tmp_path / "two/a.pdf.pdf.pdf").read_bytes() == data
+    replacing = run("a.pdf", "--out", "three", "--text-layer", "replace")
+    assert replacing == ["text layer: 2 pages replaced, 0 kept"]
+    assert run("a.pdf", "--out", "four", "--text-layer", "keep") == []
+    assert run("a.pdf", "--out", "five", "--method", "otsu") == []
