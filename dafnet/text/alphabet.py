@@ -1,14 +1,17 @@
 """The symbols that a reader can put out, and their class numbers."""
 
 import string
+import unicodedata
 from collections.abc import Iterable, Sequence
 
+from dafnet.text import devanagari
 from dafnet.text import drawn_order as bangla
+from dafnet.text.normalization import PLAIN_MARKS
 
 BLANK = 0
-READ_SCRIPTS = ("bangla", "latin")
-FOREIGN_SCRIPTS = ("devanagari", "korean", "chinese")
-SCRIPTS = ("bangla", "devanagari", "latin", "korean", "chinese")
+READ_SCRIPTS = ("bangla", "latin", "devanagari")
+FOREIGN_SCRIPTS = ("korean", "chinese", "arabic")
+SCRIPTS = ("bangla", "devanagari", "latin", "korean", "chinese", "arabic")
 NOT_TEXT = "none"
 
 BANGLA_SYMBOLS = (
@@ -24,7 +27,10 @@ BANGLA_SYMBOLS = (
     bangla.HASANTA,
     "ৎ",
 )
-PUNCTUATION = tuple("।॥৳₹£€—!\"#$%&'()*+,-./:;=?@[]_")
+PUNCTUATION = (*"।॥৳₹£€—–…•°×÷±", *string.punctuation)
+# An accented letter is its base and then its mark, so that a mark learnt on one letter serves all:
+# grave, acute, circumflex, tilde, macron, breve, dot, diaeresis, ring, caron, dot below, cedilla.
+ACCENTS = tuple("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030c\u0323\u0327")
 
 
 def foreign_symbol(script: str) -> str:
@@ -35,7 +41,11 @@ def foreign_symbol(script: str) -> str:
 DEFAULT_SYMBOLS = (
     " ",
     *BANGLA_SYMBOLS,
+    *bangla.ASSAMESE,
+    *devanagari.SYMBOLS,
     *string.ascii_letters,
+    *"ßæœøÆŒØ",
+    *ACCENTS,
     *string.digits,
     *PUNCTUATION,
     *map(foreign_symbol, FOREIGN_SCRIPTS),
@@ -48,6 +58,10 @@ def script_of(symbol: str) -> str | None:
         return symbol[1:-1]
     if "\u0980" <= symbol[0] <= "\u09f1":
         return "bangla"
+    if "\u0900" <= symbol[0] <= "\u097f":
+        return None if symbol in "।॥" else "devanagari"
+    if "\u0300" <= symbol[0] <= "\u036f" or "\u1e00" <= symbol[0] <= "\u1eff":
+        return "latin"
     return "latin" if symbol[0].isalnum() and symbol[0] < "\u0250" else None
 
 
@@ -65,9 +79,20 @@ class Alphabet:
     def __contains__(self, symbol: str) -> bool:
         return symbol in self._classes
 
+    def drawn(self, text: str) -> list[str]:
+        """The drawn symbols of normalized text. One without a class is split if that helps."""
+        return [part for symbol in bangla.to_drawn(text) for part in self._parts(symbol)]
+
+    def _parts(self, symbol: str) -> Iterable[str]:
+        if symbol in self._classes:
+            return (symbol,)
+        parts = PLAIN_MARKS.get(symbol) or unicodedata.normalize("NFD", symbol)
+        simple = symbol in PLAIN_MARKS or parts[0].isascii()
+        return parts if simple and all(part in self._classes for part in parts) else (symbol,)
+
     def missing(self, text: str) -> list[str]:
         """The drawn symbols of normalized text that have no class."""
-        return [symbol for symbol in bangla.to_drawn(text) if symbol not in self]
+        return [symbol for symbol in self.drawn(text) if symbol not in self]
 
     def encode(self, symbols: Iterable[str]) -> list[int]:
         return [self._classes[symbol] for symbol in symbols]

@@ -2,14 +2,17 @@
 
 A drawn symbol is a string: a letter, a joined consonant such as ``্র``, the reph ``র্``, a sign, or
 any other character. ি ে ৈ come before their cluster, ো and ৌ are split around it, and the reph
-follows its last consonant.
+follows its last consonant. Assamese draws its reph and its joined ৰ as Bangla does, so those share
+Bangla's symbols. Runs of Devanagari are handed to `devanagari`.
 """
 
 import re
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import groupby
 
+from dafnet.text import devanagari
 from dafnet.text.normalization import ZWJ, ZWNJ
 
 HASANTA = "্"
@@ -19,6 +22,7 @@ YA_PHALA = HASANTA + "য"
 AU_MARK = "ৗ"
 CANDRABINDU = "ঁ"
 CONSONANTS = (*"কখগঘঙচছজঝঞটঠডঢণতথদধনপফবভমযরলশষসহ", *(letter + NUKTA for letter in "ডঢয"))
+ASSAMESE = tuple("ৰৱ")
 VOWELS = tuple("অআইঈউঊঋএঐওঔ")
 JOINED = tuple(HASANTA + consonant for consonant in CONSONANTS)
 LEFT_SIGNS = tuple("িেৈ")
@@ -27,17 +31,35 @@ FINAL_SIGNS = tuple("ংঃ")
 DIGITS = tuple("০১২৩৪৫৬৭৮৯")
 
 _SPLIT_SIGNS = {"ো": ("ে", "া"), "ৌ": ("ে", AU_MARK)}
-_CONSONANT = f"(?:[ডঢয]{NUKTA}|[ক-হ])"
+_CONSONANT = f"(?:[ডঢয]{NUKTA}|[ক-হৰৱ])"
 _CLUSTER = re.compile(
     f"(?P<reph>{REPH}(?={_CONSONANT}))?(?P<base>{_CONSONANT}|[অএ](?={YA_PHALA})){ZWJ}?"
     f"(?P<joined>(?:{HASANTA}{_CONSONANT})*)(?P<sign>[া-ৌ]?)|(?P<other>.)",
     re.DOTALL,
 )
 _JOINED = re.compile(HASANTA + _CONSONANT)
+_BASES = frozenset(CONSONANTS + ASSAMESE)
+_JOINED_RA = re.compile(f"(?<={HASANTA})[রৰ]|[রৰ](?={HASANTA}{_CONSONANT})")
+_DEVANAGARI_RUN = re.compile(f"([{devanagari.LETTERS}]+)")
+_DEVANAGARI = frozenset(devanagari.SYMBOLS)
+
+
+def with_joined_ra(text: str, ra: str) -> str:
+    """Spell each reph and each joined ra with `ra`: Bangla's র or Assamese ৰ."""
+    return _JOINED_RA.sub(ra, text)
 
 
 def to_drawn(text: str) -> list[str]:
     """The drawn symbols of normalized text."""
+    symbols: list[str] = []
+    for number, run in enumerate(_DEVANAGARI_RUN.split(text)):
+        symbols += devanagari.to_drawn(run) if number % 2 else _to_drawn(run)
+    return symbols
+
+
+def _to_drawn(text: str) -> list[str]:
+    if "ৰ" in text or "ৱ" in text:
+        text = with_joined_ra(text, "র").replace(HASANTA + "ৱ", HASANTA + "ব")
     symbols: list[str] = []
     for cluster in _CLUSTER.finditer(text):
         if cluster["other"]:
@@ -63,7 +85,7 @@ class _Cluster:
 
     def attach(self, symbol: str) -> None:
         """Take a dependent symbol, unless the result would be ill-formed."""
-        consonant = self.base in CONSONANTS
+        consonant = self.base in _BASES
         if symbol in FINAL_SIGNS:
             self.final = self.final or symbol
         elif symbol == CANDRABINDU:
@@ -81,6 +103,11 @@ class _Cluster:
         elif self.base == "অ" and symbol == "া":
             self.base = "আ"
 
+    def accent(self, mark: str) -> None:
+        """Take a combining mark, if Unicode has the letter that they make."""
+        if len(letter := unicodedata.normalize("NFC", self.base + mark)) == 1:
+            self.base = letter
+
     def spell(self) -> str:
         # Without the joiner, র + ্য would be drawn as য under a reph.
         joiner = ZWJ if self.base == "র" and self.joined[:1] == [YA_PHALA] else ""
@@ -93,19 +120,28 @@ DEPENDENT = frozenset([*JOINED, *RIGHT_SIGNS, *FINAL_SIGNS, REPH, CANDRABINDU, H
 
 def from_drawn(symbols: Iterable[str]) -> str:
     """Well-formed NFC text from drawn symbols. A sign that has no base is left out."""
+    runs = groupby(symbols, _DEVANAGARI.__contains__)
+    text = "".join((devanagari.from_drawn if own else _from_drawn)(run) for own, run in runs)
+    return unicodedata.normalize("NFC", text)
+
+
+def _from_drawn(symbols: Iterable[str]) -> str:
     clusters: list[_Cluster] = []
     waiting = ""
     for symbol in symbols:
         if symbol in LEFT_SIGNS:
             waiting = symbol
+        elif "\u0300" <= symbol[0] <= "\u036f":
+            if clusters:
+                clusters[-1].accent(symbol)
         elif symbol not in DEPENDENT:
-            clusters.append(_Cluster(symbol, sign=waiting if symbol in CONSONANTS else ""))
+            clusters.append(_Cluster(symbol, sign=waiting if symbol in _BASES else ""))
             waiting = ""
-        elif clusters and "অ" <= clusters[-1].base[0] <= "ৎ":
+        elif clusters and ("অ" <= clusters[-1].base[0] <= "ৎ" or clusters[-1].base in ASSAMESE):
             clusters[-1].attach(symbol)
     text = ""
     for cluster in clusters:
-        if text.endswith(HASANTA) and cluster.base in CONSONANTS:
+        if text.endswith(HASANTA) and cluster.base in _BASES:
             text += ZWNJ
         text += cluster.spell()
-    return unicodedata.normalize("NFC", text)
+    return with_joined_ra(text, "ৰ") if "ৰ" in text or "ৱ" in text else text

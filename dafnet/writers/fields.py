@@ -13,6 +13,7 @@ _LANGUAGES = {
     "devanagari": "und-Deva",
     "korean": "ko",
     "chinese": "und-Hani",
+    "arabic": "und-Arab",
 }
 FORMULA_STARTS = ("=", "+", "-", "@")
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")

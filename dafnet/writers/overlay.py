@@ -14,6 +14,7 @@ SCRIPT_COLOURS = {
     "devanagari": (255, 170, 0),
     "korean": (255, 105, 180),
     "chinese": (175, 130, 255),
+    "arabic": (0, 200, 190),
 }
 BLOCK_COLOURS = {
     "heading": (255, 96, 80),
