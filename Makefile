@@ -39,28 +39,37 @@ $(FULL)/installed: pyproject.toml
 	.venv-rapidocr/bin/pip install --quiet rapidocr-onnxruntime
 	touch $@
 
-DEBIAN_FONTS = fonts-beng-extra fonts-lohit-beng-assamese fonts-lohit-beng-bengali fonts-noto-core \
-	fonts-noto-cjk fonts-nanum fonts-deva-extra fonts-lohit-deva fonts-gargi fonts-nakula fonts-sahadeva \
-	fonts-samyak-deva fonts-sil-annapurna fonts-liberation fonts-dejavu-core fonts-dejavu-extra \
-	fonts-urw-base35 fonts-roboto-unhinted fonts-open-sans fonts-lato fonts-texgyre \
-	fonts-freefont-ttf fonts-baekmuk fonts-unfonts-core
+DEBIAN_FONTS = fonts-beng-extra fonts-lohit-beng-assamese fonts-lohit-beng-bengali \
+	fonts-noto-core fonts-noto-cjk fonts-nanum fonts-deva-extra fonts-lohit-deva fonts-gargi \
+	fonts-nakula fonts-sahadeva fonts-samyak-deva fonts-sil-annapurna fonts-liberation \
+	fonts-dejavu-core fonts-dejavu-extra fonts-urw-base35 fonts-roboto-unhinted fonts-open-sans \
+	fonts-lato fonts-texgyre fonts-freefont-ttf fonts-baekmuk fonts-unfonts-core \
+	fonts-crosextra-carlito fonts-crosextra-caladea fonts-hosny-amiri fonts-sil-scheherazade \
+	fonts-sil-gentiumplus fonts-cmu
 PYPI_FONTS = abril-fatface alfa-slab-one anton archivo-black arvo barlow-condensed bebas-neue \
 	bitter bodoni-moda caveat cinzel comfortaa dancing-script eb-garamond exo-2 fjalla-one fredoka \
 	josefin-sans kalam kanit libre-baskerville lilita-one lobster lobster-two luckiest-guy marcellus \
 	merriweather montserrat mukta hind baloo-2 oleo-script orbitron oswald pacifico permanent-marker \
 	playfair-display poppins pt-sans-narrow rajdhani raleway righteous roboto-slab russo-one satisfy \
 	teko yanone-kaffeesatz yellowtail zilla-slab black-ops-one great-vibes jost
-NPM_FONTS = alegreya alex-brush alkatra allura amaranth amita audiowide bagel-fat-one bangers \
-	berkshire-swash bevan black-han-sans bungee carter-one chango chewy comic-neue cookie \
-	cormorant-garamond courgette courier-prime cute-font damion do-hyeon dongle eczar fugaz-one \
-	gaegu gamja-flower gasoek-one gothic-a1 gowun-batang gowun-dodum grand-hotel gugi hahmlet \
-	hi-melody ibm-plex-sans-kr im-fell-english jua kaushan-script khand kirang-haerang laila \
-	league-gothic leckerli-one limelight ma-shan-zheng marck-script merienda michroma modak \
-	nanum-brush-script nanum-pen-script niconne norican nunito old-standard-tt passion-one \
-	pathway-gothic-one patrick-hand patua-one paytone-one philosopher playball poor-story quicksand \
-	racing-sans-one rozha-one rubik rye sacramento saira saira-stencil-one sancreek shrikhand \
-	song-myung special-elite squada-one sriracha stardos-stencil stylish sunflower tillana titan-one \
-	ubuntu ultra yatra-one yeon-sung zcool-kuaile zcool-qingke-huangyou zcool-xiaowei zhi-mang-xing
+NPM_FONTS = acme alegreya alex-brush alkatra allura amaranth amatic-sc amita anek-devanagari \
+	arya audiowide bagel-fat-one bangers berkshire-swash bevan biryani black-han-sans \
+	bowlby-one bungee cabin-sketch carter-one chango chewy comic-neue cookie copse \
+	cormorant-garamond courgette courier-prime creepster cute-font damion dekko do-hyeon dongle \
+	dotgothic16 eczar faster-one federo forum fredericka-the-great fugaz-one gaegu gamja-flower \
+	gasoek-one gochi-hand gothic-a1 gotu gowun-batang gowun-dodum graduate grand-hotel gugi hahmlet \
+	halant hi-melody ibm-plex-sans-kr im-fell-english indie-flower inknut-antiqua jaldi jua kadwa \
+	karma kaushan-script kelly-slab khand khula kirang-haerang laila league-gothic leckerli-one \
+	limelight londrina-solid ma-shan-zheng marck-script martel merienda michroma modak monoton \
+	nanum-brush-script nanum-pen-script niconne norican nova-square nunito old-standard-tt \
+	palanquin-dark parisienne passion-one pathway-gothic-one patrick-hand patua-one paytone-one \
+	philosopher pirata-one playball poiret-one poor-story pragati-narrow quicksand racing-sans-one \
+	ranga rock-salt rozha-one rubik rye sacramento sahitya saira saira-stencil-one sancreek sarala \
+	sarpanch seaweed-script shadows-into-light share-tech-mono shrikhand sigmar-one song-myung \
+	special-elite squada-one sriracha staatliches stardos-stencil stylish sumana sunflower sura \
+	syncopate tillana tiro-devanagari-hindi tiro-devanagari-sanskrit titan-one ubuntu ultra \
+	uncial-antiqua vesper-libre vt323 wallpoet yantramanav yatra-one yeon-sung yesteryear \
+	zcool-kuaile zcool-qingke-huangyou zcool-xiaowei zhi-mang-xing
 NPM_FILES = latin-[47]00-normal|(bengali|devanagari|korean|chinese-simplified)-[479]00-normal
 WOFF_TO_TTF = import sys; from fontTools.ttLib import TTFont; \
 	[setattr(font := TTFont(path), "flavor", None) or font.save(path[:-4] + "ttf") for path in sys.argv[1:]]

@@ -5,58 +5,39 @@ import string
 from collections import Counter
 from collections.abc import Sequence
 from fnmatch import fnmatch
-from itertools import accumulate, pairwise
+from itertools import accumulate, chain, pairwise
 from pathlib import Path
 
 import wordfreq
 
 from dafnet.errors import DataError
+from dafnet.synthesis import numbers
 from dafnet.synthesis.chance import Chance
 from dafnet.text import drawn_order as bangla
-from dafnet.text.alphabet import READ_SCRIPTS, Alphabet
+from dafnet.text.alphabet import READ_SCRIPTS, Alphabet, script_of
 from dafnet.text.normalization import normalize
 
 TEXT_SUFFIXES = (".txt", ".md", ".tsv", ".wordlist")
 _LANGUAGES = {
     "bangla": ("bn", 120_000, "[\u0981-\u09ce\u200d]+"),
     "latin": ("en", 60_000, "[a-z']+"),
-    "devanagari": ("hi", 20_000, "[\u0901-\u094d]+"),
+    "devanagari": ("hi", 40_000, "[\u0901-\u094d]+"),
+    "arabic": ("ar", 20_000, "[\u0621-\u064a]+"),
     "korean": ("ko", 20_000, "[\uac00-\ud7a3]+"),
     "chinese": ("zh", 20_000, "[\u4e00-\u9fff]+"),
 }
 # Flattens word frequencies, so that rare words and their conjuncts are seen often enough.
 _FREQUENCY_POWER = 0.4
-_TO_BANGLA_DIGITS = str.maketrans(string.digits, "".join(bangla.DIGITS))
-_NUMBER_FORMS = (
-    "#",
-    "#",
-    "##",
-    "##",
-    "###",
-    "####",
-    "####",
-    "######",
-    "#####-######",
-    "0##########",
-    "##-####",
-    "##/##/####",
-    "#.##",
-    "##,###",
-    "##%",
-    "#:##",
-    "##/#",
-    "(##)",
-    "+##",
-    "###/-",
-    "#.",
-    "##-##",
-)
 _SIGNS = ("", "", "", "", "া", "া", "া", "ি", "ি", "ে", "ে", "ী", "ু", "ূ", "ৃ", "ৈ", "ো", "ৌ")
 _ENDINGS = {
     "bangla": [*"।।।।।,,,,,-ঃঃ:;?!—.)'\"॥", '।"', "?'", ":-", "ঃ-", "...", ",—"],
+    "devanagari": [*"।।।।,,,,--:;?!.)'॥"],
     "latin": [*".....,,,,::;?!-)'\"*", "'s", '."', "..."],
 }
-_WRAPS = ("({})", "({}", '"{}"', '"{}', "'{}'", "'{}", "[{}]", "—{}", "-{}", "*{}", "#{}")
+_WRAPS = ("({})", "({}", '"{}"', '"{}', "'{}'", "'{}", "[{}]", "—{}", "-{}", "*{}", "#{}", "{}…")
+_ACCENTED = "áàâäãåāçčéèêëēíìîïīñóòôöõōšúùûüūžğśṣṛṇṭḍṃḥṅḷāīūśṣṛṇéßæœø"
+# News has few of these, and they are easily lost or joined to the next word.
+_SHORT_WORDS = ("I", "I", "I", "I", "a", "a", "a", "A", "I'm", "It", "In", "If", "x", "y", "is")
 _ONSETS = (
     *"bcdfghjklmnprstvwyzbdkmnrst",
     "bh",
@@ -75,7 +56,10 @@ _RHYMES = (*"aaaaeiiou", "an", "ar", "al", "ee", "oo", "am", "ur", "it", "ai")
 
 
 class Corpus:
-    """Words for each script. Bangla prose and extra words come from the files in `places`."""
+    """Words for each script. Prose and extra words come from the files in `places`.
+
+    A file counts for the script that most of it is in. `prose` is all the Bangla prose.
+    """
 
     def __init__(
         self,
@@ -86,7 +70,8 @@ class Corpus:
         self._alphabet = alphabet or Alphabet()
         self._vocabularies: dict[str, tuple[list[str], list[float]]] = {}
         self.prose: list[str] = []
-        self._listed: list[str] = []
+        self._passages: dict[str, list[list[str]]] = {script: [] for script in READ_SCRIPTS}
+        self._listed: dict[str, list[str]] = {script: [] for script in READ_SCRIPTS}
         self.missing: Counter[str] = Counter()
         for path in _text_files([Path(place) for place in places], exclude):
             self._add(path)
@@ -107,16 +92,26 @@ class Corpus:
         if path.suffix == ".md":
             text = re.sub(r"[#*_\\|>]", "", text).replace("---", "—").replace("--", "—")
             text = re.sub("``|''", '"', text).replace("`", "'")
-        words = normalize(text).split()
+        words = normalize(text, plain_marks=False).split()
         usable = {word: self._usable(word) for word in set(words)}
         self.missing.update(s for w in words if not usable[w] for s in self._alphabet.missing(w))
-        one_a_line = len(words) <= len(lines)
-        (self._listed if one_a_line else self.prose).extend(filter(usable.get, words))
+        kept = list(filter(usable.get, words))
+        scripts = Counter(script_of(word[0]) for word in kept[:2000])
+        script = max(READ_SCRIPTS, key=scripts.__getitem__)
+        if len(words) <= len(lines):
+            self._listed[script] += kept
+        elif kept:
+            self._passages[script].append(kept)
+            if script == "bangla":
+                self.prose += kept
 
     def _usable(self, word: str) -> bool:
         drawn = bangla.to_drawn(word)
-        known = all(symbol in self._alphabet for symbol in drawn)
-        return known and len(drawn) <= 24 and bangla.from_drawn(drawn) == word
+        if len(drawn) > 24 or self._alphabet.missing(word):
+            return False
+        return bangla.with_joined_ra(bangla.from_drawn(drawn), "র") == bangla.with_joined_ra(
+            word, "র"
+        )
 
     def _vocabulary(self, script: str) -> tuple[list[str], list[float]]:
         if script not in self._vocabularies:
@@ -129,7 +124,7 @@ class Corpus:
 
     def word_weights(self) -> dict[str, float]:
         """Every word of the scripts that are read, by its flattened frequency, from 1 up."""
-        counts = Counter(self.prose + self._listed)
+        counts = Counter(chain(*chain(*self._passages.values()), *self._listed.values()))
         weights = {word: count**_FREQUENCY_POWER for word, count in counts.items()}
         for script in READ_SCRIPTS:
             words, sums = self._vocabulary(script)
@@ -142,7 +137,11 @@ class Corpus:
     def dictionary_word(self, script: str, chance: Chance) -> str:
         words, weights = self._vocabulary(script)
         word = chance.choices(words, cum_weights=weights)[0]
-        return bangla.from_drawn(bangla.to_drawn(normalize(word))) if script == "bangla" else word
+        return (
+            bangla.from_drawn(bangla.to_drawn(normalize(word)))
+            if script in ("bangla", "devanagari")
+            else word
+        )
 
     def word(self, script: str, chance: Chance) -> str:
         """One word as it might stand on a sign, without spaces."""
@@ -150,14 +149,17 @@ class Corpus:
             return "".join(
                 self.dictionary_word(script, chance) for _ in range(chance.randint(1, 3))
             )
-        if script == "devanagari":
+        if script == "arabic":
             return self.dictionary_word(script, chance)
-        if chance.happens(0.09):
-            return _number(script, chance)
-        word = self._bangla_word(chance) if script == "bangla" else self._latin_word(chance)
+        if chance.happens(0.1):
+            return numbers.number(script, chance)
+        if chance.happens(0.015):
+            return numbers.item(script, chance)
+        makers = {"bangla": self._bangla_word, "latin": self._latin_word}
+        word = makers.get(script, self._devanagari_word)(chance)
         if chance.happens(0.04):
             other = (
-                _number(script, chance)
+                numbers.number(script, chance)
                 if chance.happens(0.3)
                 else self.dictionary_word(script, chance)
             )
@@ -173,18 +175,65 @@ class Corpus:
 
     def phrase(self, script: str, count: int, chance: Chance, prose: float = 0.5) -> list[str]:
         """`count` words; with probability `prose`, as they follow each other in running text."""
-        if script == "bangla" and self.prose and chance.happens(prose):
-            start = chance.randrange(max(1, len(self.prose) - count))
-            words = self.prose[start : start + count]
+        running = chance.happens(prose)
+        if running and self._passages.get(script):
+            words = self._passage(script, count, chance)
         else:
             words = [self.word(script, chance) for _ in range(count)]
-        if script == "latin":
-            if count > 1 and chance.happens(0.04):
-                words[chance.randrange(count)] = chance.choice("&&-/+:=")
-            return _cased(words, chance, running=chance.happens(prose))
-        if script == "bangla" and count > 1 and chance.happens(0.12):
-            words[chance.randrange(len(words))] = self.phrase("latin", 1, chance)[0]
+            if script == "latin":
+                words = _cased(words, chance, running)
+        if script in READ_SCRIPTS and count > 1:
+            self._mix_in(words, script, chance)
         return words
+
+    def _passage(self, script: str, count: int, chance: Chance) -> list[str]:
+        """Short files, such as lists of names, are drawn on more than their length would say."""
+        passages = self._passages[script]
+        (words,) = chance.choices(passages, [len(each) ** 0.5 for each in passages])
+        start = chance.randrange(max(1, len(words) - count))
+        return words[start : start + count]
+
+    def _mix_in(self, words: list[str], script: str, chance: Chance) -> None:
+        """Put in what documents have and prose lacks: numbers, marks, links and English."""
+        if script == "latin" and chance.happens(0.25):
+            words[chance.randrange(len(words))] = chance.choice(_SHORT_WORDS)
+        if script == "latin" and chance.happens(0.2):
+            words[chance.randrange(len(words))] = self._accented(chance)
+        place, kind = chance.randrange(len(words)), chance.random()
+        if kind < 0.27:
+            digits = script if chance.happens(0.55) else "latin"
+            ending = chance.choice(",,.)" if script == "latin" else ",,।।)")
+            words[place] = numbers.number(digits, chance) + ending * chance.happens(0.15)
+        elif kind < 0.32:
+            words[0] = numbers.item(script if chance.happens(0.85) else "latin", chance)
+        elif kind < 0.46:
+            place = min(place, max(0, len(words) - 2))
+            words[place] = numbers.mark(script, chance)
+            if chance.happens(0.5) and place + 1 < len(words):
+                words[place + 1] = numbers.number(script, chance)
+        elif kind < (0.56 if script == "latin" else 0.48):
+            words[place] = self._link(chance)
+        elif kind < 0.56:
+            words[place] = self.phrase("latin", 1, chance)[0]
+
+    def _link(self, chance: Chance) -> str:
+        return numbers.link(lambda: self.dictionary_word("latin", chance)[:7].strip("'"), chance)
+
+    def _accented(self, chance: Chance) -> str:
+        letters = list(self.dictionary_word("latin", chance))
+        for _ in range(chance.randint(1, 3)):
+            letters[chance.randrange(len(letters))] = chance.choice(_ACCENTED)
+        word = "".join(letters)
+        return word.capitalize() if chance.happens(0.4) else word
+
+    def _devanagari_word(self, chance: Chance) -> str:
+        word = self.dictionary_word("devanagari", chance)
+        if chance.happens(0.15):
+            # Sanskrit joins its words, and closes them with these.
+            word += self.dictionary_word("devanagari", chance).lstrip("अआइईउऊएऐओऔ")
+            if "क" <= word[-1:] <= "ह":
+                word += chance.choice(("ः", "ं", "म्", "ात्", "स्य", "ेन", "ैः", "त्वं", "ोऽपि"))
+        return word
 
     def _bangla_word(self, chance: Chance) -> str:
         kind = chance.random()
@@ -192,9 +241,14 @@ class Corpus:
             return "".join(
                 self._syllable(chance) for _ in range(chance.choice((1, 1, 2, 2, 3, 3, 4)))
             )
-        if kind < 0.3 and self._listed:
-            return chance.choice(self._listed)
+        if kind < 0.3 and self._listed["bangla"]:
+            return chance.choice(self._listed["bangla"])
         word = self.dictionary_word("bangla", chance)
+        if kind < 0.36:
+            # As Assamese would spell it, so that ৰ and ৱ are seen beside র and ব.
+            word = (
+                re.sub("(?<=[^্])ব(?!্)", "ৱ", word, count=1).replace("র", "ৰ").replace("\u200d", "")
+            )
         if kind > 0.975 and word[-1:] in bangla.CONSONANTS:
             # Signs often close a borrowed word with a visible hasanta.
             return word + bangla.HASANTA
@@ -216,22 +270,9 @@ class Corpus:
         if kind < 0.2:
             pool = string.ascii_lowercase + string.digits * chance.happens(0.3)
             return "".join(chance.choices(pool, k=chance.randint(1, 5)))
-        word = self.dictionary_word("latin", chance)
         if kind < 0.215:
-            return chance.choice(("www.{}.com", "{}@mail.com", "{}.org", "{}.in", "{}.bd")).format(
-                word
-            )
-        return word
-
-
-def _number(script: str, chance: Chance) -> str:
-    number = re.sub("#", lambda _: chance.choice(string.digits), chance.choice(_NUMBER_FORMS))
-    if chance.happens(0.05):
-        number = chance.choice("৳" if script == "bangla" else "$$₹₹£€#") + number
-    if script == "latin":
-        return number
-    suffix = chance.choice(("টি", "ম", "শে", "নং", "য়", "।")) if chance.happens(0.1) else ""
-    return normalize(number.translate(_TO_BANGLA_DIGITS) + suffix)
+            return self._link(chance)
+        return self._accented(chance) if kind < 0.27 else self.dictionary_word("latin", chance)
 
 
 def _cased(words: list[str], chance: Chance, running: bool) -> list[str]:

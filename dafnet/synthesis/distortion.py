@@ -23,13 +23,19 @@ def reweight(ink: np.ndarray, chance: Chance) -> np.ndarray:
     return thinner if cv2.sumElems(thinner)[0] > 0.62 * cv2.sumElems(ink)[0] else ink
 
 
-def wobble(ink: np.ndarray, chance: Chance, arch: float = 0, swell: float = 0) -> np.ndarray:
+def wobble(
+    ink: np.ndarray,
+    chance: Chance,
+    arch: float = 0,
+    swell: float = 0,
+    border: int = cv2.BORDER_CONSTANT,
+) -> np.ndarray:
     """Bend strokes a little, so that a font stands for many.
 
     `arch` lifts a word's middle, and `swell` changes the share of its height that the bodies of
     its letters take. Both are in pixels.
     """
-    height, width = ink.shape
+    height, width = ink.shape[:2]
     cell, reach = chance.uniform(9, 24), chance.uniform(0.04, 0.1)
     xs, ys = np.arange(width, dtype=np.float32), np.arange(height, dtype=np.float32)[:, None]
     lift = arch * (0.5 - (2 * xs / width - 1) ** 2)
@@ -37,7 +43,26 @@ def wobble(ink: np.ndarray, chance: Chance, arch: float = 0, swell: float = 0) -
         ys += swell * np.sin(ys / chance.uniform(7, 10) + chance.uniform(0, 2 * np.pi))
     map_x = smooth_field(ink.shape, cell, chance) * (reach * cell) + xs
     map_y = smooth_field(ink.shape, cell, chance) * (reach * cell) + ys + lift
-    return cv2.remap(ink, map_x, map_y, cv2.INTER_LINEAR)
+    return cv2.remap(ink, map_x, map_y, cv2.INTER_LINEAR, borderMode=border)
+
+
+def bend(ink: np.ndarray, box: tuple[int, int, int, int], angle: float) -> np.ndarray:
+    """Lay what is in `box` along an arc of `angle` radians, which bulges upwards if positive."""
+    left, top, right, bottom = box
+    half = (bottom - top) / 2 + 3
+    radius = np.copysign(max((right - left) / abs(angle), 2.5 * half), angle)
+    turn = (right - left) / 2 / abs(radius)
+    reach = int((abs(radius) + half) * np.sin(min(turn, np.pi / 2))) + 24
+    sag = int(abs(radius) * (1 - np.cos(turn)))
+    xs = np.arange(-reach, reach, dtype=np.float32)
+    ys = np.arange(-half - 24, sag + half + 24, dtype=np.float32)[:, None]
+    if angle < 0:
+        ys = -ys[::-1]
+    # From the circle's centre towards the middle of the word.
+    out = np.sign(radius) * (radius - ys)
+    map_x = np.arctan2(xs, out) * abs(radius) + (left + right) / 2
+    map_y = radius - np.sign(radius) * np.hypot(xs, out) + (top + bottom) / 2
+    return cv2.remap(ink, map_x.astype(np.float32), map_y.astype(np.float32), cv2.INTER_LINEAR)
 
 
 def wear(ink: np.ndarray, chance: Chance) -> np.ndarray:

@@ -25,8 +25,11 @@ _PROBES = {
     "devanagari": "अकक्षिौं",
     "korean": "한국어글",
     "chinese": "中国这们汉语",
+    "arabic": "العربيةضغ",
     "latin": string.ascii_letters + string.digits + "!?&@%()",
 }
+# A font that draws the virama of these conjuncts cannot shape its script.
+_CONJUNCTS = {"bangla": "ক্ষদ্রস্ত", "devanagari": "क्षप्रस्त"}
 _ACCENTED = "ŽłĞő"
 _INSTANCES = (
     {"wght": 400},
@@ -45,6 +48,7 @@ class Glyph:
     ink: np.ndarray
     left: int
     top: int
+    number: int = 0
 
 
 class Font:
@@ -60,6 +64,7 @@ class Font:
         self._font.scale = (EM * SUBPIXELS, EM * SUBPIXELS)
         self._font.set_variations(self.variation)
         self._glyphs: dict[int, Glyph] = {}
+        self._drawn = dict.fromkeys(" \u200c\u200d", True)
 
     def __reduce__(self) -> tuple[type, tuple[Path, dict[str, int]]]:
         return Font, (self.path, self.variation)
@@ -75,7 +80,15 @@ class Font:
         return [Font(self.path, each) for each in _INSTANCES if axes >= set(each)] or [self]
 
     def covers(self, text: str) -> bool:
-        return all(self._font.get_nominal_glyph(ord(c)) for c in text if c not in " \u200c\u200d")
+        return all(map(self._draws, text))
+
+    def _draws(self, character: str) -> bool:
+        """Some fonts map a character to an empty glyph."""
+        if character not in self._drawn:
+            number = self._font.get_nominal_glyph(ord(character))
+            box = self._font.get_glyph_extents(number) if number else None
+            self._drawn[character] = bool(box and box.width)
+        return self._drawn[character]
 
     def scripts(self) -> list[str]:
         """The scripts that this font is trusted to draw.
@@ -85,8 +98,14 @@ class Font:
         """
         scripts = [script for script, probe in _PROBES.items() if self.covers(probe)]
         if len(scripts) > 1 and ("bangla" in scripts or not self.covers(_ACCENTED)):
-            return [script for script in scripts if script != "latin"]
-        return scripts
+            scripts = [script for script in scripts if script != "latin"]
+        return [script for script in scripts if self._joins(_CONJUNCTS.get(script, ""))]
+
+    def _joins(self, conjuncts: str) -> bool:
+        if not conjuncts:
+            return True
+        virama = self._font.get_nominal_glyph(ord(conjuncts[1]))
+        return all(glyph.number != virama for glyph, *_ in self.shape(conjuncts))
 
     @cached_property
     def capitals_only(self) -> bool:
@@ -127,10 +146,11 @@ class Font:
         raster.draw_glyph(self._font, number)
         image = raster.render()
         if image is None or not image.buffer:
-            return Glyph(np.zeros((0, 0), np.uint8), 0, 0)
+            return Glyph(np.zeros((0, 0), np.uint8), 0, 0, number)
         box = image.extents
         rows = np.frombuffer(image.buffer, np.uint8).reshape(box.height, box.stride)
-        return Glyph(rows[::-1, : box.width].copy(), box.x_origin, -box.y_origin - box.height)
+        top = -box.y_origin - box.height
+        return Glyph(rows[::-1, : box.width].copy(), box.x_origin, top, number)
 
 
 def packaged_font_folders() -> list[Path]:

@@ -22,8 +22,8 @@ from dafnet.synthesis.materials import Materials
 from dafnet.synthesis.painting import Size
 from dafnet.synthesis.scenes import render_print, render_signs
 from dafnet.synthesis.words import render_crop
-from dafnet.text.alphabet import READ_SCRIPTS
 
+DEFAULT_SCRIPTS = "bangla", "latin"
 _CAMERA, _CAMERA_STRENGTH = Camera(blur=1.2), 0.7
 _PRINTED_SHARE = {"words": 0.3, "lines": 0.7}
 _WORDS_IN_LINE = (2, 7)
@@ -55,7 +55,7 @@ def choose_scripts(
         if script not in library.families:
             known = ", ".join(sorted(library.families))
             raise UsageError(f"there is no font for the script {script!r}, only for {known}")
-    return list(wanted or own or READ_SCRIPTS)
+    return list(wanted or own or DEFAULT_SCRIPTS)
 
 
 def write_set(folder: Path, materials: Materials, recipe: Recipe, numbers: Iterable[int]) -> None:

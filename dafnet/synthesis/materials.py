@@ -6,6 +6,7 @@ from dafnet.synthesis.backgrounds import Backgrounds
 from dafnet.synthesis.chance import Chance
 from dafnet.synthesis.corpus import Corpus
 from dafnet.synthesis.fonts import FontLibrary
+from dafnet.synthesis.handwriting import HandLetters
 from dafnet.synthesis.typesetting import SetLine, Style, set_line
 
 
@@ -16,6 +17,7 @@ class Materials:
     fonts: FontLibrary = field(default_factory=FontLibrary)
     corpus: Corpus = field(default_factory=Corpus)
     backgrounds: Backgrounds = field(default_factory=Backgrounds)
+    hand_letters: HandLetters | None = None
 
     def pick_script(self, shares: dict[str, float], chance: Chance) -> str:
         """A script by its share, among those that there is a font for."""
@@ -34,6 +36,9 @@ class Materials:
         """A line of one to `count` random words."""
         while True:
             words = self.corpus.phrase(style.script, count, chance, prose)
+            if style.arabic:
+                place = chance.randint(0, len(words))
+                words[place:place] = self.corpus.phrase("arabic", chance.randint(1, 2), chance)
             line = set_line(words, style, chance, width)
             if line.words:
                 return line

@@ -1,7 +1,7 @@
 """Words set in lines: ink coverage at `EM` pixels, with each word's box."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import cv2
@@ -14,7 +14,12 @@ from dafnet.text.alphabet import script_of
 Box = tuple[int, int, int, int]
 MARGIN = EM // 2
 _OPENING, _CLOSING = str.maketrans("'\"", "‘“"), str.maketrans("'\"", "’”")
-_LATIN_RUN = re.compile("([A-Za-z0-9]+)")
+# What the Latin font draws, with the marks inside its words. Older Indic fonts misuse these codes.
+_LATIN = "A-Za-z0-9\u00c0-\u024f\u1e00-\u1eff°±•…<>{}|~^`\\\\@_&#$"
+_LATIN_RUN = re.compile(f"([{_LATIN}]+(?:[-.,:/?=]+[{_LATIN}]+)*)")
+_ARABIC = re.compile("[\u0600-\u06ff]+")
+# Gives another form of a font's glyph, and its advance.
+Pen = Callable[[Font, Glyph, float], tuple[Glyph, float]]
 
 
 @dataclass(frozen=True)
@@ -31,6 +36,9 @@ class Style:
         curly_quotes: Quotes are drawn as in books; the label keeps the plain ones.
         feature: An OpenType feature that chooses other forms of letters, where a font has it.
         sentence_space: Added to the gap after a sentence.
+        latin_size: Size of the `latin` font, against that of `font`.
+        arabic: Draws Arabic words in a line of another script.
+        pen: Redraws each glyph.
     """
 
     script: str
@@ -43,12 +51,15 @@ class Style:
     curly_quotes: bool = False
     feature: str = ""
     sentence_space: float = 0
+    latin_size: float = 1
+    arabic: Font | None = None
+    pen: Pen | None = None
 
 
 def random_style(script: str, fonts: FontLibrary, chance: Chance, printed: bool = False) -> Style:
     font = fonts.pick(script, chance, printed)
     latin = font if script == "latin" else fonts.pick("latin", chance, printed)
-    if script == "latin" and font.cursive:
+    if script == "arabic" or (script == "latin" and font.cursive):
         tracking = 0.0
     elif script in ("bangla", "devanagari"):
         tracking = chance.uniform(-0.03, 0.06) if chance.happens(0.25) else 0
@@ -70,6 +81,7 @@ def random_style(script: str, fonts: FontLibrary, chance: Chance, printed: bool 
         curly_quotes=chance.happens(0.6),
         feature=chance.choice(("", "", "", "ss01", "ss02", "salt")) if script == "bangla" else "",
         sentence_space=chance.uniform(0, 1.3 * EM) if printed and chance.happens(0.3) else 0,
+        latin_size=chance.uniform(0.72, 1.1) if script != "latin" and chance.happens(0.5) else 1,
     )
 
 
@@ -124,9 +136,8 @@ def set_line(words: Sequence[str], style: Style, chance: Chance, width: float = 
             break
         box = enclosing([(x, y, x + ink.shape[1], y + len(ink)) for ink, x, y in glyphs])
         line.glyphs.extend(glyphs)
-        line.words.append(
-            SetWord(text, next(filter(None, map(script_of, text)), style.script), box)
-        )
+        script = next(filter(None, map(script_of, text)), style.script)
+        line.words.append(SetWord(text, "arabic" if _ARABIC.match(text) else script, box))
         pen = end + style.space * chance.uniform(0.9, 1.2)
         pen += style.sentence_space * (text[-1] in "।?!.")
     return line
@@ -144,6 +155,8 @@ def _curled(word: str) -> str:
 
 
 def _runs(text: str, style: Style) -> list[tuple[str, Font]]:
+    if style.arabic and _ARABIC.fullmatch(text):
+        return [(text, style.arabic)]
     runs = []
     for number, run in enumerate(_LATIN_RUN.split(text)):
         if number % 2 == 0 and not style.font.covers(run):
@@ -167,6 +180,8 @@ def _set_word(
             if not glyph.ink.size:
                 pen += advance
                 continue
+            if font is style.latin and style.latin_size != 1:
+                glyph, advance = _scaled(glyph, style.latin_size), advance * style.latin_size
             if (
                 run[-1] in "।?!;:"
                 and (style.jitter or style.sentence_space)
@@ -176,12 +191,26 @@ def _set_word(
             if style.detached_signs and not advance and glyph.top + down > -0.15 * EM:
                 advance = 0.6 * glyph.ink.shape[1]
                 right = -glyph.left - 0.3 * glyph.ink.shape[1]
+            if style.pen:
+                glyph, advance = style.pen(font, glyph, advance)
             x, y = pen + right + glyph.left, down + glyph.top
             if style.jitter:
                 x, y = x + chance.gauss(0, style.jitter / 2), y + chance.gauss(0, style.jitter)
             glyphs.append((glyph.ink, round(x), round(y)))
             pen += advance + style.tracking * bool(advance)
     return glyphs, pen
+
+
+def _scaled(glyph: Glyph, factor: float) -> Glyph:
+    size = [max(1, round(side * factor)) for side in glyph.ink.shape[::-1]]
+    ink = cv2.resize(glyph.ink, size)
+    return Glyph(ink, round(glyph.left * factor), round(glyph.top * factor), glyph.number)
+
+
+def on_its_side(font: Font, glyph: Glyph, advance: float) -> tuple[Glyph, float]:
+    """A pen for letters stacked one above the other, as they look when the picture is turned."""
+    ink = np.ascontiguousarray(np.rot90(glyph.ink))
+    return Glyph(ink, 0, -len(ink) // 2, glyph.number), ink.shape[1] + 0.12 * EM
 
 
 def _is_stop(glyph: Glyph, font: Font, run: str) -> bool:

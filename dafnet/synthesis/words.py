@@ -1,6 +1,6 @@
 """Crops of one word or line, as a detector or a person would cut them from a sign or a page."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
@@ -11,10 +11,23 @@ from dafnet.synthesis.backgrounds import add_clutter, add_facade
 from dafnet.synthesis.camera import Camera
 from dafnet.synthesis.chance import Chance
 from dafnet.synthesis.fonts import EM
+from dafnet.synthesis.handwriting import Hand, inked
 from dafnet.synthesis.materials import Materials
-from dafnet.synthesis.typesetting import Box, SetLine, Style, draw, enclosing, random_style
+from dafnet.synthesis.typesetting import (
+    Box,
+    SetLine,
+    Style,
+    draw,
+    enclosing,
+    on_its_side,
+    random_style,
+)
 
 CROP_HEIGHT = 40
+# Shares of the words on signs that follow an arc, and of Latin ones whose letters are stacked.
+ARCHED_SHARES = {"latin": 0.07}
+STACKED_SHARE = 0.015
+SCANNED_SHARE = 0.35
 _CAMERA = Camera(blur=1.5)
 _FAR_CAMERA = Camera(blur=0)
 
@@ -34,14 +47,23 @@ def render_crop(
 ) -> Crop:
     """Up to `count` words, on paper if `printed` and else on a sign."""
     style = random_style(script, materials.fonts, chance, printed)
+    on_sign = not printed and count == 1
+    if on_sign and script == "latin" and not style.font.cursive and chance.happens(STACKED_SHARE):
+        style = replace(style, pen=on_its_side)
+    if printed and count > 1 and "arabic" in materials.fonts.families and chance.happens(0.015):
+        style = replace(style, arabic=materials.fonts.pick("arabic", chance, printed))
     prose = 0.75 if printed and count > 1 else 0.2
     line = materials.line(style, count, chance, prose, width=11 * EM)
-    block = draw([(line, 0, 0), *_neighbours(line, style, materials, chance)])
+    arched = on_sign and len(line.text) > 3 and chance.happens(ARCHED_SHARES.get(script, 0.02))
+    block = draw([(line, 0, 0), *([] if arched else _neighbours(line, style, materials, chance))])
     ink = block.ink
     box = enclosing([word.box for word in block.lines[0]])
+    if arched:
+        ink = distortion.bend(ink, box, chance.choice((1, 1, -1)) * chance.uniform(0.3, 1.9))
+        box = _ink_box(ink, box)
     if chance.happens(0.35):
         ink = distortion.reweight(ink, chance)
-    arch = chance.gauss(0, 0.2 * EM) if not printed and count == 1 and chance.happens(0.06) else 0
+    arch = chance.gauss(0, 0.2 * EM) if on_sign and chance.happens(0.04) else 0
     if arch or chance.happens(0.45):
         ink = distortion.wobble(ink, chance, arch, swell=chance.uniform(0, 2.6))
     if chance.happens(0.45 if printed else 0.04):
@@ -49,10 +71,12 @@ def render_crop(
     # Signs squeeze their letters, and Latin ones most of all.
     narrowest = 0.8 if printed else 0.52 if script == "latin" else 0.62
     stretch = chance.log_uniform(narrowest, 1.15 if script == "latin" else 1.3)
-    if not printed and count == 1 and chance.happens(0.06):
+    if on_sign and chance.happens(0.06):
         stretch *= chance.uniform(1.3, 1.8)
     ink, em = _cut(ink, box, abs(arch) / 3, stretch, printed, chance)
     if printed:
+        if chance.happens(0.1):
+            ink = _ruled(ink, chance)
         image = painting.print_on_paper(ink, chance)
     else:
         ground = materials.backgrounds.surface(painting.size_of(ink), chance)
@@ -61,9 +85,36 @@ def render_crop(
         _add_rule(image, chance)
     if not printed and chance.happens(0.28 if script == "latin" else 0.18):
         image = _from_afar(image, em, script, chance)
+    elif printed and chance.happens(SCANNED_SHARE):
+        image = _scanned(image, em, chance)
     else:
         image = _CAMERA(image, chance, 0.6 if printed else 1)
     return Crop(image, line.text, line.words[0].script if count == 1 else script, ink)
+
+
+def render_handwriting(materials: Materials, script: str, count: int, chance: Chance) -> Crop:
+    """Up to `count` words in a made-up hand, on paper."""
+    style = replace(
+        random_style(script, materials.fonts, chance, printed=True),
+        pen=Hand(materials.hand_letters, chance),
+        tracking=chance.uniform(-0.06, 0.05) * EM,
+        space=chance.uniform(0.45, 1.1) * EM,
+        jitter=chance.uniform(0.3, 1.5),
+        detached_signs=False,
+        latin_size=1,
+    )
+    line = materials.line(style, count, chance, 0.7, width=9 * EM)
+    ink = inked(draw([(line, 0, 0)]).ink, chance)
+    slant = chance.gauss(-0.08, 0.2)
+    shear = np.array([[1, slant, -slant * len(ink) / 2], [0, 1, 0]])
+    ink = cv2.warpAffine(ink, shear, painting.size_of(ink))
+    box = _ink_box(ink, (0, 0, *painting.size_of(ink)))
+    ink, _ = _cut(ink, box, 0, chance.log_uniform(0.75, 1.5), chance.happens(0.5), chance)
+    image = painting.print_on_paper(ink, chance)
+    if chance.happens(0.12):
+        _add_rule(image, chance)
+    own = line.words[0].script if count == 1 else script
+    return Crop(_CAMERA(image, chance, 0.4), line.text, own, ink)
 
 
 def render_clutter(materials: Materials, chance: Chance) -> np.ndarray:
@@ -77,6 +128,11 @@ def render_clutter(materials: Materials, chance: Chance) -> np.ndarray:
         image = materials.backgrounds.surface(painting.size_of(image), chance)
         add_facade(image, chance)
     return _CAMERA(cv2.resize(image, size, interpolation=cv2.INTER_AREA), chance)
+
+
+def _ink_box(ink: np.ndarray, otherwise: Box) -> Box:
+    x, y, width, height = cv2.boundingRect(cv2.inRange(ink, np.array(64), np.array(255)))
+    return (x, y, x + width, y + height) if width else otherwise
 
 
 def _neighbours(
@@ -108,6 +164,12 @@ def _cut(
     height = max(bottom - top, 0.45 * EM)
     loose = chance.choice((0.08, 0.14, 0.14, 0.2, 0.35))
     above, below = (slack + height * chance.uniform(-0.04, loose) for _ in range(2))
+    if printed and chance.happens(0.25):
+        # A line's window reaches past its ends, and a cell's past its number.
+        left, right = (
+            left - round(chance.uniform(0, 0.4) * EM),
+            right + round(chance.uniform(0, 0.5) * EM),
+        )
     if printed and chance.happens(0.07):
         above = -height * chance.uniform(0.05, 0.25)
     spare = (height - (bottom - top)) / 2
@@ -140,6 +202,35 @@ def _from_afar(image: np.ndarray, em: float, script: str, chance: Chance) -> np.
     width, height = painting.size_of(image)
     small = resize(image, max(4, round(width * scale)), max(4, round(height * scale)))
     return cv2.resize(_FAR_CAMERA(small, chance), (width, height), interpolation=cv2.INTER_LINEAR)
+
+
+def _scanned(image: np.ndarray, em: float, chance: Chance) -> np.ndarray:
+    """An office scan of 100 to 200 dpi: grey, or cut to one bit as a copier or a fax does."""
+    width, height = painting.size_of(image)
+    one_bit = chance.happens(0.4)
+    scale = min(1, chance.uniform(21 if one_bit else 14, 32) / em)
+    small = resize(image, max(4, round(width * scale)), max(4, round(height * scale)))
+    if one_bit:
+        grey = cv2.cvtColor(small, cv2.COLOR_RGB2GRAY)
+        low, high = cv2.minMaxLoc(grey)[:2]
+        noise = chance.field(*grey.shape) * chance.uniform(0, 0.1) + chance.uniform(0.42, 0.68)
+        paper = (grey > low + (high - low) * noise).astype(np.uint8) * 255
+        small = cv2.cvtColor(paper, cv2.COLOR_GRAY2RGB)
+    return cv2.resize(_FAR_CAMERA(small, chance, 0.5), (width, height))
+
+
+def _ruled(ink: np.ndarray, chance: Chance) -> np.ndarray:
+    """A table's rule or a page's edge beside the text. Unlike a danda it runs through the crop."""
+    sides = chance.choice(((0, 1), (0, 1), (1, 0), (1, 1)))
+    before, after = (side * chance.randint(4, 14) for side in sides)
+    ink = cv2.copyMakeBorder(ink, 0, 0, before, after, cv2.BORDER_CONSTANT)
+    for room, x in ((before, before / 2), (after, ink.shape[1] - after / 2)):
+        if room:
+            ends = [(round(x + chance.uniform(-1, 1)), y) for y in (-1, len(ink))]
+            cv2.line(
+                ink, ends[0], ends[1], chance.randint(150, 255), chance.randint(1, 2), cv2.LINE_AA
+            )
+    return ink
 
 
 def _add_rule(image: np.ndarray, chance: Chance) -> None:

@@ -52,7 +52,7 @@ def test_a_seed_repeats_a_crop(materials):
     assert np.array_equal(first.image, again.image)
 
 
-@pytest.mark.parametrize("script", ["bangla", "latin"])
+@pytest.mark.parametrize("script", ["bangla", "latin", "devanagari"])
 def test_made_up_text_is_well_formed_and_in_the_alphabet(materials, script):
     chance = Chance()
     words = [word for _ in range(300) for word in materials.corpus.phrase(script, 5, chance)]
