@@ -3,17 +3,19 @@ kind: script
 seed_everything: 1
 trainer:
   default_root_dir: checkpoints/runs/script
-  max_steps: 13000
+  max_steps: 5000
   val_check_interval: 1000
 model:
   size: [32, 96]
   shape:
     width: 16
   optimization:
-    learning_rate: 0.003
+    learning_rate: 0.0015
+    hold: 0.25
+    freeze_norms_after: 0.9
 data:
   batch_size: 64
-  real_share: [0.3, 0.45]
+  real_share: [0.3, 0.38]
   sets:
     "{root}/train/words-scene": 2.4
     "{root}/train/words-print": 1.5
@@ -23,17 +25,25 @@ data:
     "{root}/train/words-not-text": 0.6
     "{root}/train/scenes-street": 0.5
     "{root}/train/scenes-india": 1.5
+    "{root}/train/scenes-posters": 0.3
+    "{root}/train/pages-hand": 0.8
+    "{root}/train/lines-hand": 0.15
+    "{root}/train/lines-devanagari": 0.3
+    "{root}/train/lines-arabic": 0.4
   validation: ["{root}/dev/words-scene", "{root}/dev/words-scripts", "{root}/dev/words-chinese", "{root}/dev/words-not-text"]
   fonts: ["{root}/fonts"]
-  texts: ["{root}/text"]
+  texts: ["{root}/text", "{root}/text-other"]
   backgrounds: ["{root}/train/no-text"]
   exclude:
     # Kept out of training, to measure on.
     - adorsho-lipi*
     - sagar*
     - "*PaglaDashu*"
-    # Symbols in place of letters, and spelling that is no longer used.
+    - Caladea*
+    - Gentium*
+    # Symbols in place of letters, signs that fall off their letters, and spelling that is no longer used.
     - D050000L*
     - StandardSymbols*
     - "*Math*"
+    - MitraMono*
     - "*Charyapad*"

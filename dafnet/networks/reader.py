@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from torch import Tensor, nn
 
-from dafnet.networks.blocks import Residual, conv_unit
+from dafnet.networks.blocks import Context, Residual, conv_unit
 from dafnet.networks.stem import scaled_rgb
 
 # The height is halved three times and the width twice.
@@ -21,6 +21,8 @@ class ReaderShape:
         blocks: Residual blocks at each of those.
         sequence_width: Channels once a column has become one vector.
         sequence_blocks: Residual blocks along the line, which give a letter its context.
+        context: Further blocks along the line, each by its first dilation. One of d lets a letter
+            see 3d more frames, of 4 pixels, to each side.
     """
 
     height: int = 32
@@ -28,6 +30,7 @@ class ReaderShape:
     blocks: tuple[int, int, int] = (0, 1, 1)
     sequence_width: int = 256
     sequence_blocks: int = 3
+    context: tuple[int, ...] = ()
 
     def __post_init__(self) -> None:
         if self.height % 8:
@@ -54,6 +57,7 @@ class Reader(nn.Module):
         self.sequence = nn.Sequential(
             *(Residual(width, (1, 3)) for _ in range(shape.sequence_blocks))
         )
+        self.sequence.extend(Context(width, dilation) for dilation in shape.context)
         self.classify = nn.Linear(width, classes)
 
     def forward(self, crops: Tensor) -> Tensor:

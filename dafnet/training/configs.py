@@ -37,16 +37,25 @@ def kind_of(arguments: Sequence[str]) -> Kind:
 
 
 def inherited_settings(arguments: Sequence[str], kind: Kind) -> dict[str, Any]:
-    """Where no config gives a shape, the network is that of the checkpoint which it starts from."""
+    """Where no config gives a shape, the network is that of the checkpoint which it starts from.
+
+    A config that has a shape need not know the rest: a resumed run keeps its alphabet or classes,
+    and a reader its context blocks.
+    """
     options = _options(arguments)
     contents = [_content(path) for path in options.config]
-    if any(isinstance(each.get("model"), dict) and "shape" in each["model"] for each in contents):
-        return {}
+    shaped = any(isinstance(c.get("model"), dict) and "shape" in c["model"] for c in contents)
     named = [each["init"] for each in contents if "init" in each]
     start = options.resume or options.init or (named[-1] if named else None)
     if start in (None, "null"):
         return {}
     settings = read_checkpoint(Path(str(start)), kind.task.kind)["dafnet"]["settings"]
+    if shaped:
+        kept = ("symbols", "classes") if options.resume else ()
+        context = settings.get("shape", {}).get("context")
+        settings = {name: settings[name] for name in kept if name in settings}
+        if context:
+            settings["shape"] = {"context": context}
     return {f"model.{name}": value for name, value in settings.items()}
 
 

@@ -28,6 +28,8 @@ class Optimization:
         power: The rate then falls as (1 - progress) ** power.
         freeze_norms_after: Share of the run after which batch normalization uses its running
             statistics, so that the weights settle on what inference will compute.
+        output_pace: With `muon`, the last layer's rate is this many times the others'. It
+            helps new and rare classes.
     """
 
     method: Literal["muon", "adam"] = "muon"
@@ -38,6 +40,7 @@ class Optimization:
     hold: float = 0.4
     power: float = 1.0
     freeze_norms_after: float = 0.93
+    output_pace: float = 1.0
 
     def rate_factor(self, step: int, total: int) -> float:
         remaining = max(0.0, 1 - step / total) / max(1 - self.hold, 1e-9)
@@ -46,7 +49,13 @@ class Optimization:
     def build(self, network: nn.Module) -> torch.optim.Optimizer:
         if self.method == "adam":
             return torch.optim.Adam(network.parameters(), self.learning_rate, self.betas)
-        return MuonWithAdam(network.parameters(), self.learning_rate, self.betas, self.weight_decay)
+        parameters: Iterable[Any] = network.parameters()
+        if self.output_pace != 1:
+            named = list(network.named_parameters())
+            last = [weight for name, weight in named if name.startswith("classify.")]
+            others = [weight for name, weight in named if not name.startswith("classify.")]
+            parameters = [{"params": others}, {"params": last, "pace": self.output_pace}]
+        return MuonWithAdam(parameters, self.learning_rate, self.betas, self.weight_decay)
 
 
 class MuonWithAdam(torch.optim.Optimizer):

@@ -19,7 +19,7 @@ from lightning.pytorch.loggers import TensorBoardLogger
 from dafnet.errors import ModelError, UsageError
 from dafnet.synthesis.chance import Chance
 from dafnet.training.callbacks import PlainProgress, checkpointing
-from dafnet.training.checkpoints import WholeCheckpointIO, read_checkpoint, start_from
+from dafnet.training.checkpoints import WholeCheckpointIO, load_task, read_checkpoint, start_from
 from dafnet.training.configs import inherited_settings, kind_of, with_shipped_configs
 from dafnet.training.data.base import Progress
 from dafnet.training.kinds import KINDS
@@ -134,7 +134,7 @@ def _check_resumable(path: Path, run: Run) -> None:
     checkpoint = read_checkpoint(path, run.model.kind)
     if "optimizer_states" not in checkpoint:
         raise ModelError(f"{path}: holds weights alone; start from it with --init")
-    if checkpoint["dafnet"]["settings"] != run.model.settings:
+    if load_task(path).settings != run.model.settings:
         raise ModelError(f"{path}: its model differs from the config's; start from it with --init")
 
 

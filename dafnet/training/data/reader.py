@@ -1,8 +1,10 @@
 """Batches for the reader: crops of one width, with their symbols in drawn order."""
 
 import logging
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 from itertools import count
 from typing import Any
@@ -13,19 +15,24 @@ from dafnet.datasets import Sample
 from dafnet.imaging.crops import READER_WIDTHS, prepare_crop, reader_width
 from dafnet.synthesis.chance import Chance
 from dafnet.synthesis.corpus import Corpus
-from dafnet.synthesis.words import render_clutter, render_crop
+from dafnet.synthesis.handwriting import HandLetters
+from dafnet.synthesis.materials import Materials
+from dafnet.synthesis.words import render_clutter, render_crop, render_handwriting
 from dafnet.text.alphabet import READ_SCRIPTS, Alphabet, foreign_symbol
-from dafnet.text.drawn_order import to_drawn
 from dafnet.training.data.base import Batch, MixedData, Progress
 from dafnet.training.data.real_crops import RealCrop, real_crops
 
 SCRIPT_SHARES = {
-    "bangla": 0.6,
-    "latin": 0.345,
-    "devanagari": 0.03,
-    "korean": 0.012,
-    "chinese": 0.013,
+    "bangla": 0.5,
+    "latin": 0.305,
+    "devanagari": 0.16,
+    "korean": 0.01,
+    "chinese": 0.01,
+    "arabic": 0.015,
 }
+# Of each script's rendered crops, the share that imitates handwriting.
+HAND_SHARES = {"bangla": 0.27, "latin": 0.03, "devanagari": 0.02}
+_ARABIC_RUN = re.compile("[\u0600-\u06ff]+(?: [\u0600-\u06ff]+)*")
 CLUTTER_SHARE = 0.015
 # `batch_size` counts crops of this width; a batch holds more narrow crops or fewer wide ones.
 NOMINAL_WIDTH = 128
@@ -40,6 +47,7 @@ class ReaderData(MixedData):
         symbols: The reader's alphabet; taken from the model.
         height: The reader's input height; taken from the model.
         line_share: Share of rendered crops that hold several words.
+        hand_letters: A folder of handwritten letters to compose words from; see docs/training.md.
     """
 
     def __init__(
@@ -47,10 +55,17 @@ class ReaderData(MixedData):
         symbols: Sequence[str] = Alphabet().symbols,
         height: int = 32,
         line_share: float = 0.2,
+        hand_letters: str | None = None,
         **sources: Any,
     ) -> None:
         super().__init__(**sources)
         self.symbols, self.height, self.line_share = symbols, height, line_share
+        self.hand_letters = self._paths([hand_letters] if hand_letters else [])
+
+    @cached_property
+    def materials(self) -> Materials:
+        letters = next(map(HandLetters, self.hand_letters), None)
+        return replace(super().materials, hand_letters=letters)
 
     @cached_property
     def alphabet(self) -> Alphabet:
@@ -76,20 +91,28 @@ class ReaderData(MixedData):
         return items
 
     def _symbols(self, script: str | None, text: str | None) -> list[str] | None:
-        if script and script not in READ_SCRIPTS and foreign_symbol(script) in self.alphabet:
+        """A run of words in a script that is only named is one symbol."""
+        if script and foreign_symbol(script) in self.alphabet:
             return [foreign_symbol(script)]
-        return None if text is None else to_drawn(text)
+        if text is None:
+            return None
+        if foreign_symbol("arabic") not in self.alphabet:
+            return self.alphabet.drawn(text)
+        first, *others = map(self.alphabet.drawn, _ARABIC_RUN.split(text))
+        return first + [symbol for each in others for symbol in (foreign_symbol("arabic"), *each)]
 
     def _rendered(self, chance: Chance) -> Labelled:
         if chance.happens(CLUTTER_SHARE):
             return render_clutter(self.materials, chance), []
         while True:
             script = self.materials.pick_script(SCRIPT_SHARES, chance)
-            several = script in READ_SCRIPTS and chance.happens(self.line_share)
+            several = script in (*READ_SCRIPTS, "arabic") and chance.happens(self.line_share)
             words = chance.randint(2, 4) if several else 1
-            crop = render_crop(
-                self.materials, script, words, chance.happens(0.72 if several else 0.2), chance
-            )
+            if chance.happens(HAND_SHARES.get(script, 0) * (0.4 if several else 1)):
+                crop = render_handwriting(self.materials, script, words, chance)
+            else:
+                printed = chance.happens(0.8 if several else 0.22)
+                crop = render_crop(self.materials, script, words, printed, chance)
             symbols = self._symbols(script, crop.text) or []
             if all(symbol in self.alphabet for symbol in symbols):
                 return crop.image, symbols
@@ -134,7 +157,7 @@ class ReaderData(MixedData):
 
 def _report_missing(missing: Counter[str], place: str) -> None:
     if missing:
-        listed = ", ".join(f"{symbol!r} ×{times}" for symbol, times in missing.most_common())
+        listed = ", ".join(f"{symbol!r} ×{times}" for symbol, times in missing.most_common(30))
         log.warning(
             "%s: words with characters outside the alphabet are left out: %s", place, listed
         )

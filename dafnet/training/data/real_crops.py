@@ -10,7 +10,7 @@ from dafnet.datasets import Sample
 from dafnet.imaging.crops import grow, resize, side_lengths, straighten
 from dafnet.synthesis.camera import Camera
 from dafnet.synthesis.chance import Chance
-from dafnet.synthesis.distortion import corners
+from dafnet.synthesis.distortion import corners, wobble
 from dafnet.synthesis.words import CROP_HEIGHT
 from dafnet.text.alphabet import NOT_TEXT
 from dafnet.text.normalization import normalize
@@ -44,9 +44,20 @@ class RealCrop:
         frame += corners((-margins[0], -margins[1], margins[2], margins[3]))
         if chance.happens(0.6):
             frame += chance.field(4, 2) * (0.05 * unit) + corners((-1, -1, 1, 1)) * (0.03 * unit)
+        if chance.happens(0.25):
+            slant = unit * chance.gauss(0, 0.12)
+            frame[:, 0] += (
+                np.array([-1, -1, 1, 1]) * slant + np.array([-1, 1, 1, -1]) * abs(slant) / 2
+            )
         crop = straighten(self.image, frame, 2 * CROP_HEIGHT)
+        if len(crop) >= 36 and chance.happens(0.2):
+            crop = chance.choice((cv2.erode, cv2.erode, cv2.dilate))(
+                crop, np.ones((2, 2), np.uint8)
+            )
         aspect = crop.shape[1] / crop.shape[0] * chance.log_uniform(0.75, 1.3)
         crop = resize(crop, max(12, round(aspect * CROP_HEIGHT)), CROP_HEIGHT)
+        if chance.happens(0.45):
+            crop = wobble(crop, chance, swell=chance.uniform(0, 2), border=cv2.BORDER_REPLICATE)
         if chance.happens(0.4):
             crop = np.ascontiguousarray(crop[..., chance.sample(range(3), 3)])
         return _CAMERA(cv2.bitwise_not(crop) if chance.happens(0.3) else crop, chance, 0.7)
@@ -60,7 +71,11 @@ def real_crops(samples: Sequence[Sample]) -> Iterator[RealCrop]:
         elif sample.words is not None:
             yield _whole(sample, NOT_TEXT, "")
         elif sample.script is not None or sample.text is not None:
-            yield _whole(sample, sample.script, sample.text and normalize(sample.text))
+            yield _whole(sample, sample.script, sample.text and _label(sample.text))
+
+
+def _label(text: str) -> str:
+    return normalize(text, plain_marks=False)
 
 
 def _whole(sample: Sample, script: str | None, text: str | None) -> RealCrop:
@@ -84,4 +99,4 @@ def _words_of(sample: Sample) -> Iterator[RealCrop]:
         margin = len(crop) * _CONTEXT / (1 + 2 * _CONTEXT)
         if crop.shape[1] > 2 * margin + 2:
             box = margin, margin, crop.shape[1] - margin, len(crop) - margin
-            yield RealCrop(crop, box, word.script, word.text and normalize(word.text))
+            yield RealCrop(crop, box, word.script, word.text and _label(word.text))

@@ -11,12 +11,20 @@ import numpy as np
 from dafnet.datasets import Sample
 from dafnet.imaging.crops import prepare_crop, script_windows
 from dafnet.synthesis.chance import Chance
-from dafnet.synthesis.words import render_clutter, render_crop
+from dafnet.synthesis.words import render_clutter, render_crop, render_handwriting
 from dafnet.text.alphabet import NOT_TEXT, SCRIPTS
 from dafnet.training.data.base import Batch, MixedData, Progress
+from dafnet.training.data.reader import HAND_SHARES
 from dafnet.training.data.real_crops import RealCrop, real_crops
 
-SCRIPT_SHARES = {"bangla": 0.3, "latin": 0.24, "devanagari": 0.2, "korean": 0.12, "chinese": 0.14}
+SCRIPT_SHARES = {
+    "bangla": 0.32,
+    "latin": 0.22,
+    "devanagari": 0.17,
+    "korean": 0.11,
+    "chinese": 0.11,
+    "arabic": 0.07,
+}
 CLUTTER_SHARE = 0.1
 log = logging.getLogger(__name__)
 Labelled = tuple[np.ndarray, str, bool]
@@ -59,8 +67,11 @@ class ScriptData(MixedData):
             script: share for script, share in SCRIPT_SHARES.items() if script in self.classes
         }
         script = self.materials.pick_script(shares, chance)
-        crop = render_crop(self.materials, script, 1, chance.happens(0.2), chance)
-        return crop.image, script
+        if chance.happens(HAND_SHARES.get(script, 0)):
+            crop = render_handwriting(self.materials, script, 1, chance)
+        else:
+            crop = render_crop(self.materials, script, 1, chance.happens(0.25), chance)
+        return crop.image, crop.script
 
     def _sample(self, chance: Chance, share_done: float) -> Labelled:
         real = self.pick_real(chance, share_done)

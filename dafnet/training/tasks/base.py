@@ -91,7 +91,7 @@ class Task(lightning.LightningModule):
         step, total = self.global_step, self.trainer.max_steps
         rate = self.optimization.learning_rate * self.optimization.rate_factor(step, total)
         for group in self.trainer.optimizers[0].param_groups:
-            group["lr"] = rate
+            group["lr"] = rate * group.get("pace", 1)
         self.log("train/learning_rate", rate)
         if step < _NORM_BATCHES:
             # A plain mean of the first batches, or a short run keeps the starting statistics.

@@ -11,7 +11,7 @@ from torch.nn import functional
 
 from dafnet.networks.reader import Reader, ReaderShape
 from dafnet.text.alphabet import DEFAULT_SYMBOLS, Alphabet
-from dafnet.text.drawn_order import from_drawn, to_drawn
+from dafnet.text.drawn_order import from_drawn
 from dafnet.text.normalization import normalize
 from dafnet.training.data.base import Batch
 from dafnet.training.optimizer import Optimization
@@ -41,7 +41,8 @@ class ReaderTask(Task):
         optimization: Optimization | None = None,
     ) -> None:
         shape = shape or ReaderShape()
-        alphabet = Alphabet([*(symbols or DEFAULT_SYMBOLS), *to_drawn(normalize(extra_characters))])
+        known = Alphabet(symbols or DEFAULT_SYMBOLS)
+        alphabet = Alphabet([*known.symbols, *known.missing(normalize(extra_characters, False))])
         super().__init__(
             Reader(shape, len(alphabet)), optimization, shape=shape, symbols=list(alphabet.symbols)
         )
