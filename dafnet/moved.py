@@ -44,6 +44,7 @@ NAMES = {
         "LEAST_MERIT": "LEAST_SCORE",
         "WINNING_MERIT": "WINNING_SCORE",
     },
+    "reading.lines": {"OWN_SCRIPT": "reading.habits:OWN_SCRIPT"},
     "reading.recognition": {"FIRST_LOOK": "PLAIN_CROP", "FURTHER_LOOKS": "AUGMENTATIONS"},
 }
 # Today's module: [(class or function, old attribute or argument, new one)].

@@ -1,6 +1,6 @@
 """`OCR`: from a file or a picture to a `Page`."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import reduce
 from pathlib import Path
@@ -15,6 +15,7 @@ from dafnet.layout.fields import with_field
 from dafnet.method import Method, Request
 from dafnet.results import Page, as_polygon
 from dafnet.runtime.models import ModelStore, usable_cores
+from dafnet.text.alphabet import NOT_TEXT, SCRIPTS
 
 
 class OCR:
@@ -26,6 +27,8 @@ class OCR:
         device: `auto`, `cpu` or `cuda`.
         threads: Threads for one picture; by default, every core that the process may use.
         min_confidence: Words that are read with less confidence are left out.
+        scripts: The scripts to expect, such as `["bangla", "latin"]` or `"bangla,latin"`; by
+            default all. It narrows the default method alone.
 
     Raises:
         UsageError: An argument is wrong, or a model is damaged or of the wrong kind.
@@ -39,6 +42,7 @@ class OCR:
         device: str = "auto",
         threads: int | None = None,
         min_confidence: float = 0.0,
+        scripts: Iterable[str] | str | None = None,
     ) -> None:
         if method not in METHODS:
             raise UsageError(f"unknown method {method!r}; choose from {', '.join(METHODS)}")
@@ -47,7 +51,7 @@ class OCR:
         store = ModelStore(
             None if models is None else Path(models), device, threads or usable_cores()
         )
-        self._method = _build(method, store)
+        self._method = _build(method, store, scripts)
         self._min_confidence = min_confidence
 
     @property
@@ -159,11 +163,26 @@ def _check_mode(mode: str) -> None:
         raise UsageError(f"unknown mode {mode!r}; choose from {', '.join(MODES)}")
 
 
-def _build(method: str, store: ModelStore) -> Method:
+def _chosen_scripts(scripts: Iterable[str] | str | None, store: ModelStore) -> tuple[str, ...]:
+    if scripts is None:
+        return ()
+    names = scripts.split(",") if isinstance(scripts, str) else scripts
+    chosen = tuple(dict.fromkeys(filter(None, (str(name).strip().lower() for name in names))))
+    known = list(SCRIPTS)
+    if store.folder and not set(chosen) <= set(known):
+        known = [name for name in store.load("script").settings["classes"] if name != NOT_TEXT]
+    for name in chosen or [""]:
+        if name not in (*SCRIPTS, *known):
+            raise UsageError(f"unknown script {name!r}; choose from {', '.join(known)}")
+    return chosen
+
+
+def _build(method: str, store: ModelStore, scripts: Iterable[str] | str | None) -> Method:
+    chosen = _chosen_scripts(scripts, store)
     if method == "dafnet":
         from dafnet.pipeline.neural import Dafnet
 
-        return Dafnet(store)
+        return Dafnet(store, chosen)
     from dafnet.classical import build_method
 
     return build_method(method, store)

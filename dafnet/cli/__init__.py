@@ -14,6 +14,8 @@ COMMANDS = {
     "tune": "teach the shipped models your own pictures",
     "train": "train a network from a config",
     "export": "write a checkpoint as one ONNX file",
+    "fit": "fit the thresholds that depend on the weights",
+    "pseudolabel": "label words with a reader, for it to train on",
     "letters": "count which letters follow each other, for decoding",
     "preview": "draw what a config's network will see",
     "synth": "write a labelled set of rendered pictures",
@@ -28,6 +30,7 @@ _TRAINING_PACKAGES = frozenset(
         "onnx",
         "onnxscript",
         "scipy",
+        "skimage",
         "sklearn",
         "tensorboard",
         "torch",
@@ -40,7 +43,7 @@ _TRAINING_PACKAGES = frozenset(
 
 
 def _usage() -> str:
-    commands = "".join(f"  {name:<10}{job}\n" for name, job in COMMANDS.items())
+    commands = "".join(f"  {name:<13}{job}\n" for name, job in COMMANDS.items())
     more = "`dafnet COMMAND --help` lists a command's options."
     return f"usage: dafnet COMMAND [options]\n\n{commands}\n{more}"
 

@@ -55,6 +55,8 @@ def main(arguments: Sequence[str]) -> int:
         print(f"error: {one_line(failure)}", file=sys.stderr)
     names = ("set", "method", "models", "min_confidence", "by_word", "target", "holdout", "seed")
     settings = {name: getattr(options, name) for name in names} | {"mode": evaluation.mode}
+    if options.scripts:
+        settings["scripts"] = options.scripts
     record = json.dumps(evaluation.to_dict() | {"settings": settings}, indent=2, default=str)
     print(record if options.json else summary(evaluation))
     for kind, path in reports.items():

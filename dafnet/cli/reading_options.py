@@ -26,6 +26,11 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
         metavar="METHOD",
         help=f"{', '.join(METHODS)} (default: dafnet)",
     )
+    add(
+        "--scripts",
+        metavar="LIST",
+        help="the scripts to expect, such as bangla,latin (default: all)",
+    )
     add("--models", type=Path, metavar="DIR", help="ONNX files that replace the shipped ones")
     add("--device", choices=DEVICES, default="auto", help="where models run (default: auto)")
     add(
@@ -51,9 +56,9 @@ def worker_count(options: argparse.Namespace) -> int:
 
 def ocr_arguments(options: argparse.Namespace) -> dict[str, Any]:
     """The keyword arguments of `OCR`, apart from its threads."""
-    return {
-        name: getattr(options, name) for name in ("method", "models", "device", "min_confidence")
-    }
+    names = "method", "models", "device", "min_confidence"
+    arguments = {name: getattr(options, name) for name in names}
+    return arguments | {"scripts": getattr(options, "scripts", None)}
 
 
 def build_ocr(options: argparse.Namespace, single_page: bool = False) -> "OCR":

@@ -11,6 +11,7 @@ from dafnet.imaging.geometry import enclose
 from dafnet.layout.order import arrange
 from dafnet.pipeline.paper import PAPER_TINT, tones_of
 from dafnet.reading.recognition import Recognized
+from dafnet.reading.thresholds import Thresholds
 
 Row = Sequence[Detection]
 # A picture is a crop if one row takes this share of it, and the others together far less.
@@ -22,8 +23,8 @@ RUNNING_WORDS = 3
 PAGE_WORDS = 12
 # With this score from the binarizer, a place on a page is taken for text without a second opinion.
 CLEAR_SCORE = 0.9
-# What the three networks together must say for a place to hold text.
-LEAST_EVIDENCE = 0.94
+# What the three networks together must say for a place to hold text, unless the reader says.
+LEAST_EVIDENCE = Thresholds.least_evidence
 # A place that is not read needs at least this confidence in its script.
 CLEAR_SCRIPT = 0.7
 # The words of a page are of one size: most lie within this factor of their median.
@@ -97,9 +98,7 @@ def is_text(word: Recognized, score: float) -> bool:
         return False
     if letters >= 3 and word.reading.confidence > 0.8:
         return True
-    # A logistic regression on found places of labelled photos, scaled to the binarizer's score.
-    evidence = score + 0.16 * word.score + 0.012 * min(letters, 4) - 0.28 * word.not_text
-    return evidence > LEAST_EVIDENCE
+    return score + word.evidence > 0
 
 
 def is_pattern(word: Recognized) -> bool:

@@ -1,6 +1,6 @@
 """The default method: the stages of this package, joined."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import cached_property
 from itertools import compress
@@ -39,11 +39,11 @@ Lines = list[list[Placed]]
 class Dafnet:
     """Binarizer, script classifier and reader."""
 
-    def __init__(self, store: ModelStore) -> None:
+    def __init__(self, store: ModelStore, scripts: Collection[str] = ()) -> None:
         self._store = store
         self._binarizer = Binarizer(store.load("binarizer"))
-        self._classifier = ScriptClassifier(store.load("script"))
-        self._reader = Reader(store.load("reader"), store.letters())
+        self._classifier = ScriptClassifier(store.load("script"), scripts)
+        self._reader = Reader(store.load("reader"), store.letters(), scripts)
         self._recognize = Recognizer(self._reader, self._classifier)
 
     @property

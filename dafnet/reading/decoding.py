@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 
@@ -10,21 +10,33 @@ import numpy as np
 
 from dafnet.reading.ctc import Classes, beam_search, best_paths, no_lean
 from dafnet.reading.prior import Prior
+from dafnet.text import devanagari
 from dafnet.text.alphabet import Alphabet, foreign_symbol, script_of
-from dafnet.text.drawn_order import from_drawn, to_drawn
+from dafnet.text.drawn_order import from_drawn
 from dafnet.text.letters import LetterModel
 
 # A best path this likely is taken without a search.
 CERTAIN = 0.9
 # Shapes that real words seldom have, each with the factor that it costs a reading. They decide
 # between readings that the picture leaves open; a clear "৫G" or "iPhone" stays.
-_BANGLA = "\u0980-\u09f1"
+_BANGLA, _DEVANAGARI = "\u0980-\u09f1", devanagari.LETTERS
+_INDIC = _BANGLA + _DEVANAGARI
 ODDITIES = (
-    (re.compile(f"[{_BANGLA}](?=[A-Za-z0-9])|[A-Za-z0-9](?=[{_BANGLA}])"), 0.03),
+    (re.compile(f"[{_INDIC}](?=[A-Za-z0-9])|[A-Za-z0-9](?=[{_INDIC}])"), 0.03),
     (re.compile("[a-z](?=[A-Z])|(?<=[A-Z]{2})[a-z]"), 0.15),
     (re.compile("[A-Za-z](?=[0-9])|[0-9](?=[A-Za-z])|[অ-ৎ](?=[০-৯])|[০-৯](?=[অ-ৎ])"), 0.25),
 )
 ILL_FORMED = 0.1
+# Mixtures that nobody writes: digits of two scripts in a number, a letter that looks like a digit
+# among digits, and Bangla with Devanagari. Such a word is read again in each kind alone.
+_SEAM = "[.,:/-]?"
+_MIXTURE = re.compile(
+    f"[0-9]{_SEAM}[০-৯०-९]|[০-৯०-९]{_SEAM}[0-9]|[০-৯०-९][oOlI](?![A-Za-z])|[oO][০-৯]"
+    "|[0-9][.,]?[oOlI]+(?![A-Za-z])|(?<![A-Za-z])[oOlI]+[0-9]{2}"
+    f"|[{_BANGLA}].*[{_DEVANAGARI}]|[{_DEVANAGARI}].*[{_BANGLA}]"
+)
+# The mixture stays if the picture makes it this many times as likely.
+PLAINLY = 3000
 
 
 @dataclass(frozen=True)
@@ -47,13 +59,22 @@ class Reading:
 
     @property
     def script(self) -> str | None:
-        return max(self.scripts, key=self.scripts.__getitem__, default=None)
+        """Of the scripts that the text has, the one with the most evidence."""
+        if not self.scripts:
+            return None
+        written = [name for name in dict.fromkeys(map(script_of, self.text)) if name]
+        return max(written or self.scripts, key=lambda name: self.scripts.get(name, 0))
 
 
 class Decoder:
     """CTC decoding that prefers well-formed words of one script. It knows no dictionary."""
 
-    def __init__(self, symbols: Sequence[str], letters: LetterModel | None = None) -> None:
+    def __init__(
+        self,
+        symbols: Sequence[str],
+        letters: LetterModel | None = None,
+        scripts: Collection[str] = (),
+    ) -> None:
         self._alphabet = Alphabet(symbols)
         symbols = self._alphabet.symbols
         self._scripts = [None, *map(script_of, symbols)]
@@ -67,7 +88,13 @@ class Decoder:
         }
         self._space = symbols.index(" ") + 1 if " " in symbols else -1
         self.unread = {name for name in self._names if foreign_symbol(name) in symbols}
-        self.read = set(self._names) - self.unread
+        self.read = {n for n in self._names if n in scripts or not scripts} - self.unread
+        # The script of a line that holds marks alone.
+        self.usual = min(self.read or scripts or self._names, default="bangla")
+        no_letter = np.array([True, *(not symbol.isalpha() for symbol in symbols)])
+        self._pure = list(self._allowed.values())
+        if "latin" in self._allowed:
+            self._pure.append(self._allowed["latin"] * no_letter)
         self._prior = Prior(letters, symbols) if letters else no_lean
         self._spell = lru_cache(4096)(self._spelling)
 
@@ -117,6 +144,27 @@ class Decoder:
         evidence: np.ndarray,
         span: tuple[float, float],
     ) -> Reading:
+        reading = self._searched(frames, classes, probability, evidence, span)
+        if not _MIXTURE.search(reading.text):
+            return reading
+        others = (
+            self._searched(own, *best_paths(own, [slice(None)])[0], evidence, span)
+            for own in (frames * allowed for allowed in self._pure)
+        )
+        # A reading that only leaves the odd symbols out is no other reading of them.
+        whole = (each for each in others if len(each.text) >= len(reading.text))
+        pure = [each for each in whole if not _MIXTURE.search(each.text)]
+        best = max(pure, key=lambda each: each.confidence, default=reading)
+        return best if PLAINLY * best.confidence > reading.confidence else reading
+
+    def _searched(
+        self,
+        frames: np.ndarray,
+        classes: Classes,
+        probability: float,
+        evidence: np.ndarray,
+        span: tuple[float, float],
+    ) -> Reading:
         sequences = {classes: (probability, 1.0)}
         if probability < CERTAIN:
             sequences = beam_search(frames, self._prior)
@@ -143,7 +191,7 @@ class Decoder:
         drawn = len(text)
         if not text.isascii():
             text = from_drawn(readable)
-            drawn = len(to_drawn(text))
+            drawn = len(self._alphabet.drawn(text))
         weight = 1.0 if drawn == len(classes) or not readable else ILL_FORMED
         for pattern, cost in ODDITIES:
             weight *= cost ** len(pattern.findall(text))

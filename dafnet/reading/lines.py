@@ -1,8 +1,7 @@
 """Reading print a line at a time, which gives each word its context and finds lone punctuation."""
 
-from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -11,6 +10,7 @@ from dafnet.imaging.crops import grow, straighten
 from dafnet.imaging.geometry import enclose, height_of, runs
 from dafnet.reading.assembly import Placed, place_readings
 from dafnet.reading.decoding import Decoder, Reading
+from dafnet.reading.habits import Habits
 from dafnet.reading.networks import Reader
 
 # A row that is this much higher than its words is bent, and is read in pieces.
@@ -18,8 +18,6 @@ BENT = 1.35
 # Margins in line heights. The one at a line's ends takes in a danda or a quote that stands apart.
 # The one at its top and bottom is negative, as a box around many words is looser than each of them.
 END_MARGIN, TOP_MARGIN = 0.45, -0.06
-# A word in another script than its line is read in the line's, unless it is this sure.
-OWN_SCRIPT = 0.6
 
 
 @dataclass(frozen=True)
@@ -56,30 +54,38 @@ def stretches(
 def read_lines(
     reader: Reader, image: np.ndarray, lines: Sequence[Sequence[Stretch]]
 ) -> list[list[Placed]]:
-    """The words of each line."""
-    frames = iter(reader([straighten(image, stretch.window) for line in lines for stretch in line]))
-    return [
-        [word for stretch in line for word in _words(reader.decoder, next(frames), stretch)]
-        for line in lines
+    """The words of each line. The lines of one call are one page, and lean on each other."""
+    decoder = reader.decoder
+    pieces = [stretch for line in lines for stretch in line]
+    read = [
+        _Read.of(decoder, frames)
+        for frames in reader([straighten(image, each.window) for each in pieces])
     ]
+    habits = Habits([reading for each in read for reading in each.readings])
+    words = iter([_words(decoder, *each, habits) for each in zip(read, pieces, strict=True)])
+    return [[word for _ in line for word in next(words)] for line in lines]
 
 
-def _words(decoder: Decoder, frames: np.ndarray, stretch: Stretch) -> list[Placed]:
-    parts = decoder.split(frames)
-    readings = decoder.decode_each(frames, parts)
-    script = _main_script(readings) or min(decoder.read)
-    for number, reading in enumerate(readings):
-        stray = reading.script not in (script, None)
-        if stray and (reading.confidence < OWN_SCRIPT or reading.script in decoder.unread):
-            again = decoder.decode(frames, parts[number], script)
-            if again.confidence > 0.01 * reading.confidence:
-                readings[number] = Reading(again.text, again.confidence, {script: 0.5}, again.span)
+@dataclass(frozen=True)
+class _Read:
+    frames: np.ndarray
+    parts: list[slice]
+    readings: list[Reading]
+
+    @classmethod
+    def of(cls, decoder: Decoder, frames: np.ndarray) -> "_Read":
+        parts = decoder.split(frames)
+        return cls(frames, parts, decoder.decode_each(frames, parts))
+
+
+def _words(decoder: Decoder, read: _Read, stretch: Stretch, habits: Habits) -> list[Placed]:
+    script = habits.line_script(read.readings) or decoder.usual
+    readings = []
+    for part, reading in zip(read.parts, read.readings, strict=True):
+        expected, odds = habits.expected(reading, script)
+        if expected in decoder.read and reading.script not in (expected, None):
+            again = decoder.decode(read.frames, part, expected)
+            if again.text and again.confidence * odds > reading.confidence:
+                reading = Reading(again.text, again.confidence, {expected: 0.5}, again.span)
+        readings.append(replace(reading, text=habits.spelt(reading.text)))
     return place_readings(readings, stretch.window, stretch.quads, script, decoder)
-
-
-def _main_script(readings: Sequence[Reading]) -> str | None:
-    widths: Counter[str] = Counter()
-    for reading in readings:
-        if reading.script:
-            widths[reading.script] += round(1000 * (reading.span[1] - reading.span[0]))
-    return max(widths, key=widths.__getitem__, default=None)

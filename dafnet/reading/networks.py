@@ -1,14 +1,16 @@
 """Running the reader and the script classifier on lists of crops."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from dafnet.imaging.crops import prepare_crop, reader_width, script_windows
 from dafnet.reading.decoding import Decoder
+from dafnet.reading.thresholds import Thresholds
 from dafnet.runtime.models import Model
+from dafnet.text.alphabet import NOT_TEXT, script_of
 from dafnet.text.letters import LetterModel
 
 # Crop widths in one batch, added up. Larger batches leave the processor's cache and gain nothing.
@@ -23,12 +25,22 @@ def softmax(logits: np.ndarray) -> np.ndarray:
 
 
 class Reader:
-    """The character head. Crops of one width share a batch, so no crop is padded."""
+    """The character head. Crops of one width share a batch, so no crop is padded.
 
-    def __init__(self, model: Model, letters: LetterModel | None = None) -> None:
+    With `scripts`, the symbols of all others are never put out.
+    """
+
+    def __init__(
+        self, model: Model, letters: LetterModel | None = None, scripts: Collection[str] = ()
+    ) -> None:
         self._model = model
         self._height = model.settings["shape"]["height"]
-        self.decoder = Decoder(model.settings["symbols"], letters)
+        self.decoder = Decoder(model.settings["symbols"], letters, scripts)
+        self.thresholds = Thresholds.from_dict(model.thresholds)
+        owners = [None, *map(script_of, model.settings["symbols"])]
+        self._barred = [
+            n for n, own in enumerate(owners) if scripts and own not in (None, *scripts)
+        ]
 
     def __call__(self, crops: Sequence[np.ndarray]) -> list[np.ndarray]:
         """Each crop's probabilities, (frames, classes)."""
@@ -43,7 +55,10 @@ class Reader:
                 batch = np.stack(
                     [prepare_crop(crops[number], width, self._height) for number in group]
                 )
-                frames.update(zip(group, softmax(self._model(batch)[0]), strict=True))
+                logits = self._model(batch)[0]
+                if self._barred:
+                    logits[..., self._barred] = -np.inf
+                frames.update(zip(group, softmax(logits), strict=True))
         return [frames[number] for number in range(len(crops))]
 
 
@@ -56,7 +71,10 @@ class Guess:
 
 
 class ScriptClassifier:
-    def __init__(self, model: Model) -> None:
+    """With `scripts`, those share the probability that a crop is text."""
+
+    def __init__(self, model: Model, scripts: Collection[str] = ()) -> None:
+        self._scripts = scripts
         self._model = model
         self.classes: list[str] = model.settings["classes"]
         self._height, self._width = model.settings["size"]
@@ -77,4 +95,13 @@ class ScriptClassifier:
         lengths = np.array([len(each) for each in views])
         means = np.add.reduceat(logits, np.cumsum(lengths) - lengths) / lengths[:, None]
         rows = zip(softmax(means[:, :-1]).tolist(), means[:, -1].tolist(), strict=True)
-        return [Guess(dict(zip(self.classes, row, strict=True)), turned) for row, turned in rows]
+        return [Guess(self._narrowed(row), turned) for row, turned in rows]
+
+    def _narrowed(self, row: list[float]) -> dict[str, float]:
+        classes = dict(zip(self.classes, row, strict=True))
+        if not self._scripts:
+            return classes
+        not_text = classes.get(NOT_TEXT, 0.0)
+        kept = {name: classes.get(name, 0) + 1e-9 for name in self._scripts}
+        scale = (1 - not_text) / sum(kept.values())
+        return {name: p * scale for name, p in kept.items()} | {NOT_TEXT: not_text}

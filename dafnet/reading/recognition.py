@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import cv2
 import numpy as np
@@ -12,6 +12,7 @@ from dafnet.imaging.crops import grow, side_lengths, straighten
 from dafnet.imaging.geometry import height_of, turned
 from dafnet.reading.decoding import Reading
 from dafnet.reading.networks import Guess, Reader, ScriptClassifier
+from dafnet.reading.thresholds import Thresholds
 from dafnet.text.alphabet import NOT_TEXT
 
 # A reading this sure outweighs the classifier's doubt.
@@ -38,6 +39,7 @@ class Recognized:
     guess: Guess
     script: str = ""
     script_confidence: float = 0.0
+    thresholds: Thresholds = field(default_factory=Thresholds)
 
     @property
     def not_text(self) -> float:
@@ -50,6 +52,19 @@ class Recognized:
         if not letters:
             return 0.6 * self.reading.confidence if self.reading.scripts else 0.0
         return self.reading.confidence ** (1 / math.sqrt(letters))
+
+    @property
+    def cues(self) -> tuple[float, float, float]:
+        """What `Thresholds` weighs: the score, the letters up to four, and `not_text`."""
+        letters = sum(character.isalnum() for character in self.reading.text)
+        return self.score, min(letters, 4), self.not_text
+
+    @property
+    def evidence(self) -> float:
+        """What the reader and the classifier add to the binarizer's score, less what is needed."""
+        fitted, (score, letters, not_text) = self.thresholds, self.cues
+        total = fitted.reading * score + fitted.letter * letters + fitted.not_text * not_text
+        return total - fitted.least_evidence
 
 
 class Recognizer:
@@ -107,7 +122,9 @@ class Recognizer:
         rows = zip(quads, windows, self.reader(crops), guesses, strict=True)
         decode = self.reader.decoder.decode
         return [
-            Recognized(quad, window, frames, decode(frames), guess)
+            Recognized(
+                quad, window, frames, decode(frames), guess, thresholds=self.reader.thresholds
+            )
             for quad, window, frames, guess in rows
         ]
 

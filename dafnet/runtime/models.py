@@ -18,7 +18,7 @@ SHIPPED = Path(__file__).parent.parent / "weights"
 # A file of the first format takes pictures. One of the second takes what its stem's table gives.
 PLAIN_FORMAT, STEM_FORMAT = 1, 2
 MODEL_FORMAT = STEM_FORMAT
-STEM_KEY = "stem"
+STEM_KEY, THRESHOLDS_KEY = "stem", "thresholds"
 # An optional input of a binarizer. If it is false, the stroke plane is not computed.
 WANT_STROKES = "want_strokes"
 _CPU, _CUDA = "CPUExecutionProvider", "CUDAExecutionProvider"
@@ -85,6 +85,7 @@ class Model:
         self.path = path
         metadata = self._session.get_modelmeta().custom_metadata_map
         self.settings = _settings(path, kind, metadata)
+        self.thresholds = _thresholds(path, metadata)
         self._stem = _stem(path, metadata, self._session.get_inputs()[0].shape[-1])
         switches = (each.name for each in self._session.get_overridable_initializers())
         self._no_strokes = {name: np.array(False) for name in switches if name == WANT_STROKES}
@@ -102,6 +103,14 @@ def _stem(path: Path, metadata: dict[str, str], width: int) -> StemTable | None:
         return StemTable.from_text(metadata[STEM_KEY], width) if STEM_KEY in metadata else None
     except ValueError as error:
         raise ModelError(f"{path}: its stem's table is damaged; export it again") from error
+
+
+def _thresholds(path: Path, metadata: dict[str, str]) -> dict[str, float]:
+    try:
+        stored = json.loads(metadata.get(THRESHOLDS_KEY, "{}"))
+        return {name: float(value) for name, value in stored.items()}
+    except (ValueError, TypeError, AttributeError) as error:
+        raise ModelError(f"{path}: its thresholds are damaged; export it again") from error
 
 
 def _settings(path: Path, kind: str, metadata: dict[str, str]) -> dict[str, Any]:

@@ -92,3 +92,25 @@ def test_a_line_is_read_as_its_words_are_read_alone():
     together = DECODER.decode_each(line, stretches)
     assert [reading.text for reading in together] == ["কি", "৫০", ""]
     assert together == [DECODER.decode(line, stretch) for stretch in stretches]
+
+
+@pytest.mark.parametrize(
+    ("columns", "wanted"),
+    [
+        (["5", "0", "", {"o": 0.99, "0": 0.01}, "", {"o": 0.9, "0": 0.1}], "5000"),
+        (["৫", ".", {"8": 0.99, "৪": 0.01}], "৫.৪"),
+        ([{"৪": 0.99, "8": 0.01}, "3", "5"], "835"),
+        (["क", {"ম": 0.99, "म": 0.01}, "ल"], "कमल"),
+        (["5", "0", {"m": 0.99, "0": 0.01}, "l"], "50ml"),
+        (["৫", {"8": 0.99999, "৪": 0.00001}], "৫8"),
+    ],
+)
+def test_a_mixture_stays_only_if_the_picture_plainly_shows_it(columns, wanted):
+    reading = Decoder(DEFAULT_SYMBOLS).decode(frames(*columns, symbols=DEFAULT_SYMBOLS))
+    assert reading.text == wanted
+
+
+def test_the_script_is_one_that_the_text_has():
+    reading = DECODER.decode(frames("ক", *[{"": 0.9, "G": 0.05, "o": 0.05}, ""] * 12))
+    assert reading.scripts["latin"] > reading.scripts["bangla"]
+    assert (reading.text, reading.script) == ("ক", "bangla")

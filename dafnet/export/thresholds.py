@@ -1,0 +1,84 @@
+"""Fitting the thresholds that depend on the weights, and storing them in the reader's file."""
+
+import json
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+from pathlib import Path
+
+import cv2
+import numpy as np
+import onnx
+from scipy.optimize import minimize
+
+from dafnet.atomic import write_whole
+from dafnet.datasets import Sample
+from dafnet.errors import ModelError
+from dafnet.finding.binarizer import Binarizer
+from dafnet.finding.detection import detect
+from dafnet.reading.networks import Reader, ScriptClassifier
+from dafnet.reading.recognition import Recognizer
+from dafnet.reading.thresholds import Thresholds
+from dafnet.runtime.models import THRESHOLDS_KEY, ModelStore
+
+# A found place is a word if a label holds the first share of it, and is none below the second.
+_INSIDE, _OUTSIDE = 0.5, 0.1
+# Log odds for each unit of evidence, where the fit starts.
+_STEEPNESS = 20.0
+# How strongly the fit is held to the shipped thresholds, so that few places cannot move them far.
+_PULL = 0.5
+# A false word costs this many missed ones. Labelled photos have far more text than most photos.
+FALSE_WORD_COST = 2.0
+LEAST_PLACES = 20
+
+
+def fit_thresholds(models: Path, samples: Sequence[Sample]) -> dict[str, float]:
+    """Fit on the pictures whose words are labelled, and store the result in `models/reader.onnx`.
+
+    With fewer than `LEAST_PLACES` true or false places, the shipped thresholds are stored.
+    """
+    path = models / "reader.onnx"
+    if not path.is_file():
+        raise ModelError(f"{path}: no such file; the thresholds are kept in the reader's file")
+    thresholds = Thresholds.from_dict(ModelStore(device="cpu").load("reader").thresholds)
+    rows = np.array(list(places(ModelStore(models), samples))).reshape(-1, 5)
+    if min(rows[:, -1].sum(), (1 - rows[:, -1]).sum()) >= LEAST_PLACES:
+        thresholds = regress(rows[:, :-1], rows[:, -1], thresholds)
+    fitted = {name: round(value, 4) for name, value in asdict(thresholds).items()}
+    model = onnx.load_model_from_string(path.read_bytes())
+    metadata = {entry.key: entry.value for entry in model.metadata_props}
+    onnx.helper.set_model_props(model, metadata | {THRESHOLDS_KEY: json.dumps(fitted)})
+    write_whole(path, model.SerializeToString())
+    return fitted
+
+
+def places(store: ModelStore, samples: Sequence[Sample]) -> Iterator[tuple[float, ...]]:
+    """For each found place: the binarizer's score, `Recognized.cues`, and 1 if it is a word."""
+    binarizer = Binarizer(store.load("binarizer"))
+    reader = Reader(store.load("reader"), store.letters())
+    recognize = Recognizer(reader, ScriptClassifier(store.load("script")))
+    for sample in samples:
+        if sample.words is None:
+            continue
+        image = sample.load_image()
+        labels = [(cv2.convexHull(word.polygon), word.ignore) for word in sample.words]
+        found = detect(binarizer, image, strokes=False).words
+        for place, word in zip(found, recognize(image, [each.quad for each in found]), strict=True):
+            area = max(cv2.contourArea(place.quad), 1)
+            shares = [(cv2.intersectConvexConvex(place.quad, h)[0] / area, i) for h, i in labels]
+            inside = sum(share for share, ignore in shares if not ignore) > _INSIDE
+            if word.reading.scripts and (inside or sum(share for share, _ in shares) < _OUTSIDE):
+                yield place.score, *word.cues, float(inside)
+
+
+def regress(cues: np.ndarray, truth: np.ndarray, start: Thresholds) -> Thresholds:
+    """Logistic regression on (places, 4), held towards `start`."""
+    inputs = np.column_stack([cues, -np.ones(len(cues))])
+    prior = _STEEPNESS * np.array([1, *asdict(start).values()])
+    signs, costs = 2 * truth - 1, np.where(truth, 1, FALSE_WORD_COST)
+
+    def loss(weights: np.ndarray) -> float:
+        misfit = costs @ np.logaddexp(0, -signs * (inputs @ weights))
+        return float(misfit + _PULL * np.square(weights - prior).sum() / 2)
+
+    score, *others = minimize(loss, prior, bounds=[(1, None), *[(None, None)] * 4]).x.tolist()
+    return Thresholds(*(weight / score for weight in others))

@@ -1,0 +1,96 @@
+"""Self-training: the words that a reader and a word list agree on become a labelled set."""
+
+import json
+import unicodedata
+from collections.abc import Container, Iterator, Sequence
+from pathlib import Path
+
+import cv2
+import numpy as np
+
+from dafnet.atomic import write_whole
+from dafnet.datasets import Sample
+from dafnet.finding.binarizer import Binarizer
+from dafnet.finding.detection import detect
+from dafnet.imaging.crops import as_quad, straighten
+from dafnet.imaging.geometry import frame_of, height_of
+from dafnet.reading.networks import Reader, ScriptClassifier
+from dafnet.reading.recognition import Recognized, Recognizer
+from dafnet.runtime.models import ModelStore
+from dafnet.text.alphabet import script_of
+
+# A known word counts this many times its probability against the other readings.
+KNOWN_ODDS = 30
+# It needs this share of them all, and at least this probability of its own.
+LEAST_SHARE, LEAST_PROBABILITY = 0.75, 0.04
+# A short word is known by chance too often, so it needs this probability.
+SHORT, LEAST_FOR_SHORT = 3, 0.5
+# Words lower than this many pixels are left out.
+LEAST_HEIGHT = 12
+_KEPT_HEIGHT = 56
+
+
+def agreed_text(choices: dict[str, float], known: Container[str]) -> str | None:
+    """The one known word among a reading's choices that is likely enough, if there is one."""
+    listed = {text: p for text, p in choices.items() if _bare(text) in known}
+    if not listed:
+        return None
+    text = max(listed, key=listed.__getitem__)
+    total = sum(listed.values())
+    same = sum(p for other, p in listed.items() if _bare(other) == _bare(text))
+    share = KNOWN_ODDS * same / (KNOWN_ODDS * total + max(0, 1 - total))
+    least = LEAST_FOR_SHORT if len(_bare(text)) <= SHORT else LEAST_PROBABILITY
+    return text if share >= LEAST_SHARE and same >= least else None
+
+
+def _bare(text: str) -> str:
+    marks = "".join(c for c in text if unicodedata.category(c)[0] == "P")
+    return text.strip(marks).lower()
+
+
+def write_pseudo_labels(
+    store: ModelStore, samples: Sequence[Sample], words: Sequence[str], out: Path
+) -> tuple[int, int]:
+    """Write crops and `labels.jsonl`; return how many words were kept, and how many were read."""
+    known = set(map(_bare, words)) - {""}
+    (out / "images").mkdir(parents=True, exist_ok=True)
+    rows: list[dict[str, str | None]] = []
+    count = 0
+    for image, word, script in _unread_words(store, samples):
+        count += 1
+        text = agreed_text(word.reading.choices, known)
+        own = next(filter(None, map(script_of, text or "")), None)
+        if own and script in (own, None):
+            name = f"images/{len(rows):06}.png"
+            crop = straighten(image, word.window, _KEPT_HEIGHT)[..., ::-1]
+            write_whole(out / name, cv2.imencode(".png", crop)[1].tobytes())
+            rows.append({"image": name, "script": own, "text": text})
+    lines = "".join(json.dumps(row, ensure_ascii=False) + "\n" for row in rows)
+    write_whole(out / "labels.jsonl", lines.encode())
+    return len(rows), count
+
+
+def _unread_words(
+    store: ModelStore, samples: Sequence[Sample]
+) -> Iterator[tuple[np.ndarray, Recognized, str | None]]:
+    """Each word whose text is not labelled, with its picture and its labelled script."""
+    binarizer = Binarizer(store.load("binarizer"))
+    reader = Reader(store.load("reader"), store.letters())
+    recognize = Recognizer(reader, ScriptClassifier(store.load("script")))
+    readable = {None, *reader.decoder.read}
+    for sample in samples:
+        if sample.text is not None or sample.script not in readable:
+            continue
+        image = sample.load_image()
+        places: list[tuple[np.ndarray, str | None]]
+        if sample.script:
+            places = [(frame_of(image), sample.script)]
+        elif sample.words is None:
+            places = [(each.quad, None) for each in detect(binarizer, image, strokes=False).words]
+        else:
+            wanted = (w for w in sample.words if not (w.ignore or w.text) and w.script in readable)
+            places = [(as_quad(word.polygon), word.script) for word in wanted]
+        places = [place for place in places if height_of(place[0]) >= LEAST_HEIGHT]
+        read = recognize(image, [quad for quad, _ in places], bool(sample.script), once=True)
+        for word, (_, script) in zip(read, places, strict=True):
+            yield image, word, script
