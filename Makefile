@@ -3,8 +3,9 @@ SHARED ?= ../shared
 # Reading has an environment of its own, so that `make demo` never downloads PyTorch.
 READING = .venv-demo
 FULL = .venv
+LOWEST = .venv-lowest
 
-.PHONY: demo test accuracy bench
+.PHONY: demo test lowest accuracy bench
 
 demo: $(READING)/installed
 	$(READING)/bin/python infer.py examples/pictures --out out/demo --formats json,txt,mask,overlay,html
@@ -17,6 +18,9 @@ test: $(FULL)/installed
 	$(FULL)/bin/lint-imports --no-cache
 	$(FULL)/bin/mypy
 	$(FULL)/bin/pytest
+
+lowest: $(LOWEST)/installed
+	$(LOWEST)/bin/python .ci/lowest.py read
 
 accuracy: $(FULL)/installed
 	$(FULL)/bin/python -m benchmarks.accuracy $(SHARED)
@@ -32,6 +36,12 @@ $(READING)/installed: pyproject.toml
 $(FULL)/installed: pyproject.toml
 	$(PYTHON) -m venv $(FULL)
 	$(FULL)/bin/pip install --quiet --editable ".[test]"
+	touch $@
+
+$(LOWEST)/installed: pyproject.toml
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(PYTHON) .ci/lowest.py pins > $(LOWEST)/pins.txt
+	$(LOWEST)/bin/pip install --quiet --requirement $(LOWEST)/pins.txt --editable .
 	touch $@
 
 .venv-rapidocr/installed:
