@@ -6,6 +6,7 @@ import zlib
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, BinaryIO, cast
@@ -27,9 +28,9 @@ from dafnet.results import Page
 from dafnet.writers.document import DocumentWriter, Sheet
 from dafnet.writers.pdf_font import add_font
 from dafnet.writers.pdf_layer import plan_layer, repeated_annotations
-from dafnet.writers.pdf_muting import mute, mute_annotation
+from dafnet.writers.pdf_muting import copy_resources, mute, mute_annotation
 from dafnet.writers.pdf_page import PdfPage, Scan, TextLayer
-from dafnet.writers.pdf_text import FONT, text_layer
+from dafnet.writers.pdf_text import FONT, FORM, text_layer
 from dafnet.writers.rasters import JPEG_MOST_SIDE, fit, jpeg
 
 _PAGE_SIDES = (3, 14_400)  # The range that viewers accept, in points.
@@ -47,7 +48,7 @@ def prepare_page(
     scan = _scan(path, picture)
     width, height = scan.page_size
     matrix = np.array([[width / page.width, 0], [0, -height / page.height], [0, height]])
-    return PdfPage(_deflated(text_layer(page, matrix)), scan)
+    return replace(_with_words(page, matrix), scan=scan)
 
 
 def _over_own_page(file: BinaryIO, page: Page, password: str | None, policy: TextLayer) -> PdfPage:
@@ -56,8 +57,8 @@ def _over_own_page(file: BinaryIO, page: Page, password: str | None, policy: Tex
     if plan.pixels is not None:
         across, down, corner = plan.matrix * [[page.width], [page.height], [1]]
         stand_in = _scan("", Picture(plan.pixels)), (*across, *-down, *(corner + down))
-    return PdfPage(
-        _deflated(text_layer(plan.words, plan.matrix, plan.taken)),
+    return replace(
+        _with_words(plan.words, plan.matrix, plan.taken),
         password=password,
         replaced=plan.replaced,
         muting=plan.muting,
@@ -66,8 +67,10 @@ def _over_own_page(file: BinaryIO, page: Page, password: str | None, policy: Tex
     )
 
 
-def _deflated(text: bytes) -> bytes:
-    return text and zlib.compress(text)
+def _with_words(page: Page, matrix: np.ndarray, taken: np.ndarray | None = None) -> PdfPage:
+    forms: list[bytes] = []
+    text = text_layer(page, matrix, taken, forms)
+    return PdfPage(text and zlib.compress(text), forms=tuple(forms))
 
 
 def _scan(path: str, picture: Picture) -> Scan:
@@ -131,7 +134,7 @@ class PdfWriter(DocumentWriter):
             else:
                 _give_way(pdf, page := originals[number - 1], prepared)
             if prepared.text:
-                _add_text(pdf, page, prepared.text, font)
+                _add_text(pdf, page, prepared, font)
 
     def _save(self, pdf: pikepdf.Pdf) -> None:
         pdf.trailer[f"/{RESULT_MARK.decode()}"] = True
@@ -195,8 +198,25 @@ def _show_only(pdf: pikepdf.Pdf, page: pikepdf.Page, scan: Scan, matrix: Sequenc
     page.Contents = pdf.make_stream(b"%.4f " * 6 % tuple(matrix) + b"cm /Scan Do\n")
 
 
-def _add_text(pdf: pikepdf.Pdf, page: pikepdf.Page, text: bytes, font: pikepdf.Object) -> None:
+def _add_text(
+    pdf: pikepdf.Pdf, page: pikepdf.Page, prepared: PdfPage, font: pikepdf.Object
+) -> None:
+    text = prepared.text
     page.add_resource(font, Name.Font, Name(FONT))
+    if prepared.forms:
+        # Other pages may share the resources, and an earlier run may have taken the plain names.
+        page.Resources = copy_resources(page.Resources)
+        prefix = f"{FORM}{len(page.Resources.XObject)}."
+        text = zlib.compress(zlib.decompress(text).replace(FORM.encode(), prefix.encode()))
+        resources = pdf.make_indirect(Dictionary(Font=Dictionary({FONT: font})))
+        for number, content in enumerate(prepared.forms):
+            page.Resources.XObject[f"{prefix}{number}"] = pdf.make_stream(
+                content,
+                Type=Name.XObject,
+                Subtype=Name.Form,
+                BBox=page.mediabox,
+                Resources=resources,
+            )
     # The text goes first: what the page's own operators leave behind cannot move it there.
     for stream in (
         pdf.make_stream(b"Q\n"),

@@ -35,7 +35,7 @@ def mute_annotation(pdf: pikepdf.Pdf, annotation: Any) -> None:
     """Mute how it is drawn. A field's value and a note's contents stay as they are."""
     looks = annotation.get("/AP") if isinstance(annotation, Dictionary) else None
     if isinstance(looks, Dictionary) and isinstance(form := looks.get("/N"), pikepdf.Stream):
-        with suppress(pikepdf.PdfError):
+        with suppress(pikepdf.PdfError, TypeError, ValueError):
             if (copy := _Rewriter(pdf, (), None).form(form, None, _State(), ())) is not None:
                 annotation.AP = Dictionary(dict(looks.items()) | {"/N": copy})
 
@@ -46,7 +46,7 @@ def colour_runs(pdf: pikepdf.Pdf, page: pikepdf.Page) -> None:
 
 
 def _rewrite_page(rewriter: "_Rewriter", page: pikepdf.Page) -> None:
-    resources = _copy(page.obj.get("/Resources"))
+    resources = copy_resources(page.obj.get("/Resources"))
     if (content := rewriter.content(page, resources, _State(), ())) is not None:
         page.obj.Contents, page.obj.Resources = rewriter.pdf.make_stream(content), resources
     if rewriter.fonts:
@@ -147,7 +147,7 @@ class _Rewriter:
         """A form XObject's changed copy; None if it stays."""
         if form.objgen in outer or len(outer) >= _MOST_DEPTH:
             return None
-        own = _copy(form.get("/Resources", resources))
+        own = copy_resources(form.get("/Resources", resources))
         if (content := self.content(form, own, state, (*outer, form.objgen))) is None:
             return None
         entries = {key: value for key, value in form.items() if key not in _CODING}
@@ -179,7 +179,7 @@ def _named(resources: Dictionary, kind: str, name: Any) -> Any:
     return group.get(name) if isinstance(group, Dictionary) and isinstance(name, Name) else None
 
 
-def _copy(resources: Any) -> Dictionary:
+def copy_resources(resources: Any) -> Dictionary:
     """Deep enough that fonts and XObjects can be added."""
     copy = Dictionary(dict(resources.items()) if isinstance(resources, Dictionary) else {})
     for kind in ("/Font", "/XObject"):

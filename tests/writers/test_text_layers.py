@@ -305,3 +305,17 @@ def test_a_run_replaces_garbage_says_so_and_then_changes_nothing(tmp_path, capfd
     assert replacing == ["text layer: 2 pages replaced, 0 kept"]
     assert run("a.pdf", "--out", "four", "--text-layer", "keep") == []
     assert run("a.pdf", "--out", "five", "--method", "otsu") == []
+
+
+def test_slanted_lines_on_pages_with_one_set_of_resources_stay_apart(searchable):
+    pdf, page = typeset(row(BANGLA[0], "legacy"))
+    second = pdf.add_blank_page(page_size=(WIDTH, HEIGHT))
+    second.Resources = pdf.pages[0].Resources
+    slanted, other = (
+        each.mapped(lambda polygon: tuple((x, y + x // 12 - 30) for x, y in polygon))
+        for each in (page, replace(typeset(row(ENGLISH))[1], page=2))
+    )
+    data, _ = searchable(searchable(pdf, slanted)[0], other)
+    assert searchable(data, slanted) == (data, False)
+    data, _ = searchable(data, slanted, "replace")
+    assert (words_in(data), words_in(data, 2)) == (words_of(BANGLA[0]), words_of(ENGLISH))
