@@ -9,7 +9,13 @@ import numpy as np
 import pypdfium2
 from pypdfium2 import raw
 
-from dafnet.inputs.pdf_documents import has_ending, open_document, open_objects, open_page
+from dafnet.inputs.pdf_documents import (
+    has_ending,
+    open_document,
+    open_objects,
+    open_page,
+    page_entries,
+)
 from dafnet.inputs.pdf_forms import form_of, undrawable_fields
 from dafnet.inputs.pdf_scans import scan_resolution
 from dafnet.inputs.picture import Decoding, Picture, Unreadable
@@ -96,8 +102,8 @@ def _own_dpi(page: pypdfium2.PdfPage, units_per_inch: float) -> float:
 def _user_unit(file: BinaryIO, number: int, password: str | None) -> float:
     """The points in a unit of the page. pdfium neither applies this nor tells it."""
     try:
-        with open_objects(file, password) as pdf:
-            unit = float(pdf.pages[number - 1].obj.get("/UserUnit", 1))
+        with open_objects(file, password, inherit=False) as pdf:
+            unit = float(page_entries(pdf, number).get("/UserUnit", 1))
     except Exception:  # pdfium draws some files that pikepdf refuses, and names the others' faults.
         return 1
     return unit if 0 < unit < math.inf else 1

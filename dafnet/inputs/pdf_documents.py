@@ -14,6 +14,7 @@ from dafnet.choices import PASSWORD_VARIABLE
 from dafnet.inputs.picture import CUT_SHORT, Unreadable
 
 _TAIL_BYTES = 1 << 16
+_MOST_DEPTH = 32
 # pdfium must never run in two threads at once, even on different documents.
 _LOCK = threading.Lock()
 
@@ -38,14 +39,31 @@ def open_page(
             yield page
 
 
-def open_objects(file: BinaryIO, password: str | None = None) -> pikepdf.Pdf:
-    """Raises pikepdf's own errors."""
+def open_objects(file: BinaryIO, password: str | None = None, inherit: bool = True) -> pikepdf.Pdf:
+    """Raises pikepdf's own errors. `inherit` visits every page, to hand it its parents' entries."""
     try:
         file.seek(0)
-        return pikepdf.open(file)
+        return pikepdf.open(file, inherit_page_attributes=inherit)
     except pikepdf.PasswordError:
         file.seek(0)
-        return pikepdf.open(file, password=password or "")
+        return pikepdf.open(file, password=password or "", inherit_page_attributes=inherit)
+
+
+def page_entries(pdf: pikepdf.Pdf, number: int) -> pikepdf.Object:
+    """Found by the counts in the tree of pages, as `pdf.pages` would first parse them all."""
+    node, left = pdf.Root.Pages, number - 1
+    for _ in range(_MOST_DEPTH):
+        if "/Kids" not in node:
+            return node
+        if len(node.Kids) == node.Count and "/Kids" not in node.Kids[left]:
+            return node.Kids[left]
+        for kid in node.Kids.as_list():
+            count = int(kid.Count) if "/Kids" in kid else 1
+            if left < count:
+                node = kid
+                break
+            left -= count
+    return pdf.pages[number - 1].obj
 
 
 def has_ending(file: BinaryIO) -> bool:

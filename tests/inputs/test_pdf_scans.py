@@ -85,3 +85,21 @@ def test_a_scans_dpi_follows_the_unit():
     picture = load_page(scanned(WHOLE, UserUnit=0.25))
     assert (picture.pixels.shape[:2], picture.dpi) == (SCAN.shape, (288, 288))
     assert load_page(scanned(WHOLE, UserUnit=2), 1, Decoding(dpi=72)).pixels.shape[1] == 288
+
+
+@pytest.mark.parametrize("branches", [[4], [1, 3], [2, 2]])
+def test_each_page_of_a_tree_has_its_own_unit(branches):
+    pdf = pikepdf.new()
+    pages = [pdf.add_blank_page(page_size=(10, 10)).obj for _ in range(4)]
+    for unit, page in enumerate(pages, 1):
+        page.UserUnit = unit
+    pdf.Root.Pages.Kids = []
+    for count in branches:
+        kids, pages = pages[:count], pages[count:]
+        branch = Dictionary(Type=Name.Pages, Parent=pdf.Root.Pages, Kids=kids, Count=count)
+        pdf.Root.Pages.Kids.append(branch := pdf.make_indirect(branch))
+        for page in kids:
+            page.Parent = branch
+    pdf.save(file := io.BytesIO())
+    pictures = (load_page(file.getvalue(), number, Decoding(dpi=72)) for number in (1, 2, 3, 4))
+    assert [len(picture.pixels) for picture in pictures] == [10, 20, 30, 40]
