@@ -101,7 +101,8 @@ def _events(item: Input, future: Any) -> list[Event]:
         return [InputEnded(item, "failed", ("every worker that tried to read it died",))]
     finally:
         future.release()
-    return [*pages, replace(end, input=item)]
+    # The worker knew the input by its absolute path.
+    return [*(replace(page, path=item.path) for page in pages), replace(end, input=item)]
 
 
 def _check_worker(recipe: Recipe, shared: Path) -> None:
