@@ -24,17 +24,6 @@ def test_only_a_bounded_number_of_items_is_taken_ahead(mapping):
 
 
 @forks
-def test_a_page_that_kills_its_worker_is_named_and_loses_no_other(infer, put, method, tmp_path):
-    for shade in range(40):
-        put(f"in/{shade:02d}.png", shade)
-    method.hooks[7] = method.hooks[39] = lambda: os.kill(os.getpid(), signal.SIGKILL)
-    run = infer("in --workers 2")
-    cause = "the process that read it died, perhaps for want of memory"
-    assert run.err[:2] == [f"error: in/07.png: {cause}", f"error: in/39.png: {cause}"]
-    assert (run.code, run.out.split()) == (1, [f"ক{shade}" for shade in range(39) if shade != 7])
-
-
-@forks
 def test_a_worker_that_is_killed_once_loses_nothing(tmp_path):
     def work(number):
         if number == 5 and not (tmp_path / "died").exists():

@@ -17,9 +17,9 @@ from dafnet.method import Method, Request
 from dafnet.pipeline.candidates import read_places
 from dafnet.pipeline.modes import (
     LEAST_EVIDENCE,
-    choose_mode,
     is_plainly_unread,
     is_text,
+    mode_of,
 )
 from dafnet.pipeline.orientation import found_level, quarter_turns, turned_back
 from dafnet.pipeline.pages import read_page
@@ -81,7 +81,7 @@ class Dafnet:
         return image, seen, turns
 
     def _read(self, image: np.ndarray, seen: Detections, request: Request) -> Page:
-        mode = choose_mode(image, seen.words) if request.mode == "auto" else request.mode
+        mode = mode_of(image, seen.words) if request.mode == "auto" else request.mode
         if mode in ("word", "line"):
             page = self._read_crop(image, request, mode, guessed=True)
             if page.lines or not seen.words:

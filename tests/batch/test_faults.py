@@ -1,11 +1,13 @@
 import errno
 import os
 import re
+import signal
 from pathlib import Path
 
 import pytest
 
 from dafnet.atomic import PendingFile
+from dafnet.pool import CAN_FORK
 
 
 def raising(error):
@@ -166,3 +168,14 @@ def test_a_folder_that_refuses_files_is_asked_once(infer, put, monkeypatch):
     run = infer("a.png --out out")
     assert (run.code, len(asked)) == (2, 1)
     assert run.err == ["error: out: the output folder cannot be written (Permission denied)"]
+
+
+@pytest.mark.skipif(not CAN_FORK, reason="needs fork")
+def test_a_page_that_kills_its_worker_is_named_and_loses_no_other(infer, put, method, tmp_path):
+    for shade in range(40):
+        put(f"in/{shade:02d}.png", shade)
+    method.hooks[7] = method.hooks[39] = lambda: os.kill(os.getpid(), signal.SIGKILL)
+    run = infer("in --workers 2")
+    cause = "the process that read it died, perhaps for want of memory"
+    assert run.err[:2] == [f"error: in/07.png: {cause}", f"error: in/39.png: {cause}"]
+    assert (run.code, run.out.split()) == (1, [f"ক{shade}" for shade in range(39) if shade != 7])

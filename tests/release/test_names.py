@@ -84,3 +84,15 @@ def test_names_that_never_were_stay_errors():
     with pytest.raises(ModuleNotFoundError):
         import_module("dafnet.pipeline.nothing")
     assert not hasattr(import_module("dafnet.pipeline.rivals"), "nothing")
+
+
+def test_the_mode_is_still_chosen_from_rows_of_words(render):
+    from dafnet.pipeline.binarizer import Binarizer
+    from dafnet.pipeline.detection import survey
+    from dafnet.pipeline.models import ModelStore
+
+    from dafnet.pipeline.modes import choose_mode, is_line_of_print
+
+    picture = render("আমার সোনার বাংলা", margin=6)
+    row = survey(Binarizer(ModelStore().load("binarizer")), picture).words
+    assert is_line_of_print(row) and choose_mode(picture, rows=[row]) == "line"
