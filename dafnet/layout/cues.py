@@ -25,8 +25,18 @@ def marker_of(text: str) -> str:
     return match[0] if match else ""
 
 
+def possible_marker(text: str) -> str:
+    """The first word, if it is a sign or a few characters with a closing mark."""
+    word = text.split(" ")[0]
+    return word if 0 < len(word) <= 5 and unicodedata.category(word[-1])[0] in "PS" else ""
+
+
 def is_marker(text: str) -> bool:
     return bool(text) and marker_of(text) == text
+
+
+def opens_list(marker: str) -> bool:
+    return marker.strip("()[]. ।") in (*(each[0] for each in _ALPHABETS), "1", "১", "i")
 
 
 def is_next_option(text: str, following: str) -> bool:

@@ -24,11 +24,15 @@ Span = tuple[int, int, int, int]
 
 @dataclass(frozen=True)
 class Grid:
-    """A table's box, its cells row by row, and the cell of each word in it, by word number."""
+    """A table's box, its cells row by row, and the cell of each word in it, by word number.
+
+    `debris` are the "words" that are only short pieces of its upright rules.
+    """
 
     box: Box
     spans: list[Span]
     cell_of: dict[int, int]
+    debris: list[int]
 
 
 def find_grids(rules: Rules, words: np.ndarray, extent: Box) -> list[Grid]:
@@ -41,7 +45,7 @@ def find_grids(rules: Rules, words: np.ndarray, extent: Box) -> list[Grid]:
         grid = _grid(level, upright, words, free)
         if grid is not None:
             grids.append(grid)
-            free[list(grid.cell_of)] = False
+            free[[*grid.cell_of, *grid.debris]] = False
     return grids
 
 
@@ -108,6 +112,9 @@ def _grid(
     lengths = [sum(b - a for a, b in merged(map(tuple, spans.tolist()), 0)) for _, spans in across]
     if sum(length > RULED * (high[0] - low[0]) for length in lengths) < 2:
         return None
+    offsets = np.abs(middles[inside, :1] - [place for place, _ in down]).min(1)
+    on_rule = (offsets < 0.15) & (words[inside, 2] - words[inside, 0] < 0.45)
+    debris, inside = inside[on_rule].tolist(), inside[~on_rule]
     half = (words[inside, 2] - words[inside, 0]) / 2
     lefts, rights = middles[inside, 0] - half, middles[inside, 0] + half
     ys = np.array([place for place, _ in across])
@@ -122,7 +129,7 @@ def _grid(
     spans = _without_idle_borders(spans)
     if not _is_table(spans, np.bincount(cells, minlength=len(spans))):
         return None
-    return Grid(box, spans, dict(zip(inside.tolist(), cells.tolist(), strict=True)))
+    return Grid(box, spans, dict(zip(inside.tolist(), cells.tolist(), strict=True)), debris)
 
 
 def _with_unruled(
@@ -191,7 +198,7 @@ def _is_table(spans: list[Span], counts: np.ndarray) -> bool:
     rows: dict[int, list[int]] = {}
     for (row, *_), count in filled:
         rows.setdefault(row, []).append(count)
-    widest = max(map(len, rows.values()))
+    widest = max(map(len, rows.values()), default=0)
     if widest < 2 and len(rows) < 3:
         return False
     if len(filled) < 3 and len(spans) < 6:

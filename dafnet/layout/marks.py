@@ -1,11 +1,11 @@
-"""Ink that is in no word that was found: leaders, drop caps, and lone digits, colons and dashes."""
+"""Ink that is in no word that was found: leaders, and lone digits, colons and dashes."""
 
 from dataclasses import dataclass
 
 import cv2
 import numpy as np
 
-from dafnet.layout.boxes import Raster, centres, chains, padded
+from dafnet.layout.boxes import Raster, around, centres, chains, padded
 from dafnet.layout.ink import Ink
 from dafnet.layout.rules import Rules
 
@@ -18,7 +18,8 @@ SMALL_WORD = 1.15
 # Pieces of one mark lie within this of each other, across and down.
 MARK_GAPS = (0.22, 0.4)
 LEAST_HEIGHT, MOST_HEIGHT, MOST_WIDTH, LEAST_DASH = 0.3, 1.35, 3.0, 0.17
-INITIAL_HEIGHTS = (1.7, 8.0)
+# The least and the greatest height of a footnote's mark.
+RAISED_HEIGHTS = (0.27, 0.62)
 # A mark stands on clean paper: at most this share of the room around it is other stray ink.
 MOST_CLUTTER = 0.25
 
@@ -31,21 +32,23 @@ class Marks:
         words: The words that were given, small ones grown to hold their ink.
         dotted: For each of those, whether it is only a piece of a leader.
         small: Marks that may be words.
-        large: Shapes that may be drop caps.
+        raised: Small shapes high at the ends of words, which may refer to footnotes.
     """
 
     words: np.ndarray
     dotted: np.ndarray
     small: np.ndarray
-    large: np.ndarray
+    raised: np.ndarray
     leaders: np.ndarray
 
 
 def find_marks(ink: Ink, words: np.ndarray, rules: Rules) -> Marks:
     blobs = _blobs(ink, rules)
     sizes = blobs[:, 2:] - blobs[:, :2]
-    leaders, in_leader = _leaders(blobs)
-    owners = Raster(ink.extent).paint(padded(words, 0.03, 0.15)).at(centres(blobs))
+    claims = Raster(ink.extent).paint(padded(words, 0.03, 0.15))
+    owners = claims.at(centres(blobs))
+    lettered = np.isin(owners, owners[(sizes[:, 1] > DOT_HEIGHT) & (owners >= 0)])
+    leaders, in_leader = _leaders(blobs, lettered)
     dots, others = (
         np.bincount(owners[each] + 1, minlength=len(words) + 1)[1:]
         for each in (in_leader, ~in_leader)
@@ -57,10 +60,25 @@ def find_marks(ink: Ink, words: np.ndarray, rules: Rules) -> Marks:
     own = small[owners] & low & (sizes[:, 0] < 1.5 * SMALL_WORD) & ~in_leader
     np.minimum.at(grown[:, :2], owners[own], blobs[own, :2] - 0.06)
     np.maximum.at(grown[:, 2:], owners[own], blobs[own, 2:] + 0.06)
-    tall = (sizes[:, 1] > INITIAL_HEIGHTS[0]) & (sizes[:, 1] < INITIAL_HEIGHTS[1])
-    large = blobs[free & tall & (sizes[:, 0] < 1.8 * sizes[:, 1])]
     marks = _marks(ink, blobs[free & low], blobs[free & ~low])
-    return Marks(grown, (dots > 0) & (others == 0), marks, large, leaders)
+    raised = _raised(ink, blobs, words, claims)
+    return Marks(grown, (dots > 0) & (others == 0), marks, raised, leaders)
+
+
+def _raised(ink: Ink, blobs: np.ndarray, words: np.ndarray, claims: Raster) -> np.ndarray:
+    widths, heights = (blobs[:, 2:] - blobs[:, :2]).T
+    blobs = blobs[(heights > RAISED_HEIGHTS[0]) & (heights < RAISED_HEIGHTS[1]) & (widths < 0.7)]
+    owners = claims.at(blobs[:, [0, 3]] - np.array([0.3, 0]))
+    _, tops, rights, bottoms = words[owners].T
+    high = blobs[:, 3] < tops + 0.6 * (bottoms - tops)
+    last = (owners >= 0) & high & (blobs[:, 2] > rights - 0.6)
+    below = np.c_[blobs[:, 0] + 0.06, blobs[:, 3] + 0.08, blobs[:, 2], bottoms - 0.1][last]
+    blank = [
+        ink.darkness[ink.window(box)].max(initial=0) < INK_SHARE * ink.contrast for box in below
+    ]
+    digits = blobs[last][np.array(blank, bool)]
+    numbers = [around(map(tuple, digits[run].tolist())) for run in chains(digits, 0.2)]
+    return np.array(numbers).reshape(-1, 4)
 
 
 def _blobs(ink: Ink, rules: Rules) -> np.ndarray:
@@ -73,15 +91,19 @@ def _blobs(ink: Ink, rules: Rules) -> np.ndarray:
     return ink.boxes(np.array([cv2.boundingRect(outline) for outline in outlines], float))
 
 
-def _leaders(blobs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The boxes of rows of dots, and for each blob whether it is in one."""
+def _leaders(blobs: np.ndarray, lettered: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The boxes of rows of dots, and for each blob whether it is in one.
+
+    `lettered` blobs lie in words with letters, where they are more likely broken serifs.
+    """
     sizes = blobs[:, 2:] - blobs[:, :2]
     dots = np.flatnonzero((sizes[:, 1] < DOT_HEIGHT) & (sizes[:, 0] < 1.5))
     rows = chains(padded(blobs[dots], 0, 0.05), DOT_GAP)
     members, leaders = np.zeros(len(blobs), bool), []
     for row in (dots[row] for row in rows if len(row) >= LEADER_DOTS):
-        members[row] = True
-        leaders.append([*blobs[row, :2].min(0), *blobs[row, 2:].max(0)])
+        if lettered[row].mean() < 0.7:
+            members[row] = True
+            leaders.append([*blobs[row, :2].min(0), *blobs[row, 2:].max(0)])
     return np.array(leaders).reshape(-1, 4), members
 
 

@@ -65,7 +65,7 @@ class _Column:
         ends = sorted((line.right for line in lines), reverse=True)
         # One line may stick out, such as a date or a page number.
         self._right = next((a for a, b in pairwise(ends[:4]) if a - b < 1.5), ends[0])
-        self._width = max(self._right - self._left, 1)
+        self._width, self._is_long = max(self._right - self._left, 1), len(lines) > 5
         long = [line for line in lines if line.width > 0.7 * self._width]
         self._justified = sum(abs(each.right - self._right) < 0.5 for each in long) > max(
             2, 0.6 * len(long)
@@ -120,6 +120,11 @@ class _Column:
 
     def blocks(self, lines: Sequence[_Line]) -> list[Draft]:
         groups: list[list[_Line]] = []
+        for line, below in pairwise(lines):
+            # Whatever a hanging indent leaves at the left is a marker, also if it was misread.
+            hangs = below.left > line.left + FLUSH and abs(below.left - line.hang) < FLUSH / 2
+            if hangs and not line.marker and not cues.ends_sentence(line.text):
+                line.marker = cues.possible_marker(line.text)
         for number, line in enumerate(lines):
             if groups and self._continues(groups[-1], line, lines[max(0, number - 3) : number + 3]):
                 groups[-1].append(line)
@@ -134,12 +139,10 @@ class _Column:
         spaced = (SPACED_AFTER_STOP if stopped else SPACED) * self._pitch
         if not 0.5 < pitch < spaced or line.left > last.right or line.right < last.left:
             return False
-        if self._differ(last, line, stopped) or self._is_ruled_off(last, line):
-            return False
         full = self._is_full(last, line, near)
-        if line.marker and (
-            stopped or not full or (block[0].marker and line.left < block[0].hang - FLUSH)
-        ):
+        if _differ(last, line, full and not stopped) or self._is_ruled_off(last, line):
+            return False
+        if line.marker and (stopped or not full or _opens_item(block, line, near)):
             return False
         if (
             last.size < 0.9
@@ -178,24 +181,12 @@ class _Column:
             needed = min(needed, 1.2)
         words = len(last.text.split())
         if self._right - last.right < needed + (0 if stopped else 0.08 * self._width):
-            return words > 3 or (last.width > 0.5 * self._width and (len(near) > 2 or words > 2))
+            return words > 3 or (last.width > 0.5 * self._width and self._is_long)
         # Beside a picture, or in a quotation, lines end at an edge of their own.
         edge = max(each.right for each in near if each.right < last.right + 4)
         ends = sum(each.right > edge - 3 and not each.marker for each in near)
         wordy = words >= 5 and last.width > 0.35 * self._width and last.text[-1:] != ","
         return wordy and not stopped and edge - last.right < needed and (ends >= 3 or words >= 9)
-
-    def _differ(self, last: _Line, line: _Line, stopped: bool) -> bool:
-        """Whether two lines are in different type. A short line says little about its own."""
-        if min(last.width, line.width) < 4:
-            return (
-                max(last.size, line.size) > 1.6 * min(last.size, line.size) and last.size > LARGER
-            )
-        larger = max(last.size, line.size) / min(last.size, line.size)
-        bolder = max(last.weight, line.weight) / max(min(last.weight, line.weight), 1e-6)
-        if stopped or last.width < 0.8 * self._width:
-            return larger > LARGER or bolder > BOLDER
-        return (larger > LARGER and bolder > BOLDER) or larger > 1.7
 
     def _is_ruled_off(self, last: _Line, line: _Line) -> bool:
         return self._has_rule(last, last.y + 0.2, line.y) and not self._has_rule(
@@ -221,3 +212,22 @@ class _Column:
             if large or all(map(self._is_bold, block)) or underlined:
                 return "heading"
         return "list_item" if first.marker and first.marker != text else "paragraph"
+
+
+def _differ(last: _Line, line: _Line, runs_on: bool) -> bool:
+    """Whether two lines are in different type. A short line says little about its own."""
+    larger = max(last.size, line.size) / min(last.size, line.size)
+    bolder = max(last.weight, line.weight) / max(min(last.weight, line.weight), 1e-6)
+    if min(last.width, line.width) < 4:
+        return larger > 1.6 and last.size > LARGER and bolder > BOLDER
+    if runs_on or min(last.width, line.width) < 8:
+        return larger * bolder > LARGER * BOLDER and bolder > BOLDER
+    return larger > LARGER or bolder > BOLDER
+
+
+def _opens_item(block: list[_Line], line: _Line, near: Sequence[_Line]) -> bool:
+    """Whether a marker after an unfinished sentence is one, and not a number in that sentence."""
+    if block[0].marker and (line.left < block[0].hang - FLUSH or cues.opens_list(line.marker)):
+        return True
+    hanging = any(abs(after.left - line.hang) < FLUSH for after in near[near.index(line) + 1 :][:1])
+    return hanging or line.left > block[-1].left + FLUSH

@@ -28,10 +28,6 @@ class Rules:
     level: np.ndarray
     upright: np.ndarray
 
-    @classmethod
-    def none(cls) -> "Rules":
-        return cls(np.empty((0, 4)), np.empty((0, 4)))
-
 
 def find_rules(ink: Ink, words: np.ndarray) -> Rules:
     least = max(FAINTEST, FAINTEST_SHARE * ink.contrast)

@@ -7,6 +7,7 @@ import numpy as np
 from dafnet.layout.boxes import Box, Raster, around, centres, chains, corners, padded
 from dafnet.layout.grids import Grid, find_grids
 from dafnet.layout.gutters import find_gutters
+from dafnet.layout.initials import are_initials, large_shapes
 from dafnet.layout.ink import Ink
 from dafnet.layout.levelling import LONG_WORD, Levelling, fit_levelling
 from dafnet.layout.marks import find_marks
@@ -31,6 +32,7 @@ class Survey:
         phrases: Places that are read together, from the left.
         rooms: For each phrase, the clear room before and after it.
         tall: Places that are in no phrase: sideways words and drop caps.
+        raised: Boxes of what may be references to footnotes.
         gutters: Rows of x, top and bottom; upright rules outside tables are among them.
     """
 
@@ -44,6 +46,7 @@ class Survey:
     tall: list[int]
     rules: Rules
     leaders: np.ndarray
+    raised: np.ndarray
     grids: list[Grid]
     gutters: np.ndarray
 
@@ -53,11 +56,12 @@ def survey(image: np.ndarray, quads: np.ndarray) -> Survey:
     levelling = fit_levelling(quads)
     found, levels = levelling.boxes(quads)
     ink = Ink(image, levelling, found)
-    rules = find_rules(ink, found)
-    marks = find_marks(ink, found, rules)
-    boxes = np.r_[marks.words, padded(marks.small, 0.06, 0.06), marks.large]
+    large = np.r_[found, large_shapes(ink, found)]
+    rules = find_rules(ink, large)
+    marks = find_marks(ink, large, rules)
+    boxes = np.r_[marks.words, padded(marks.small, 0.06, 0.06)]
     sources = np.r_[np.arange(len(found)), np.full(len(boxes) - len(found), -1)]
-    kept = np.r_[~marks.dotted, np.ones(len(boxes) - len(found), bool)]
+    kept = np.r_[~marks.dotted, np.ones(len(marks.small), bool)]
     half = np.maximum(boxes[:, 2:] - boxes[:, :2], LEAST_BOX) / 2
     short = (boxes[:, 2] - boxes[:, 0] < LONG_WORD * (boxes[:, 3] - boxes[:, 1])) | (sources < 0)
     boxes[short] = np.c_[centres(boxes) - half, centres(boxes) + half][short]
@@ -66,8 +70,7 @@ def survey(image: np.ndarray, quads: np.ndarray) -> Survey:
     as_found = ~short & (boxes == found[sources]).all(1)
     placed = np.where(as_found[:, None, None], quads[sources], levelling.back(corners(boxes)))
     levels = np.where(as_found[:, None], levels[sources], centres(boxes)[:, 1:])
-    widths, heights = (boxes[:, 2:] - boxes[:, :2]).T
-    tall = (heights > TALL) & ((heights > TALL * widths) | (sources < 0))
+    tall = _are_sideways(boxes) | are_initials(boxes, boxes)
     grids = find_grids(rules, boxes, ink.extent)
     cells = np.zeros(len(boxes), int)
     for number, grid in enumerate(grids):
@@ -78,7 +81,7 @@ def survey(image: np.ndarray, quads: np.ndarray) -> Survey:
     walls = Raster(ink.extent).paint(
         np.r_[ruled[:, [0, 1, 0, 2]], padded(marks.leaders, 0, 0.6, 0.1)]
     )
-    level = np.flatnonzero(~tall)
+    level = np.setdiff1d(np.flatnonzero(~tall), [n for grid in grids for n in grid.debris])
     parts = _phrases(boxes[level], levels[level], cells[level], walls, gutters, ink.extent)
     phrases = [level[part].tolist() for part in parts]
     outside = Raster(ink.extent).paint(padded(tables, 0.3, 0.3)).at(centres(rules.upright)) < 0
@@ -93,9 +96,20 @@ def survey(image: np.ndarray, quads: np.ndarray) -> Survey:
         np.flatnonzero(tall).tolist(),
         rules,
         marks.leaders,
+        marks.raised,
         grids,
         np.r_[gutters, ruled[outside]],
     )
+
+
+def _are_sideways(boxes: np.ndarray) -> np.ndarray:
+    """Tall words, and the shorter ones that continue their lines up or down the page."""
+    widths, heights = (boxes[:, 2:] - boxes[:, :2]).T
+    tall = heights > TALL * np.maximum(widths, 0.9)
+    upright = np.flatnonzero(tall | (heights > widths))
+    for line in chains(boxes[upright][:, [1, 0, 3, 2]], 0.6) if tall.any() else ():
+        tall[upright[line]] = tall[upright[line]].any()
+    return tall
 
 
 def _cut_at_rules(boxes: np.ndarray, rules: Rules) -> tuple[np.ndarray, np.ndarray]:

@@ -19,6 +19,8 @@ CHANNEL, ROW_GAP = 0.3, 3.2
 ALIGNED = 0.45
 # Fewer rows of two columns of words are blocks side by side, as under two signatures.
 WORD_ROWS = 5
+# Between two columns of words, most gaps are wider than any space of handwriting.
+WORD_GAP = 1.5
 NARROW_COLUMN = 16
 Spans = list[tuple[float, float]]
 
@@ -171,6 +173,8 @@ def _is_table(
     )
     flush = max(ends) - median(ends) < ALIGNED and max(ends) - min(starts) < NARROW_COLUMN
     enough = len(rows) >= (WORD_ROWS if len(filled) == 2 else WORD_ROWS - 1)
+    gaps = [b[0].left - a[-1].right for cells in rows for a, b in pairwise(cells.values())]
+    enough &= median(gaps) > WORD_GAP
     return enough and len(rows) >= 0.6 * len(placed) and not flush and not both_labels
 
 

@@ -8,7 +8,8 @@ import cv2
 import numpy as np
 
 from dafnet.finding.detection import SAME_WORD, Detection
-from dafnet.imaging.geometry import enclose, overlaps
+from dafnet.imaging.crops import side_lengths
+from dafnet.imaging.geometry import enclose, overlaps, runs, turned
 from dafnet.layout.order import touching
 from dafnet.pipeline.modes import is_pattern, is_text
 from dafnet.reading.recognition import Recognized, Recognizer
@@ -59,11 +60,44 @@ def read_places(
         words = recognize(image, [place.quad for place in places], once=once)
         return list(map(Candidate, places, words))
 
-    kept = [each for each in read(chosen, once=False) if each.holds_text]
+    first = read(chosen, once=False)
+    turns = _turns_along(first)
+    again = read(
+        [replace(first[n].place, quad=turned(first[n].place.quad, turns[n])) for n in turns]
+    )
+    for number, other in zip(turns, again, strict=True):
+        before = first[number]
+        if other.holds_text and (
+            not before.holds_text or other.expected_letters > before.expected_letters
+        ):
+            first[number] = Candidate(before.place, other.word)
+    kept = [each for each in first if each.holds_text]
     kept = _best(kept, read(_alternatives(kept, displaced)))
     pairs = touching([each.word.quad for each in kept])
     pairs = [pair for pair in pairs if any(kept[number].letters for number in pair)]
     return _joined(kept, pairs, read([_around(kept[a], kept[b]) for a, b in pairs]))
+
+
+def _turns_along(candidates: Sequence[Candidate]) -> dict[int, int]:
+    """A short word shows no direction of its own: in line with a sideways word, it runs that way.
+
+    Gives the quarter turns of the places that are worth reading so.
+    """
+    turns: dict[int, int] = {}
+    directions = runs([each.word.quad for each in candidates]) if candidates else np.empty((0, 2))
+    level = np.abs(directions[:, 0]) > np.abs(directions[:, 1])
+    for number in np.flatnonzero(~level).tolist():
+        sideways, (across, down) = candidates[number], directions[number]
+        along = directions[number] / np.hypot(across, down)
+        for other in np.flatnonzero(level).tolist() if sideways.holds_text else ():
+            place, size = candidates[other].place, sideways.place.size
+            offset = place.quad.mean(0) - sideways.place.quad.mean(0)
+            width, height = side_lengths(place.quad)
+            gap = abs(offset @ along) - (np.hypot(across, down) + height) / 2
+            beside = abs(offset @ (along[::-1] * (1, -1)))
+            if gap < size and beside < 0.4 * size and 0.6 < width / size < 1.5:
+                turns[other] = 1 if down > 0 else 3
+    return turns
 
 
 def _around(first: Candidate, second: Candidate) -> Detection:

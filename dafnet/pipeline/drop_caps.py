@@ -6,15 +6,13 @@ import numpy as np
 
 from dafnet.imaging.crops import grow
 from dafnet.imaging.geometry import height_of
+from dafnet.layout.initials import GAP, WIDEST
 from dafnet.layout.phrases import Phrase
 from dafnet.layout.survey import Survey
 from dafnet.pipeline.phrases import Read
 from dafnet.reading.recognition import Recognizer
 from dafnet.text.normalization import normalize
 
-WIDEST = 2.0
-# The lines start within this many word heights of it.
-GAP = 1.5
 LEAST_CONFIDENCE = 0.2
 # With a vowel sign or as a conjunct, a Bangla initial has several characters.
 MOST_CHARACTERS = {"latin": 1, "bangla": 4, "devanagari": 4}
@@ -31,10 +29,15 @@ def with_drop_caps(
             (p for p in phrases if top - 0.3 < p.y < bottom + 0.2 and -0.6 < p.left - right < GAP),
             key=lambda phrase: phrase.y,
         )
-        shaped = 0.2 < (right - left) / (bottom - top) < WIDEST
+        shaped = 0.15 < (right - left) / (bottom - top) < WIDEST
         if not (shaped and len(beside) > 1 and beside[0].y < top + 1.3 and beside[0].width > 3):
             others.append(place)
             continue
+        # A letter without an ascender may start lower than the first of the lines beside it.
+        first = beside[0]
+        beside[:0] = [
+            p for p in phrases if 0.5 < first.y - p.y < 1.8 and abs(p.left - first.left) < 0.4
+        ][:1]
         words = read[beside[0].number].words
         quad = page.quads[place]
         (initial,) = recognize(image, [grow(quad, *[0.12 * height_of(quad)] * 2)], once=True)

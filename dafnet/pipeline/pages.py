@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import groupby
 
 import numpy as np
 
 from dafnet.finding.detection import Detection
+from dafnet.imaging.geometry import runs
 from dafnet.layout.blocks import lay_out, phrases_of
 from dafnet.layout.boxes import around, corners
 from dafnet.layout.order import arrange
@@ -13,6 +15,7 @@ from dafnet.layout.phrases import Draft, Phrase, Row
 from dafnet.layout.survey import Survey, survey
 from dafnet.pipeline.candidates import read_places
 from dafnet.pipeline.drop_caps import with_drop_caps
+from dafnet.pipeline.footnotes import with_references
 from dafnet.pipeline.phrases import Read, read_phrases
 from dafnet.reading.assembly import Placed, as_line, parted_words
 from dafnet.reading.recognition import Recognizer
@@ -25,39 +28,49 @@ def read_page(recognize: Recognizer, image: np.ndarray, found: Sequence[Detectio
         return Page(width, height)
     page = survey(image, np.array([word.quad for word in found]))
     read = read_phrases(recognize, image, page, found)
+    with_references(recognize.reader, image, page, read)
     phrases = phrases_of(page, ((each.places, each.text) for each in read))
     tall = with_drop_caps(recognize, image, page, read, phrases)
     level = {each.places[0]: phrase for each, phrase in zip(read, phrases, strict=True)}
-    sideways = {}
-    for each in _read_sideways(recognize, image, page, found, tall):
+    sideways: dict[int, Phrase] = {}
+    for each in _read_tall(recognize, image, page, found, tall):
         box = around(map(tuple, page.boxes[each.places].tolist()))
         middle = (box[1] + box[3]) / 2
-        sideways[each.places[0]] = Phrase(len(read), *box, each.text, (middle, middle))
+        across, down = np.ptp(page.levelling.level(each.words[0].quad[:2]), axis=0)
+        size = box[3] - box[1] if across > down else 1
+        phrase = Phrase(len(read), *box, each.text, (middle, middle), size)
+        (level if across > down else sideways)[each.places[0]] = phrase
         read.append(each)
     return _as_page(page, lay_out(page, level, sideways), read, width, height)
 
 
-def _read_sideways(
+def _read_tall(
     recognize: Recognizer,
     image: np.ndarray,
     page: Survey,
     found: Sequence[Detection],
     tall: Sequence[int],
 ) -> list[Read]:
-    """The lines that the tall places make."""
-    places = {id(found[page.sources[n]]): n for n in tall if page.sources[n] >= 0}
-    kept = read_places(recognize, image, [found[page.sources[n]] for n in places.values()])
+    """The lines that the tall places make. Most run up or down the page."""
+    places = list({page.sources[n]: n for n in tall if page.sources[n] >= 0}.values())
     words: list[tuple[int, Placed]] = []
-    for each in kept:
-        middles = page.quads[list(places.values())].mean(1) - each.place.quad.mean(0)
-        place = list(places.values())[int(np.hypot(*middles.T).argmin())]
+    for each in read_places(recognize, image, [found[page.sources[n]] for n in places]):
+        offsets = page.quads[places].mean(1) - each.place.quad.mean(0)
+        place = places[int(np.hypot(*offsets.T).argmin())]
         words += [(place, word) for word in parted_words(each.word, recognize.reader.decoder)]
+    cell_of = {n: (grid.box, cell) for grid in page.grids for n, cell in grid.cell_of.items()}
     lines: dict[int, Read] = {}
     for row in arrange([word.quad for _, word in words]):
-        line = lines.setdefault(words[row[0]][0], Read([], []))
-        line.places.extend(words[n][0] for n in row)
-        line.words.extend(words[n][1] for n in row)
-    return list(lines.values())
+        for _, group in groupby((words[n] for n in row), lambda each: cell_of.get(each[0])):
+            own, placed = zip(*group, strict=True)
+            line = lines.setdefault(own[0], Read([], []))
+            line.places.extend(own)
+            line.words.extend(placed)
+    # Lines that run up are read from the left, and those that run down from the right.
+    rising = [line for line in lines.values() if runs([line.words[0].quad])[0, 1] < 0]
+    falling = [line for line in lines.values() if runs([line.words[0].quad])[0, 1] >= 0]
+    groups = sorted(filter(None, (rising, falling)), key=lambda g: page.boxes[g[0].places[0], 0])
+    return [line for group in groups for line in group]
 
 
 def _as_page(page: Survey, drafts: list[Draft], read: list[Read], width: int, height: int) -> Page:

@@ -40,7 +40,7 @@ def read_phrases(
     """The phrases that hold text."""
     scores = np.r_[[word.score for word in found], 0][page.sources]
     in_table = {place for grid in page.grids for place in grid.cell_of}
-    windows = [_windows(page, *each) for each in zip(page.phrases, page.rooms, strict=True)]
+    windows = [windows_of(page, *each) for each in zip(page.phrases, page.rooms, strict=True)]
     read = list(map(Read, page.phrases, read_lines(recognize.reader, image, windows)))
     clear = [
         (scores[each.places] > 0).sum() >= RUNNING_WORDS
@@ -63,7 +63,9 @@ def read_phrases(
     return kept
 
 
-def _windows(page: Survey, places: list[int], room: tuple[float, float]) -> list[Stretch]:
+def windows_of(
+    page: Survey, places: list[int], room: tuple[float, float] = (1, 1)
+) -> list[Stretch]:
     """The usual margins at a phrase's ends, or less where a rule or another word is in them."""
     before, after = (
         None if free >= usual else free * page.levelling.unit

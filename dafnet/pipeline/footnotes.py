@@ -1,0 +1,80 @@
+"""References to footnotes: raised digits, which are read apart from the words that they follow."""
+
+import re
+from dataclasses import replace
+
+import cv2
+import numpy as np
+
+from dafnet.imaging.crops import straighten
+from dafnet.layout.boxes import Raster, corners, padded
+from dafnet.layout.survey import Survey
+from dafnet.pipeline.phrases import Read, windows_of
+from dafnet.reading.lines import read_lines
+from dafnet.reading.networks import Reader
+
+LEAST_CONFIDENCE = 0.3
+# A footnote's words are smaller than this share of the usual word, or stand this near below a rule.
+NOTE_SIZE, BELOW_RULE = 0.92, 8
+_NOTE = re.compile(r"\d{1,3}(?=[.)]? ?[^\d\s.,/:।)-])")
+
+
+def with_references(reader: Reader, image: np.ndarray, page: Survey, read: list[Read]) -> None:
+    """Where a raised mark reads as the number of a note below, read its phrase again without it."""
+    notes = _notes(page, read) if len(page.raised) else {}
+    if not notes:
+        return
+    phrase_of = {place: each for each in read for place in each.places}
+    owners = (
+        Raster(page.ink.extent).paint(page.boxes).at(page.raised[:, [0, 3]] - np.array([0.3, 0]))
+    )
+    references: dict[int, list[tuple[np.ndarray, str]]] = {}
+    for box, owner in zip(page.raised, owners.tolist(), strict=True):
+        below = [number for number, top in notes.items() if top > box[3]]
+        if owner in phrase_of and below:
+            alone = _alone(image, page, box)
+            (frames,) = reader([alone])
+            choices = reader.decoder.decode(frames, script=phrase_of[owner].words[0].script).choices
+            number = max(below, key=lambda number: choices.get(number, 0))
+            if choices.get(number, 0) > LEAST_CONFIDENCE:
+                references.setdefault(phrase_of[owner].places[0], []).append((box, number))
+    clean = image.copy() if references else image
+    for place, marks in references.items():
+        quads = [_quad(page, padded(box, 0.04, 0.04)) for box, _ in marks]
+        for quad in quads:
+            ground = np.quantile(straighten(image, quad).reshape(-1, 3), 0.85, axis=0)
+            cv2.fillConvexPoly(clean, quad.round().astype(np.int32), ground.tolist())
+        (words,) = read_lines(reader, clean, [windows_of(page, phrase_of[place].places)])
+        for quad, (_, number) in zip(quads, marks, strict=True):
+            ends = [np.hypot(*(word.quad[1] - quad[1])) if word.text else np.inf for word in words]
+            if np.isfinite(ends).any():
+                at = int(np.argmin(ends))
+                words[at] = replace(words[at], text=f"{words[at].text}{number}")
+        phrase_of[place].words[:] = words or phrase_of[place].words
+
+
+def _notes(page: Survey, read: list[Read]) -> dict[str, float]:
+    """The numbers that small lines in the lower part of the page begin with, and their tops."""
+    notes = {}
+    last = float(page.boxes[:, 3].max())
+    for each in read:
+        boxes = page.boxes[each.places]
+        top, match = float(boxes[0, 1]), _NOTE.match(each.text)
+        if match and len(each.words) > 1 and top > (page.boxes[:, 1].min() + last) / 2:
+            drops = top - page.rules.level[:, 1]
+            small = np.median(boxes[:, 3] - boxes[:, 1]) < NOTE_SIZE
+            if small or ((drops > -0.3) & (drops < BELOW_RULE)).any():
+                notes[match[0]] = top
+    return notes
+
+
+def _quad(page: Survey, box: np.ndarray) -> np.ndarray:
+    return page.levelling.back(corners(box[None])[0])
+
+
+def _alone(image: np.ndarray, page: Survey, box: np.ndarray) -> np.ndarray:
+    """The mark with blank paper around it, as if it were a word."""
+    crop = straighten(image, _quad(page, padded(box, 0.04, 0.04)))
+    ground = np.quantile(crop.reshape(-1, 3), 0.85, axis=0).tolist()
+    rim = len(crop) // 6
+    return cv2.copyMakeBorder(crop, rim, rim, rim, rim, cv2.BORDER_CONSTANT, value=ground)
