@@ -7,13 +7,15 @@ from itertools import pairwise
 import cv2
 import numpy as np
 
-from dafnet.layout.boxes import Box, Raster, centres, merged
+from dafnet.layout.boxes import Box, Raster, centres, merged, padded
 from dafnet.layout.rules import Rules
 
 # Rules that come this near touch, and parallel ones this near are one.
 TOUCHING, SAME_RULE = 0.25, 0.55
-# A side of a cell is ruled if this share of it is.
-RULED = 0.6
+# A faint rule may break off for this long.
+BROKEN = 0.4
+# A side of a cell is ruled if this share of it is; two rules must span more of the table.
+RULED, SPANNING = 0.35, 0.6
 # Where a rule is missing, words this far apart are still in two cells.
 CELL_GAP = 1.2
 # A frame with this many words in it holds an article, unless there is a row of headings.
@@ -55,7 +57,8 @@ def _networks(rules: Rules, extent: Box) -> Iterator[tuple[np.ndarray, np.ndarra
         return
     raster = Raster(extent)
     plane = np.zeros(raster.cells.shape, np.uint8)
-    ends = raster.places(np.r_[rules.level, rules.upright].reshape(-1, 2, 2)).astype(np.int32)
+    longer = np.r_[padded(rules.level, BROKEN / 2, 0), padded(rules.upright, 0, BROKEN / 2)]
+    ends = raster.places(longer.reshape(-1, 2, 2)).astype(np.int32)
     cv2.polylines(plane, list(ends), False, (1,), round(TOUCHING * Raster.CELLS))
     raster.cells = cv2.connectedComponents(plane)[1]
     across, down = raster.at(rules.level[:, :2]), raster.at(rules.upright[:, :2])
@@ -91,7 +94,7 @@ def _ruled(borders: list[tuple[float, np.ndarray]], edges: np.ndarray) -> np.nda
     for row, (_, spans) in zip(covered, borders[1:-1], strict=True):
         for start, stop in merged(map(tuple, spans.tolist()), 0):
             row += np.diff(edges.clip(start, stop))
-    return covered > RULED * np.diff(edges)
+    return covered > np.maximum(RULED * np.diff(edges), 0.5)
 
 
 def _grid(
@@ -104,13 +107,17 @@ def _grid(
     level, upright = ((each.reshape(-1, 2) @ shear).reshape(-1, 4) for each in (level, upright))
     low, high = (ends @ shear).min(0), (ends @ shear).max(0)
     middles = centres(words) @ shear
-    inside = np.flatnonzero(free & ((middles > low) & (middles < high)).all(1))
+    enclosed = ((middles > low) & (middles < high)).all(1)
+    inside = np.flatnonzero(free & enclosed)
+    # The edges of the paper, or a frame, around a table that has been found.
+    if 2 * len(inside) < enclosed.sum():
+        return None
     across = _borders(level, low[1], high[1])
     down = _borders(upright[:, [1, 0, 3, 2]], low[0], high[0])
     if len(down) < 3 or len(across) < 2 or len(inside) < 2:
         return None
     lengths = [sum(b - a for a, b in merged(map(tuple, spans.tolist()), 0)) for _, spans in across]
-    if sum(length > RULED * (high[0] - low[0]) for length in lengths) < 2:
+    if sum(length > SPANNING * (high[0] - low[0]) for length in lengths) < 2:
         return None
     offsets = np.abs(middles[inside, :1] - [place for place, _ in down]).min(1)
     on_rule = (offsets < 0.15) & (words[inside, 2] - words[inside, 0] < 0.45)
@@ -199,13 +206,11 @@ def _is_table(spans: list[Span], counts: np.ndarray) -> bool:
     for (row, *_), count in filled:
         rows.setdefault(row, []).append(count)
     widest = max(map(len, rows.values()), default=0)
-    if widest < 2 and len(rows) < 3:
-        return False
-    if len(filled) < 3 and len(spans) < 6:
+    if widest < 2 or (len(filled) < 3 and len(spans) < 6):
         return False
     if counts[counts >= ARTICLE_WORDS].sum() > 0.6 * counts.sum():
         return any(
-            len(row) == widest > 1 and (max(row) < HEADING_WORDS or row[0] == 1)
+            len(row) == widest and (max(row) < HEADING_WORDS or row[0] == 1)
             for row in rows.values()
         )
-    return len(spans) > 2 and any(column for _, column, _, _ in spans)
+    return True

@@ -14,6 +14,7 @@ LINES, FEW_LINES, WIDE = 6, 3, 0.8
 # A gutter ends where it narrows to this share of its width, or meets a space of a headline.
 NARROWING = 0.55
 HEADLINE, HEADLINE_SPACE = 1.25, 0.33
+SAME_GUTTER, ONE_LINE = 0.4, 1.4
 _SIGHT = 14
 
 
@@ -35,7 +36,24 @@ def find_gutters(words: np.ndarray, obstacles: np.ndarray, extent: Box) -> np.nd
     ends = _channels(taken[:, ::-1], last - rights, rows)
     found = np.array([*starts, *((last - x, top, bottom) for x, top, bottom in ends)], float)
     origin = np.array(extent)[[0, 1, 1]] - 1
-    return (found.reshape(-1, 3) + np.array([0.5, 0, 0])) * (1, 2, 2) / Raster.CELLS + origin
+    found = (found.reshape(-1, 3) + np.array([0.5, 0, 0])) * (1, 2, 2) / Raster.CELLS + origin
+    return _mended(found, words[large])
+
+
+def _mended(gutters: np.ndarray, headlines: np.ndarray) -> np.ndarray:
+    """Each gutter once, and whole where a speck or a word that sticks out has parted it."""
+    mended: list[list[float]] = []
+    for x, top, bottom in sorted(gutters.tolist(), key=lambda each: each[1] - each[2]):
+        for other in mended:
+            start, stop = min(bottom, other[2]), max(top, other[1])
+            if abs(x - other[0]) < SAME_GUTTER and stop - start < ONE_LINE:
+                between = (headlines[:, :2] < (x + 1, stop)) & (headlines[:, 2:] > (x - 1, start))
+                if stop <= start or not between.all(1).any():
+                    other[1:] = min(top, other[1]), max(bottom, other[2])
+                    break
+        else:
+            mended.append([x, top, bottom])
+    return np.array(mended).reshape(-1, 3)
 
 
 def _channels(taken: np.ndarray, lefts: np.ndarray, rows: np.ndarray) -> list[tuple[int, int, int]]:

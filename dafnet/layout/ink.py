@@ -13,7 +13,7 @@ from dafnet.layout.levelling import Levelling
 MOST_PIXELS = 36
 # Strokes and rules are thinner than this.
 THICKEST = 0.4
-_CONTRAST_SAMPLES = 40
+_CONTRAST_SAMPLES = 24
 _MESH = 32
 
 
@@ -42,8 +42,7 @@ class Ink:
         grey = self._levelled(grey, levelling, factor)
         samples = [self.window(box) for box in words[:: 1 + len(words) // _CONTRAST_SAMPLES]]
         samples = [window for window in samples if grey[window].size]
-        # Most of a word's box is ground, so its mean lies on the ink's side of its median.
-        leans = [grey[each].mean() > np.median(grey[each][::2, ::2]) for each in samples]
+        leans = [_is_light_on_dark(grey[each]) for each in samples]
         if sum(leans) > 0.7 * len(leans):
             grey = 255 - grey
         side = max(3, round(THICKEST * self.scale)) | 1
@@ -52,6 +51,8 @@ class Ink:
         self.contrast = float(np.median([self.darkness[each].max() for each in samples] or [255]))
 
     def _levelled(self, grey: np.ndarray, levelling: Levelling, factor: int) -> np.ndarray:
+        if levelling.is_rigid and not levelling.angle:
+            return grey
         size = np.ceil((np.array(self.extent[2:]) - self._origin) * self.scale).astype(int)
         width, height = size.clip(1).tolist()
 
@@ -73,10 +74,10 @@ class Ink:
     def window(self, box: Box | np.ndarray) -> tuple[slice, slice]:
         """The pixels of a box."""
         x, y = self.extent[:2]
-        left, top, right, bottom = (
-            max(0, round((edge - start) * self.scale))
-            for edge, start in zip(box, (x, y, x, y), strict=True)
-        )
+        left, top, right, bottom = box
+        left, top, right, bottom = [
+            max(0, round(edge * self.scale)) for edge in (left - x, top - y, right - x, bottom - y)
+        ]
         return np.s_[top : bottom + 1, left : right + 1]
 
     def boxes(self, rectangles: np.ndarray) -> np.ndarray:
@@ -92,3 +93,8 @@ class Ink:
         edges = cv2.norm(darkness[:, 1:], darkness[:, :-1], cv2.NORM_L1)
         edges += cv2.norm(darkness[1:], darkness[:-1], cv2.NORM_L1)
         return 2 * cv2.sumElems(darkness)[0] / max(edges, 1) / self.scale
+
+
+def _is_light_on_dark(word: np.ndarray) -> bool:
+    """Most of a word's box is ground, so most pixels lie on the ground's side of the mean."""
+    return 2 * np.count_nonzero(word < cv2.mean(word)[0]) > word.size

@@ -19,12 +19,15 @@ LONG_WORD = 1.6
 # How far a word's middle strays from its line, and a line's start from its margin.
 SCATTER = 0.12
 # A page is taken for bent, or for seen at an angle, if that explains this many squared `SCATTER`s.
-LEAST_GAIN = 45
+# Each term of its shape must explain some more.
+LEAST_GAIN, TERM_GAIN = 12.0, 2.5
 MARGIN_LINES = 3
 _RIDGE = 0.02
 # Powers of x and y, which run from -1 to 1 over the text.
 _TILT = np.array([(1, 0)])
 _CURL = np.array([(x, y) for x in range(1, 5) for y in range(3)])
+# The first terms make straight lines that converge, as on a flat page seen at an angle.
+_KEYSTONE = 2
 _LEAN = np.array([(0, 1), (1, 1)])
 
 
@@ -101,15 +104,31 @@ def fit_levelling(quads: np.ndarray) -> Levelling:
     boxes, levels = turned.boxes(quads)
     rows = [*lines, *_far_neighbours(boxes, lines)]
     turned = _turned(_spanning(turned, boxes), boxes, levels, rows)
+    if abs(turned.angle) * turned.reach.max() < SCATTER / 2:
+        turned = replace(turned, angle=0)
     boxes, levels = turned.boxes(quads)
     turned = _spanning(turned, boxes)
-    curl, curl_gain = _fit_lines(turned, boxes, levels, rows, _CURL)
-    lean, lean_gain = _fit_margins(turned, boxes, lines)
-    return replace(
-        turned,
-        curl=curl if curl_gain > LEAST_GAIN else None,
-        lean=lean if lean_gain > LEAST_GAIN else None,
-    )
+    bent = replace(turned, curl=_curl(turned, boxes, levels, rows))
+    for _ in range(0 if bent.curl is None else 2):
+        # With most of the bend taken out, more words find their neighbours.
+        flat, flat_levels = bent.boxes(quads)
+        lines = chains(flat, SAME_LINE, flat_levels)
+        rows = [*lines, *_far_neighbours(flat, lines)]
+        bent = replace(turned, curl=_curl(turned, boxes, levels, rows))
+    lean, gain = _fit_margins(turned, boxes, lines)
+    return replace(bent, lean=lean if gain > LEAST_GAIN + len(_LEAN) * TERM_GAIN else None)
+
+
+def _curl(
+    levelling: Levelling, boxes: np.ndarray, levels: np.ndarray, lines: Sequence[Sequence[int]]
+) -> np.ndarray | None:
+    """The weights of the simplest shape that explains the lines; None if they are straight."""
+    best, most = None, LEAST_GAIN
+    for count in (_KEYSTONE, len(_CURL)):
+        weights, gain = _fit_lines(levelling, boxes, levels, lines, _CURL[:count])
+        if gain - count * TERM_GAIN > most:
+            best, most = np.pad(weights, (0, len(_CURL) - count)), gain - count * TERM_GAIN
+    return best
 
 
 def _turned(

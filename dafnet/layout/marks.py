@@ -18,9 +18,11 @@ SMALL_WORD = 1.15
 # Pieces of one mark lie within this of each other, across and down.
 MARK_GAPS = (0.22, 0.4)
 LEAST_HEIGHT, MOST_HEIGHT, MOST_WIDTH, LEAST_DASH = 0.3, 1.35, 3.0, 0.17
+# With more specks than this to a square unit, a page's dots and dashes cannot be told from them.
+SPECKLED = 0.06
 # The least and the greatest height of a footnote's mark.
 RAISED_HEIGHTS = (0.27, 0.62)
-# A mark stands on clean paper: at most this share of the room around it is other stray ink.
+# A mark stands on clean paper: its ground varies by less than this share of the contrast.
 MOST_CLUTTER = 0.25
 
 
@@ -101,7 +103,9 @@ def _leaders(blobs: np.ndarray, lettered: np.ndarray) -> tuple[np.ndarray, np.nd
     rows = chains(padded(blobs[dots], 0, 0.05), DOT_GAP)
     members, leaders = np.zeros(len(blobs), bool), []
     for row in (dots[row] for row in rows if len(row) >= LEADER_DOTS):
-        if lettered[row].mean() < 0.7:
+        steps = np.diff(blobs[row, 0])
+        even = (np.abs(steps - np.median(steps)) < 0.3 * np.median(steps) + 0.03).mean() > 0.6
+        if even and lettered[row].mean() < 0.7:
             members[row] = True
             leaders.append([*blobs[row, :2].min(0), *blobs[row, 2:].max(0)])
     return np.array(leaders).reshape(-1, 4), members
@@ -120,9 +124,14 @@ def _marks(ink: Ink, pieces: np.ndarray, figures: np.ndarray) -> np.ndarray:
     np.minimum.at(boxes[:, :2], groups, pieces[:, :2])
     np.maximum.at(boxes[:, 2:], groups, pieces[:, 2:])
     widths, heights = (boxes[:, 2:] - boxes[:, :2]).T
+    tallest = np.zeros(len(counts))
+    np.maximum.at(tallest, groups, pieces[:, 3] - pieces[:, 1])
+    colon = (counts == 2) & (widths < 0.3) & (heights > LEAST_HEIGHT) & (heights < 0.8)
     dash = (widths > np.maximum(LEAST_DASH, 1.7 * heights)) & (widths < 1.2) & (counts == 1)
-    sized = (heights > LEAST_HEIGHT) & (heights < MOST_HEIGHT) & (widths < MOST_WIDTH)
-    boxes = boxes[(dash | sized) & (counts <= 5)]
+    sized = (tallest > LEAST_HEIGHT) & (heights < MOST_HEIGHT) & (widths < MOST_WIDTH)
+    kept = (dash | colon | sized) & (counts <= 5)
+    specks = counts[~kept].sum() / np.prod(np.subtract(ink.extent[2:], ink.extent[:2]))
+    boxes = boxes[kept & sized & (tallest > 1.5 * LEAST_HEIGHT) if specks > SPECKLED else kept]
     clear = Raster(ink.extent).paint(padded(figures, 0.3, 0.3)).at(centres(boxes)) < 0
     boxes = boxes[clear]
     return boxes[np.array([_is_on_paper(ink, box) for box in boxes], bool)]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -35,15 +36,15 @@ class Phrase:
     weight: float = 1
     block: "Draft | None" = None
 
-    @property
+    @cached_property
     def box(self) -> Box:
         return self.left, self.top, self.right, self.bottom
 
-    @property
+    @cached_property
     def x(self) -> float:
         return (self.left + self.right) / 2
 
-    @property
+    @cached_property
     def y(self) -> float:
         return (self.top + self.bottom) / 2
 
@@ -78,7 +79,8 @@ class Draft:
 
 
 def box_of(phrases: Iterable[Phrase]) -> Box:
-    return around(phrase.box for phrase in phrases)
+    boxes = [phrase.box for phrase in phrases]
+    return boxes[0] if len(boxes) == 1 else around(boxes)
 
 
 def text_of(phrases: Iterable[Phrase]) -> str:
@@ -98,8 +100,10 @@ def weight_of(row: Row) -> float:
 
 
 def _mean(row: Row, values: Sequence[float]) -> float:
+    if len(row) == 1:
+        return values[0]
     widths = [phrase.width + 1e-6 for phrase in row]
-    return sum(map(float.__mul__, map(float, widths), map(float, values))) / sum(widths)
+    return sum(width * value for width, value in zip(widths, values, strict=True)) / sum(widths)
 
 
 def rows_of(phrases: Sequence[Phrase]) -> list[Row]:

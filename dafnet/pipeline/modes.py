@@ -69,6 +69,9 @@ def _is_on_paper(image: np.ndarray, words: Sequence[Detection]) -> bool:
     """Dark words of about one size on one light ground, as in a form, a table or a letter."""
     if len(words) < SLIP_WORDS:
         return False
+    # The more words there are, the more of them may be in headings or on shading.
+    least = 0.85 if len(words) < _MOST_IN_CROP else 0.6
+    words = words[:: 1 + len(words) // (2 * _MOST_IN_CROP)]
     widths, heights = np.array([side_lengths(word.quad) for word in words]).clip(1).T
     # A lone digit's box says little about the size of its type.
     long = widths > 1.2 * heights
@@ -77,8 +80,6 @@ def _is_on_paper(image: np.ndarray, words: Sequence[Detection]) -> bool:
     tones = tones_of(image, words)
     hues = tones.grounds / np.maximum(tones.grounds.mean(1, keepdims=True), 1)
     same = np.abs(hues - np.median(hues, 0)).max(1) < PAPER_HUE
-    # The more words there are, the more of them may be in headings or on shading.
-    least = 0.85 if len(words) < _MOST_IN_CROP else 0.6
     return min(even.mean(), (same & tones.on_paper).mean()) > least
 
 

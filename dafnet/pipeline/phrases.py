@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
@@ -18,6 +19,9 @@ from dafnet.reading.recognition import Recognizer
 LONE_MARK = 0.8
 # One that is level with text within `NEAR` word heights needs less.
 MARK_IN_ROW, NEAR = 0.3, 25
+MARK_IN_CELL = 0.15
+# Signs that mean something by themselves. A lone dot, quote or stroke is a speck.
+_LONE_SIGNS = frozenset("-–—:;ঃ৳$₹%*•+×=✓")
 # Stands for a word that is named but not read, so that its phrase still counts as words.
 _UNREAD = "xxxx"
 
@@ -33,34 +37,56 @@ class Read:
     def text(self) -> str:
         return " ".join(word.text or _UNREAD for word in self.words)
 
+    @property
+    def confidence(self) -> float:
+        return min((word.confidence or 0 for word in self.words), default=0)
+
 
 def read_phrases(
     recognize: Recognizer, image: np.ndarray, page: Survey, found: Sequence[Detection]
 ) -> list[Read]:
     """The phrases that hold text."""
     scores = np.r_[[word.score for word in found], 0][page.sources]
-    in_table = {place for grid in page.grids for place in grid.cell_of}
     windows = [windows_of(page, *each) for each in zip(page.phrases, page.rooms, strict=True)]
     read = list(map(Read, page.phrases, read_lines(recognize.reader, image, windows)))
     clear = [
-        (scores[each.places] > 0).sum() >= RUNNING_WORDS
-        or scores[each.places].max() > CLEAR_SCORE
-        or each.places[0] in in_table
-        for each in read
+        (scores[places] > 0).sum() >= RUNNING_WORDS or scores[places].max() > CLEAR_SCORE
+        for places in page.phrases
     ]
-    anchors = page.boxes[[each.places[0] for each, sure in zip(read, clear, strict=True) if sure]]
+    firsts = [places[0] for places in compress(page.phrases, clear)]
+    cell_of = {n: (grid.box, cell) for grid in page.grids for n, cell in grid.cell_of.items()}
+    filled, anchors = {cell_of.get(place) for place in firsts}, page.boxes[firsts]
     kept = []
     for each, sure in zip(read, clear, strict=True):
-        if not sure and not _is_mark(each, page.boxes[each.places[0]], anchors):
-            places = [found[n] for n in dict.fromkeys(page.sources[each.places].tolist()) if n >= 0]
-            words = (candidate.word for candidate in read_places(recognize, image, places))
-            each = Read(
-                each.places,
-                [w for word in words for w in parted_words(word, recognize.reader.decoder)],
-            )
-        if each.words:
-            kept.append(each)
+        cell = cell_of.get(each.places[0])
+        if not sure and cell:
+            sure = _is_entry(each, alone=cell not in filled)
+        elif not sure:
+            sure = _is_mark(each, page.boxes[each.places[0]], anchors)
+        words = each.words if sure else _second_opinion(recognize, image, page, found, each.places)
+        if words:
+            kept.append(Read(each.places, words))
     return kept
+
+
+def _second_opinion(
+    recognize: Recognizer,
+    image: np.ndarray,
+    page: Survey,
+    found: Sequence[Detection],
+    places: list[int],
+) -> list[Placed]:
+    """The words that the places would give in a scene, where the classifier has its say."""
+    sources = [found[n] for n in dict.fromkeys(page.sources[places].tolist()) if n >= 0]
+    kept = read_places(recognize, image, sources) if sources else []
+    return [word for each in kept for word in parted_words(each.word, recognize.reader.decoder)]
+
+
+def _is_entry(read: Read, alone: bool) -> bool:
+    """Whether a doubtful place in a table holds text. A dash stands `alone` in its cell."""
+    if not any(map(str.isalnum, read.text)):
+        return alone and read.text[:1] in _LONE_SIGNS
+    return read.confidence > (0 if alone and read.text.isdigit() else MARK_IN_CELL)
 
 
 def windows_of(
@@ -76,11 +102,9 @@ def windows_of(
 
 def _is_mark(read: Read, box: np.ndarray, anchors: np.ndarray) -> bool:
     """Whether a place that the binarizer doubts, or did not find, reads well enough."""
-    if not read.words or any(word.confidence is None for word in read.words):
-        return False
-    confidence = min(word.confidence or 0 for word in read.words)
     x, y = centres(box[None])[0]
     level = (anchors[:, 1] < y) & (anchors[:, 3] > y) & (np.abs(anchors[:, 0] - x) < NEAR)
     if level.any():
-        return confidence > MARK_IN_ROW and read.text not in ("।", "|", ".", ",", "'")
-    return confidence > LONE_MARK and read.text.isdigit()
+        sign = read.text[:1] in _LONE_SIGNS
+        return read.confidence > MARK_IN_ROW and (sign or any(map(str.isalnum, read.text)))
+    return read.confidence > LONE_MARK and read.text.isdigit()

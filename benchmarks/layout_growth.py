@@ -1,0 +1,51 @@
+"""How the time for layout grows with a page's words, on ever larger sheets with exact words.
+
+python -m benchmarks.layout_growth
+"""
+
+import time
+
+import cv2
+import numpy as np
+
+from dafnet.layout.blocks import lay_out, phrases_of
+from dafnet.layout.survey import survey
+from dafnet.synthesis.chance import Chance
+from dafnet.synthesis.documents import Document, render_document
+from dafnet.synthesis.materials import Materials
+
+SIZE = 1240, 1754
+KINDS = {"newspaper": 1, "forms and tables": 2}
+MOST_WORDS = 20_000
+
+
+def seconds_for(page: Document, across: int, down: int) -> tuple[int, float]:
+    """The words of a sheet that is tiled with the page, and the CPU seconds to lay them out."""
+    quads = np.array([word.polygon for word in page.words])
+    quads = np.concatenate([quads + np.multiply(at, SIZE) for at in np.ndindex(across, down)])
+    texts = [word.text or "" for word in page.words] * (across * down)
+    image = np.tile(page.image, (down, across, 1))
+    start = time.process_time()
+    seen = survey(image, quads.astype(np.float32))
+    found = [[n for n in places if seen.sources[n] >= 0] for places in seen.phrases]
+    read = [(each, " ".join(texts[seen.sources[n]] for n in each)) for each in found if each]
+    phrases = phrases_of(seen, read)
+    lay_out(seen, {each[0]: phrase for (each, _), phrase in zip(read, phrases, strict=True)}, {})
+    return len(quads), time.process_time() - start
+
+
+def main() -> None:
+    cv2.setNumThreads(1)
+    materials = Materials()
+    print("| Page | Words | CPU seconds | Microseconds a word |\n|---|---|---|---|")
+    for kind, number in KINDS.items():
+        page = render_document(materials, SIZE, Chance(0), number)
+        most = -(-MOST_WORDS // len(page.words))
+        for tiles in (1, most // 4, most):
+            across = round(tiles**0.5)
+            words, seconds = seconds_for(page, across, -(-tiles // across))
+            print(f"| {kind} | {words:,} | {seconds:.2f} | {1e6 * seconds / words:.0f} |")
+
+
+if __name__ == "__main__":
+    main()

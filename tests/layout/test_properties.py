@@ -1,0 +1,110 @@
+"""Layout on rendered documents with their exact words, so that no network takes part."""
+
+from functools import cache
+from itertools import product
+
+import cv2
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from rapidfuzz.distance import Levenshtein
+
+from dafnet.layout.blocks import lay_out, phrases_of
+from dafnet.layout.boxes import corners
+from dafnet.layout.survey import survey
+from dafnet.synthesis.chance import Chance
+from dafnet.synthesis.documents import GENRES, render_document
+from dafnet.synthesis.materials import Materials
+
+materials = cache(Materials)
+
+
+@cache
+def document(number):
+    return render_document(materials(), (1240, 1400), Chance(number), number)
+
+
+def laid_out(image, quads, texts):
+    """The blocks, and the numbers of each phrase's words."""
+    page = survey(image, np.float32(quads))
+    found = ([n for n in places if page.sources[n] >= 0] for places in page.phrases)
+    places = list(filter(None, found))
+    words = [page.sources[each].tolist() for each in places]
+    lines = (" ".join(texts[n] for n in each) for each in words)
+    phrases = phrases_of(page, zip(places, lines, strict=True))
+    placed = {n for each in page.phrases for n in each} | set(page.tall)
+    assert placed | {n for grid in page.grids for n in grid.debris} == set(range(len(page.boxes)))
+    return lay_out(page, {each[0]: p for each, p in zip(places, phrases, strict=True)}, {}), words
+
+
+def moved(page, degrees=0, scale=1, shift=(0, 0)):
+    height, width = page.ink.shape
+    affine = cv2.getRotationMatrix2D((width / 2, height / 2), degrees, scale)
+    frame = cv2.transform(corners(np.float32([[0, 0, width, height]])), affine)[0]
+    affine[:, 2] += shift - frame.min(0)
+    size = (np.ptp(frame, axis=0) + shift).astype(int).tolist()
+    image = cv2.warpAffine(page.image, affine, size, borderValue=(255, 255, 255))
+    quads = cv2.transform(np.array([word.polygon for word in page.words]), affine)
+    return laid_out(image, quads, [word.text for word in page.words])
+
+
+def order_of(blocks, words):
+    return [n for block in blocks for phrase in block.phrases for n in words[phrase.number]]
+
+
+def assert_sound(blocks, words):
+    numbers = [phrase.number for block in blocks for phrase in block.phrases]
+    assert sorted(numbers) == list(range(len(words)))
+    for block in blocks:
+        assert block.phrases
+        places = [
+            place
+            for (row, column, rows, columns), _ in block.cells
+            for place in product(range(row, row + rows), range(column, column + columns))
+        ]
+        if places:
+            assert sorted(places) == list(np.ndindex(*np.add(max(places), 1)))
+            assert [span[:2] for span, _ in block.cells] == sorted(s[:2] for s, _ in block.cells)
+
+
+@pytest.mark.parametrize("number", range(2 * len(GENRES)))
+def test_every_word_is_placed_once_in_the_order_it_was_set(number):
+    blocks, words = moved(document(number))
+    assert_sound(blocks, words)
+    order = order_of(blocks, words)
+    assert len(set(order)) == len(order) > 0.98 * len(document(number).words)
+    assert Levenshtein.normalized_distance(order, sorted(order)) < 0.02
+
+
+@settings(max_examples=24)
+@given(
+    st.integers(0, len(GENRES) - 1),
+    st.floats(-12, 12),
+    st.floats(0.75, 1.8),
+    st.tuples(st.integers(0, 60), st.integers(0, 60)),
+)
+def test_layout_survives_skew_scale_and_shift(number, degrees, scale, shift):
+    before, after = moved(document(number)), moved(document(number), degrees, scale, shift)
+    assert_sound(*after)
+    assert order_of(*after) == order_of(*before)
+    grids = (
+        [[span for span, _ in b.cells] for b in each[0] if b.cells] for each in (before, after)
+    )
+    assert next(grids) == next(grids)
+
+
+SIDES = st.tuples(st.integers(0, 400), st.integers(0, 300), st.integers(0, 120), st.integers(0, 60))
+TEXTS = st.sampled_from(["১.", "(ক)", "(খ)", ":", "৳", "১২", "তারিখ:", "শব্দ", "শেষ।", "a word"])
+
+
+@settings(max_examples=150)
+@given(st.lists(st.tuples(SIDES, TEXTS), min_size=1, max_size=60), st.lists(SIDES, max_size=10))
+def test_any_heap_of_words_and_boxes_gives_sound_blocks(words, frames):
+    image = np.full((330, 460, 3), 255, np.uint8)
+    for (x, y, _, height), _ in words:
+        cv2.putText(image, "wo", (x, y + height), 0, 0.6, (0, 0, 0))
+    for x, y, width, height in frames:
+        cv2.rectangle(image, (x // 2, y // 2, 3 * width + 1, 3 * height + 1), (0, 0, 0))
+    boxes = np.float32([(x, y, x + width, y + height) for (x, y, width, height), _ in words])
+    assert_sound(*laid_out(image, corners(boxes), [text for _, text in words]))

@@ -1,0 +1,43 @@
+import json
+from collections import Counter
+
+import cv2
+import numpy as np
+
+from dafnet.cli import main
+from dafnet.datasets import read_set
+from dafnet.datasets.masks import MASK_TEXT
+from dafnet.synthesis.chance import Chance
+from dafnet.synthesis.materials import Materials
+from dafnet.training.data.document_pool import DocumentPool
+
+
+def share_in_words(ink, words):
+    covered = np.zeros(ink.shape, np.uint8)
+    for word in words:
+        cv2.fillPoly(covered, [word.polygon.round().astype(np.int32)], 1)
+    return covered[ink].mean()
+
+
+def test_text_blocks_words_and_mask_agree(tmp_path):
+    options = ["--kind", "documents", "--count", "8", "--size", "900x1100"]
+    assert main(["synth", "--out", str(tmp_path), *options]) == 0
+    rows = list(map(json.loads, (tmp_path / "labels.jsonl").read_text("utf-8").splitlines()))
+    for row, sample in zip(rows, read_set(tmp_path), strict=True):
+        assert Counter(row["text"].split()) == Counter(word["text"] for word in row["words"])
+        assert share_in_words(sample.load_mask() == MASK_TEXT, sample.words) > 0.99
+    kinds = {block["kind"] for row in rows for block in row["blocks"]}
+    assert kinds >= {"heading", "paragraph", "list_item", "table"}
+
+
+def test_a_document_needs_room(tmp_path, capsys):
+    assert main(["synth", "--out", str(tmp_path), "--kind", "documents", "--size", "640x480"]) == 2
+    assert "at least 600 pixels" in capsys.readouterr().err
+
+
+def test_pieces_for_training_keep_their_words_on_their_ink():
+    pool, materials, chance = DocumentPool(), Materials(), Chance(0)
+    pieces = [pool.piece(materials, (256, 192), chance) for _ in range(20)]
+    shares = [share_in_words(p.ink > 128, p.words) for p in pieces if (p.ink > 128).sum() > 200]
+    assert len(shares) > 8
+    assert min(shares) > 0.98
