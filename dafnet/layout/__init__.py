@@ -1,1 +1,1 @@
-"""Words into lines, and lines into reading order."""
+"""Words into lines, columns, paragraphs and tables, in reading order. See docs/layout.md."""

@@ -93,7 +93,7 @@ def _traced(taken: np.ndarray, column: int, rows: np.ndarray, gap: float) -> tup
     """The longest way up and down from `rows`, near `column`. It does not pass between words."""
     start = max(0, column - _SIGHT)
     around = taken[:, start : column + _SIGHT]
-    least = max(1, round(min(gap + FLUSH, 1) * Raster.CELLS * NARROWING))
+    least = max(1, round(min(gap + FLUSH, 1.5) * Raster.CELLS * NARROWING))
     kernel = np.ones((1, least | 1), np.uint8)
     barred = cv2.morphologyEx(around.astype(np.uint8), cv2.MORPH_CLOSE, kernel) > 0
     barred[rows.min() : rows.max() + 1] = around[rows.min() : rows.max() + 1]

@@ -13,8 +13,23 @@ GAP = 1.5
 _SCALE = 7
 
 
-def large_shapes(ink: Ink, words: np.ndarray) -> np.ndarray:
-    """Boxes of initials that were not found as words. Their strokes may be broader than a rule."""
+def with_initials(ink: Ink, words: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The words' boxes with each initial as one, and the number of the word that each was, or -1.
+
+    The binarizer may miss so large a letter among small ones, or find it in pieces.
+    """
+    shapes, middles = _large_shapes(ink, words), centres(words)
+    inside: np.ndarray = np.logical_and.reduce(
+        (middles > shapes[:, None, :2]) & (middles < shapes[:, None, 2:]), 2
+    )
+    others = np.flatnonzero(~inside.any(0))
+    return np.r_[words[others], shapes], np.r_[
+        others, np.where(inside.any(1), inside.argmax(1), -1)
+    ]
+
+
+def _large_shapes(ink: Ink, words: np.ndarray) -> np.ndarray:
+    """Boxes of initials. Their strokes may be broader than a rule."""
     step = max(1, round(ink.scale / _SCALE))
     grey = cv2.erode(cv2.subtract(ink.paper, ink.darkness), np.ones((step, step), np.uint8))
     grey = np.ascontiguousarray(grey[step // 2 :: step, step // 2 :: step])
@@ -22,7 +37,9 @@ def large_shapes(ink: Ink, words: np.ndarray) -> np.ndarray:
         return np.empty((0, 4))
     darkness = cv2.morphologyEx(grey, cv2.MORPH_BLACKHAT, np.ones((2 * _SCALE + 1,) * 2, np.uint8))
     dark = cv2.threshold(darkness, 0.4 * ink.contrast, 255, cv2.THRESH_BINARY)[1]
-    edges = (words - np.tile(ink.extent[:2], 2)) * ink.scale / step
+    widths, heights = (words[:, 2:] - words[:, :2]).T
+    plain = words[(heights < HEIGHTS[0]) | (widths > WIDEST * heights)]
+    edges = (plain - np.tile(ink.extent[:2], 2)) * ink.scale / step
     for left, top, right, bottom in edges.round().clip(0).astype(int).tolist():
         dark[top:bottom, left:right] = 0
     outlines = cv2.findContours(dark, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]

@@ -97,4 +97,4 @@ class Ink:
 
 def _is_light_on_dark(word: np.ndarray) -> bool:
     """Most of a word's box is ground, so most pixels lie on the ground's side of the mean."""
-    return 2 * np.count_nonzero(word < cv2.mean(word)[0]) > word.size
+    return 2 * int(np.count_nonzero(word < cv2.mean(word)[0])) > word.size

@@ -1,13 +1,14 @@
 """What can be known of a page before it is read: its rules, cells, gutters and phrases."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from dafnet.layout.boxes import Box, Raster, around, centres, chains, corners, padded
 from dafnet.layout.grids import Grid, find_grids
 from dafnet.layout.gutters import find_gutters
-from dafnet.layout.initials import are_initials, large_shapes
+from dafnet.layout.initials import are_initials, with_initials
 from dafnet.layout.ink import Ink
 from dafnet.layout.levelling import LONG_WORD, Levelling, fit_levelling
 from dafnet.layout.marks import find_marks
@@ -19,7 +20,9 @@ PHRASE_GAP = 1.2
 TALL = 1.7
 # A digit or a dash is read in a box at least this wide and high.
 LEAST_BOX = np.array([0.4, 0.8])
-_MOST_ROOM = 8
+# What a rule cuts off a word is a word too if it is this wide.
+LEAST_PIECE = 0.7
+_CLEARANCE, _MOST_ROOM = 0.08, 8
 
 
 @dataclass(frozen=True)
@@ -56,11 +59,11 @@ def survey(image: np.ndarray, quads: np.ndarray) -> Survey:
     levelling = fit_levelling(quads)
     found, levels = levelling.boxes(quads)
     ink = Ink(image, levelling, found)
-    large = np.r_[found, large_shapes(ink, found)]
+    large, sources = with_initials(ink, found)
     rules = find_rules(ink, large)
     marks = find_marks(ink, large, rules)
     boxes = np.r_[marks.words, padded(marks.small, 0.06, 0.06)]
-    sources = np.r_[np.arange(len(found)), np.full(len(boxes) - len(found), -1)]
+    sources = np.r_[sources, np.full(len(marks.small), -1)]
     kept = np.r_[~marks.dotted, np.ones(len(marks.small), bool)]
     half = np.maximum(boxes[:, 2:] - boxes[:, :2], LEAST_BOX) / 2
     short = (boxes[:, 2] - boxes[:, 0] < LONG_WORD * (boxes[:, 3] - boxes[:, 1])) | (sources < 0)
@@ -114,21 +117,32 @@ def _are_sideways(boxes: np.ndarray) -> np.ndarray:
 
 def _cut_at_rules(boxes: np.ndarray, rules: Rules) -> tuple[np.ndarray, np.ndarray]:
     """Boxes that no rule runs through, and the number of the box that each was cut from."""
-    boxes, origins = boxes.copy(), np.arange(len(boxes))
+    order = boxes[:, 1].argsort()
+    tops = boxes[order, 1]
+    cuts: dict[int, list[float]] = {}
     for x0, top, x1, bottom in rules.upright.tolist():
-        ys = centres(boxes)[:, 1]
-        xs = x0 + (x1 - x0) * (ys - top) / (bottom - top)
-        hit = (boxes[:, 0] < xs + 0.08) & (boxes[:, 2] > xs - 0.08)
-        hit = np.flatnonzero(hit & (boxes[:, 1] > top - 0.3) & (boxes[:, 3] < bottom + 0.3))
-        before, after = xs[hit] - boxes[hit, 0], boxes[hit, 2] - xs[hit]
-        both = hit[np.minimum(before, after) > 0.6]
-        rests = np.c_[xs[both] + 0.08, boxes[both, 1:]]
-        keeps_start = (before > after) | np.isin(hit, both)
-        boxes[hit[keeps_start], 2] = xs[hit[keeps_start]] - 0.08
-        boxes[hit[~keeps_start], 0] = xs[hit[~keeps_start]] + 0.08
-        boxes, origins = np.r_[boxes, rests], np.r_[origins, origins[both]]
-    boxes[:, 2] = np.maximum(boxes[:, 2], boxes[:, 0] + 0.05)
-    return boxes, origins
+        near = order[tops.searchsorted(top - 0.3) : tops.searchsorted(bottom)]
+        left, upper, right, lower = boxes[near].T
+        xs = x0 + (x1 - x0) * ((upper + lower) / 2 - top) / (bottom - top)
+        hit = (left < xs + _CLEARANCE) & (right > xs - _CLEARANCE) & (lower < bottom + 0.3)
+        for number, x in zip(near[hit].tolist(), xs[hit].tolist(), strict=True):
+            cuts.setdefault(number, []).append(x)
+    pieces, origins = boxes.tolist(), list(range(len(boxes)))
+    for number, places in cuts.items():
+        left, top, right, bottom = pieces[number]
+        edges = pairwise([left - _CLEARANCE, *sorted(places), right + _CLEARANCE])
+        first, *others = sorted(edges, key=lambda span: span[0] - span[1])
+        parts = [
+            [start + _CLEARANCE, top, max(stop - _CLEARANCE, start + 2 * _CLEARANCE), bottom]
+            for start, stop in (
+                first,
+                *(span for span in others if span[1] - span[0] > LEAST_PIECE),
+            )
+        ]
+        pieces[number] = parts[0]
+        pieces += parts[1:]
+        origins += [number] * len(parts[1:])
+    return np.array(pieces).reshape(-1, 4), np.array(origins, int)
 
 
 def _phrases(

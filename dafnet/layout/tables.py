@@ -60,7 +60,7 @@ def _spans(row: Row) -> Spans:
 
 def _run_from(rows: list[Row], start: int) -> int:
     """The end of the rows from `start` on that leave the same channels clear."""
-    if len(_entries(rows[start])) < 2:
+    if len(merged(_spans(rows[start]), 2 * CHANNEL)) < 2:
         return start + 1
     covered, stop = _spans(rows[start]), start + 1
     gaps: list[float] = []

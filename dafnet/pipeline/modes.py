@@ -8,6 +8,8 @@ import numpy as np
 from dafnet.finding.detection import Detection
 from dafnet.imaging.crops import side_lengths
 from dafnet.imaging.geometry import enclose
+from dafnet.layout.boxes import chains
+from dafnet.layout.levelling import fit_levelling
 from dafnet.layout.order import arrange
 from dafnet.pipeline.paper import PAPER_TINT, tones_of
 from dafnet.reading.recognition import Recognized
@@ -29,8 +31,12 @@ LEAST_EVIDENCE = Thresholds.least_evidence
 CLEAR_SCRIPT = 0.7
 # The words of a page are of one size: most lie within this factor of their median.
 PAGE_SIZE_SPREAD = 1.4
-# On paper, so many words in so many rows make a page, and their sizes may differ by this factor.
-SLIP_WORDS, PAGE_ROWS, SLIP_SIZE_SPREAD = 8, 3, 1.6
+# Words on paper are at least so many, and their sizes may differ by this factor.
+SLIP_WORDS, SLIP_SIZE_SPREAD = 8, 1.6
+# They are a page if there are so many, or if so many rows have a gap of so many word heights...
+NOTE_WORDS, PAGE_ROWS, TABLE_GAP = 24, 3, 1.5
+# ...and at most this share of the space that they take is in strong colour.
+COLOURED_SHARE = 0.08
 # Under the words of one sheet, each channel's share of the light varies by less than this.
 PAPER_HUE = 0.05
 _MOST_IN_CROP = 60
@@ -62,7 +68,20 @@ def mode_of(image: np.ndarray, words: Sequence[Detection]) -> str:
     high = side_lengths(boxes[main])[1] > 0.55 * height
     if alone and (areas[main] > CROP_COVER * width * height or (high and height <= CROP_HEIGHT)):
         return "line" if is_running_text(rows[main]) else "word"
-    return "page" if (on_paper and len(rows) >= PAGE_ROWS) or _is_page(image, rows) else "scene"
+    return "page" if (on_paper and _is_slip(image, words)) or _is_page(image, rows) else "scene"
+
+
+def _is_slip(image: np.ndarray, words: Sequence[Detection]) -> bool:
+    """Whether a few words on paper are a note, a receipt or a form, and not a sign or a banner."""
+    quads = np.array([word.quad for word in words])
+    (left, top), (right, bottom) = quads.min((0, 1)).clip(0).astype(int), quads.max((0, 1))
+    step = 1 + int(max(right - left, bottom - top)) // 128
+    pixels = image[top : int(bottom) : step, left : int(right) : step]
+    if not pixels.size or (np.ptp(pixels, axis=2) > PAPER_TINT).mean() > COLOURED_SHARE:
+        return False
+    boxes, levels = fit_levelling(quads).boxes(quads)
+    gaps = (boxes[row[1:], 0] - boxes[row[:-1], 2] for row in chains(boxes, np.inf, levels))
+    return len(words) >= NOTE_WORDS or sum((each > TABLE_GAP).any() for each in gaps) >= PAGE_ROWS
 
 
 def _is_on_paper(image: np.ndarray, words: Sequence[Detection]) -> bool:
@@ -70,7 +89,7 @@ def _is_on_paper(image: np.ndarray, words: Sequence[Detection]) -> bool:
     if len(words) < SLIP_WORDS:
         return False
     # The more words there are, the more of them may be in headings or on shading.
-    least = 0.85 if len(words) < _MOST_IN_CROP else 0.6
+    least = np.interp(len(words), (SLIP_WORDS, 2 * SLIP_WORDS, _MOST_IN_CROP), (0.85, 0.74, 0.6))
     words = words[:: 1 + len(words) // (2 * _MOST_IN_CROP)]
     widths, heights = np.array([side_lengths(word.quad) for word in words]).clip(1).T
     # A lone digit's box says little about the size of its type.

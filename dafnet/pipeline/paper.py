@@ -19,7 +19,7 @@ FAINT_SHARE, FAINT = 0.5, 0.22
 VOTERS, LEAST_VOTERS = 10, 3
 # Faint words that read no better than this either way are blurred by the paper they show through.
 LEGIBLE = 0.35
-# Among show-through, a faint word that reads this well is print all the same.
+# Among show-through, a faint word that reads this well, and only one way, is print.
 PRINTED = 0.85
 _SAMPLES = np.stack(np.meshgrid(np.linspace(0.04, 0.96, 24), np.linspace(0.03, 0.97, 9)), -1)
 
@@ -73,7 +73,10 @@ def showing_through(
     if straight >= mirrored and (straight > LEGIBLE or not backed):
         return none
     crops = [straighten(image, words[n].quad) for n in long.tolist()]
-    faint[long[_legibility(reader, crops) > PRINTED]] = False
+    scores = _legibility(reader, crops)
+    legible = scores > PRINTED
+    others = _legibility(reader, [cv2.flip(crop, 1) for crop in compress(crops, legible)])
+    faint[long[legible][scores[legible] > others + 1 - PRINTED]] = False
     return faint
 
 

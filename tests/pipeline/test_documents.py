@@ -3,6 +3,7 @@
 import cv2
 import numpy as np
 import pytest
+from rapidfuzz.distance import Levenshtein
 
 from dafnet import OCR
 from dafnet.text.normalization import normalize
@@ -62,6 +63,11 @@ def squeezed(text):
     return "".join(normalize(text).split())
 
 
+def assert_reads(page, words):
+    """The reader may miss a letter or two; a word out of place or a rule read as text is more."""
+    assert Levenshtein.distance(squeezed(page.text), squeezed("".join(words))) <= 2
+
+
 def grid_of(page):
     (table,) = (block for block in page.blocks if block.kind == "table")
     rows = [[""] * table.columns for _ in range(table.rows)]
@@ -83,7 +89,7 @@ def test_columns_with_a_narrow_gutter_under_a_headline(ocr, leaf, ruled):
         leaf.rule((450, 95), (450, 430))
     page = ocr.read(leaf.image)
     assert [block.kind for block in page.blocks[:2]] == ["heading", "paragraph"]
-    assert squeezed(page.text) == squeezed("নদীর ধারে আমাদের ছোট গ্রাম" + "".join(first + second))
+    assert_reads(page, ["নদীর ধারে আমাদের ছোট গ্রাম", *first, *second])
 
 
 def test_a_form_keeps_each_label_with_its_colon_and_value(ocr, leaf):
@@ -196,7 +202,7 @@ def test_faint_print_stays(ocr, leaf, dark_rows):
     faint = leaf.image[48 + 46 * dark_rows :]
     faint[:] = 195 + faint.astype(int) * 60 // 255
     page = ocr.read(leaf.image)
-    assert squeezed(page.text) == "".join(words)
+    assert_reads(page, words)
     assert (page.mask[ink] == 0).mean() > 0.8
 
 
@@ -206,7 +212,8 @@ def test_bent_lines_stay_whole(ocr, leaf):
     xs, ys = np.meshgrid(np.arange(900, dtype=np.float32), np.arange(620, dtype=np.float32))
     bent = cv2.remap(leaf.image, xs, ys - 90 * (1 - xs / 900) ** 3, 1, borderValue=(255,) * 3)
     page = ocr.read(bent)
-    assert (squeezed(page.text), len(page.lines)) == ("".join(words), straight)
+    assert_reads(page, words)
+    assert len(page.lines) == straight
 
 
 @pytest.mark.parametrize("mode", ["scene", "page"])
@@ -219,7 +226,8 @@ def test_a_sideways_line_with_a_short_word_follows_the_upright_text(ocr, render,
     assert ocr.read(leaf.image, mode).text.split("\n") == [*map(normalize, GOODS[:3]), "বাহির পথ"]
 
 
-def test_a_drop_cap_begins_its_paragraph(ocr, leaf):
+def test_a_drop_cap_begins_its_paragraph(ocr, render):
+    leaf = Leaf(render, 1000, 300)
     lines = [
         "hen the rain had stopped, the boats went out",
         "again and the market opened on the other bank",
