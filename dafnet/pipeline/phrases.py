@@ -16,7 +16,7 @@ from dafnet.reading.lines import END_MARGIN, Stretch, read_lines, stretches
 from dafnet.reading.recognition import Recognizer
 
 # A stray mark that is in no table and level with no text must be read with this confidence.
-LONE_MARK = 0.8
+LONE_MARK = 0.6
 # One that is level with text within `NEAR` word heights needs less.
 MARK_IN_ROW, NEAR = 0.3, 25
 MARK_IN_CELL = 0.15
@@ -62,7 +62,9 @@ def read_phrases(
         if not sure and cell:
             sure = _is_entry(each, alone=cell not in filled)
         elif not sure:
-            sure = _is_mark(each, page.boxes[each.places[0]], anchors)
+            # Alone, ৪ and 8 share their probability, so a number that was found needs no more.
+            number = each.text.isdigit() and scores[each.places].max() > 0
+            sure = number or _is_mark(each, page.boxes[each.places[0]], anchors)
         words = each.words if sure else _second_opinion(recognize, image, page, found, each.places)
         if words:
             kept.append(Read(each.places, words))
