@@ -5,6 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from dafnet.datasets import label_files
 from dafnet.datasets.folder import Folder, is_pdf
 from dafnet.datasets.label_files import BadLabel, blaming, clean
@@ -36,8 +38,17 @@ def read_jsonl(folder: Folder, labels: Sequence[Path]) -> Iterator[Sample]:
                 tuple(map(_word, row["words"])) if "words" in row else None,
                 script_name(row.get("script", "")),
                 clean(row["text"]) if "text" in row else None,
+                no_text=_no_text(row),
                 **_page_and_size(row),
             )
+
+
+def _no_text(row: Mapping[str, Any]) -> tuple[np.ndarray, ...] | None:
+    """A proofreader sees only the words that were found, so other places are not known."""
+    places = row.get("no_text")
+    if isinstance(places, list):
+        return tuple(label_files.points(place, least=3) for place in places)
+    return () if any("checked" in word for word in row.get("words", ())) else None
 
 
 def _page_and_size(row: Mapping[str, Any]) -> dict[str, Any]:

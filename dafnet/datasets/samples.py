@@ -43,6 +43,7 @@ class Sample:
         page: Of a PDF or multi-page TIFF, from 1.
         size: The width and height that the labels refer to, if they say.
         key: The picture's entry, where `image` is an LMDB file.
+        no_text: Where `words` may lack some, the polygons that are known to hold no text.
     """
 
     image: Path
@@ -55,6 +56,7 @@ class Sample:
     page: int = 1
     size: tuple[int, int] | None = None
     key: str | None = None
+    no_text: tuple[np.ndarray, ...] | None = None
 
     def load_image(self) -> np.ndarray:
         """uint8 RGB (H, W, 3), turned as its labels are."""

@@ -66,7 +66,11 @@ def places(store: ModelStore, samples: Sequence[Sample]) -> Iterator[tuple[float
             area = max(cv2.contourArea(place.quad), 1)
             shares = [(cv2.intersectConvexConvex(place.quad, h)[0] / area, i) for h, i in labels]
             inside = sum(share for share, ignore in shares if not ignore) > _INSIDE
-            if word.reading.scripts and (inside or sum(share for share, _ in shares) < _OUTSIDE):
+            outside = sum(share for share, _ in shares) < _OUTSIDE
+            if sample.no_text is not None:
+                empty = (cv2.intersectConvexConvex(place.quad, each)[0] for each in sample.no_text)
+                outside = outside and sum(empty) / area > _INSIDE
+            if word.reading.scripts and (inside or outside):
                 yield place.score, *word.cues, float(inside)
 
 

@@ -7,9 +7,12 @@ from itertools import count
 from pathlib import Path
 from tempfile import TemporaryFile
 
+from dafnet import shipped
 from dafnet.datasets import Sample, read_set
 from dafnet.errors import DataError, ModelError, UsageError
 from dafnet.export.onnx_file import export
+from dafnet.export.thresholds import fit_thresholds
+from dafnet.runtime.models import SHIPPED
 from dafnet.synthesis.backgrounds import Backgrounds
 from dafnet.synthesis.corpus import Corpus
 from dafnet.synthesis.fonts import FontLibrary
@@ -26,6 +29,7 @@ _RENDERED_WORDS = 200
 # What sets the ranges of an int8 model: pictures of the user's, or more if they are crops, and
 # rendered signs, so that the ranges hold for other text too.
 _CALIBRATION_PICTURES, _CALIBRATION_CROPS, _CALIBRATION_SIGNS = 6, 60, 9
+_THRESHOLD_PICTURES = 60
 log = logging.getLogger(__name__)
 
 
@@ -70,6 +74,17 @@ def calibration_pictures(
     for path, sample in zip(paths, own, strict=False):
         path.write_bytes(png(sample.load_image()))
     return [*paths, *(sign.image for sign in signs)]
+
+
+def refit_thresholds(
+    folder: Path, own: Sequence[Sample], signs: Sequence[Sample]
+) -> dict[str, float]:
+    """They are kept in the reader's file, so a reader that was not tuned is copied."""
+    if not (folder / "reader.onnx").exists():
+        for path in (SHIPPED / "reader.onnx", shipped.folder("checkpoints") / "reader.ckpt"):
+            shutil.copyfile(path, folder / path.name)
+    with_words = [sample for sample in own if sample.words]
+    return fit_thresholds(folder, [*with_words[:_THRESHOLD_PICTURES], *signs])
 
 
 def export_for_cpu(task: Task, folder: Path, pictures: Sequence[Path]) -> None:

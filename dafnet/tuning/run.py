@@ -85,10 +85,13 @@ def tune(plan: Plan) -> Outcome:
             cpu_seconds[kind] = round(time.process_time() - started, 1)
             log.info("trained the %s for %d steps", kind, tuning.steps)
         _write_models(plan, tunings, pictures)
+        log.info("fitting the thresholds, and measuring again")
+        with writing(plan.out):
+            thresholds = models.refit_thresholds(plan.out, learnt, signs)
         after = score(plan.out, kinds, held_out, words)
     outcome = Outcome({each.task.kind: each.steps for each in tunings}, cpu_seconds, before, after)
     kept_out = [f"{s.image}, {s.key or f'page {s.page}'}" for s in held_out]
-    record = asdict(plan) | asdict(outcome) | {"held_out": kept_out}
+    record = asdict(plan) | asdict(outcome) | {"thresholds": thresholds, "held_out": kept_out}
     write_whole(plan.out / models.RECORD, f"{json.dumps(record, indent=1, default=str)}\n".encode())
     return outcome
 

@@ -11,7 +11,9 @@ from PIL import Image
 
 from dafnet import OCR, shipped
 from dafnet.cli import main
-from dafnet.datasets import Sample
+from dafnet.datasets import Sample, read_set
+from dafnet.export.thresholds import places
+from dafnet.runtime.models import ModelStore
 from dafnet.training import fine_tuning
 from dafnet.training.checkpoints import load_task
 from dafnet.tuning import labels, models
@@ -53,6 +55,7 @@ def test_read_proofread_tune_and_read_again(browser, render, tmp_path, capsys):
     assert "The reader gained (word errors: 100.0% before, 0.0% after)" in capsys.readouterr().out
     record = json.loads((tmp_path / "models/tuning.json").read_text())
     assert (record["steps"], len(record["held_out"])) == ({"reader": 60}, 1)
+    assert ModelStore(tmp_path / "models").load("reader").thresholds == record["thresholds"] != {}
     picture = render("harður\nপানীয় জল\nDrinking water", margin=90)
     assert OCR(models="models", threads=1).read(picture).text == "harður\nপানীয় জল\nDrinking water"
 
@@ -119,6 +122,16 @@ def test_a_script_that_is_only_named_adds_no_letters(tmp_path):
     samples = [Sample(tmp_path, text="한국 ð"), Sample(tmp_path, script="korean", text="Þ")]
     wider = labels.wider_settings("reader", {"symbols": ["<korean>"]}, samples)
     assert wider["extra_characters"] == "ð"
+
+
+@pytest.mark.parametrize(("more", "false"), [({}, 1), ({"checked": True}, 0)])
+def test_a_word_that_the_proofreader_never_saw_is_no_false_word(tmp_path, render, more, false):
+    Image.fromarray(render("Drinking", margin=90)).save("scans/a.png")
+    row = {"image": "a.png", "words": [{"polygon": [[0, 0], [9, 0], [9, 9]]} | more]}
+    empty = row | {"no_text": [[[20, 20], [400, 20], [400, 200], [20, 200]]]}
+    for labelled, wanted in ((row, false), (empty, 1)):
+        (tmp_path / "scans/labels.jsonl").write_text(json.dumps(labelled))
+        assert [each[-1] for each in places(ModelStore(), read_set("scans"))] == [0] * wanted
 
 
 def test_a_loss_is_told_plainly():
