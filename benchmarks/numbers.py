@@ -18,7 +18,7 @@ from dafnet.synthesis import numbers
 from dafnet.synthesis.chance import Chance
 from dafnet.synthesis.corpus import Corpus
 from dafnet.synthesis.fonts import EM, Font
-from dafnet.synthesis.typesetting import Style, draw, set_line
+from dafnet.synthesis.typesetting import SetLine, Style, draw, set_line
 
 LINES_A_PAGE = 20
 # Pixels to the em: 11.5 points at 150, 200 and 300 dpi.
@@ -33,7 +33,7 @@ def pages(data: Path, latin: Font, count: int) -> Iterator[tuple[np.ndarray, lis
     chance = Chance("numbers")
     for page in range(count // LINES_A_PAGE):
         style = Style("bangla", Font(data / chance.choice(FONTS)), latin)
-        lines = []
+        lines: list[SetLine] = []
         while len(lines) < LINES_A_PAGE:
             start = chance.randrange(len(prose) - 6)
             words = prose[start : start + 6]

@@ -2,7 +2,7 @@
 
 import re
 import string
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from fnmatch import fnmatch
 from itertools import accumulate, chain, pairwise
@@ -38,6 +38,9 @@ _WRAPS = ("({})", "({}", '"{}"', '"{}', "'{}'", "'{}", "[{}]", "—{}", "-{}", "
 _ACCENTED = "áàâäãåāçčéèêëēíìîïīñóòôöõōšúùûüūžğśṣṛṇṭḍṃḥṅḷāīūśṣṛṇéßæœø"
 # News has few of these, and they are easily lost or joined to the next word.
 _SHORT_WORDS = ("I", "I", "I", "I", "a", "a", "a", "A", "I'm", "It", "In", "If", "x", "y", "is")
+# Conjuncts, and the marks above a Devanagari letter, which are small and easily lost.
+_CLUSTER = re.compile("[ক-হक-ह](?:[্्][ক-হक-ह])+|[ा-ौ][ँं]|[क-ह][ॉैौ]")
+_WORDS_A_CLUSTER = 40
 _ONSETS = (
     *"bcdfghjklmnprstvwyzbdkmnrst",
     "bh",
@@ -76,6 +79,7 @@ class Corpus:
         for path in _text_files([Path(place) for place in places], exclude):
             self._add(path)
         conjunct = re.compile("[ক-হ](?:্[ক-হ])+")
+        self._with_cluster: dict[str, list[list[str]]] = {}
         counts = Counter(
             c for word in self._vocabulary("bangla")[0] for c in conjunct.findall(word)
         )
@@ -143,6 +147,18 @@ class Corpus:
             else word
         )
 
+    def _rare_word(self, script: str, chance: Chance) -> str:
+        """A common word for a cluster that is drawn evenly, however rare it is."""
+        if script not in self._with_cluster:
+            found = defaultdict(list)
+            for word in map(normalize, self._vocabulary(script)[0]):
+                for cluster in _CLUSTER.findall(word):
+                    found[cluster].append(word)
+            lists = (words[:_WORDS_A_CLUSTER] for words in found.values() if len(words) >= 8)
+            self._with_cluster[script] = list(lists)
+        word = chance.choice(chance.choice(self._with_cluster[script]))
+        return bangla.from_drawn(bangla.to_drawn(word))
+
     def word(self, script: str, chance: Chance) -> str:
         """One word as it might stand on a sign, without spaces."""
         if script in ("korean", "chinese"):
@@ -156,7 +172,10 @@ class Corpus:
         if chance.happens(0.015):
             return numbers.item(script, chance)
         makers = {"bangla": self._bangla_word, "latin": self._latin_word}
-        word = makers.get(script, self._devanagari_word)(chance)
+        if script != "latin" and chance.happens(0.15):
+            word = self._rare_word(script, chance)
+        else:
+            word = makers.get(script, self._devanagari_word)(chance)
         if chance.happens(0.04):
             other = (
                 numbers.number(script, chance)
@@ -195,6 +214,8 @@ class Corpus:
 
     def _mix_in(self, words: list[str], script: str, chance: Chance) -> None:
         """Put in what documents have and prose lacks: numbers, marks, links and English."""
+        if script != "latin" and chance.happens(0.5):
+            words[chance.randrange(len(words))] = self._rare_word(script, chance)
         if script == "latin" and chance.happens(0.25):
             words[chance.randrange(len(words))] = chance.choice(_SHORT_WORDS)
         if script == "latin" and chance.happens(0.2):
@@ -211,7 +232,7 @@ class Corpus:
             words[place] = numbers.mark(script, chance)
             if chance.happens(0.5) and place + 1 < len(words):
                 words[place + 1] = numbers.number(script, chance)
-        elif kind < (0.56 if script == "latin" else 0.48):
+        elif kind < (0.58 if script == "latin" else 0.49):
             words[place] = self._link(chance)
         elif kind < 0.56:
             words[place] = self.phrase("latin", 1, chance)[0]

@@ -125,6 +125,7 @@ class Font:
         buffer = hb.Buffer()
         buffer.add_str(text)
         buffer.guess_segment_properties()
+        buffer.flags = hb.BufferFlags.DO_NOT_INSERT_DOTTED_CIRCLE
         hb.shape(self._font, buffer, {feature: True} if feature else None)
         for info, at in zip(buffer.glyph_infos, buffer.glyph_positions, strict=True):
             right, down, advance = at.x_offset, -at.y_offset, at.x_advance

@@ -29,7 +29,7 @@ _ITEM_LETTERS = {
     "devanagari": tuple("कखगघअब"),
 }
 _MARKS = (
-    *"::::----––—==++//&&••••×××÷±<<>>*%?!()~^\\{}[]_@#",
+    *"::::::::----––—==++//&&••••×××÷±<<>>*%?!()~^\\{}[]_@#",
     "...",
     "…",
     ":-",
@@ -74,7 +74,7 @@ def item(script: str, chance: Chance) -> str:
 
 def mark(script: str, chance: Chance) -> str:
     """A sign that stands between spaces."""
-    own = ("|", "|", "$", "`") if script == "latin" else ("।", "।", "॥", "৳", "৳")
+    own = ("|", "$", "`") if script == "latin" else ("।", "।", "॥", "৳", "৳")
     return chance.choice((*_MARKS, *own))
 
 
@@ -82,7 +82,7 @@ def link(word: Callable[[], str], chance: Chance) -> str:
     """A web or e-mail address, or a file's name, made of what `word` gives."""
 
     def name() -> str:
-        text = word() + (chance.choice("._-") + word()) * chance.happens(0.3)
+        text = word() + (chance.choice(".__-") + word()) * chance.happens(0.5)
         return text + str(chance.randint(0, 2030)) * chance.happens(0.2)
 
     site = f"{chance.choice((word(), word(), 'gmail', 'yahoo'))}.{chance.choice(_SITES)}"

@@ -69,7 +69,7 @@ def random_style(script: str, fonts: FontLibrary, chance: Chance, printed: bool 
         tracking = chance.uniform(-0.035, 0.05)
     space = chance.log_uniform(0.2, 0.9 if printed else 0.55) + 2 * max(tracking, 0)
     jitter = chance.uniform(0.3, 1) if chance.happens(0.25) else 0
-    detached = printed and script == "bangla" and chance.happens(0.15)
+    detached = printed and script == "bangla" and chance.happens(0.2)
     return Style(
         script,
         font,
@@ -129,7 +129,11 @@ def set_line(words: Sequence[str], style: Style, chance: Chance, width: float = 
     pen = 0.0
     for word in words:
         text = _cased_for(style.latin, word)
-        glyphs, end = _set_word(_curled(text) if style.curly_quotes else text, style, pen, chance)
+        drawn = _curled(text) if style.curly_quotes else text
+        if text == ":" and style.script == "bangla" and chance.happens(0.4):
+            # Offices type a visarga for a colon.
+            drawn = "ঃ"
+        glyphs, end = _set_word(drawn, style, pen, chance)
         if not glyphs:
             continue
         if end > width and line.words:

@@ -73,7 +73,8 @@ def render_crop(
     stretch = chance.log_uniform(narrowest, 1.15 if script == "latin" else 1.3)
     if on_sign and chance.happens(0.06):
         stretch *= chance.uniform(1.3, 1.8)
-    ink, em = _cut(ink, box, abs(arch) / 3, stretch, printed, chance)
+    clipped = 0.15 if script == "bangla" and count > 1 else 0.04
+    ink, em = _cut(ink, box, abs(arch) / 3, stretch, printed, chance, clipped)
     if printed:
         if chance.happens(0.1):
             ink = _ruled(ink, chance)
@@ -157,9 +158,18 @@ def _neighbours(
 
 
 def _cut(
-    ink: np.ndarray, box: Box, slack: float, stretch: float, printed: bool, chance: Chance
+    ink: np.ndarray,
+    box: Box,
+    slack: float,
+    stretch: float,
+    printed: bool,
+    chance: Chance,
+    clipped: float = 0.03,
 ) -> tuple[np.ndarray, float]:
-    """The ink inside a loose, tight or tilted frame around `box`, and the size of its em."""
+    """The ink inside a loose, tight or tilted frame around `box`, and the size of its em.
+
+    `clipped` is the share of print that loses its top, as where lines touch.
+    """
     left, top, right, bottom = box
     height = max(bottom - top, 0.45 * EM)
     loose = chance.choice((0.08, 0.14, 0.14, 0.2, 0.35))
@@ -170,8 +180,8 @@ def _cut(
             left - round(chance.uniform(0, 0.4) * EM),
             right + round(chance.uniform(0, 0.5) * EM),
         )
-    if printed and chance.happens(0.07):
-        above = -height * chance.uniform(0.05, 0.25)
+    if printed and chance.happens(clipped):
+        above = -height * chance.uniform(0.05, 0.3)
     spare = (height - (bottom - top)) / 2
     before, after = (height * chance.uniform(-0.03, loose + 0.08) for _ in range(2))
     frame = distortion.corners(

@@ -87,7 +87,8 @@ class _Cluster:
         """Take a dependent symbol, unless the result would be ill-formed."""
         consonant = self.base in _BASES
         if symbol in FINAL_SIGNS:
-            self.final = self.final or symbol
+            # A visarga may follow an anusvara, as the colon of নংঃ.
+            self.final += symbol * (self.final + symbol in ("ং", "ঃ", "ংঃ"))
         elif symbol == CANDRABINDU:
             self.candrabindu = consonant or self.base in VOWELS
         elif symbol == REPH:
@@ -139,6 +140,9 @@ def _from_drawn(symbols: Iterable[str]) -> str:
             waiting = ""
         elif clusters and ("অ" <= clusters[-1].base[0] <= "ৎ" or clusters[-1].base in ASSAMESE):
             clusters[-1].attach(symbol)
+        elif symbol == "ঃ":
+            # After a space, a digit or a bracket, a visarga stands for a colon.
+            clusters.append(_Cluster(":"))
     text = ""
     for cluster in clusters:
         if text.endswith(HASANTA) and cluster.base in _BASES:

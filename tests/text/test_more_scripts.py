@@ -74,6 +74,10 @@ def test_marks_are_folded_unless_they_are_wanted():
     assert normalize("১–২…", plain_marks=False) == "১–২…"
 
 
+def test_a_visarga_without_a_letter_is_a_colon():
+    assert from_drawn("নংঃ ঃ ৫ঃ") == "নংঃ : ৫:"
+
+
 def test_only_a_joined_ra_is_respelt():
     assert with_joined_ra("ব্রহ্মপুত্র কর্ম রাম", "ৰ") == "ব্ৰহ্মপুত্ৰ কৰ্ম রাম"
 

@@ -23,15 +23,15 @@ from dafnet.training.data.base import Batch, MixedData, Progress
 from dafnet.training.data.real_crops import RealCrop, real_crops
 
 SCRIPT_SHARES = {
-    "bangla": 0.5,
-    "latin": 0.305,
-    "devanagari": 0.16,
+    "bangla": 0.495,
+    "latin": 0.32,
+    "devanagari": 0.15,
     "korean": 0.01,
     "chinese": 0.01,
     "arabic": 0.015,
 }
 # Of each script's rendered crops, the share that imitates handwriting.
-HAND_SHARES = {"bangla": 0.27, "latin": 0.03, "devanagari": 0.02}
+HAND_SHARES = {"bangla": 0.2, "latin": 0.03, "devanagari": 0.02}
 _ARABIC_RUN = re.compile("[\u0600-\u06ff]+(?: [\u0600-\u06ff]+)*")
 CLUTTER_SHARE = 0.015
 # `batch_size` counts crops of this width; a batch holds more narrow crops or fewer wide ones.
