@@ -23,8 +23,8 @@ _GOALS = {
     "script": (SCRIPT_ERRORS,),
     "binarizer": (MASK_ERRORS, FINDING_ERRORS),
 }
-# With fewer, a difference may well be chance.
-_FEW_WORDS = 50
+# A gain of fewer standard errors than this may well be chance.
+_CLEAR_GAIN = 2
 # The words read right in crops that are pictures of their own. Other words count where they stand.
 _OWN_PICTURES = "own_pictures"
 
@@ -81,10 +81,12 @@ def verdict(kind: str, before: Scores, after: Scores) -> str:
         return f"The {kind} was not measured: no picture with labels for it was kept out."
     old, new = before[name], after[name]
     figures = f"{name}: {old.errors:.1%} before, {new.errors:.1%} after"
-    doubt = f" That is on only {old.count}, so it may be chance." * (old.count < _FEW_WORDS)
-    if new.errors < old.errors:
-        return f"The {kind} gained ({figures}).{doubt}"
-    return f"Nothing was gained for the {kind} ({figures}).{doubt}"
+    if new.errors >= old.errors:
+        return f"Nothing was gained for the {kind} ({figures})."
+    mean = min(1, (old.errors + new.errors) / 2)
+    clear = old.errors - new.errors > _CLEAR_GAIN * (2 * mean * (1 - mean) / old.count) ** 0.5
+    doubt = "" if clear else f" Counted on only {old.count}, that may be chance."
+    return f"The {kind} gained ({figures}).{doubt}"
 
 
 def _tally(ocr: OCR, samples: Sequence[Sample], mode: str, by_word: bool = False) -> Tally:

@@ -140,6 +140,12 @@ def test_a_loss_is_told_plainly():
     assert verdict("reader", before, after) == told
 
 
+@pytest.mark.parametrize(("after", "doubted"), [(0.55, True), (0.1, False)])
+def test_a_small_gain_is_doubted(after, doubted):
+    scores = ({WORD_ERRORS: Score(errors, 45)} for errors in (0.6, after))
+    assert ("may be chance" in verdict("reader", *scores)) == doubted
+
+
 def test_ctrl_c_ends_the_training_and_not_the_run():
     with TrainingProgress("training", 1) as progress:
         assert progress.advance(0.1)
