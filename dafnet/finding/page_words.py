@@ -11,6 +11,8 @@ from dafnet.imaging.crops import side_lengths
 # A word this much larger than the page's usual one must stand clear of surer small ones.
 LARGE = 1.35
 MOST_SHARED = 0.3
+# A displaced word that has this share of its length is the same word, seen closer.
+MOST_OF_IT = 0.6
 # Displaced words of this score, on several lines, outweigh the large word over them.
 STACKED_SCORE = 0.85
 
@@ -41,6 +43,8 @@ def page_words(seen: Detections) -> list[Detection]:
     for word in (word for word in seen.words if word.size > limit):
         others = [each for each in small.under(word) if each.view.scale > word.view.scale]
         hidden = [each for each in displaced.under(word) if each.view.scale > word.view.scale]
+        span = np.ptp(word.quad[:, 0])
+        others += [each for each in hidden if np.ptp(each.quad[:, 0]) > MOST_OF_IT * span]
         levels = [each.quad[:, 1].mean() for each in hidden if _is_long(each)]
         stacked = len(levels) > 1 and np.ptp(levels) > limit / LARGE
         if not stacked and not any(each.score > word.score for each in others):

@@ -12,7 +12,8 @@ from dafnet.layout.furniture import running, with_double_dates
 from dafnet.layout.paragraphs import blocks_of
 from dafnet.layout.phrases import Draft, Phrase, rows_of
 from dafnet.layout.survey import Survey
-from dafnet.layout.tables import ruled_table, with_tables
+from dafnet.layout.table_rows import ruled_table
+from dafnet.layout.tables import with_tables
 
 
 def phrases_of(page: Survey, read: Iterable[tuple[Sequence[int], str]]) -> list[Phrase]:

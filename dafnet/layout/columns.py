@@ -1,25 +1,18 @@
 """Cutting a page into columns, in reading order. A gutter in a table or a list parts none."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
 from itertools import pairwise
-from statistics import median
 
 import numpy as np
 
-from dafnet.layout import cues
 from dafnet.layout.boxes import merged
-from dafnet.layout.phrases import Phrase, Row, bands_of, box_of, level_of, rows_of, size_of, text_of
+from dafnet.layout.phrases import Phrase, Row, bands_of, box_of, rows_of
+from dafnet.layout.strips import NARROWEST, Strip, are_columns
 
-# No column is narrower than this; a margin note may be half as wide.
-NARROWEST = 5.0
 # White space this high across all columns ends them.
 BREAK = 2.7
 # Type this much larger than the usual is a headline.
 HEADLINE = 1.2
-# Lines beside each other are one row if their middles differ by less than this.
-LEVEL = 0.3
 # Columns are judged by so many phrases on each side.
 _SAMPLE = 120
 
@@ -98,58 +91,6 @@ def _bridges(phrase: Phrase, gutters: np.ndarray) -> bool:
     return bool((under & (tops > phrase.top) & (tops < phrase.bottom + 3 * phrase.size)).any())
 
 
-@dataclass
-class _Strip:
-    """The lines on one side of a gutter, up to the next gutter."""
-
-    rows: list[Row]
-
-    @cached_property
-    def texts(self) -> list[str]:
-        return [text_of(row) for row in self.rows]
-
-    @cached_property
-    def width(self) -> float:
-        return max(row[-1].right for row in self.rows) - min(row[0].left for row in self.rows)
-
-    @cached_property
-    def words(self) -> float:
-        """In the mean line."""
-        return sum(len(text.split()) for text in self.texts) / len(self.rows)
-
-    @property
-    def marked(self) -> float:
-        return sum(bool(cues.marker_of(text)) for text in self.texts) / len(self.rows)
-
-    @cached_property
-    def is_wordy(self) -> bool:
-        numeric = sum(map(cues.is_numeric, self.texts)) > len(self.rows) / 3
-        return self.width > NARROWEST and self.words > 1.6 and not numeric
-
-    @cached_property
-    def is_prose(self) -> bool:
-        count = len(self.rows)
-        if count < 3 or not self.is_wordy:
-            return False
-        edge = sorted(row[-1].right for row in self.rows)[int(0.8 * count)]
-        start = min(row[0].left for row in self.rows)
-        short = [edge - row[-1].right for row in self.rows if row[0].left < start + 3]
-        flush, full = (sum(abs(gap) < most for gap in short) / count for most in (0.4, 3))
-        stops = sum(text.count(mark) for text in self.texts for mark in "।.,?!") / count
-        gaps = sum(any(b.left - a.right > 2.5 for a, b in pairwise(r)) for r in self.rows) / count
-        if flush > 0.55 and count >= 5 and (stops > 0.08 or gaps < 0.3):
-            return True
-        # In ragged prose a line ends because the next word would not fit, or with its sentence.
-        wrapped = sum(
-            edge - row[-1].right < below[0].lead or cues.ends_sentence(text)
-            for (row, below), text in zip(pairwise(self.rows), self.texts, strict=False)
-        )
-        if count >= 8 and wrapped > 0.9 * (count - 1) and gaps < 0.3:
-            return True
-        running = self.words >= 4.5 or (self.words >= 3.2 and full > 0.6)
-        return gaps < 0.5 and (running or (count >= 6 and stops > 0.15))
-
-
 class _Split:
     """The phrases above, on each side of, and below a gutter."""
 
@@ -180,7 +121,7 @@ class _Split:
             parts[1 + (p.x > self._x) if beside else 3 * (p.y > self._top)].append(p)
         return parts
 
-    def _strip(self, phrases: Row, way: int) -> _Strip:
+    def _strip(self, phrases: Row, way: int) -> Strip:
         xs, tops, bottoms = self._gutters.T
         _, top, _, bottom = box_of(phrases)
         tall = np.minimum(bottoms, bottom) - np.maximum(tops, top) > 0.6 * (bottom - top)
@@ -188,36 +129,13 @@ class _Split:
         far = (way * xs[tall & (way * xs > near + NARROWEST)]).min(initial=np.inf)
         own = [p for p in phrases if way * p.x < far and not p.block and not _is_headline(p)]
         own.sort(key=lambda phrase: phrase.y)
-        return _Strip(rows_of(own[:_SAMPLE]))
+        return Strip(rows_of(own[:_SAMPLE]))
 
     def parts_columns(self) -> bool:
         if not self._lefts or not self._rights:
             return False
         left, right = self._strip(self._lefts, -1), self._strip(self._rights, 1)
-        if not left.rows or not right.rows:
-            return left.is_prose or right.is_prose
-        if min(left.width, right.width) < NARROWEST / 2:
-            return False
-        levels = np.array([level_of(row) for row in left.rows])
-        pairs = []
-        for row, text in zip(right.rows, right.texts, strict=True):
-            offsets = np.abs(levels - level_of(row))
-            if offsets.min() < LEVEL:
-                pairs.append((left.rows[int(offsets.argmin())], text))
-        fewer = min(len(left.rows), len(right.rows))
-        bound = sum(_belong_together(row, text) for row, text in pairs)
-        if bound > 0.45 * fewer or sum(map(cues.is_marker, left.texts)) > 0.6 * len(left.rows):
-            return False
-        twins = min(left.width, right.width) > 0.85 * max(left.width, right.width)
-        for one, other in ((left, right), (right, left)):
-            if one.is_prose and (other.is_prose or (twins and other.is_wordy)):
-                return True
-        if fewer >= 4 and min(left.marked, right.marked) > 0.4 and min(left.words, right.words) > 2:
-            return True
-        level = len(pairs) / fewer
-        if fewer >= 4 and level < 0.5 and min(left.width, right.width) > NARROWEST:
-            return True
-        return _is_aside(right, left, level, True) or _is_aside(left, right, level, False)
+        return are_columns(left, right)
 
 
 def _misfit(story: Row, top: float) -> float:
@@ -227,18 +145,3 @@ def _misfit(story: Row, top: float) -> float:
         return 0
     (left, _, right, _), (start, _, end, _) = box_of(story), box_of(titles)
     return min(start - left, abs(start + end - left - right) / 2, NARROWEST)
-
-
-def _belong_together(row: Row, following: str) -> bool:
-    """A label and its value, or two options of one question."""
-    colon = row[-1].text[-1:] in cues.COLONS or following[:1] in cues.COLONS
-    return colon or any(cues.is_next_option(phrase.text, following) for phrase in row[-2:])
-
-
-def _is_aside(side: _Strip, body: _Strip, level: float, follows: bool) -> bool:
-    """Notes in the margin, or the few lines of a last column, beside a column of prose."""
-    numeric = sum(map(cues.is_numeric, side.texts)) > len(side.rows) / 3
-    if not body.is_prose or len(body.rows) < 6 or numeric or side.marked > 0.5:
-        return False
-    smaller = median(map(size_of, side.rows)) < 0.88 * median(map(size_of, body.rows))
-    return smaller or level < 0.6 or (follows and len(side.rows) < 0.6 * len(body.rows))

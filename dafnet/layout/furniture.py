@@ -5,19 +5,22 @@ from dafnet.layout.boxes import Box
 from dafnet.layout.phrases import Draft, Phrase, Row, bands_of, box_of, rows_of, text_of
 
 # Headers and footers lie within this share of the page's height from its edge, a page number
-# within twice as much, and they stand this far from the text.
+# a little further in, and they stand this far from the text.
 MARGIN, CLEARANCE = 0.085, 0.8
-# A page with fewer bands of text is a cutting or a slip, and has a page number at most.
-LEAST_BANDS = 5
+# A page with fewer bands, or lower, is a cutting or a slip, and has a page number at most.
+LEAST_BANDS, LEAST_HEIGHT = 5, 30
 MOST_WORDS, LARGEST = 12, 1.25
 
 
 def running(phrases: list[Phrase], extent: Box) -> tuple[Row, Row, Row]:
     """The phrases of the header, of the body and of the footer."""
     bands = bands_of(phrases)
-    if len(bands) < 3:
+    tabled = any(phrase.block for phrase in phrases)
+    if len(bands) < 3 - tabled:
         return [], phrases, []
-    height, full = extent[3] - extent[1], len(bands) >= LEAST_BANDS and extent[3] - extent[1] > 30
+    # A page on its side has the margins of an upright one.
+    height = max(extent[3] - extent[1], min(extent[2] - extent[0], 1.42 * (extent[3] - extent[1])))
+    full = (len(bands) >= LEAST_BANDS or tabled) and extent[3] - extent[1] > LEAST_HEIGHT
     top, bottom, foot_top = box_of(bands[0])[3], box_of(bands[-1])[1], box_of(bands[-2])[3]
     header = _is_running(bands[0], box_of(bands[1])[1] - top, (top - extent[1]) / height, full)
     # A letterhead's first line is centred too, but is not in small type.
@@ -31,13 +34,13 @@ def running(phrases: list[Phrase], extent: Box) -> tuple[Row, Row, Row]:
 
 def _is_running(band: Row, clearance: float, depth: float, full: bool) -> bool:
     text = text_of(band)
-    if clearance < CLEARANCE or any(p.block for p in band) or len(rows_of(band)) > 2:
+    if any(p.block for p in band) or len(rows_of(band)) > 2:
         return False
     if cues.is_page_number(text):
-        return depth < 2.5 * MARGIN
+        return depth < (2.5 * MARGIN if clearance > CLEARANCE else MARGIN * full)
     small = all(phrase.size < LARGEST or cues.is_numeric(phrase.text) for phrase in band)
     short = len(text.split()) <= MOST_WORDS and not cues.marker_of(text)
-    return full and small and short and depth < MARGIN
+    return full and small and short and depth < MARGIN and clearance > CLEARANCE
 
 
 def with_double_dates(phrases: list[Phrase]) -> list[Phrase]:

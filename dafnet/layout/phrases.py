@@ -1,6 +1,6 @@
 """Phrases that have been read, the rows that they form, and blocks while they are being built."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -85,6 +85,11 @@ def box_of(phrases: Iterable[Phrase]) -> Box:
 
 def text_of(phrases: Iterable[Phrase]) -> str:
     return " ".join(phrase.text for phrase in phrases)
+
+
+def share_of(rows: Sequence[Row], test: Callable[[str], bool]) -> float:
+    """The share of the rows whose text passes the test."""
+    return sum(test(text_of(row)) for row in rows) / len(rows)
 
 
 def level_of(row: Row) -> float:

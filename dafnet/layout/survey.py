@@ -20,6 +20,8 @@ PHRASE_GAP = 1.2
 TALL = 1.7
 # A digit or a dash is read in a box at least this wide and high.
 LEAST_BOX = np.array([0.4, 0.8])
+# A box that has this share of its area in another is the same word.
+DOUBLE = 0.7
 # What a rule cuts off a word is a word too if it is this wide.
 LEAST_PIECE = 0.7
 _CLEARANCE, _MOST_ROOM = 0.08, 8
@@ -65,6 +67,7 @@ def survey(image: np.ndarray, quads: np.ndarray) -> Survey:
     boxes = np.r_[marks.words, padded(marks.small, 0.06, 0.06)]
     sources = np.r_[sources, np.full(len(marks.small), -1)]
     kept = np.r_[~marks.dotted, np.ones(len(marks.small), bool)]
+    kept &= ~_are_doubles(boxes, ink.extent)
     half = np.maximum(boxes[:, 2:] - boxes[:, :2], LEAST_BOX) / 2
     short = (boxes[:, 2] - boxes[:, 0] < LONG_WORD * (boxes[:, 3] - boxes[:, 1])) | (sources < 0)
     boxes[short] = np.c_[centres(boxes) - half, centres(boxes) + half][short]
@@ -103,6 +106,16 @@ def survey(image: np.ndarray, quads: np.ndarray) -> Survey:
         grids,
         np.r_[gutters, ruled[outside]],
     )
+
+
+def _are_doubles(boxes: np.ndarray, extent: Box) -> np.ndarray:
+    """Boxes that lie mostly within a larger one of like height, and would be read twice."""
+    sizes = boxes[:, 2:] - boxes[:, :2]
+    order = sizes.prod(1).argsort(kind="stable")
+    others = order[Raster(extent).paint(boxes[order]).at(centres(boxes))]
+    shared = np.minimum(boxes, boxes[others])[:, 2:] - np.maximum(boxes, boxes[others])[:, :2]
+    within = shared.clip(0).prod(1) > DOUBLE * sizes.prod(1)
+    return within & (others != np.arange(len(boxes))) & (sizes[others, 1] < 2 * sizes[:, 1])
 
 
 def _are_sideways(boxes: np.ndarray) -> np.ndarray:

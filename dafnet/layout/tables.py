@@ -1,8 +1,7 @@
 """Tables without a full grid of rules: also forms, receipts and contents pages."""
 
 from bisect import bisect
-from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from statistics import median
 
@@ -11,7 +10,8 @@ import numpy as np
 from dafnet.layout import cues
 from dafnet.layout.boxes import merged
 from dafnet.layout.grids import Span
-from dafnet.layout.phrases import Draft, Phrase, Row, box_of, level_of, rows_of, text_of
+from dafnet.layout.phrases import Draft, Row, box_of, share_of, text_of
+from dafnet.layout.table_rows import logical_rows
 
 # Columns are parted by white channels at least this wide, and rows lie no further apart than this.
 CHANNEL, ROW_GAP = 0.3, 3.2
@@ -131,10 +131,6 @@ def _table(rows: list[Row], rules: np.ndarray, leaders: np.ndarray) -> Draft | N
     return Draft("table", cells=cells)
 
 
-def _share(column: Sequence[Row], test: Callable[[str], object]) -> float:
-    return sum(bool(test(text_of(cell))) for cell in column) / len(column)
-
-
 def _is_aligned(column: Sequence[Row]) -> bool:
     edges = np.array([(cell[0].left, cell[-1].right) for cell in column])
     edges = np.c_[edges, edges.mean(1)]
@@ -144,8 +140,8 @@ def _is_aligned(column: Sequence[Row]) -> bool:
 def _is_table(
     placed: list[dict[int, Row]], columns: list[list[Row]], ruled: bool, dots: int
 ) -> bool:
-    listed = _share(columns[0], lambda text: cues.is_marker(text) or len(text) < 3) > 0.6
-    if listed and len(columns) == 2 and not ruled and _share(columns[1], cues.is_numeric) < 0.6:
+    listed = share_of(columns[0], lambda text: cues.is_marker(text) or len(text) < 3) > 0.6
+    if listed and len(columns) == 2 and not ruled and share_of(columns[1], cues.is_numeric) < 0.6:
         return False
     rows = [cells for cells in placed if len(cells) > 1]
     options = sum(
@@ -161,10 +157,10 @@ def _is_table(
         any(text_of(a)[-1:] in cues.COLONS or b[0].text[:1] in cues.COLONS for a, b in pairwise(c))
         for c in (list(cells.values()) for cells in rows)
     )
-    both_labels = _share(columns[-1], lambda text: text[-1:] in cues.COLONS) > 0.4
+    both_labels = share_of(columns[-1], lambda text: text[-1:] in cues.COLONS) > 0.4
     if (labelled > 0.7 * len(rows) and not both_labels) or dots > 0.7 * len(rows):
         return len(rows) > 2 or not dots
-    numeric = any(_share(column, cues.is_numeric) > 0.6 for column in filled)
+    numeric = any(share_of(column, cues.is_numeric) > 0.6 for column in filled)
     if numeric or ruled:
         return len(rows) >= 3 and len(rows) >= 0.3 * len(placed)
     # Widely spaced lines of justified prose leave channels too, but fill the column to both edges.
@@ -176,73 +172,3 @@ def _is_table(
     gaps = [b[0].left - a[-1].right for cells in rows for a, b in pairwise(cells.values())]
     enough &= median(gaps) > WORD_GAP
     return enough and len(rows) >= 0.6 * len(placed) and not flush and not both_labels
-
-
-def logical_rows(
-    rows: Sequence[Row], placed: Sequence[dict[int, Row]], rules: Sequence[float]
-) -> list[list[int]]:
-    """The numbers of the lines of each row of a table. `rules` are heights, from the top."""
-    levels = [level_of(row) for row in rows]
-    bands = [bisect(rules, level) for level in levels]
-    # Where most rows have a rule, only a second number in one cell starts a row without one.
-    ruled = len(set(bands)) >= 3 and max(Counter(bands).values()) <= max(4, len(rows) // 3)
-    counts = np.bincount([column for cells in placed for column in cells])
-    pitches = [b - a for a, b in pairwise(levels)]
-    whole = [p for p, cells in zip(pitches, placed[1:], strict=True) if len(cells) == len(counts)]
-    usual = median(whole or pitches or [0])
-    head = bands.count(bands[0]) <= 3 and len(set(bands)) > 1
-    groups = [[0]]
-    for number, (pitch, cells) in enumerate(zip(pitches, placed[1:], strict=True), 1):
-        before = {column for n in groups[-1] for column in placed[n]}
-        words = not any(cues.is_numeric(text_of(c)) for n, c in cells.items() if n in before)
-        partial = len(cells) < len(before) and (0 not in cells or pitch < 0.9 * usual)
-        runs_on = words and ((partial and pitch < 1.1 * usual) or pitch < 0.78 * usual)
-        same_band = bands[number] == bands[number - 1]
-        staggered = not before & set(cells) and pitch < 1
-        enclosed = ruled or (head and bands[number] == bands[0])
-        if same_band and (runs_on or staggered or (enclosed and (words or len(cells) < 2))):
-            groups[-1].append(number)
-        else:
-            groups.append([number])
-    return groups
-
-
-def ruled_table(
-    spans: Sequence[Span], contents: Sequence[list[Phrase]]
-) -> list[tuple[Span, list[Row]]]:
-    """The cells of a grid with their lines. Rows that no rule parts are parted by their text."""
-    cells = [(span, rows_of(phrases)) for span, phrases in zip(spans, contents, strict=True)]
-    heights: dict[int, int] = {}
-    for (row, *_), lines in cells:
-        heights[row] = max(heights.get(row, 0), len(lines))
-    for row in sorted(heights, reverse=True):
-        if heights[row] >= max(3, 0.3 * sum(heights.values())):
-            cells = _with_row_parted(cells, row)
-    return cells
-
-
-def _with_row_parted(cells: list[tuple[Span, list[Row]]], row: int) -> list[tuple[Span, list[Row]]]:
-    own = [(span, lines) for span, lines in cells if span[0] <= row < span[0] + span[2]]
-    filled = [lines for _, lines in own if lines]
-    if any(span[2] > 1 for span, _ in own) or len(filled) < 2 or len(filled[0]) < 3:
-        return cells
-    column_of = {p: n for n, (_, lines) in enumerate(own) for line in lines for p in line}
-    rows = rows_of(list(column_of))
-    placed = [
-        {n: [p for p in line if column_of[p] == n] for n in sorted({column_of[p] for p in line})}
-        for line in rows
-    ]
-    counted = any(len(lines) >= 3 and _share(lines, cues.is_numeric) > 0.7 for lines in filled)
-    terse = _share(filled[0], lambda text: len(text.split()) <= 2) > 0.8
-    regular = sum(len(each) == len(filled) for each in placed) >= max(4, 0.7 * len(rows))
-    if not (counted or (row and terse and regular)):
-        return cells
-    groups = logical_rows(rows, placed, [])
-    parted = [
-        ((row + number, span[1], 1, span[3]), [placed[n][at] for n in group if at in placed[n]])
-        for number, group in enumerate(groups)
-        for at, (span, _) in enumerate(own)
-    ]
-    above = [cell for cell in cells if cell[0][0] < row]
-    below = [((r + len(groups) - 1, *rest), lines) for (r, *rest), lines in cells if r > row]
-    return [*above, *parted, *below]  # type: ignore[list-item]

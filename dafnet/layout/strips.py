@@ -1,0 +1,110 @@
+"""Whether the text on the two sides of a gutter is two columns, or the cells of a table or list."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from statistics import median
+
+import numpy as np
+
+from dafnet.layout import cues
+from dafnet.layout.phrases import Row, level_of, size_of, text_of
+
+# No column is narrower than this; a margin note may be half as wide.
+NARROWEST = 5.0
+# Lines beside each other are one row if their middles differ by less than this.
+LEVEL = 0.3
+
+
+@dataclass
+class Strip:
+    """The lines on one side of a gutter, up to the next gutter."""
+
+    rows: list[Row]
+
+    @cached_property
+    def texts(self) -> list[str]:
+        return [text_of(row) for row in self.rows]
+
+    @cached_property
+    def width(self) -> float:
+        return max(row[-1].right for row in self.rows) - min(row[0].left for row in self.rows)
+
+    @cached_property
+    def words(self) -> float:
+        """In the mean line."""
+        return sum(len(text.split()) for text in self.texts) / len(self.rows)
+
+    @property
+    def marked(self) -> float:
+        return sum(bool(cues.marker_of(text)) for text in self.texts) / len(self.rows)
+
+    @cached_property
+    def is_wordy(self) -> bool:
+        numeric = sum(map(cues.is_numeric, self.texts)) > len(self.rows) / 3
+        return self.width > NARROWEST and self.words > 1.6 and not numeric
+
+    @cached_property
+    def is_prose(self) -> bool:
+        count = len(self.rows)
+        if count < 3 or not self.is_wordy:
+            return False
+        edge = sorted(row[-1].right for row in self.rows)[int(0.8 * count)]
+        start = min(row[0].left for row in self.rows)
+        short = [edge - row[-1].right for row in self.rows if row[0].left < start + 3]
+        flush, full = (sum(abs(gap) < most for gap in short) / count for most in (0.4, 3))
+        stops = sum(text.count(mark) for text in self.texts for mark in "।.,?!") / count
+        gaps = sum(any(b.left - a.right > 2.5 for a, b in pairwise(r)) for r in self.rows) / count
+        if flush > 0.55 and count >= 5 and (stops > 0.08 or gaps < 0.3):
+            return True
+        # In ragged prose a line ends because the next word would not fit, or with its sentence.
+        wrapped = sum(
+            edge - row[-1].right < below[0].lead or cues.ends_sentence(text)
+            for (row, below), text in zip(pairwise(self.rows), self.texts, strict=False)
+        )
+        if count >= 8 and wrapped > 0.9 * (count - 1) and gaps < 0.3:
+            return True
+        running = self.words >= 4.5 or (self.words >= 3.2 and full > 0.6)
+        return gaps < 0.5 and (running or (count >= 6 and stops > 0.15))
+
+
+def are_columns(left: Strip, right: Strip) -> bool:
+    if not left.rows or not right.rows:
+        return left.is_prose or right.is_prose
+    if min(left.width, right.width) < NARROWEST / 2:
+        return False
+    levels = np.array([level_of(row) for row in left.rows])
+    pairs = []
+    for row, text in zip(right.rows, right.texts, strict=True):
+        offsets = np.abs(levels - level_of(row))
+        if offsets.min() < LEVEL:
+            pairs.append((left.rows[int(offsets.argmin())], text))
+    fewer = min(len(left.rows), len(right.rows))
+    bound = sum(_belong_together(row, text) for row, text in pairs)
+    if bound > 0.45 * fewer or sum(map(cues.is_marker, left.texts)) > 0.6 * len(left.rows):
+        return False
+    twins = min(left.width, right.width) > 0.85 * max(left.width, right.width)
+    for one, other in ((left, right), (right, left)):
+        if one.is_prose and (other.is_prose or (twins and other.is_wordy)):
+            return True
+    if fewer >= 4 and min(left.marked, right.marked) > 0.4 and min(left.words, right.words) > 2:
+        return True
+    level = len(pairs) / fewer
+    if fewer >= 4 and level < 0.5 and min(left.width, right.width) > NARROWEST:
+        return True
+    return _is_aside(right, left, level, True) or _is_aside(left, right, level, False)
+
+
+def _belong_together(row: Row, following: str) -> bool:
+    """A label and its value, or two options of one question."""
+    colon = row[-1].text[-1:] in cues.COLONS or following[:1] in cues.COLONS
+    return colon or any(cues.is_next_option(phrase.text, following) for phrase in row[-2:])
+
+
+def _is_aside(side: Strip, body: Strip, level: float, follows: bool) -> bool:
+    """Notes in the margin, or the few lines of a last column, beside a column of prose."""
+    numeric = sum(map(cues.is_numeric, side.texts)) > len(side.rows) / 3
+    if not body.is_prose or len(body.rows) < 6 or numeric or side.marked > 0.5:
+        return False
+    smaller = median(map(size_of, side.rows)) < 0.88 * median(map(size_of, body.rows))
+    return smaller or level < 0.6 or (follows and len(side.rows) < 0.6 * len(body.rows))
