@@ -1,4 +1,5 @@
-# The hourglass, as shipped. See docs/training.md.
+# The hourglass. See docs/training.md. The shipped weights were trained without `document_share`,
+# scenes-posters and pages-hand.
 kind: binarizer
 seed_everything: 1
 trainer:

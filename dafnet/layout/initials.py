@@ -57,6 +57,7 @@ def are_initials(boxes: np.ndarray, words: np.ndarray) -> np.ndarray:
         left, top, right, bottom = boxes[number]
         level = (ys > top) & (ys < bottom) & (words[:, 3] - words[:, 1] < 0.65 * (bottom - top))
         beside = ys[level & (words[:, 0] > right - 0.6) & (words[:, 0] < right + GAP)]
-        crowded = (level & (xs > left - 0.5) & (xs < right - 0.3)).any()
+        # The rules between two columns of cells make a tall shape too, but words touch its left.
+        crowded = (level & (words[:, 2] > left - 0.25) & (xs < right - 0.3)).any()
         shaped[number] = len(beside) > 1 and np.ptp(beside) > 0.7 and not crowded
     return shaped

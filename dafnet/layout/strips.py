@@ -42,7 +42,9 @@ class Strip:
     @cached_property
     def is_wordy(self) -> bool:
         numeric = sum(map(cues.is_numeric, self.texts)) > len(self.rows) / 3
-        return self.width > NARROWEST and self.words > 1.6 and not numeric
+        # A narrow column of long words often has just one to a line.
+        least = 1.3 if len(self.rows) >= 12 else 1.6
+        return self.width > NARROWEST and self.words > least and not numeric
 
     @cached_property
     def is_prose(self) -> bool:
@@ -90,7 +92,10 @@ def are_columns(left: Strip, right: Strip) -> bool:
     if fewer >= 4 and min(left.marked, right.marked) > 0.4 and min(left.words, right.words) > 2:
         return True
     level = len(pairs) / fewer
-    if fewer >= 4 and level < 0.5 and min(left.width, right.width) > NARROWEST:
+    counted = any(
+        sum(cues.is_numeric(r[0].text) for r in s.rows) > len(s.rows) / 2 for s in (left, right)
+    )
+    if fewer >= 4 and level < 0.5 and left.is_wordy and right.is_wordy and not counted:
         return True
     return _is_aside(right, left, level, True) or _is_aside(left, right, level, False)
 

@@ -141,6 +141,7 @@ def _is_table(
     placed: list[dict[int, Row]], columns: list[list[Row]], ruled: bool, dots: int
 ) -> bool:
     listed = share_of(columns[0], lambda text: cues.is_marker(text) or len(text) < 3) > 0.6
+    listed &= cues.letters_in(text_of(columns[0][0])) < 3 or cues.is_marker(text_of(columns[0][0]))
     if listed and len(columns) == 2 and not ruled and share_of(columns[1], cues.is_numeric) < 0.6:
         return False
     rows = [cells for cells in placed if len(cells) > 1]

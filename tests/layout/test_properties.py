@@ -108,3 +108,15 @@ def test_any_heap_of_words_and_boxes_gives_sound_blocks(words, frames):
         cv2.rectangle(image, (x // 2, y // 2, 3 * width + 1, 3 * height + 1), (0, 0, 0))
     boxes = np.float32([(x, y, x + width, y + height) for (x, y, width, height), _ in words])
     assert_sound(*laid_out(image, corners(boxes), [text for _, text in words]))
+
+
+def test_the_rules_between_tight_cells_are_no_drop_cap():
+    image, boxes = np.full((300, 600, 3), 255, np.uint8), []
+    for y in range(60, 180, 24):
+        for left, right in ((54, 130), (156, 226), (232, 302)):
+            boxes.append((left, y + 1, right, y + 23))
+            cv2.putText(image, "words", (left + 2, y + 18), 0, 0.7, (0, 0, 0), 2)
+        for x, width in ((50, 100), (150, 260)):
+            cv2.rectangle(image, (x, y, width + 1, 25), (0, 0, 0))
+    (table,), _ = laid_out(image, corners(np.float32(boxes)), ["some words"] * len(boxes))
+    assert [span[:2] for span, _ in table.cells] == list(np.ndindex(5, 2))
