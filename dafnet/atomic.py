@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
+from uuid import uuid4
 
 from dafnet.errors import DafnetError
 
@@ -81,6 +82,20 @@ def whole_file(path: Path) -> Iterator[BinaryIO]:
 def write_whole(path: Path, data: bytes) -> None:
     with whole_file(path) as file, writing(path):
         file.write(data)
+
+
+def probe(folder: Path) -> bool:
+    """Make the folder and write in it, or raise `OSError`. Tell whether it ignores letter case."""
+    folder.mkdir(parents=True, exist_ok=True)
+    # Not `tempfile`: on Windows it takes a refusal for a name in use, and tries on for hours.
+    path = folder / f".dafnet-{uuid4().hex}"
+    file = path.open("xb", buffering=0)
+    try:
+        with file:
+            file.write(b"\n")
+        return (folder / path.name.upper()).exists()
+    finally:
+        path.unlink()
 
 
 def exists(path: Path) -> bool:

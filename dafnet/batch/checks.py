@@ -6,8 +6,8 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
-from uuid import uuid4
 
+from dafnet.atomic import probe
 from dafnet.batch.editor_files import picture_name
 from dafnet.batch.job import PLACES, RUN_FILES, Job
 from dafnet.errors import UsageError
@@ -32,16 +32,7 @@ def prepare_folders(job: Job, inputs: Sequence[Input]) -> None:
 def _probe(folder: Path) -> bool:
     """Write a file into the folder, and tell whether its names ignore letter case."""
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        # Not `tempfile`: on Windows it takes a refusal for a name in use, and tries on for hours.
-        probe = folder / f".dafnet-{uuid4().hex}"
-        file = probe.open("xb", buffering=0)
-        try:
-            with file:
-                file.write(b"\n")
-            return (folder / probe.name.upper()).exists()
-        finally:
-            probe.unlink()
+        return probe(folder)
     except OSError as error:
         cause = "it is a file" if isinstance(error, FileExistsError) else error.strerror
         raise UsageError(f"{folder}: the output folder cannot be written ({cause})") from error

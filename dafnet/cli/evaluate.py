@@ -121,10 +121,9 @@ def _samples(options: argparse.Namespace) -> list["Sample"]:
 
 def _prepare(folder: Path) -> None:
     """Find out now, and not after the work, that the reports cannot be written."""
-    from tempfile import TemporaryFile
+    from dafnet.atomic import probe
 
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        TemporaryFile(dir=folder).close()
+        probe(folder)
     except OSError as error:
         raise UsageError(f"{folder}: cannot be written ({error.strerror})") from error

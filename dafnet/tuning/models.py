@@ -5,9 +5,9 @@ import shutil
 from collections.abc import Sequence
 from itertools import count
 from pathlib import Path
-from tempfile import TemporaryFile
 
 from dafnet import shipped
+from dafnet.atomic import probe
 from dafnet.datasets import Sample, read_set
 from dafnet.errors import DataError, ModelError, UsageError
 from dafnet.export.onnx_file import export
@@ -36,8 +36,7 @@ log = logging.getLogger(__name__)
 def prepare(folder: Path) -> None:
     """Find out now, and not after the training, that the models cannot be written."""
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        TemporaryFile(dir=folder).close()
+        probe(folder)
     except OSError as error:
         raise UsageError(f"{folder}: cannot be written ({error.strerror})") from error
 
