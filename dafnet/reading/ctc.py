@@ -13,7 +13,7 @@ Lean = Callable[[Classes], float]
 Beam = tuple[float, float, float, Classes]
 BEAM_WIDTH = 5
 # A class, or a sequence, is dropped if it has less than this share of the best one's probability.
-LEAST_ODDS = 0.02
+LEAST_ODDS = 0.01
 # A new sequence with this share of those odds is dropped before the prior is asked about it.
 HOPELESS = 0.5
 

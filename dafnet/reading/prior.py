@@ -8,7 +8,7 @@ from dafnet.reading.ctc import Classes
 from dafnet.text.letters import EDGE, LetterModel, codes_for
 
 # The power of the model's probabilities. The picture's own evidence has the power 1.
-STRENGTH = 0.55
+STRENGTH = 0.75
 # A letter of this cost, in nats, is neither favoured nor penalized; digits and signs count so too.
 USUAL_COST = 3.0
 # No letter costs more, so that a name or a code that is plainly written stays as it is.
