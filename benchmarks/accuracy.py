@@ -28,15 +28,22 @@ ROWS = (
     ("words-signboards", "word", "exact_latin"),
     ("words-scene", "word", "exact_bangla"),
     ("words-scene", "auto", "exact_bangla"),
+    ("words-scene", "word", "exact_devanagari"),
     ("words-print", "word", "exact_bangla"),
     ("words-english", "word", "exact_latin"),
+    ("words-curved", "word", "exact_latin"),
+    ("words-hand", "word", "exact_bangla"),
+    ("pages-hand", "auto", "read_bangla"),
     ("words-scene", "word", "script_mean"),
     ("words-scripts", "word", "script_mean"),
     ("words-signboards", "word", "script_mean"),
     ("words-chinese", "word", "script_mean"),
+    ("lines-arabic", "word", "script_arabic"),
     ("lines-old-print", "line", "cer"),
     ("pages-old-print", "auto", "cer"),
+    ("pages-devanagari", "auto", "cer"),
     (BOOK, "auto", "cer"),
+    *(("pages-office", "auto", m) for m in ("cer", "word_f", "numbers", "cell_f", "paragraphs")),
 )
 SURE = 0.9
 
@@ -113,8 +120,9 @@ def main() -> None:
                 f"| {name} | {mode} | {measure} | {table.scores(name, mode)[measure]:.3f} |",
                 flush=True,
             )
-        kept, right = table.sure_words("words-signboards")
-        print(f"\nwords-signboards: {right} of {kept} words at confidence {SURE} or more are right")
+        for name in ("words-signboards", "words-hand"):
+            kept, right = table.sure_words(name)
+            print(f"\n{name}: {right} of {kept} words at confidence {SURE} or more are right")
         if shutil.which("tesseract"):
             print(f"{BOOK}: Tesseract's cer is {table.tesseract_on_book():.3f}")
 
