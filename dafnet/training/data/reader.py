@@ -23,10 +23,10 @@ from dafnet.training.data.base import Batch, MixedData, Progress
 from dafnet.training.data.real_crops import RealCrop, real_crops
 
 SCRIPT_SHARES = {
-    "bangla": 0.495,
-    "latin": 0.32,
-    "devanagari": 0.15,
-    "korean": 0.01,
+    "bangla": 0.46,
+    "latin": 0.385,
+    "devanagari": 0.115,
+    "korean": 0.015,
     "chinese": 0.01,
     "arabic": 0.015,
 }
