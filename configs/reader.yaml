@@ -3,7 +3,7 @@ kind: reader
 seed_everything: 1
 trainer:
   default_root_dir: checkpoints/runs/reader
-  max_steps: 11000
+  max_steps: 4700
   val_check_interval: 1000
 model:
   shape:
