@@ -23,7 +23,7 @@ from dafnet.cli import main as dafnet
 from dafnet.pipeline import neural, pages
 
 # The steps of reading a page that belong to its layout.
-STEPS = ((neural, "page_words"), (pages, "survey"), (pages, "phrases_of"), (pages, "lay_out"))
+STEPS = ((neural, "page_words"), (pages, "analyse"), (pages, "phrases_of"), (pages, "lay_out"))
 MEASURES = ("cer", "word_f", "cell_f", "paragraphs")
 
 

@@ -8,8 +8,8 @@ import time
 import cv2
 import numpy as np
 
+from dafnet.layout.analysis import analyse
 from dafnet.layout.blocks import lay_out, phrases_of
-from dafnet.layout.survey import survey
 from dafnet.synthesis.chance import Chance
 from dafnet.synthesis.documents import Document, render_document
 from dafnet.synthesis.materials import Materials
@@ -26,7 +26,7 @@ def seconds_for(page: Document, across: int, down: int) -> tuple[int, float]:
     texts = [word.text or "" for word in page.words] * (across * down)
     image = np.tile(page.image, (down, across, 1))
     start = time.process_time()
-    seen = survey(image, quads.astype(np.float32))
+    seen = analyse(image, quads.astype(np.float32))
     found = [[n for n in places if seen.sources[n] >= 0] for places in seen.phrases]
     read = [(each, " ".join(texts[seen.sources[n]] for n in each)) for each in found if each]
     phrases = phrases_of(seen, read)

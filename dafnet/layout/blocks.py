@@ -6,25 +6,25 @@ from statistics import median
 
 import numpy as np
 
+from dafnet.layout.analysis import Analysis
 from dafnet.layout.boxes import Box
 from dafnet.layout.columns import columns_of
 from dafnet.layout.furniture import running, with_double_dates
 from dafnet.layout.paragraphs import blocks_of
 from dafnet.layout.phrases import Draft, Phrase, rows_of
-from dafnet.layout.survey import Survey
 from dafnet.layout.table_rows import ruled_table
 from dafnet.layout.tables import with_tables
 
 
-def phrases_of(page: Survey, read: Iterable[tuple[Sequence[int], str]]) -> list[Phrase]:
-    """A phrase for each group of the survey's places, with the text that was read there."""
+def phrases_of(page: Analysis, read: Iterable[tuple[Sequence[int], str]]) -> list[Phrase]:
+    """A phrase for each group of the analysis's places, with the text that was read there."""
     phrases = [_phrase(page, number, *each) for number, each in enumerate(read)]
     weights = [phrase.weight for phrase in phrases for _ in range(int(phrase.width) + 1)]
     usual = median(weights or [0])
     return [replace(phrase, weight=phrase.weight / usual if usual else 1) for phrase in phrases]
 
 
-def _phrase(page: Survey, number: int, places: Sequence[int], text: str) -> Phrase:
+def _phrase(page: Analysis, number: int, places: Sequence[int], text: str) -> Phrase:
     boxes: list[Box] = [tuple(box) for box in page.boxes[list(places)].tolist()]
     left, right = boxes[0][0], max(box[2] for box in boxes)
     # Short words and marks say little about the size and the level of a line.
@@ -49,7 +49,7 @@ def _phrase(page: Survey, number: int, places: Sequence[int], text: str) -> Phra
 
 
 def lay_out(
-    page: Survey, phrases: Mapping[int, Phrase], sideways: Mapping[int, Phrase]
+    page: Analysis, phrases: Mapping[int, Phrase], sideways: Mapping[int, Phrase]
 ) -> list[Draft]:
     """Blocks that hold every phrase once. Each is given under the number of its first place."""
     free, turned = dict(phrases), dict(sideways)

@@ -6,9 +6,9 @@ import numpy as np
 
 from dafnet.imaging.crops import grow
 from dafnet.imaging.geometry import height_of
+from dafnet.layout.analysis import Analysis
 from dafnet.layout.initials import GAP, WIDEST
 from dafnet.layout.phrases import Phrase
-from dafnet.layout.survey import Survey
 from dafnet.pipeline.phrases import Read
 from dafnet.reading.recognition import Recognizer
 from dafnet.text.normalization import normalize
@@ -19,7 +19,11 @@ MOST_CHARACTERS = {"latin": 1, "bangla": 4, "devanagari": 4}
 
 
 def with_drop_caps(
-    recognize: Recognizer, image: np.ndarray, page: Survey, read: list[Read], phrases: list[Phrase]
+    recognize: Recognizer,
+    image: np.ndarray,
+    page: Analysis,
+    read: list[Read],
+    phrases: list[Phrase],
 ) -> list[int]:
     """Change `read` and `phrases` in place, and give the tall places that are no drop caps."""
     others = []

@@ -7,8 +7,8 @@ import cv2
 import numpy as np
 
 from dafnet.imaging.crops import straighten
+from dafnet.layout.analysis import Analysis
 from dafnet.layout.boxes import Raster, corners, padded
-from dafnet.layout.survey import Survey
 from dafnet.pipeline.phrases import Read, windows_of
 from dafnet.reading.lines import read_lines
 from dafnet.reading.networks import Reader
@@ -19,7 +19,7 @@ NOTE_SIZE, BELOW_RULE = 0.92, 8
 _NOTE = re.compile(r"\d{1,3}(?=[.)]? ?[^\d\s.,/:।)-])")
 
 
-def with_references(reader: Reader, image: np.ndarray, page: Survey, read: list[Read]) -> None:
+def with_references(reader: Reader, image: np.ndarray, page: Analysis, read: list[Read]) -> None:
     """Where a raised mark reads as the number of a note below, read its phrase again without it."""
     notes = _notes(page, read) if len(page.raised) else {}
     if not notes:
@@ -53,7 +53,7 @@ def with_references(reader: Reader, image: np.ndarray, page: Survey, read: list[
         phrase_of[place].words[:] = words or phrase_of[place].words
 
 
-def _notes(page: Survey, read: list[Read]) -> dict[str, float]:
+def _notes(page: Analysis, read: list[Read]) -> dict[str, float]:
     """The numbers that small lines in the lower part of the page begin with, and their tops."""
     notes = {}
     last = float(page.boxes[:, 3].max())
@@ -68,11 +68,11 @@ def _notes(page: Survey, read: list[Read]) -> dict[str, float]:
     return notes
 
 
-def _quad(page: Survey, box: np.ndarray) -> np.ndarray:
+def _quad(page: Analysis, box: np.ndarray) -> np.ndarray:
     return page.levelling.back(corners(box[None])[0])
 
 
-def _alone(image: np.ndarray, page: Survey, box: np.ndarray) -> np.ndarray:
+def _alone(image: np.ndarray, page: Analysis, box: np.ndarray) -> np.ndarray:
     """The mark with blank paper around it, as if it were a word."""
     crop = straighten(image, _quad(page, padded(box, 0.04, 0.04)))
     ground = np.quantile(crop.reshape(-1, 3), 0.85, axis=0).tolist()

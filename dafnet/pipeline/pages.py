@@ -1,4 +1,4 @@
-"""Reading a page: survey it, read its phrases, and put them into blocks."""
+"""Reading a page: analyse it, read its phrases, and put them into blocks."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,11 +8,11 @@ import numpy as np
 
 from dafnet.finding.detection import Detection
 from dafnet.imaging.geometry import runs
+from dafnet.layout.analysis import Analysis, analyse
 from dafnet.layout.blocks import lay_out, phrases_of
 from dafnet.layout.boxes import around, corners
 from dafnet.layout.order import arrange
 from dafnet.layout.phrases import Draft, Phrase, Row
-from dafnet.layout.survey import Survey, survey
 from dafnet.pipeline.candidates import read_places
 from dafnet.pipeline.drop_caps import with_drop_caps
 from dafnet.pipeline.footnotes import with_references
@@ -26,7 +26,7 @@ def read_page(recognize: Recognizer, image: np.ndarray, found: Sequence[Detectio
     height, width = image.shape[:2]
     if not found:
         return Page(width, height)
-    page = survey(image, np.array([word.quad for word in found]))
+    page = analyse(image, np.array([word.quad for word in found]))
     read = read_phrases(recognize, image, page, found)
     with_references(recognize.reader, image, page, read)
     phrases = phrases_of(page, ((each.places, each.text) for each in read))
@@ -47,7 +47,7 @@ def read_page(recognize: Recognizer, image: np.ndarray, found: Sequence[Detectio
 def _read_tall(
     recognize: Recognizer,
     image: np.ndarray,
-    page: Survey,
+    page: Analysis,
     found: Sequence[Detection],
     tall: Sequence[int],
 ) -> list[Read]:
@@ -73,7 +73,9 @@ def _read_tall(
     return [line for group in groups for line in group]
 
 
-def _as_page(page: Survey, drafts: list[Draft], read: list[Read], width: int, height: int) -> Page:
+def _as_page(
+    page: Analysis, drafts: list[Draft], read: list[Read], width: int, height: int
+) -> Page:
     lines: list[Line] = []
 
     def added(rows: Sequence[Row]) -> tuple[int, ...]:

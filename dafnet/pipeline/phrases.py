@@ -7,8 +7,8 @@ from itertools import compress
 import numpy as np
 
 from dafnet.finding.detection import Detection
+from dafnet.layout.analysis import Analysis
 from dafnet.layout.boxes import centres
-from dafnet.layout.survey import Survey
 from dafnet.pipeline.candidates import read_places
 from dafnet.pipeline.modes import CLEAR_SCORE, RUNNING_WORDS
 from dafnet.reading.assembly import Placed, parted_words
@@ -28,7 +28,7 @@ _UNREAD = "xxxx"
 
 @dataclass(frozen=True)
 class Read:
-    """Places of a survey, and the words that were read there."""
+    """Places of an analysis, and the words that were read there."""
 
     places: list[int]
     words: list[Placed]
@@ -43,7 +43,7 @@ class Read:
 
 
 def read_phrases(
-    recognize: Recognizer, image: np.ndarray, page: Survey, found: Sequence[Detection]
+    recognize: Recognizer, image: np.ndarray, page: Analysis, found: Sequence[Detection]
 ) -> list[Read]:
     """The phrases that hold text."""
     scores = np.r_[[word.score for word in found], 0][page.sources]
@@ -74,7 +74,7 @@ def read_phrases(
 def _second_opinion(
     recognize: Recognizer,
     image: np.ndarray,
-    page: Survey,
+    page: Analysis,
     found: Sequence[Detection],
     places: list[int],
 ) -> list[Placed]:
@@ -92,7 +92,7 @@ def _is_entry(read: Read, alone: bool) -> bool:
 
 
 def windows_of(
-    page: Survey, places: list[int], room: tuple[float, float] = (1, 1)
+    page: Analysis, places: list[int], room: tuple[float, float] = (1, 1)
 ) -> list[Stretch]:
     """The usual margins at a phrase's ends, or less where a rule or another word is in them."""
     before, after = (

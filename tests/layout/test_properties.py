@@ -10,9 +10,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from rapidfuzz.distance import Levenshtein
 
+from dafnet.layout.analysis import analyse
 from dafnet.layout.blocks import lay_out, phrases_of
 from dafnet.layout.boxes import corners
-from dafnet.layout.survey import survey
+from dafnet.layout.initials import are_initials
 from dafnet.synthesis.chance import Chance
 from dafnet.synthesis.documents import GENRES, render_document
 from dafnet.synthesis.materials import Materials
@@ -27,7 +28,7 @@ def document(number):
 
 def laid_out(image, quads, texts):
     """The blocks, and the numbers of each phrase's words."""
-    page = survey(image, np.float32(quads))
+    page = analyse(image, np.float32(quads))
     found = ([n for n in places if page.sources[n] >= 0] for places in page.phrases)
     places = list(filter(None, found))
     words = [page.sources[each].tolist() for each in places]
@@ -110,7 +111,14 @@ def test_any_heap_of_words_and_boxes_gives_sound_blocks(words, frames):
     assert_sound(*laid_out(image, corners(boxes), [text for _, text in words]))
 
 
-def test_the_rules_between_tight_cells_are_no_drop_cap():
+def test_a_tall_shape_that_words_touch_at_its_left_is_no_drop_cap():
+    shape = np.array([[5.0, 0, 6.5, 3]])
+    at_right = np.array([[6.8, y, 10, y + 1] for y in range(3)])
+    assert are_initials(shape, at_right).tolist() == [True]
+    assert are_initials(shape, np.r_[at_right, at_right - (5, 0, 5, 0)]).tolist() == [False]
+
+
+def test_tight_ruled_cells_make_a_table():
     image, boxes = np.full((300, 600, 3), 255, np.uint8), []
     for y in range(60, 180, 24):
         for left, right in ((54, 130), (156, 226), (232, 302)):

@@ -28,7 +28,7 @@ _CLEARANCE, _MOST_ROOM = 0.08, 8
 
 
 @dataclass(frozen=True)
-class Survey:
+class Analysis:
     """Places that may hold words, and how they stand. `boxes` and `quads` have a row for each.
 
     Attributes:
@@ -56,7 +56,7 @@ class Survey:
     gutters: np.ndarray
 
 
-def survey(image: np.ndarray, quads: np.ndarray) -> Survey:
+def analyse(image: np.ndarray, quads: np.ndarray) -> Analysis:
     """`quads` are the words found in the RGB `image`, (words, 4, 2); there must be one at least."""
     levelling = fit_levelling(quads)
     found, levels = levelling.boxes(quads)
@@ -91,7 +91,7 @@ def survey(image: np.ndarray, quads: np.ndarray) -> Survey:
     parts = _phrases(boxes[level], levels[level], cells[level], walls, gutters, ink.extent)
     phrases = [level[part].tolist() for part in parts]
     outside = Raster(ink.extent).paint(padded(tables, 0.3, 0.3)).at(centres(rules.upright)) < 0
-    return Survey(
+    return Analysis(
         levelling,
         ink,
         boxes,
