@@ -61,7 +61,7 @@ PYPI_FONTS = abril-fatface alfa-slab-one anton archivo-black arvo barlow-condens
 	josefin-sans kalam kanit libre-baskerville lilita-one lobster lobster-two luckiest-guy marcellus \
 	merriweather montserrat mukta hind baloo-2 oleo-script orbitron oswald pacifico permanent-marker \
 	playfair-display poppins pt-sans-narrow rajdhani raleway righteous roboto-slab russo-one satisfy \
-	teko yanone-kaffeesatz yellowtail zilla-slab black-ops-one great-vibes jost
+	teko yanone-kaffeesatz yellowtail zilla-slab black-ops-one great-vibes jost hind-siliguri
 NPM_FONTS = acme alegreya alex-brush alkatra allura amaranth amatic-sc amita anek-devanagari \
 	arya audiowide bagel-fat-one bangers berkshire-swash bevan biryani black-han-sans \
 	bowlby-one bungee cabin-sketch carter-one chango chewy comic-neue cookie copse \

@@ -43,8 +43,10 @@ data:
   validation: ["{root}/dev/words-scene", "{root}/dev/words-signboards", "{root}/dev/words-hand"]
   fonts: ["{root}/fonts"]
   # Likhan has the ligatures of foundry type, and stands twice for it.
+  # Hind Siliguri is common on the web, and its ১ is like no other.
   book_fonts: [Likhan*, Likhan*, Hoogli*, tiro-bangla-regular*, Kalpurush*, NotoSerifBengali*,
     solaimanlipi-normal*, bangla.ttf, akaash*, Ekushey-Lal-Sabuj*, Ekushey_Durga*, siyam-rupali*,
+    HindSiliguri*, HindSiliguri*, HindSiliguri-Regular*, HindSiliguri-Regular*, NotoSansBengali*,
     LiberationSerif*, LiberationSerif-Regular*, LiberationSans-*, Carlito*, C059*, texgyre*-regular*,
     sahadeva*, nakula*, tiro-devanagari*, NotoSerifDevanagari*, chandas*, Amiri-Regular*, NotoNaskh*]
   texts: ["{root}/text", "{root}/text-other"]

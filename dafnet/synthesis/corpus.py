@@ -216,6 +216,8 @@ class Corpus:
         """Put in what documents have and prose lacks: numbers, marks, links and English."""
         if script != "latin" and chance.happens(0.5):
             words[chance.randrange(len(words))] = self._rare_word(script, chance)
+        if chance.happens(0.05):
+            words[chance.randrange(len(words))] = numbers.item(script, chance)
         if script == "latin" and chance.happens(0.25):
             words[chance.randrange(len(words))] = chance.choice(_SHORT_WORDS)
         if script == "latin" and chance.happens(0.2):

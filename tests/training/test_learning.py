@@ -80,11 +80,11 @@ def test_an_export_that_differs_from_pytorch_is_not_written(tmp_path, monkeypatc
     assert list(tmp_path.iterdir()) == []
 
 
-@pytest.mark.parametrize(("data", "said"), [(ReaderData, "'ع' ×2"), (ScriptData, "arabic ×2")])
+@pytest.mark.parametrize(("data", "said"), [(ReaderData, "'λ' ×2"), (ScriptData, "greek ×2")])
 def test_labels_that_a_network_has_no_class_for_are_counted(data, said, tmp_path, caplog):
     path = tmp_path / "a.png"
     Image.new("RGB", (40, 20)).save(path)
-    labels = [("arabic", "ع"), ("latin", "a"), ("arabic", "ع")]
+    labels = [("greek", "λ"), ("latin", "a"), ("greek", "λ")]
     samples = [Sample(path, script=script, text=text) for script, text in labels]
     assert len(data().items(samples)) == 1
     assert said in caplog.text

@@ -119,7 +119,7 @@ def test_precisions(arguments, tmp_path, precision):
 @pytest.mark.parametrize(
     ("name", "change", "kept"),
     [
-        ("reader", ["--model.extra_characters", "éß"], "ক"),
+        ("reader", ["--model.extra_characters", "ðþ"], "ক"),
         ("script", ["--model.classes", '["arabic", "latin", "bangla"]'], "bangla"),
     ],
 )

@@ -147,11 +147,12 @@ def test_a_small_gain_is_doubted(after, doubted):
 
 
 def test_ctrl_c_ends_the_training_and_not_the_run():
+    before = signal.getsignal(signal.SIGINT)
     with TrainingProgress("training", 1) as progress:
         assert progress.advance(0.1)
         signal.raise_signal(signal.SIGINT)
         assert not progress.advance(0.2)
-    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    assert signal.getsignal(signal.SIGINT) is before
 
 
 def test_going_on_in_the_same_folder_keeps_its_other_models(tmp_path):
