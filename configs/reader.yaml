@@ -46,7 +46,8 @@ data:
   # Hind Siliguri is common on the web, and its ১ is like no other.
   book_fonts: [Likhan*, Likhan*, Hoogli*, tiro-bangla-regular*, Kalpurush*, NotoSerifBengali*,
     solaimanlipi-normal*, bangla.ttf, akaash*, Ekushey-Lal-Sabuj*, Ekushey_Durga*, siyam-rupali*,
-    HindSiliguri*, HindSiliguri*, HindSiliguri-Regular*, HindSiliguri-Regular*, NotoSansBengali*,
+    HindSiliguri*, HindSiliguri*, HindSiliguri*, HindSiliguri-Regular*, HindSiliguri-Regular*,
+    HindSiliguri-Regular*, NotoSansBengali*, NotoSansBengali-Regular*,
     LiberationSerif*, LiberationSerif-Regular*, LiberationSans-*, Carlito*, C059*, texgyre*-regular*,
     sahadeva*, nakula*, tiro-devanagari*, NotoSerifDevanagari*, chandas*, Amiri-Regular*, NotoNaskh*]
   texts: ["{root}/text", "{root}/text-other"]

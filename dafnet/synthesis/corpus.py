@@ -167,8 +167,10 @@ class Corpus:
             )
         if script == "arabic":
             return self.dictionary_word(script, chance)
-        if chance.happens(0.1):
+        if chance.happens(0.08 if script == "latin" else 0.16):
             return numbers.number(script, chance)
+        if chance.happens(0.01 if script == "latin" else 0.07):
+            return numbers.serial(script, chance)
         if chance.happens(0.015):
             return numbers.item(script, chance)
         makers = {"bangla": self._bangla_word, "latin": self._latin_word}
@@ -216,6 +218,8 @@ class Corpus:
         """Put in what documents have and prose lacks: numbers, marks, links and English."""
         if script != "latin" and chance.happens(0.5):
             words[chance.randrange(len(words))] = self._rare_word(script, chance)
+        if chance.happens(0.15):
+            words[chance.randrange(len(words))] = numbers.memo(script, chance)
         if chance.happens(0.05):
             words[chance.randrange(len(words))] = numbers.item(script, chance)
         if script == "latin" and chance.happens(0.25):

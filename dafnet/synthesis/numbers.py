@@ -63,6 +63,18 @@ def number(script: str, chance: Chance) -> str:
     return normalize(text.translate(_DIGITS.get(script, {})), plain_marks=False)
 
 
+def serial(script: str, chance: Chance) -> str:
+    """A row's or a page's number. Low ones are the commonest."""
+    return str(int(chance.log_uniform(1, 20))).translate(_DIGITS.get(script, {}))
+
+
+def memo(script: str, chance: Chance) -> str:
+    """Groups of digits as in a memo number. Only their shapes tell its points from commas."""
+    groups = chance.choices(("00", "00", "##", "0#", "000", "###", "0000"), k=chance.randint(1, 3))
+    form = "##" + "".join(chance.choice("...,") + group for group in groups)
+    return _filled(form, chance).translate(_DIGITS.get(script, {}))
+
+
 def item(script: str, chance: Chance) -> str:
     """What numbers a list's item: ৪। (ক) iv. 2.1"""
     label = chance.choice(_ITEM_LETTERS[script])
