@@ -24,7 +24,9 @@ def test_text_blocks_words_and_mask_agree(tmp_path):
     assert main(["synth", "--out", str(tmp_path), *options]) == 0
     rows = list(map(json.loads, (tmp_path / "labels.jsonl").read_text("utf-8").splitlines()))
     for row, sample in zip(rows, read_set(tmp_path), strict=True):
-        assert Counter(row["text"].split()) == Counter(word["text"] for word in row["words"])
+        # By letters, as a drop cap has a box of its own but belongs to the next word.
+        boxed = "".join(word["text"] for word in row["words"])
+        assert Counter("".join(row["text"].split())) == Counter(boxed)
         assert share_in_words(sample.load_mask() == MASK_TEXT, sample.words) > 0.99
     kinds = {block["kind"] for row in rows for block in row["blocks"]}
     assert kinds >= {"heading", "paragraph", "list_item", "table"}
