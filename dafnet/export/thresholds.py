@@ -26,8 +26,6 @@ _INSIDE, _OUTSIDE = 0.5, 0.1
 _STEEPNESS = 20.0
 # How strongly the fit is held to the shipped thresholds, so that few places cannot move them far.
 _PULL = 0.5
-# A false word costs this many missed ones. Labelled photos have far more text than most photos.
-FALSE_WORD_COST = 2.0
 LEAST_PLACES = 20
 
 
@@ -78,10 +76,10 @@ def regress(cues: np.ndarray, truth: np.ndarray, start: Thresholds) -> Threshold
     """Logistic regression on (places, 4), held towards `start`."""
     inputs = np.column_stack([cues, -np.ones(len(cues))])
     prior = _STEEPNESS * np.array([1, *asdict(start).values()])
-    signs, costs = 2 * truth - 1, np.where(truth, 1, FALSE_WORD_COST)
+    signs = 2 * truth - 1
 
     def loss(weights: np.ndarray) -> float:
-        misfit = costs @ np.logaddexp(0, -signs * (inputs @ weights))
+        misfit = np.logaddexp(0, -signs * (inputs @ weights)).sum()
         return float(misfit + _PULL * np.square(weights - prior).sum() / 2)
 
     score, *others = minimize(loss, prior, bounds=[(1, None), *[(None, None)] * 4]).x.tolist()

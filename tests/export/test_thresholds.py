@@ -28,7 +28,7 @@ def test_the_fit_finds_a_planted_rule():
     evidence = cues @ (1, 0.4, 0.05, -0.5) - 0.6
     fitted = regress(cues, (evidence + chance.logistic(0, 0.03, len(cues)) > 0) * 1.0, Thresholds())
     found = fitted.reading, fitted.letter, fitted.not_text, fitted.least_evidence
-    assert found == pytest.approx((0.4, 0.05, -0.5, 0.62), abs=0.02)
+    assert found == pytest.approx((0.4, 0.05, -0.5, 0.6), abs=0.02)
 
 
 def test_the_thresholds_in_a_file_decide(tmp_path, render, ocr):
