@@ -8,6 +8,7 @@ from statistics import median
 import numpy as np
 
 from dafnet.imaging.geometry import axes, blocks, height_of, main_angle, runs
+from dafnet.layout.boxes import merged
 
 # All lengths are in word heights.
 # Words nearer than this belong to one phrase, which no gutter can part.
@@ -167,7 +168,7 @@ def _columns_from(bands: list[list[_Phrase]], start: int) -> tuple[int, float | 
     for stop in range(start, len(bands)):
         section += bands[stop]
         height = median([phrase.height for phrase in section[-40:]])
-        covered = _merged([*covered, *((p.left, p.right) for p in bands[stop])], GUTTER * height)
+        covered = merged([*covered, *((p.left, p.right) for p in bands[stop])], GUTTER * height)
         # One column may begin a row or two above the other.
         if len(covered) < 2 and (columns[1] is not None or stop >= start + 2):
             break
@@ -175,16 +176,6 @@ def _columns_from(bands: list[list[_Phrase]], start: int) -> tuple[int, float | 
         if gutter is not None:
             columns = stop + 1, gutter
     return columns
-
-
-def _merged(spans: list[tuple[float, float]], least_gap: float) -> list[tuple[float, float]]:
-    merged: list[tuple[float, float]] = []
-    for left, right in sorted(spans):
-        if merged and left - merged[-1][1] < least_gap:
-            merged[-1] = merged[-1][0], max(merged[-1][1], right)
-        else:
-            merged.append((left, right))
-    return merged
 
 
 def _gutter(
