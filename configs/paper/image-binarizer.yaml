@@ -26,5 +26,6 @@ data:
   real_share: [1, 1]
   holdout: 0.2
   framing: whole
+  jitter: 0.3
   size: [256, 256]
   batch_size: 5

@@ -23,8 +23,11 @@ model:
     freeze_norms_after: 1
 data:
   sets: {"{root}": 1}
-  real_share: [1, 1]
+  # The paper has no rendered words, but a few hundred real ones are soon learnt by heart.
+  real_share: [0.4, 0.6]
   holdout: 0.2
   framing: word
+  jitter: 0.35
+  recolour: true
   size: [32, 64]
   batch_size: 15

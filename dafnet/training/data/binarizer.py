@@ -17,6 +17,7 @@ from dafnet.synthesis.camera import Camera
 from dafnet.synthesis.chance import Chance
 from dafnet.synthesis.documents import on_paper
 from dafnet.synthesis.scenes import render_print, render_signs
+from dafnet.synthesis.typesetting import Box
 from dafnet.synthesis.words import render_crop
 from dafnet.training.data.base import Batch, MixedData, Progress
 from dafnet.training.data.document_pool import DocumentPool
@@ -25,6 +26,8 @@ from dafnet.training.data.targets import fill, word_targets
 _CAMERA = Camera(blur=1.4)
 _CACHE_BYTES = 3 << 30
 _SHOW_THROUGH_SHARE = 0.35
+# Rendered words that are cut to their ink, as the boxes of public sets are.
+_TIGHT_SHARE = 0.5
 
 
 @dataclass(frozen=True)
@@ -55,6 +58,15 @@ class Labelled:
             cv2.warpAffine(self.known, centred, size, flags=cv2.INTER_NEAREST, borderValue=(255,)),
             self._words_through(affine),
         )
+
+    def cut(self, box: Box) -> "Labelled":
+        left, top, right, bottom = box
+        shift = np.array([[1.0, 0, -left], [0, 1, -top]])
+        if right > self.ink.shape[1] or bottom > len(self.ink):
+            return self.moved(shift, (right - left, bottom - top))
+        window = np.s_[top:bottom, left:right]
+        image, ink, known = (plane[window] for plane in (self.image, self.ink, self.known))
+        return Labelled(image, ink, known, self._words_through(shift))
 
     def resized(self, size: tuple[int, int]) -> "Labelled":
         scaling = np.diag([size[0] / self.ink.shape[1], size[1] / len(self.ink), 1])[:2]
@@ -87,6 +99,9 @@ class BinarizerData(MixedData):
         target: `strokes` learns the masks; `polygons` learns the words' filled polygons instead.
         print_share: Share of rendered pictures that are pieces of pages, not signs.
         document_share: Share of rendered pictures that are cut from whole documents instead.
+        jitter: Random scaling and cropping under `whole` and `word` framing (DAFNet §4.5): a
+            side changes its length by up to this share.
+        recolour: Under those framings, also vary colours, polarity and the camera.
     """
 
     def __init__(
@@ -97,11 +112,14 @@ class BinarizerData(MixedData):
         print_share: float = 0.25,
         word_margin: float = 0,
         document_share: float = 0,
+        jitter: float = 0,
+        recolour: bool = False,
         **sources: Any,
     ) -> None:
         super().__init__(**sources)
         self.size, self.framing, self.target, self.print_share = size, framing, target, print_share
         self.word_margin, self.document_share = word_margin, document_share
+        self.jitter, self.recolour = jitter, recolour
         self._documents = DocumentPool()
         self._cache: dict[Sample, Labelled] = {}
         self._cached_bytes = 0
@@ -142,17 +160,31 @@ class BinarizerData(MixedData):
             self._cached_bytes += 5 * ink.size
         return labelled
 
+    def _box(self, item: Item, picture: Labelled) -> Box:
+        if item.word is None:
+            return 0, 0, picture.ink.shape[1], len(picture.ink)
+        x, y, width, height = cv2.boundingRect(item.word.polygon)
+        room = round(self.word_margin * height)
+        right = max(x + width, min(x + width + room, picture.ink.shape[1]))
+        bottom = max(y + height, min(y + height + room, len(picture.ink)))
+        return max(0, x - room), max(0, y - room), right, bottom
+
     def _framed(self, item: Item) -> Labelled:
         picture = self._load(item.sample)
-        if item.word is not None:
-            x, y, width, height = cv2.boundingRect(item.word.polygon)
-            room = round(self.word_margin * height)
-            left, top = max(0, x - room), max(0, y - room)
-            right = max(x + width, min(x + width + room, picture.ink.shape[1]))
-            bottom = max(y + height, min(y + height + room, len(picture.ink)))
-            shift = np.array([[1.0, 0, -left], [0, 1, -top]])
-            picture = picture.moved(shift, (right - left, bottom - top))
-        return picture.resized(self.size[::-1])
+        return picture.cut(self._box(item, picture)).resized(self.size[::-1])
+
+    def _varied(self, item: Item, chance: Chance) -> Labelled:
+        """As `_framed`, with `jitter` and `recolour`."""
+        picture = self._load(item.sample)
+        box = self._box(item, picture)
+        if self.jitter:
+            box = _jittered(box, picture.ink.shape, self.jitter, chance)
+        framed = picture.cut(box).resized(self.size[::-1])
+        if not self.recolour:
+            return framed
+        image = np.ascontiguousarray(framed.image[..., chance.sample(range(3), 3)])
+        image = cv2.bitwise_not(image) if chance.happens(0.4) else image
+        return replace(framed, image=_CAMERA(image, chance, 0.4))
 
     def _window(self, picture: Labelled, chance: Chance) -> Labelled:
         """A piece around a random word, at a scale that gives the word a random size."""
@@ -201,16 +233,21 @@ class BinarizerData(MixedData):
         image = _CAMERA(on_paper(front.image, back, chance), chance, 0.4)
         return Labelled(image, front.ink, np.full_like(front.ink, 255), front.words)
 
+    def _rendered_word(self, printed: bool, chance: Chance) -> Labelled:
+        script = chance.choice(("bangla", "latin", "latin"))
+        crop = render_crop(self.materials, script, 1, printed, chance)
+        word = Labelled(crop.image, crop.ink, np.full_like(crop.ink, 255), None)
+        x, y, width, height = cv2.boundingRect((crop.ink > 127).view(np.uint8))
+        tight = width and chance.happens(_TIGHT_SHARE)
+        return word.cut((x, y, x + width, y + height)) if tight else word
+
     def _rendered(self, chance: Chance) -> Labelled:
         strokes = self.framing != "word" and self.target == "strokes"
         if strokes and self.document_share and chance.happens(self.document_share):
             return self._document(chance)
         size, printed = self.size[::-1], chance.happens(self.print_share)
         if self.framing == "word":
-            crop = render_crop(
-                self.materials, chance.choice(("bangla", "latin")), 1, printed, chance
-            )
-            return Labelled(crop.image, crop.ink, np.full_like(crop.ink, 255), None).resized(size)
+            return self._rendered_word(printed, chance).resized(size)
         scene = (render_print if printed else render_signs)(self.materials, size, chance)
         image = _CAMERA(scene.image, chance, 0.7)
         if self.target == "polygons":
@@ -226,7 +263,7 @@ class BinarizerData(MixedData):
         return (
             self._window(self._load(item.sample), chance)
             if self.framing == "window"
-            else self._framed(item)
+            else self._varied(item, chance)
         )
 
     def batches(self, chance: Chance, progress: Progress) -> Iterator[Batch]:
@@ -242,6 +279,21 @@ class BinarizerData(MixedData):
             _collate(framed[at : at + self.batch_size])
             for at in range(0, len(framed), self.batch_size)
         ]
+
+
+def _jittered(box: Box, shape: tuple[int, ...], jitter: float, chance: Chance) -> Box:
+    """A box of another size that holds this one or lies in it, along each axis of the picture."""
+
+    def span(low: int, high: int, limit: int) -> tuple[int, int]:
+        change = chance.triangular(-jitter, jitter)
+        length = min(limit, max(1, round((high - low) * (1 + change))))
+        start = round(low + chance.random() * (high - low - length))
+        start = min(max(0, start), limit - length)
+        return start, start + length
+
+    left, right = span(box[0], box[2], shape[1])
+    top, bottom = span(box[1], box[3], shape[0])
+    return left, top, right, bottom
 
 
 def _around(word: WordLabel) -> np.ndarray:
