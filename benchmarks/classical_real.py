@@ -11,7 +11,7 @@ import cv2
 import numpy as np
 
 from dafnet import OCR
-from dafnet.choices import METHODS, THRESHOLD_METHODS
+from dafnet.choices import MASK_METHODS, METHODS
 from dafnet.classical.components import components
 from dafnet.classical.headline import Headline, elongation
 from dafnet.datasets import Sample, read_set
@@ -21,7 +21,7 @@ from dafnet.imaging.thresholds import otsu
 from dafnet.method import Request
 
 READERS = ("dafnet", "edge-roi", "headline", "projection")
-FINDERS = tuple(method for method in METHODS if method not in THRESHOLD_METHODS)
+FINDERS = tuple(method for method in METHODS if method not in MASK_METHODS)
 # A set, its mode, its measure, and the methods that the measure applies to.
 COLUMNS = (
     ("masks-scene", "auto", "mask_f", METHODS),

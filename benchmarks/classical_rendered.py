@@ -17,7 +17,7 @@ from benchmarks import classical_pictures as rendered
 from benchmarks.book_pages import FONTS, TEXT
 from benchmarks.classical_pictures import Specimen
 from dafnet import OCR
-from dafnet.choices import CLASSICAL_METHODS, THRESHOLD_METHODS
+from dafnet.choices import CLASSICAL_METHODS, MASK_METHODS
 from dafnet.classical import features
 from dafnet.classical.cutting import Piece
 from dafnet.classical.edge_roi import EdgeRoi
@@ -180,7 +180,7 @@ def speed(materials: Materials, chance: Chance) -> Rows:
     """The slowest of four pictures of 1 MP, one of each kind, in seconds of one core."""
     kinds = rendered.book_page, rendered.banner, rendered.framed_sign, rendered.words_among_shapes
     images = [cv2.resize(kind(materials, chance).image, rendered.SCENE) for kind in kinds]
-    for method in (*CLASSICAL_METHODS, *THRESHOLD_METHODS):
+    for method in (*CLASSICAL_METHODS, *MASK_METHODS):
         ocr, seconds = OCR(method, threads=1), []
         for image in images:
             start = time.process_time()

@@ -3,7 +3,9 @@
 MODES = ("auto", "scene", "page", "line", "word", "glyph")
 CLASSICAL_METHODS = ("edge-roi", "headline", "entropy", "projection")
 THRESHOLD_METHODS = ("otsu", "kittler", "niblack", "sauvola", "wolf")
-METHODS = ("dafnet", *CLASSICAL_METHODS, *THRESHOLD_METHODS)
+REGION_METHODS = ("mser", "swt")
+MASK_METHODS = (*THRESHOLD_METHODS, *REGION_METHODS)
+METHODS = ("dafnet", *CLASSICAL_METHODS, *MASK_METHODS)
 DEVICES = ("auto", "cpu", "cuda")
 FORMATS = (
     "json",

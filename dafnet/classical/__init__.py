@@ -1,11 +1,14 @@
-"""The classical Bangla systems and the thresholds, behind the interface of the default method."""
+"""The classical Bangla systems and the mask baselines, with the default method's interface."""
 
 from dafnet.classical import features
+from dafnet.classical.candidates import CandidateMask
 from dafnet.classical.edge_roi import EdgeRoi
 from dafnet.classical.entropy import Entropy
 from dafnet.classical.headline import Headline
+from dafnet.classical.mser import Mser
 from dafnet.classical.projection import REJECT_BELOW, Projection
 from dafnet.classical.reading import Classifier, Reader
+from dafnet.classical.swt import Swt
 from dafnet.classical.thresholds import THRESHOLDS, Threshold
 from dafnet.errors import UsageError
 from dafnet.method import Method
@@ -16,6 +19,10 @@ def build_method(name: str, store: ModelStore) -> Method:
     """The method that `--method` names. A classifier's ONNX file has the name of its method."""
     if name in THRESHOLDS:
         return Threshold(THRESHOLDS[name])
+    if name == "mser":
+        return CandidateMask(Mser())
+    if name == "swt":
+        return CandidateMask(Swt())
     if name == "entropy":
         return Reader(Entropy())
     if name == "edge-roi":

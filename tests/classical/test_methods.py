@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dafnet import OCR
-from dafnet.choices import CLASSICAL_METHODS, MODES, THRESHOLD_METHODS
+from dafnet.choices import CLASSICAL_METHODS, MASK_METHODS, MODES, REGION_METHODS
 from dafnet.classical import features
 from dafnet.classical.projection import Projection
 from dafnet.classical.reading import Classifier, Reader
@@ -116,7 +116,7 @@ def test_the_glyph_cnn_sees_a_letter_that_differs_from_its_ground_only_in_hue(re
     assert method("dafnet").read_pixels(image, Request("glyph")).text == "ঘ"
 
 
-@pytest.mark.parametrize("name", CLASSICAL_METHODS + THRESHOLD_METHODS)
+@pytest.mark.parametrize("name", CLASSICAL_METHODS + MASK_METHODS)
 def test_blank_pictures_have_no_text(name):
     for shape, level in [((1, 1), 0), ((90, 200), 255), ((200, 90), 0), ((2, 40_000), 128)]:
         for mode in ("auto", "word"):
@@ -127,7 +127,7 @@ def test_blank_pictures_have_no_text(name):
             assert page.mask.min() == 255
 
 
-@pytest.mark.parametrize("name", CLASSICAL_METHODS)
+@pytest.mark.parametrize("name", CLASSICAL_METHODS + REGION_METHODS)
 @settings(max_examples=25)
 @given(st.integers(1, 30), st.integers(1, 30), st.integers(1, 8), st.sampled_from(MODES))
 def test_any_pattern_gives_a_page(name, rows, columns, zoom, mode):
@@ -146,6 +146,8 @@ def test_any_pattern_gives_a_page(name, rows, columns, zoom, mode):
         ("entropy", ["binary", "entropy", "textured", "components", "words"]),
         ("projection", ["binary", "rotated", "scaled", "denoised", "words", "characters"]),
         ("sauvola", ["grey", "binary"]),
+        ("mser", ["grey", "dark-candidates", "binary"]),
+        ("swt", ["grey", "dark-candidates", "binary"]),
     ],
 )
 def test_stage_pictures_come_in_order_and_change_nothing(name, stages, render):
@@ -159,7 +161,7 @@ def test_stage_pictures_come_in_order_and_change_nothing(name, stages, render):
 def test_no_method_loads_torch():
     code = f"""
 import sys, numpy, dafnet
-for name in {(*CLASSICAL_METHODS, "dafnet")}:
+for name in {(*CLASSICAL_METHODS, *REGION_METHODS, "dafnet")}:
     dafnet.OCR(name).read(numpy.eye(40, dtype="uint8")[..., None].repeat(3, 2) * 255, mode="glyph")
 sys.exit("torch" in sys.modules)
 """
