@@ -1,84 +1,141 @@
 """Layout on rendered documents in fonts and a book that training leaves out: accuracy and time.
 
-python -m benchmarks.documents SHARED [--count N] [--models DIR] [--keep DIR]
+python -m benchmarks.documents [SHARED] [--keep DIR] [--count N] [--models DIR] [--exact]
 """
 
 import argparse
-import json
-import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
-from contextlib import ExitStack
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 from unittest.mock import patch
 
 import cv2
+import numpy as np
 
 from benchmarks.book_pages import FONTS, TEXT
 from dafnet import OCR
 from dafnet.cli import main as dafnet
+from dafnet.datasets import Sample, WordLabel, read_set
+from dafnet.datasets.jsonl import LABELS
+from dafnet.evaluation.cases import Case
+from dafnet.evaluation.measures import measure
+from dafnet.evaluation.tally import Tally
+from dafnet.layout.analysis import analyse
+from dafnet.layout.blocks import lay_out, phrases_of
+from dafnet.method import Request
 from dafnet.pipeline import neural, pages
+from dafnet.pipeline.phrases import Read
+from dafnet.reading.assembly import Placed
+from dafnet.results import Page
+from dafnet.synthesis.documents import GENRES
 
 # The steps of reading a page that belong to its layout.
 STEPS = ((neural, "page_words"), (pages, "analyse"), (pages, "phrases_of"), (pages, "lay_out"))
-MEASURES = ("cer", "word_f", "cell_f", "paragraphs")
+MEASURES = ("cer", "word_f", "numbers", "cell_f", "paragraphs")
+Method = Callable[[np.ndarray, Sample], Page]
 
 
-def write_documents(data: Path, out: Path, count: int) -> None:
-    arguments = ["synth", "--kind", "documents", "--count", count, "--out", out]
-    arguments += ["--fonts", *(data / font for font in FONTS), "--texts", data / TEXT]
-    dafnet([*map(str, arguments), "--backgrounds", str(data / "dev" / "no-text")])
+def write_documents(shared: Path | None, out: Path, count: int, seed: int = 0) -> None:
+    arguments = ["synth", "--kind", "documents", "--count", count, "--seed", seed, "--out", out]
+    if shared:
+        data = shared / "data"
+        arguments += ["--fonts", *(data / font for font in FONTS), "--texts", data / TEXT]
+        arguments += ["--backgrounds", data / "dev" / "no-text"]
+    if code := dafnet(list(map(str, arguments))):
+        sys.exit(code)
 
 
-def read_set(ocr: OCR, folder: Path, out: Path) -> tuple[float, float]:
-    """Write each page's JSON. Gives the CPU seconds for a page, and layout's share of them."""
-    spent = [0.0]
+def laid_out(image: np.ndarray, words: Sequence[WordLabel]) -> Page:
+    """The page that layout makes of labelled words, without sideways ones and drop caps."""
+    seen = analyse(image, np.array([word.quad for word in words], np.float32))
+    read = []
+    for phrase in seen.phrases:
+        if places := [n for n in phrase if seen.sources[n] >= 0]:
+            texts = {n: words[seen.sources[n]].text or "" for n in places}
+            read.append(Read(places, [Placed(seen.quads[n], "", 1, texts[n], 1) for n in places]))
+    phrases = phrases_of(seen, ((each.places, each.text) for each in read))
+    level = {each.places[0]: phrase for each, phrase in zip(read, phrases, strict=True)}
+    return pages.as_page(seen, lay_out(seen, level, {}), read, image.shape[1], image.shape[0])
+
+
+@contextmanager
+def layout_seconds() -> Iterator[list[float]]:
+    """The CPU seconds of each call of a step of layout."""
+    spent: list[float] = []
 
     def timed(function: Callable[..., Any]) -> Callable[..., Any]:
         def call(*arguments: Any) -> Any:
             start = time.process_time()
             result = function(*arguments)
-            spent[0] += time.process_time() - start
+            spent.append(time.process_time() - start)
             return result
 
         return call
 
-    out.mkdir(exist_ok=True)
-    paths, start = sorted((folder / "images").iterdir()), time.process_time()
     with ExitStack() as stack:
         for module, name in STEPS:
             stack.enter_context(patch.object(module, name, timed(getattr(module, name))))
-        for path in paths:
-            (out / f"{path.name}.json").write_text(json.dumps(ocr.read(path).to_dict()))
-    total = time.process_time() - start
-    return total / len(paths), spent[0] / total
+        yield spent
+
+
+def scored(method: Method, sample: Sample) -> Tally:
+    image, start = sample.load_image(), time.process_time()
+    with layout_seconds() as spent:
+        page = method(image, sample)
+    seconds = time.process_time() - start
+    tally, _ = measure(Case(image, text=sample.text, blocks=sample.blocks), page)
+    tally.add_ratio("seconds", seconds)
+    if spent:
+        tally.add_ratio("layout", sum(spent), seconds)
+    return tally
+
+
+def row_of(name: str, tally: Tally) -> str:
+    scores = tally.scores()
+    cells = (f"{scores[m]:.3f}" if m in scores else "" for m in (*MEASURES, "seconds", "layout"))
+    return f"| {name} | {tally.images} | {' | '.join(cells)} |"
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("shared", type=Path)
-    parser.add_argument("--count", type=int, default=200)
-    parser.add_argument("--models", type=Path)
-    parser.add_argument("--keep", type=Path, help="keep the documents and results in this folder")
+    add = parser.add_argument
+    add("shared", type=Path, nargs="?", help="without it, the packaged fonts, which training saw")
+    add("--count", type=int, default=200)
+    add("--seed", type=int, default=0)
+    add("--models", type=Path)
+    add("--keep", type=Path, help="render into this folder, or use the documents that are there")
+    add("--exact", action="store_true", help="lay out the labelled words; no network runs")
     options = parser.parse_args()
     cv2.setNumThreads(1)
     ocr = OCR(models=options.models, threads=1)
+
+    def method(image: np.ndarray, sample: Sample) -> Page:
+        if options.exact:
+            return laid_out(image, sample.words or ())
+        return ocr.read_pixels(image, Request(mask=False))
+
+    totals: dict[str, Tally] = defaultdict(Tally)
     with tempfile.TemporaryDirectory() as temporary:
-        work, data = options.keep or Path(temporary), options.shared / "data"
-        if not (work / "documents").exists():
-            write_documents(data, work / "documents", options.count)
-        print(f"| Set | {' | '.join(MEASURES)} | CPU seconds a page | Layout's share |")
-        print("|---" * (len(MEASURES) + 3) + "|")
-        for folder in (data / "dev" / "pages-office", work / "documents"):
-            out = work / f"{folder.name}-read"
-            seconds, share = read_set(ocr, folder, out)
-            command = [sys.executable, options.shared / "score.py", folder, out]
-            scores = json.loads(subprocess.check_output(command))
-            cells = " | ".join(f"{scores[measure]:.3f}" for measure in MEASURES)
-            print(f"| {folder.name} | {cells} | {seconds:.2f} | {share:.1%} |", flush=True)
+        folder = options.keep or Path(temporary)
+        if not (folder / LABELS).exists():
+            write_documents(options.shared, folder, options.count, options.seed)
+        for number, sample in enumerate(read_set(folder)[: options.count]):
+            tally = scored(method, sample)
+            print(row_of(sample.image.name, tally), file=sys.stderr)
+            for name in ("documents", GENRES[number % len(GENRES)].__name__.strip("_")):
+                totals[name].merge(tally)
+    if options.shared and not options.exact:
+        for sample in read_set(options.shared / "data" / "dev" / "pages-office"):
+            totals["pages-office"].merge(scored(method, sample))
+    print(f"| Set | Pages | {' | '.join(MEASURES)} | CPU seconds a page | Layout's share |")
+    print("|---" * (len(MEASURES) + 4) + "|")
+    for name, tally in totals.items():
+        print(row_of(name, tally))
 
 
 if __name__ == "__main__":

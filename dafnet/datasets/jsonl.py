@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from dafnet.datasets import label_files
+from dafnet.datasets.block_labels import block_labels
 from dafnet.datasets.folder import Folder, is_pdf
 from dafnet.datasets.label_files import BadLabel, blaming, clean
 from dafnet.datasets.samples import Sample, WordLabel
@@ -39,6 +40,7 @@ def read_jsonl(folder: Folder, labels: Sequence[Path]) -> Iterator[Sample]:
                 script_name(row.get("script", "")),
                 clean(row["text"]) if "text" in row else None,
                 no_text=_no_text(row),
+                blocks=block_labels(row.get("blocks")),
                 **_page_and_size(row),
             )
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from dafnet.datasets.block_labels import BlockLabel
 from dafnet.datasets.lmdb_store import load_entry
 from dafnet.datasets.masks import MaskCoding, decode_mask
 from dafnet.datasets.pixels import load_page_pixels, load_pixels
@@ -44,6 +45,7 @@ class Sample:
         size: The width and height that the labels refer to, if they say.
         key: The picture's entry, where `image` is an LMDB file.
         no_text: Where `words` may lack some, the polygons that are known to hold no text.
+        blocks: A document's paragraphs and tables, in reading order.
     """
 
     image: Path
@@ -57,6 +59,7 @@ class Sample:
     size: tuple[int, int] | None = None
     key: str | None = None
     no_text: tuple[np.ndarray, ...] | None = None
+    blocks: tuple[BlockLabel, ...] | None = None
 
     def load_image(self) -> np.ndarray:
         """uint8 RGB (H, W, 3), turned as its labels are."""

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
+from dafnet.datasets.block_labels import BlockLabel
 from dafnet.datasets.masks import MASK_BACKGROUND, MASK_TEXT, MASK_UNSCORED
 from dafnet.datasets.samples import Sample, WordLabel
 from dafnet.errors import DataError
@@ -29,10 +30,11 @@ class Case:
     text: str | None = None
     filled: bool = False
     line: bool = False
+    blocks: tuple[BlockLabel, ...] | None = None
 
     @property
     def needs_words(self) -> bool:
-        return any(label is not None for label in (self.words, self.script, self.text))
+        return any(label is not None for label in (self.words, self.script, self.text, self.blocks))
 
 
 def load_cases(sample: Sample, by_word: bool = False, filled: bool = False) -> list[Case]:
@@ -49,7 +51,8 @@ def load_cases(sample: Sample, by_word: bool = False, filled: bool = False) -> l
         cut = (_crop(image, mask, word, filled) for word in sample.words if not word.ignore)
         cases = [case for case in cut if case is not None]
     else:
-        cases = [Case(image, mask, sample.words, sample.script, sample.text, filled)]
+        labels = sample.words, sample.script, sample.text
+        cases = [Case(image, mask, *labels, filled, blocks=sample.blocks)]
     return [case for case in cases if case.needs_words or case.mask is not None]
 
 

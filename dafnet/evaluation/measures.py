@@ -8,6 +8,7 @@ import numpy as np
 from dafnet.datasets.masks import MASK_TEXT, MASK_UNSCORED
 from dafnet.datasets.samples import WordLabel
 from dafnet.evaluation.cases import Case, fill_polygon
+from dafnet.evaluation.documents import measure_document
 from dafnet.evaluation.faults import Cause, Fault, described, reading_fault, word_faults
 from dafnet.evaluation.matching import Matching
 from dafnet.evaluation.spelling import bare_words, character_errors, same_letters
@@ -27,6 +28,8 @@ def measure(case: Case, page: Page) -> tuple[Tally, list[Fault]]:
         faults += _measure_words(case.words, page.words, tally)
     if case.script is not None or case.text is not None:
         faults += _measure_item(case, page, tally)
+    if case.blocks is not None:
+        measure_document(case.text, case.blocks, page, tally)
     return tally, faults
 
 

@@ -41,7 +41,7 @@ def read_page(recognize: Recognizer, image: np.ndarray, found: Sequence[Detectio
         phrase = Phrase(len(read), *box, each.text, (middle, middle), size)
         (level if across > down else sideways)[each.places[0]] = phrase
         read.append(each)
-    return _as_page(page, lay_out(page, level, sideways), read, width, height)
+    return as_page(page, lay_out(page, level, sideways), read, width, height)
 
 
 def _read_tall(
@@ -73,9 +73,7 @@ def _read_tall(
     return [line for group in groups for line in group]
 
 
-def _as_page(
-    page: Analysis, drafts: list[Draft], read: list[Read], width: int, height: int
-) -> Page:
+def as_page(page: Analysis, drafts: list[Draft], read: list[Read], width: int, height: int) -> Page:
     lines: list[Line] = []
 
     def added(rows: Sequence[Row]) -> tuple[int, ...]:
