@@ -23,12 +23,15 @@ class Mser:
         most_variation: That growth, as a share of its area.
         most_share: The largest region, as a share of the picture.
         least_edge: The mean step across a region's outline, in grey levels.
+        most_shared: The share of a region that sharper ones may hold. A sharp speck must not shut
+            out its letter, but a letter shuts out its halo.
     """
 
     delta: int = 5
     most_variation: float = 0.5
     most_share: float = 0.05
     least_edge: float = 20
+    most_shared: float = 0.25
 
     def __call__(self, grey: np.ndarray) -> Iterator[Blob]:
         """Of regions that lie one inside another, the one with the sharpest outline."""
@@ -39,8 +42,7 @@ class Mser:
             if edge < self.least_edge:
                 break
             shared = cv2.countNonZero(taken[blob.window] & blob.ink)
-            # A sharp fragment must not shut out the letter that it is a small part of.
-            if shared < blob.area / 2 and may_be_letter(blob, grey):
+            if shared <= self.most_shared * blob.area and may_be_letter(blob, grey):
                 taken[blob.window] |= blob.ink
                 yield blob
 
