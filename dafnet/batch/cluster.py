@@ -1,12 +1,13 @@
-"""`--cluster`: the same work for each file, on Dask workers that share our storage."""
+"""`--cluster`: the same work as a local run, on Dask workers that share our storage."""
 
 import threading
 from collections import deque
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import lru_cache
+from itertools import chain, count
 from pathlib import Path
 from typing import Any
 from uuid import uuid4
@@ -14,13 +15,17 @@ from uuid import uuid4
 import cv2
 
 from dafnet.batch.job import Job
-from dafnet.batch.reading import Event, InputEnded, read_inputs
+from dafnet.batch.pages import PageOutcome, PageTask, do_page
+from dafnet.batch.reading import Event, InputEnded, join_pages, page_tasks
 from dafnet.errors import DafnetError, UsageError
 from dafnet.inputs.finding import Input
 from dafnet.ocr import OCR
 from dafnet.pool import AHEAD_PER_WORKER
 
 _CONNECT_SECONDS, _FIRST_WORKER_SECONDS = 10, 120
+# The files of a longer document are written by the caller, who must not write everyone's.
+_MOST_PAGES_OF_ONE_WORKER = 3
+_ALL_DIED = "every worker that tried to read it died"
 _LOADING = threading.Lock()
 # A name for the run, so that the next one loads its models anew, and the arguments of `OCR`.
 Recipe = tuple[str, tuple[tuple[str, Any], ...]]
@@ -31,26 +36,47 @@ class Cluster:
 
     def __init__(self, client: Any, recipe: Recipe) -> None:
         self._client, self._recipe = client, recipe
+        self._submitted = count()
 
     def read_inputs(self, inputs: Sequence[Input], job: Job) -> Generator[Event, None, None]:
         """The events of a local run, in the same order."""
         job = replace(job, out=_absolute(job.out), debug_dir=_absolute(job.debug_dir))
-        pending: deque[tuple[Input, Any]] = deque()
+        far = (replace(item, path=str(Path(item.path).absolute())) for item in inputs)
+        begun = self._in_order(_begin_input, far, job, _lost_input)
+        done = self._in_order(_read_page, chain.from_iterable(begun), job, _lost_page)
+        events = (
+            event
+            for each in done
+            for event in (join_pages(each, done, job) if isinstance(each, PageOutcome) else each)
+        )
+        # The workers know an input by its absolute path.
+        for item in inputs:
+            for event in events:
+                if isinstance(event, InputEnded):
+                    yield replace(event, input=item)
+                    break
+                yield replace(event, path=event.path and item.path)
+
+    def _in_order(
+        self, work: Callable[..., Any], items: Iterable[Any], job: Job, lost: Callable[[Any], Any]
+    ) -> Iterator[Any]:
+        """Like `map`, with a bounded amount in flight. A list of events is passed on as it is."""
+        pending: deque[tuple[Any, Any]] = deque()
         threads = 1
-        for number, item in enumerate(inputs):
-            if number % (AHEAD_PER_WORKER * threads) == 0:  # Workers come and go.
-                with _connected():
-                    threads = max(1, sum(self._client.nthreads().values()))
-            far = replace(item, path=str(Path(item.path).absolute()))
+        for number, item in enumerate(items):
             with _connected():
-                future = self._client.submit(
-                    _read_input, far, job, self._recipe, pure=False, priority=-number
-                )
+                if number % (AHEAD_PER_WORKER * threads) == 0:  # Workers come and go.
+                    threads = max(1, sum(self._client.nthreads().values()))
+                future = None if isinstance(item, list) else self._submit(work, item, job)
             pending.append((item, future))
             while len(pending) >= AHEAD_PER_WORKER * threads:
-                yield from _events(*pending.popleft())
+                yield _result(*pending.popleft(), lost)
         while pending:
-            yield from _events(*pending.popleft())
+            yield _result(*pending.popleft(), lost)
+
+    def _submit(self, work: Callable[..., Any], item: Input | PageTask, job: Job) -> Any:
+        priority = -next(self._submitted)
+        return self._client.submit(work, item, job, self._recipe, pure=False, priority=priority)
 
 
 @contextmanager
@@ -91,18 +117,26 @@ def _connected() -> Iterator[None]:
         raise DafnetError("the cluster is gone; go on with --skip-existing") from error
 
 
-def _events(item: Input, future: Any) -> list[Event]:
+def _result(item: Any, future: Any, lost: Callable[[Any], Any]) -> Any:
     from distributed import KilledWorker
 
+    if future is None:
+        return item
     try:
         with _connected():
-            *pages, end = future.result()
+            return future.result()
     except KilledWorker:
-        return [InputEnded(item, "failed", ("every worker that tried to read it died",))]
+        return lost(item)
     finally:
         future.release()
-    # The worker knew the input by its absolute path.
-    return [*(replace(page, path=item.path) for page in pages), replace(end, input=item)]
+
+
+def _lost_input(item: Input) -> list[list[Event]]:
+    return [[InputEnded(item, "failed", (_ALL_DIED,))]]
+
+
+def _lost_page(task: PageTask) -> PageOutcome:
+    return PageOutcome(task, fault=task.contents.locate(task.number or 1, _ALL_DIED))
 
 
 def _check_worker(recipe: Recipe, shared: Path) -> None:
@@ -111,8 +145,17 @@ def _check_worker(recipe: Recipe, shared: Path) -> None:
     _ocr(recipe)
 
 
-def _read_input(item: Input, job: Job, recipe: Recipe) -> list[Event]:
-    return list(read_inputs([item], _ocr(recipe), job, workers=1))
+def _begin_input(item: Input, job: Job, recipe: Recipe) -> list[list[Event]] | list[PageTask]:
+    """All events of a short input. Of a long one, its pages, for the workers to share."""
+    tasks = list(page_tasks(item, job))
+    if len(tasks) > _MOST_PAGES_OF_ONE_WORKER:
+        return tasks
+    outcomes = (_read_page(task, job, recipe) for task in tasks)
+    return [list(join_pages(next(outcomes), outcomes, job))]
+
+
+def _read_page(task: PageTask, job: Job, recipe: Recipe) -> PageOutcome:
+    return do_page(task, _ocr(recipe), job)
 
 
 def _ocr(recipe: Recipe) -> OCR:

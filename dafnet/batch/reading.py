@@ -54,15 +54,14 @@ def read_inputs(
     inputs: Iterable[Input], ocr: OCR, job: Job, workers: int, fork: bool = False
 ) -> Generator[Event, None, None]:
     """Events come in the order of the inputs and their pages, however many workers there are."""
-    tasks = (task for item in inputs for task in _tasks(item, job))
+    tasks = (task for item in inputs for task in page_tasks(item, job))
     work = partial(do_page, ocr=ocr, job=job)
     outcomes = (
         forked_map(work, tasks, workers, _lost) if fork else ordered_map(work, tasks, workers)
     )
     with closing(outcomes):
         for first in outcomes:
-            others = islice(outcomes, max(0, len(first.task.contents.numbers) - 1))
-            yield from _join(first.task, chain([first], others), job)
+            yield from join_pages(first, outcomes, job)
 
 
 def _lost(task: PageTask) -> PageOutcome:
@@ -70,7 +69,7 @@ def _lost(task: PageTask) -> PageOutcome:
     return PageOutcome(task, fault=task.contents.locate(task.number or 1, cause))
 
 
-def _tasks(item: Input, job: Job) -> Iterator[PageTask]:
+def page_tasks(item: Input, job: Job) -> Iterator[PageTask]:
     try:
         if item.fault:
             raise InputError(item.path, item.fault)
@@ -87,8 +86,10 @@ def _tasks(item: Input, job: Job) -> Iterator[PageTask]:
         yield PageTask(item, contents, number, documents_exist)
 
 
-def _join(task: PageTask, outcomes: Iterable[PageOutcome], job: Job) -> Iterator[Event]:
-    item, contents = task.input, task.contents
+def join_pages(first: PageOutcome, following: Iterable[PageOutcome], job: Job) -> Iterator[Event]:
+    """The events of one input. Its other pages are taken from `following`, and no more."""
+    task, item, contents = first.task, first.task.input, first.task.contents
+    outcomes = chain([first], islice(following, max(0, len(contents.numbers) - 1)))
     faults = [contents.fault] if contents.fault else []
     has_text, skipped, layers = False, True, []
     with closing(DocumentFiles(task, job)) as documents:

@@ -71,6 +71,33 @@ def test_results_equal_a_local_runs_though_a_worker_is_killed(
     assert files(tmp_path / "remote") == files(tmp_path / "local")
 
 
+def test_a_long_pdf_is_shared_by_pages_and_a_killed_worker_loses_none(
+    cluster, render, files, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "in").mkdir()
+    first, *others = (Image.fromarray(render(f"পাতা {number}")) for number in range(10, 50))
+    first.save("in/a.pdf", save_all=True, append_images=others, resolution=150)
+    first.save("in/b.png")
+    call = ["infer", "in", "--mode", "line", "--formats", "json,txt,md,hocr,csv"]
+    assert main([*call, "--out", "local"]) == 0
+    victims, page_read = [cluster.workers[1].pid], Console.page_read
+
+    def kill_once(console, page):
+        if victims and page.page == 12:
+            os.kill(victims.pop(), signal.SIGKILL)
+        page_read(console, page)
+
+    monkeypatch.setattr(Console, "page_read", kill_once)
+    with distributed.Client(cluster, set_as_default=False) as client:
+        client.wait_for_workers(2)
+        with distributed.get_task_stream(client) as stream:
+            assert main([*call, "--out", "remote", "--cluster", cluster.scheduler_address]) == 0
+    assert len({task["worker"] for task in stream.data if "read_page" in task["key"]}) > 1
+    assert files(tmp_path / "remote") == files(tmp_path / "local") and not victims
+    assert (tmp_path / "remote/a.pdf.txt").read_text("utf-8").count("\f") == 39
+
+
 def test_a_missing_extra_is_named(inputs, monkeypatch, capfd):
     monkeypatch.setitem(sys.modules, "distributed", None)
     assert main(["infer", "in", "--cluster", "tcp://127.0.0.1:no-port"]) == 2
