@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from benchmarks.timing import Command
-from dafnet.runtime.models import usable_cores
+from dafnet.runtime.cores import usable_cores
 
 _RAPIDOCR = """
 import json, sys

@@ -14,7 +14,8 @@ from dafnet.inputs import Decoding, Picture, Source, list_pages, load_page, rere
 from dafnet.layout.fields import with_field
 from dafnet.method import Method, Request
 from dafnet.results import Page, as_polygon
-from dafnet.runtime.models import ModelStore, usable_cores
+from dafnet.runtime.cores import usable_cores
+from dafnet.runtime.models import ModelStore
 from dafnet.text.alphabet import NOT_TEXT, SCRIPTS
 
 

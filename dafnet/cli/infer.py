@@ -136,13 +136,14 @@ def _events(
         return stack.enter_context(connection).read_inputs(inputs, job)
     from dafnet.batch.reading import read_inputs
     from dafnet.pool import CAN_FORK
-    from dafnet.runtime.models import runs_on_cpu
+    from dafnet.runtime.devices import runs_on_cpu
 
     single_page = _is_single_page(inputs, job)
     workers = 1 if single_page else worker_count(options)
+    ocr = build_ocr(options, single_page)
     # A GPU's context does not survive a fork.
     fork = CAN_FORK and workers > 1 and runs_on_cpu(options.device)
-    return read_inputs(inputs, build_ocr(options, single_page), job, workers, fork)
+    return read_inputs(inputs, ocr, job, workers, fork)
 
 
 def _is_single_page(inputs: Sequence["Input"], job: "Job") -> bool:

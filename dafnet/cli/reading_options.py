@@ -49,7 +49,7 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
 
 
 def worker_count(options: argparse.Namespace) -> int:
-    from dafnet.runtime.models import usable_cores
+    from dafnet.runtime.cores import usable_cores
 
     return options.workers or usable_cores()
 

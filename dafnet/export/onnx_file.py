@@ -11,9 +11,10 @@ import torch
 from onnx import helper, numpy_helper
 from onnxscript import optimizer
 
+from dafnet.atomic import write_whole
 from dafnet.errors import ModelError
 from dafnet.export import quantization
-from dafnet.runtime.models import Model, describe
+from dafnet.runtime.models import TWIN_KEY, TWIN_SUFFIX, Model, describe, digest
 from dafnet.training.tasks.base import Task
 
 # Largest difference from PyTorch, as a share of the output's own largest value.
@@ -28,7 +29,8 @@ def export(
     """Write `KIND.onnx`; return it with the difference that its last check found.
 
     With `half`, kernels are stored in half precision and widened when the file is loaded.
-    `int8` names pictures to calibrate on, and makes a model that computes in 8 bits.
+    `int8` names pictures to calibrate on, and makes a model that computes in 8 bits. The float
+    one is then kept as `KIND.float.onnx`, for a GPU.
     """
     model = _trace(task.eval())
     if half and not int8:
@@ -46,11 +48,25 @@ def export(
             difference = quantization.quantize(partial, task.kind, int8, rounded)
             if difference > quantization.TOLERANCE:
                 raise ModelError(f"{path}: not written, as int8 changes {difference:.1%} of it")
+            if half:
+                _store_kernels_in_half(model.graph)
+            write_twin(model.SerializeToString(), rounded, path.with_suffix(TWIN_SUFFIX))
         (rounded if int8 else partial).replace(path)
+        if not int8:
+            path.with_suffix(TWIN_SUFFIX).unlink(missing_ok=True)
     finally:
         rounded.unlink(missing_ok=True)
         partial.unlink(missing_ok=True)
     return path, difference
+
+
+def write_twin(graph: bytes, rounded: Path, twin: Path) -> None:
+    """Write a float graph, and name it in the int8 file `rounded`."""
+    model = onnx.load_model_from_string(rounded.read_bytes())
+    metadata = {entry.key: entry.value for entry in model.metadata_props}
+    helper.set_model_props(model, metadata | {TWIN_KEY: digest(graph)})
+    write_whole(twin, graph)
+    write_whole(rounded, model.SerializeToString())
 
 
 def _trace(task: Task) -> onnx.ModelProto:

@@ -1,16 +1,19 @@
 """Finding, checking and running ONNX files. Each describes itself in its metadata."""
 
+import hashlib
 import json
-import os
+import logging
+import shlex
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import onnxruntime
 
-from dafnet.choices import DEVICES
-from dafnet.errors import ModelError, UsageError
+from dafnet.errors import ModelError
+from dafnet.runtime.cores import usable_cores as usable_cores
+from dafnet.runtime.devices import cpu_session, cuda_session, wants_cuda
+from dafnet.runtime.devices import runs_on_cpu as runs_on_cpu
 from dafnet.runtime.stem import StemTable
 from dafnet.text.letters import LETTERS_FILE, LetterModel
 
@@ -21,20 +24,9 @@ MODEL_FORMAT = STEM_FORMAT
 STEM_KEY, THRESHOLDS_KEY = "stem", "thresholds"
 # An optional input of a binarizer. If it is false, the stroke plane is not computed.
 WANT_STROKES = "want_strokes"
-_CPU, _CUDA = "CPUExecutionProvider", "CUDAExecutionProvider"
-_ERRORS_ONLY = 4
-
-
-def usable_cores() -> int:
-    """The cores that this process may use, by its affinity and its container's quota."""
-    cores = (
-        len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    )
-    try:
-        quota, period = map(int, Path("/sys/fs/cgroup/cpu.max").read_text().split())
-    except (OSError, ValueError):
-        return cores
-    return max(1, min(cores, round(quota / period)))
+# 8 bits gain nothing under CUDA, so an int8 file has a float twin, and holds that file's SHA-256.
+TWIN_KEY, TWIN_SUFFIX = "float_twin", ".float.onnx"
+log = logging.getLogger(__name__)
 
 
 def describe(kind: str, settings: dict[str, Any]) -> dict[str, str]:
@@ -46,46 +38,34 @@ def describe(kind: str, settings: dict[str, Any]) -> dict[str, str]:
     }
 
 
-def runs_on_cpu(device: str) -> bool:
-    return _providers(device) == [_CPU]
-
-
-def _providers(device: str) -> list[str]:
-    if device not in DEVICES:
-        raise UsageError(f"unknown device {device!r}; choose from {', '.join(DEVICES)}")
-    has_cuda = _CUDA in onnxruntime.get_available_providers()
-    if device == "cuda" and not has_cuda:
-        raise UsageError(
-            "device cuda is not available: install onnxruntime-gpu in place of onnxruntime"
-        )
-    return [_CUDA, _CPU] if has_cuda and device != "cpu" else [_CPU]
+def digest(graph: bytes) -> str:
+    return hashlib.sha256(graph).hexdigest()
 
 
 class Model:
-    """One ONNX file of a known kind. Several threads may run it at once."""
+    """One ONNX file of a known kind. Several threads may run it at once.
+
+    Attributes:
+        on_gpu: Whether CUDA really took it.
+    """
 
     def __init__(self, path: Path, kind: str, device: str = "cpu", threads: int = 1) -> None:
-        options = onnxruntime.SessionOptions()
-        options.intra_op_num_threads = threads
-        options.log_severity_level = _ERRORS_ONLY
-        # Every picture has another shape, so memory plans are never used again.
-        options.enable_mem_pattern = False
-        options.add_session_config_entry("session.intra_op.allow_spinning", "0")
-        providers = _providers(device)
+        # Opening it on the CPU first tells a damaged file from a GPU's fault.
         try:
-            self._session = onnxruntime.InferenceSession(path.read_bytes(), options, providers)
+            graph = path.read_bytes()
+            self._session = cpu_session(graph, threads)
         except OSError as error:
             raise ModelError(f"{path}: {error.strerror}") from error
         except Exception as error:  # ONNX Runtime's exceptions share no narrower base.
             raise ModelError(f"{path}: damaged, or not an ONNX file; export it again") from error
-        if device == "cuda" and _CUDA not in self._session.get_providers():
-            raise UsageError(
-                "device cuda did not start: install the CUDA and cuDNN that onnxruntime-gpu needs"
-            )
         self.path = path
         metadata = self._session.get_modelmeta().custom_metadata_map
         self.settings = _settings(path, kind, metadata)
         self.thresholds = _thresholds(path, metadata)
+        gpu = wants_cuda(device) and cuda_session(_twin(path, metadata) or graph, threads, device)
+        self.on_gpu = bool(gpu)
+        if gpu:
+            self._session, metadata = gpu, gpu.get_modelmeta().custom_metadata_map
         self._stem = _stem(path, metadata, self._session.get_inputs()[0].shape[-1])
         switches = (each.name for each in self._session.get_overridable_initializers())
         self._no_strokes = {name: np.array(False) for name in switches if name == WANT_STROKES}
@@ -96,6 +76,22 @@ class Model:
         """The outputs for uint8 pictures. Without `strokes`, that plane may come back empty."""
         feed = {self._input: self._stem(batch) if self._stem else batch}
         return self._session.run(None, feed if strokes else feed | self._no_strokes)
+
+
+def _twin(path: Path, metadata: dict[str, str]) -> bytes | None:
+    if TWIN_KEY not in metadata:
+        return None
+    twin = path.with_suffix(TWIN_SUFFIX)
+    try:
+        graph = twin.read_bytes()
+    except OSError as error:
+        cause = error.strerror
+    else:
+        if digest(graph) == metadata[TWIN_KEY]:
+            return graph
+        cause = "is of another export"
+    log.warning("warning: %s: %s; a GPU gets the slower int8 graph of %s", twin, cause, path.name)
+    return None
 
 
 def _stem(path: Path, metadata: dict[str, str], width: int) -> StemTable | None:
@@ -138,14 +134,20 @@ class ModelStore:
     threads: int = 1
 
     def __post_init__(self) -> None:
-        _providers(self.device)
+        wants_cuda(self.device)
         if self.folder is None:
             return
+        shipped = (path.name for path in SHIPPED.glob("*.onnx") if len(path.suffixes) == 1)
+        names = [*sorted(shipped), LETTERS_FILE]
+        if any((self.folder / name).exists() for name in names):
+            return
+        if checkpoint := _checkpoint_at(self.folder):
+            command = shlex.join(["dafnet", "export", str(checkpoint), "--out", "models"])
+            cause = "a checkpoint must be exported before it can read"
+            raise ModelError(f"{self.folder}: {cause}; run `{command}`, and use that folder")
         if not self.folder.is_dir():
             raise ModelError(f"{self.folder}: no such folder of models")
-        names = [*sorted(path.name for path in SHIPPED.glob("*.onnx")), LETTERS_FILE]
-        if not any((self.folder / name).exists() for name in names):
-            raise ModelError(f"{self.folder}: holds none of {', '.join(names)}")
+        raise ModelError(f"{self.folder}: holds none of {', '.join(names)}")
 
     def load(self, kind: str) -> Model:
         return Model(self._find(f"{kind}.onnx"), kind, self.device, self.threads)
@@ -156,3 +158,9 @@ class ModelStore:
     def _find(self, name: str) -> Path:
         own = self.folder and self.folder / name
         return own if own and own.exists() else SHIPPED / name
+
+
+def _checkpoint_at(place: Path) -> Path | None:
+    """The checkpoint that `place` is or holds, as a run's folder does; `best.ckpt` first."""
+    found = [place, place / "best.ckpt", *sorted(place.glob("*.ckpt")), *place.glob("*/best.ckpt")]
+    return next((path for path in found if path.suffix == ".ckpt" and path.is_file()), None)

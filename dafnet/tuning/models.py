@@ -12,7 +12,7 @@ from dafnet.datasets import Sample, read_set
 from dafnet.errors import DataError, ModelError, UsageError
 from dafnet.export.onnx_file import export
 from dafnet.export.thresholds import fit_thresholds
-from dafnet.runtime.models import SHIPPED
+from dafnet.runtime.models import SHIPPED, TWIN_SUFFIX
 from dafnet.synthesis.backgrounds import Backgrounds
 from dafnet.synthesis.corpus import Corpus
 from dafnet.synthesis.fonts import FontLibrary
@@ -24,7 +24,8 @@ from dafnet.training.tasks.base import Task
 from dafnet.writers.rasters import png
 
 RECORD = "tuning.json"
-_MODEL_FILES = (*(f"{kind}.{end}" for kind in KINDS for end in ("onnx", "ckpt")), LETTERS_FILE)
+_SUFFIXES = ".onnx", TWIN_SUFFIX, ".ckpt"
+_MODEL_FILES = (*(kind + suffix for kind in KINDS for suffix in _SUFFIXES), LETTERS_FILE)
 _RENDERED_WORDS = 200
 # What sets the ranges of an int8 model: pictures of the user's, or more if they are crops, and
 # rendered signs, so that the ranges hold for other text too.
@@ -80,7 +81,7 @@ def refit_thresholds(
 ) -> dict[str, float]:
     """They are kept in the reader's file, so a reader that was not tuned is copied."""
     if not (folder / "reader.onnx").exists():
-        for path in (SHIPPED / "reader.onnx", shipped.folder("checkpoints") / "reader.ckpt"):
+        for path in (*SHIPPED.glob("reader.*"), shipped.folder("checkpoints") / "reader.ckpt"):
             shutil.copyfile(path, folder / path.name)
     with_words = [sample for sample in own if sample.words]
     return fit_thresholds(folder, [*with_words[:_THRESHOLD_PICTURES], *signs])

@@ -8,7 +8,7 @@ from dafnet.datasets import Sample
 from dafnet.evaluation import evaluate
 from dafnet.evaluation.tally import Tally
 from dafnet.ocr import OCR
-from dafnet.runtime.models import usable_cores
+from dafnet.runtime.cores import usable_cores
 from dafnet.tuning.labels import labels_of
 
 WORD_ERRORS = "word errors"

@@ -4,11 +4,10 @@ import subprocess
 import sys
 
 import onnx
-import onnxruntime
 import pytest
 from PIL import Image
 
-from dafnet import OCR, ModelError, UsageError
+from dafnet import OCR, ModelError
 from dafnet.runtime.models import SHIPPED
 
 
@@ -31,7 +30,7 @@ def test_shipped_weights_fit_their_budget(pytestconfig):
     checkpoints = pytestconfig.rootpath / "checkpoints"
     kinds = ("binarizer", "script", "reader")
     paths = [
-        path for kind in kinds for path in (SHIPPED / f"{kind}.onnx", checkpoints / f"{kind}.ckpt")
+        path for kind in kinds for at in (SHIPPED, checkpoints) for path in at.glob(f"{kind}.*")
     ]
     assert sum(path.stat().st_size for path in paths) < 25e6
 
@@ -74,7 +73,9 @@ def test_wrong_metadata_is_refused(tmp_path, key, value, said):
         OCR(models=tmp_path)
 
 
-def test_a_missing_device_says_what_to_install(monkeypatch):
-    monkeypatch.setattr(onnxruntime, "get_available_providers", lambda: ["CPUExecutionProvider"])
-    with pytest.raises(UsageError, match="install onnxruntime-gpu"):
-        OCR(device="cuda")
+@pytest.mark.parametrize("given", ["", "best.ckpt"])
+def test_a_runs_folder_is_told_to_be_exported(tmp_path, given):
+    (tmp_path / "last.ckpt").touch()
+    (tmp_path / "best.ckpt").touch()
+    with pytest.raises(ModelError, match=r"dafnet export \S*best\.ckpt --out"):
+        OCR(models=tmp_path / given)

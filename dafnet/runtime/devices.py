@@ -1,0 +1,131 @@
+"""Opening ONNX Runtime's sessions on the CPU and on CUDA."""
+
+import io
+import logging
+import sys
+from contextlib import redirect_stdout
+from dataclasses import dataclass
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from dafnet.choices import DEVICES
+from dafnet.errors import UsageError
+
+_CPU, _CUDA = "CPUExecutionProvider", "CUDAExecutionProvider"
+# The default times every algorithm for each new shape, and nearly each of our inputs has one.
+_CUDA_OPTIONS = {"cudnn_conv_algo_search": "HEURISTIC"}
+_FATAL_ONLY = 4
+# Both packages write the same folder, so removing either one breaks the other.
+_SWAP = 'pip uninstall -y onnxruntime onnxruntime-gpu && pip install "onnxruntime-gpu[cuda,cudnn]"'
+_CLASH = f"onnxruntime and onnxruntime-gpu have overwritten each other's files; run: {_SWAP}"
+log = logging.getLogger(__name__)
+
+
+def _has_gpu_package() -> bool:
+    return any(any(Path(place).glob("onnxruntime_gpu-*.dist-info")) for place in sys.path)
+
+
+def _import_runtime() -> ModuleType:
+    try:
+        import onnxruntime
+        from onnxruntime import InferenceSession  # noqa: F401 - a gutted folder still imports.
+    except ImportError as error:
+        if not _has_gpu_package():
+            raise
+        if error.name == "onnxruntime" or isinstance(error, ModuleNotFoundError):
+            raise UsageError(_CLASH) from error
+        raise UsageError(f"onnxruntime-gpu cannot be loaded ({error}); run: {_SWAP}") from error
+    return onnxruntime
+
+
+onnxruntime = _import_runtime()
+
+
+@dataclass
+class _Cuda:
+    """What this process has found out. After a `fault`, `auto` does not try again."""
+
+    preloaded: str | None = None
+    used: bool = False
+    fault: str | None = None
+
+
+_cuda = _Cuda()
+
+
+def wants_cuda(device: str) -> bool:
+    """Whether a model should be offered to CUDA.
+
+    Raises:
+        UsageError: The device is unknown, or it is `cuda` and this ONNX Runtime has none.
+    """
+    if device not in DEVICES:
+        raise UsageError(f"unknown device {device!r}; choose from {', '.join(DEVICES)}")
+    if device == "cpu" or (device == "auto" and _cuda.fault):
+        return False
+    if _CUDA in onnxruntime.get_available_providers():
+        return True
+    if _has_gpu_package():
+        _give_up(device, _CLASH)
+    elif device == "cuda":
+        _give_up(device, f"install onnxruntime-gpu in place of onnxruntime: {_SWAP}")
+    return False
+
+
+def runs_on_cpu(device: str) -> bool:
+    """Ask after the models are loaded: only then is it known whether CUDA starts."""
+    return not (_cuda.used or wants_cuda(device))
+
+
+def cpu_session(graph: bytes, threads: int) -> Any:
+    return _session(graph, threads, [_CPU])
+
+
+def cuda_session(graph: bytes, threads: int, device: str) -> Any | None:
+    """None if CUDA does not take the graph and the device is `auto`."""
+    if _cuda.preloaded is None:
+        _cuda.preloaded = _preload_libraries()
+    try:
+        session = _session(graph, threads, [(_CUDA, _CUDA_OPTIONS), _CPU])
+    except Exception as error:  # ONNX Runtime's exceptions share no narrower base.
+        cause = " ".join(str(error).split())
+    else:
+        # Where a library is missing, the session opens all the same, on the CPU.
+        if _CUDA in session.get_providers():
+            _cuda.used = True
+            return session
+        cause = _cuda.preloaded or "ONNX Runtime chose the CPU"
+    needs = 'it needs an NVIDIA driver, and pip install "onnxruntime-gpu[cuda,cudnn]"'
+    _give_up(device, f"CUDA did not start ({cause}); {needs}")
+    return None
+
+
+def _give_up(device: str, cause: str) -> None:
+    if device == "cuda":
+        raise UsageError(f"device cuda is not available: {cause}")
+    _cuda.fault = cause
+    log.warning("warning: reading on the CPU, as %s", cause)
+
+
+def _preload_libraries() -> str:
+    """Load CUDA and cuDNN from NVIDIA's wheels. Returns the first complaint, if there is one."""
+    # It complains on standard output, which carries the read text.
+    with redirect_stdout(io.StringIO()) as said:
+        # Releases before 1.21 lack it, and use the system's libraries.
+        getattr(onnxruntime, "preload_dlls", lambda: None)()
+    return said.getvalue().strip().partition("\n")[0]
+
+
+def _session(graph: bytes, threads: int, providers: list[Any]) -> Any:
+    options = onnxruntime.SessionOptions()
+    options.intra_op_num_threads = threads
+    options.log_severity_level = _FATAL_ONLY
+    # Every picture has another shape, so memory plans are never used again.
+    options.enable_mem_pattern = False
+    options.add_session_config_entry("session.intra_op.allow_spinning", "0")
+    # After a fault it would otherwise print a note and go on without the GPU. Old releases know
+    # only the second way to forbid that.
+    session = onnxruntime.InferenceSession(graph, options, providers, enable_fallback=False)
+    session.disable_fallback()
+    return session
