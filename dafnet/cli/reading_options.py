@@ -16,22 +16,24 @@ def positive_integer(text: str) -> int:
     return int(text)
 
 
-def add_reading_options(parser: argparse.ArgumentParser) -> None:
+def add_reading_options(parser: argparse.ArgumentParser, several: bool = False) -> None:
+    """With `several`, `--method` and `--models` are left to the caller, who takes lists."""
     add = parser.add_argument_group("reading").add_argument
     add("--mode", choices=MODES, default="auto", help="what a picture shows (default: auto)")
-    add(
-        "--method",
-        choices=METHODS,
-        default="dafnet",
-        metavar="METHOD",
-        help=f"{', '.join(METHODS)} (default: dafnet)",
-    )
+    if not several:
+        add(
+            "--method",
+            choices=METHODS,
+            default="dafnet",
+            metavar="METHOD",
+            help=f"{', '.join(METHODS)} (default: dafnet)",
+        )
+        add("--models", type=Path, metavar="DIR", help="ONNX files that replace the shipped ones")
     add(
         "--scripts",
         metavar="LIST",
         help="the scripts to expect, such as bangla,latin (default: all)",
     )
-    add("--models", type=Path, metavar="DIR", help="ONNX files that replace the shipped ones")
     add("--device", choices=DEVICES, default="auto", help="where models run (default: auto)")
     add(
         "--workers",

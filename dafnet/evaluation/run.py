@@ -4,7 +4,9 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
+
+import numpy as np
 
 from dafnet.choices import TARGETS
 from dafnet.datasets import Sample
@@ -15,12 +17,16 @@ from dafnet.evaluation.measures import measure
 from dafnet.evaluation.tally import Tally
 from dafnet.method import Request
 from dafnet.pool import ordered_map
-
-if TYPE_CHECKING:
-    from dafnet.ocr import OCR
+from dafnet.results import Page
 
 # So that one crowded picture does not supply every example of a cause.
 _EXAMPLES_PER_PICTURE = 3
+
+
+class Scored(Protocol):
+    """What can be evaluated, such as an `OCR`."""
+
+    def read_pixels(self, image: np.ndarray, request: Request) -> Page: ...
 
 
 @dataclass(frozen=True)
@@ -67,6 +73,9 @@ class Evaluation:
     def load_cases(self, sample: Sample) -> list[Case]:
         return load_cases(sample, self.by_word, filled=self.target == "polygons")
 
+    def request(self, case: Case, words: bool, mask: bool) -> Request:
+        return Request("line" if case.line and self.mode == "word" else self.mode, words, mask)
+
     def to_dict(self) -> dict[str, Any]:
         causes = {str(cause): self.causes[cause] for cause in Cause if self.causes[cause]}
         more = {"confusion": self.confusion, "causes": causes, "failures": self.failures}
@@ -75,7 +84,7 @@ class Evaluation:
 
 def evaluate(
     samples: Sequence[Sample],
-    ocr: "OCR",
+    ocr: Scored,
     mode: str = "auto",
     *,
     by_word: bool = False,
@@ -110,8 +119,7 @@ def evaluate(
             return error
         total, found = Tally(), []
         for number, case in enumerate(cases):
-            its_mode = "line" if case.line and evaluation.mode == "word" else evaluation.mode
-            request = Request(its_mode, case.needs_words, case.mask is not None)
+            request = evaluation.request(case, case.needs_words, case.mask is not None)
             tally, faults = measure(case, ocr.read_pixels(case.image, request))
             total.merge(tally)
             found += [Example(fault, sample, number) for fault in faults]

@@ -75,14 +75,20 @@ def _fit(strokes: np.ndarray, grey: np.ndarray) -> tuple[np.ndarray, np.ndarray]
     return slope, np.rint(slope * x / _SLOPE_UNIT - y)
 
 
+def plain_mask(binarizer: Binarizer, image: np.ndarray) -> np.ndarray:
+    """The network's own decision at the picture's size, with no help from the picture."""
+    strokes = resize(binarizer.strokes(image, 1), image.shape[1], len(image))
+    return cv2.threshold(strokes, 128, 255, cv2.THRESH_BINARY_INV)[1]
+
+
 def crop_mask(binarizer: Binarizer, image: np.ndarray) -> np.ndarray:
+    if binarizer.fixed_size:
+        return plain_mask(binarizer, image)
     coarse, fine = (_crop_strokes(binarizer, image, *each) for each in CROP_SCALES)
     return to_mask(_by_colour(_mean(coarse, fine), resize(image, *fine.shape[::-1])), image)
 
 
 def _crop_strokes(binarizer: Binarizer, image: np.ndarray, height: int, rim: int) -> np.ndarray:
-    if binarizer.fixed_size:
-        return binarizer.strokes(image, 1)
     scale = min(height / len(image), _LONGEST_CROP / image.shape[1])
     rows, columns = (max(1, round(side * scale)) for side in image.shape[:2])
     framed = np.pad(resize(image, columns, rows), [(rim, rim), (rim, rim), (0, 0)], "edge")

@@ -59,6 +59,11 @@ class Dafnet:
     def __call__(self, image: np.ndarray, request: Request) -> Page:
         if request.mode == "glyph":
             return self._glyphs(image, request)
+        if self._binarizer.fixed_size and request.mask:
+            # The paper's networks: their masks are scored as they come.
+            bare = replace(request, mask=False)
+            page = self(image, bare) if request.words else _page(image, [], None)
+            return replace(page, mask=masks.plain_mask(self._binarizer, image))
         if request.mode in ("word", "line"):
             return self._read_crop(image, request, request.mode)
         upright, seen, turns = self._find(image, request)

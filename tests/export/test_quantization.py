@@ -5,6 +5,7 @@ from PIL import Image
 from dafnet import OCR
 from dafnet.cli import main
 from dafnet.export import quantization
+from dafnet.runtime.models import digest
 
 TEXTS = ["আমার সোনার বাংলা", "পানীয় জল\nDrinking water", "ঢাকা ১২৩৪", "Main Road", "বই পড়া ভালো"]
 
@@ -30,7 +31,9 @@ def test_int8_models_read_and_cannot_saturate(export, tmp_path, render):
         signed = [onnx.numpy_helper.to_array(t) for t in tensors if t.data_type == t.INT8]
         # Two products with the largest activation must fit in 16 bits.
         assert 2 * 255 * max(abs(kernel.astype(int)).max() for kernel in signed) < 2**15
-    assert len(list((tmp_path / "models").iterdir())) == 3
+        twin = (tmp_path / "models" / f"{kind}.float.onnx").read_bytes()
+        assert digest(twin).encode() in (tmp_path / "models" / f"{kind}.onnx").read_bytes()
+    assert len(list((tmp_path / "models").iterdir())) == 6
     assert OCR(models=tmp_path / "models").read(render("নদীর জল")).text == "নদীর জল"
 
 
