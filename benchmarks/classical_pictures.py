@@ -3,10 +3,12 @@
 import math
 import re
 from dataclasses import dataclass
+from itertools import pairwise
 
 import cv2
 import numpy as np
 
+from dafnet.classical.components import components, runs
 from dafnet.imaging.pictures import project, warp
 from dafnet.synthesis import painting
 from dafnet.synthesis.chance import Chance
@@ -39,6 +41,32 @@ def book_page(materials: Materials, chance: Chance) -> Specimen:
     """120 words of running prose at 11 points and 300 dpi, turned by up to 10°."""
     font = materials.fonts.pick("bangla", chance)
     sheet = draw_sheet(materials.corpus.phrase("bangla", 120, chance, prose=1), font, 26)
+    return _scanned(sheet, chance)
+
+
+def tight_page(materials: Materials, chance: Chance) -> Specimen:
+    """A book page set so tightly that no blank row parts its lines, and most join in ink."""
+    font = materials.fonts.pick("bangla", chance)
+    words = materials.corpus.phrase("bangla", 120, chance, prose=1)
+    for pitch in np.arange(1.4, 0.5, -0.025):
+        sheet = draw_sheet(words, font, 26, pitch=pitch)
+        ink = (sheet.ink > 127).view(np.uint8)
+        if len(runs(ink.max(1))) == 1 and _joined_share(sheet, ink) > 0.5:
+            break
+    return _scanned(sheet, chance)
+
+
+def _joined_share(sheet: Sheet, ink: np.ndarray) -> float:
+    """Of the pairs of neighbouring lines, the share that some component spans."""
+    middles = [np.median([word.box[1] + word.box[3] for word in line]) / 2 for line in sheet.lines]
+    blobs = components(ink)
+    pairs = pairwise(middles)
+    return float(
+        np.mean([any(b.top < up and b.bottom > down for b in blobs) for up, down in pairs])
+    )
+
+
+def _scanned(sheet: Sheet, chance: Chance) -> Specimen:
     height, width = sheet.ink.shape
     size = round(width + 0.2 * height), round(height + 0.2 * width)
     placing = _centred(sheet, size, 46 / EM, chance.uniform(-10, 10))

@@ -94,9 +94,7 @@ def read_all(method: str, specimens: Sequence[Specimen]) -> list[Page]:
     return [ocr.read_pixels(each.image, Request(mask=False)) for each in specimens]
 
 
-def projection(materials: Materials, chance: Chance) -> Rows:
-    specimens = [rendered.book_page(materials, chance) for _ in range(PAGES)]
-    pages = read_all("projection", specimens)
+def lines_and_words(pages: Sequence[Page], specimens: Sequence[Specimen]) -> Rows:
     lines, words = [], []
     for page, each in zip(pages, specimens, strict=True):
         boxes = [enclosing([word.box for word in line]) for line in each.sheet.lines]
@@ -104,6 +102,12 @@ def projection(materials: Materials, chance: Chance) -> Rows:
         words += matched(each.words, [word.polygon for word in page.words])
     yield "lines found", share(lines)
     yield "words found", share(words)
+
+
+def projection(materials: Materials, chance: Chance) -> Rows:
+    specimens = [rendered.book_page(materials, chance) for _ in range(PAGES)]
+    pages = read_all("projection", specimens)
+    yield from lines_and_words(pages, specimens)
     inks = [otsu(pictures.to_grey(each.image)) for each in specimens]
     angles = [
         math.degrees(math.atan2(each.placing[1, 0], each.placing[0, 0])) for each in specimens
@@ -112,6 +116,13 @@ def projection(materials: Materials, chance: Chance) -> Rows:
         errors = np.abs(np.array(list(map(rule, inks))) - angles)
         yield f"{rule.__name__} within 0.5°", f"{share(errors <= 0.5)}; worst {errors.max():.2f}°"
     yield "cut right", cut_right(Projection(), specimens)
+    yield "character error rate", error_rate(pages, specimens)
+
+
+def projection_tight(materials: Materials, chance: Chance) -> Rows:
+    specimens = [rendered.tight_page(materials, chance) for _ in range(PAGES)]
+    pages = read_all("projection", specimens)
+    yield from lines_and_words(pages, specimens)
     yield "character error rate", error_rate(pages, specimens)
 
 
@@ -191,7 +202,7 @@ def speed(materials: Materials, chance: Chance) -> Rows:
 
 PARTS: dict[str, Callable[[Materials, Chance], Rows]] = {
     part.__name__.replace("_", "-"): part
-    for part in (projection, edge_roi, headline, entropy, glyphs, speed)
+    for part in (projection, projection_tight, edge_roi, headline, entropy, glyphs, speed)
 }
 
 

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
 
 from dafnet.classical.components import Blob, runs
 from dafnet.classical.cutting import LOWER, MIDDLE, UPPER, Cutting, CutWord, Lines, Piece
+from dafnet.classical.lines import part_band, sheared, stem_height, tilt_of, word_height
 from dafnet.classical.matra import baseline_row, matra_rows
 from dafnet.classical.skew import skew_by_profile
 from dafnet.imaging import pictures
@@ -22,6 +23,8 @@ PAGE_PIXELS = 8_500_000
 REJECT_BELOW = 0.3
 _LEAST_LINE_HEIGHT = 6
 _MOST_ENLARGEMENT = 3
+# In heights of a stem.
+_LINE_HEIGHT = 1.8
 
 
 @dataclass(frozen=True)
@@ -69,10 +72,9 @@ class Projection:
 
     def scale(self, grey: np.ndarray) -> np.ndarray:
         """§IV-C: to a size of letter that the smoothing does not harm."""
-        stats: np.ndarray = cv2.connectedComponentsWithStats(otsu(grey))[2][1:]
-        if not len(stats):
+        height = word_height(otsu(grey))
+        if not height:
             return grey
-        height = np.median(np.repeat(stats[:, cv2.CC_STAT_HEIGHT], stats[:, cv2.CC_STAT_WIDTH]))
         factor = float(np.clip(height, *self.word_heights) / height)
         most = min(_MOST_ENLARGEMENT, math.sqrt(PAGE_PIXELS / grey.size))
         return pictures.scaled(grey, min(factor, most))
@@ -87,10 +89,25 @@ class Projection:
     def segment(self, ink: np.ndarray, one_line: bool = False) -> Lines:
         """§V."""
         page = Blob(ink, 0, 0)
-        bands = [page] if one_line else [page.rows(*rows) for rows in find_lines(ink)]
-        lines = (band.trimmed() for band in bands)
-        cut = (self.cut_line(line) for line in lines if line.height >= _LEAST_LINE_HEIGHT)
+        if one_line:
+            lines = [page.trimmed()]
+        else:
+            height = max(stem_height(ink), _LEAST_LINE_HEIGHT)
+            bands = (page.rows(*rows).trimmed() for rows in find_lines(ink, height))
+            lines = [line for band in bands for line in part_band(band, height)]
+        cut = (self._cut_tilted(line) for line in lines if line.height >= _LEAST_LINE_HEIGHT)
         return [words for words in cut if words]
+
+    def _cut_tilted(self, line: Blob) -> list[CutWord]:
+        """A line cut as if it were level, with its words and pieces where they lie on the page."""
+        slope = tilt_of(line)
+        return [
+            CutWord(
+                sheared(word.blob, slope),
+                [replace(piece, blob=sheared(piece.blob, slope)) for piece in word.pieces],
+            )
+            for word in self.cut_line(sheared(line, -slope))
+        ]
 
     def cut_line(self, line: Blob) -> list[CutWord]:
         """§V-B: the line's zones, and its words between blank columns."""
@@ -118,7 +135,10 @@ class Projection:
             if blob.area >= least_area:
                 view = _with_matra(word.rows(top - margin, base + margin), left, right, foot)
                 pieces.append(Piece(MIDDLE, blob, view))
-        outer = {UPPER: word.rows(0, top - margin), LOWER: word.rows(base + margin, word.bottom)}
+        outer = {
+            UPPER: word.rows(word.top, top - margin),
+            LOWER: word.rows(base + margin, word.bottom),
+        }
         for zone, strip in outer.items():
             # BOUNDARY_FILL gathers a pixel's eight neighbours, which is what a component is.
             parts = strip.components(least_area)
@@ -126,14 +146,15 @@ class Projection:
         return pieces
 
 
-def find_lines(ink: np.ndarray) -> list[tuple[int, int]]:
+def find_lines(ink: np.ndarray, stem: float = math.inf) -> list[tuple[int, int]]:
     """§V-A: the bands between blank rows. A thin band of dots or signs joins the line it is by."""
     counts = ink.sum(1, dtype=np.int32)
     bands = runs(counts)
     if not bands:
         return []
     heights = [stop - start for start, stop in bands]
-    usual = np.median(np.repeat(heights, heights))
+    # A band may hold many lines, and one line beside it is not thin.
+    usual = min(np.median(np.repeat(heights, heights)), _LINE_HEIGHT * stem)
     lines = [list(band) for band, height in zip(bands, heights, strict=True) if height > usual / 3]
     for start, stop in (band for band in bands if band[1] - band[0] <= usual / 3):
         gaps = [max(top - stop, start - bottom) for top, bottom in lines]
@@ -149,7 +170,7 @@ def _with_matra(band: Blob, left: int, right: int, foot: int) -> np.ndarray:
     view = np.zeros((band.height, right - left + 2 * reach), np.uint8)
     for part in (
         band.columns(left, right),
-        band.rows(0, foot).columns(left - reach, right + reach),
+        band.rows(band.top, foot).columns(left - reach, right + reach),
     ):
         x = part.left - left + reach
         view[: part.height, x : x + part.width] = part.ink

@@ -8,6 +8,7 @@ and শ often do), and `^` is the crest that makes ই of হ.
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from dafnet.classical.cutting import LOWER, UPPER, Piece
 from dafnet.text.drawn_order import (
@@ -61,6 +62,7 @@ def spell(pieces: Sequence[Piece], labels: Sequence[str]) -> str:
     for piece, symbols in read:
         for symbol in symbols if piece.zone in (UPPER, LOWER) else ():
             _attach(symbol, piece, places)
+    _restore_hooks(places)
     drawn = [symbol for place in places for symbol in (place.symbol, *place.marks)]
     return from_drawn(drawn).replace(QUOTE * 2, '"')
 
@@ -80,6 +82,15 @@ def _places(read: Sequence[tuple[Piece, list[str]]]) -> list[_Place]:
             wants_stem = False
         wants_stem |= LOST_STEM in symbols
     return places
+
+
+def _restore_hooks(places: Sequence[_Place]) -> None:
+    """A stem before a consonant is a ি that lost its hook, if no letter can own it as া."""
+    before = None
+    for place, after in pairwise(places):
+        if place.symbol == STEM and before in (None, STEM, "ী") and after.symbol[0] in CONSONANTS:
+            place.symbol = "ি"
+        before = place.symbol
 
 
 def _attach(symbol: str, piece: Piece, places: list[_Place]) -> None:

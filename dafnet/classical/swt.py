@@ -72,7 +72,7 @@ class Swt:
         """For each length, the flat indices (rays, length) from an edge to one that faces it."""
         smooth = cv2.GaussianBlur(grey, (3, 3), 0)
         dx, dy = (cv2.Sobel(smooth, cv2.CV_16S, x, 1 - x) for x in (1, 0))
-        edges = cv2.Canny(dx, dy, *self.edge_levels, L2gradient=True)
+        edges: np.ndarray = cv2.Canny(dx, dy, *self.edge_levels, L2gradient=True)
         # A ray would slip between two pixels that meet at their corners.
         corners = (edges[:-1, :-1] & edges[1:, 1:]) | (edges[1:, :-1] & edges[:-1, 1:])
         walls = (edges | np.pad(corners, (0, 1)) | np.pad(corners, ((0, 1), (1, 0)))).ravel() > 0

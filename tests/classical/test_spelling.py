@@ -36,3 +36,9 @@ def test_marks_join_the_letter_that_they_stand_by():
 
 def test_a_letter_takes_back_its_stem():
     assert spelled(("middle", "গ+~", 0, 14), ("middle", "া", 16, 20), ("middle", "া", 24, 28)) == "গা"
+
+
+def test_a_stem_that_no_letter_can_own_is_a_sign_that_lost_its_hook():
+    assert spelled(("middle", "া", 0, 4), ("middle", "ক", 6, 26)) == "কি"
+    stems = [("middle", "া", 22, 26), ("middle", "া", 28, 32)]
+    assert spelled(("middle", "ম", 0, 20), *stems, ("middle", "ন", 34, 54)) == "মানি"
