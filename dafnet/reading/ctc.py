@@ -16,6 +16,14 @@ BEAM_WIDTH = 5
 LEAST_ODDS = 0.01
 # A new sequence with this share of those odds is dropped before the prior is asked about it.
 HOPELESS = 0.5
+# So is one with this share of the last sequence's score, once the beam is full.
+OUTRANKED = 0.3
+# These two bound the work. A search tries at most this many classes a frame, on average...
+MOST_OPTIONS = 3
+# ...and none is made where the frames' favourites have a geometric mean under this.
+NOISE = 0.4
+# Fewer frames are allowed as much as this many.
+_SHORT = 12
 
 
 def best_paths(frames: np.ndarray, stretches: Sequence[slice]) -> list[tuple[Classes, float]]:
@@ -61,16 +69,11 @@ def beam_search(frames: np.ndarray, prior: Lean = no_lean) -> dict[Classes, tupl
     blank for its end. Sequences compete by score, which is their probability times their odds.
     """
     best = frames.max(1)
-    options: list[list[tuple[int, float]]] = [[] for _ in range(len(frames))]
-    places = (frames > LEAST_ODDS * best[:, None]).ravel().nonzero()[0]
-    for place, p in zip(places.tolist(), frames.take(places).tolist(), strict=True):
-        step, number = divmod(place, frames.shape[1])
-        options[step].append((number, p))
     odds: dict[Classes, float] = {(): 1.0}
     beams: list[Beam] = [(1.0, 1.0, 1.0, ())]
     # Frames that can only be blank change no beam's rank, so their factor is kept apart.
     common, closed = 1.0, True
-    for frame, top in zip(options, best.tolist(), strict=True):
+    for frame, top in zip(_options(frames, best), best.tolist(), strict=True):
         if not frame:
             return {(): (0.0, 1.0)}
         if len(frame) > 1 or frame[0][0] != BLANK:
@@ -86,6 +89,28 @@ def beam_search(frames: np.ndarray, prior: Lean = no_lean) -> dict[Classes, tupl
     }
 
 
+def is_noise(frames: np.ndarray) -> bool:
+    """Whether the frames say so little that no search would find a likely sequence."""
+    return np.log(frames.max(1) + 1e-30).sum() < max(len(frames), _SHORT) * math.log(NOISE)
+
+
+def _options(frames: np.ndarray, best: np.ndarray) -> list[list[tuple[int, float]]]:
+    """For each frame, the classes that are worth trying, with their probabilities."""
+    places = (frames > LEAST_ODDS * best[:, None]).ravel().nonzero()[0]
+    spare = len(places) - MOST_OPTIONS * max(len(frames), _SHORT)
+    if spare > 0:
+        odds = frames.take(places) / best[places // frames.shape[1]]
+        kept = np.argpartition(odds, spare)[spare:]
+        # Among equals, a frame might lose all of its classes.
+        favourites = np.arange(len(frames)) * frames.shape[1] + frames.argmax(1)
+        places = np.union1d(places[kept], favourites)
+    options: list[list[tuple[int, float]]] = [[] for _ in range(len(frames))]
+    for place, p in zip(places.tolist(), frames.take(places).tolist(), strict=True):
+        step, number = divmod(place, frames.shape[1])
+        options[step].append((number, p))
+    return options
+
+
 def _advance(
     beams: list[Beam],
     frame: list[tuple[int, float]],
@@ -96,6 +121,8 @@ def _advance(
     totals: dict[Classes, float] = {}
     blanks: dict[Classes, float] = {}
     hopeless = HOPELESS * LEAST_ODDS * beams[0][0] * top
+    if len(beams) == BEAM_WIDTH:
+        hopeless = max(hopeless, OUTRANKED * beams[-1][0] * top)
     for score, total, blank, prefix in beams:
         last = prefix[-1] if prefix else BLANK
         for number, p in frame:

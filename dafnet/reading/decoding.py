@@ -8,7 +8,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from dafnet.reading.ctc import Classes, beam_search, best_paths, no_lean
+from dafnet.reading.ctc import Classes, beam_search, best_paths, is_noise, no_lean
 from dafnet.reading.prior import Prior
 from dafnet.text import devanagari
 from dafnet.text.alphabet import Alphabet, foreign_symbol, script_of
@@ -92,9 +92,10 @@ class Decoder:
         # The script of a line that holds marks alone.
         self.usual = min(self.read or scripts or self._names, default="bangla")
         no_letter = np.array([True, *(not symbol.isalpha() for symbol in symbols)])
-        self._pure = list(self._allowed.values())
+        pure = list(self._allowed.values())
         if "latin" in self._allowed:
-            self._pure.append(self._allowed["latin"] * no_letter)
+            pure.append(self._allowed["latin"] * no_letter)
+        self._pure = np.array(pure, np.float32).reshape(-1, len(no_letter))
         self._prior = Prior(letters, symbols) if letters else no_lean
         self._spell = lru_cache(4096)(self._spelling)
 
@@ -147,9 +148,12 @@ class Decoder:
         reading = self._searched(frames, classes, probability, evidence, span)
         if not _MIXTURE.search(reading.text):
             return reading
+        # No reading is likelier than all sequences of its symbols together.
+        ceilings = (frames @ self._pure.T).prod(0, np.float64)
+        hopeful = self._pure[PLAINLY * ceilings > reading.confidence]
         others = (
             self._searched(own, *best_paths(own, [slice(None)])[0], evidence, span)
-            for own in (frames * allowed for allowed in self._pure)
+            for own in (frames * allowed for allowed in hopeful)
         )
         # A reading that only leaves the odd symbols out is no other reading of them.
         whole = (each for each in others if len(each.text) >= len(reading.text))
@@ -166,7 +170,7 @@ class Decoder:
         span: tuple[float, float],
     ) -> Reading:
         sequences = {classes: (probability, 1.0)}
-        if probability < CERTAIN:
+        if probability < CERTAIN and not is_noise(frames):
             sequences = beam_search(frames, self._prior)
         weights = {each: p * odds * self._spell(each)[1] for each, (p, odds) in sequences.items()}
         # Odds and oddities move probability between the readings, and leave their sum as it was.

@@ -19,6 +19,8 @@ from dafnet.text.alphabet import NOT_TEXT
 SURE = 0.9
 # A reading less sure than this is read again, with test-time augmentation.
 DOUBTFUL = 0.7
+# One less sure than this stays illegible however it is cut, and is not read again.
+ILLEGIBLE = 0.003
 # A word this much higher than wide may be lying on its side.
 TALL = 1.25
 # Margins (along, across; in word heights) and stretch of the first crop, then of the others.
@@ -89,7 +91,7 @@ class Recognizer:
         doubtful = [
             n
             for n, word in enumerate(words)
-            if word.reading.confidence < DOUBTFUL and word.not_text < SURE
+            if ILLEGIBLE < word.reading.confidence < DOUBTFUL and word.not_text < SURE
         ]
         doubtful = [n for n in doubtful if words[n].reading.text]
         augmented = [

@@ -4,8 +4,9 @@ from itertools import groupby, product
 import numpy as np
 import pytest
 
-from dafnet.reading import ctc
+from dafnet.reading import ctc, decoding
 from dafnet.reading.decoding import Decoder
+from dafnet.reading.networks import softmax
 from dafnet.runtime.models import ModelStore
 from dafnet.text.alphabet import DEFAULT_SYMBOLS
 
@@ -114,3 +115,35 @@ def test_the_script_is_one_that_the_text_has():
     reading = DECODER.decode(frames("ক", *[{"": 0.9, "G": 0.05, "o": 0.05}, ""] * 12))
     assert reading.scripts["latin"] > reading.scripts["bangla"]
     assert (reading.text, reading.script) == ("ক", "bangla")
+
+
+def random_frames(sharpness, count=60):
+    logits = np.random.default_rng(0).normal(0, sharpness, (count, len(DEFAULT_SYMBOLS) + 1))
+    return softmax(logits.astype(np.float32))
+
+
+@pytest.mark.parametrize("sharpness", [0.1, 1, 3, 8, 20])
+def test_a_search_asks_about_a_bounded_number_of_sequences(sharpness):
+    asked = []
+    table = random_frames(sharpness)
+    found = ctc.beam_search(table, lambda classes: asked.append(classes) or 1.0)
+    assert all(len(classes) > 50 for classes in found)
+    assert len(asked) <= ctc.BEAM_WIDTH * (ctc.MOST_OPTIONS + 1) * len(table)
+
+
+def test_equal_classes_leave_no_frame_without_one():
+    (classes, (probability, _)), *_ = ctc.beam_search(np.full((20, 8), 1 / 8)).items()
+    assert probability > 0
+    assert len(classes) <= 20
+
+
+@pytest.mark.parametrize(("sharpness", "searches"), [(1, 0), (20, 1)])
+def test_a_barely_trained_reader_is_searched_once_at_most(sharpness, searches, monkeypatch):
+    calls = []
+    monkeypatch.setattr(
+        decoding, "beam_search", lambda *each: calls.append(each) or ctc.beam_search(*each)
+    )
+    reading = Decoder(DEFAULT_SYMBOLS).decode(random_frames(sharpness))
+    assert reading.text
+    assert reading.confidence < 0.01
+    assert len(calls) == searches
