@@ -9,6 +9,8 @@ from dafnet.binning import Binning
 from dafnet.networks.blocks import conv_norm, conv_unit
 from dafnet.networks.stem import BinPlanes, StemKind, build_stem
 
+_VECTOR_WIDTH = 16
+
 
 @dataclass
 class ScriptShape:
@@ -27,9 +29,18 @@ class ScriptShape:
     bins: tuple[int, int, int] = (24, 92, 4)
 
 
+class _NarrowShortcut(nn.Conv2d):
+    """1×1 with a stride of 2. On AVX2, oneDNN crashes in the gradient of one with few channels."""
+
+    def forward(self, features: Tensor) -> Tensor:
+        return nn.functional.conv2d(features[:, :, ::2, ::2], self.weight)
+
+
 def _stage(inputs: int, outputs: int) -> nn.Sequential:
     halve = inputs != outputs
     shortcut = conv_norm(inputs, outputs, 1, 2) if halve else None
+    if shortcut and inputs < _VECTOR_WIDTH:
+        shortcut[0] = _NarrowShortcut(inputs, outputs, 1, 2, bias=False)
     return nn.Sequential(
         BasicBlock(inputs, outputs, 1 + halve, shortcut), BasicBlock(outputs, outputs)
     )
