@@ -45,6 +45,7 @@ NAMES = {
         "WINNING_MERIT": "WINNING_SCORE",
     },
     "reading.lines": {"OWN_SCRIPT": "reading.habits:OWN_SCRIPT"},
+    "training.data.base": {"ROOT": "training.data.places:ROOT"},
     "reading.recognition": {"FIRST_LOOK": "PLAIN_CROP", "FURTHER_LOOKS": "AUGMENTATIONS"},
 }
 # Today's module: [(class or function, old attribute or argument, new one)].

@@ -5,6 +5,10 @@ from collections.abc import Sequence
 
 def main(arguments: Sequence[str]) -> int:
     from dafnet.training.run import train
+    from dafnet.training.stopping import Stopped
 
-    train(arguments)
+    try:
+        train(arguments)
+    except Stopped as stop:
+        return stop.exit_code
     return 0

@@ -1,4 +1,4 @@
-"""What must be known of a run's configs before Lightning's parser can be built."""
+"""Reading a run's configs, and what must be known of them before the parser can be built."""
 
 import argparse
 import re
@@ -7,13 +7,33 @@ from pathlib import Path
 from typing import Any
 
 import yaml
+from jsonargparse import Namespace
+from lightning.pytorch.cli import LightningArgumentParser
 
 from dafnet import shipped
+from dafnet.datasets.label_files import read_text
 from dafnet.errors import UsageError
 from dafnet.training.checkpoints import read_checkpoint
 from dafnet.training.kinds import KINDS, Kind
+from dafnet.training.option_names import misspelt_in_arguments, misspelt_in_config, nested_keys
 
 _FLAGS = ("-c", "--config")
+
+
+class ConfigParser(LightningArgumentParser):
+    """Reads a config as UTF-8 or as its byte order mark says, whatever the locale."""
+
+    def parse_path(self, path: Any, *options: Any, **named: Any) -> Namespace:
+        return self.parse_string(read_text(Path(path)), Path(path).name, *options, **named)
+
+
+def misspelling(arguments: Sequence[str], kind: Kind, options: Sequence[str]) -> str | None:
+    """A line on the first key or option that is unknown. `options` are the parser's, dotted."""
+    known = {*options, *nested_keys(kind), "config", "help", "print_config"}
+    for path in _options(arguments).config:
+        if advice := misspelt_in_config(_content(path), known):
+            return f"{path}: {advice}"
+    return misspelt_in_arguments(arguments, known)
 
 
 def with_shipped_configs(arguments: Sequence[str]) -> list[str]:
@@ -68,10 +88,10 @@ def _options(arguments: Sequence[str]) -> argparse.Namespace:
 
 
 def _content(path: Path) -> dict[str, Any]:
+    if not path.is_file():
+        raise UsageError(f"{path}: No such file; {_choices()}")
     try:
-        content = yaml.safe_load(path.read_bytes())
-    except OSError as error:
-        raise UsageError(f"{path}: {error.strerror}; {_choices()}") from error
+        content = yaml.safe_load(read_text(path))
     except yaml.YAMLError as error:
         raise UsageError(f"{path}: not YAML: {' '.join(str(error).split())}") from error
     return content if isinstance(content, dict) else {}

@@ -16,9 +16,8 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from dafnet.datasets import Sample
-from dafnet.errors import UsageError
-from dafnet.runtime.models import usable_cores
 from dafnet.training.data.base import Batch, MixedData
+from dafnet.training.devices import choose_accelerator, choose_workers
 from dafnet.training.kinds import KINDS
 from dafnet.training.optimizer import Optimization, fast_dtype
 from dafnet.training.tasks.base import Task
@@ -49,14 +48,11 @@ _WARMUP_STEPS = 15
 # Weights wander by the root of the steps. A longer run lowers its rate, to end as near its start.
 _FULL_RATE_STEPS = 500
 _NEW_CLASS_PACE = 30
-_MOST_WORKERS = 8
 _CLASSIFY = "network.classify."
 
 
 def choose_device(name: str) -> torch.device:
-    if name == "cuda" and not torch.cuda.is_available():
-        raise UsageError("device cuda is not available: this PyTorch finds no GPU")
-    return torch.device("cuda" if name != "cpu" and torch.cuda.is_available() else "cpu")
+    return torch.device("cuda" if choose_accelerator(name) == "cuda" else "cpu")
 
 
 class FineTuning:
@@ -122,8 +118,8 @@ class FineTuning:
 
 
 def _batches(data: MixedData, device: torch.device) -> Iterator[Batch]:
-    """On a CPU the cores are better spent on the network than on making batches."""
-    workers = 0 if device.type == "cpu" else min(_MOST_WORKERS, usable_cores() // 2)
+    # Two loaders share the workers.
+    workers = (choose_workers(device) + 1) // 2
     for batch in data.loader(workers, pin_memory=device.type == "cuda"):
         yield {name: value.to(device, non_blocking=True) for name, value in batch.items()}
 

@@ -1,7 +1,7 @@
 """A training run from a config and Lightning's command-line options."""
 
 import argparse
-import ctypes
+import io
 import logging
 import sys
 import warnings
@@ -15,20 +15,31 @@ import torch
 from lightning import Trainer
 from lightning.pytorch.cli import LightningArgumentParser, LightningCLI
 from lightning.pytorch.loggers import TensorBoardLogger
+from lightning.pytorch.utilities.exceptions import MisconfigurationException
 
 from dafnet.errors import ModelError, UsageError
 from dafnet.synthesis.chance import Chance
-from dafnet.training.callbacks import PlainProgress, checkpointing
+from dafnet.training.callbacks import Feeding, PlainProgress, checkpointing
 from dafnet.training.checkpoints import WholeCheckpointIO, load_task, read_checkpoint, start_from
-from dafnet.training.configs import inherited_settings, kind_of, with_shipped_configs
+from dafnet.training.configs import (
+    ConfigParser,
+    inherited_settings,
+    kind_of,
+    misspelling,
+    with_shipped_configs,
+)
 from dafnet.training.data.base import Progress
+from dafnet.training.devices import choose_accelerator, choose_precision
 from dafnet.training.kinds import KINDS
-from dafnet.training.optimizer import fast_dtype
+from dafnet.training.memory import keep_freed_memory
+from dafnet.training.run_folder import RunFolder
 from dafnet.training.sheets import stacked
+from dafnet.training.stopping import SaveOnSignal
 
 # Lightning's advice that does not hold for endless streams and for runs that resume in place.
 _IDLE_WARNINGS = (
     ".*does not have many workers",
+    ".*Consider setting `persistent_workers",
     ".*exists and is not empty",
     ".*LeafSpec",
     ".*resuming from a checkpoint that ended",
@@ -40,10 +51,13 @@ class Run(LightningCLI):
     """The model, data module and trainer that the arguments describe."""
 
     def __init__(self, arguments: Sequence[str]) -> None:
+        self._arguments = list(arguments)
         arguments = with_shipped_configs(arguments)
         self._kind = kind_of(arguments)
         self._defaults = inherited_settings(arguments, self._kind)
         _set_up_messages()
+        if "--print_config" in arguments and isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(encoding="utf-8")
         try:
             with warnings.catch_warnings():
                 warnings.filterwarnings("ignore", "LightningCLI's args parameter")
@@ -56,7 +70,8 @@ class Run(LightningCLI):
                     auto_configure_optimizers=False,
                     load_from_checkpoint_support=False,
                     parser_kwargs={"exit_on_error": False, "prog": "dafnet train"},
-                    save_config_kwargs={"overwrite": True},
+                    parser_class=ConfigParser,
+                    save_config_callback=None,
                     trainer_defaults={
                         "max_epochs": -1,
                         "check_val_every_n_epoch": None,
@@ -64,8 +79,9 @@ class Run(LightningCLI):
                         "enable_model_summary": False,
                     },
                 )
-        except (argparse.ArgumentError, ValueError) as error:
-            raise UsageError(" ".join(str(error).split())) from error
+        except (argparse.ArgumentError, MisconfigurationException, ValueError) as error:
+            advice = misspelling(arguments, self._kind, list(self.parser.get_defaults().keys()))
+            raise UsageError(advice or " ".join(str(error).split())) from error
 
     def add_arguments_to_parser(self, parser: LightningArgumentParser) -> None:
         parser.add_argument(
@@ -93,14 +109,24 @@ class Run(LightningCLI):
             sys.stderr.isatty() if given.enable_progress_bar is None else given.enable_progress_bar
         )
         progress = [] if show_bar else [PlainProgress()]
+        resolved = self.parser.dump(self.config, skip_unset=False)
+        self.folder = RunFolder(folder, resolved, self.config.resume)
+        self.stopping = SaveOnSignal(folder, self._arguments)
         self.trainer_defaults["callbacks"] = [
+            self.folder,
+            Feeding(),
             *checkpointing(folder, self.config.save_every),
             *progress,
+            self.stopping,
         ]
+        accelerator = given.accelerator
+        if isinstance(accelerator, str):
+            accelerator = choose_accelerator(accelerator, needs_ctc=self.model.kind == "reader")
         chosen = {
+            "accelerator": accelerator,
             "default_root_dir": folder,
             "enable_progress_bar": show_bar,
-            "precision": given.precision or _precision(given.accelerator),
+            "precision": given.precision or choose_precision(accelerator),
             "val_check_interval": min(given.val_check_interval or 1000, given.max_steps),
         }
         if given.logger is None:
@@ -119,7 +145,10 @@ def train(arguments: Sequence[str]) -> None:
     elif init:
         start_from(run.model, Path(init))
     run.datamodule.setup()
-    run.trainer.fit(run.model, run.datamodule, ckpt_path=resume, weights_only=True)
+    run.datamodule.check_targets(run.model.outputs)
+    run.folder.check_writable()
+    with run.stopping.around_fit():
+        run.trainer.fit(run.model, run.datamodule, ckpt_path=resume, weights_only=True)
 
 
 def preview(arguments: Sequence[str], count: int) -> np.ndarray:
@@ -138,13 +167,6 @@ def _check_resumable(path: Path, run: Run) -> None:
         raise ModelError(f"{path}: its model differs from the config's; start from it with --init")
 
 
-def _precision(accelerator: object) -> str:
-    on_gpu = accelerator != "cpu" and torch.cuda.is_available()
-    if fast_dtype(torch.device("cuda" if on_gpu else "cpu")) == torch.bfloat16:
-        return "bf16-mixed"
-    return "16-mixed" if on_gpu else "32-true"
-
-
 def _set_up_messages() -> None:
     logging.basicConfig(format="%(message)s")
     logging.getLogger("dafnet").setLevel(logging.INFO)
@@ -152,11 +174,3 @@ def _set_up_messages() -> None:
         logging.getLogger(name).setLevel(logging.WARNING)
     for message in _IDLE_WARNINGS:
         warnings.filterwarnings("ignore", message)
-
-
-def keep_freed_memory() -> None:
-    """Stop glibc from handing each large tensor back to the kernel, only to fault it in again."""
-    if sys.platform == "linux" and hasattr(libc := ctypes.CDLL(None), "mallopt"):
-        trim_threshold, mmap_threshold = -1, -3
-        libc.mallopt(trim_threshold, 2**31 - 1)
-        libc.mallopt(mmap_threshold, 2**25)

@@ -1,28 +1,32 @@
 """What the data modules share: their sources, their mixing and their seeding."""
 
+import copy
 import logging
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
 import cv2
 import lightning
-from torch.utils.data import DataLoader, IterableDataset, get_worker_info
+from torch.utils.data import DataLoader
 
 from dafnet.datasets import Sample, open_set, read_set, split
 from dafnet.datasets.description import describe_set
-from dafnet.errors import DataError
+from dafnet.errors import DataError, UsageError
 from dafnet.synthesis.backgrounds import Backgrounds
 from dafnet.synthesis.chance import Chance
 from dafnet.synthesis.corpus import Corpus
 from dafnet.synthesis.fonts import FontLibrary
 from dafnet.synthesis.materials import Materials
+from dafnet.training.data.loading import Batch, Loader, Seat
+from dafnet.training.data.places import Places
+from dafnet.training.devices import choose_workers
 
-Batch = dict[str, Any]
-ROOT = "{root}"
+# Of a set that is given as `root`, where nothing else is named to validate on.
+HOLDOUT = 0.2
 log = logging.getLogger(__name__)
 
 
@@ -43,17 +47,20 @@ class MixedData(lightning.LightningDataModule):
 
     Args:
         root: Stands for `{root}` in every path below. Without it, those paths are left out.
+            If it holds none of `sets`, it is itself the labelled set to train on.
         sets: Labelled sets to train on, each with its weight among them.
         real_share: Share of samples from `sets` at the start and at the end of the run.
         validation: Labelled sets to validate on. With none, and no `holdout`, rendered pictures.
-        holdout: Share of each of `sets` that is kept out of training, to validate on.
+        holdout: Share of each of `sets` that is kept out of training, to validate on. By default
+            none, or 0.2 where `root` is the set and `validation` is left out.
         fonts: Font files or folders. A script that has none there uses the packaged fonts.
         texts: UTF-8 files or folders of Bangla prose, or of word lists with a word a line.
         backgrounds: Sets of photographs without text.
         exclude: Name patterns of font and text files to leave out.
         book_fonts: Name patterns of the font files that printed text favours.
         batch_size: Samples in a batch.
-        workers: Processes that make batches; 0 makes them in the training process.
+        workers: Processes that make batches; 0 makes them in the training process. By default
+            none on a CPU, and for a GPU its share of the usable cores less one, up to 16.
         seed: Decides the split and every sample.
     """
 
@@ -63,24 +70,26 @@ class MixedData(lightning.LightningDataModule):
         sets: dict[str, float] | None = None,
         real_share: tuple[float, float] = (0.2, 0.3),
         validation: list[str] | None = None,
-        holdout: float = 0.0,
+        holdout: float | None = None,
         fonts: list[str] | None = None,
         texts: list[str] | None = None,
         backgrounds: list[str] | None = None,
         exclude: list[str] | None = None,
         book_fonts: list[str] | None = None,
         batch_size: int = 32,
-        workers: int = 0,
+        workers: int | None = None,
         seed: int = 0,
     ) -> None:
         super().__init__()
-        self.root = root
-        self.sets = {
-            path: weight for name, weight in (sets or {}).items() for path in self._paths([name])
-        }
+        if workers is not None and workers < 0:
+            raise UsageError(f"data.workers must be 0 or more, not {workers}")
+        others = [*(validation or ()), *(fonts or ()), *(texts or ()), *(backgrounds or ())]
+        self._places = Places(root, sets or {}, others)
+        self.root, self.sets = root, self._places.sets
         self.real_share = real_share if self.sets else (0.0, 0.0)
         self.validation = self._paths(validation)
-        self.holdout = holdout
+        needs_holdout = self._places.root_is_a_set and not self.validation
+        self.holdout = HOLDOUT * needs_holdout if holdout is None else holdout
         self.fonts, self.texts = self._paths(fonts), self._paths(texts)
         self.backgrounds = self._paths(backgrounds)
         self.exclude, self.book_fonts = exclude or [], book_fonts or []
@@ -100,9 +109,14 @@ class MixedData(lightning.LightningDataModule):
         """The items as they are, without augmentation."""
         raise NotImplementedError
 
+    def check_targets(self, outputs: Sequence[str]) -> None:
+        """After `setup`, refuse sets from which a network with these outputs could not learn."""
+
+    def take_seat(self, seat: Seat) -> None:
+        """Become one of the processes that make batches on this machine."""
+
     def _paths(self, names: Sequence[str] | None) -> list[Path]:
-        usable = (name for name in names or () if self.root is not None or ROOT not in name)
-        return [Path(name.replace(ROOT, self.root or "")) for name in usable]
+        return self._places.paths(names)
 
     @cached_property
     def materials(self) -> Materials:
@@ -124,6 +138,8 @@ class MixedData(lightning.LightningDataModule):
             self._pools.append((self._usable(path, learnt), weight))
         for path in self.validation:
             held_out += self._usable(path, _read_aloud(path))
+        if self.sets and self.holdout:
+            log.info("%.0f%% of each set's pictures are held out", 100 * self.holdout)
         if not self.sets:
             log.info(
                 "no labelled set is named (see --data.root): training on rendered pictures alone"
@@ -154,16 +170,35 @@ class MixedData(lightning.LightningDataModule):
 
     def train_dataloader(self) -> DataLoader[Batch]:
         assert self.trainer is not None
-        progress = Progress(self.trainer.global_step, self.trainer.max_steps, max(1, self.workers))
-        on_gpu = self.trainer.strategy.root_device.type == "cuda"
-        return self.loader(self.workers, on_gpu, self.trainer.global_rank, progress)
+        trainer, device = self.trainer, self.trainer.strategy.root_device
+        process = Seat(trainer.local_rank, trainer.num_devices)
+        workers = choose_workers(device, process.count) if self.workers is None else self.workers
+        progress = Progress(trainer.global_step, trainer.max_steps, max(1, workers))
+        return self.loader(workers, device.type == "cuda", trainer.global_rank, progress, process)
 
     def loader(
-        self, workers: int, pin_memory: bool, rank: int = 0, progress: Progress | None = None
-    ) -> DataLoader[Batch]:
-        """Training batches as tensors, without end."""
-        stream = _Stream(self, rank, progress or Progress())
-        return DataLoader(stream, batch_size=None, num_workers=workers, pin_memory=pin_memory)
+        self,
+        workers: int,
+        pin_memory: bool,
+        rank: int = 0,
+        progress: Progress | None = None,
+        process: Seat | None = None,
+    ) -> Loader:
+        """Training batches as tensors, without end. `process` is among those on this machine."""
+        # Under `spawn` a worker is sent this copy, and with a trainer it would get the model too.
+        maker = copy.copy(self)
+        maker.trainer, maker._held_out = None, []
+        make = partial(maker._stream, rank, progress or Progress(), process or Seat())
+        return Loader(make, workers, pin_memory)
+
+    def _stream(
+        self, rank: int, progress: Progress, process: Seat, worker: Seat
+    ) -> Iterator[Batch]:
+        """Each process, worker and resumed run gets a seed of its own, so none repeats another."""
+        own = copy.copy(self)
+        number = process.number * worker.count + worker.number
+        own.take_seat(Seat(number, process.count * worker.count))
+        return own.batches(Chance(f"{self.seed} {rank} {worker.number} {progress.start}"), progress)
 
     def val_dataloader(self) -> DataLoader[Batch]:
         batches: Any
@@ -178,15 +213,3 @@ def _read_aloud(path: Path) -> list[Sample]:
     found = open_set(path)
     log.info("%s", describe_set(path, found.format, found.samples))
     return found.samples
-
-
-class _Stream(IterableDataset[Batch]):
-    """Each process, worker and resumed run gets a seed of its own, so none repeats another."""
-
-    def __init__(self, data: MixedData, rank: int, progress: Progress) -> None:
-        self._data, self._rank, self._progress = data, rank, progress
-
-    def __iter__(self) -> Iterator[Batch]:
-        worker = get_worker_info()
-        seed = f"{self._data.seed} {self._rank} {worker.id if worker else 0} {self._progress.start}"
-        return self._data.batches(Chance(seed), self._progress)

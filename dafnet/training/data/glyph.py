@@ -44,6 +44,17 @@ class StockData(MixedData):
     def render(self, size: int, chance: Chance) -> list[Labelled]:
         raise NotImplementedError
 
+    @cached_property
+    def _stock(self) -> Any:
+        return self.render(self.stock_size(), Chance(f"stock {self.seed}"))
+
+    def train_dataloader(self) -> DataLoader[Batch]:
+        # The stock is made once, here, and leaves workers nothing worth doing.
+        if min(self.real_share) < 1:
+            _ = self._stock
+        self.workers = self.workers or 0
+        return super().train_dataloader()
+
     def val_dataloader(self) -> DataLoader[Batch]:
         # Batches repeat the stock, so validation needs samples of its own.
         if not self._held_out:
@@ -70,10 +81,6 @@ class GlyphData(StockData):
             for sample, text in zip(samples, texts, strict=True)
             if text in self.classes
         ]
-
-    @cached_property
-    def _stock(self) -> list[Labelled]:
-        return self.render(self.stock_size(), Chance(f"stock {self.seed}"))
 
     def render(self, size: int, chance: Chance) -> list[Labelled]:
         fonts = [font for family in self.materials.fonts.families["bangla"] for font in family]
