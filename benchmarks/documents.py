@@ -1,6 +1,6 @@
 """Layout on rendered documents in fonts and a book that training leaves out: accuracy and time.
 
-python -m benchmarks.documents [SHARED] [--keep DIR] [--count N] [--models DIR] [--exact]
+python -m benchmarks.documents [FOLDER ...] [--given boxes|words] [--keep DIR] [--models DIR]
 """
 
 import argparse
@@ -25,6 +25,9 @@ from dafnet.datasets.jsonl import LABELS
 from dafnet.evaluation.cases import Case
 from dafnet.evaluation.measures import measure
 from dafnet.evaluation.tally import Tally
+from dafnet.finding.binarizer import View
+from dafnet.finding.detection import Detection, Detections
+from dafnet.imaging.crops import side_lengths
 from dafnet.layout.analysis import analyse
 from dafnet.layout.blocks import lay_out, phrases_of
 from dafnet.method import Request
@@ -37,17 +40,41 @@ from dafnet.synthesis.documents import GENRES
 # The steps of reading a page that belong to its layout.
 STEPS = ((neural, "page_words"), (pages, "analyse"), (pages, "phrases_of"), (pages, "lay_out"))
 MEASURES = ("cer", "word_f", "numbers", "cell_f", "paragraphs")
+MATERIALS = {
+    "--fonts": [Path(font).name for font in (*FONTS, "Caladea-Regular.ttf")],
+    "--texts": [Path(TEXT).name],
+    "--backgrounds": ["dev/no-text"],
+}
 Method = Callable[[np.ndarray, Sample], Page]
 
 
-def write_documents(shared: Path | None, out: Path, count: int, seed: int = 0) -> None:
+def held_out(folders: Sequence[Path], names: Sequence[str]) -> list[Path]:
+    """The files of these names that the folders hold. It says which they lack."""
+    found = []
+    for name in names:
+        paths = [path for folder in folders for path in sorted(folder.rglob(name))]
+        if not paths:
+            print(f"warning: no folder holds {name}; the scores may be too good", file=sys.stderr)
+        found += paths[:1]
+    return found
+
+
+def write_documents(folders: Sequence[Path], out: Path, count: int, seed: int = 0) -> None:
     arguments = ["synth", "--kind", "documents", "--count", count, "--seed", seed, "--out", out]
-    if shared:
-        data = shared / "data"
-        arguments += ["--fonts", *(data / font for font in FONTS), "--texts", data / TEXT]
-        arguments += ["--backgrounds", data / "dev" / "no-text"]
+    for flag, names in MATERIALS.items():
+        if paths := held_out(folders, names):
+            arguments += [flag, *paths]
     if code := dafnet(list(map(str, arguments))):
         sys.exit(code)
+
+
+def read_in_boxes(ocr: OCR, image: np.ndarray, words: Sequence[WordLabel]) -> Page:
+    """The page as it is read if the binarizer finds just the labelled words."""
+    view = View(1, np.empty((0, 0), np.uint8), [])
+    quads = np.array([word.quad for word in words], np.float32)
+    found = Detections([view], [Detection(q, 1, min(side_lengths(q)), view) for q in quads])
+    with patch.object(neural, "detect", return_value=found):
+        return ocr.read_pixels(image, Request(mask=False))
 
 
 def laid_out(image: np.ndarray, words: Sequence[WordLabel]) -> Page:
@@ -104,34 +131,35 @@ def row_of(name: str, tally: Tally) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
-    add("shared", type=Path, nargs="?", help="without it, the packaged fonts, which training saw")
+    add(
+        "folders", type=Path, nargs="*", help="are searched for the held-out fonts, book and photos"
+    )
     add("--count", type=int, default=200)
     add("--seed", type=int, default=0)
     add("--models", type=Path)
     add("--keep", type=Path, help="render into this folder, or use the documents that are there")
-    add("--exact", action="store_true", help="lay out the labelled words; no network runs")
+    add("--given", choices=("boxes", "words"), help="take these from the labels")
     options = parser.parse_args()
     cv2.setNumThreads(1)
     ocr = OCR(models=options.models, threads=1)
 
     def method(image: np.ndarray, sample: Sample) -> Page:
-        if options.exact:
+        if options.given == "words":
             return laid_out(image, sample.words or ())
+        if options.given == "boxes":
+            return read_in_boxes(ocr, image, sample.words or ())
         return ocr.read_pixels(image, Request(mask=False))
 
     totals: dict[str, Tally] = defaultdict(Tally)
     with tempfile.TemporaryDirectory() as temporary:
         folder = options.keep or Path(temporary)
         if not (folder / LABELS).exists():
-            write_documents(options.shared, folder, options.count, options.seed)
+            write_documents(options.folders, folder, options.count, options.seed)
         for number, sample in enumerate(read_set(folder)[: options.count]):
             tally = scored(method, sample)
             print(row_of(sample.image.name, tally), file=sys.stderr)
             for name in ("documents", GENRES[number % len(GENRES)].__name__.strip("_")):
                 totals[name].merge(tally)
-    if options.shared and not options.exact:
-        for sample in read_set(options.shared / "data" / "dev" / "pages-office"):
-            totals["pages-office"].merge(scored(method, sample))
     print(f"| Set | Pages | {' | '.join(MEASURES)} | CPU seconds a page | Layout's share |")
     print("|---" * (len(MEASURES) + 4) + "|")
     for name, tally in totals.items():
