@@ -33,6 +33,7 @@ def _phrase(page: Analysis, number: int, places: Sequence[int], text: str) -> Ph
     middles = [(box[1] + box[3]) / 2 for box in long]
     size, level = heights[(len(heights) * 3) // 5], sum(middles) / len(middles)
     ends = middles[:3], middles[-3:]
+    body = left, level - size / 2, right, level + 0.3 * size
     return Phrase(
         number,
         left,
@@ -44,7 +45,8 @@ def _phrase(page: Analysis, number: int, places: Sequence[int], text: str) -> Ph
         size=size,
         lead=boxes[0][2] - left,
         hang=boxes[1][0] if len(boxes) > 1 else right,
-        weight=page.ink.stroke_width((left, level - size / 2, right, level + 0.3 * size)),
+        weight=page.ink.stroke_width(body),
+        tone=page.ink.tone(body),
     )
 
 

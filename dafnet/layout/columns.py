@@ -6,11 +6,14 @@ from itertools import pairwise
 import numpy as np
 
 from dafnet.layout.boxes import merged
+from dafnet.layout.gutters import SAME_GUTTER
 from dafnet.layout.phrases import Phrase, Row, bands_of, box_of, rows_of
-from dafnet.layout.strips import NARROWEST, Strip, are_columns
+from dafnet.layout.strips import NARROWEST, Strip, are_cells, are_columns
 
 # White space this high across all columns ends them.
 BREAK = 2.7
+# Lines of one text have less white between them, in heights of their type.
+LINE_GAP = 0.7
 # Type this much larger than the usual is a headline.
 HEADLINE = 1.2
 # Columns are judged by so many phrases on each side.
@@ -59,8 +62,9 @@ def _sections(phrases: Sequence[Phrase], gutters: np.ndarray, rules: np.ndarray)
         end, start = max(p.bottom for p in above), min(p.top for p in below)
         first = [p for p in below if p.top < start + 1]
         last = [p for p in above if p.bottom > end - 1]
-        opens = all(map(_is_headline, first)) or any(
-            _is_headline(p) and _bridges(p, gutters) for p in first
+        opens = all(map(_is_headline, first)) or (
+            any(_is_headline(p) and _bridges(p, gutters) for p in first)
+            and not _runs_on(above, first)
         )
         if any(map(_is_headline, last)):
             # Several headlines side by side each stay with their own columns.
@@ -78,6 +82,17 @@ def _is_headline(phrase: Phrase) -> bool:
     """One word's box may be high by chance, but then its strokes are not broad."""
     large = phrase.size > HEADLINE and phrase.size * phrase.weight > HEADLINE**2
     return large and phrase.width > 1.5 * phrase.size and not phrase.block
+
+
+def _runs_on(above: Row, first: Row) -> bool:
+    """Whether a column of text, or a headline, has one line in each."""
+    return any(
+        abs(line.top - other.bottom) < LINE_GAP * line.size
+        and _is_headline(line) == _is_headline(other)
+        and other.left < line.x < other.right
+        for line in first
+        for other in above
+    )
 
 
 def _is_one_title(phrases: Row) -> bool:
@@ -124,7 +139,10 @@ class _Split:
     def _strip(self, phrases: Row, way: int) -> Strip:
         xs, tops, bottoms = self._gutters.T
         _, top, _, bottom = box_of(phrases)
-        tall = np.minimum(bottoms, bottom) - np.maximum(tops, top) > 0.6 * (bottom - top)
+        heights = (np.minimum(bottoms, bottom) - np.maximum(tops, top)).clip(0)
+        # A headline may break the next gutter in two.
+        in_line = (np.abs(xs[:, None] - xs) < SAME_GUTTER) & (bottoms[:, None] <= tops)
+        tall = heights + (in_line * heights).max(1) > 0.6 * (bottom - top)
         near = min(min(way * p.left, way * p.right) for p in phrases)
         far = (way * xs[tall & (way * xs > near + NARROWEST)]).min(initial=np.inf)
         own = [p for p in phrases if way * p.x < far and not p.block and not _is_headline(p)]
@@ -135,7 +153,7 @@ class _Split:
         if not self._lefts or not self._rights:
             return False
         left, right = self._strip(self._lefts, -1), self._strip(self._rights, 1)
-        return are_columns(left, right)
+        return are_columns(left, right) and not are_cells(left, right, self._lefts + self._rights)
 
 
 def _misfit(story: Row, top: float) -> float:

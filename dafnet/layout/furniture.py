@@ -1,5 +1,7 @@
 """What stands outside a page's flow: running headers and footers, and a letter's double date."""
 
+from itertools import takewhile
+
 from dafnet.layout import cues
 from dafnet.layout.boxes import Box
 from dafnet.layout.phrases import Draft, Phrase, Row, bands_of, box_of, rows_of, text_of
@@ -10,6 +12,8 @@ MARGIN, CLEARANCE = 0.085, 0.8
 # A page with fewer bands, or lower, is a cutting or a slip, and has a page number at most.
 LEAST_BANDS, LEAST_HEIGHT = 5, 30
 MOST_WORDS, LARGEST = 12, 1.25
+# No title stands at the foot, and on a page of figures any word is higher than the usual one.
+LARGEST_FOOTER = 1.6
 
 
 def running(phrases: list[Phrase], extent: Box) -> tuple[Row, Row, Row]:
@@ -27,18 +31,36 @@ def running(phrases: list[Phrase], extent: Box) -> tuple[Row, Row, Row]:
     middle = (extent[0] + extent[2]) / 2
     if len(bands[0]) == 1 and not cues.is_page_number(bands[0][0].text):
         header &= abs(bands[0][0].x - middle) > 2 or bands[0][0].size < 0.95
-    footer = _is_running(bands[-1], bottom - foot_top, (extent[3] - bottom) / height, full)
-    body = [phrase for band in bands[header : len(bands) - footer] for phrase in band]
-    return bands[0] if header else [], body, bands[-1] if footer else []
+    depth = (extent[3] - bottom) / height
+    footer = _is_running(bands[-1], bottom - foot_top, depth, full, LARGEST_FOOTER)
+    body = [phrase for band in bands[: len(bands) - footer] for phrase in band]
+    head = _in_corners(body, extent, extent[1] + MARGIN * height) if full else []
+    head = head or (bands[0] if header else [])
+    return head, body[len(head) :], bands[-1] if footer else []
 
 
-def _is_running(band: Row, clearance: float, depth: float, full: bool) -> bool:
+def _in_corners(phrases: Row, extent: Box, limit: float) -> Row:
+    """The first phrases, if they stand in both corners above `limit`, as logos of any size do."""
+    head = list(takewhile(lambda phrase: phrase.bottom < limit and not phrase.block, phrases))
+    rest, third = phrases[len(head) :], (extent[2] - extent[0]) / 3
+    lefts = sum(phrase.right < extent[0] + third for phrase in head)
+    rights = sum(phrase.left > extent[2] - third for phrase in head)
+    cornered = lefts and rights and lefts + rights == len(head)
+    if not cornered or not rest or len(text_of(head).split()) > 1.5 * MOST_WORDS:
+        return []
+    large = any(phrase.size > LARGEST for phrase in head)
+    return head if large and box_of(rest)[1] - box_of(head)[3] > CLEARANCE else []
+
+
+def _is_running(
+    band: Row, clearance: float, depth: float, full: bool, largest: float = LARGEST
+) -> bool:
     text = text_of(band)
     if any(p.block for p in band) or len(rows_of(band)) > 2:
         return False
     if cues.is_page_number(text):
         return depth < (2.5 * MARGIN if clearance > CLEARANCE else MARGIN * full)
-    small = all(phrase.size < LARGEST or cues.is_numeric(phrase.text) for phrase in band)
+    small = all(phrase.size < largest or cues.is_numeric(phrase.text) for phrase in band)
     short = len(text.split()) <= MOST_WORDS and not cues.marker_of(text)
     return full and small and short and depth < MARGIN and clearance > CLEARANCE
 

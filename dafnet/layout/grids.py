@@ -18,6 +18,8 @@ BROKEN = 0.4
 RULED, SPANNING = 0.35, 0.6
 # Where a rule is missing, words this far apart are still in two cells.
 CELL_GAP = 1.2
+# No character fits between a rule and this distance from it.
+SLIVER = 0.35
 # A frame with this many words in it holds an article, unless there is a row of headings.
 ARTICLE_WORDS, HEADING_WORDS = 45, 12
 # Row, column, rows and columns.
@@ -120,7 +122,9 @@ def _grid(
     if sum(length > SPANNING * (high[0] - low[0]) for length in lengths) < 2:
         return None
     offsets = np.abs(middles[inside, :1] - [place for place, _ in down]).min(1)
-    on_rule = (offsets < 0.15) & (words[inside, 2] - words[inside, 0] < 0.45)
+    widths = words[inside, 2] - words[inside, 0]
+    # What lies mostly on a rule has been cut to a sliver beside it.
+    on_rule = ((offsets < 0.15) & (widths < 0.45)) | (offsets + widths / 2 < SLIVER)
     debris, inside = inside[on_rule].tolist(), inside[~on_rule]
     half = (words[inside, 2] - words[inside, 0]) / 2
     lefts, rights = middles[inside, 0] - half, middles[inside, 0] + half

@@ -94,6 +94,11 @@ class Ink:
         edges += cv2.norm(darkness[1:], darkness[:-1], cv2.NORM_L1)
         return 2 * cv2.sumElems(darkness)[0] / max(edges, 1) / self.scale
 
+    def tone(self, box: Box) -> float:
+        """The share of the paper's light that the darkest ink in a box takes."""
+        window = self.window(box)
+        return int(self.darkness[window].max(initial=0)) / int(self.paper[window].max(initial=1))
+
 
 def _is_light_on_dark(word: np.ndarray) -> bool:
     """Most of a word's box is ground, so most pixels lie on the ground's side of the mean."""

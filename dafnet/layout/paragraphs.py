@@ -1,7 +1,7 @@
 """The lines of one column into paragraphs, list items and headings."""
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from statistics import median
 
 import numpy as np
@@ -18,6 +18,8 @@ FLUSH = 0.55
 SPACED, SPACED_AFTER_STOP = 1.38, 1.17
 # Type this much larger, or with strokes this much wider, is another type.
 LARGER, BOLDER = 1.27, 1.2
+# Ink this much paler is of another colour.
+PALER = 1.4
 HEADING_LINES, HEADING_WORDS = 3, 18
 _WIDEST_PITCH = 2.8
 
@@ -27,9 +29,11 @@ class _Line:
         self.row, self.text = row, text_of(row)
         self.left, self.top, self.right, self.bottom = box_of(row)
         self.y, self.size, self.weight = level_of(row), size_of(row), weight_of(row)
+        self.tone = max(phrase.tone for phrase in row)
         self.marker = cues.marker_of(self.text)
         # Where the text starts after a marker.
-        self.hang = row[1].left if len(row) > 1 and cues.is_marker(row[0].text) else row[0].hang
+        alone = row[0].text in (self.marker, cues.possible_marker(self.text))
+        self.hang = row[1].left if len(row) > 1 and alone else row[0].hang
 
     @property
     def width(self) -> float:
@@ -111,20 +115,15 @@ class _Column:
         return pieces
 
     def _is_blank(self, left: float, following: Phrase) -> bool:
-        """Whether a line to write on fills the gap before a phrase."""
+        """Whether a line to write on, whole or in pieces, fills the gap before a phrase."""
         starts, ys, ends, _ = self._rules.T
         level = (ys > following.top) & (ys < following.bottom + 0.3)
-        return bool(
-            (level & (np.abs(starts - left) < 1.5) & (np.abs(ends - following.left) < 1.5)).any()
-        )
+        pieces = merged(zip(starts[level].tolist(), ends[level].tolist(), strict=True), 1)
+        return any(abs(a - left) < 1.5 and abs(b - following.left) < 1.5 for a, b in pieces)
 
     def blocks(self, lines: Sequence[_Line]) -> list[Draft]:
         groups: list[list[_Line]] = []
-        for line, below in pairwise(lines):
-            # Whatever a hanging indent leaves at the left is a marker, also if it was misread.
-            hangs = below.left > line.left + FLUSH and abs(below.left - line.hang) < FLUSH / 2
-            if hangs and not line.marker and not cues.ends_sentence(line.text):
-                line.marker = cues.possible_marker(line.text)
+        _mark_misread_items(lines)
         for number, line in enumerate(lines):
             if groups and self._continues(groups[-1], line, lines[max(0, number - 3) : number + 3]):
                 groups[-1].append(line)
@@ -214,12 +213,27 @@ class _Column:
         return "list_item" if first.marker and first.marker != text else "paragraph"
 
 
+def _mark_misread_items(lines: Sequence[_Line]) -> None:
+    """What a hanging indent leaves at the left is a marker, as is a letter in line with others."""
+    starts = np.array([(line.left, line.hang) for line in lines if line.marker]).reshape(-1, 2)
+    for line, below in zip_longest(lines, lines[1:]):
+        if line.marker or not (marker := cues.possible_marker(line.text)):
+            continue
+        hangs = below and below.left > line.left + FLUSH and abs(below.left - line.hang) < FLUSH / 2
+        in_line = (np.abs(starts - (line.left, line.hang)) < FLUSH).all(1).sum() > 1
+        short = len(marker) <= 2 or marker[:-1].isdigit()
+        if (hangs and not cues.ends_sentence(line.text)) or (in_line and short):
+            line.marker = marker
+
+
 def _differ(last: _Line, line: _Line, runs_on: bool) -> bool:
     """Whether two lines are in different type. A short line says little about its own."""
     larger = max(last.size, line.size) / min(last.size, line.size)
     bolder = max(last.weight, line.weight) / max(min(last.weight, line.weight), 1e-6)
     if min(last.width, line.width) < 4:
         return larger > 1.6 and last.size > LARGER and bolder > BOLDER
+    if max(last.tone, line.tone) > PALER * min(last.tone, line.tone):
+        return True
     if runs_on or min(last.width, line.width) < 8:
         return larger * bolder > LARGER * BOLDER and bolder > BOLDER
     return larger > LARGER or bolder > BOLDER

@@ -21,6 +21,7 @@ class Phrase:
         lead: The width of its first word.
         hang: Where its second word starts, or else its right edge.
         weight: The width of its strokes, as a multiple of the page's usual one.
+        tone: The share of its paper's light that its ink takes.
     """
 
     number: int
@@ -35,6 +36,7 @@ class Phrase:
     hang: float = 0
     weight: float = 1
     block: "Draft | None" = None
+    tone: float = 1
 
     @cached_property
     def box(self) -> Box:

@@ -8,12 +8,15 @@ from statistics import median
 import numpy as np
 
 from dafnet.layout import cues
-from dafnet.layout.phrases import Row, level_of, size_of, text_of
+from dafnet.layout.boxes import merged
+from dafnet.layout.phrases import Row, level_of, share_of, size_of, text_of
 
 # No column is narrower than this; a margin note may be half as wide.
 NARROWEST = 5.0
 # Lines beside each other are one row if their middles differ by less than this.
 LEVEL = 0.3
+# Lines with more words than this are prose, whatever stands beside them.
+CELL_WORDS = 3
 
 
 @dataclass
@@ -41,7 +44,8 @@ class Strip:
 
     @cached_property
     def is_wordy(self) -> bool:
-        numeric = sum(map(cues.is_numeric, self.texts)) > len(self.rows) / 3
+        # Some lines of a long column of prose are mostly figures; in a table nearly all are.
+        numeric = share_of(self.rows, cues.is_numeric) > (0.7 if len(self.rows) >= 8 else 1 / 3)
         # A narrow column of long words often has just one to a line.
         least = 1.3 if len(self.rows) >= 12 else 1.6
         return self.width > NARROWEST and self.words > least and not numeric
@@ -98,6 +102,18 @@ def are_columns(left: Strip, right: Strip) -> bool:
     if fewer >= 4 and level < 0.5 and left.is_wordy and right.is_wordy and not counted:
         return True
     return _is_aside(right, left, level, True) or _is_aside(left, right, level, False)
+
+
+def are_cells(left: Strip, right: Strip, beside: Row) -> bool:
+    """Whether short lines are in a table, as a column of figures among all `beside` them shows."""
+    if max(len(strip.rows) and strip.words for strip in (left, right)) > CELL_WORDS:
+        return False
+    least = max(3, 0.6 * min(len(left.rows), len(right.rows)))
+    for start, stop in merged(((p.left, p.right) for p in beside), 0):
+        texts = [p.text for p in beside if start <= p.x <= stop] if stop - start < NARROWEST else []
+        if sum(cues.is_numeric(text) and not cues.is_marker(text) for text in texts) >= least:
+            return True
+    return False
 
 
 def _belong_together(row: Row, following: str) -> bool:

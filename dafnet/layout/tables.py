@@ -78,6 +78,11 @@ def _run_from(rows: list[Row], start: int) -> int:
         gaps.append(gap)
         if len(spans) == 1 and (apart or number - stop >= 3):
             break
+        # The headings of a table may happen to leave the channel of a list above them clear.
+        listed = len(covered) == 2 and cues.is_marker(rows[start][0].text)
+        other = len(spans) > 1 and spans[0][0] < covered[1][0] and not cues.is_marker(row[0].text)
+        if listed and other and (apart or len(spans) > len(joined)):
+            break
         covered = joined
         if len(spans) > 1 or (stop == number and gap < 0.5 and spans[0][0] > covered[0][1]):
             stop = number + 1

@@ -23,7 +23,7 @@ from dafnet.pipeline.modes import (
 )
 from dafnet.pipeline.orientation import found_level, quarter_turns, turned_back
 from dafnet.pipeline.pages import read_page
-from dafnet.pipeline.paper import showing_through, tones_of, without_show_through
+from dafnet.pipeline.paper import showing_through, tones_of, watermarks, without_show_through
 from dafnet.reading.assembly import Placed, as_line, parted_words, whole_word
 from dafnet.reading.lines import Stretch, read_lines
 from dafnet.reading.networks import Reader, ScriptClassifier
@@ -100,7 +100,7 @@ class Dafnet:
     def _read_page(self, image: np.ndarray, seen: Detections, request: Request) -> Page:
         tones = tones_of(image, seen.words)
         back = showing_through(self._reader, image, seen.words, tones)
-        front = list(compress(seen.words, ~back))
+        front = list(compress(seen.words, ~back & ~watermarks(seen.words, tones)))
         page = read_page(self._recognize, image, front if request.words else [])
         if not request.mask:
             return page

@@ -21,6 +21,8 @@ VOTERS, LEAST_VOTERS = 10, 3
 LEGIBLE = 0.35
 # Among show-through, a faint word that reads this well, and only one way, is print.
 PRINTED = 0.85
+# A watermark is this much larger than the usual word, and has less than this share of its contrast.
+WATERMARK_SIZE, WATERMARK_SHARE = 2.5, 0.25
 _SAMPLES = np.stack(np.meshgrid(np.linspace(0.04, 0.96, 24), np.linspace(0.03, 0.97, 9)), -1)
 
 
@@ -78,6 +80,15 @@ def showing_through(
     others = _legibility(reader, [cv2.flip(crop, 1) for crop in compress(crops, legible)])
     faint[long[legible][scores[legible] > others + 1 - PRINTED]] = False
     return faint
+
+
+def watermarks(words: Sequence[Detection], tones: Tones) -> np.ndarray:
+    """For each word, whether it is far larger and far fainter than the page's text."""
+    if len(words) < LEAST_VOTERS:
+        return np.zeros(len(words), bool)
+    sizes = np.array([word.size for word in words])
+    faint = np.abs(tones.contrasts) < WATERMARK_SHARE * np.median(tones.contrasts)
+    return faint & (sizes > WATERMARK_SIZE * np.median(sizes))
 
 
 def _legibility(reader: Reader, crops: Sequence[np.ndarray]) -> np.ndarray:

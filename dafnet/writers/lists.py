@@ -10,7 +10,7 @@ from dafnet.writers.fields import plain
 _MARKER = re.compile(
     r"(?P<bullet>[•·●○◦▪■□◆◇►▶➢➤✓]|[-–—*](?= ))"
     r"|[(\[]?(?:(?P<digits>\d+(?:\.\d+)*)|(?P<latin>[a-zA-Z]|[ivx]+|[IVX]+)|(?P<bangla>[অ-হ]))"
-    r"(?:\.?[)\]]| ?[।.:|](?!\d)|(?= ))"
+    r"(?:\.?[)\]]| ?[।.:|,](?!\d)|(?= ))"
 )
 # A number that Word and Markdown can count on from, and that they show as it was read.
 _COUNTED = re.compile(r"([1-9][0-9]{0,3})([.)])")

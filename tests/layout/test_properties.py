@@ -6,7 +6,7 @@ from itertools import product
 import cv2
 import numpy as np
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from rapidfuzz.distance import Levenshtein
 
@@ -46,7 +46,7 @@ def moved(page, degrees=0, scale=1, shift=(0, 0)):
     affine[:, 2] += shift - frame.min(0)
     size = (np.ptp(frame, axis=0) + shift).astype(int).tolist()
     image = cv2.warpAffine(page.image, affine, size, borderValue=(255, 255, 255))
-    quads = cv2.transform(np.array([word.polygon for word in page.words]), affine)
+    quads = cv2.transform(np.array([word.quad for word in page.words]), affine)
     return laid_out(image, quads, [word.text for word in page.words])
 
 
@@ -69,22 +69,12 @@ def assert_sound(blocks, words):
             assert [span[:2] for span, _ in block.cells] == sorted(s[:2] for s, _ in block.cells)
 
 
-# Known faults, which docs/layout.md lists among its limits.
-MISORDERED = {
-    1: "narrow columns that are full of numbers do not count as prose",
-    9: "narrow columns that are full of numbers do not count as prose",
-    13: "two headlines side by side are read before either story",
-}
-
-
 @pytest.mark.parametrize("number", range(2 * len(GENRES)))
-def test_every_word_is_placed_once_in_the_order_it_was_set(number, request):
+def test_every_word_is_placed_once_in_the_order_it_was_set(number):
     blocks, words = moved(document(number))
     assert_sound(blocks, words)
     order = order_of(blocks, words)
     assert len(set(order)) == len(order) > 0.98 * len(document(number).words)
-    if number in MISORDERED:
-        request.applymarker(pytest.mark.xfail(reason=MISORDERED[number], strict=True))
     assert Levenshtein.normalized_distance(order, sorted(order)) < 0.02
 
 
@@ -98,8 +88,6 @@ def test_every_word_is_placed_once_in_the_order_it_was_set(number, request):
 def test_layout_survives_skew_scale_and_shift(number, degrees, scale, shift):
     before, after = moved(document(number)), moved(document(number), degrees, scale, shift)
     assert_sound(*after)
-    # These two have known faults; the next test and `MISORDERED` hold them.
-    assume(number not in (1, 6))
     assert order_of(*after) == order_of(*before)
     grids = (
         [[span for span, _ in b.cells] for b in each[0] if b.cells] for each in (before, after)
@@ -107,7 +95,6 @@ def test_layout_survives_skew_scale_and_shift(number, degrees, scale, shift):
     assert next(grids) == next(grids)
 
 
-@pytest.mark.xfail(reason="some cells merge otherwise at this scale", strict=True)
 def test_merged_cells_survive_enlarging():
     pages = moved(document(6))[0], moved(document(6), 0, 1.53125)[0]
     before, after = ([[span for span, _ in b.cells] for b in page if b.cells] for page in pages)

@@ -265,3 +265,9 @@ def test_a_signboard_is_no_table(ocr, leaf):
     page = ocr.read(leaf.image)
     assert len(page.words) == 12
     assert "table" not in {block.kind for block in page.blocks}
+
+
+def test_a_watermark_is_left_out(ocr, leaf):
+    words = leaf.column(PROSE, 50, 800, 40, 4)
+    leaf.put("SCHOOL", 450, 440, 150, 0.5, ink=(232, 232, 232))
+    assert_reads(ocr.read(leaf.image), words)

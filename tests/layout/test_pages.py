@@ -1,0 +1,134 @@
+"""Kinds of pages, typed here with their exact words, so that no network takes part."""
+
+import cv2
+import numpy as np
+import pytest
+
+from benchmarks.documents import laid_out
+from dafnet.datasets import WordLabel
+from dafnet.datasets.samples import box
+
+# Pixels: the height of a word, the width of a character, and the pitch of lines.
+HIGH, WIDE, PITCH = 20, 10, 28
+FULL = "the quick brown foxes jump over the lazy dogs and run on to the old mill by"
+
+
+class Typed:
+    """A page in a typeface whose characters are all equally wide."""
+
+    def __init__(self, width=900, height=900):
+        self.image, self.words = np.full((height, width, 3), 255, np.uint8), []
+
+    def put(self, text, x, y, size=1.0, grey=0):
+        """Lines from the top left corner on."""
+        wide, high = WIDE * size, HIGH * size
+        for row, line in enumerate(text.split("\n")):
+            left, top = x, y + row * PITCH * size
+            for word in line.split(" "):
+                if word:
+                    outline = box(left, top, left + wide * len(word), top + high)
+                    self.words.append(WordLabel(outline, "latin", word))
+                for number in range(len(word)):
+                    centre = round(left + wide * (number + 0.5)), round(top + high / 2)
+                    axes = round(0.25 * wide), round(0.3 * high)
+                    cv2.ellipse(self.image, centre, axes, 0, 0, 360, (grey,) * 3, round(size**2))
+                left += wide * (len(word) + 0.6)
+
+    def rule(self, left, top, right, bottom):
+        cv2.rectangle(self.image, (left, top), (right, bottom), (0, 0, 0))
+
+    def blocks(self):
+        return laid_out(self.image, self.words).blocks
+
+    def read(self):
+        return [(block.kind, " ".join(block.text.split())) for block in self.blocks()]
+
+    def tables(self):
+        return [
+            [[cell.text for cell in block.cells if cell.row == row] for row in range(block.rows)]
+            for block in self.blocks()
+            if block.cells
+        ]
+
+
+@pytest.fixture
+def page():
+    return Typed()
+
+
+def prose(line, count):
+    """Lines of the same words, each in another order, so that no river runs through them."""
+    words = line.split()
+    return "\n".join(" ".join(np.roll(words, 2 * number)) for number in range(count))
+
+
+def put_rows(page, rows, xs, top, pitch=PITCH):
+    for number, row in enumerate(rows):
+        for text, x in zip(row, xs, strict=True):
+            page.put(text, x, top + pitch * number)
+
+
+@pytest.mark.parametrize("misread", ["c,", "."])
+def test_a_misread_marker_in_line_with_others_opens_an_item(page, misread):
+    for number, marker in enumerate(("a.", "b.", misread, "d.")):
+        page.put(marker, 60, 200 + 2 * PITCH * number)
+        page.put(f"{FULL};\nand so on;", 110, 200 + 2 * PITCH * number)
+    assert page.read() == [
+        ("list_item", f"{marker} {FULL}; and so on;") for marker in ("a.", "b.", misread, "d.")
+    ]
+
+
+def test_a_line_in_another_colour_is_another_block(page):
+    page.put(FULL, 60, 200, grey=120)
+    page.put(f"{FULL}\n{FULL}\nthe end.", 60, 200 + PITCH)
+    assert [text for _, text in page.read()] == [FULL, f"{FULL} {FULL} the end."]
+
+
+def test_logos_in_both_corners_are_a_header(page):
+    page.put("our\nschool", 40, 8)
+    page.put("BRAND", 720, 15, 2)
+    page.put(prose(FULL, 6), 60, 120)
+    assert [kind for kind, _ in page.read()] == ["header"] * 3 + ["paragraph"]
+
+
+def test_a_footer_may_be_larger_than_the_text(page):
+    page.put(prose(FULL, 6), 60, 120)
+    page.put("annual report of the bank", 500, 850, 1.4)
+    assert page.read()[-1] == ("footer", "annual report of the bank")
+
+
+def test_a_list_does_not_take_the_headings_of_the_table_below(page):
+    items = [(f"{number}.", f"{FULL}.") for number in range(1, 5)]
+    rows = [["no", "goods", "price", "sum"], *([f"{n}", "rice", "12", "60"] for n in range(1, 5))]
+    put_rows(page, items, (60, 130), 200)
+    put_rows(page, rows, (60, 200, 450, 700), 200 + 4 * PITCH + 10)
+    assert [kind for kind, _ in page.read()] == ["list_item"] * 4 + ["table"]
+    assert page.tables() == [rows]
+
+
+def test_two_columns_of_names_beside_figures_are_no_prose(page):
+    rows = [[f"{n}", "abdul karim", "upper rajshahi"[: 11 + n % 2], f"{n}50"] for n in range(1, 13)]
+    put_rows(page, rows, (60, 150, 330, 520), 200)
+    assert page.tables() == [rows]
+
+
+def test_a_story_that_starts_beside_another_does_not_cut_it(page):
+    line = "foxes jump over the dog"
+    page.put(prose(line.replace("dog", "cat"), 20), 40, 100)
+    for x in (310, 580):
+        page.put(prose(line, 8), x, 100)
+        page.put(prose(line, 9), x, 100 + 11 * PITCH)
+    page.put("second story here", 400, 100 + 9 * PITCH - 6, 1.6)
+    words = " ".join(text for _, text in page.read()).split()
+    ends = [word for word in words if word in ("cat", "dog", "story")]
+    assert ends == ["cat"] * 20 + ["dog"] * 16 + ["story"] + ["dog"] * 18
+
+
+def test_a_blank_of_a_rule_and_dashes_keeps_its_line_whole(page):
+    page.put("report for", 100, 200)
+    page.rule(205, 214, 270, 214)
+    for x in range(276, 370, 9):
+        page.rule(x, 213, x + 4, 214)
+    page.put("of the year", 380, 200)
+    page.put(f"{FULL}\n{FULL}", 60, 300)
+    assert page.read()[0][1] == "report for of the year"
