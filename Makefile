@@ -1,5 +1,6 @@
 PYTHON ?= python3
-SHARED ?= ../shared
+# A folder of real sets, for `accuracy` and `bench`. Without it they use rendered pictures alone.
+DATA ?= $(SHARED)
 # Reading has an environment of its own, so that `make demo` never downloads PyTorch.
 READING = .venv-demo
 FULL = .venv
@@ -23,10 +24,10 @@ lowest: $(LOWEST)/installed
 	$(LOWEST)/bin/python .ci/lowest.py read
 
 accuracy: $(FULL)/installed
-	$(FULL)/bin/python -m benchmarks.accuracy $(SHARED)
+	$(FULL)/bin/python -m benchmarks.accuracy $(DATA) $(OPTIONS)
 
 bench: $(FULL)/installed .venv-rapidocr/installed
-	$(FULL)/bin/python -m benchmarks.speed $(SHARED) --rapidocr .venv-rapidocr/bin/python
+	$(FULL)/bin/python -m benchmarks.speed $(DATA) --rapidocr .venv-rapidocr/bin/python $(OPTIONS)
 
 $(READING)/installed: pyproject.toml
 	$(PYTHON) -m venv $(READING)

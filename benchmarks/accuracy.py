@@ -1,130 +1,125 @@
-"""The accuracy table: `infer.py` on each set of SHARED/data/dev, scored by SHARED/score.py.
+"""The accuracy table, on rendered pictures and on those real sets that DATA/dev holds.
 
-python -m benchmarks.accuracy SHARED [--models DIR]
+python -m benchmarks.accuracy [DATA] [--models DIR] [--peers] [--only SET ...]
 """
 
 import argparse
-import json
 import shutil
-import subprocess
-import sys
 import tempfile
-from functools import cache
+from dataclasses import dataclass
 from pathlib import Path
 
-from benchmarks.book_pages import write_pages
+import cv2
 
-BOOK = "book-pages"
-BOOK_PAGES = 6
-ROWS = (
-    ("scenes-signboards", "auto", "read_bangla"),
-    ("scenes-signboards", "auto", "read_latin"),
-    ("scenes-india", "auto", "box_f"),
-    ("no-text", "auto", "false_words_per_image"),
-    ("masks-scene", "auto", "mask_f"),
-    ("masks-word", "word", "mask_f"),
-    ("masks-document", "page", "mask_f"),
-    ("words-signboards", "word", "exact_bangla"),
-    ("words-signboards", "word", "exact_latin"),
-    ("words-scene", "word", "exact_bangla"),
-    ("words-scene", "auto", "exact_bangla"),
-    ("words-scene", "word", "exact_devanagari"),
-    ("words-print", "word", "exact_bangla"),
-    ("words-english", "word", "exact_latin"),
-    ("words-curved", "word", "exact_latin"),
-    ("words-hand", "word", "exact_bangla"),
-    ("pages-hand", "auto", "read_bangla"),
-    ("words-scene", "word", "script_mean"),
-    ("words-scripts", "word", "script_mean"),
-    ("words-signboards", "word", "script_mean"),
-    ("words-chinese", "word", "script_mean"),
-    ("lines-arabic", "word", "script_arabic"),
-    ("lines-old-print", "line", "cer"),
-    ("pages-old-print", "auto", "cer"),
-    ("pages-devanagari", "auto", "cer"),
-    (BOOK, "auto", "cer"),
-    *(("pages-office", "auto", m) for m in ("cer", "word_f", "numbers", "cell_f", "paragraphs")),
+from benchmarks.sets import BOOK, Sets, data_folder
+from benchmarks.tesseract import Tesseract
+from dafnet import OCR
+from dafnet.evaluation import evaluate
+from dafnet.evaluation.spelling import same_letters
+from dafnet.runtime.cores import usable_cores
+
+
+@dataclass(frozen=True)
+class Trial:
+    """A set, the mode that it is read in, its measures, and Tesseract's settings for it."""
+
+    name: str
+    mode: str
+    measures: tuple[str, ...]
+    tesseract: Tesseract | None = None
+
+
+SCENE, WORD = Tesseract("ben+eng", 11), Tesseract("ben+eng", 8)
+PAGE, OFFICE = Tesseract("ben", 3), Tesseract("ben+eng", 3)
+EXACT = ("exact_bangla", "exact_latin")
+TRIALS = (
+    Trial("scenes-signboards", "auto", ("read_bangla", "read_latin"), SCENE),
+    Trial("scenes-india", "auto", ("box_f",), SCENE),
+    Trial("no-text", "auto", ("false_words_per_image",), SCENE),
+    Trial("masks-scene", "auto", ("mask_f",)),
+    Trial("masks-word", "word", ("mask_f",)),
+    Trial("masks-document", "page", ("mask_f",)),
+    Trial("words-signboards", "word", (*EXACT, "script_mean"), WORD),
+    Trial("words-scene", "word", ("exact_bangla", "exact_devanagari", "script_mean"), WORD),
+    Trial("words-scene", "auto", ("exact_bangla",)),
+    Trial("words-print", "word", ("exact_bangla",), WORD),
+    Trial("words-english", "word", ("exact_latin",), Tesseract("eng", 8)),
+    Trial("words-curved", "word", ("exact_latin",), Tesseract("eng", 8)),
+    Trial("words-hand", "word", ("exact_bangla",), Tesseract("ben", 8)),
+    Trial("pages-hand", "auto", ("read_bangla",), PAGE),
+    Trial("words-scripts", "word", ("script_mean",)),
+    Trial("words-chinese", "word", ("script_mean",)),
+    Trial("lines-arabic", "word", ("script_arabic",)),
+    Trial("lines-old-print", "line", ("cer",), Tesseract("ben", 7)),
+    Trial("pages-old-print", "auto", ("cer",), PAGE),
+    Trial("pages-devanagari", "auto", ("cer",), Tesseract("hin", 3)),
+    Trial("pages-office", "auto", ("cer", "word_f", "numbers", "cell_f", "paragraphs"), OFFICE),
+    Trial(BOOK, "auto", ("cer",), PAGE),
+    Trial("rendered-signs", "auto", ("read_bangla", "read_latin", "mask_f"), SCENE),
+    Trial("rendered-words", "word", EXACT, WORD),
+    Trial("rendered-documents", "auto", ("cer", "cell_f"), OFFICE),
 )
-SURE = 0.9
+MASK_PEERS = ("otsu", "sauvola", "wolf", "mser", "swt")
+# What Tesseract is not asked for: it gives no scripts or tables, and words are not read in Hindi.
+_NOT_TESSERACTS = ("script", "mask", "cell_f", "paragraphs", "exact_devanagari")
+SURE, SURE_SETS = 0.9, ("words-signboards", "words-hand")
 
 
-class Table:
-    def __init__(self, shared: Path, work: Path, options: list[str]) -> None:
-        self._shared, self._work, self._options = shared, work, options
-        write_pages(shared / "data", work / BOOK, BOOK_PAGES)
-        self.scores = cache(self._infer_and_score)
+def peers(sets: Sets, trial: Trial, workers: int) -> dict[str, str]:
+    """The best peer with its score, by measure."""
+    samples, best = sets(trial.name), {}
+    if trial.tesseract:
+        scores = evaluate(samples, trial.tesseract, trial.mode, workers=workers).scores
+        measures = (name for name in trial.measures if not name.startswith(_NOT_TESSERACTS))
+        best = {name: f"Tesseract {scores[name]:.3f}" for name in measures}
+    if "mask_f" in trial.measures:
+        runs = {
+            method: evaluate(samples, OCR(method, threads=1), trial.mode, workers=workers)
+            for method in MASK_PEERS
+        }
+        score, method = max((run.scores["mask_f"], method) for method, run in runs.items())
+        best["mask_f"] = f"`{method}` {score:.3f}"
+    return best
 
-    def _folder(self, name: str) -> Path:
-        return self._work / BOOK if name == BOOK else self._shared / "data" / "dev" / name
 
-    def _score(self, name: str, results: Path) -> dict[str, float]:
-        command: list[str | Path] = [
-            sys.executable,
-            self._shared / "score.py",
-            self._folder(name),
-            results,
-        ]
-        return json.loads(subprocess.check_output(command))
-
-    def _infer_and_score(self, name: str, mode: str, least: float = 0) -> dict[str, float]:
-        out = self._work / f"{name}-{mode}-{least}"
-        formats = "json,mask" if name.startswith("masks") else "json"
-        command = [
-            sys.executable,
-            "infer.py",
-            str(self._folder(name) / "images"),
-            "--out",
-            str(out),
-        ]
-        command += ["--mode", mode, "--formats", formats, "--min-confidence", str(least)]
-        subprocess.run([*command, *self._options], check=True, stderr=subprocess.DEVNULL)
-        return self._score(name, out)
-
-    def sure_words(self, name: str) -> tuple[int, int]:
-        """How many words get a confidence of `SURE` or more, and how many of those are right."""
-        scores = self.scores(name, "word", SURE)
-        results = (self._work / f"{name}-word-{SURE}").glob("*.json")
-        kept = sum(bool(json.loads(path.read_bytes())["text"]) for path in results)
-        rows = map(json.loads, (self._folder(name) / "labels.jsonl").read_bytes().splitlines())
-        return kept, round(sum(scores[f"exact_{row['script']}"] for row in rows))
-
-    def tesseract_on_book(self) -> float:
-        out = self._work / "tesseract"
-        out.mkdir()
-        for page in (self._work / BOOK / "images").iterdir():
-            command = [
-                "env",
-                "OMP_THREAD_LIMIT=1",
-                "tesseract",
-                str(page),
-                "-",
-                "-l",
-                "ben",
-                "--psm",
-                "3",
-            ]
-            text = subprocess.check_output(command, stderr=subprocess.DEVNULL).decode()
-            (out / f"{page.name}.json").write_text(json.dumps({"text": text}))
-        return self._score(BOOK, out)["cer"]
+def sure_words(sets: Sets, name: str, ocr: OCR) -> list[bool]:
+    """For each word with a confidence of `SURE` or more, whether it is right."""
+    return [
+        same_letters(sample.text, word.text)
+        for sample in sets(name)
+        for word in ocr.read(sample.image, "word").words
+        if word.text and (word.confidence or 0) >= SURE
+    ]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("shared", type=Path)
-    options, infer_options = parser.parse_known_args()
+    add = parser.add_argument
+    add("data", type=data_folder, nargs="?")
+    add("--models", type=Path)
+    add("--device", default="auto")
+    add("--workers", type=int, default=usable_cores())
+    add("--peers", action="store_true", help="also score Tesseract and the classical masks")
+    add("--only", nargs="+", metavar="SET", choices=[trial.name for trial in TRIALS])
+    options = parser.parse_args()
+    if options.peers and not shutil.which("tesseract"):
+        parser.error("install Debian's tesseract-ocr, tesseract-ocr-ben and tesseract-ocr-hin")
+    cv2.setNumThreads(1)
+    ocr = OCR(models=options.models, device=options.device, threads=1)
     with tempfile.TemporaryDirectory() as work:
-        table = Table(options.shared, Path(work), infer_options)
-        print("| Set | Mode | Measure | dafnet |\n|---|---|---|---|")
-        for name, mode, measure in ROWS:
-            print(
-                f"| {name} | {mode} | {measure} | {table.scores(name, mode)[measure]:.3f} |",
-                flush=True,
-            )
-        for name in ("words-signboards", "words-hand"):
-            kept, right = table.sure_words(name)
-            print(f"\n{name}: {right} of {kept} words at confidence {SURE} or more are right")
-        if shutil.which("tesseract"):
-            print(f"{BOOK}: Tesseract's cer is {table.tesseract_on_book():.3f}")
+        sets = Sets(options.data, Path(work))
+        trials = [t for t in TRIALS if sets.has(t.name) and t.name in (options.only or [t.name])]
+        print("| Set | Pictures | Mode | Measure | dafnet | Best peer |\n" + "|---" * 6 + "|")
+        for trial in trials:
+            samples = sets(trial.name)
+            scores = evaluate(samples, ocr, trial.mode, workers=options.workers).scores
+            others = peers(sets, trial, options.workers) if options.peers else {}
+            for name in trial.measures:
+                cells = f"`{name}` | {scores[name]:.3f} | {others.get(name, '')}"
+                print(f"| {trial.name} | {len(samples)} | {trial.mode} | {cells} |", flush=True)
+        for name in (trial.name for trial in trials if trial.name in SURE_SETS):
+            right = sure_words(sets, name, ocr)
+            print(f"\n{name}: {sum(right)} of {len(right)} words at {SURE} or more are right")
 
 
 if __name__ == "__main__":

@@ -21,6 +21,7 @@ TEXT = "text/literature/SukumarRay_Prose_PaglaDashu.md"
 # At 300 dpi, `EM` pixels are 11.5 points.
 WIDTH, HEIGHT, MARGIN = 1748, 2480, 190
 PITCH = round(1.45 * EM)
+_MOST_WORDS = 24 * HEIGHT // PITCH
 
 
 def justified(words: list[str], style: Style, chance: Chance) -> tuple[SetLine, int]:
@@ -34,14 +35,21 @@ def justified(words: list[str], style: Style, chance: Chance) -> tuple[SetLine, 
     return line, count + sum(word not in drawable for word in words[:count])
 
 
-def write_pages(data: Path, out: Path, count: int) -> None:
-    """A labelled set of `count` pages."""
-    prose, chance = Corpus([data / TEXT]).prose, Chance()
-    latin = FontLibrary().pick("latin", chance)
+def write_pages(data: Path | None, out: Path, count: int) -> None:
+    """A labelled set of `count` pages. Without `data`, in the package's fonts and word lists."""
+    library, chance = FontLibrary(), Chance()
+    latin = library.pick("latin", chance)
+    if data:
+        prose, fonts = Corpus([data / TEXT]).prose, [Font(data / name) for name in FONTS]
+    else:
+        corpus = Corpus()
+        words = (corpus.dictionary_word("bangla", chance) for _ in range(_MOST_WORDS * count))
+        prose = list(filter(None, words))
+        fonts = [library.pick("bangla", chance, printed=True) for _ in range(count)]
     (out / "images").mkdir(parents=True, exist_ok=True)
     rows, at = [], 0
     for number in range(count):
-        style = Style("bangla", Font(data / FONTS[number % len(FONTS)]), latin, curly_quotes=True)
+        style = Style("bangla", fonts[number % len(fonts)], latin, curly_quotes=True)
         placed = []
         for row in range((HEIGHT - 2 * MARGIN) // PITCH):
             line, used = justified(prose[at : at + 24], style, chance)

@@ -1,6 +1,6 @@
-"""Whole commands in turn, on the same files and cores: dafnet, Tesseract and RapidOCR.
+"""Whole commands in turn, on the same files and cores: dafnet, its first release, and peers.
 
-python -m benchmarks.speed SHARED [--rapidocr PYTHON] [--rounds N] [--only NAME ...]
+python -m benchmarks.speed [DATA] [--rapidocr PYTHON] [--rounds N] [--only NAME ...]
 """
 
 import argparse
@@ -12,7 +12,6 @@ import sys
 import tempfile
 from collections import Counter
 from collections.abc import Callable, Sequence
-from functools import cached_property
 from itertools import cycle, islice
 from pathlib import Path
 
@@ -20,29 +19,36 @@ import cv2
 from PIL import Image
 
 from benchmarks import tools
-from benchmarks.book_pages import write_pages
+from benchmarks.sets import BOOK, Sets, data_folder
 from benchmarks.stages import STAGES
 from benchmarks.timing import run_together
 from benchmarks.tools import Tool
-from dafnet.datasets import Sample, read_set
+from dafnet.datasets import Sample
 from dafnet.evaluation.spelling import bare_words
 
 Truth = dict[str, Counter[str]]
+RELEASE, RELEASE_COMMIT = "dafnet 0.1.0", "3354eaa"
+# For each kind of picture, its real sets, and the rendered one that stands in for them.
+SOURCES = {
+    "photos": (("scenes-signboards",), "rendered-signs"),
+    "book pages": ((), BOOK),
+    "office pages": (("pages-office",), "rendered-documents"),
+    "word crops": (("words-scene", "words-signboards"), "rendered-words"),
+    "small photos": (("scenes-india",), "rendered-signs"),
+}
 
 
 class Bench:
-    def __init__(self, shared: Path, work: Path, rounds: int, rapidocr: str | None) -> None:
-        self._data, self._work = shared / "data", work
+    def __init__(self, data: Path | None, work: Path, rounds: int, rapidocr: str | None) -> None:
+        self._sets, self._work = Sets(data, work), work
         self._rounds, self._rapidocr = rounds, rapidocr
+        self._release = tools.checked_out(RELEASE_COMMIT, work)
         self.stage_rows: list[str] = []
 
-    def _dev(self, *names: str) -> list[Sample]:
-        return [sample for name in names for sample in read_set(self._data / "dev" / name)]
-
-    @cached_property
-    def _book(self) -> Sequence[Sample]:
-        write_pages(self._data, self._work / "book", 20)
-        return read_set(self._work / "book")
+    def _samples(self, kind: str) -> list[Sample]:
+        real, rendered = SOURCES[kind]
+        names = list(filter(self._sets.has, real)) or [rendered]
+        return [sample for name in names for sample in self._sets(name)]
 
     def _copies(self, samples: Sequence[Sample], count: int) -> tuple[Path, Truth]:
         """A folder of `count` pictures, with the Bangla and English words that each one holds."""
@@ -81,59 +87,64 @@ class Bench:
         shares = subprocess.check_output(command, text=True, env=one_thread).strip()
         self.stage_rows.append(f"| {work} | {shares} |")
 
-    def photos(self) -> None:
-        folder, truth = self._copies(self._dev("scenes-signboards"), 60)
+    def _race(self, kind: str, count: int, languages: str, layout: int, mode: str = "auto") -> None:
+        samples, work = self._samples(kind)[:count], self._work
+        folder, truth = self._copies(samples, count)
         entrants = {
-            "dafnet": tools.dafnet(folder, self._work),
-            "dafnet, with masks": tools.dafnet(folder, self._work, formats="json,txt,mask"),
-            "Tesseract": tools.tesseract(folder, self._work, "ben+eng", 11),
+            "dafnet": tools.dafnet(folder, work, "--mode", mode),
+            RELEASE: tools.dafnet(folder, work, "--mode", mode, tree=self._release),
+            "Tesseract": tools.tesseract(folder, work, languages, layout),
         }
-        if self._rapidocr:
-            entrants["RapidOCR"] = tools.rapidocr(folder, self._work, self._rapidocr)
-        self._compare("60 signboard photos", entrants, truth)
-        self._profile("photos", folder)
+        if mode == "auto":
+            entrants["dafnet, with masks"] = tools.dafnet(folder, work, formats="json,txt,mask")
+        if self._rapidocr and kind == "photos":
+            entrants["RapidOCR"] = tools.rapidocr(folder, work, self._rapidocr)
+        self._compare(f"{len(samples)} {kind}, in {count:,} files", entrants, truth)
+        self._profile(kind, folder, mode)
+
+    def photos(self) -> None:
+        self._race("photos", 60, "ben+eng", 11)
 
     def pages(self) -> None:
-        folder, truth = self._copies(self._book, 20)
-        entrants = {
-            "dafnet": tools.dafnet(folder, self._work),
-            "dafnet, with masks": tools.dafnet(folder, self._work, formats="json,txt,mask"),
-            "Tesseract": tools.tesseract(folder, self._work, "ben", 3),
-        }
-        self._compare("20 book pages", entrants, truth)
-        self._profile("pages", folder)
+        self._race("book pages", 20, "ben", 3)
+
+    def office(self) -> None:
+        self._race("office pages", 20, "ben+eng", 3)
 
     def words(self) -> None:
-        folder, truth = self._copies(self._dev("words-scene", "words-signboards"), 1000)
-        entrants = {
-            "dafnet": tools.dafnet(folder, self._work, "--mode", "word"),
-            "Tesseract": tools.tesseract(folder, self._work, "ben+eng", 8),
-        }
-        self._compare("1,000 word crops", entrants, truth)
-        self._profile("word crops", folder, "word")
+        self._race("word crops", 1000, "ben+eng", 8, "word")
 
     def single(self) -> None:
         self._compare("`--help`", {"dafnet": Tool([[sys.executable, "infer.py", "--help"]])})
-        photo = self._dev("scenes-signboards")[1].load_image()[..., ::-1]
+        photo = self._samples("photos")[1].load_image()[..., ::-1]
         for megapixels in (1, 12, 120):
             scale = (megapixels * 1e6 / (photo.size / 3)) ** 0.5
             path = self._work / f"{megapixels}.jpg"
             cv2.imwrite(str(path), cv2.resize(photo, None, fx=scale, fy=scale))
-            self._compare(f"one {megapixels} MP photo", {"dafnet": tools.dafnet(path, self._work)})
+            runs = {
+                "dafnet": tools.dafnet(path, self._work),
+                "dafnet, with masks": tools.dafnet(path, self._work, formats="json,txt,mask"),
+            }
+            self._compare(f"one {megapixels} MP photo", runs)
 
     def many(self) -> None:
         """One round. Each 100 pictures are 8 large photos, 2 pages, 30 small ones and 60 crops."""
-        mixed = [*self._dev("scenes-signboards")[:8], *self._book[:2]]
-        mixed += self._dev("scenes-india")[:30] + self._dev("words-scene")[:60]
+        mixed = self._samples("photos")[:8] + self._samples("book pages")[:2]
+        mixed += self._samples("small photos")[:30] + self._samples("word crops")[:60]
         folders = {f"{count:,} files": self._copies(mixed, count)[0] for count in (200, 2000)}
         books = {f"{count} pages": self._pdf(count) for count in (30, 300)}
-        for work, inputs in (("mixed pictures", folders), ("a PDF", books)):
-            runs = {f"dafnet, {n}": tools.dafnet(path, self._work) for n, path in inputs.items()}
-            self._compare(work, runs, rounds=1)
+        works = ("mixed pictures", folders, "json"), ("a PDF", books, "json,docx,xlsx,pdf")
+        for work, inputs, formats in works:
+            runs = {
+                f"dafnet, {name}": tools.dafnet(path, self._work, formats=formats)
+                for name, path in inputs.items()
+            }
+            self._compare(f"{work}, to `{formats}`", runs, rounds=1)
 
     def _pdf(self, count: int) -> Path:
         path = self._work / f"{count}.pdf"
-        first, *others = islice(cycle(Image.open(page.image) for page in self._book), count)
+        pages = (Image.open(page.image) for page in self._samples("book pages"))
+        first, *others = islice(cycle(pages), count)
         first.save(path, save_all=True, append_images=others, resolution=300)
         return path
 
@@ -146,7 +157,7 @@ def _share_read(texts: dict[str, str], truth: Truth) -> float:
 
 PARTS: dict[str, Callable[[Bench], None]] = {
     part.__name__: part
-    for part in (Bench.photos, Bench.pages, Bench.words, Bench.single, Bench.many)
+    for part in (Bench.photos, Bench.pages, Bench.office, Bench.words, Bench.single, Bench.many)
 }
 
 
@@ -156,16 +167,16 @@ def _print_heading(*names: str) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("shared", type=Path)
+    parser.add_argument("data", type=data_folder, nargs="?")
     parser.add_argument("--rapidocr", help="the Python of an environment with rapidocr-onnxruntime")
     parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--only", nargs="+", choices=list(PARTS), default=list(PARTS))
     options = parser.parse_args()
-    if not shutil.which("tesseract"):
-        parser.error("install Debian's tesseract-ocr and tesseract-ocr-ben")
+    if not (shutil.which("tesseract") and shutil.which("time")):
+        parser.error("install Debian's tesseract-ocr, tesseract-ocr-ben and time")
     _print_heading("Work", "Tool", "Seconds", "Ratio", "Cores busy", "Peak MB", "Words read")
     with tempfile.TemporaryDirectory() as work:
-        bench = Bench(options.shared, Path(work), options.rounds, options.rapidocr)
+        bench = Bench(options.data, Path(work), options.rounds, options.rapidocr)
         for name in options.only:
             PARTS[name](bench)
     if bench.stage_rows:

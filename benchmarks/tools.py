@@ -1,6 +1,8 @@
 """How each OCR tool is run on a folder, and where its text ends up."""
 
+import compileall
 import json
+import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Sequence
@@ -10,6 +12,7 @@ from pathlib import Path
 from benchmarks.timing import Command
 from dafnet.runtime.cores import usable_cores
 
+TREE = Path(__file__).parent.parent
 _RAPIDOCR = """
 import json, sys
 from pathlib import Path
@@ -29,9 +32,22 @@ class Tool:
     texts: Callable[[], dict[str, str]] = dict
 
 
-def dafnet(inputs: Path, work: Path, *options: str, formats: str = "json") -> Tool:
+def checked_out(commit: str, work: Path) -> Path:
+    """A folder with this repository's files at `commit`, compiled as an installed package is."""
+    folder = Path(tempfile.mkdtemp(dir=work))
+    archive = subprocess.check_output(["git", "-C", TREE, "archive", commit])
+    subprocess.run(["tar", "-xC", folder], input=archive, check=True)
+    compileall.compile_dir(folder / "dafnet", quiet=1)
+    return folder
+
+
+def dafnet(
+    inputs: Path, work: Path, *options: str, formats: str = "json", tree: Path = TREE
+) -> Tool:
+    """The `infer.py` of `tree`, which imports the package beside it."""
     out = tempfile.mkdtemp(dir=work)
-    command = [sys.executable, "infer.py", str(inputs), "--out", out, "--formats", formats]
+    program = ["env", f"PYTHONPATH={tree}", sys.executable, str(tree / "infer.py")]
+    command = [*program, str(inputs), "--out", out, "--formats", formats]
     return Tool([[*command, *options]], lambda: _json_texts(out))
 
 
