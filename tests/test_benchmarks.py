@@ -1,0 +1,36 @@
+import sys
+
+import pytest
+from PIL import Image
+
+from benchmarks import accuracy, sets
+
+
+def table(monkeypatch, capsys, *arguments):
+    monkeypatch.setattr(sys, "argv", ["accuracy", *map(str, arguments)])
+    accuracy.main()
+    rows = [row.strip("| ").split(" | ") for row in capsys.readouterr().out.splitlines()[2:]]
+    return {(row[0], row[3].strip("`")): float(row[4]) for row in rows}
+
+
+def test_accuracy_needs_no_data(monkeypatch, capsys):
+    monkeypatch.setattr(sets, "BOOK_PAGES", 1)
+    scores = table(monkeypatch, capsys, "--only", "book-pages", "pages-office")
+    assert list(scores) == [("book-pages", "cer")]
+    assert scores["book-pages", "cer"] < 0.02
+
+
+def test_accuracy_takes_the_real_sets_that_a_folder_holds(tmp_path, monkeypatch, capsys, render):
+    folder = tmp_path / "dev/words-english"
+    folder.mkdir(parents=True)
+    Image.fromarray(render("exit")).save(folder / "a.png")
+    rows = (f'{{"image": "a.png", "script": "latin", "text": "{t}"}}' for t in ("exit", "door"))
+    (folder / "labels.jsonl").write_text("\n".join(rows))
+    scores = table(monkeypatch, capsys, tmp_path, "--only", "words-english", "words-curved")
+    assert scores == {("words-english", "exact_latin"): 0.5}
+
+
+def test_a_folder_without_sets_is_refused(tmp_path, monkeypatch, capsys):
+    with pytest.raises(SystemExit):
+        table(monkeypatch, capsys, tmp_path)
+    assert f"{tmp_path}: holds no folder dev" in capsys.readouterr().err
