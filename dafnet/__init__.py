@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")
 sys.meta_path.insert(0, OldNames())
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "OCR",
     "Block",
