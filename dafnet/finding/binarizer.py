@@ -6,6 +6,7 @@ from itertools import pairwise, product
 import cv2
 import numpy as np
 
+from dafnet.finding.blanks import Busy
 from dafnet.finding.word_plane import STRIDE, Found, find_words, words_from_strokes
 from dafnet.imaging.crops import resize
 from dafnet.runtime.models import Model
@@ -17,6 +18,8 @@ TILE_OVERLAP = 96
 LEVELS_PER_LOGIT = 20
 # Ground that is added around a picture, so that letters at its edge have an outside.
 _BORDER = 8
+# Blank parts are left out in cells of this size, and get these strokes, word logits and sizes.
+_CELL, _GROUNDS = 32, (0, -10, 0)
 
 
 @dataclass(frozen=True)
@@ -97,6 +100,12 @@ class Binarizer:
         return [cv2.addWeighted(ink, LEVELS_PER_LOGIT, ink, 0, 128, dtype=cv2.CV_8U), *others]
 
     def _planes(self, picture: np.ndarray, strokes: bool) -> list[np.ndarray]:
+        busy = Busy.of(picture, _CELL) if self._multiple == _CELL and not self.fixed_size else None
+        if busy is None:
+            return self._tiled(picture, strokes)
+        return list(map(busy.spread, self._tiled(busy.squeeze(picture), strokes), _GROUNDS))
+
+    def _tiled(self, picture: np.ndarray, strokes: bool) -> list[np.ndarray]:
         height, width = picture.shape[:2]
         if height * width <= TILE * TILE * 0.75:
             return self._run(picture, strokes)
