@@ -9,6 +9,7 @@ import numpy as np
 from dafnet.layout import cues
 from dafnet.layout.boxes import merged
 from dafnet.layout.phrases import Draft, Phrase, Row, box_of, level_of, size_of, text_of, weight_of
+from dafnet.layout.signatures import with_signatures_whole
 
 # Phrases of a row this far apart are separate, unless the row is a line of justified prose.
 APART = 2.6
@@ -56,7 +57,8 @@ def blocks_of(rows: Sequence[Row], rules: np.ndarray) -> list[Draft]:
         if row and not row[0].block:
             run.append(row)
             continue
-        drafts += column.blocks([_Line(each) for each in column.in_order(run)])
+        lines = with_signatures_whole(list(column.in_order(run)), column.middle)
+        drafts += column.blocks([_Line(each) for each in lines])
         drafts += [row[0].block] if row and row[0].block else []
         run = []
     return drafts
@@ -70,6 +72,7 @@ class _Column:
         # One line may stick out, such as a date or a page number.
         self._right = next((a for a, b in pairwise(ends[:4]) if a - b < 1.5), ends[0])
         self._width, self._is_long = max(self._right - self._left, 1), len(lines) > 5
+        self.middle = self._left + self._width / 2
         long = [line for line in lines if line.width > 0.7 * self._width]
         self._justified = sum(abs(each.right - self._right) < 0.5 for each in long) > max(
             2, 0.6 * len(long)
@@ -163,7 +166,8 @@ class _Column:
         shift = line.left - last.left
         if len(block) > 1:
             return abs(shift) < FLUSH or (not stopped and (shift < 0 or shift > 5))
-        if last.marker and abs(line.left - last.hang) < FLUSH:
+        labelled = last.text.split(" ")[0][-1:] in cues.COLONS
+        if (last.marker or labelled) and abs(line.left - last.hang) < FLUSH:
             return True
         if abs(shift) < FLUSH:
             return not (stopped and last.left > self._left + FLUSH and self._is_indent(line, near))

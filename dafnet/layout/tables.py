@@ -22,6 +22,7 @@ WORD_ROWS = 5
 # Between two columns of words, most gaps are wider than any space of handwriting.
 WORD_GAP = 1.5
 NARROW_COLUMN = 16
+VALUE_WORDS = 6
 Spans = list[tuple[float, float]]
 
 
@@ -78,11 +79,15 @@ def _run_from(rows: list[Row], start: int) -> int:
         gaps.append(gap)
         if len(spans) == 1 and (apart or number - stop >= 3):
             break
-        # The headings of a table may happen to leave the channel of a list above them clear.
-        listed = len(covered) == 2 and cues.is_marker(rows[start][0].text)
-        other = len(spans) > 1 and spans[0][0] < covered[1][0] and not cues.is_marker(row[0].text)
-        if listed and other and (apart or len(spans) > len(joined)):
+        # So is a title that stands in the channel below a letter's number and date.
+        if number == start + 1 and len(spans) == 1 and len(joined) > len(covered) and gap > 0.6:
             break
+        # A list and a table above or below it may happen to leave the same channel clear.
+        was_item, is_item = (cues.is_marker(each[0].text) for each in (rows[start], row))
+        if len(spans) > 1 and spans[0][0] < covered[-1][0] and was_item != is_item:
+            ends_list = was_item and len(covered) == 2 and (apart or len(spans) > len(joined))
+            if ends_list or (is_item and apart and len(spans) == 2 < len(covered)):
+                break
         covered = joined
         if len(spans) > 1 or (stop == number and gap < 0.5 and spans[0][0] > covered[0][1]):
             stop = number + 1
@@ -142,6 +147,19 @@ def _is_aligned(column: Sequence[Row]) -> bool:
     return bool((np.abs(edges - np.median(edges, 0)) < ALIGNED).mean(0).max() > 0.65)
 
 
+def _is_signed(placed: list[dict[int, Row]], columns: list[list[Row]], listed: bool) -> bool:
+    """Whether these are names in brackets with their posts, or a list with a name beside it."""
+    names = (text_of(cell) for cell in placed[0].values())
+    if all(name[:1] + name[-1:] == "()" and cues.letters_in(name) > 3 for name in names):
+        return True
+    if not listed or len(columns) != 3 or share_of(columns[2], cues.is_numeric) > 0.6:
+        return False
+    # A form's values are bound by colons, also where the first is blank.
+    colons = sum(any(colon in text_of(c) for colon in cues.COLONS) for c in columns[1])
+    unpaired = 2 not in placed[0] or 2 * len(columns[2]) < len(columns[0])
+    return unpaired and 2 * colons < len(columns[1])
+
+
 def _is_table(
     placed: list[dict[int, Row]], columns: list[list[Row]], ruled: bool, dots: int
 ) -> bool:
@@ -150,6 +168,8 @@ def _is_table(
     if listed and len(columns) == 2 and not ruled and share_of(columns[1], cues.is_numeric) < 0.6:
         return False
     rows = [cells for cells in placed if len(cells) > 1]
+    if not ruled and _is_signed(placed, columns, listed):
+        return False
     options = sum(
         any(cues.is_next_option(text_of(a), text_of(b)) for a, b in pairwise(cells.values()))
         for cells in rows
@@ -165,7 +185,9 @@ def _is_table(
     )
     both_labels = share_of(columns[-1], lambda text: text[-1:] in cues.COLONS) > 0.4
     if (labelled > 0.7 * len(rows) and not both_labels) or dots > 0.7 * len(rows):
-        return len(rows) > 2 or not dots
+        # A letter's subject and reference have labels too, but run on as sentences.
+        terse = all(len(text_of(cell).split()) <= VALUE_WORDS for cell in columns[-1])
+        return len(rows) > 2 or (terse and not dots)
     numeric = any(share_of(column, cues.is_numeric) > 0.6 for column in filled)
     if numeric or ruled:
         return len(rows) >= 3 and len(rows) >= 0.3 * len(placed)

@@ -132,3 +132,55 @@ def test_a_blank_of_a_rule_and_dashes_keeps_its_line_whole(page):
     page.put("of the year", 380, 200)
     page.put(f"{FULL}\n{FULL}", 60, 300)
     assert page.read()[0][1] == "report for of the year"
+
+
+def test_a_subject_and_a_reference_are_no_table(page):
+    subject = f"{prose(FULL[:58], 2)}\nof it."
+    put_rows(page, [("Subject:", subject), ("Ref:", "memo of 12 may.")], (60, 170), 120, 3 * PITCH)
+    page.put(prose(FULL, 3), 60, 260)
+    assert page.read()[:2] == [
+        ("paragraph", " ".join(["Subject:", *subject.split()])),
+        ("paragraph", "Ref: memo of 12 may."),
+    ]
+
+
+SIGNED = ["(rahim uddin)", "section officer", "land office", "dhaka"]
+COPIES = [
+    "the secretary, cabinet division.",
+    "the chief accounts officer.",
+    "office copy.",
+    "file.",
+]
+
+
+@pytest.mark.parametrize("lines_down", [-2, 1.4, 2])
+def test_a_signature_stays_whole_beside_a_list_of_copies(page, lines_down):
+    items = [(f"{number}.", text) for number, text in enumerate(COPIES, 1)]
+    page.put(prose(FULL, 3), 60, 100)
+    put_rows(page, items, (60, 110), 300)
+    page.put("\n".join(SIGNED[:3]), 620, 300 + lines_down * PITCH)
+    copies = list(map(" ".join, items))
+    wanted = SIGNED[:3] + copies if lines_down < 0 else copies + SIGNED[:3]
+    assert [text for _, text in page.read()[1:]] == wanted
+
+
+def test_three_signatures_are_no_table(page):
+    page.put(prose(FULL, 3), 60, 100)
+    put_rows(page, [[line] * 3 for line in SIGNED], (80, 360, 640), 300)
+    assert [text for _, text in page.read()[1:]] == SIGNED * 3
+
+
+def test_a_table_leaves_the_date_and_title_above_it_and_the_list_below(page):
+    put_rows(page, [("memo 12.00.123", "Date: 12 may")], (60, 720), 150)
+    page.put("Notice", 420, 200)
+    rows = [["no", "goods", "price"], *([f"{n}", "rice", "12"] for n in range(1, 5))]
+    put_rows(page, rows, (240, 420, 600), 250, 34)
+    put_rows(
+        page,
+        zip(("1.", "2.", "3."), prose(FULL[:44], 3).split("\n"), strict=True),
+        (60, 110),
+        440,
+        34,
+    )
+    assert page.tables() == [rows]
+    assert [kind for kind, _ in page.read()[-3:]] == ["list_item"] * 3
