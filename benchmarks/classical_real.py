@@ -13,9 +13,12 @@ import numpy as np
 from dafnet import OCR
 from dafnet.choices import MASK_METHODS, METHODS
 from dafnet.classical.components import components
+from dafnet.classical.entropy import FITTED, Entropy
 from dafnet.classical.headline import Headline, elongation
+from dafnet.classical.reading import Reader
 from dafnet.datasets import Sample, read_set
 from dafnet.evaluation import evaluate
+from dafnet.evaluation.matching import Matching
 from dafnet.imaging import pictures
 from dafnet.imaging.thresholds import otsu
 from dafnet.method import Request
@@ -32,6 +35,7 @@ COLUMNS = (
     ("words-scene", "word", "exact_bangla", READERS),
     ("words-print", "word", "exact_bangla", READERS),
     ("lines-old-print", "line", "character_error_rate", READERS),
+    ("pages-old-print", "auto", "character_error_rate", READERS),
     ("glyphs", "glyph", "word_accuracy", ("dafnet", "edge-roi")),
 )
 TIMED_PHOTOS, TIMED_SIZE = 5, (1152, 864)
@@ -57,6 +61,17 @@ def elongated_share(crops: list[Sample]) -> float:
     return float(np.mean(kept))
 
 
+def words_found(system: Entropy, scenes: list[Sample]) -> str:
+    matched = found = wanted = 0
+    for sample in scenes:
+        page = Reader(system)(sample.load_image(), Request(mask=False))
+        matching = Matching(sample.words or [], page.words)
+        matched += len(matching.pairs)
+        found += len(matching.counted)
+        wanted += len(matching.wanted)
+    return f"recall {matched / wanted:.3f} of {wanted}, precision {matched / max(found, 1):.3f}"
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
@@ -75,6 +90,12 @@ def main() -> None:
             for name, mode, measure, methods in COLUMNS
         ]
         print(f"| `{method}` |", " | ".join(cells), f"| {seconds(ocr, photos):.2f} |", flush=True)
+    if "entropy" in (options.methods or METHODS):
+        for name, system in (("fitted limits", FITTED), ("the paper's constants", Entropy())):
+            print(
+                f"\nOn scenes-india, entropy with {name}:",
+                words_found(system, sets["scenes-india"]),
+            )
     if "headline" in (options.methods or METHODS):
         words = read_set(options.data / "train" / "words-scene")
         text = elongated_share([sample for sample in words if sample.script == "bangla"])

@@ -21,7 +21,7 @@ from dafnet.choices import CLASSICAL_METHODS, MASK_METHODS
 from dafnet.classical import features
 from dafnet.classical.cutting import Piece
 from dafnet.classical.edge_roi import EdgeRoi
-from dafnet.classical.entropy import Entropy
+from dafnet.classical.entropy import FITTED, Entropy
 from dafnet.classical.headline import Headline
 from dafnet.classical.projection import Projection
 from dafnet.classical.reading import Classifier, Reader, System
@@ -47,9 +47,10 @@ from dafnet.text.alphabet import script_of
 
 Rows = Iterator[tuple[str, str]]
 PAGES, SCENES, GLYPHS_OF_A_CLASS = 20, 50, 16
+# A picture counts once, as right or wrong, so a steady share takes more of them.
+ENTROPY_SCENES = 200
 # Chosen on pictures in training fonts, to show what the papers' own constants cost.
 WIDE_HEADLINE = Headline(aspect=(0.1, 2), most_holes=20, ink_ratio=(0.15, 3))
-WIDE_ENTROPY = Entropy(matra_density=0.5, upper_density=0.5, lower_density=0.8, joint_width=0.2)
 
 
 def share(flags: Sequence[bool] | np.ndarray) -> str:
@@ -154,8 +155,8 @@ def headline(materials: Materials, chance: Chance) -> Rows:
 
 
 def entropy(materials: Materials, chance: Chance) -> Rows:
-    specimens = [rendered.words_among_shapes(materials, chance) for _ in range(SCENES)]
-    for name, system in (("", Entropy()), (", with wider limits", WIDE_ENTROPY)):
+    specimens = [rendered.words_among_shapes(materials, chance) for _ in range(ENTROPY_SCENES)]
+    for name, system in (("", FITTED), (", with the paper's constants", Entropy())):
         right, words = [], []
         for each in specimens:
             page = Reader(system)(each.image, Request(mask=False))
@@ -170,7 +171,10 @@ def entropy(materials: Materials, chance: Chance) -> Rows:
         boxes = [zoom * np.array(blob.box)[[[0, 1], [2, 1], [2, 3], [0, 3]],] for blob in blobs]
         pairs = Matching(list(map(WordLabel, each.words)), [Word(b, "", 1) for b in boxes]).pairs
         steps.update(Entropy().failed_step(blobs[number]) for number in pairs.values())
-    yield "words lost by step", ", ".join(f"{s}: {n}" for s, n in steps.most_common() if s)
+    yield (
+        "words that the paper's constants lose, by step",
+        ", ".join(f"{s}: {n}" for s, n in steps.most_common() if s),
+    )
 
 
 def glyphs(materials: Materials, chance: Chance) -> Rows:

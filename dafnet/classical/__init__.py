@@ -3,7 +3,8 @@
 from dafnet.classical import features
 from dafnet.classical.candidates import CandidateMask
 from dafnet.classical.edge_roi import EdgeRoi
-from dafnet.classical.entropy import Entropy
+from dafnet.classical.entropy import FITTED
+from dafnet.classical.entropy import Entropy as Entropy
 from dafnet.classical.headline import Headline
 from dafnet.classical.mser import Mser
 from dafnet.classical.projection import REJECT_BELOW, Projection
@@ -24,7 +25,7 @@ def build_method(name: str, store: ModelStore) -> Method:
     if name == "swt":
         return CandidateMask(Swt())
     if name == "entropy":
-        return Reader(Entropy())
+        return Reader(FITTED)
     if name == "edge-roi":
         return Reader(EdgeRoi(), Classifier(store.load(name), features.oriented_gradients))
     if name == "headline":
