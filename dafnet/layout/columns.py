@@ -1,6 +1,7 @@
 """Cutting a page into columns, in reading order. A gutter in a table or a list parts none."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from heapq import heappop, heappush
 from itertools import pairwise
 
 import numpy as np
@@ -43,12 +44,24 @@ def columns_of(phrases: Sequence[Phrase], gutters: np.ndarray, rules: np.ndarray
                 columns += parts
             whole = len(parts) == 1
         return columns
-    splits = [_Split(phrases, gutter, gutters) for gutter in gutters]
-    for split in sorted(splits, key=lambda split: split.misfit / 2 - split.height):
+    for split in _best_first(phrases, gutters, heights):
         if split.parts_columns():
             parts = split.parts()
             return [column for part in parts for column in columns_of(part, gutters, rules)]
     return [list(phrases)]
+
+
+def _best_first(
+    phrases: Sequence[Phrase], gutters: np.ndarray, heights: np.ndarray
+) -> Iterator["_Split"]:
+    """The splits, tall and well fitted ones first. Each is made only once it could be the best."""
+    made: list[tuple[float, int, _Split]] = []
+    for number in (-heights).argsort(kind="stable").tolist():
+        while made and -made[0][0] >= heights[number]:
+            yield heappop(made)[2]
+        split = _Split(phrases, gutters[number], gutters)
+        heappush(made, (split.misfit / 2 - split.height, number, split))
+    yield from (split for _, _, split in sorted(made))
 
 
 def _sections(phrases: Sequence[Phrase], gutters: np.ndarray, rules: np.ndarray) -> list[Row]:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 _LETTER = "[ক-হঅ-ঔक-हa-zA-Z]"
 _ROMAN = "[ivx]{1,4}|[IVX]{1,4}"
@@ -49,6 +50,7 @@ def ends_sentence(text: str) -> bool:
     return bool(_STOP.search(text))
 
 
+@lru_cache(maxsize=4096)
 def letters_in(text: str) -> int:
     return sum(unicodedata.category(character)[0] in "LM" for character in text)
 

@@ -85,6 +85,15 @@ class Ink:
         starts, sizes = np.hsplit(rectangles.reshape(-1, 4) / self.scale, 2)
         return np.c_[starts + self._origin, starts + sizes + self._origin]
 
+    def around(self, box: np.ndarray) -> np.ndarray | None:
+        """The box of the ink within a box, if there is any."""
+        rows, columns = window = self.window(box)
+        dark = self.darkness[window] > self.contrast / 2
+        if not dark.any():
+            return None
+        x, y, width, height = cv2.boundingRect(dark.astype(np.uint8))
+        return self.boxes(np.array([columns.start + x, rows.start + y, width, height], float))[0]
+
     def stroke_width(self, box: Box) -> float:
         """The mean width of the strokes in a box, which tells bold type."""
         darkness = self.darkness[self.window(box)]

@@ -10,18 +10,21 @@ from dafnet.imaging.crops import straighten
 from dafnet.layout.analysis import Analysis
 from dafnet.layout.boxes import Raster, corners, padded
 from dafnet.pipeline.phrases import Read, windows_of
+from dafnet.reading.assembly import Placed
 from dafnet.reading.lines import read_lines
 from dafnet.reading.networks import Reader
 
 LEAST_CONFIDENCE = 0.3
 # A footnote's words are smaller than this share of the usual word, or stand this near below a rule.
 NOTE_SIZE, BELOW_RULE = 0.92, 8
+# A raised number ends this share of its line's height above the bottom, and reads this well alone.
+RAISED, SURE_NUMBER = 0.3, 0.8
 _NOTE = re.compile(r"\d{1,3}(?=[.)]? ?[^\d\s.,/:।)-])")
 
 
 def with_references(reader: Reader, image: np.ndarray, page: Analysis, read: list[Read]) -> None:
     """Where a raised mark reads as the number of a note below, read its phrase again without it."""
-    notes = _notes(page, read) if len(page.raised) else {}
+    notes = _notes(reader, image, page, read) if len(page.raised) else {}
     if not notes:
         return
     phrase_of = {place: each for each in read for place in each.places}
@@ -53,19 +56,39 @@ def with_references(reader: Reader, image: np.ndarray, page: Analysis, read: lis
         phrase_of[place].words[:] = words or phrase_of[place].words
 
 
-def _notes(page: Analysis, read: list[Read]) -> dict[str, float]:
+def _notes(reader: Reader, image: np.ndarray, page: Analysis, read: list[Read]) -> dict[str, float]:
     """The numbers that small lines in the lower part of the page begin with, and their tops."""
     notes = {}
-    last = float(page.boxes[:, 3].max())
+    middle = (page.boxes[:, 1].min() + page.boxes[:, 3].max()) / 2
     for each in read:
         boxes = page.boxes[each.places]
-        top, match = float(boxes[0, 1]), _NOTE.match(each.text)
-        if match and len(each.words) > 1 and top > (page.boxes[:, 1].min() + last) / 2:
-            drops = top - page.rules.level[:, 1]
-            small = np.median(boxes[:, 3] - boxes[:, 1]) < NOTE_SIZE
-            if small or ((drops > -0.3) & (drops < BELOW_RULE)).any():
+        top = float(boxes[0, 1])
+        if len(each.words) < 2 or top <= middle or each.text[0].isalpha():
+            continue
+        drops = top - page.rules.level[:, 1]
+        small = np.median(boxes[:, 3] - boxes[:, 1]) < NOTE_SIZE
+        if small or ((drops > -0.3) & (drops < BELOW_RULE)).any():
+            each.words[0] = _as_number(reader, image, page, *each.words[:2])
+            if match := _NOTE.match(each.text):
                 notes[match[0]] = top
     return notes
+
+
+def _as_number(
+    reader: Reader, image: np.ndarray, page: Analysis, word: Placed, following: Placed
+) -> Placed:
+    """A note's own number is raised too. Where that was read as a sign, it is read alone."""
+    if not word.text or len(word.text) > 1 or word.text.isalnum():
+        return word
+    (box, line), _ = page.levelling.boxes(np.array([word.quad, following.quad]))
+    ink = page.ink.around(box)
+    if ink is None or ink[3] > line[3] - RAISED * (line[3] - line[1]):
+        return word
+    (frames,) = reader([_alone(image, page, ink)])
+    reading = reader.decoder.decode(frames, script=following.script)
+    if not reading.text.isdigit() or reading.confidence < SURE_NUMBER:
+        return word
+    return replace(word, script=following.script, text=reading.text, confidence=reading.confidence)
 
 
 def _quad(page: Analysis, box: np.ndarray) -> np.ndarray:

@@ -1,11 +1,15 @@
 """Kinds of documents, each drawn here and read with the shipped weights."""
 
+from dataclasses import replace
+
 import cv2
 import numpy as np
 import pytest
 from rapidfuzz.distance import Levenshtein
 
 from dafnet import OCR
+from dafnet.pipeline import pages
+from dafnet.pipeline.phrases import read_phrases
 from dafnet.text.normalization import normalize
 
 PROSE = normalize(
@@ -271,3 +275,22 @@ def test_a_watermark_is_left_out(ocr, leaf):
     words = leaf.column(PROSE, 50, 800, 40, 4)
     leaf.put("SCHOOL", 450, 440, 150, 0.5, ink=(232, 232, 232))
     assert_reads(ocr.read(leaf.image), words)
+
+
+def test_a_notes_raised_number_that_was_read_as_a_sign_is_read_again(ocr, leaf, monkeypatch):
+    for number in range(3):
+        _, right = leaf.put(" ".join(PROSE[7 * number : 7 * number + 7]), 50, 60 + 50 * number)
+    leaf.put("২", right + 3, 149, 21)
+    leaf.rule((50, 300), (300, 300))
+    leaf.put("২", 50, 322, 18)
+    leaf.put("এই কথা পুরোনো বই থেকে নেওয়া।", 70, 330, 25)
+
+    def misreading(*arguments):
+        read = read_phrases(*arguments)
+        note = max(read, key=lambda each: each.words[0].quad[0, 1])
+        note.words[0] = replace(note.words[0], text=">")
+        return read
+
+    monkeypatch.setattr(pages, "read_phrases", misreading)
+    *_, last, note = ocr.read(leaf.image).text.split("\n")
+    assert (last[-1], note[:4]) == ("২", "২ এই")
