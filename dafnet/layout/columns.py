@@ -17,6 +17,8 @@ BREAK = 2.7
 LINE_GAP = 0.7
 # Type this much larger than the usual is a headline.
 HEADLINE = 1.2
+# Bold strokes are this much wider than the usual.
+BOLD = 1.15
 # Columns are judged by so many phrases on each side.
 _SAMPLE = 120
 
@@ -75,7 +77,11 @@ def _sections(phrases: Sequence[Phrase], gutters: np.ndarray, rules: np.ndarray)
         end, start = max(p.bottom for p in above), min(p.top for p in below)
         first = [p for p in below if p.top < start + 1]
         last = [p for p in above if p.bottom > end - 1]
-        opens = all(map(_is_headline, first)) or (
+        # The headline of a single column may be hardly larger than its text, but it is bold.
+        titles = any(map(_is_headline, first)) and all(
+            _is_headline(p) or (p.weight > BOLD and start - end > 1) for p in first
+        )
+        opens = titles or (
             any(_is_headline(p) and _bridges(p, gutters) for p in first)
             and not _runs_on(above, first)
         )

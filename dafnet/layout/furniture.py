@@ -85,5 +85,6 @@ def with_double_dates(phrases: list[Phrase]) -> list[Phrase]:
         draft = Draft("paragraph", [line for line in lines if line])
         left, _, right, _ = draft.box
         phrases = [phrase for phrase in phrases if phrase not in draft.phrases]
-        phrases.append(draft.as_phrase((left, label.y - 0.1, right, label.y + 0.5)))
+        # It is placed low, to follow the letter's number even if that is not quite level with it.
+        phrases.append(draft.as_phrase((left, label.y + 0.3, right, label.y + 0.8)))
     return phrases

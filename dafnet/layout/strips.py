@@ -53,7 +53,7 @@ class Strip:
     @cached_property
     def is_prose(self) -> bool:
         count = len(self.rows)
-        if count < 3 or not self.is_wordy:
+        if count < 3 or not self.is_wordy or self._is_centred():
             return False
         edge = sorted(row[-1].right for row in self.rows)[int(0.8 * count)]
         start = min(row[0].left for row in self.rows)
@@ -72,6 +72,13 @@ class Strip:
             return True
         running = self.words >= 4.5 or (self.words >= 3.2 and full > 0.6)
         return gaps < 0.5 and (running or (count >= 6 and stops > 0.15))
+
+    def _is_centred(self) -> bool:
+        starts, ends = np.array([(row[0].left, row[-1].right) for row in self.rows]).T
+        flush, centred = (
+            (np.abs(xs - np.median(xs)) < 0.3).mean() for xs in (starts, (starts + ends) / 2)
+        )
+        return bool(centred > 0.9 and flush < 0.7 and self.words <= CELL_WORDS)
 
 
 def are_columns(left: Strip, right: Strip) -> bool:

@@ -76,12 +76,18 @@ def _run_from(rows: list[Row], start: int) -> int:
             break
         # A lone line that stands clear of the rows above is the heading of what follows.
         apart = gap > max(gaps, default=ROW_GAP) + 0.4
+        # So is one with wide spaces, if it stands far off and holds no total.
+        far = gap > max(gaps, default=ROW_GAP) + 0.9 and 2 * len(spans) <= len(covered)
+        if far and not any(cues.is_numeric(phrase.text) for phrase in row):
+            break
         gaps.append(gap)
         if len(spans) == 1 and (apart or number - stop >= 3):
             break
-        # So is a title that stands in the channel below a letter's number and date.
-        if number == start + 1 and len(spans) == 1 and len(joined) > len(covered) and gap > 0.6:
-            break
+        # So is a title that stands between and below a letter's number and date.
+        if number == start + 1 and len(spans) == 1 and gap > 0.6:
+            (left, _), middle = spans[0], sum(spans[0]) / 2
+            if not any(abs(left - a) < 2 or a < middle < b for a, b in covered):
+                break
         # A list and a table above or below it may happen to leave the same channel clear.
         was_item, is_item = (cues.is_marker(each[0].text) for each in (rows[start], row))
         if len(spans) > 1 and spans[0][0] < covered[-1][0] and was_item != is_item:

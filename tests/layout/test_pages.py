@@ -184,3 +184,26 @@ def test_a_table_leaves_the_date_and_title_above_it_and_the_list_below(page):
     )
     assert page.tables() == [rows]
     assert [kind for kind, _ in page.read()[-3:]] == ["list_item"] * 3
+
+
+def test_a_double_date_follows_a_number_that_stands_a_little_lower(page):
+    page.put("memo 12.00.123", 60, 211)
+    page.put("Date:", 600, 200)
+    page.put("12 magh 1395\n26 june 1979", 680, 186)
+    page.put(prose(FULL, 3), 60, 270)
+    assert [text[:4] for _, text in page.read()[:2]] == ["memo", "Date"]
+
+
+def test_centred_names_are_cells_and_no_columns_of_prose(page):
+    rows = [[f"abdul {'k' * (4 + n % 4 * 2)}", f"upper {'r' * (4 + n % 3 * 3)}"] for n in range(12)]
+    for number, row in enumerate(rows):
+        for text, middle in zip(row, (200, 500), strict=True):
+            page.put(text, middle - WIDE * len(text) / 2, 200 + PITCH * number)
+    assert page.tables() == [rows]
+
+
+def test_a_form_that_stands_far_below_a_table_is_another(page):
+    rows = [[f"{n}", "rice", "12", "60"] for n in range(1, 5)]
+    put_rows(page, rows, (60, 200, 450, 700), 200)
+    put_rows(page, [("name:", "karim"), ("post:", "clerk"), ("town:", "bogra")], (60, 200), 350)
+    assert [len(table) for table in page.tables()] == [4, 3]
