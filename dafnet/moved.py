@@ -45,8 +45,9 @@ NAMES = {
         "WINNING_MERIT": "WINNING_SCORE",
     },
     "reading.lines": {"OWN_SCRIPT": "reading.habits:OWN_SCRIPT"},
-    "training.data.base": {"ROOT": "training.data.places:ROOT"},
     "reading.recognition": {"FIRST_LOOK": "PLAIN_CROP", "FURTHER_LOOKS": "AUGMENTATIONS"},
+    "synthesis.corpus": {"TEXT_SUFFIXES": "synthesis.text_files:TEXT_SUFFIXES"},
+    "training.data.base": {"ROOT": "training.data.places:ROOT"},
 }
 # Today's module: [(class or function, old attribute or argument, new one)].
 MEMBERS = {
