@@ -6,6 +6,8 @@ trainer:
   max_steps: 40000
   val_check_interval: 1000
 model:
+  # The scripts that the set names.
+  classes: []
   size: [64, 64]
   shape:
     stem: planes

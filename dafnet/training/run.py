@@ -32,6 +32,7 @@ from dafnet.training.data.base import Progress
 from dafnet.training.devices import choose_accelerator, choose_precision
 from dafnet.training.kinds import KINDS
 from dafnet.training.memory import keep_freed_memory
+from dafnet.training.named_scripts import named_scripts
 from dafnet.training.run_folder import RunFolder
 from dafnet.training.sheets import stacked
 from dafnet.training.stopping import SaveOnSignal
@@ -99,6 +100,12 @@ class Run(LightningCLI):
         parser.set_defaults(self._defaults)
         for name in self._kind.shared:
             parser.link_arguments(f"model.{name}", f"data.{name}", apply_on="instantiate")
+
+    def before_instantiate_classes(self) -> None:
+        model, data = self.config.model, self.config.data
+        if self._kind is KINDS["script"] and not model.classes:
+            kept = self._defaults.get("model.classes") if self.config.resume else None
+            model.classes = kept or named_scripts(self._kind.data(**data.as_dict()).sets)
 
     def instantiate_trainer(self, **kwargs: Any) -> Trainer:
         given = self.config.trainer

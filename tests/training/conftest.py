@@ -9,6 +9,7 @@ SHAPES = {
     "reader": {"widths": [16, 16, 32], "blocks": [0, 0, 0], "sequence_width": 32}
     | {"sequence_blocks": 1, "context": []},
     "script": {"width": 4},
+    "paper/script": {"width": 4},
     "binarizer": {"widths": [4, 8, 16, 16], "blocks": [0, 1, 0]},
     "paper/image-binarizer": {"widths": [4, 8], "blocks": [1]},
     "paper/word-binarizer": {"widths": [4, 8], "blocks": [1]},

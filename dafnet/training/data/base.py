@@ -132,6 +132,8 @@ class MixedData(lightning.LightningDataModule):
             return
         cv2.setNumThreads(0)
         held_out: list[Any] = []
+        if self._places.root_is_a_set:
+            log.info("%s holds none of the config's sets, and is taken as one set", self.root)
         for path, weight in self.sets.items():
             learnt, kept_out = split(_read_aloud(path), self.holdout, self.seed)
             held_out += self.items(kept_out)

@@ -1,12 +1,10 @@
 """What `{root}` in a config's paths stands for."""
 
-import logging
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 ROOT = "{root}"
-log = logging.getLogger(__name__)
 
 
 class Places:
@@ -26,7 +24,6 @@ class Places:
             root is not None and bool(below or not sets) and not any(map(self._exists, telling))
         )
         if self.root_is_a_set:
-            log.info("%s holds none of the config's sets, and is taken as one labelled set", root)
             sets = {name: weight for name, weight in sets.items() if name not in below}
             sets[ROOT] = sum(below.values()) or 1
         self.sets = {path: weight for name, weight in sets.items() for path in self.paths([name])}

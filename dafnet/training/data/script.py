@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from dafnet.datasets import Sample
+from dafnet.errors import DataError
 from dafnet.imaging.crops import prepare_crop, script_windows
 from dafnet.synthesis.chance import Chance
 from dafnet.synthesis.words import render_clutter, render_crop, render_handwriting
@@ -66,12 +67,20 @@ class ScriptData(MixedData):
         shares = {
             script: share for script, share in SCRIPT_SHARES.items() if script in self.classes
         }
-        script = self.materials.pick_script(shares, chance)
-        if chance.happens(HAND_SHARES.get(script, 0)):
-            crop = render_handwriting(self.materials, script, 1, chance)
-        else:
-            crop = render_crop(self.materials, script, 1, chance.happens(0.25), chance)
-        return crop.image, crop.script
+        if not shares.keys() & self.materials.fonts.families.keys():
+            raise DataError(
+                f"none of {', '.join(self.classes)} can be rendered; "
+                "give --data.fonts, or --data.real_share '[1, 1]' with a labelled set"
+            )
+        while True:
+            script = self.materials.pick_script(shares, chance)
+            if chance.happens(HAND_SHARES.get(script, 0)):
+                crop = render_handwriting(self.materials, script, 1, chance)
+            else:
+                crop = render_crop(self.materials, script, 1, chance.happens(0.25), chance)
+            # A number in Bangla text may have Latin digits.
+            if crop.script in self.classes:
+                return crop.image, crop.script
 
     def _sample(self, chance: Chance, share_done: float) -> Labelled:
         real = self.pick_real(chance, share_done)

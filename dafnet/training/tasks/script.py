@@ -21,7 +21,8 @@ class ScriptTask(Task):
 
     Args:
         shape: The network's sizes.
-        classes: Script names; `none` stands for a crop without text.
+        classes: Script names; `none` stands for a crop without text. In a config, `[]` stands for
+            the scripts that the sets name.
         size: Height and width of the input.
         optimization: The optimizer and its schedule.
     """

@@ -1,0 +1,35 @@
+"""`model.classes: []`: a script classifier for whichever scripts its labelled sets name."""
+
+import logging
+from collections import Counter
+from collections.abc import Collection, Iterator
+from pathlib import Path
+
+from dafnet.datasets import Sample, read_set
+from dafnet.errors import DataError
+from dafnet.text.alphabet import NOT_TEXT, SCRIPTS
+
+log = logging.getLogger(__name__)
+
+
+def named_scripts(sets: Collection[Path]) -> list[str]:
+    """In alphabetical order. Without sets, the classes that can be rendered."""
+    if not sets:
+        return [*SCRIPTS, NOT_TEXT]
+    counts = Counter(name for path in sets for sample in read_set(path) for name in _named(sample))
+    scripts = sorted(counts.keys() - {NOT_TEXT})
+    if len(scripts) < 2:
+        named = f"only {scripts[0]}" if scripts else "no script"
+        raise DataError(
+            f"{', '.join(map(str, sets))}: names {named}, and a classifier needs two; "
+            "label more, or give --model.classes"
+        )
+    log.info("classes, with their words: %s", ", ".join(f"{s} {counts[s]}" for s in scripts))
+    return scripts
+
+
+def _named(sample: Sample) -> Iterator[str]:
+    if sample.words is not None:
+        yield from (word.script for word in sample.words if word.script and not word.ignore)
+    elif sample.script:
+        yield sample.script
