@@ -23,7 +23,6 @@ COMMANDS = {
 }
 _TRAINING_PACKAGES = frozenset(
     [
-        "albumentations",
         "jsonargparse",
         "lightning",
         "lmdb",

@@ -6,11 +6,13 @@ import numpy as np
 from dafnet.synthesis.chance import Chance
 
 
-def smooth_field(shape: tuple[int, ...], cell: float, chance: Chance) -> np.ndarray:
-    """Float32 noise of about unit spread that changes over `cell` pixels."""
+def smooth_field(
+    shape: tuple[int, ...], cell: float, chance: Chance, spread: float = 1
+) -> np.ndarray:
+    """Float32 noise of about this spread that changes over `cell` pixels."""
     height, width = shape[:2]
     coarse = chance.field(int(height / cell) + 2, int(width / cell) + 2)
-    return cv2.resize(coarse, (width, height), interpolation=cv2.INTER_LINEAR)
+    return cv2.resize(coarse * spread, (width, height), interpolation=cv2.INTER_LINEAR)
 
 
 def reweight(ink: np.ndarray, chance: Chance) -> np.ndarray:
@@ -38,11 +40,12 @@ def wobble(
     height, width = ink.shape[:2]
     cell, reach = chance.uniform(9, 24), chance.uniform(0.04, 0.1)
     xs, ys = np.arange(width, dtype=np.float32), np.arange(height, dtype=np.float32)[:, None]
-    lift = arch * (0.5 - (2 * xs / width - 1) ** 2)
     if swell:
         ys += swell * np.sin(ys / chance.uniform(7, 10) + chance.uniform(0, 2 * np.pi))
-    map_x = smooth_field(ink.shape, cell, chance) * (reach * cell) + xs
-    map_y = smooth_field(ink.shape, cell, chance) * (reach * cell) + ys + lift
+    map_x = smooth_field(ink.shape, cell, chance, reach * cell)
+    map_y = smooth_field(ink.shape, cell, chance, reach * cell)
+    map_x += xs
+    map_y += ys + arch * (0.5 - (2 * xs / width - 1) ** 2) if arch else ys
     return cv2.remap(ink, map_x, map_y, cv2.INTER_LINEAR, borderMode=border)
 
 
@@ -67,12 +70,13 @@ def bend(ink: np.ndarray, box: tuple[int, int, int, int], angle: float) -> np.nd
 
 def wear(ink: np.ndarray, chance: Chance) -> np.ndarray:
     """Letterpress and thresholded scans: ragged edges, filled counters and broken hairlines."""
-    soft = cv2.GaussianBlur(ink, (0, 0), chance.uniform(0.5, 1.3)).astype(np.float32)
-    grain = smooth_field(ink.shape, chance.uniform(1.2, 3.5), chance) * chance.uniform(0.04, 0.25)
-    pressure = smooth_field(ink.shape, 20, chance) * chance.uniform(0, 0.2)
-    level = chance.uniform(0.16, 0.68) * float(soft.max())
-    worn = (soft * (1 + grain + pressure) - level) * chance.uniform(3, 10) + 128
-    return np.clip(worn, 0, 255).astype(np.uint8) * (soft > 4)
+    soft = cv2.GaussianBlur(ink, (0, 0), chance.uniform(0.5, 1.3))
+    pressure = smooth_field(ink.shape, chance.uniform(1.2, 3.5), chance, chance.uniform(0.04, 0.25))
+    pressure += smooth_field(ink.shape, 20, chance, chance.uniform(0, 0.2))
+    pressure *= soft
+    level, gain = chance.uniform(0.16, 0.68) * cv2.minMaxLoc(soft)[1], chance.uniform(3, 10)
+    worn = cv2.addWeighted(soft, gain, pressure, gain, 128 - gain * level, dtype=cv2.CV_8U)
+    return worn * (soft > 4)
 
 
 def warp(

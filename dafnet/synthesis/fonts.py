@@ -8,6 +8,7 @@ from fnmatch import fnmatch
 from functools import cached_property
 from importlib.metadata import entry_points
 from importlib.resources import files
+from itertools import accumulate
 from pathlib import Path
 
 import numpy as np
@@ -31,6 +32,7 @@ _PROBES = {
 # A font that draws the virama of these conjuncts cannot shape its script.
 _CONJUNCTS = {"bangla": "ক্ষদ্রস্ত", "devanagari": "क्षप्रस्त"}
 _ACCENTED = "ŽłĞő"
+_NO_DOTTED_CIRCLE = hb.BufferFlags.DO_NOT_INSERT_DOTTED_CIRCLE
 _INSTANCES = (
     {"wght": 400},
     {"wght": 600},
@@ -80,7 +82,7 @@ class Font:
         return [Font(self.path, each) for each in _INSTANCES if axes >= set(each)] or [self]
 
     def covers(self, text: str) -> bool:
-        return all(map(self._draws, text))
+        return all(map(self._drawn.get, text)) or all(map(self._draws, text))
 
     def _draws(self, character: str) -> bool:
         """Some fonts map a character to an empty glyph."""
@@ -125,16 +127,12 @@ class Font:
         buffer = hb.Buffer()
         buffer.add_str(text)
         buffer.guess_segment_properties()
-        buffer.flags = hb.BufferFlags.DO_NOT_INSERT_DOTTED_CIRCLE
+        buffer.flags = _NO_DOTTED_CIRCLE
         hb.shape(self._font, buffer, {feature: True} if feature else None)
+        known = self._glyphs.get
         for info, at in zip(buffer.glyph_infos, buffer.glyph_positions, strict=True):
-            right, down, advance = at.x_offset, -at.y_offset, at.x_advance
-            yield (
-                self.glyph(info.codepoint),
-                right / SUBPIXELS,
-                down / SUBPIXELS,
-                advance / SUBPIXELS,
-            )
+            glyph = known(info.codepoint) or self.glyph(info.codepoint)
+            yield glyph, at.x_offset / SUBPIXELS, -at.y_offset / SUBPIXELS, at.x_advance / SUBPIXELS
 
     def glyph(self, number: int) -> Glyph:
         if number not in self._glyphs:
@@ -192,7 +190,9 @@ class FontLibrary:
             if script not in self.families:
                 raise DataError(f"no {script} font found; install dafnet[train] or name a folder")
         self._books: dict[str, list[list[Font]]] = {}
+        self._weights: dict[str, list[float]] = {}
         for script, families in self.families.items():
+            self._weights[script] = list(accumulate(min(len(each), 4) ** 0.5 for each in families))
             fonts = [font for family in families for font in family]
             matches = ([f for f in fonts if fnmatch(f.path.name, name)] for name in book_fonts)
             self._books[script] = list(filter(None, matches))
@@ -201,9 +201,8 @@ class FontLibrary:
         """A family with many faces is chosen more often, but less than in proportion."""
         if printed and self._books[script] and chance.happens(BOOK_SHARE):
             return chance.choice(chance.choice(self._books[script]))
-        families = self.families[script]
-        weights = [min(len(family), 4) ** 0.5 for family in families]
-        return chance.choice(chance.choices(families, weights)[0])
+        (family,) = chance.choices(self.families[script], cum_weights=self._weights[script])
+        return chance.choice(family)
 
 
 def _by_script(paths: Sequence[Path]) -> dict[str, list[list[Font]]]:

@@ -1,5 +1,6 @@
 """Handwriting from a font's layout: each glyph is thinned to a pen's path, or a writer's own."""
 
+import math
 from functools import lru_cache
 from pathlib import Path
 
@@ -75,15 +76,18 @@ class Hand:
         else:
             # The writer's letter takes the glyph's height, and some of its own proportions.
             path = own
-            aspect = float(np.clip(own.shape[1] / len(own) * height / width, 0.5, 2)) ** 0.5
-        wide = aspect * np.exp(chance.gauss(0, 0.13 * self._unrest))
-        high = np.exp(chance.gauss(0, 0.11 * self._unrest))
-        shear, tilt = (chance.gauss(0, spread * self._unrest) for spread in (0.12, 0.08))
-        scale = np.diag([wide * width / path.shape[1], high * height / len(path)])
-        matrix = np.array([[1, shear], [tilt, 1]]) @ scale
-        size = np.ceil(np.abs(matrix) @ path.shape[::-1]).astype(int) + 2
-        shift = (size - matrix @ path.shape[::-1]) / 2
-        ink = cv2.warpAffine(path, np.column_stack([matrix, shift]), tuple(size.tolist()))
+            aspect = min(2, max(0.5, own.shape[1] / len(own) * height / width)) ** 0.5
+        wide = aspect * math.exp(chance.gauss(0, 0.13 * self._unrest))
+        high = math.exp(chance.gauss(0, 0.11 * self._unrest))
+        shear, tilt = chance.gauss(0, 0.12 * self._unrest), chance.gauss(0, 0.08 * self._unrest)
+        across, down = wide * width, high * height
+        size = math.ceil(across + abs(shear) * down) + 2, math.ceil(abs(tilt) * across + down) + 2
+        x, y = across / path.shape[1], down / len(path)
+        affine = [
+            [x, shear * y, (size[0] - across - shear * down) / 2],
+            [tilt * x, y, (size[1] - tilt * across - down) / 2],
+        ]
+        ink = cv2.warpAffine(path, np.array(affine), size)
         left = round(glyph.left * wide + (width * wide - size[0]) / 2) if advance else glyph.left
         top = glyph.top + round((height - size[1]) / 2)
         return Glyph(ink, left, top, glyph.number), advance * wide
@@ -96,12 +100,13 @@ def inked(paths: np.ndarray, chance: Chance) -> np.ndarray:
     xs, ys = np.arange(width, dtype=np.float32), np.arange(height, dtype=np.float32)[:, None]
     for cell, reach in ((chance.uniform(9, 16), 0.06), (chance.uniform(28, 50), 0.055)):
         spread = cell * reach * chance.uniform(0.6, 1.3)
-        xs = xs + smooth_field(paths.shape, cell, chance) * spread
-        ys = ys + smooth_field(paths.shape, cell, chance) * spread
-    soft = cv2.remap(paths, xs, ys, cv2.INTER_LINEAR).astype(np.float32)
-    level = chance.uniform(0.12, 0.42) * float(soft.max())
-    pressure = 1 + smooth_field(paths.shape, 14, chance) * chance.uniform(0, 0.2)
-    return np.clip((soft * pressure / max(level, 1) - 0.6) * 280, 0, 255).astype(np.uint8)
+        xs = xs + smooth_field(paths.shape, cell, chance, spread)
+        ys = ys + smooth_field(paths.shape, cell, chance, spread)
+    soft = cv2.remap(paths, xs, ys, cv2.INTER_LINEAR)
+    gain = 280 / max(1, chance.uniform(0.12, 0.42) * cv2.minMaxLoc(soft)[1])
+    pressure = smooth_field(paths.shape, 14, chance, chance.uniform(0, 0.2))
+    pressure *= soft
+    return cv2.addWeighted(soft, gain, pressure, gain, -168, dtype=cv2.CV_8U)
 
 
 @lru_cache(1 << 15)
@@ -133,4 +138,6 @@ def _thinned(ink: np.ndarray) -> np.ndarray:
 
 def _trimmed(path: np.ndarray) -> np.ndarray:
     x, y, width, height = cv2.boundingRect(path)
-    return np.pad(path[y : y + height, x : x + width], 2)
+    return cv2.copyMakeBorder(path, 2, 2, 2, 2, cv2.BORDER_CONSTANT)[
+        y : y + height + 4, x : x + width + 4
+    ]

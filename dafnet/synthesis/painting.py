@@ -1,6 +1,7 @@
 """Colour: grounds, paper, and paint for letters."""
 
 from collections.abc import Sequence
+from operator import sub
 
 import cv2
 import numpy as np
@@ -17,7 +18,7 @@ def grey_of(colour: Sequence[float]) -> float:
 
 
 def _around(level: float, spread: float, chance: Chance) -> Colour:
-    red, green, blue = (int(min(255, max(0, chance.gauss(level, spread)))) for _ in range(3))
+    red, green, blue = [int(min(255, max(0, chance.gauss(level, spread)))) for _ in range(3)]
     return red, green, blue
 
 
@@ -35,7 +36,7 @@ def contrasting(ground: Sequence[float], chance: Chance) -> Colour:
     least = chance.uniform(30, 100)
     while True:
         colour = random_colour(chance)
-        hue_gap = max(abs(a - b) for a, b in zip(colour, ground[:3], strict=True))
+        hue_gap = max(map(abs, map(sub, colour, ground)))
         if abs(grey_of(colour) - grey_of(ground)) + 0.15 * hue_gap > least:
             return colour
 
@@ -49,18 +50,25 @@ def flat(colour: Sequence[float], size: Size) -> np.ndarray:
 def shaded(colour: Sequence[float], size: Size, spread: float, chance: Chance) -> np.ndarray:
     """One colour that drifts smoothly by about `spread` levels."""
     rows, columns = chance.randint(1, 4), chance.randint(1, 5)
-    drift = chance.field(rows, columns)[..., None] + 0.4 * chance.field(rows, columns * 3).reshape(
-        rows, -1, 3
-    )
-    knots = np.clip(np.array(colour[:3]) + spread * drift, 0, 255).astype(np.uint8)
+    grey, tint = chance.field(rows, columns), chance.field(rows, columns * 3)
+    drift = grey[..., None] + 0.4 * tint.reshape(rows, columns, 3)
+    knots = cv2.addWeighted(flat(colour, (columns, rows)), 1, drift, spread, 0, dtype=cv2.CV_8U)
     return cv2.resize(knots, size, interpolation=cv2.INTER_LINEAR)
 
 
 def blend(
     picture: np.ndarray, paint: np.ndarray, coverage: np.ndarray, opacity: float = 1
 ) -> np.ndarray:
-    weight = coverage.astype(np.float32) * np.float32(opacity / 255)
-    return cv2.blendLinear(paint, picture, weight, 1 - weight)
+    # In 128ths, which 16 bits hold. OpenCV's own blend computes in floats, at twice the cost.
+    weight = cv2.cvtColor(
+        cv2.convertScaleAbs(coverage, alpha=opacity * 128 / 255), cv2.COLOR_GRAY2RGB
+    )
+    change = np.subtract(paint, picture, dtype=np.int16)
+    change *= weight
+    change += 64
+    change >>= 7
+    # A negative change wraps around, and the sum wraps back.
+    return change.astype(np.uint8) + picture
 
 
 def shifted(ink: np.ndarray, x: float, y: float) -> np.ndarray:
@@ -74,7 +82,7 @@ def size_of(picture: np.ndarray) -> Size:
 def paint_letters(ground: np.ndarray, ink: np.ndarray, em: float, chance: Chance) -> np.ndarray:
     """Letters of `em` pixels on a ground: plain, outlined, shadowed, raised or glowing."""
     size = size_of(ground)
-    behind = cv2.mean(ground, ink)[:3] if ink.any() else cv2.mean(ground)[:3]
+    behind = cv2.mean(ground, ink if cv2.countNonZero(ink) else None)[:3]
     colour = contrasting(behind, chance)
     effect = chance.random()
     reach = max(1.0, em * chance.uniform(0.025, 0.08))

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import partial
 
 import cv2
 import numpy as np
@@ -9,15 +10,22 @@ import numpy as np
 from dafnet.datasets.samples import WordLabel
 from dafnet.synthesis import distortion, painting
 from dafnet.synthesis.backgrounds import add_clutter
+from dafnet.synthesis.block_pool import BlockPool
 from dafnet.synthesis.chance import Chance
 from dafnet.synthesis.fonts import EM
 from dafnet.synthesis.materials import Materials
 from dafnet.synthesis.painting import Size
+from dafnet.synthesis.stages import Job, Stage, alone
 from dafnet.synthesis.typesetting import Block, SetLine, draw, random_style
 
 SCRIPT_SHARES = {"bangla": 0.48, "latin": 0.38, "devanagari": 0.08, "korean": 0.03, "chinese": 0.03}
 # People draw a word's polygon a little outside its ink; this is that margin, in word heights.
 WORD_MARGIN = 0.05
+# Scenery whose levels spread more than this is too busy to read letters on.
+_BUSY_SPREAD = 28
+_OUTWARDS = WORD_MARGIN * np.array([-1, -1, 1, 1], np.float32)
+# A box's corners, clockwise from the top left, as places in it.
+_CORNERS = np.array([[0, 1], [2, 1], [2, 3], [0, 3]])
 
 
 @dataclass
@@ -29,28 +37,75 @@ class Scene:
     words: list[WordLabel] = field(default_factory=list)
 
 
+@dataclass(frozen=True)
+class _Sign:
+    """A block in a picture: its em there, the map to there, and the corners of its board."""
+
+    block: Block
+    em: float
+    homography: np.ndarray
+    outline: np.ndarray
+
+
 def render_signs(materials: Materials, size: Size, chance: Chance, turned: bool = True) -> Scene:
     """One to four signs in front of scenery. With `turned`, some stand at any angle."""
-    scene = Scene(materials.backgrounds.scenery(size, chance), np.zeros(size[::-1], np.uint8))
-    if chance.happens(0.4):
-        add_clutter(scene.image, chance.randint(1, 5), chance)
-    taken = np.zeros_like(scene.ink)
-    largest = chance.log_uniform(0.07, 0.55) * min(size)
-    for number in range(chance.randint(2, 5)):
-        em = largest if number == 0 else chance.log_uniform(11, max(12, min(largest, 50)))
-        block = _sign_text(materials, size[0] * EM / em, chance)
-        for _ in range(4):
-            homography = _pose(block, size, em, chance, turned, centred=number == 0)
-            board = _board(block, homography, size, chance)
-            if not cv2.countNonZero(cv2.bitwise_and(board, taken)):
-                _paint_sign(scene, block, homography, board, em, materials, chance)
-                taken |= board
-                break
-    return scene
+    return alone(signs_job(materials, size, chance, BlockPool(), turned))
 
 
 def render_print(materials: Materials, size: Size, chance: Chance, turned: bool = True) -> Scene:
     """A piece of a printed page."""
+    return alone(print_job(materials, size, chance, BlockPool(), turned))
+
+
+def signs_job(
+    materials: Materials, size: Size, chance: Chance, pool: BlockPool[Block], turned: bool = True
+) -> Job[Scene]:
+    scene = Scene(materials.backgrounds.scenery(size, chance), np.zeros(size[::-1], np.uint8))
+    if chance.happens(0.4):
+        add_clutter(scene.image, chance.randint(1, 5), chance)
+    largest = chance.log_uniform(0.07, 0.55) * min(size)
+    others = range(chance.randint(1, 4))
+    ems = [largest, *(chance.log_uniform(11, max(12, min(largest, 50))) for _ in others)]
+    yield Stage.TEXT
+    blocks = []
+    for width in (size[0] * EM / em for em in ems):
+        half_octave = round(2 * math.log2(width))
+        blocks.append(pool.take(partial(_sign_text, materials, width, chance), chance, half_octave))
+    yield Stage.PLACE
+    signs: list[_Sign] = []
+    for block, em in zip(blocks, ems, strict=True):
+        for _ in range(4):
+            homography = _pose(block, size, em, chance, turned, centred=not signs)
+            sign = _Sign(block, em, homography, _outline(block, homography, chance))
+            if not any(_meet(sign.outline, other.outline, size) for other in signs):
+                signs.append(sign)
+                break
+    for sign in signs:
+        yield from _paint_sign(scene, sign, materials, chance)
+    return scene
+
+
+def print_job(
+    materials: Materials,
+    size: Size,
+    chance: Chance,
+    pool: BlockPool[tuple[Block, float]],
+    turned: bool = True,
+) -> Job[Scene]:
+    yield Stage.TEXT
+    block, em = pool.take(partial(_printed_text, materials, size, chance), chance, size)
+    yield Stage.PLACE
+    homography = _pose(block, size, em, chance, turned, centred=True, calm=0.3)
+    ink = distortion.warp(block.ink, homography, size, em / EM)
+    yield Stage.PAPER
+    scene = Scene(painting.print_on_paper(ink, chance), ink, word_labels(block, homography))
+    if chance.happens(0.3):
+        _add_page_edge(scene, block, homography, materials, chance)
+    return scene
+
+
+def _printed_text(materials: Materials, size: Size, chance: Chance) -> tuple[Block, float]:
+    """Lines that fill a picture of this size, and the pixels of their em there."""
     em = chance.log_uniform(13, 60)
     width, height = (min(side * EM / em * 1.1, 4000) for side in size)
     script = materials.pick_script({"bangla": 0.72, "latin": 0.24, "devanagari": 0.04}, chance)
@@ -67,26 +122,21 @@ def render_print(materials: Materials, size: Size, chance: Chance, turned: bool 
     ink = distortion.reweight(block.ink, chance) if chance.happens(0.3) else block.ink
     if em > 18 and chance.happens(0.5):
         ink = distortion.wear(distortion.wobble(ink, chance), chance)
-    homography = _pose(block, size, em, chance, turned, centred=True, calm=0.3)
-    ink = distortion.warp(ink, homography, size, em / EM)
-    scene = Scene(painting.print_on_paper(ink, chance), ink, word_labels(block, homography))
-    if chance.happens(0.3):
-        _add_page_edge(scene, block, homography, materials, chance)
-    return scene
+    return Block(ink, block.lines), em
 
 
 def word_labels(block: Block, homography: np.ndarray) -> list[WordLabel]:
     """A block's words where the homography puts them. Lone punctuation is marked `ignore`."""
-    labels = []
-    for word in (word for line in block.lines for word in line):
-        left, top, right, bottom = word.box
-        margin = WORD_MARGIN * (bottom - top)
-        frame = distortion.corners((left - margin, top - margin, right + margin, bottom + margin))
-        ignore = not any(character.isalnum() for character in word.text)
-        labels.append(
-            WordLabel(distortion.project(frame, homography), word.script, word.text, ignore)
-        )
-    return labels
+    words = [word for line in block.lines for word in line]
+    if not words:
+        return []
+    boxes = np.array([word.box for word in words], np.float32)
+    boxes += (boxes[:, 3:] - boxes[:, 1:2]) * _OUTWARDS
+    polygons = distortion.project(boxes[:, _CORNERS], homography)
+    return [
+        WordLabel(polygon, word.script, word.text, not any(map(str.isalnum, word.text)))
+        for polygon, word in zip(polygons, words, strict=True)
+    ]
 
 
 def _sign_text(materials: Materials, width: float, chance: Chance) -> Block:
@@ -127,55 +177,58 @@ def _pose(
     cos, sin = math.cos(math.radians(angle)), math.sin(math.radians(angle))
     stretch = chance.log_uniform(0.65, 1.3) ** calm
     slant = chance.gauss(0, 0.15 * calm) * chance.happens(0.4)
-    depth = (
-        np.array([chance.gauss(0, 0.2) / width, chance.gauss(0, 0.08) / height])
-        * calm
-        * chance.happens(0.5)
-    )
+    depth = calm * chance.happens(0.5)
+    away = chance.gauss(0, 0.2) / width * depth, chance.gauss(0, 0.08) / height * depth
     spread = 0.15 if centred else 0.5
     x, y = (side * chance.uniform(0.5 - spread, 0.5 + spread) for side in size)
     to_centre = np.array([[1, 0, -width / 2], [0, 1, -height / 2], [0, 0, 1]])
-    shape = np.array([[stretch * em / EM, slant * em / EM, 0], [0, em / EM, 0], [*depth, 1]])
+    shape = np.array([[stretch * em / EM, slant * em / EM, 0], [0, em / EM, 0], [*away, 1]])
     return np.array([[cos, -sin, x], [sin, cos, y], [0, 0, 1]]) @ shape @ to_centre
 
 
-def _board(block: Block, homography: np.ndarray, size: Size, chance: Chance) -> np.ndarray:
-    """Coverage of the board that a block stands on."""
+def _outline(block: Block, homography: np.ndarray, chance: Chance) -> np.ndarray:
+    """The corners of the board that a block stands on."""
     height, width = block.ink.shape
     x, y = (EM * chance.choice((-0.35, -0.2, 0, 0.4)) for _ in range(2))
-    outline = distortion.project(distortion.corners((-x, -y, width + x, height + y)), homography)
+    return distortion.project(distortion.corners((-x, -y, width + x, height + y)), homography)
+
+
+def _meet(one: np.ndarray, other: np.ndarray, size: Size) -> bool:
+    """Whether two boards overlap within the picture."""
+    area, shared = cv2.intersectConvexConvex(one, other)
+    return area > 0 and cv2.intersectConvexConvex(shared, distortion.corners((0, 0, *size)))[0] > 0
+
+
+def _board(outline: np.ndarray, size: Size) -> np.ndarray:
     board = np.zeros(size[::-1], np.uint8)
     return cv2.fillPoly(board, [outline.round().astype(np.int32)], (255,), cv2.LINE_AA)
 
 
-def _paint_sign(
-    scene: Scene,
-    block: Block,
-    homography: np.ndarray,
-    board: np.ndarray,
-    em: float,
-    materials: Materials,
-    chance: Chance,
-) -> None:
+def _paint_sign(scene: Scene, sign: _Sign, materials: Materials, chance: Chance) -> Job[None]:
+    yield Stage.WARP
+    board = _board(sign.outline, painting.size_of(scene.ink))
     x, y, width, height = cv2.boundingRect(board)
     if min(width, height) < 4:
         return
     window = np.s_[y : y + height, x : x + width]
-    to_window = np.array([[1, 0, -x], [0, 1, -y], [0, 0, 1]]) @ homography
-    ink = distortion.warp(block.ink, to_window, (width, height), em / EM)
+    to_window = np.array([[1, 0, -x], [0, 1, -y], [0, 0, 1]]) @ sign.homography
+    ink = distortion.warp(sign.block.ink, to_window, (width, height), sign.em / EM)
+    scene.ink[window] |= ink
+    scene.words += word_labels(sign.block, sign.homography)
+    yield Stage.GROUND
     ground = scene.image[window]
-    busy = cv2.meanStdDev(ground)[1].mean() > 28
-    if busy or chance.happens(0.6):
+    if chance.happens(0.6) or cv2.meanStdDev(ground)[1].mean() > _BUSY_SPREAD:
         surface = materials.backgrounds.surface((width, height), chance)
         ground = painting.blend(ground, surface, board[window], chance.choice((1, 1, 1, 0.8)))
         if chance.happens(0.3):
             rims = cv2.findContours(
                 board[window] // 255, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE
             )[0]
-            cv2.drawContours(ground, rims, -1, painting.random_colour(chance), 1 + int(em / 16))
-    scene.image[window] = painting.paint_letters(ground, ink, em, chance)
-    scene.ink[window] |= ink
-    scene.words += word_labels(block, homography)
+            cv2.drawContours(
+                ground, rims, -1, painting.random_colour(chance), 1 + int(sign.em / 16)
+            )
+    yield Stage.PAINT
+    scene.image[window] = painting.paint_letters(ground, ink, sign.em, chance)
 
 
 def _add_page_edge(
@@ -183,6 +236,6 @@ def _add_page_edge(
 ) -> None:
     """A table, an illustration or a scanner's black border beyond the text."""
     size = painting.size_of(scene.ink)
-    outside = 255 - _board(block, homography, size, chance)
+    outside = 255 - _board(_outline(block, homography, chance), size)
     beyond = materials.backgrounds.scenery(size, chance)
     scene.image = painting.blend(scene.image, beyond // chance.choice((1, 1, 8)), outside)

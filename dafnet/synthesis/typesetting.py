@@ -119,6 +119,8 @@ class Block:
 
 
 def enclosing(boxes: Sequence[Box]) -> Box:
+    if len(boxes) == 1:
+        return boxes[0]
     lefts, tops, rights, bottoms = zip(*boxes, strict=True)
     return min(lefts), min(tops), max(rights), max(bottoms)
 
@@ -180,17 +182,15 @@ def _set_word(
     for run, font in [(text, style.font)] if style.script == "latin" else _runs(text, style):
         if not font.covers(run):
             return [], pen
+        size = style.latin_size if font is style.latin else 1
+        has_stop = run[-1] in "।?!;:" and (style.jitter or style.sentence_space)
         for glyph, right, down, advance in font.shape(run, style.feature):
             if not glyph.ink.size:
                 pen += advance
                 continue
-            if font is style.latin and style.latin_size != 1:
-                glyph, advance = _scaled(glyph, style.latin_size), advance * style.latin_size
-            if (
-                run[-1] in "।?!;:"
-                and (style.jitter or style.sentence_space)
-                and _is_stop(glyph, font, run)
-            ):
+            if size != 1:
+                glyph, advance = _scaled(glyph, size), advance * size
+            if has_stop and _is_stop(glyph, font, run):
                 pen += chance.uniform(0, 0.3 * EM)
             if style.detached_signs and not advance and glyph.top + down > -0.15 * EM:
                 advance = 0.6 * glyph.ink.shape[1]
@@ -230,7 +230,8 @@ def draw(placed: Sequence[tuple[SetLine, int, int]], margin: int = MARGIN) -> Bl
     for line, line_x, line_y in placed:
         dx, dy = line_x - left + margin, line_y - top + margin
         for ink, x, y in line.glyphs:
-            under = sheet[y + dy : y + dy + len(ink), x + dx : x + dx + ink.shape[1]]
+            x, y, (height, width) = x + dx, y + dy, ink.shape
+            under = sheet[y : y + height, x : x + width]
             cv2.add(under, ink, under)
         lines.append([SetWord(w.text, w.script, _moved(w.box, dx, dy)) for w in line.words])
     return Block(sheet, lines)

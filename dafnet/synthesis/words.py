@@ -1,6 +1,8 @@
 """Crops of one word or line, as a detector or a person would cut them from a sign or a page."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 
 import cv2
 import numpy as np
@@ -13,6 +15,7 @@ from dafnet.synthesis.chance import Chance
 from dafnet.synthesis.fonts import EM
 from dafnet.synthesis.handwriting import Hand, inked
 from dafnet.synthesis.materials import Materials
+from dafnet.synthesis.stages import Job, Stage, alone
 from dafnet.synthesis.typesetting import (
     Box,
     SetLine,
@@ -28,6 +31,8 @@ CROP_HEIGHT = 40
 ARCHED_SHARES = {"latin": 0.07}
 STACKED_SHARE = 0.015
 SCANNED_SHARE = 0.35
+# Room around the letters for their distortions, in pixels at `EM`. More only costs time.
+_MARGIN = 10
 _CAMERA = Camera(blur=1.5)
 _FAR_CAMERA = Camera(blur=0)
 
@@ -46,6 +51,17 @@ def render_crop(
     materials: Materials, script: str, count: int, printed: bool, chance: Chance
 ) -> Crop:
     """Up to `count` words, on paper if `printed` and else on a sign."""
+    return alone(crop_job(materials, script, count, printed, chance))
+
+
+def render_handwriting(materials: Materials, script: str, count: int, chance: Chance) -> Crop:
+    """Up to `count` words in a made-up hand, on paper."""
+    return alone(handwriting_job(materials, script, count, chance))
+
+
+def crop_job(
+    materials: Materials, script: str, count: int, printed: bool, chance: Chance
+) -> Job[Crop]:
     style = random_style(script, materials.fonts, chance, printed)
     on_sign = not printed and count == 1
     if on_sign and script == "latin" and not style.font.cursive and chance.happens(STACKED_SHARE):
@@ -53,21 +69,26 @@ def render_crop(
     if printed and count > 1 and "arabic" in materials.fonts.families and chance.happens(0.015):
         style = replace(style, arabic=materials.fonts.pick("arabic", chance, printed))
     prose = 0.75 if printed and count > 1 else 0.2
+    yield Stage.TEXT
     line = materials.line(style, count, chance, prose, width=11 * EM)
     arched = on_sign and len(line.text) > 3 and chance.happens(ARCHED_SHARES.get(script, 0.02))
-    block = draw([(line, 0, 0), *([] if arched else _neighbours(line, style, materials, chance))])
-    ink = block.ink
-    box = enclosing([word.box for word in block.lines[0]])
+    placed = [(line, 0, 0), *([] if arched else _neighbours(line, style, materials, chance))]
+    arch = chance.gauss(0, 0.2 * EM) if on_sign and chance.happens(0.04) else 0
+    yield Stage.DRAW
+    ink, box = _drawn(placed, _MARGIN + round(abs(arch)))
     if arched:
+        yield Stage.BEND
         ink = distortion.bend(ink, box, chance.choice((1, 1, -1)) * chance.uniform(0.3, 1.9))
         box = _ink_box(ink, box)
     if chance.happens(0.35):
         ink = distortion.reweight(ink, chance)
-    arch = chance.gauss(0, 0.2 * EM) if on_sign and chance.happens(0.04) else 0
     if arch or chance.happens(0.45):
+        yield Stage.WOBBLE
         ink = distortion.wobble(ink, chance, arch, swell=chance.uniform(0, 2.6))
     if chance.happens(0.45 if printed else 0.04):
+        yield Stage.WEAR
         ink = distortion.wear(ink, chance)
+    yield Stage.PLACE
     # Signs squeeze their letters, and Latin ones most of all.
     narrowest = 0.8 if printed else 0.52 if script == "latin" else 0.62
     stretch = chance.log_uniform(narrowest, 1.15 if script == "latin" else 1.3)
@@ -76,25 +97,27 @@ def render_crop(
     clipped = 0.15 if script == "bangla" and count > 1 else 0.04
     ink, em = _cut(ink, box, abs(arch) / 3, stretch, printed, chance, clipped)
     if printed:
+        yield Stage.PAPER
         if chance.happens(0.1):
             ink = _ruled(ink, chance)
         image = painting.print_on_paper(ink, chance)
     else:
+        yield Stage.GROUND
         ground = materials.backgrounds.surface(painting.size_of(ink), chance)
+        yield Stage.PAINT
         image = painting.paint_letters(ground, ink, em, chance)
     if chance.happens(0.08):
         _add_rule(image, chance)
     if not printed and chance.happens(0.28 if script == "latin" else 0.18):
-        image = _from_afar(image, em, script, chance)
+        image = yield from _from_afar(image, em, script, chance)
     elif printed and chance.happens(SCANNED_SHARE):
-        image = _scanned(image, em, chance)
+        image = yield from _scanned(image, em, chance)
     else:
-        image = _CAMERA(image, chance, 0.6 if printed else 1)
+        image = yield from _CAMERA.job(image, chance, 0.6 if printed else 1)
     return Crop(image, line.text, line.words[0].script if count == 1 else script, ink)
 
 
-def render_handwriting(materials: Materials, script: str, count: int, chance: Chance) -> Crop:
-    """Up to `count` words in a made-up hand, on paper."""
+def handwriting_job(materials: Materials, script: str, count: int, chance: Chance) -> Job[Crop]:
     style = replace(
         random_style(script, materials.fonts, chance, printed=True),
         pen=Hand(materials.hand_letters, chance),
@@ -104,18 +127,23 @@ def render_handwriting(materials: Materials, script: str, count: int, chance: Ch
         detached_signs=False,
         latin_size=1,
     )
+    yield Stage.HAND
     line = materials.line(style, count, chance, 0.7, width=9 * EM)
-    ink = inked(draw([(line, 0, 0)]).ink, chance)
-    slant = chance.gauss(-0.08, 0.2)
-    shear = np.array([[1, slant, -slant * len(ink) / 2], [0, 1, 0]])
-    ink = cv2.warpAffine(ink, shear, painting.size_of(ink))
+    yield Stage.PEN
+    ink = inked(draw([(line, 0, 0)], _MARGIN).ink, chance)
+    slant, (height, width) = chance.gauss(-0.08, 0.2), ink.shape
+    shear = np.array([[1, slant, max(0, -slant * height)], [0, 1, 0]])
+    ink = cv2.warpAffine(ink, shear, (width + round(abs(slant) * height), height))
     box = _ink_box(ink, (0, 0, *painting.size_of(ink)))
+    yield Stage.PLACE
     ink, _ = _cut(ink, box, 0, chance.log_uniform(0.75, 1.5), chance.happens(0.5), chance)
+    yield Stage.PAPER
     image = painting.print_on_paper(ink, chance)
     if chance.happens(0.12):
         _add_rule(image, chance)
     own = line.words[0].script if count == 1 else script
-    return Crop(_CAMERA(image, chance, 0.4), line.text, own, ink)
+    image = yield from _CAMERA.job(image, chance, 0.4)
+    return Crop(image, line.text, own, ink)
 
 
 def render_clutter(materials: Materials, chance: Chance) -> np.ndarray:
@@ -131,6 +159,16 @@ def render_clutter(materials: Materials, chance: Chance) -> np.ndarray:
     return _CAMERA(cv2.resize(image, size, interpolation=cv2.INTER_AREA), chance)
 
 
+def _drawn(placed: Sequence[tuple[SetLine, int, int]], margin: int) -> tuple[np.ndarray, Box]:
+    """The ink as far around the first line as a crop reaches, and that line's box in it."""
+    block = draw(placed, margin)
+    left, top, right, bottom = enclosing([word.box for word in block.lines[0]])
+    reach = margin + max(bottom - top, EM // 2)
+    x, y = max(0, left - reach), max(0, top - reach)
+    ink = block.ink[y : bottom + reach, x : right + reach]
+    return ink, (left - x, top - y, right - x, bottom - y)
+
+
 def _ink_box(ink: np.ndarray, otherwise: Box) -> Box:
     x, y, width, height = cv2.boundingRect(cv2.inRange(ink, np.array(64), np.array(255)))
     return (x, y, x + width, y + height) if width else otherwise
@@ -140,12 +178,16 @@ def _neighbours(
     line: SetLine, style: Style, materials: Materials, chance: Chance
 ) -> list[tuple[SetLine, int, int]]:
     """Text above, below and beside, whose edges reach into a loose crop."""
+    if not chance.happens(0.3):
+        return []
     placed = []
     left, top, right, bottom = line.box
-    for side in ("above", "below", "before", "after") if chance.happens(0.3) else ():
+    # Opposite sides show opposite edges, so one text serves both.
+    text_of = cache(lambda count: materials.line(style, count, chance))
+    for side in ("above", "below", "before", "after"):
         if chance.happens(0.5):
             continue
-        other = materials.line(style, len(line.words) if side in ("above", "below") else 1, chance)
+        other = text_of(len(line.words) if side in ("above", "below") else 1)
         gap, space = round(chance.uniform(-0.03, 0.2) * EM), round(style.space)
         x, y = {
             "above": (chance.randint(-EM, EM), top - gap - other.box[3]),
@@ -184,38 +226,40 @@ def _cut(
         above = -height * chance.uniform(0.05, 0.3)
     spare = (height - (bottom - top)) / 2
     before, after = (height * chance.uniform(-0.03, loose + 0.08) for _ in range(2))
-    frame = distortion.corners(
-        (left - before, top - above - spare, right + after, bottom + below + spare)
-    )
+    xs = [left - before, right + after, right + after, left - before]
+    ys = [top - above - spare] * 2 + [bottom + below + spare] * 2
     if chance.happens(0.15 if printed else 0.45):
         # An upright frame around tilted text holds empty wedges at two opposite corners.
         tilt = min(0.6 * height, abs(chance.gauss(0, 0.04 if printed else 0.07)) * (right - left))
         one, other = chance.choice(((0, 2), (1, 3)))
-        frame[one, 1] -= tilt
-        frame[other, 1] += tilt * chance.uniform(0.3, 1.2)
+        ys[one] -= tilt
+        ys[other] += tilt * chance.uniform(0.3, 1.2)
     if chance.happens(0.12 if printed else 0.35):
         slant = height * chance.gauss(0.06, 0.16)
-        frame[[0, 1], 0] -= slant / 2
-        frame[[2, 3], 0] += slant / 2
-        frame[:, 0] += np.array([-1, 1, 1, -1]) * abs(slant) * 0.3
-    scale = CROP_HEIGHT / float(frame[2:, 1].mean() - frame[:2, 1].mean())
-    width = max(12, round((frame[1, 0] - frame[0, 0]) * scale * stretch))
+        lean, room = slant / 2, abs(slant) * 0.3
+        xs = [xs[0] - lean - room, xs[1] - lean + room, xs[2] + lean + room, xs[3] + lean - room]
+    scale = 2 * CROP_HEIGHT / (ys[2] + ys[3] - ys[0] - ys[1])
+    width = max(12, round((xs[1] - xs[0]) * scale * stretch))
+    frame = np.array([*zip(xs, ys, strict=True)], np.float32)
     homography = cv2.getPerspectiveTransform(frame, distortion.corners((0, 0, width, CROP_HEIGHT)))
     return distortion.warp(ink, homography, (width, CROP_HEIGHT), scale), EM * scale
 
 
-def _from_afar(image: np.ndarray, em: float, script: str, chance: Chance) -> np.ndarray:
+def _from_afar(image: np.ndarray, em: float, script: str, chance: Chance) -> Job[np.ndarray]:
     """A small word of a photo: its blur, noise and compression are those of its few pixels."""
+    yield Stage.SCAN
     detail = 1 if script == "latin" else 1.35
     scale = min(1, chance.uniform(10, 24) * detail / em)
     image = cv2.GaussianBlur(image, (0, 0), em * chance.uniform(0.015, 0.06) / detail)
     width, height = painting.size_of(image)
     small = resize(image, max(4, round(width * scale)), max(4, round(height * scale)))
-    return cv2.resize(_FAR_CAMERA(small, chance), (width, height), interpolation=cv2.INTER_LINEAR)
+    small = yield from _FAR_CAMERA.job(small, chance)
+    return cv2.resize(small, (width, height))
 
 
-def _scanned(image: np.ndarray, em: float, chance: Chance) -> np.ndarray:
+def _scanned(image: np.ndarray, em: float, chance: Chance) -> Job[np.ndarray]:
     """An office scan of 100 to 200 dpi: grey, or cut to one bit as a copier or a fax does."""
+    yield Stage.SCAN
     width, height = painting.size_of(image)
     one_bit = chance.happens(0.4)
     scale = min(1, chance.uniform(21 if one_bit else 14, 32) / em)
@@ -226,7 +270,8 @@ def _scanned(image: np.ndarray, em: float, chance: Chance) -> np.ndarray:
         noise = chance.field(*grey.shape) * chance.uniform(0, 0.1) + chance.uniform(0.42, 0.68)
         paper = (grey > low + (high - low) * noise).astype(np.uint8) * 255
         small = cv2.cvtColor(paper, cv2.COLOR_GRAY2RGB)
-    return cv2.resize(_FAR_CAMERA(small, chance, 0.5), (width, height))
+    small = yield from _FAR_CAMERA.job(small, chance, 0.5)
+    return cv2.resize(small, (width, height))
 
 
 def _ruled(ink: np.ndarray, chance: Chance) -> np.ndarray:

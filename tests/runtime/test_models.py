@@ -20,7 +20,7 @@ def no_network(event, _):
 sys.addaudithook(no_network)
 import dafnet
 assert dafnet.OCR().read(sys.argv[1]).words
-print(sorted({"torch", "lightning", "albumentations", "onnx", "uharfbuzz"} & set(sys.modules)))
+print(sorted({"torch", "lightning", "onnx", "uharfbuzz"} & set(sys.modules)))
 """
     command = [sys.executable, "-c", program, tmp_path / "a.png"]
     assert subprocess.check_output(command, cwd=pytestconfig.rootpath, text=True) == "[]\n"

@@ -56,7 +56,8 @@ def test_recolour_gives_both_polarities_and_leaves_the_mask(dark_word):
     batch, check = batches(dark_word, framing="word", recolour=True)
     assert (batch["ink"] == check["ink"].numpy()).all()
     assert 0.2 < (likeness(batch) > 0).mean() < 0.6
-    assert np.abs(likeness(batch)).min() > 0.7
+    # A hard shadow across the word lowers its likeness.
+    assert np.abs(likeness(batch)).min() > 0.5 and np.median(np.abs(likeness(batch))) > 0.9
     assert likeness({name: value.numpy() for name, value in check.items()}) < -0.9
 
 

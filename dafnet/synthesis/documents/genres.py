@@ -133,9 +133,11 @@ def _exam(frame: Frame) -> None:
 GENRES = (_circular, _newspaper, _forms, _book, _circular, _newspaper, _forms, _exam)
 
 
-def render_document(materials: Materials, size: Size, chance: Chance, number: int) -> Document:
-    """A clean page of the `number`-th genre."""
-    sheet, (width, height) = Sheet(size, materials, chance), size
+def render_document(
+    materials: Materials, size: Size, chance: Chance, number: int, uses: int = 1
+) -> Document:
+    """A clean page of the `number`-th genre. `uses` is as for a `Sheet`."""
+    sheet, (width, height) = Sheet(size, materials, chance, uses), size
     script = "bangla" if chance.happens(0.85) else "latin"
     font, latin = (materials.fonts.pick(each, chance, printed=True) for each in (script, "latin"))
     style = Style(

@@ -2,23 +2,27 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import cv2
 import numpy as np
 
 from dafnet.datasets.samples import WordLabel
+from dafnet.synthesis.block_pool import BlockPool
 from dafnet.synthesis.chance import Chance
 from dafnet.synthesis.distortion import corners
 from dafnet.synthesis.fonts import EM
 from dafnet.synthesis.materials import Materials
-from dafnet.synthesis.painting import Colour, Size, flat
+from dafnet.synthesis.painting import Colour, Size, blend, flat
 from dafnet.synthesis.scenes import WORD_MARGIN
 from dafnet.synthesis.typesetting import Style, draw, set_line
 
 WHITE, BLACK = (255, 255, 255), (0, 0, 0)
 # A lone colon or dash is labelled with a box of at least this width and height, in ems.
-_LEAST_BOX = np.array([0.45, 0.6])
+_LEAST_WIDTH, _LEAST_HEIGHT = 0.45, 0.6
+# So many words that are cast together are running text.
+_RUNNING_TEXT = 12
 _BOLDER = np.ones((2, 3), np.uint8)
 
 
@@ -59,9 +63,13 @@ class Sort:
 
 
 class Sheet:
-    """A picture on white, the coverage of its text, its words, and its blocks in reading order."""
+    """A picture on white, the coverage of its text, its words, and its blocks in reading order.
 
-    def __init__(self, size: Size, materials: Materials, chance: Chance) -> None:
+    With `uses` above 1, running text repeats each word about that often in place of others.
+    """
+
+    def __init__(self, size: Size, materials: Materials, chance: Chance, uses: int = 1) -> None:
+        self._pool: BlockPool[Sort | None] = BlockPool(uses)
         self.materials, self.chance = materials, chance
         self.width, self.height = size
         self.image = flat(WHITE, size)
@@ -71,18 +79,23 @@ class Sheet:
 
     def cast(self, words: Sequence[str], face: Type) -> list[Sort]:
         """The words that the fonts can draw."""
-        sorts, scale = [], face.em / EM
-        for word in words:
-            line = set_line([word], face.style, self.chance)
-            if not line.words:
-                continue
-            ink = draw([(line, 0, 0)], margin=1).ink
-            ink = cv2.dilate(ink, _BOLDER) if face.bold else ink
-            size = [max(1, round(side * scale)) for side in ink.shape[::-1]]
-            ink = cv2.resize(ink, size, interpolation=cv2.INTER_AREA if scale < 1 else 1)
-            (drawn,) = line.words
-            sorts.append(Sort(drawn.text, drawn.script, ink, round((1 - drawn.box[1]) * scale)))
-        return sorts
+        if len(words) < _RUNNING_TEXT:
+            sorts = [self._sort(word, face) for word in words]
+        else:
+            take = self._pool.take
+            sorts = [take(partial(self._sort, word, face), self.chance, face) for word in words]
+        return list(filter(None, sorts))
+
+    def _sort(self, word: str, face: Type) -> Sort | None:
+        line, scale = set_line([word], face.style, self.chance), face.em / EM
+        if not line.words:
+            return None
+        ink = draw([(line, 0, 0)], margin=1).ink
+        ink = cv2.dilate(ink, _BOLDER) if face.bold else ink
+        size = [max(1, round(side * scale)) for side in ink.shape[::-1]]
+        ink = cv2.resize(ink, size, interpolation=cv2.INTER_AREA if scale < 1 else 1)
+        (drawn,) = line.words
+        return Sort(drawn.text, drawn.script, ink, round((1 - drawn.box[1]) * scale))
 
     def stamp(self, coverage: np.ndarray, x: float, y: float, colour: Colour) -> bool:
         """Paint a shape with its top left corner here, if all of it lies on the leaf."""
@@ -90,20 +103,21 @@ class Sheet:
         if min(x, y) < 0 or x + width > self.width or y + height > self.height:
             return False
         under = self.image[y : y + height, x : x + width]
-        weight = coverage.astype(np.float32) / 255
-        under[:] = cv2.blendLinear(flat(colour, (width, height)), under, weight, 1 - weight)
+        under[:] = blend(under, flat(colour, (width, height)), coverage)
         return True
 
     def put(self, sort: Sort, x: float, baseline: float, face: Type, turns: int = 0) -> str:
         """Print a word, and give its text. If it `turns` anticlockwise, `baseline` is its top."""
-        ink = np.ascontiguousarray(np.rot90(sort.ink, turns))
+        ink = np.ascontiguousarray(np.rot90(sort.ink, turns)) if turns else sort.ink
         x, y = round(x), round(baseline - (0 if turns else sort.rise))
         if not self.stamp(ink, x, y, face.colour):
             return ""
-        self.ink[y : y + len(ink), x : x + ink.shape[1]] |= ink
-        half = np.maximum(ink.shape[::-1], _LEAST_BOX * face.em) / 2 + WORD_MARGIN * len(sort.ink)
-        centre = np.array([x, y]) + np.array(ink.shape[::-1]) / 2
-        polygon = np.roll(corners((*(centre - half), *(centre + half))), turns, axis=0)
+        (height, width), margin = ink.shape, WORD_MARGIN * len(sort.ink)
+        self.ink[y : y + height, x : x + width] |= ink
+        across = max(0, _LEAST_WIDTH * face.em - width) / 2 + margin
+        down = max(0, _LEAST_HEIGHT * face.em - height) / 2 + margin
+        polygon = corners((x - across, y - down, x + width + across, y + height + down))
+        polygon = np.roll(polygon, turns, axis=0) if turns else polygon
         self.words.append(WordLabel(polygon, sort.script, sort.text))
         return sort.text
 

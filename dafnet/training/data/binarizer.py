@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import count, groupby
 from pathlib import Path
 from typing import Any, Literal
@@ -12,19 +13,26 @@ import numpy as np
 from dafnet.datasets import Sample, WordLabel
 from dafnet.errors import DataError, UsageError
 from dafnet.synthesis.chance import Chance
+from dafnet.synthesis.stages import Job, supply
 from dafnet.training.data.base import Batch, MixedData, Progress
-from dafnet.training.data.document_pool import DocumentPool
 from dafnet.training.data.framing import at_own_shape, box_of, jittered, random_window, recoloured
 from dafnet.training.data.labelled_picture import Labelled
 from dafnet.training.data.loading import Seat
 from dafnet.training.data.picture_cache import CACHE_BYTES, PictureCache, decode
-from dafnet.training.data.rendered_pictures import rendered_document, rendered_scene, rendered_word
+from dafnet.training.data.rendered_pictures import (
+    Pools,
+    rendered_document,
+    rendered_scene,
+    rendered_word,
+)
 from dafnet.training.data.targets import word_targets
 
 _OTHER_TARGET = {
     "strokes": "has no masks to learn strokes from; for word boxes, use --data.target polygons",
     "polygons": "has no word polygons to learn; for masks, use --data.target strokes",
 }
+# Pixels of the pictures that are rendered side by side, and the most such pictures.
+_PIXELS_AT_ONCE, _MOST_AT_ONCE = 48 * 256 * 256, 128
 log = logging.getLogger(__name__)
 
 
@@ -70,7 +78,6 @@ class BinarizerData(MixedData):
         self.size, self.framing, self.target, self.print_share = size, framing, target, print_share
         self.word_margin, self.document_share = word_margin, document_share
         self.jitter, self.recolour = jitter, recolour
-        self._documents = DocumentPool()
         self._pictures = PictureCache(target)
 
     def items(self, samples: Sequence[Sample]) -> list[Item]:
@@ -109,7 +116,6 @@ class BinarizerData(MixedData):
         """With pictures of its own, each part of the cache serves as often as the whole would."""
         self._pools = [(seat.part_of(pool), weight) for pool, weight in self._pools]
         self._pictures = PictureCache(self.target, CACHE_BYTES // seat.count)
-        self._documents = DocumentPool()
 
     def _real(self, item: Item, chance: Chance) -> Labelled:
         picture = self._pictures.load(item.sample)
@@ -121,23 +127,24 @@ class BinarizerData(MixedData):
         framed = picture.cut(box).resized(self.size[::-1])
         return recoloured(framed, chance) if self.recolour else framed
 
-    def _rendered(self, chance: Chance) -> Labelled:
+    def _rendered(self, pools: Pools, chance: Chance) -> Job[Labelled]:
         size, strokes = self.size[::-1], self.framing != "word" and self.target == "strokes"
         if strokes and self.document_share and chance.happens(self.document_share):
-            return rendered_document(self.materials, size, self._documents, chance)
+            return (yield from rendered_document(self.materials, size, pools.documents, chance))
         printed = chance.happens(self.print_share)
         if self.framing == "word":
-            return rendered_word(self.materials, printed, chance).resized(size)
-        return rendered_scene(self.materials, size, printed, self.target, chance)
-
-    def _sample(self, chance: Chance, share_done: float) -> Labelled:
-        item = self.pick_real(chance, share_done)
-        return self._rendered(chance) if item is None else self._real(item, chance)
+            return (yield from rendered_word(self.materials, printed, chance)).resized(size)
+        return (
+            yield from rendered_scene(self.materials, size, printed, self.target, pools, chance)
+        )
 
     def batches(self, chance: Chance, progress: Progress) -> Iterator[Batch]:
+        at_once = min(_MOST_AT_ONCE, _PIXELS_AT_ONCE // (self.size[0] * self.size[1]) + 1)
+        rendered = supply(partial(self._rendered, Pools(), chance), at_once)
         for made in count():
             done = progress.share_done(made)
-            yield _collate([self._sample(chance, done) for _ in range(self.batch_size)])
+            items = [self.pick_real(chance, done) for _ in range(self.batch_size)]
+            yield _collate([self._real(item, chance) if item else next(rendered) for item in items])
 
     def validation_batches(self, items: Sequence[Item]) -> list[Batch]:
         framed = []

@@ -5,7 +5,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import count
 from typing import Any
 
@@ -17,7 +17,8 @@ from dafnet.synthesis.chance import Chance
 from dafnet.synthesis.corpus import Corpus
 from dafnet.synthesis.handwriting import HandLetters
 from dafnet.synthesis.materials import Materials
-from dafnet.synthesis.words import render_clutter, render_crop, render_handwriting
+from dafnet.synthesis.stages import Job, Stage, supply
+from dafnet.synthesis.words import crop_job, handwriting_job, render_clutter
 from dafnet.text.alphabet import READ_SCRIPTS, Alphabet, foreign_symbol
 from dafnet.training.data.base import Batch, MixedData, Progress
 from dafnet.training.data.real_crops import RealCrop, real_crops
@@ -34,6 +35,8 @@ SCRIPT_SHARES = {
 HAND_SHARES = {"bangla": 0.2, "latin": 0.03, "devanagari": 0.02}
 _ARABIC_RUN = re.compile("[\u0600-\u06ff]+(?: [\u0600-\u06ff]+)*")
 CLUTTER_SHARE = 0.015
+# Crops that are rendered side by side.
+CROPS_AT_ONCE = 256
 # `batch_size` counts crops of this width; a batch holds more narrow crops or fewer wide ones.
 NOMINAL_WIDTH = 128
 log = logging.getLogger(__name__)
@@ -101,7 +104,7 @@ class ReaderData(MixedData):
         first, *others = map(self.alphabet.drawn, _ARABIC_RUN.split(text))
         return first + [symbol for each in others for symbol in (foreign_symbol("arabic"), *each)]
 
-    def _rendered(self, chance: Chance) -> Labelled:
+    def _rendered(self, chance: Chance) -> Job[Labelled]:
         if chance.happens(CLUTTER_SHARE):
             return render_clutter(self.materials, chance), []
         while True:
@@ -109,22 +112,22 @@ class ReaderData(MixedData):
             several = script in (*READ_SCRIPTS, "arabic") and chance.happens(self.line_share)
             words = chance.randint(2, 4) if several else 1
             if chance.happens(HAND_SHARES.get(script, 0) * (0.4 if several else 1)):
-                crop = render_handwriting(self.materials, script, words, chance)
+                crop = yield from handwriting_job(self.materials, script, words, chance)
             else:
                 printed = chance.happens(0.8 if several else 0.22)
-                crop = render_crop(self.materials, script, words, printed, chance)
+                crop = yield from crop_job(self.materials, script, words, printed, chance)
+            yield Stage.LABEL
             symbols = self._symbols(script, crop.text) or []
             if all(symbol in self.alphabet for symbol in symbols):
                 return crop.image, symbols
 
     def batches(self, chance: Chance, progress: Progress) -> Iterator[Batch]:
         waiting: dict[int, list[Labelled]] = defaultdict(list)
+        rendered = supply(partial(self._rendered, chance), CROPS_AT_ONCE)
         for made in count():
             while True:
                 real = self.pick_real(chance, progress.share_done(made))
-                image, symbols = (
-                    (real[0].augmented(chance), real[1]) if real else self._rendered(chance)
-                )
+                image, symbols = (real[0].augmented(chance), real[1]) if real else next(rendered)
                 width = reader_width(image, self.height)
                 if width > READER_WIDTHS[-1]:
                     width = READER_WIDTHS[-1] * -(-width // READER_WIDTHS[-1])

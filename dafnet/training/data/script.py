@@ -3,6 +3,7 @@
 import logging
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import count
 from typing import Any
 
@@ -12,10 +13,11 @@ from dafnet.datasets import Sample
 from dafnet.errors import DataError
 from dafnet.imaging.crops import prepare_crop, script_windows
 from dafnet.synthesis.chance import Chance
-from dafnet.synthesis.words import render_clutter, render_crop, render_handwriting
+from dafnet.synthesis.stages import Job, supply
+from dafnet.synthesis.words import crop_job, handwriting_job, render_clutter
 from dafnet.text.alphabet import NOT_TEXT, SCRIPTS
 from dafnet.training.data.base import Batch, MixedData, Progress
-from dafnet.training.data.reader import HAND_SHARES
+from dafnet.training.data.reader import CROPS_AT_ONCE, HAND_SHARES
 from dafnet.training.data.real_crops import RealCrop, real_crops
 
 SCRIPT_SHARES = {
@@ -61,7 +63,7 @@ class ScriptData(MixedData):
             )
         return [crop for crop in crops if crop.script in self.classes]
 
-    def _rendered(self, chance: Chance) -> tuple[np.ndarray, str]:
+    def _rendered(self, chance: Chance) -> Job[tuple[np.ndarray, str]]:
         if NOT_TEXT in self.classes and chance.happens(CLUTTER_SHARE):
             return render_clutter(self.materials, chance), NOT_TEXT
         shares = {
@@ -75,24 +77,29 @@ class ScriptData(MixedData):
         while True:
             script = self.materials.pick_script(shares, chance)
             if chance.happens(HAND_SHARES.get(script, 0)):
-                crop = render_handwriting(self.materials, script, 1, chance)
+                crop = yield from handwriting_job(self.materials, script, 1, chance)
             else:
-                crop = render_crop(self.materials, script, 1, chance.happens(0.25), chance)
+                crop = yield from crop_job(self.materials, script, 1, chance.happens(0.25), chance)
             # A number in Bangla text may have Latin digits.
             if crop.script in self.classes:
                 return crop.image, crop.script
 
-    def _sample(self, chance: Chance, share_done: float) -> Labelled:
+    def _sample(
+        self, rendered: Iterator[tuple[np.ndarray, str]], chance: Chance, share_done: float
+    ) -> Labelled:
         real = self.pick_real(chance, share_done)
-        image, script = (real.augmented(chance), real.script) if real else self._rendered(chance)
+        image, script = (real.augmented(chance), real.script) if real else next(rendered)
         window = chance.choice(script_windows(image, self.size[1], self.size[0]))
         turned = chance.happens(self.upside_down_share)
         return window[::-1, ::-1] if turned else window, script, turned
 
     def batches(self, chance: Chance, progress: Progress) -> Iterator[Batch]:
+        rendered = supply(partial(self._rendered, chance), CROPS_AT_ONCE)
         for made in count():
             done = progress.share_done(made)
-            yield self._collate([self._sample(chance, done) for _ in range(self.batch_size)])
+            yield self._collate(
+                [self._sample(rendered, chance, done) for _ in range(self.batch_size)]
+            )
 
     def validation_batches(self, items: Sequence[RealCrop]) -> list[Batch]:
         height, width = self.size

@@ -1,0 +1,70 @@
+"""What makes rendering fast: stages side by side, text that serves again, and integer blending."""
+
+from collections import Counter
+from itertools import count, islice
+
+import numpy as np
+import pytest
+
+from dafnet.synthesis.block_pool import BlockPool
+from dafnet.synthesis.camera import Camera
+from dafnet.synthesis.chance import Chance
+from dafnet.synthesis.painting import blend
+from dafnet.synthesis.stages import Stage, side_by_side, supply
+from dafnet.synthesis.words import crop_job, render_crop
+
+
+def test_jobs_meet_at_a_stage_and_keep_their_order():
+    passed = []
+
+    def job(name, *stages):
+        for stage in stages:
+            yield stage
+            passed.append(f"{stage.name} {name}")
+        return name
+
+    jobs = job("a", Stage.PAINT), job("b", Stage.WEAR, Stage.PAINT), job("c")
+    assert side_by_side(jobs) == ["a", "b", "c"]
+    assert passed == ["WEAR b", "PAINT a", "PAINT b"]
+
+
+def test_a_crop_is_the_same_beside_others_as_alone(materials):
+    calls = [("bangla", 1 + seed % 2, seed % 3 == 0) for seed in range(24)]
+    seeds = count()
+    crops = supply(lambda: crop_job(materials, *calls[n := next(seeds)], Chance(n)), 12)
+    for seed, crop in enumerate(islice(crops, len(calls))):
+        single = render_crop(materials, *calls[seed], Chance(seed))
+        assert crop.text == single.text and np.array_equal(crop.image, single.image)
+
+
+@pytest.mark.parametrize("uses", [1, 4])
+def test_a_pool_gives_each_block_its_uses_and_keeps_keys_apart(uses):
+    pool, chance, numbers, taken = BlockPool(uses), Chance(), count(), Counter()
+    for key in "ab" * 2000:
+        block = pool.take(lambda key=key: (key, next(numbers)), chance, key)
+        assert block[0] == key
+        taken[block] += 1
+    assert taken.total() / len(taken) == pytest.approx(uses, rel=0.1)
+    assert max(taken.values()) <= uses * 5
+
+
+@pytest.mark.parametrize("opacity", [1, 0.4])
+def test_blending_agrees_with_floats(opacity):
+    random = np.random.default_rng(0)
+    picture, paint = random.integers(0, 256, (2, 64, 256, 3), np.uint8)
+    coverage = np.tile(np.arange(256, dtype=np.uint8), (64, 1))
+    weight = coverage[..., None] / 255 * opacity
+    blended = blend(picture, paint, coverage, opacity)
+    assert np.abs(blended - (picture * (1 - weight) + paint * weight)).max() <= 1.5
+
+
+def test_the_camera_changes_a_picture_but_moves_no_pixel():
+    picture = np.full((41, 41, 3), (200, 180, 150), np.uint8)
+    picture[16:25, 16:25] = 20, 40, 10
+    camera, chance = Camera(1.5), Chance()
+    shots = np.stack([camera(picture, chance, 2) for _ in range(300)])
+    assert shots.dtype == np.uint8 and len({shot.tobytes() for shot in shots}) > 280
+    mean = shots.mean((0, 3))
+    rows, columns = np.nonzero(mean < (mean.min() + mean.max()) / 2)
+    assert (rows.min(), rows.max(), columns.min(), columns.max()) == (16, 24, 16, 24)
+    assert np.array_equal(camera(picture, chance, 0), picture)
