@@ -9,6 +9,8 @@ import numpy as np
 
 # The reader sees a crop this much wider than it is, so that narrow letters get a frame each.
 READER_STRETCH = 1.25
+# Between these ratios of width to height, a word's stretch gives way to a line's.
+_WORD_ASPECT, _LINE_ASPECT = 5, 8
 # Few distinct widths let crops share a batch without padding, which would change their results.
 READER_WIDTHS = (24, 32, 40, 52, 64, 80, 96, 120, 152, 192, 240, 304, 384, 480, 608)
 _WIDTH_BORDERS = [math.sqrt(low * high) for low, high in pairwise(READER_WIDTHS)]
@@ -43,9 +45,11 @@ def prepare_crop(crop: np.ndarray, width: int, height: int) -> np.ndarray:
     return cv2.transform(crop, np.array(matrix))
 
 
-def reader_width(crop: np.ndarray, height: int) -> int:
+def reader_width(crop: np.ndarray, height: int, line_stretch: float = READER_STRETCH) -> int:
     """The width at which the reader sees this crop."""
-    wanted = crop.shape[1] / crop.shape[0] * height * READER_STRETCH
+    aspect = crop.shape[1] / crop.shape[0]
+    as_line = min(1, max(0, (aspect - _WORD_ASPECT) / (_LINE_ASPECT - _WORD_ASPECT)))
+    wanted = aspect * height * (READER_STRETCH + as_line * (line_stretch - READER_STRETCH))
     if wanted > READER_WIDTHS[-1]:
         return round(wanted / 64) * 64
     return READER_WIDTHS[bisect(_WIDTH_BORDERS, wanted)]

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from torch import Tensor, nn
 
+from dafnet.imaging.crops import READER_STRETCH
 from dafnet.networks.blocks import Context, Residual, conv_unit
 from dafnet.networks.stem import scaled_rgb
 
@@ -23,6 +24,7 @@ class ReaderShape:
         sequence_blocks: Residual blocks along the line, which give a letter its context.
         context: Further blocks along the line, each by its first dilation. One of d lets a letter
             see 3d more frames, of 4 pixels, to each side.
+        line_stretch: How much wider than it is a line is seen. A page's time grows with it.
     """
 
     height: int = 32
@@ -31,10 +33,13 @@ class ReaderShape:
     sequence_width: int = 256
     sequence_blocks: int = 3
     context: tuple[int, ...] = ()
+    line_stretch: float = READER_STRETCH
 
     def __post_init__(self) -> None:
         if self.height % 8:
             raise ValueError(f"height must be a multiple of 8, not {self.height}")
+        if not 0.5 <= self.line_stretch <= 2:
+            raise ValueError(f"line_stretch must be from 0.5 to 2, not {self.line_stretch}")
 
 
 class Reader(nn.Module):

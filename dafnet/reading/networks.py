@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dafnet.imaging.crops import prepare_crop, reader_width, script_windows
+from dafnet.imaging.crops import READER_STRETCH, prepare_crop, reader_width, script_windows
 from dafnet.reading.decoding import Decoder
 from dafnet.reading.thresholds import Thresholds
 from dafnet.runtime.models import Model
@@ -35,6 +35,7 @@ class Reader:
     ) -> None:
         self._model = model
         self._height = model.settings["shape"]["height"]
+        self._line_stretch = model.settings["shape"].get("line_stretch", READER_STRETCH)
         self.decoder = Decoder(model.settings["symbols"], letters, scripts)
         self.thresholds = Thresholds.from_dict(model.thresholds)
         owners = [None, *map(script_of, model.settings["symbols"])]
@@ -46,7 +47,8 @@ class Reader:
         """Each crop's probabilities, (frames, classes)."""
         by_width = defaultdict(list)
         for number, crop in enumerate(crops):
-            by_width[min(reader_width(crop, self._height), _LONGEST_LINE)].append(number)
+            width = reader_width(crop, self._height, self._line_stretch)
+            by_width[min(width, _LONGEST_LINE)].append(number)
         frames: dict[int, np.ndarray] = {}
         for width, numbers in by_width.items():
             count = max(1, _BATCH_COLUMNS // width)

@@ -74,6 +74,8 @@ class Corpus:
             words[chance.randrange(len(words))] = numbers.memo(script, chance)
         if chance.happens(0.05):
             words[chance.randrange(len(words))] = numbers.item(script, chance)
+        if chance.happens(0.07):
+            words[chance.randrange(len(words))] = numbers.digit(script, chance)
         if script == "latin" and chance.happens(0.25):
             words[chance.randrange(len(words))] = chance.choice(_SHORT_WORDS)
         if script == "latin" and chance.happens(0.2):

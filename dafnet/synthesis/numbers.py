@@ -68,6 +68,13 @@ def serial(script: str, chance: Chance) -> str:
     return str(int(chance.log_uniform(1, 20))).translate(_DIGITS.get(script, {}))
 
 
+def digit(script: str, chance: Chance) -> str:
+    """A lone digit, Latin or the script's own. Those that look like another's come most often."""
+    if chance.happens(0.6):
+        return chance.choice("8880099" + string.digits)
+    return chance.choice("4440077" + string.digits).translate(_DIGITS.get(script, {}))
+
+
 def memo(script: str, chance: Chance) -> str:
     """Groups of digits as in a memo number. Only their shapes tell its points from commas."""
     groups = chance.choices(("00", "00", "##", "0#", "000", "###", "0000"), k=chance.randint(1, 3))

@@ -2,6 +2,7 @@
 
 import re
 import string
+import unicodedata
 from collections.abc import Sequence
 
 from dafnet.synthesis import numbers
@@ -75,7 +76,13 @@ def link(chance: Chance) -> str:
 def accented_word(chance: Chance) -> str:
     letters = list(dictionary_word("latin", chance))
     for _ in range(chance.randint(1, 3)):
-        letters[chance.randrange(len(letters))] = chance.choice(_ACCENTED)
+        place = chance.randrange(len(letters))
+        # Mostly an accent on the word's own letter, so that only the mark tells the two apart.
+        own = [
+            each for each in _ACCENTED if unicodedata.normalize("NFD", each)[0] == letters[place]
+        ]
+        if own or chance.happens(0.4):
+            letters[place] = chance.choice(own or _ACCENTED)
     word = "".join(letters)
     return word.capitalize() if chance.happens(0.4) else word
 

@@ -28,7 +28,7 @@ class Kind:
 KINDS = {
     "binarizer": Kind(BinarizerTask, BinarizerData),
     "script": Kind(ScriptTask, ScriptData, ("classes", "size")),
-    "reader": Kind(ReaderTask, ReaderData, ("symbols", "height")),
+    "reader": Kind(ReaderTask, ReaderData, ("symbols", "height", "line_stretch")),
     "glyph": Kind(GlyphTask, GlyphData, ("classes",)),
     "edge-roi": Kind(EdgeRoiTask, EdgeRoiData, ("classes",)),
     "headline": Kind(HeadlineTask, HeadlineData, ("classes",)),

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from dafnet.datasets import Sample
-from dafnet.imaging.crops import READER_WIDTHS, prepare_crop, reader_width
+from dafnet.imaging.crops import READER_STRETCH, READER_WIDTHS, prepare_crop, reader_width
 from dafnet.synthesis.chance import Chance
 from dafnet.synthesis.corpus import Corpus
 from dafnet.synthesis.handwriting import HandLetters
@@ -24,9 +24,9 @@ from dafnet.training.data.base import Batch, MixedData, Progress
 from dafnet.training.data.real_crops import RealCrop, real_crops
 
 SCRIPT_SHARES = {
-    "bangla": 0.46,
-    "latin": 0.385,
-    "devanagari": 0.115,
+    "bangla": 0.44,
+    "latin": 0.38,
+    "devanagari": 0.14,
     "korean": 0.015,
     "chinese": 0.01,
     "arabic": 0.015,
@@ -51,6 +51,7 @@ class ReaderData(MixedData):
         height: The reader's input height; taken from the model.
         line_share: Share of rendered crops that hold several words.
         hand_letters: A folder of handwritten letters to compose words from; see docs/training.md.
+        line_stretch: How much wider than it is the reader sees a line; taken from the model.
     """
 
     def __init__(
@@ -59,10 +60,12 @@ class ReaderData(MixedData):
         height: int = 32,
         line_share: float = 0.2,
         hand_letters: str | None = None,
+        line_stretch: float = READER_STRETCH,
         **sources: Any,
     ) -> None:
         super().__init__(**sources)
         self.symbols, self.height, self.line_share = symbols, height, line_share
+        self.line_stretch = line_stretch
         self.hand_letters = self._paths([hand_letters] if hand_letters else [])
 
     @cached_property
@@ -128,7 +131,7 @@ class ReaderData(MixedData):
             while True:
                 real = self.pick_real(chance, progress.share_done(made))
                 image, symbols = (real[0].augmented(chance), real[1]) if real else next(rendered)
-                width = reader_width(image, self.height)
+                width = reader_width(image, self.height, self.line_stretch)
                 if width > READER_WIDTHS[-1]:
                     width = READER_WIDTHS[-1] * -(-width // READER_WIDTHS[-1])
                 waiting[width].append((image, symbols))
@@ -142,7 +145,8 @@ class ReaderData(MixedData):
     def validation_batches(self, items: Sequence[tuple[RealCrop, list[str]]]) -> list[Batch]:
         by_width: dict[int, list[Labelled]] = defaultdict(list)
         for crop, symbols in items:
-            by_width[reader_width(crop.plain(), self.height)].append((crop.plain(), symbols))
+            image = crop.plain()
+            by_width[reader_width(image, self.height, self.line_stretch)].append((image, symbols))
         return [
             self._collate(group[start : start + self.batch_size], width)
             for width, group in sorted(by_width.items())

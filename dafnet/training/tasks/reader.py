@@ -47,6 +47,7 @@ class ReaderTask(Task):
             Reader(shape, len(alphabet)), optimization, shape=shape, symbols=list(alphabet.symbols)
         )
         self.alphabet, self.symbols, self.height = alphabet, alphabet.symbols, shape.height
+        self.line_stretch = shape.line_stretch
 
     def export_inputs(self) -> list[Tensor]:
         return random_pictures((2, self.height, 96), (1, self.height, 24), (5, self.height, 704))
