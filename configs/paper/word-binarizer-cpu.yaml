@@ -2,7 +2,7 @@
 # loss and the optimizer that let them learn in an hour of one core. See docs/reproduce-the-paper.md.
 trainer:
   default_root_dir: checkpoints/runs/paper-word-binarizer-cpu
-  max_steps: 4000
+  max_steps: 9000
   val_check_interval: 500
 model:
   shape:
