@@ -21,8 +21,8 @@ _LANGUAGES = {
 }
 # Flattens word frequencies, so that rare words and their conjuncts are seen often enough.
 FREQUENCY_POWER = 0.4
-# Conjuncts, and the marks above a letter, which are small and easily lost.
-_CLUSTER = re.compile("[ক-হक-ह](?:[্्][ক-হक-ह])+|[ा-ौ][ँं]|[क-ह][ॉैौं]|[অ-হ][া-ৌ]?ঁ")
+# Conjuncts, and the rarer marks above and below a letter, which are small and easily lost.
+_CLUSTER = re.compile("[ক-হक-ह](?:[্्][ক-হक-ह])+|[ा-ौ][ँं]|[क-ह][ॉैौंूृ]|[অ-হ][া-ৌ]?ঁ|[ক-হ][ূৃৈৌ]")
 _WORDS_A_CLUSTER = 40
 _CONJUNCT = re.compile("[ক-হ](?:্[ক-হ])+")
 
