@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from dafnet.errors import DataError
-from dafnet.synthesis import distortion, numbers
+from dafnet.synthesis import dictionary, distortion, numbers
 from dafnet.synthesis.chance import Chance
 from dafnet.synthesis.corpus import Corpus
 from dafnet.synthesis.handwriting import CELL, HandLetters
@@ -73,3 +73,15 @@ def test_a_bent_bar_keeps_its_ink_and_its_direction(angle):
     middle = ys[np.abs(xs - xs.mean()) < 10].mean()
     assert (middle < ys.mean()) == (angle > 0)
     assert np.median(np.nonzero(bent == 200)[1]) < xs.mean()
+
+
+def test_lone_digits_of_both_kinds_stand_among_bangla_words():
+    corpus, chance = Corpus(), Chance()
+    words = [word for _ in range(1500) for word in corpus.phrase("bangla", 3, chance)]
+    assert words.count("8") >= 10 and words.count("৪") >= 10
+
+
+def test_rare_words_show_the_small_marks():
+    chance = Chance()
+    text = " ".join(dictionary.rare_word("bangla", chance) for _ in range(1000))
+    assert all(text.count(mark) >= 25 for mark in "ঁূৃৌ")
