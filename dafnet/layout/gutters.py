@@ -84,7 +84,9 @@ def _channels(taken: np.ndarray, lefts: np.ndarray, rows: np.ndarray) -> list[tu
         gaps = before.argmax(1)[before.any(1)] / Raster.CELLS
         wide = len(gaps) >= FEW_LINES - 1 and gaps.min() >= WIDE - FLUSH
         used[own] = True
-        if len(gaps) and (len(own) >= LINES or wide):
+        # A space or two of a paragraph may happen to line up with the edge of a list below it.
+        faced = len(gaps) >= FEW_LINES or (len(gaps) and gaps.min() >= WIDE - FLUSH)
+        if wide or (faced and len(own) >= LINES):
             channels.append(_traced(taken, column, rows[own], float(np.quantile(gaps, 0.2))))
     return channels
 

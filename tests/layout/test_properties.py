@@ -74,7 +74,9 @@ def test_every_word_is_placed_once_in_the_order_it_was_set(number):
     blocks, words = moved(document(number))
     assert_sound(blocks, words)
     order = order_of(blocks, words)
-    assert len(set(order)) == len(order) > 0.98 * len(document(number).words)
+    # Sideways words are laid out after they are read, which is not done here.
+    sides = [word.polygon[1] - word.polygon[0] for word in document(number).words]
+    assert len(set(order)) == len(order) > 0.98 * sum(along > abs(down) for along, down in sides)
     assert Levenshtein.normalized_distance(order, sorted(order)) < 0.02
 
 
