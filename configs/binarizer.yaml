@@ -1,5 +1,4 @@
-# The hourglass. See docs/training.md. The shipped weights were trained without `document_share`,
-# scenes-posters and pages-hand.
+# The hourglass, as shipped. See docs/training.md.
 kind: binarizer
 seed_everything: 1
 trainer:

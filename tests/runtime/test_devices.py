@@ -58,7 +58,7 @@ def test_a_gpu_reads_with_the_float_twins(gpu, render, device, capsys):
     picture = render("পানীয় জল\nDrinking water")
     assert OCR(device=device).read(picture).text == "পানীয় জল\nDrinking water"
     twins = {path.read_bytes() for path in SHIPPED.glob("*.float.onnx")}
-    assert {session.graph for session in gpu.sessions} >= twins != set()
+    assert {session.graph for session in gpu.sessions} == twins and len(twins) == 3
     for session in gpu.sessions:
         assert session.asked == (CUDA, {"cudnn_conv_algo_search": "HEURISTIC"})
         assert not session.more["enable_fallback"]
