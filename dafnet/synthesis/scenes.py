@@ -21,6 +21,8 @@ from dafnet.synthesis.typesetting import Block, SetLine, draw, random_style
 SCRIPT_SHARES = {"bangla": 0.48, "latin": 0.38, "devanagari": 0.08, "korean": 0.03, "chinese": 0.03}
 # People draw a word's polygon a little outside its ink; this is that margin, in word heights.
 WORD_MARGIN = 0.05
+# Share of printed pieces that are set so tightly, and unevenly, that their lines touch.
+CROWDED_SHARE = 0.35
 # Scenery whose levels spread more than this is too busy to read letters on.
 _BUSY_SPREAD = 28
 _OUTWARDS = WORD_MARGIN * np.array([-1, -1, 1, 1], np.float32)
@@ -112,12 +114,15 @@ def _printed_text(materials: Materials, size: Size, chance: Chance) -> tuple[Blo
     style = random_style(script, materials.fonts, chance, printed=True)
     # Fonts fill their em unequally, so the pitch follows the height of a line of this one.
     _, top, _, bottom = materials.line(style, 5, chance).box
-    pitch = max(bottom - top, 0.8 * EM) * chance.log_uniform(0.85, 1.7)
+    crowded = chance.happens(CROWDED_SHARE)
+    leading = chance.uniform(0.72, 0.95) if crowded else chance.log_uniform(0.85, 1.7)
+    pitch = max(bottom - top, 0.8 * EM) * leading
     placed: list[tuple[SetLine, int, int]] = []
     for row in range(max(1, int(height / pitch * chance.choice((1.2, 1.2, 0.6))))):
         room = width * (chance.uniform(0.2, 1) if chance.happens(0.15) else 1.1)
         line = materials.line(style, int(room / EM / 1.5) + 1, chance, prose=0.9, width=room)
-        placed.append((line, EM * chance.happens(0.1), round(row * pitch)))
+        baseline = (row + crowded * chance.uniform(-0.1, 0.1)) * pitch
+        placed.append((line, EM * chance.happens(0.1), round(baseline)))
     block = draw(placed)
     ink = distortion.reweight(block.ink, chance) if chance.happens(0.3) else block.ink
     if em > 18 and chance.happens(0.5):

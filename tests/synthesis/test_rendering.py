@@ -1,3 +1,5 @@
+from itertools import combinations
+
 import cv2
 import numpy as np
 import pytest
@@ -44,6 +46,20 @@ def test_ink_lies_inside_the_polygons(materials, render):
         inside += ((scene.ink > 127) & (covered > 0)).sum()
         total += (scene.ink > 127).sum()
     assert inside > 0.99 * total > 1000
+
+
+def test_the_lines_of_crowded_print_overlap(materials, monkeypatch):
+    def overlap(seed):
+        words = render_print(materials, (256, 256), Chance(seed), turned=False).words
+        quads = [word.polygon.astype(np.float32) for word in words]
+        shared = sum(cv2.intersectConvexConvex(*pair)[0] for pair in combinations(quads, 2))
+        return shared / sum(map(cv2.contourArea, quads))
+
+    medians = []
+    for share in (0, 1):
+        monkeypatch.setattr("dafnet.synthesis.scenes.CROWDED_SHARE", share)
+        medians.append(np.median([overlap(seed) for seed in range(20)]))
+    assert medians[0] < 0.02 < medians[1]
 
 
 def test_a_seed_repeats_a_crop(materials):
