@@ -1,6 +1,6 @@
 """Draw docs/word.jpg, a rendered scan beside its Word file: `python -m examples.word_picture`.
 
-LibreOffice draws the Word file, so `soffice` must be installed.
+LibreOffice draws the Word file, so `soffice` and a Bangla font must be installed.
 """
 
 import subprocess
