@@ -48,7 +48,8 @@ def read_phrases(
     """The phrases that hold text."""
     scores = np.r_[[word.score for word in found], 0][page.sources]
     windows = [windows_of(page, *each) for each in zip(page.phrases, page.rooms, strict=True)]
-    read = list(map(Read, page.phrases, read_lines(recognize.reader, image, windows)))
+    lines = read_lines(recognize.reader, image, windows, again=True)
+    read = list(map(Read, page.phrases, lines))
     clear = [
         (scores[places] > 0).sum() >= RUNNING_WORDS or scores[places].max() > CLEAR_SCORE
         for places in page.phrases

@@ -1,7 +1,7 @@
 """Readings into `Word`s and `Line`s."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -13,13 +13,17 @@ from dafnet.results import Line, Word, as_polygon
 
 @dataclass(frozen=True)
 class Placed:
-    """A `Word` whose corners are still exact, and may lie beyond the picture's edges."""
+    """A `Word` whose corners are still exact, and may lie beyond the picture's edges.
+
+    `choices` are the texts that its reading considered, with their probabilities.
+    """
 
     quad: np.ndarray
     script: str
     script_confidence: float
     text: str | None
     confidence: float | None
+    choices: dict[str, float] = field(default_factory=dict)
 
 
 def whole_word(word: Recognized, decoder: Decoder) -> Placed:
@@ -61,11 +65,12 @@ def place_readings(
                 pieces.append(quad if (first, last) == (0, 1) else part(quad, first, last))
         quad = enclose(pieces) if pieces else part(window, start, stop)
         own = reading.script or script
+        share = reading.scripts.get(own, 1.0)
         if own not in decoder.read:
-            placed.append(Placed(quad, own, reading.scripts.get(own, 1.0), None, None))
+            placed.append(Placed(quad, own, share, None, None))
         elif reading.text:
             placed.append(
-                Placed(quad, own, reading.scripts.get(own, 1.0), reading.text, reading.confidence)
+                Placed(quad, own, share, reading.text, reading.confidence, reading.choices)
             )
     return placed
 

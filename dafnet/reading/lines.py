@@ -12,6 +12,7 @@ from dafnet.reading.assembly import Placed, place_readings
 from dafnet.reading.decoding import Decoder, Reading
 from dafnet.reading.habits import Habits
 from dafnet.reading.networks import Reader
+from dafnet.reading.rereading import reread
 
 # A row that is this much higher than its words is bent, and is read in pieces.
 BENT = 1.35
@@ -52,9 +53,12 @@ def stretches(
 
 
 def read_lines(
-    reader: Reader, image: np.ndarray, lines: Sequence[Sequence[Stretch]]
+    reader: Reader, image: np.ndarray, lines: Sequence[Sequence[Stretch]], again: bool = False
 ) -> list[list[Placed]]:
-    """The words of each line. The lines of one call are one page, and lean on each other."""
+    """The words of each line. The lines of one call are one page, and lean on each other.
+
+    With `again`, doubtful words are also read in their own boxes.
+    """
     decoder = reader.decoder
     pieces = [stretch for line in lines for stretch in line]
     read = [
@@ -63,7 +67,15 @@ def read_lines(
     ]
     habits = Habits([reading for each in read for reading in each.readings])
     words = iter([_words(decoder, *each, habits) for each in zip(read, pieces, strict=True)])
-    return [[word for _ in line for word in next(words)] for line in lines]
+    rows = [[word for _ in line for word in next(words)] for line in lines]
+    if again:
+        rows = reread(reader, image, rows)
+    return [[_spelt(word, habits) for word in row] for row in rows]
+
+
+def _spelt(word: Placed, habits: Habits) -> Placed:
+    text = word.text and habits.spelt(word.text)
+    return word if text == word.text else replace(word, text=text)
 
 
 @dataclass(frozen=True)
@@ -86,6 +98,6 @@ def _words(decoder: Decoder, read: _Read, stretch: Stretch, habits: Habits) -> l
         if expected in decoder.read and reading.script not in (expected, None):
             again = decoder.decode(read.frames, part, expected)
             if again.text and again.confidence * odds > reading.confidence:
-                reading = Reading(again.text, again.confidence, {expected: 0.5}, again.span)
-        readings.append(replace(reading, text=habits.spelt(reading.text)))
+                reading = replace(again, scripts={expected: 0.5})
+        readings.append(reading)
     return place_readings(readings, stretch.window, stretch.quads, script, decoder)
