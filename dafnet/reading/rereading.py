@@ -61,9 +61,9 @@ def _parted(word: Placed, crops: Sequence[np.ndarray], decoder: Decoder) -> list
 
 def _is_doubtful(word: Placed) -> bool:
     """Numbers and marks stay as the line read them: they need their neighbours."""
-    text = word.text or ""
-    letters = any(map(str.isalpha, text)) and not any(map(str.isdigit, text))
-    return letters and ILLEGIBLE < (word.confidence or 0) < DOUBTFUL
+    if not (word.text and ILLEGIBLE < (word.confidence or 0) < DOUBTFUL):
+        return False
+    return any(map(str.isalpha, word.text)) and not any(map(str.isdigit, word.text))
 
 
 def agreed(word: Placed, others: Sequence[dict[str, float]]) -> Placed:
