@@ -11,11 +11,13 @@ from importlib.resources import files
 from itertools import accumulate
 from pathlib import Path
 
+import cv2
 import numpy as np
 import uharfbuzz as hb
 
 from dafnet.errors import DataError
 from dafnet.synthesis.chance import Chance
+from dafnet.text import devanagari
 
 EM = 48
 SUBPIXELS = 64
@@ -29,8 +31,8 @@ _PROBES = {
     "arabic": "العربيةضغ",
     "latin": string.ascii_letters + string.digits + "!?&@%()",
 }
-# A font that draws the virama of these conjuncts cannot shape its script.
-_CONJUNCTS = {"bangla": "ক্ষদ্রস্ত", "devanagari": "क्षप्रस्त"}
+# A font that draws the virama or the whole র of these conjuncts cannot shape its script.
+_CONJUNCTS = {"bangla": "দ্রক্ষস্তক্রি", "devanagari": "प्रक्षस्तक्रि"}
 _ACCENTED = "ŽłĞő"
 _NO_DOTTED_CIRCLE = hb.BufferFlags.DO_NOT_INSERT_DOTTED_CIRCLE
 _INSTANCES = (
@@ -85,12 +87,21 @@ class Font:
         return all(map(self._drawn.get, text)) or all(map(self._draws, text))
 
     def _draws(self, character: str) -> bool:
-        """Some fonts map a character to an empty glyph."""
+        """Some fonts map a character to an empty glyph, or Devanagari digits to Latin shapes."""
         if character not in self._drawn:
             number = self._font.get_nominal_glyph(ord(character))
             box = self._font.get_glyph_extents(number) if number else None
-            self._drawn[character] = bool(box and box.width)
+            posing = character in devanagari.DIGITS and self._has_latin_eight
+            self._drawn[character] = bool(box and box.width) and not posing
         return self._drawn[character]
+
+    @cached_property
+    def _has_latin_eight(self) -> bool:
+        """Whether ८, which is open, is drawn with the two counters of an 8."""
+        ink = self.glyph(self._font.get_nominal_glyph(ord("८")) or 0).ink
+        paper = np.pad(ink < 128, 1, constant_values=True).astype(np.uint8)
+        # The count takes in the ink and the paper around it.
+        return cv2.connectedComponents(paper, connectivity=4)[0] == 4
 
     def scripts(self) -> list[str]:
         """The scripts that this font is trusted to draw.
@@ -106,8 +117,8 @@ class Font:
     def _joins(self, conjuncts: str) -> bool:
         if not conjuncts:
             return True
-        virama = self._font.get_nominal_glyph(ord(conjuncts[1]))
-        return all(glyph.number != virama for glyph, *_ in self.shape(conjuncts))
+        unjoined = [self._font.get_nominal_glyph(ord(each)) for each in conjuncts[1:3]]
+        return all(glyph.number not in unjoined for glyph, *_ in self.shape(conjuncts))
 
     @cached_property
     def capitals_only(self) -> bool:
