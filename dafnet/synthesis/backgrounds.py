@@ -74,6 +74,37 @@ def add_clutter(picture: np.ndarray, count: int, chance: Chance) -> None:
             _repeat(picture, (x, y), min(reach, 40), colour, chance)
 
 
+def add_plate(picture: np.ndarray, ink: np.ndarray, chance: Chance) -> None:
+    """Give the letters a board or a badge of their own, around which another colour shows."""
+    x, y, width, height = cv2.boundingRect(ink)
+    corner = chance.choice((0, 0, 0.3, 0.5)) * height
+    along, across = (chance.uniform(0.03, 0.25) * height for _ in range(2))
+    bulge = chance.choice((0, 0, 0.3)) * height
+    xs = np.abs(np.arange(ink.shape[1]) - x - width / 2 + 0.5)
+    reach = height / 2 + across + bulge * (0.7 - (xs / max(1, width / 2)) ** 2)
+    reach -= np.maximum(0, xs - width / 2 - along + corner) ** 2 / max(1, 2 * corner)
+    reach *= xs < width / 2 + along
+    outside = np.abs(np.arange(len(ink)) - y - height / 2 + 0.5)[:, None] > reach
+    picture[outside & (ink == 0)] = random_colour(chance)
+
+
+def add_siding(picture: np.ndarray, chance: Chance) -> None:
+    """The joints of boards, bricks or a shutter, which run behind letters fixed to a wall."""
+    width, height = size_of(picture)
+    lines, colour = picture.copy(), contrasting(cv2.mean(picture)[:3], chance)
+    pitch, slope = height * chance.log_uniform(0.1, 0.5), chance.gauss(0, 0.03)
+    if chance.happens(0.7):
+        for y in np.arange(-chance.random() * pitch, height + pitch, pitch).tolist():
+            cv2.line(
+                lines, (0, round(y)), (width, round(y + slope * width)), colour, 1, cv2.LINE_AA
+            )
+    else:
+        for x in np.arange(-chance.random() * pitch, width, 2 * pitch).tolist():
+            cv2.line(lines, (round(x), 0), (round(x + slope * height), height), colour)
+    share = chance.uniform(0.25, 0.8)
+    cv2.addWeighted(picture, 1 - share, lines, share, 0, picture)
+
+
 def add_facade(picture: np.ndarray, chance: Chance) -> None:
     """Fill a crop with a row of like windows or stripes, which can pass for square letters."""
     width, height = size_of(picture)

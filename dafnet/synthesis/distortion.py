@@ -79,6 +79,26 @@ def wear(ink: np.ndarray, chance: Chance) -> np.ndarray:
     return worn * (soft > 4)
 
 
+def shave(ink: np.ndarray, headline: int, chance: Chance) -> np.ndarray:
+    """Lose what stands above that row, as kerned type breaks and as touching lines are parted."""
+    edge = headline - chance.uniform(1, 6)
+    drift = smooth_field((1, ink.shape[1]), chance.log_uniform(25, 250), chance, 2)
+    return ink * (np.arange(len(ink))[:, None] > edge + drift)
+
+
+def flourish(ink: np.ndarray, headline: int, baseline: int, chance: Chance) -> np.ndarray:
+    """Lengthen and sweep what stands above and below the bodies of the letters, as hands do."""
+    height, width = ink.shape
+    above, below = chance.log_uniform(0.9, 2.1), chance.log_uniform(0.9, 1.7)
+    rows = np.cumsum([0, headline * above, baseline - headline, (height - baseline) * below])
+    ys = np.interp(np.arange(round(rows[-1])), rows, (0, headline, baseline, height))[:, None]
+    sweep = np.minimum(ys - headline, 0) * chance.gauss(0.1, 0.3) * above
+    room = round(float(np.abs(sweep).max()))
+    xs = np.arange(-room, width + room) + sweep
+    map_x, map_y = (each.astype(np.float32, order="C") for each in np.broadcast_arrays(xs, ys))
+    return cv2.remap(ink, map_x, map_y, cv2.INTER_LINEAR)
+
+
 def warp(
     ink: np.ndarray, homography: np.ndarray, size: tuple[int, int], scale: float
 ) -> np.ndarray:

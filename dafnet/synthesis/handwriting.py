@@ -114,7 +114,7 @@ def _font_path(font: Font, number: int, headless: bool) -> np.ndarray:
     """With `headless`, the headline is left out, as many hands leave it."""
     glyph = font.glyph(number)
     path = _thinned(glyph.ink)
-    if headless and len(path) > 0.4 * EM and (row := _headline(font)) is not None:
+    if headless and len(path) > 0.4 * EM and (row := headline_row(font)) is not None:
         bare = path.copy()
         bare[max(0, row - glyph.top - 1) : max(0, row - glyph.top + 2)] = 0
         # A letter that has no headline only passes through that row.
@@ -124,7 +124,7 @@ def _font_path(font: Font, number: int, headless: bool) -> np.ndarray:
 
 
 @lru_cache(1024)
-def _headline(font: Font) -> int | None:
+def headline_row(font: Font) -> int | None:
     """The row of the headline's middle, from the baseline."""
     if not font.covers("ব"):
         return None

@@ -39,6 +39,8 @@ class Style:
         latin_size: Size of the `latin` font, against that of `font`.
         arabic: Draws Arabic words in a line of another script.
         pen: Redraws each glyph.
+        sign_lift: How far detached signs are raised.
+        small_capitals: Size of all but the first letter of a word in capitals.
     """
 
     script: str
@@ -54,6 +56,8 @@ class Style:
     latin_size: float = 1
     arabic: Font | None = None
     pen: Pen | None = None
+    sign_lift: float = 0
+    small_capitals: float = 1
 
 
 def random_style(script: str, fonts: FontLibrary, chance: Chance, printed: bool = False) -> Style:
@@ -64,7 +68,7 @@ def random_style(script: str, fonts: FontLibrary, chance: Chance, printed: bool 
     elif script in ("bangla", "devanagari"):
         tracking = chance.uniform(-0.03, 0.06) if chance.happens(0.25) else 0
     elif chance.happens(0.1) and not printed:
-        tracking = chance.log_uniform(0.05, 0.7)
+        tracking = chance.log_uniform(0.05, 1.2)
     else:
         tracking = chance.uniform(-0.035, 0.05)
     space = chance.log_uniform(0.2, 0.9 if printed else 0.55) + 2 * max(tracking, 0)
@@ -82,6 +86,10 @@ def random_style(script: str, fonts: FontLibrary, chance: Chance, printed: bool 
         feature=chance.choice(("", "", "", "ss01", "ss02", "salt")) if script == "bangla" else "",
         sentence_space=chance.uniform(0, 1.3 * EM) if printed and chance.happens(0.3) else 0,
         latin_size=chance.uniform(0.72, 1.1) if script != "latin" and chance.happens(0.5) else 1,
+        sign_lift=chance.uniform(0, 0.22 * EM) if detached else 0,
+        small_capitals=chance.uniform(0.65, 0.85)
+        if script == "latin" and chance.happens(0.08)
+        else 1,
     )
 
 
@@ -190,11 +198,16 @@ def _set_word(
                 continue
             if size != 1:
                 glyph, advance = _scaled(glyph, size), advance * size
+            if glyphs and style.small_capitals != 1 and text.isalpha() and text.isupper():
+                glyph = _scaled(glyph, style.small_capitals)
+                advance *= style.small_capitals
             if has_stop and _is_stop(glyph, font, run):
                 pen += chance.uniform(0, 0.3 * EM)
             if style.detached_signs and not advance and glyph.top + down > -0.15 * EM:
-                advance = 0.6 * glyph.ink.shape[1]
-                right = -glyph.left - 0.3 * glyph.ink.shape[1]
+                # The higher a sign stands, the less of it fits under its letter.
+                under = max(0, 0.3 - 2 * style.sign_lift / EM) * glyph.ink.shape[1]
+                advance = 0.9 * glyph.ink.shape[1] - under
+                right, down = -glyph.left - under, down - style.sign_lift
             if style.pen:
                 glyph, advance = style.pen(font, glyph, advance)
             x, y = pen + right + glyph.left, down + glyph.top

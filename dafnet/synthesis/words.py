@@ -9,11 +9,11 @@ import numpy as np
 
 from dafnet.imaging.crops import resize
 from dafnet.synthesis import distortion, painting
-from dafnet.synthesis.backgrounds import add_clutter, add_facade
+from dafnet.synthesis.backgrounds import add_clutter, add_facade, add_plate, add_siding
 from dafnet.synthesis.camera import Camera
 from dafnet.synthesis.chance import Chance
 from dafnet.synthesis.fonts import EM
-from dafnet.synthesis.handwriting import Hand, inked
+from dafnet.synthesis.handwriting import Hand, headline_row, inked
 from dafnet.synthesis.materials import Materials
 from dafnet.synthesis.stages import Job, Stage, alone
 from dafnet.synthesis.typesetting import (
@@ -31,6 +31,8 @@ CROP_HEIGHT = 40
 ARCHED_SHARES = {"latin": 0.07}
 STACKED_SHARE = 0.015
 SCANNED_SHARE = 0.35
+# Of printed lines of Bangla, the share whose tops are lost inside the crop.
+SHAVED_SHARE = 0.12
 # Room around the letters for their distortions, in pixels at `EM`. More only costs time.
 _MARGIN = 10
 _CAMERA = Camera(blur=1.5)
@@ -76,6 +78,10 @@ def crop_job(
     arch = chance.gauss(0, 0.2 * EM) if on_sign and chance.happens(0.04) else 0
     yield Stage.DRAW
     ink, box = _drawn(placed, _MARGIN + round(abs(arch)))
+    shaved = printed and script == "bangla" and count > 1 and chance.happens(SHAVED_SHARE)
+    if shaved and (headline := headline_row(style.font)):
+        ink = distortion.shave(ink, box[1] - line.box[1] + headline, chance)
+        box = _ink_box(ink, box) if len(placed) == 1 and chance.happens(0.6) else box
     if arched:
         yield Stage.BEND
         ink = distortion.bend(ink, box, chance.choice((1, 1, -1)) * chance.uniform(0.3, 1.9))
@@ -85,7 +91,7 @@ def crop_job(
     if arch or chance.happens(0.45):
         yield Stage.WOBBLE
         ink = distortion.wobble(ink, chance, arch, swell=chance.uniform(0, 2.6))
-    if chance.happens(0.45 if printed else 0.04):
+    if chance.happens(0.8 if shaved else 0.45 if printed else 0.04):
         yield Stage.WEAR
         ink = distortion.wear(ink, chance)
     yield Stage.PLACE
@@ -94,7 +100,7 @@ def crop_job(
     stretch = chance.log_uniform(narrowest, 1.15 if script == "latin" else 1.3)
     if on_sign and chance.happens(0.06):
         stretch *= chance.uniform(1.3, 1.8)
-    clipped = 0.15 if script == "bangla" and count > 1 else 0.04
+    clipped = 0 if shaved else 0.1 if script == "bangla" and count > 1 else 0.03
     ink, em = _cut(ink, box, abs(arch) / 3, stretch, printed, chance, clipped)
     if printed:
         yield Stage.PAPER
@@ -104,6 +110,10 @@ def crop_job(
     else:
         yield Stage.GROUND
         ground = materials.backgrounds.surface(painting.size_of(ink), chance)
+        if chance.happens(0.06):
+            add_siding(ground, chance)
+        if len(placed) == 1 and chance.happens(0.12):
+            add_plate(ground, ink, chance)
         yield Stage.PAINT
         image = painting.paint_letters(ground, ink, em, chance)
     if chance.happens(0.08):
@@ -121,17 +131,22 @@ def handwriting_job(materials: Materials, script: str, count: int, chance: Chanc
     style = replace(
         random_style(script, materials.fonts, chance, printed=True),
         pen=Hand(materials.hand_letters, chance),
-        tracking=chance.uniform(-0.06, 0.05) * EM,
+        tracking=chance.uniform(-0.09, 0.05) * EM,
         space=chance.uniform(0.45, 1.1) * EM,
         jitter=chance.uniform(0.3, 1.5),
         detached_signs=False,
         latin_size=1,
+        small_capitals=1,
     )
     yield Stage.HAND
     line = materials.line(style, count, chance, 0.7, width=9 * EM)
     yield Stage.PEN
-    ink = inked(draw([(line, 0, 0)], _MARGIN).ink, chance)
-    slant, (height, width) = chance.gauss(-0.08, 0.2), ink.shape
+    paths = draw([(line, 0, 0)], _MARGIN).ink
+    baseline, headline = _MARGIN - line.box[1], headline_row(style.font)
+    if headline and 0 < baseline + headline < baseline < len(paths) and chance.happens(0.6):
+        paths = distortion.flourish(paths, baseline + headline, baseline, chance)
+    ink = inked(paths, chance)
+    slant, (height, width) = chance.gauss(-0.12, 0.24), ink.shape
     shear = np.array([[1, slant, max(0, -slant * height)], [0, 1, 0]])
     ink = cv2.warpAffine(ink, shear, (width + round(abs(slant) * height), height))
     box = _ink_box(ink, (0, 0, *painting.size_of(ink)))

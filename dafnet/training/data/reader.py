@@ -24,9 +24,9 @@ from dafnet.training.data.base import Batch, MixedData, Progress
 from dafnet.training.data.real_crops import RealCrop, real_crops
 
 SCRIPT_SHARES = {
-    "bangla": 0.44,
-    "latin": 0.38,
-    "devanagari": 0.14,
+    "bangla": 0.45,
+    "latin": 0.35,
+    "devanagari": 0.16,
     "korean": 0.015,
     "chinese": 0.01,
     "arabic": 0.015,

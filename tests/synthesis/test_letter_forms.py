@@ -1,0 +1,57 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from dafnet.synthesis import distortion
+from dafnet.synthesis.backgrounds import add_plate, add_siding
+from dafnet.synthesis.chance import Chance
+from dafnet.synthesis.typesetting import Style, set_line
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_shaving_takes_the_tops_and_leaves_the_bodies(seed):
+    shaved = distortion.shave(np.full((70, 300), 255, np.uint8), 25, Chance(seed))
+    assert not shaved[:10].any() and shaved[32:].all()
+
+
+def test_a_flourish_lengthens_an_ascender_and_leaves_the_body():
+    ink = np.zeros((80, 100), np.uint8)
+    ink[10:30, 48:52], ink[30:60, 30:70] = 100, 255
+    made = [distortion.flourish(ink, 30, 60, Chance(seed)) for seed in range(20)]
+    assert all((each > 200).sum() == pytest.approx(30 * 40, rel=0.05) for each in made)
+    ascenders = [np.isin(each.max(1), range(50, 101)).sum() for each in made]
+    assert min(ascenders) >= 17 and max(ascenders) > 32
+
+
+def test_small_capitals_follow_a_large_one(materials):
+    font = materials.fonts.pick("latin", Chance())
+    style = Style("latin", font, font, small_capitals=0.7)
+    capitals, mixed = (set_line([word], style, Chance()).glyphs for word in ("HH", "Hh"))
+    assert len(capitals[1][0]) == pytest.approx(0.7 * len(capitals[0][0]), abs=1)
+    assert len(mixed[1][0]) >= len(mixed[0][0])
+
+
+def test_a_raised_sign_stands_clear_of_its_letter(materials):
+    font = materials.fonts.pick("bangla", Chance())
+    low = Style("bangla", font, font, detached_signs=True)
+    under, beside = (
+        set_line(["খু"], style, Chance()).glyphs[1] for style in (low, replace(low, sign_lift=10))
+    )
+    assert beside[1] > under[1] and beside[2] == under[2] - 10
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_plate_lies_behind_the_letters_and_ends_before_the_corners(seed):
+    ink, ground = np.zeros((40, 120), np.uint8), np.full((40, 120, 3), (1, 2, 3), np.uint8)
+    ink[12:28, 20:100] = 255
+    add_plate(ground, ink, Chance(seed))
+    kept = (ground == (1, 2, 3)).all(2)
+    assert kept[ink > 0].all() and not kept[::39, ::119].any()
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_siding_is_thin_lines(seed):
+    ground = np.full((40, 120, 3), 128, np.uint8)
+    add_siding(ground, Chance(seed))
+    assert 0.01 < (np.abs(ground - 128.0).max(2) > 5).mean() < 0.7
