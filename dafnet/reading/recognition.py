@@ -188,8 +188,9 @@ def _agreed(words: list[Recognized]) -> Recognized:
         support.update(word.reading.choices)
     text = max(filter(None, support), key=support.__getitem__)
     best = max(words, key=lambda word: word.reading.choices.get(text, 0))
-    confidence = min(1.0, support[text] / len(words))
-    return replace(best, reading=replace(best.reading, text=text, confidence=confidence))
+    choices = {each: min(1.0, total / len(words)) for each, total in support.items()}
+    reading = replace(best.reading, text=text, confidence=choices[text], choices=choices)
+    return replace(best, reading=reading)
 
 
 def _reads_better(turned: Recognized, upright: Recognized) -> bool:

@@ -91,6 +91,6 @@ def _unread_words(
             wanted = (w for w in sample.words if not (w.ignore or w.text) and w.script in readable)
             places = [(as_quad(word.polygon), word.script) for word in wanted]
         places = [place for place in places if height_of(place[0]) >= LEAST_HEIGHT]
-        read = recognize(image, [quad for quad, _ in places], bool(sample.script), once=True)
+        read = recognize(image, [quad for quad, _ in places], bool(sample.script))
         for word, (_, script) in zip(read, places, strict=True):
             yield image, word, script
