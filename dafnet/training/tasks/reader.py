@@ -27,6 +27,8 @@ class ReaderTask(Task):
         symbols: The whole alphabet, as drawn symbols.
         extra_characters: Characters to add to it.
         optimization: The optimizer and its schedule.
+        tempering: A crop that costs c nats a symbol weighs 1 / (1 + tempering × c), so that
+            illegible and mislabelled ones do not drown the others.
     """
 
     kind = "reader"
@@ -39,7 +41,10 @@ class ReaderTask(Task):
         symbols: Sequence[str] | None = None,
         extra_characters: str = "",
         optimization: Optimization | None = None,
+        tempering: float = 0,
     ) -> None:
+        if tempering < 0:
+            raise ValueError(f"tempering must be 0 or more, not {tempering}")
         shape = shape or ReaderShape()
         known = Alphabet(symbols or DEFAULT_SYMBOLS)
         alphabet = Alphabet([*known.symbols, *known.missing(normalize(extra_characters, False))])
@@ -47,7 +52,7 @@ class ReaderTask(Task):
             Reader(shape, len(alphabet)), optimization, shape=shape, symbols=list(alphabet.symbols)
         )
         self.alphabet, self.symbols, self.height = alphabet, alphabet.symbols, shape.height
-        self.line_stretch = shape.line_stretch
+        self.line_stretch, self.tempering = shape.line_stretch, tempering
 
     def export_inputs(self) -> list[Tensor]:
         return random_pictures((2, self.height, 96), (1, self.height, 24), (5, self.height, 704))
@@ -58,15 +63,19 @@ class ReaderTask(Task):
     def losses(self, output: Tensor, batch: Batch) -> dict[str, Tensor]:
         log_probabilities = output.float().log_softmax(2).transpose(0, 1)
         frames = torch.full_like(batch["lengths"], len(log_probabilities))
-        total = functional.ctc_loss(
+        each = functional.ctc_loss(
             log_probabilities,
             batch["classes"],
             frames,
             batch["lengths"],
-            reduction="sum",
+            reduction="none",
             zero_infinity=True,
         )
-        return {"ctc": total / (batch["lengths"].sum() + len(frames))}
+        lengths = batch["lengths"] + 1
+        if self.tempering:
+            knee = lengths / self.tempering
+            each = knee * torch.log1p(each / knee)
+        return {"ctc": each.sum() / lengths.sum()}
 
     def _truth(self, batch: Batch) -> list[str]:
         rows = batch["classes"].split(batch["lengths"].tolist())
