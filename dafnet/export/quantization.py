@@ -13,7 +13,9 @@ import onnx
 from onnxruntime.quantization import CalibrationDataReader, QuantType, quantize_static
 
 from dafnet.errors import DataError, UsageError
+from dafnet.export.calibration import Calibration, calibrate
 from dafnet.export.rewriting import rewrite
+from dafnet.export.rounding import round_again
 from dafnet.inputs import load_image
 from dafnet.inputs.finding import find_inputs
 from dafnet.method import Request
@@ -38,24 +40,36 @@ def quantize(source: Path, kind: str, places: Sequence[Path], target: Path) -> f
     if kind not in KINDS:
         raise UsageError(f"--int8 is for a {', '.join(KINDS)}, and this is a {kind} model")
     batches = _batches(source, kind, places)
-    model = onnx.load_model_from_string(source.read_bytes())
-    limits = {"rmin": np.float32(-_LOGIT_RANGE), "rmax": np.float32(_LOGIT_RANGE)}
+    examples = [batch for number, batch in enumerate(batches) if number % 3]
+    exact, model = (onnx.load_model_from_string(source.read_bytes()) for _ in range(2))
+    # One changed frame changes a word, so a reader needs more care than a plane or a script.
+    seen = calibrate(exact, examples) if kind == "reader" else Calibration({}, {})
     logits = [node.input[0] for node in model.graph.node if node.op_type == "DepthToSpace"]
+    ranges = seen.ranges | dict.fromkeys(logits, (-_LOGIT_RANGE, _LOGIT_RANGE))
+    limits = {
+        name: [{"rmin": np.float32(low), "rmax": np.float32(high)}]
+        for name, (low, high) in ranges.items()
+    }
+    last_layer = ["Gather", "Transpose", "MatMul"] if kind == "reader" else []
     with _quiet():
         quantize_static(
             model,
             target,
-            _Feed([batch for number, batch in enumerate(batches) if number % 3]),
-            op_types_to_quantize=["Conv", "Add", "Relu", "Resize"],
+            _Feed(examples),
+            op_types_to_quantize=["Conv", "Add", "Relu", "Resize", *last_layer],
             nodes_to_exclude=_sums_outside_the_convolutions(model.graph),
             per_channel=True,
             # Weights of 7 bits: on x86 without VNNI, sums of 8-bit products can saturate.
             reduce_range=True,
             activation_type=QuantType.QUInt8,
             weight_type=QuantType.QInt8,
-            extra_options={"TensorQuantOverrides": {name: [limits] for name in logits}},
+            extra_options={
+                "TensorQuantOverrides": limits,
+                "OpTypesToExcludeOutputQuantization": ["MatMul"],
+            },
         )
     rounded = onnx.load_model_from_string(target.read_bytes())
+    round_again(rounded.graph, exact.graph, seen.moments)
     rewrite(rounded)
     target.write_bytes(rounded.SerializeToString())
     return _changed_share(Model(source, kind), Model(target, kind), kind, batches[::3])
