@@ -135,10 +135,13 @@ def _events(
         connection = connect(options.cluster, ocr_arguments(options), Path(options.inputs[0]))
         return stack.enter_context(connection).read_inputs(inputs, job)
     from dafnet.batch.reading import read_inputs
+    from dafnet.memory import keep_freed_memory
     from dafnet.pool import CAN_FORK
     from dafnet.runtime.devices import runs_on_cpu
 
     single_page = _is_single_page(inputs, job)
+    if not single_page:
+        keep_freed_memory(most=2**27)
     workers = 1 if single_page else worker_count(options)
     ocr = build_ocr(options, single_page)
     # A GPU's context does not survive a fork.

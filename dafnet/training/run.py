@@ -18,6 +18,7 @@ from lightning.pytorch.loggers import TensorBoardLogger
 from lightning.pytorch.utilities.exceptions import MisconfigurationException
 
 from dafnet.errors import ModelError, UsageError
+from dafnet.memory import keep_freed_memory
 from dafnet.synthesis.chance import Chance
 from dafnet.training.callbacks import Feeding, PlainProgress, checkpointing
 from dafnet.training.checkpoints import WholeCheckpointIO, load_task, read_checkpoint, start_from
@@ -31,7 +32,6 @@ from dafnet.training.configs import (
 from dafnet.training.data.base import Progress
 from dafnet.training.devices import choose_accelerator, choose_precision
 from dafnet.training.kinds import KINDS
-from dafnet.training.memory import keep_freed_memory
 from dafnet.training.named_scripts import named_scripts
 from dafnet.training.run_folder import RunFolder
 from dafnet.training.sheets import stacked

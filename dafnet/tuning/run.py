@@ -13,9 +13,9 @@ from dafnet.atomic import write_whole, writing
 from dafnet.datasets import Sample, open_set, split
 from dafnet.datasets.description import describe_set
 from dafnet.errors import DataError, ModelError
+from dafnet.memory import keep_freed_memory
 from dafnet.training.checkpoints import build_task, load_task, save_weights
 from dafnet.training.fine_tuning import FineTuning, choose_device
-from dafnet.training.run import keep_freed_memory
 from dafnet.tuning import labels, models
 from dafnet.tuning.progress import TrainingProgress
 from dafnet.tuning.scores import Scores, goal, score
