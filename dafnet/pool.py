@@ -9,13 +9,14 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import suppress
+from contextlib import closing, suppress
 from typing import Any, TypeVar
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 # Enough that one slow page leaves no worker idle. Waiting items and results hold no pixels.
 AHEAD_PER_WORKER = 8
+MOST_IN_BUNDLE = 8
 # Elsewhere a new process would have to import the libraries and load the models again.
 CAN_FORK = sys.platform == "linux"
 # In a worker process, the work that it inherited.
@@ -53,6 +54,39 @@ def forked_map(
             item, future = pending.popleft()
             done = future and future.done() and not future.cancelled() and not future.exception()
             yield future.result() if future and done else _alone(work, item, lost)
+
+
+def bundled_map(
+    work: Callable[[Item], Result],
+    items: Iterable[Item],
+    workers: int,
+    lost: Callable[[Item], Result],
+    is_small: Callable[[Item], bool],
+) -> Generator[Result, None, None]:
+    """Like `forked_map`, but small items travel in bundles, as each trip costs processor time."""
+
+    def each_alone(bundle: list[Item]) -> list[Result]:
+        return [_alone(work, item, lost) if len(bundle) > 1 else lost(item) for item in bundle]
+
+    bundles = _bundles(items, is_small, workers)
+    with closing(forked_map(lambda b: list(map(work, b)), bundles, workers, each_alone)) as done:
+        for results in done:
+            yield from results
+
+
+def _bundles(
+    items: Iterable[Item], is_small: Callable[[Item], bool], workers: int
+) -> Generator[list[Item], None, None]:
+    """They grow with the count of items so far, so that a short run still uses every worker."""
+    bundle: list[Item] = []
+    for number, item in enumerate(items):
+        bundle.append(item)
+        size = min(MOST_IN_BUNDLE, 1 + number // (AHEAD_PER_WORKER * workers))
+        if len(bundle) >= size or not is_small(item):
+            yield bundle
+            bundle = []
+    if bundle:
+        yield bundle
 
 
 def _in_order(

@@ -7,7 +7,7 @@ from itertools import count
 
 import pytest
 
-from dafnet.pool import AHEAD_PER_WORKER, CAN_FORK, forked_map, ordered_map
+from dafnet.pool import AHEAD_PER_WORKER, CAN_FORK, _bundles, bundled_map, forked_map, ordered_map
 
 forks = pytest.mark.skipif(not CAN_FORK, reason="needs fork")
 
@@ -46,3 +46,20 @@ os.kill(os.getpid(), 9)
     # The pipe closes only when the last process that holds it has ended.
     done = subprocess.run([sys.executable, "-c", program], stdout=subprocess.PIPE, timeout=60)
     assert done.returncode == -signal.SIGKILL
+
+
+@forks
+def test_an_item_that_kills_its_worker_costs_its_bundle_nothing():
+    def work(number):
+        return os._exit(1) if number in (2, 150) else number
+
+    wanted = [str(n) if n in (2, 150) else n for n in range(203)]
+    assert list(bundled_map(work, range(203), 2, str, lambda number: True)) == wanted
+
+
+def test_bundles_start_single_and_hold_one_large_item_at_most():
+    bundles = list(_bundles(range(400), lambda number: number < 300, workers=2))
+    assert [number for bundle in bundles for number in bundle] == list(range(400))
+    assert {len(bundle) for bundle in bundles[:16]} == {1}
+    assert max(map(len, bundles)) == 8
+    assert all(max(bundle[:-1], default=0) < 300 for bundle in bundles)

@@ -5,6 +5,7 @@ from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain, islice
+from pathlib import Path
 from typing import Literal
 
 from dafnet.atomic import exists
@@ -15,10 +16,12 @@ from dafnet.errors import InputError
 from dafnet.inputs import Contents, list_pages
 from dafnet.inputs.finding import Input
 from dafnet.ocr import OCR
-from dafnet.pool import forked_map, ordered_map
+from dafnet.pool import bundled_map, ordered_map
 from dafnet.results import Page
 
 Status = Literal["with text", "without text", "skipped", "failed"]
+# A smaller file is most likely a word or a line, which takes a few milliseconds.
+_SMALL_BYTES = 20_000
 
 
 @dataclass(frozen=True)
@@ -56,12 +59,20 @@ def read_inputs(
     """Events come in the order of the inputs and their pages, however many workers there are."""
     tasks = (task for item in inputs for task in page_tasks(item, job))
     work = partial(do_page, ocr=ocr, job=job)
-    outcomes = (
-        forked_map(work, tasks, workers, _lost) if fork else ordered_map(work, tasks, workers)
-    )
+    if fork:
+        outcomes = bundled_map(work, tasks, workers, _lost, _is_small)
+    else:
+        outcomes = ordered_map(work, tasks, workers)
     with closing(outcomes):
         for first in outcomes:
             yield from join_pages(first, outcomes, job)
+
+
+def _is_small(task: PageTask) -> bool:
+    try:
+        return not task.contents.paged and Path(task.input.path).stat().st_size < _SMALL_BYTES
+    except OSError:
+        return False
 
 
 def _lost(task: PageTask) -> PageOutcome:

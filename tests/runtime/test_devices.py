@@ -88,7 +88,7 @@ def test_a_cuda_that_cannot_start(gpu, render, tmp_path, monkeypatch, caplog, wa
         OCR(device="cuda")
     forks = []
     monkeypatch.setattr(
-        reading, "forked_map", lambda *a: forks.append(1) or (r for r in map(*a[:2]))
+        reading, "bundled_map", lambda *a: forks.append(1) or (r for r in map(*a[:2]))
     )
     for name in "ab":
         Image.fromarray(render("জল")).save(tmp_path / f"{name}.png")
