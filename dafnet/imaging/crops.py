@@ -30,9 +30,11 @@ def resize(image: np.ndarray, width: int, height: int) -> np.ndarray:
     # The linear filter aliases a little near a half, which only a small crop cannot afford.
     most = 2 if min(width, height) > _SMALL_SIDE else 1.6
     shrinks = image.shape[0] > most * height or image.shape[1] > most * width
-    return cv2.resize(
-        image, (width, height), interpolation=cv2.INTER_AREA if shrinks else cv2.INTER_LINEAR
-    )
+    if not shrinks:
+        return cv2.resize(image, (width, height))
+    if image.shape[0] <= 3 * height and image.shape[1] <= 3 * width:
+        image = cv2.resize(image, (2 * width, 2 * height))
+    return cv2.resize(image, (width, height), interpolation=cv2.INTER_AREA)
 
 
 def prepare_crop(crop: np.ndarray, width: int, height: int) -> np.ndarray:
