@@ -8,7 +8,7 @@ from itertools import groupby
 from dafnet.text.drawn_order import to_drawn
 from dafnet.text.letters import EDGE, LetterModel, codes_for, is_letter
 
-ORDER = 4
+ORDER = 5
 _DISCOUNT = 0.85
 # A run of more than two letters that is counted less often than this is left to its shorter one.
 _LEAST_COUNT = 2.5

@@ -88,11 +88,10 @@ class LetterModel:
 
 
 class _Table(Mapping[str, float]):
-    """Sorted runs with their costs. A dict is faster, but only many look-ups repay building it."""
+    """Sorted runs with their costs. A dict of them would take too long to build."""
 
     def __init__(self, runs: np.ndarray, levels: np.ndarray) -> None:
         self._runs, self._levels = runs, levels
-        self._look_ups = 0
 
     def __getitem__(self, run: str) -> float:
         if (cost := self.get(run)) is None:
@@ -100,11 +99,6 @@ class _Table(Mapping[str, float]):
         return cost
 
     def get(self, run: str, default: Any = None) -> Any:
-        self._look_ups += 1
-        if self._look_ups > len(self._runs) // 16:
-            costs = [level / _LEVELS_PER_NAT for level in range(256)]
-            table = dict(zip(self, map(costs.__getitem__, self._levels.tolist()), strict=True))
-            vars(self)["get"] = table.get
         place = self._runs.searchsorted(run)
         if place == len(self._runs) or self._runs.item(place) != run:
             return default

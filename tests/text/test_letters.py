@@ -54,4 +54,4 @@ def test_the_command_counts_the_users_text(tmp_path):
     (tmp_path / "codes.txt").write_text("zqxj " * 500)
     assert main(["letters", str(tmp_path / "codes.txt"), "--out", str(tmp_path / "m")]) == 0
     model = LetterModel.load(tmp_path / "m/letters.npz")
-    assert model.cost("".join(map(codes_for(model.letters).get, "zqxj"))) < 0.5
+    assert model.cost(EDGE + "".join(map(codes_for(model.letters).get, "zqxj"))) < 0.5
