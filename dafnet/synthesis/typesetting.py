@@ -186,7 +186,7 @@ def _runs(text: str, style: Style) -> list[tuple[str, Font]]:
 def _set_word(
     text: str, style: Style, pen: float, chance: Chance
 ) -> tuple[list[tuple[np.ndarray, int, int]], float]:
-    glyphs = []
+    glyphs: list[tuple[np.ndarray, int, int]] = []
     for run, font in [(text, style.font)] if style.script == "latin" else _runs(text, style):
         if not font.covers(run):
             return [], pen
