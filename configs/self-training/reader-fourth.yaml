@@ -4,7 +4,7 @@ seed_everything: 4
 trainer:
   devices: 2
   accumulate_grad_batches: 2
-  max_steps: 9500
+  max_steps: 10300
   val_check_interval: 2000
 model:
   tempering: 2
