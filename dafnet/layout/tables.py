@@ -22,6 +22,8 @@ WORD_ROWS = 5
 # Between two columns of words, most gaps are wider than any space of handwriting.
 WORD_GAP = 1.5
 NARROW_COLUMN = 16
+# In a narrow justified column, fewer numbers than this stand one above the other by chance.
+FLUSH_NUMBERS = 3
 VALUE_WORDS = 6
 Spans = list[tuple[float, float]]
 
@@ -194,14 +196,18 @@ def _is_table(
         # A letter's subject and reference have labels too, but run on as sentences.
         terse = all(len(text_of(cell).split()) <= VALUE_WORDS for cell in columns[-1])
         return len(rows) > 2 or (terse and not dots)
-    numeric = any(share_of(column, cues.is_numeric) > 0.6 for column in filled)
-    if numeric or ruled:
-        return len(rows) >= 3 and len(rows) >= 0.3 * len(placed)
     # Widely spaced lines of justified prose leave channels too, but fill the column to both edges.
     starts, ends = zip(
         *(box_of(p for c in row.values() for p in c)[::2] for row in rows), strict=True
     )
     flush = max(ends) - median(ends) < ALIGNED and max(ends) - min(starts) < NARROW_COLUMN
+    numeric = any(
+        share_of(column, cues.is_numeric) > 0.6
+        and not (flush and sum(cues.is_numeric(text_of(cell)) for cell in column) < FLUSH_NUMBERS)
+        for column in filled
+    )
+    if numeric or ruled:
+        return len(rows) >= 3 and len(rows) >= 0.3 * len(placed)
     enough = len(rows) >= (WORD_ROWS if len(filled) == 2 else WORD_ROWS - 1)
     gaps = [b[0].left - a[-1].right for cells in rows for a, b in pairwise(cells.values())]
     enough &= median(gaps) > WORD_GAP

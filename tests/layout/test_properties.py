@@ -80,6 +80,11 @@ def test_every_word_is_placed_once_in_the_order_it_was_set(number):
     assert Levenshtein.normalized_distance(order, sorted(order)) < 0.02
 
 
+def test_two_numbers_make_no_table_in_a_narrow_newspaper_column():
+    blocks, _ = moved(document(5))
+    assert not any(block.cells for block in blocks)
+
+
 @settings(max_examples=24)
 @given(
     st.integers(0, len(GENRES) - 1),
