@@ -14,7 +14,7 @@ demo: $(READING)/installed
 	@echo; echo "Open out/demo/index.html to see the results."
 
 test: $(FULL)/installed
-	$(FULL)/bin/ruff check .
+	$(FULL)/bin/ruff check --no-cache .
 	$(FULL)/bin/ruff format --check .
 	$(FULL)/bin/lint-imports --no-cache
 	$(FULL)/bin/mypy

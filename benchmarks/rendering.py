@@ -9,9 +9,9 @@ from collections.abc import Iterator
 
 import cv2
 
+from dafnet.memory import keep_freed_memory
 from dafnet.synthesis.chance import Chance
 from dafnet.training.data.base import Batch, Progress
-from dafnet.training.memory import keep_freed_memory
 from dafnet.training.run import Run
 
 # The first round fills the caches of glyphs and pages, and is not counted.

@@ -1,8 +1,11 @@
+import pkgutil
 import sys
+from importlib import import_module
 
 import pytest
 from PIL import Image
 
+import benchmarks
 from benchmarks import accuracy, sets
 
 
@@ -34,3 +37,8 @@ def test_a_folder_without_sets_is_refused(tmp_path, monkeypatch, capsys):
     with pytest.raises(SystemExit):
         table(monkeypatch, capsys, tmp_path)
     assert f"{tmp_path}: holds no folder dev" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("name", [each.name for each in pkgutil.iter_modules(benchmarks.__path__)])
+def test_each_benchmark_imports(name):
+    assert import_module(f"benchmarks.{name}").__doc__
