@@ -173,11 +173,15 @@ class Decoder:
         if probability < CERTAIN and not is_noise(frames):
             sequences = beam_search(frames, self._prior)
         weights = {each: p * odds * self._spell(each)[1] for each, (p, odds) in sequences.items()}
-        # Odds and oddities move probability between the readings, and leave their sum as it was.
-        scale = sum(p for p, _ in sequences.values()) / max(sum(weights.values()), 1e-300)
+        # Odds and oddities move probability between spellings, and leave their sum as it was.
+        # Whether anything is written at all is for the picture to say.
+        written = [each for each in weights if each]
+        scale = sum(sequences[each][0] for each in written)
+        scale /= max(sum(weights[each] for each in written), 1e-300)
+        weights.update({each: weights[each] * scale for each in written})
         choices: dict[str, float] = defaultdict(float)
         for each, weight in weights.items():
-            choices[self._spell(each)[0]] += weight * scale
+            choices[self._spell(each)[0]] += weight
         text = max(choices, key=choices.__getitem__)
         scripts = {}
         if any(self._scripts[number] for number in max(weights, key=weights.__getitem__)):

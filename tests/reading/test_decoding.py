@@ -147,3 +147,18 @@ def test_a_barely_trained_reader_is_searched_once_at_most(sharpness, searches, m
     assert reading.text
     assert reading.confidence < 0.01
     assert len(calls) == searches
+
+
+@pytest.mark.parametrize("letter", "Iaxও")
+def test_the_letter_model_neither_drops_a_lone_letter_nor_adds_one(letter):
+    decoder = Decoder(DEFAULT_SYMBOLS, ModelStore().letters())
+    for seen, wanted in ((0.6, letter), (0.4, "")):
+        reading = decoder.decode(frames({letter: seen, "": 1 - seen}, symbols=DEFAULT_SYMBOLS))
+        assert (reading.text, reading.confidence) == (wanted, pytest.approx(0.6))
+
+
+@pytest.mark.parametrize(("seen", "wanted"), [(0.85, "naïve"), (0.6, "naive")])
+def test_an_accent_stays_where_the_picture_shows_it_well(seen, wanted):
+    decoder = Decoder(DEFAULT_SYMBOLS, ModelStore().letters())
+    word = frames(*"nai", {"\u0308": seen, "": 1 - seen}, *"ve", symbols=DEFAULT_SYMBOLS)
+    assert decoder.decode(word).text == wanted
