@@ -79,6 +79,14 @@ def wear(ink: np.ndarray, chance: Chance) -> np.ndarray:
     return worn * (soft > 4)
 
 
+def fade(ink: np.ndarray, chance: Chance) -> np.ndarray:
+    """Lose parts of strokes, as type that took no ink and paint that has peeled."""
+    lost = smooth_field(ink.shape, chance.uniform(3.5, 9), chance)
+    lost += smooth_field((1, ink.shape[1]), 90, chance, 0.45)
+    kept = cv2.addWeighted(lost, -900, lost, 0, 900 * chance.uniform(0.8, 1.6), dtype=cv2.CV_8U)
+    return cv2.multiply(ink, kept, scale=1 / 255)
+
+
 def shave(ink: np.ndarray, headline: int, chance: Chance) -> np.ndarray:
     """Lose what stands above that row, as kerned type breaks and as touching lines are parted."""
     edge = headline - chance.uniform(1, 6)

@@ -1,8 +1,8 @@
 """Words set in lines: ink coverage at `EM` pixels, with each word's box."""
 
 import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
@@ -18,6 +18,9 @@ _OPENING, _CLOSING = str.maketrans("'\"", "‘“"), str.maketrans("'\"", "’�
 _LATIN = "A-Za-z0-9\u00c0-\u024f\u1e00-\u1eff°±•…<>{}|~^`\\\\@_&#$"
 _LATIN_RUN = re.compile(f"([{_LATIN}]+(?:[-.,:/?=]+[{_LATIN}]+)*)")
 _ARABIC = re.compile("[\u0600-\u06ff]+")
+# A conjunct whose first letter a Linotype machine sets small, with the vowel sign of both.
+_HALVED = re.compile("(?<!্)([নসমষশলণদবপগচ])্([ক-মলশ-হ](?:্[ক-হ])*)([িেৈো]?)(?!ৌ)")
+_HALF_SIZE = 0.72
 # Gives another form of a font's glyph, and its advance.
 Pen = Callable[[Font, Glyph, float], tuple[Glyph, float]]
 
@@ -41,6 +44,7 @@ class Style:
         pen: Redraws each glyph.
         sign_lift: How far detached signs are raised.
         small_capitals: Size of all but the first letter of a word in capitals.
+        half_forms: A conjunct is a small letter and a whole one, as Linotype machines set it.
     """
 
     script: str
@@ -58,6 +62,7 @@ class Style:
     pen: Pen | None = None
     sign_lift: float = 0
     small_capitals: float = 1
+    half_forms: bool = False
 
 
 def random_style(script: str, fonts: FontLibrary, chance: Chance, printed: bool = False) -> Style:
@@ -90,6 +95,7 @@ def random_style(script: str, fonts: FontLibrary, chance: Chance, printed: bool 
         small_capitals=chance.uniform(0.65, 0.85)
         if script == "latin" and chance.happens(0.08)
         else 1,
+        half_forms=detached and chance.happens(0.6),
     )
 
 
@@ -190,17 +196,16 @@ def _set_word(
     for run, font in [(text, style.font)] if style.script == "latin" else _runs(text, style):
         if not font.covers(run):
             return [], pen
-        size = style.latin_size if font is style.latin else 1
         has_stop = run[-1] in "।?!;:" and (style.jitter or style.sentence_space)
-        for glyph, right, down, advance in font.shape(run, style.feature):
+        for glyph, right, down, advance in _shaped(run, font, style):
             if not glyph.ink.size:
                 pen += advance
                 continue
+            size = style.latin_size if font is style.latin else 1
+            if glyphs and text.isalpha() and text.isupper():
+                size *= style.small_capitals
             if size != 1:
                 glyph, advance = _scaled(glyph, size), advance * size
-            if glyphs and style.small_capitals != 1 and text.isalpha() and text.isupper():
-                glyph = _scaled(glyph, style.small_capitals)
-                advance *= style.small_capitals
             if has_stop and _is_stop(glyph, font, run):
                 pen += chance.uniform(0, 0.3 * EM)
             if style.detached_signs and not advance and glyph.top + down > -0.15 * EM:
@@ -216,6 +221,20 @@ def _set_word(
             glyphs.append((glyph.ink, round(x), round(y)))
             pen += advance + style.tracking * bool(advance)
     return glyphs, pen
+
+
+def _shaped(run: str, font: Font, style: Style) -> Iterator[tuple[Glyph, float, float, float]]:
+    while style.half_forms and (conjunct := _HALVED.search(run)):
+        first, rest, sign = conjunct.groups()
+        # A sign that stands before its letters stands before the small one.
+        before, after = ("ে", "া") if sign == "ো" else (sign, "")
+        *whole, (last, right, down, advance) = font.shape(
+            run[: conjunct.start()] + first + before, style.feature
+        )
+        yield from whole
+        yield replace(_scaled(last, _HALF_SIZE), top=last.top), right, down, 0.6 * advance
+        run = rest + after + run[conjunct.end() :]
+    yield from font.shape(run, style.feature)
 
 
 def _scaled(glyph: Glyph, factor: float) -> Glyph:

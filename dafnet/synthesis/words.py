@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 
 from dafnet.imaging.crops import resize
-from dafnet.synthesis import distortion, painting
+from dafnet.synthesis import distortion, painting, strokes
 from dafnet.synthesis.backgrounds import add_clutter, add_facade, add_plate, add_siding
 from dafnet.synthesis.camera import Camera
 from dafnet.synthesis.chance import Chance
@@ -32,7 +32,10 @@ ARCHED_SHARES = {"latin": 0.07}
 STACKED_SHARE = 0.015
 SCANNED_SHARE = 0.35
 # Of printed lines of Bangla, the share whose tops are lost inside the crop.
-SHAVED_SHARE = 0.12
+SHAVED_SHARE = 0.18
+UNDERLINED_SHARE = 0.04
+# Signs squeeze their letters to this share of their width.
+_NARROWEST = {"latin": 0.52, "devanagari": 0.5}
 # Room around the letters for their distortions, in pixels at `EM`. More only costs time.
 _MARGIN = 10
 _CAMERA = Camera(blur=1.5)
@@ -78,6 +81,9 @@ def crop_job(
     arch = chance.gauss(0, 0.2 * EM) if on_sign and chance.happens(0.04) else 0
     yield Stage.DRAW
     ink, box = _drawn(placed, _MARGIN + round(abs(arch)))
+    is_link = any(mark in line.text for mark in ("@", "://", "www.", "_"))
+    if printed and chance.happens(0.4 if is_link else UNDERLINED_SHARE):
+        strokes.underline(ink, line, box, chance)
     shaved = printed and script == "bangla" and count > 1 and chance.happens(SHAVED_SHARE)
     if shaved and (headline := headline_row(style.font)):
         ink = distortion.shave(ink, box[1] - line.box[1] + headline, chance)
@@ -91,12 +97,13 @@ def crop_job(
     if arch or chance.happens(0.45):
         yield Stage.WOBBLE
         ink = distortion.wobble(ink, chance, arch, swell=chance.uniform(0, 2.6))
+    if script in ("bangla", "latin", "devanagari") and chance.happens(0.3 if shaved else 0.04):
+        ink = distortion.fade(ink, chance)
     if chance.happens(0.8 if shaved else 0.45 if printed else 0.04):
         yield Stage.WEAR
         ink = distortion.wear(ink, chance)
     yield Stage.PLACE
-    # Signs squeeze their letters, and Latin ones most of all.
-    narrowest = 0.8 if printed else 0.52 if script == "latin" else 0.62
+    narrowest = 0.8 if printed else _NARROWEST.get(script, 0.62)
     stretch = chance.log_uniform(narrowest, 1.15 if script == "latin" else 1.3)
     if on_sign and chance.happens(0.06):
         stretch *= chance.uniform(1.3, 1.8)
@@ -105,7 +112,7 @@ def crop_job(
     if printed:
         yield Stage.PAPER
         if chance.happens(0.1):
-            ink = _ruled(ink, chance)
+            ink = strokes.ruled(ink, chance)
         image = painting.print_on_paper(ink, chance)
     else:
         yield Stage.GROUND
@@ -117,7 +124,9 @@ def crop_job(
         yield Stage.PAINT
         image = painting.paint_letters(ground, ink, em, chance)
     if chance.happens(0.08):
-        _add_rule(image, chance)
+        strokes.add_rule(image, chance)
+    if on_sign and chance.happens(0.03):
+        strokes.add_pole(image, chance)
     if not printed and chance.happens(0.28 if script == "latin" else 0.18):
         image = yield from _from_afar(image, em, script, chance)
     elif printed and chance.happens(SCANNED_SHARE):
@@ -155,7 +164,7 @@ def handwriting_job(materials: Materials, script: str, count: int, chance: Chanc
     yield Stage.PAPER
     image = painting.print_on_paper(ink, chance)
     if chance.happens(0.12):
-        _add_rule(image, chance)
+        strokes.add_rule(image, chance)
     own = line.words[0].script if count == 1 else script
     image = yield from _CAMERA.job(image, chance, 0.4)
     return Crop(image, line.text, own, ink)
@@ -230,6 +239,8 @@ def _cut(
     left, top, right, bottom = box
     height = max(bottom - top, 0.45 * EM)
     loose = chance.choice((0.08, 0.14, 0.14, 0.2, 0.35))
+    if not printed and chance.happens(0.03):
+        loose = 0.8
     above, below = (slack + height * chance.uniform(-0.04, loose) for _ in range(2))
     if printed and chance.happens(0.25):
         # A line's window reaches past its ends, and a cell's past its number.
@@ -240,7 +251,7 @@ def _cut(
     if printed and chance.happens(clipped):
         above = -height * chance.uniform(0.05, 0.3)
     spare = (height - (bottom - top)) / 2
-    before, after = (height * chance.uniform(-0.03, loose + 0.08) for _ in range(2))
+    before, after = (height * chance.uniform(-0.03, min(loose, 0.35) + 0.08) for _ in range(2))
     xs = [left - before, right + after, right + after, left - before]
     ys = [top - above - spare] * 2 + [bottom + below + spare] * 2
     if chance.happens(0.15 if printed else 0.45):
@@ -287,34 +298,3 @@ def _scanned(image: np.ndarray, em: float, chance: Chance) -> Job[np.ndarray]:
         small = cv2.cvtColor(paper, cv2.COLOR_GRAY2RGB)
     small = yield from _FAR_CAMERA.job(small, chance, 0.5)
     return cv2.resize(small, (width, height))
-
-
-def _ruled(ink: np.ndarray, chance: Chance) -> np.ndarray:
-    """A table's rule or a page's edge beside the text. Unlike a danda it runs through the crop."""
-    sides = chance.choice(((0, 1), (0, 1), (1, 0), (1, 1)))
-    before, after = (side * chance.randint(4, 14) for side in sides)
-    ink = cv2.copyMakeBorder(ink, 0, 0, before, after, cv2.BORDER_CONSTANT)
-    for room, x in ((before, before / 2), (after, ink.shape[1] - after / 2)):
-        if room:
-            ends = [(round(x + chance.uniform(-1, 1)), y) for y in (-1, len(ink))]
-            cv2.line(
-                ink, ends[0], ends[1], chance.randint(150, 255), chance.randint(1, 2), cv2.LINE_AA
-            )
-    return ink
-
-
-def _add_rule(image: np.ndarray, chance: Chance) -> None:
-    """A sign's edge, an underline, or a wire across the letters."""
-    width, height = painting.size_of(image)
-    edge = chance.choice((0, height - 1))
-    ends = [(x, edge + chance.randint(-3, 3)) for x in (0, width)]
-    if chance.happens(0.3):
-        ends = [(x, chance.randint(-height, 2 * height)) for x in (0, width)]
-    cv2.line(
-        image,
-        ends[0],
-        ends[1],
-        painting.random_colour(chance),
-        chance.choice((1, 1, 2)),
-        cv2.LINE_AA,
-    )

@@ -3,10 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from dafnet.synthesis import distortion
+from dafnet.synthesis import distortion, strokes
 from dafnet.synthesis.backgrounds import add_plate, add_siding
 from dafnet.synthesis.chance import Chance
-from dafnet.synthesis.typesetting import Style, set_line
+from dafnet.synthesis.typesetting import Style, draw, enclosing, set_line
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -55,3 +55,35 @@ def test_siding_is_thin_lines(seed):
     ground = np.full((40, 120, 3), 128, np.uint8)
     add_siding(ground, Chance(seed))
     assert 0.01 < (np.abs(ground - 128.0).max(2) > 5).mean() < 0.7
+
+
+@pytest.mark.parametrize(("word", "parts"), [("স্ত", "সত"), ("স্তি", "সিত"), ("স্কো", "সেকা")])
+def test_a_half_form_is_a_small_letter_before_a_whole_one(materials, word, parts):
+    font = materials.fonts.pick("bangla", Chance())
+    plain = Style("bangla", font, font)
+    line = set_line([word], replace(plain, half_forms=True), Chance())
+    apart = set_line([parts], plain, Chance())
+    ratios = [len(a[0]) / len(b[0]) for a, b in zip(line.glyphs, apart.glyphs, strict=True)]
+    assert line.text == word
+    assert ratios.pop(int(len(word) > 3)) == pytest.approx(0.72, abs=0.03)
+    assert set(ratios) == {1}
+
+
+def test_fading_takes_a_part_of_the_ink_and_adds_none():
+    ink = np.zeros((70, 600), np.uint8)
+    ink[20:50] = 255
+    faded = np.array([distortion.fade(ink, Chance(seed)) for seed in range(10)])
+    assert not faded[:, ink == 0].any()
+    assert 0.75 < faded[:, ink > 0].mean() / 255 < 0.97
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_an_underline_runs_just_below_the_longest_word(materials, seed):
+    font = materials.fonts.pick("latin", Chance())
+    line = set_line(["A", "HHHH"], Style("latin", font, font), Chance())
+    block = draw([(line, 0, 0)])
+    ink, boxes = np.zeros_like(block.ink), [word.box for word in block.lines[0]]
+    strokes.underline(ink, line, enclosing(boxes), Chance(seed))
+    left, _, right, bottom = boxes[1]
+    rows = np.flatnonzero(ink.any(1))
+    assert ink[rows, left:right].all() and bottom <= rows[0] < rows[-1] < bottom + 13
