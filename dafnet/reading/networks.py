@@ -81,6 +81,11 @@ class ScriptClassifier:
         self.classes: list[str] = model.settings["classes"]
         self._height, self._width = model.settings["size"]
 
+    @property
+    def scripts(self) -> Collection[str]:
+        """Those that it may name."""
+        return self._scripts or [name for name in self.classes if name != NOT_TEXT]
+
     def __call__(self, crops: Sequence[np.ndarray]) -> list[Guess]:
         if not crops:
             return []

@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import cv2
 import numpy as np
@@ -21,6 +22,8 @@ SURE = 0.9
 DOUBTFUL = 0.7
 # One less sure than this stays illegible however it is cut, and is not read again.
 ILLEGIBLE = 0.003
+# A sure reading with this many letters settles its script, and that it is upright text.
+SETTLING_LETTERS = 3
 # A word this much higher than wide may be lying on its side.
 TALL = 1.25
 # Margins (along, across; in word heights) and stretch of the first crop, then of the others.
@@ -116,19 +119,24 @@ class Recognizer:
         along, across, stretch = augmentation
         windows = [grow(quad, along * height_of(quad), across * height_of(quad)) for quad in quads]
         crops = [straighten(image, window) for window in windows]
-        guesses = self.classifier(crops) if guesses is None else guesses
-        if stretch != 1:
-            crops = [
-                cv2.resize(crop, (math.ceil(crop.shape[1] * stretch), len(crop))) for crop in crops
-            ]
-        rows = zip(quads, windows, self.reader(crops), guesses, strict=True)
-        decode = self.reader.decoder.decode
-        return [
-            Recognized(
-                quad, window, frames, decode(frames), guess, thresholds=self.reader.thresholds
-            )
-            for quad, window, frames, guess in rows
-        ]
+        frames = self.reader([_stretched(crop, stretch) for crop in crops])
+        readings = list(map(self.reader.decoder.decode, frames))
+        guesses = self._guesses(crops, readings) if guesses is None else guesses
+        rows = zip(quads, windows, frames, readings, guesses, strict=True)
+        return [Recognized(*row, thresholds=self.reader.thresholds) for row in rows]
+
+    def _guesses(self, crops: Sequence[np.ndarray], readings: Sequence[Reading]) -> list[Guess]:
+        """The classifier is asked only where its answer could outweigh the reading."""
+        settled = [_settled(each) if self._reader_knows_all else None for each in readings]
+        pairs = zip(crops, settled, strict=True)
+        asked = iter(self.classifier([crop for crop, guess in pairs if not guess]))
+        return [guess or next(asked) for guess in settled]
+
+    @cached_property
+    def _reader_knows_all(self) -> bool:
+        """Whether the reader was shown each script that the classifier may name."""
+        decoder, scripts = self.reader.decoder, getattr(self.classifier, "scripts", None)
+        return scripts is not None and (decoder.read | decoder.unread).issuperset(scripts)
 
     def _right_way_up(self, image: np.ndarray, words: list[Recognized]) -> list[Recognized]:
         """Try tall words on their sides, and those that look upside down the other way up."""
@@ -172,6 +180,17 @@ class Recognizer:
             script=script,
             script_confidence=weights[script] / sum(weights.values()),
         )
+
+
+def _stretched(crop: np.ndarray, stretch: float) -> np.ndarray:
+    size = math.ceil(crop.shape[1] * stretch), len(crop)
+    return crop if stretch == 1 else cv2.resize(crop, size)
+
+
+def _settled(reading: Reading) -> Guess | None:
+    if reading.confidence < SURE or sum(map(str.isalpha, reading.text)) < SETTLING_LETTERS:
+        return None
+    return Guess(reading.scripts, -math.inf) if max(reading.scripts.values()) >= SURE else None
 
 
 def _trust(reading: Reading) -> float:

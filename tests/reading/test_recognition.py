@@ -29,6 +29,24 @@ def test_only_a_sure_reader_overrules_the_classifier(render, monkeypatch, confid
     assert word.script == script
 
 
+@pytest.mark.parametrize(
+    ("text", "more", "asked"),
+    [("Hello", [], 0), ("বাংলাদেশ", [], 0), ("2024", [], 1), ("Hello", ["tamil"], 1)],
+)
+def test_the_classifier_is_asked_only_where_it_could_matter(render, monkeypatch, text, more, asked):
+    store, seen = ModelStore(), []
+    classifier = ScriptClassifier(store.load("script"))
+    classifier.classes = [*classifier.classes, *more]
+    guess = Guess({"latin": 1.0}, upside_down=-3.0)
+    monkeypatch.setattr(
+        ScriptClassifier, "__call__", lambda _, crops: seen.extend(crops) or [guess] * len(crops)
+    )
+    picture = render(text, margin=4)
+    (word,) = Recognizer(Reader(store.load("reader")), classifier)(picture, [frame_of(picture)])
+    assert (word.reading.text, word.script, len(seen)) == (text, word.reading.script, asked)
+    assert word.script_confidence > 0.95
+
+
 def scripts_found(monkeypatch, picture, mode, classes, reading):
     """The scripts of the picture's words, if the classifier and the reader say this of each."""
     guess = Guess(classes, upside_down=-3.0)
