@@ -43,3 +43,27 @@ data:
     - StandardSymbols*
     - "*Math*"
     - "*Charyapad*"
+# Later runs, for --stage. Each changes the one before. See checkpoints/README.md.
+stages:
+  documents:
+    seed_everything: 2
+    trainer:
+      max_steps: 18500
+    model:
+      optimization:
+        learning_rate: 0.001
+        hold: 0.3
+        freeze_norms_after: 0.85
+    data:
+      real_share: [0.42, 0.55]
+  crowded-print:
+    seed_everything: 3
+    trainer:
+      max_steps: 28000
+      val_check_interval: 4000
+    model:
+      optimization:
+        hold: 0.2
+    data:
+      seed: 3
+      print_share: 0.35

@@ -66,3 +66,108 @@ data:
     - "*Math*"
     - MitraMono*
     - "*Charyapad*"
+# Later runs, for --stage. Each changes the one before. See checkpoints/README.md.
+stages:
+  self-training:
+    trainer:
+      max_steps: 7700
+    data:
+      seed: 1
+      real_share: [0.33, 0.33]
+      sets:
+        "{root}/train/words-scene": 2.6
+        "{root}/train/words-print": 1.3
+        "{root}/train/words-english": 1.9
+        "{root}/train/words-english-more": 2.9
+        "{root}/train/words-scripts": 1.1
+        "{root}/train/words-chinese": 0.1
+        "{root}/train/words-not-text": 0.15
+        "{root}/train/masks-scene": 0.35
+        "{root}/train/scenes-street": 1
+        "{root}/train/scenes-digital": 0.25
+        "{root}/train/pages-hand": 2
+        "{root}/train/glyphs-hand": 0.5
+        "{root}/train/lines-hand": 0.1
+        "{root}/train/lines-typeset": 0.12
+        "{root}/train/lines-devanagari": 0.6
+        "{root}/train/lines-arabic": 0.06
+        pseudo-labels/hand: 2.4
+        pseudo-labels/signs: 1.5
+        pseudo-labels/office: 0.3
+  self-training-2:
+    trainer:
+      max_steps: 4700
+    model:
+      optimization:
+        learning_rate: 0.0006
+    data:
+      seed: 2
+      line_share: 0.27
+  self-training-3:
+    seed_everything: 3
+    trainer:
+      max_steps: 7000
+      val_check_interval: 3000
+    model:
+      optimization:
+        learning_rate: 0.0006
+        freeze_norms_after: 0.8
+    data:
+      seed: 3
+      line_share: 0.27
+      real_share: [0.27, 0.33]
+  # Gradient noise limits a reader by now, so a step takes four batches.
+  large-steps:
+    seed_everything: 4
+    trainer:
+      devices: 2
+      accumulate_grad_batches: 2
+      max_steps: 10300
+      val_check_interval: 2000
+    model:
+      tempering: 2
+      optimization:
+        learning_rate: 0.0008
+        hold: 0.05
+        freeze_norms_after: 0.6
+    data:
+      seed: 4
+      line_share: 0.25
+      real_share: [0.27, 0.33]
+  mining:
+    seed_everything: 5
+    trainer:
+      max_steps: 8000
+      val_check_interval: 2000
+    model:
+      optimization:
+        learning_rate: 0.00045
+        hold: 0.05
+        freeze_norms_after: 0
+    data:
+      seed: 5
+      mining: models
+      real_share: [0.25, 0.3]
+      sets:
+        relabelled/train/words-scene: 2.4
+        relabelled/train/words-print: 1
+        "{root}/train/words-english": 1.7
+        "{root}/train/words-english-more": 2.6
+        relabelled/train/words-scripts: 2.3
+        relabelled/train/words-chinese: 0.4
+        "{root}/train/words-not-text": 0.2
+        "{root}/train/masks-scene": 0.35
+        "{root}/train/scenes-street": 1
+        "{root}/train/scenes-digital": 0.25
+        relabelled/train/scenes-india: 0.9
+        relabelled/train/scenes-posters: 0.12
+        "{root}/train/pages-hand": 1.3
+        relabelled/unlabelled/pages-hand: 1.7
+        "{root}/train/glyphs-hand": 0.4
+        "{root}/train/lines-hand": 0.06
+        "{root}/train/lines-typeset": 0.12
+        "{root}/train/lines-devanagari": 0.5
+        "{root}/train/lines-arabic": 0.06
+        pseudo-labels/hand: 2.2
+        pseudo-labels/signs: 1.2
+        pseudo-labels/office: 0.3

@@ -16,6 +16,7 @@ from dafnet.errors import UsageError
 from dafnet.training.checkpoints import read_checkpoint
 from dafnet.training.kinds import KINDS, Kind
 from dafnet.training.option_names import misspelt_in_arguments, misspelt_in_config, nested_keys
+from dafnet.training.recipes import STAGES, at_stage, stages_of
 
 _FLAGS = ("-c", "--config")
 
@@ -23,15 +24,35 @@ _FLAGS = ("-c", "--config")
 class ConfigParser(LightningArgumentParser):
     """Reads a config as UTF-8 or as its byte order mark says, whatever the locale."""
 
+    def __init__(self, *options: Any, stage: str | None = None, **named: Any) -> None:
+        super().__init__(*options, **named)
+        self._stage = stage
+
     def parse_path(self, path: Any, *options: Any, **named: Any) -> Namespace:
-        return self.parse_string(read_text(Path(path)), Path(path).name, *options, **named)
+        path, text = Path(path), read_text(Path(path))
+        if STAGES in _written(path):
+            text = yaml.safe_dump(_content(path, self._stage), sort_keys=False)
+        return self.parse_string(text, path.name, *options, **named)
+
+
+def without_stage(arguments: Sequence[str]) -> tuple[list[str], str | None]:
+    """The arguments that are left for the parser, and the stage that they name."""
+    finder = argparse.ArgumentParser(add_help=False, allow_abbrev=False, prog="dafnet train")
+    finder.add_argument("--stage")
+    found, others = finder.parse_known_args(arguments)
+    names = [name for path in _options(others).config for name in stages_of(_written(path), path)]
+    if found.stage not in (None, *names):
+        known = f"the stages are {', '.join(names)}" if names else "its configs have no stages"
+        raise UsageError(f"unknown stage {found.stage}; {known}")
+    return others, found.stage
 
 
 def misspelling(arguments: Sequence[str], kind: Kind, options: Sequence[str]) -> str | None:
     """A line on the first key or option that is unknown. `options` are the parser's, dotted."""
-    known = {*options, *nested_keys(kind), "config", "help", "print_config"}
-    for path in _options(arguments).config:
-        if advice := misspelt_in_config(_content(path), known):
+    known = {*options, *nested_keys(kind), "config", "help", "print_config", "stage"}
+    given = _options(arguments)
+    for path in given.config:
+        if advice := misspelt_in_config(_content(path, given.stage), known):
             return f"{path}: {advice}"
     return misspelt_in_arguments(arguments, known)
 
@@ -63,7 +84,7 @@ def inherited_settings(arguments: Sequence[str], kind: Kind) -> dict[str, Any]:
     and a reader its context blocks.
     """
     options = _options(arguments)
-    contents = [_content(path) for path in options.config]
+    contents = [_content(path, options.stage) for path in options.config]
     shaped = any(isinstance(c.get("model"), dict) and "shape" in c["model"] for c in contents)
     named = [each["init"] for each in contents if "init" in each]
     start = options.resume or options.init or (named[-1] if named else None)
@@ -84,10 +105,15 @@ def _options(arguments: Sequence[str]) -> argparse.Namespace:
     finder.add_argument(*_FLAGS, type=Path, action="append", default=[])
     finder.add_argument("--init")
     finder.add_argument("--resume")
+    finder.add_argument("--stage")
     return finder.parse_known_args(arguments)[0]
 
 
-def _content(path: Path) -> dict[str, Any]:
+def _content(path: Path, stage: str | None = None) -> dict[str, Any]:
+    return at_stage(_written(path), path, stage)
+
+
+def _written(path: Path) -> dict[str, Any]:
     if not path.is_file():
         raise UsageError(f"{path}: No such file; {_choices()}")
     try:

@@ -28,6 +28,7 @@ from dafnet.training.configs import (
     kind_of,
     misspelling,
     with_shipped_configs,
+    without_stage,
 )
 from dafnet.training.data.base import Progress
 from dafnet.training.devices import choose_accelerator, choose_precision
@@ -56,6 +57,7 @@ class Run(LightningCLI):
         arguments = with_shipped_configs(arguments)
         self._kind = kind_of(arguments)
         self._defaults = inherited_settings(arguments, self._kind)
+        parsed, stage = without_stage(arguments)
         _set_up_messages()
         if "--print_config" in arguments and isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(encoding="utf-8")
@@ -65,12 +67,17 @@ class Run(LightningCLI):
                 super().__init__(
                     self._kind.task,
                     self._kind.data,
-                    args=list(arguments),
+                    args=parsed,
                     run=False,
                     seed_everything_default=0,
                     auto_configure_optimizers=False,
                     load_from_checkpoint_support=False,
-                    parser_kwargs={"exit_on_error": False, "prog": "dafnet train"},
+                    parser_kwargs={
+                        "exit_on_error": False,
+                        "prog": "dafnet train",
+                        "epilog": "--stage NAME runs that one of a config's `stages`.",
+                        "stage": stage,
+                    },
                     parser_class=ConfigParser,
                     save_config_callback=None,
                     trainer_defaults={

@@ -1,0 +1,65 @@
+import re
+
+import pytest
+import yaml
+
+from dafnet import shipped
+from dafnet.cli import main
+from dafnet.training.run import Run
+
+RECIPE = """
+kind: reader
+trainer: {max_steps: 10}
+model: {extra_characters: λ}
+data: {batch_size: 4, seed: 1, sets: {a: 1, b: 1}}
+stages:
+  longer: {trainer: {max_steps: 20}, data: {seed: 2}}
+  3: {data: {sets: {c: 1}}}
+"""
+
+
+@pytest.fixture
+def recipe(tmp_path):
+    (tmp_path / "a.yaml").write_text(RECIPE, "utf-8")
+    return tmp_path / "a.yaml"
+
+
+@pytest.mark.parametrize(
+    ("options", "expected"),
+    [
+        ([], (10, 1, "ab")),
+        (["--stage", "longer"], (20, 2, "ab")),
+        (["--stage=3"], (20, 2, "c")),
+        (["--data.seed", "7", "--stage", "3"], (20, 7, "c")),
+    ],
+)
+def test_each_stage_changes_the_one_before(recipe, options, expected):
+    run = Run(["--config", str(recipe), *options])
+    data = run.config.data
+    assert (run.config.trainer.max_steps, data.seed, "".join(data.sets)) == expected
+    assert data.batch_size == 4 and "λ" in run.model.symbols
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        (RECIPE, ["--stage", "long"], "unknown stage long; the stages are longer, 3"),
+        (RECIPE, ["--stag", "longer"], "unknown option --stag; did you mean --stage?"),
+        ("kind: reader", ["--stage", "x"], "unknown stage x; its configs have no stages"),
+        ("kind: reader\nstages: [a]", [], "a.yaml: `stages` must give each stage's name"),
+        (RECIPE.replace("seed: 2", "sead: 2"), ["--stage", "3"], "a.yaml: unknown key data.sead"),
+    ],
+)
+def test_faults_are_named(recipe, capsys, text, options, message):
+    recipe.write_text(text, "utf-8")
+    assert main(["train", "--config", str(recipe), *options]) == 2
+    assert message in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("kind", ["binarizer", "script", "reader"])
+def test_the_model_card_runs_every_stage_and_each_one_parses(kind):
+    card = (shipped.folder("checkpoints") / "README.md").read_text("utf-8")
+    for name, stage in yaml.safe_load(shipped.config(kind).read_bytes())["stages"].items():
+        assert re.search(rf"{kind} --stage {name}\s", card)
+        run = Run(["--config", kind, "--stage", name, "--trainer.devices", "1"])
+        assert run.config.trainer.max_steps == stage["trainer"]["max_steps"]
