@@ -3,10 +3,10 @@
 import logging
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
-from itertools import count
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -21,12 +21,13 @@ from dafnet.synthesis.stages import Job, Stage, supply
 from dafnet.synthesis.words import crop_job, handwriting_job, render_clutter
 from dafnet.text.alphabet import READ_SCRIPTS, Alphabet, foreign_symbol
 from dafnet.training.data.base import Batch, MixedData, Progress
+from dafnet.training.data.mining import Example, Miner
 from dafnet.training.data.real_crops import RealCrop, real_crops
 
 SCRIPT_SHARES = {
-    "bangla": 0.45,
+    "bangla": 0.42,
     "latin": 0.35,
-    "devanagari": 0.16,
+    "devanagari": 0.19,
     "korean": 0.015,
     "chinese": 0.01,
     "arabic": 0.015,
@@ -52,6 +53,8 @@ class ReaderData(MixedData):
         line_share: Share of rendered crops that hold several words.
         hand_letters: A folder of handwritten letters to compose words from; see docs/training.md.
         line_stretch: How much wider than it is the reader sees a line; taken from the model.
+        mining: A folder with an exported reader, or `shipped`. Most crops that it reads with ease
+            are left out, and the others of them weigh more.
     """
 
     def __init__(
@@ -61,11 +64,12 @@ class ReaderData(MixedData):
         line_share: float = 0.2,
         hand_letters: str | None = None,
         line_stretch: float = READER_STRETCH,
+        mining: str | None = None,
         **sources: Any,
     ) -> None:
         super().__init__(**sources)
         self.symbols, self.height, self.line_share = symbols, height, line_share
-        self.line_stretch = line_stretch
+        self.line_stretch, self.mining = line_stretch, mining
         self.hand_letters = self._paths([hand_letters] if hand_letters else [])
 
     @cached_property
@@ -124,41 +128,59 @@ class ReaderData(MixedData):
             if all(symbol in self.alphabet for symbol in symbols):
                 return crop.image, symbols
 
-    def batches(self, chance: Chance, progress: Progress) -> Iterator[Batch]:
-        waiting: dict[int, list[Labelled]] = defaultdict(list)
+    def _crops(self, chance: Chance, share_done: Callable[[], float]) -> Iterator[Example]:
+        """Real and rendered crops at the reader's size, without end."""
         rendered = supply(partial(self._rendered, chance), CROPS_AT_ONCE)
-        for made in count():
-            while True:
-                real = self.pick_real(chance, progress.share_done(made))
-                image, symbols = (real[0].augmented(chance), real[1]) if real else next(rendered)
-                width = reader_width(image, self.height, self.line_stretch)
-                if width > READER_WIDTHS[-1]:
-                    width = READER_WIDTHS[-1] * -(-width // READER_WIDTHS[-1])
-                waiting[width].append((image, symbols))
-                if (
-                    len(waiting[width]) * max(width, NOMINAL_WIDTH / 2)
-                    >= self.batch_size * NOMINAL_WIDTH
-                ):
-                    break
-            yield self._collate(waiting.pop(width), width)
+        while True:
+            real = self.pick_real(chance, share_done())
+            image, symbols = (real[0].augmented(chance), real[1]) if real else next(rendered)
+            width = reader_width(image, self.height, self.line_stretch)
+            if width > READER_WIDTHS[-1]:
+                width = READER_WIDTHS[-1] * -(-width // READER_WIDTHS[-1])
+            yield Example(prepare_crop(image, width, self.height), symbols)
+
+    def batches(self, chance: Chance, progress: Progress) -> Iterator[Batch]:
+        made = 0
+        crops = self._crops(chance, lambda: progress.share_done(made))
+        if self.mining:
+            crops = self._miner()(crops, chance)
+        waiting: dict[int, list[Example]] = defaultdict(list)
+        for crop in crops:
+            width = crop.image.shape[1]
+            waiting[width].append(crop)
+            columns = len(waiting[width]) * max(width, NOMINAL_WIDTH / 2)
+            if columns >= self.batch_size * NOMINAL_WIDTH:
+                yield self._collate(waiting.pop(width))
+                made += 1
+
+    def _miner(self) -> Miner:
+        return Miner(None if self.mining == "shipped" else Path(str(self.mining)), self.height)
+
+    def setup(self, stage: str = "fit") -> None:
+        if self.mining:
+            # A fault in that reader is told now, and not from inside a loader worker.
+            self._miner()
+        super().setup(stage)
 
     def validation_batches(self, items: Sequence[tuple[RealCrop, list[str]]]) -> list[Batch]:
-        by_width: dict[int, list[Labelled]] = defaultdict(list)
+        by_width: dict[int, list[Example]] = defaultdict(list)
         for crop, symbols in items:
             image = crop.plain()
-            by_width[reader_width(image, self.height, self.line_stretch)].append((image, symbols))
+            width = reader_width(image, self.height, self.line_stretch)
+            by_width[width].append(Example(prepare_crop(image, width, self.height), symbols))
         return [
-            self._collate(group[start : start + self.batch_size], width)
-            for width, group in sorted(by_width.items())
+            self._collate(group[start : start + self.batch_size])
+            for _, group in sorted(by_width.items())
             for start in range(0, len(group), self.batch_size)
         ]
 
-    def _collate(self, group: Sequence[Labelled], width: int) -> Batch:
-        classes = [self.alphabet.encode(symbols) for _, symbols in group]
+    def _collate(self, group: Sequence[Example]) -> Batch:
+        classes = [self.alphabet.encode(each.symbols) for each in group]
         return {
-            "images": np.stack([prepare_crop(image, width, self.height) for image, _ in group]),
+            "images": np.stack([each.image for each in group]),
             "classes": np.array([number for row in classes for number in row], np.int64),
             "lengths": np.array([len(row) for row in classes], np.int64),
+            "weights": np.array([each.weight for each in group], np.float32),
         }
 
 

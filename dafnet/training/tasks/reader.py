@@ -75,7 +75,8 @@ class ReaderTask(Task):
         if self.tempering:
             knee = lengths / self.tempering
             each = knee * torch.log1p(each / knee)
-        return {"ctc": each.sum() / lengths.sum()}
+        weights = batch.get("weights", 1)
+        return {"ctc": (weights * each).sum() / (weights * lengths).sum()}
 
     def _truth(self, batch: Batch) -> list[str]:
         rows = batch["classes"].split(batch["lengths"].tolist())
