@@ -49,9 +49,7 @@ class Corpus:
     def phrase(self, script: str, count: int, chance: Chance, prose: float = 0.5) -> list[str]:
         """`count` words; with probability `prose`, as they follow each other in running text."""
         running = chance.happens(prose)
-        if running and self._texts.passages.get(script):
-            words = self._passage(script, count, chance)
-        else:
+        if not (running and (words := self.passage(script, count, chance))):
             words = [self.word(script, chance) for _ in range(count)]
             if script == "latin":
                 words = _cased(words, chance, running)
@@ -59,9 +57,13 @@ class Corpus:
             self._mix_in(words, script, chance)
         return words
 
-    def _passage(self, script: str, count: int, chance: Chance) -> list[str]:
-        """Short files, such as lists of names, are drawn on more than their length would say."""
-        passages = self._texts.passages[script]
+    def passage(self, script: str, count: int, chance: Chance) -> list[str]:
+        """Running text as it stands, or nothing if the script has none.
+
+        Short files, such as lists of names, are drawn on more than their length would say.
+        """
+        if not (passages := self._texts.passages.get(script)):
+            return []
         (words,) = chance.choices(passages, [len(each) ** 0.5 for each in passages])
         start = chance.randrange(max(1, len(words) - count))
         return words[start : start + count]

@@ -107,6 +107,19 @@ def flourish(ink: np.ndarray, headline: int, baseline: int, chance: Chance) -> n
     return cv2.remap(ink, map_x, map_y, cv2.INTER_LINEAR)
 
 
+def envelope(ink: np.ndarray, box: tuple[int, int, int, int], chance: Chance) -> np.ndarray:
+    """Lower the letters towards one end or in the middle, as logos and steep views do."""
+    left, top, right, bottom = box
+    along = np.linspace(-1, 1, right - left, dtype=np.float32)
+    along = np.pad(along, (left, ink.shape[1] - right), "edge")
+    dip = chance.choice((along**2, 1 - along**2, (1 + along) / 2, (1 - along) / 2))
+    still = top + (bottom - top) * chance.choice((0, 0.5, 1))
+    ys = np.arange(len(ink), dtype=np.float32)[:, None] - still
+    map_y = still + ys / (1 - chance.uniform(0.2, 0.5) * dip)
+    map_x = np.tile(np.arange(ink.shape[1], dtype=np.float32), (len(ink), 1))
+    return cv2.remap(ink, map_x, map_y, cv2.INTER_LINEAR)
+
+
 def warp(
     ink: np.ndarray, homography: np.ndarray, size: tuple[int, int], scale: float
 ) -> np.ndarray:

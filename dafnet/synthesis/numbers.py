@@ -97,6 +97,17 @@ def mark(script: str, chance: Chance) -> str:
     return chance.choice((*_MARKS, *own))
 
 
+def calculation(script: str, chance: Chance) -> list[str]:
+    """The words of a sum or a comparison, with or without spaces around its signs: 8 ÷ 2 = 4."""
+    tokens = []
+    for signs in ("+-×÷×÷/±<>=", "==<>+", "")[chance.randint(0, 1) :]:
+        term = str(int(chance.log_uniform(1, 400))).translate(_DIGITS.get(script, {}))
+        tokens.append(chance.choice("xyabn") if script == "latin" and chance.happens(0.2) else term)
+        tokens += chance.sample(signs, len(signs) > 0)
+    tokens[-1] += chance.choice(("", "", ",", "." if script == "latin" else "।"))
+    return tokens if chance.happens(0.8) else ["".join(tokens)]
+
+
 def link(word: Callable[[], str], chance: Chance) -> str:
     """A web or e-mail address, or a file's name, made of what `word` gives."""
 

@@ -99,6 +99,12 @@ def random_style(script: str, fonts: FontLibrary, chance: Chance, printed: bool 
     )
 
 
+def linotype(style: Style, chance: Chance) -> Style:
+    """The style as a Linotype machine would set it."""
+    lift = chance.uniform(0, 0.22 * EM)
+    return replace(style, detached_signs=True, sign_lift=lift, half_forms=chance.happens(0.8))
+
+
 @dataclass(frozen=True)
 class SetWord:
     """A word as drawn. `box` is left, top, right and bottom of its ink."""

@@ -7,14 +7,14 @@ from functools import cache
 import cv2
 import numpy as np
 
-from dafnet.imaging.crops import resize
-from dafnet.synthesis import distortion, painting, strokes
+from dafnet.synthesis import distortion, numbers, painting, strokes
 from dafnet.synthesis.backgrounds import add_clutter, add_facade, add_plate, add_siding
 from dafnet.synthesis.camera import Camera
 from dafnet.synthesis.chance import Chance
 from dafnet.synthesis.fonts import EM
 from dafnet.synthesis.handwriting import Hand, headline_row, inked
 from dafnet.synthesis.materials import Materials
+from dafnet.synthesis.resolution import from_afar, scanned
 from dafnet.synthesis.stages import Job, Stage, alone
 from dafnet.synthesis.typesetting import (
     Box,
@@ -22,24 +22,29 @@ from dafnet.synthesis.typesetting import (
     Style,
     draw,
     enclosing,
+    linotype,
     on_its_side,
     random_style,
+    set_line,
 )
+from dafnet.text.alphabet import READ_SCRIPTS
 
 CROP_HEIGHT = 40
 # Shares of the words on signs that follow an arc, and of Latin ones whose letters are stacked.
 ARCHED_SHARES = {"latin": 0.07}
 STACKED_SHARE = 0.015
 SCANNED_SHARE = 0.35
-# Of printed lines of Bangla, the share whose tops are lost inside the crop.
-SHAVED_SHARE = 0.18
+# Of printed lines of Bangla, the share from worn books; of those, the share that lose their tops.
+LETTERPRESS_SHARE, SHAVED_SHARE = 0.3, 0.7
+CALCULATION_SHARE = 0.04
+ENVELOPE_SHARE = 0.06
 UNDERLINED_SHARE = 0.04
 # Signs squeeze their letters to this share of their width.
 _NARROWEST = {"latin": 0.52, "devanagari": 0.5}
 # Room around the letters for their distortions, in pixels at `EM`. More only costs time.
 _MARGIN = 10
+_LONGEST = 11 * EM
 _CAMERA = Camera(blur=1.5)
-_FAR_CAMERA = Camera(blur=0)
 
 
 @dataclass(frozen=True)
@@ -73,9 +78,12 @@ def crop_job(
         style = replace(style, pen=on_its_side)
     if printed and count > 1 and "arabic" in materials.fonts.families and chance.happens(0.015):
         style = replace(style, arabic=materials.fonts.pick("arabic", chance, printed))
-    prose = 0.75 if printed and count > 1 else 0.2
+    in_prose = printed and count > 1
+    letterpress = in_prose and script == "bangla" and chance.happens(LETTERPRESS_SHARE)
+    if letterpress and chance.happens(0.45):
+        style = linotype(style, chance)
     yield Stage.TEXT
-    line = materials.line(style, count, chance, prose, width=11 * EM)
+    line = _line(materials, style, count, in_prose, letterpress, chance)
     arched = on_sign and len(line.text) > 3 and chance.happens(ARCHED_SHARES.get(script, 0.02))
     placed = [(line, 0, 0), *([] if arched else _neighbours(line, style, materials, chance))]
     arch = chance.gauss(0, 0.2 * EM) if on_sign and chance.happens(0.04) else 0
@@ -84,7 +92,7 @@ def crop_job(
     is_link = any(mark in line.text for mark in ("@", "://", "www.", "_"))
     if printed and chance.happens(0.4 if is_link else UNDERLINED_SHARE):
         strokes.underline(ink, line, box, chance)
-    shaved = printed and script == "bangla" and count > 1 and chance.happens(SHAVED_SHARE)
+    shaved = letterpress and chance.happens(SHAVED_SHARE)
     if shaved and (headline := headline_row(style.font)):
         ink = distortion.shave(ink, box[1] - line.box[1] + headline, chance)
         box = _ink_box(ink, box) if len(placed) == 1 and chance.happens(0.6) else box
@@ -92,14 +100,16 @@ def crop_job(
         yield Stage.BEND
         ink = distortion.bend(ink, box, chance.choice((1, 1, -1)) * chance.uniform(0.3, 1.9))
         box = _ink_box(ink, box)
+    elif on_sign and len(line.text) > 2 and chance.happens(ENVELOPE_SHARE):
+        ink = distortion.envelope(ink, box, chance)
     if chance.happens(0.35):
         ink = distortion.reweight(ink, chance)
     if arch or chance.happens(0.45):
         yield Stage.WOBBLE
         ink = distortion.wobble(ink, chance, arch, swell=chance.uniform(0, 2.6))
-    if script in ("bangla", "latin", "devanagari") and chance.happens(0.3 if shaved else 0.04):
+    if script in ("bangla", "latin", "devanagari") and chance.happens(0.3 if letterpress else 0.04):
         ink = distortion.fade(ink, chance)
-    if chance.happens(0.8 if shaved else 0.45 if printed else 0.04):
+    if chance.happens(0.8 if letterpress else 0.45 if printed else 0.04):
         yield Stage.WEAR
         ink = distortion.wear(ink, chance)
     yield Stage.PLACE
@@ -128,9 +138,9 @@ def crop_job(
     if on_sign and chance.happens(0.03):
         strokes.add_pole(image, chance)
     if not printed and chance.happens(0.28 if script == "latin" else 0.18):
-        image = yield from _from_afar(image, em, script, chance)
+        image = yield from from_afar(image, em, script, chance)
     elif printed and chance.happens(SCANNED_SHARE):
-        image = yield from _scanned(image, em, chance)
+        image = yield from scanned(image, em, chance)
     else:
         image = yield from _CAMERA.job(image, chance, 0.6 if printed else 1)
     return Crop(image, line.text, line.words[0].script if count == 1 else script, ink)
@@ -181,6 +191,25 @@ def render_clutter(materials: Materials, chance: Chance) -> np.ndarray:
         image = materials.backgrounds.surface(painting.size_of(image), chance)
         add_facade(image, chance)
     return _CAMERA(cv2.resize(image, size, interpolation=cv2.INTER_AREA), chance)
+
+
+def _line(
+    materials: Materials,
+    style: Style,
+    count: int,
+    in_prose: bool,
+    letterpress: bool,
+    chance: Chance,
+) -> SetLine:
+    """Where type is broken only the language tells its letters apart, so its prose stays pure."""
+    words = materials.corpus.passage(style.script, count, chance) if letterpress else []
+    if in_prose and style.script in READ_SCRIPTS and chance.happens(CALCULATION_SHARE):
+        before = materials.corpus.phrase(style.script, 1, chance, 1)
+        words = before + numbers.calculation(chance.choice((style.script, "latin")), chance)
+    line = set_line(words, style, chance, _LONGEST)
+    if line.words:
+        return line
+    return materials.line(style, count, chance, 0.75 if in_prose else 0.2, _LONGEST)
 
 
 def _drawn(placed: Sequence[tuple[SetLine, int, int]], margin: int) -> tuple[np.ndarray, Box]:
@@ -269,32 +298,3 @@ def _cut(
     frame = np.array([*zip(xs, ys, strict=True)], np.float32)
     homography = cv2.getPerspectiveTransform(frame, distortion.corners((0, 0, width, CROP_HEIGHT)))
     return distortion.warp(ink, homography, (width, CROP_HEIGHT), scale), EM * scale
-
-
-def _from_afar(image: np.ndarray, em: float, script: str, chance: Chance) -> Job[np.ndarray]:
-    """A small word of a photo: its blur, noise and compression are those of its few pixels."""
-    yield Stage.SCAN
-    detail = 1 if script == "latin" else 1.35
-    scale = min(1, chance.uniform(10, 24) * detail / em)
-    image = cv2.GaussianBlur(image, (0, 0), em * chance.uniform(0.015, 0.06) / detail)
-    width, height = painting.size_of(image)
-    small = resize(image, max(4, round(width * scale)), max(4, round(height * scale)))
-    small = yield from _FAR_CAMERA.job(small, chance)
-    return cv2.resize(small, (width, height))
-
-
-def _scanned(image: np.ndarray, em: float, chance: Chance) -> Job[np.ndarray]:
-    """An office scan of 100 to 200 dpi: grey, or cut to one bit as a copier or a fax does."""
-    yield Stage.SCAN
-    width, height = painting.size_of(image)
-    one_bit = chance.happens(0.4)
-    scale = min(1, chance.uniform(21 if one_bit else 14, 32) / em)
-    small = resize(image, max(4, round(width * scale)), max(4, round(height * scale)))
-    if one_bit:
-        grey = cv2.cvtColor(small, cv2.COLOR_RGB2GRAY)
-        low, high = cv2.minMaxLoc(grey)[:2]
-        noise = chance.field(*grey.shape) * chance.uniform(0, 0.1) + chance.uniform(0.42, 0.68)
-        paper = (grey > low + (high - low) * noise).astype(np.uint8) * 255
-        small = cv2.cvtColor(paper, cv2.COLOR_GRAY2RGB)
-    small = yield from _FAR_CAMERA.job(small, chance, 0.5)
-    return cv2.resize(small, (width, height))

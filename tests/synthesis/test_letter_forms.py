@@ -1,9 +1,10 @@
+import re
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from dafnet.synthesis import distortion, strokes
+from dafnet.synthesis import distortion, numbers, strokes
 from dafnet.synthesis.backgrounds import add_plate, add_siding
 from dafnet.synthesis.chance import Chance
 from dafnet.synthesis.typesetting import Style, draw, enclosing, set_line
@@ -87,3 +88,18 @@ def test_an_underline_runs_just_below_the_longest_word(materials, seed):
     left, _, right, bottom = boxes[1]
     rows = np.flatnonzero(ink.any(1))
     assert ink[rows, left:right].all() and bottom <= rows[0] < rows[-1] < bottom + 13
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_an_envelope_lowers_some_letters_and_keeps_all_in_their_box(seed):
+    ink = np.zeros((60, 220), np.uint8)
+    ink[10:50, 10:210] = 255
+    shaped = distortion.envelope(ink, (10, 10, 210, 50), Chance(seed)) > 128
+    heights = shaped[:, 10:210].sum(0)
+    assert not shaped[ink == 0].any() and 19 <= heights.min() <= 33 and heights.max() >= 39
+
+
+def test_calculations_come_with_and_without_spaces():
+    made = [" ".join(numbers.calculation("bangla", Chance(seed))) for seed in range(60)]
+    form = "[০-৯]+(?P<gap> ?)[-+×÷/±<>=](?P=gap)[০-৯]+((?P=gap)[=<>+](?P=gap)[০-৯]+)?[,।]?"
+    assert {re.fullmatch(form, each)["gap"] for each in made} == {"", " "}
