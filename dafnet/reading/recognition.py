@@ -172,7 +172,12 @@ class Recognizer:
         script = max(weights, key=weights.__getitem__)
         if reading.script and reading.script not in weights and reading.confidence >= SURE:
             return replace(word, script=reading.script, script_confidence=reading.confidence)
-        if script in decoder.read and reading.script not in (script, None):
+        # The one symbol of an unread script can outweigh each of a hard word's many spellings.
+        if (
+            script in decoder.read
+            and reading.scripts
+            and not (reading.text and reading.script == script)
+        ):
             reading = decoder.decode(word.frames, script=script)
         return replace(
             word,

@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 from dafnet import OCR
@@ -7,6 +8,7 @@ from dafnet.reading.decoding import Decoder, Reading
 from dafnet.reading.networks import Guess, Reader, ScriptClassifier
 from dafnet.reading.recognition import Recognizer
 from dafnet.runtime.models import ModelStore
+from dafnet.text.alphabet import foreign_symbol
 
 
 def test_a_word_that_the_classifier_doubts_but_the_reader_is_sure_of_is_read(render):
@@ -70,3 +72,17 @@ def test_a_place_that_is_not_read_needs_a_clear_script(render, monkeypatch, kore
 def test_auto_names_a_crop_in_which_the_reader_sees_nothing(render, monkeypatch, classes, found):
     picture = render("Hello", margin=4)
     assert scripts_found(monkeypatch, picture, "auto", classes, Reading("", 0.9, {})) == found
+
+
+def test_a_hard_word_of_a_read_script_is_not_left_unread(render, monkeypatch):
+    reader = Reader(ModelStore().load("reader"))
+    symbols = ["", *ModelStore().load("reader").settings["symbols"]]
+    frames = np.zeros((3, len(symbols)), np.float32)
+    frames[[0, 2], 0] = 1
+    shares = {foreign_symbol("korean"): 0.4, "B": 0.25, "R": 0.2, "H": 0.15}
+    frames[1, list(map(symbols.index, shares))] = list(shares.values())
+    assert not reader.decoder.decode(frames).text
+    monkeypatch.setattr(Reader, "__call__", lambda _, crops: [frames] * len(crops))
+    guess, picture = Guess({"latin": 0.9, "korean": 0.1}, -3.0), render("Bar", margin=4)
+    (word,) = Recognizer(reader, lambda crops: [guess] * len(crops))(picture, [frame_of(picture)])
+    assert (word.script, word.reading.text) == ("latin", "B")
