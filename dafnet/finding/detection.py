@@ -22,6 +22,8 @@ COARSER = 2.5
 LAST_SHORT_SIDE = 48
 # Word heights, in pixels of a view, that the binarizer is best at.
 BEST_SIZES = (24, 56)
+# A view with this many words and no large one is of a page.
+MANY_WORDS = 60
 # A crop is looked at with this short side, and no longer than `CROP_LENGTH`.
 CROP_SIZE, CROP_LENGTH = 48, 1024
 LEAST_SCORE = 0.65
@@ -66,13 +68,22 @@ def detect(binarizer: Binarizer, image: np.ndarray, strokes: bool = True) -> Det
     scale = min(1.0, max(math.sqrt(area / (height * width)), FIRST_SHORT_SIDE / short_side))
     reduced = image if scale == 1 else resize(image, round(width * scale), round(height * scale))
     views = [binarizer.view(image, scale, reduced, strokes)]
+    skip = _is_small_print(views[0])
     while short_side * scale / COARSER >= LAST_SHORT_SIDE:
         scale /= COARSER
         reduced = resize(reduced, round(width * scale), round(height * scale))
-        views.append(binarizer.view(image, scale, reduced, strokes))
+        if not skip:
+            views.append(binarizer.view(image, scale, reduced, strokes))
+        skip = False
     if closer := closer_view(binarizer, image, views[0], strokes):
         views.insert(0, closer)
     return Detections(views, *_choose([word for view in views for word in _detections(view)]))
+
+
+def _is_small_print(view: View) -> bool:
+    """Whether the next coarser view would only find the same many words again, and worse."""
+    sizes = (min(side_lengths(word.quad)) * view.scale for word in view.found)
+    return len(view.found) >= MANY_WORDS and max(sizes) <= BEST_SIZES[1]
 
 
 def main_word(binarizer: Binarizer, crop: np.ndarray) -> np.ndarray | None:

@@ -107,3 +107,16 @@ def test_a_close_look_at_one_part_does_not_enlarge_a_pages_second_look(whole, wa
     word = Detection(geometry.frame_of(page), 0.9, 40, first)
     page_mask(SimpleNamespace(strokes=strokes), page, Detections([close, first], [word]))
     assert scales == wanted
+
+
+@pytest.mark.parametrize(("em", "second"), [(24, 1 / 2.5**2), (80, 1 / 2.5), (220, None)])
+def test_small_print_spares_a_view_and_loses_no_heading(render, em, second):
+    picture = np.full((1000, 1000, 3), 255, np.uint8)
+    text = "\n".join(["আমার সোনার বাংলা আমি তোমায় ভালোবাসি চিরদিন তোমার"] * 10)
+    for part, top in ((render("পানীয়", em=em), 0), (render(text, em=28), 480)):
+        picture[top : top + len(part), : part.shape[1]] = part
+    seen = detect(Binarizer(ModelStore().load("binarizer")), picture, strokes=False)
+    (heading,) = [word for word in seen.words if word.quad[:, 1].max() < 480]
+    assert heading.size == pytest.approx(em, rel=0.4)
+    if second:
+        assert [view.scale for view in seen.views if view.whole][:2] == pytest.approx([1, second])
