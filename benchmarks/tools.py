@@ -33,18 +33,18 @@ class Tool:
 
 
 def checked_out(commit: str, work: Path) -> Path:
-    """A folder with this repository's files at `commit`, compiled as an installed package is."""
+    """A folder with this repository's files at `commit`."""
     folder = Path(tempfile.mkdtemp(dir=work))
     archive = subprocess.check_output(["git", "-C", TREE, "archive", commit])
     subprocess.run(["tar", "-xC", folder], input=archive, check=True)
-    compileall.compile_dir(folder / "dafnet", quiet=1)
     return folder
 
 
 def dafnet(
     inputs: Path, work: Path, *options: str, formats: str = "json", tree: Path = TREE
 ) -> Tool:
-    """The `infer.py` of `tree`, which imports the package beside it."""
+    """The `infer.py` of `tree`, which imports the package beside it, compiled as if installed."""
+    compileall.compile_dir(tree / "dafnet", quiet=1)
     out = tempfile.mkdtemp(dir=work)
     program = ["env", f"PYTHONPATH={tree}", sys.executable, str(tree / "infer.py")]
     command = [*program, str(inputs), "--out", out, "--formats", formats]

@@ -1,7 +1,11 @@
-"""How the C library's allocator serves a process that reads pages, trains or makes batches."""
+"""How the allocator and the garbage collector serve a process that reads or trains."""
 
+import atexit
 import ctypes
+import gc
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 
 def keep_freed_memory(most: int = 2**31 - 1) -> None:
@@ -13,3 +17,20 @@ def keep_freed_memory(most: int = 2**31 - 1) -> None:
         trim_threshold, mmap_threshold = -1, -3
         libc.mallopt(trim_threshold, most)
         libc.mallopt(mmap_threshold, 2**25)
+
+
+@contextmanager
+def starting_up() -> Iterator[None]:
+    """Collect no garbage within the block, nor at the process's end. Only commands use it.
+
+    Modules and models leave next to none, and searching them takes a fifth of a short run.
+    """
+    atexit.unregister(gc.freeze)
+    atexit.register(gc.freeze)
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.enable()

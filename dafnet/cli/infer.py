@@ -19,6 +19,7 @@ from dafnet.cli.reading_options import (
     worker_count,
 )
 from dafnet.errors import DafnetError, InputError, UsageError
+from dafnet.memory import keep_freed_memory, starting_up
 
 if TYPE_CHECKING:
     from dafnet.batch.job import Job
@@ -36,7 +37,16 @@ def main(arguments: Sequence[str]) -> int:
     warnings.filterwarnings("ignore", module=r"pikepdf|dafnet\.writers\.pdf|concurrent\.")
     for library in ("PIL", "pikepdf", "pypdfium2"):
         logging.getLogger(library).setLevel(logging.CRITICAL)
+    with ExitStack() as stack:
+        with starting_up():
+            events, job, total = _start(options, formats, stack)
+        return _run(events, job, total)
 
+
+def _start(
+    options: argparse.Namespace, formats: frozenset[str], stack: ExitStack
+) -> tuple[Generator["Event", None, None], "Job", int]:
+    """Check the call and load the models. Gives the events, the job and the count of inputs."""
     from dafnet.batch.checks import prepare_folders
     from dafnet.batch.job import Job
     from dafnet.batch.spooling import spooled
@@ -56,11 +66,10 @@ def main(arguments: Sequence[str]) -> int:
     inputs = find_inputs(options.inputs, job.folders)
     if options.cluster and (stream := next((item.stream for item in inputs if item.stream), None)):
         raise UsageError(f"{stream}: a cluster cannot read a pipe; save it to shared storage first")
-    with ExitStack() as stack:
-        inputs = stack.enter_context(spooled(inputs))
-        events = _events(options, inputs, job, stack)
-        prepare_folders(job, inputs)
-        return _run(events, job, len(inputs))
+    inputs = stack.enter_context(spooled(inputs))
+    events = _events(options, inputs, job, stack)
+    prepare_folders(job, inputs)
+    return events, job, len(inputs)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -135,7 +144,6 @@ def _events(
         connection = connect(options.cluster, ocr_arguments(options), Path(options.inputs[0]))
         return stack.enter_context(connection).read_inputs(inputs, job)
     from dafnet.batch.reading import read_inputs
-    from dafnet.memory import keep_freed_memory
     from dafnet.pool import CAN_FORK
     from dafnet.runtime.devices import runs_on_cpu
 
