@@ -137,7 +137,7 @@ stages:
   mining:
     seed_everything: 5
     trainer:
-      max_steps: 8000
+      max_steps: 5800
       val_check_interval: 2000
     model:
       optimization:

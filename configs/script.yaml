@@ -52,18 +52,18 @@ stages:
   large-steps:
     seed_everything: 2
     trainer:
-      max_steps: 4500
-      val_check_interval: 1500
+      max_steps: 3000
+      val_check_interval: 1000
     model:
       optimization:
-        learning_rate: 0.0009
+        learning_rate: 0.0007
         hold: 0.1
     data:
       seed: 2
       batch_size: 256
       real_share: [0.36, 0.42]
       sets:
-        "{root}/train/words-scene": 2
+        relabelled/train/words-scene: 2
         "{root}/train/words-print": 0.8
         "{root}/train/words-english": 1
         "{root}/train/words-english-more": 1.2
@@ -71,7 +71,7 @@ stages:
         "{root}/train/words-chinese": 1
         "{root}/train/words-not-text": 0.5
         "{root}/train/scenes-street": 0.7
-        "{root}/train/scenes-india": 1.6
+        relabelled/train/scenes-india: 1.6
         "{root}/train/scenes-posters": 0.3
         "{root}/train/pages-hand": 0.5
         "{root}/train/lines-hand": 0.1

@@ -65,7 +65,7 @@ class Miner:
         return functional.ctc_loss(
             logits.log_softmax(2).transpose(0, 1),
             torch.tensor([number for each in classes for number in each], dtype=torch.int64),
-            [logits.shape[1]] * len(group),
-            list(map(len, classes)),
+            torch.full((len(group),), logits.shape[1]),
+            torch.tensor(list(map(len, classes))),
             reduction="none",
         ).tolist()
