@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -57,7 +57,7 @@ class Reading:
     span: tuple[float, float] = (0.0, 1.0)
     choices: dict[str, float] = field(default_factory=dict)
 
-    @property
+    @cached_property
     def script(self) -> str | None:
         """Of the scripts that the text has, the one with the most evidence."""
         if not self.scripts:
@@ -98,6 +98,7 @@ class Decoder:
         self._pure = np.array(pure, np.float32).reshape(-1, len(no_letter))
         self._prior = Prior(letters, symbols) if letters else no_lean
         self._spell = lru_cache(4096)(self._spelling)
+        self._shape = lru_cache(4096)(self._ordinariness)
 
     @property
     def characters(self) -> str:
@@ -108,7 +109,7 @@ class Decoder:
     def split(self, frames: np.ndarray) -> list[slice]:
         """The frames of each word, parted at the spaces."""
         best = frames.argmax(1)
-        edges = np.flatnonzero(np.diff(np.r_[False, best != self._space, False]))
+        edges = np.flatnonzero(np.diff(best != self._space, prepend=False, append=False))
         stretches = (slice(start, stop) for start, stop in edges.reshape(-1, 2).tolist())
         return [stretch for stretch in stretches if best[stretch].any()]
 
@@ -169,10 +170,23 @@ class Decoder:
         evidence: np.ndarray,
         span: tuple[float, float],
     ) -> Reading:
-        sequences = {classes: (probability, 1.0)}
         if probability < CERTAIN and not is_noise(frames):
-            sequences = beam_search(frames, self._prior)
-        weights = {each: p * odds * self._spell(each)[1] for each, (p, odds) in sequences.items()}
+            classes, choices = self._weighed(beam_search(frames, self._prior))
+        else:
+            choices = {self._text(classes): probability}
+        text = max(choices, key=choices.__getitem__)
+        scripts = {}
+        if any(map(self._scripts.__getitem__, classes)):
+            amounts = evidence.tolist()
+            total = sum(amounts)
+            scripts = {name: each / total for name, each in zip(self._names, amounts, strict=True)}
+        return Reading(text, min(1.0, choices[text]), scripts, span, choices)
+
+    def _weighed(
+        self, sequences: dict[Classes, tuple[float, float]]
+    ) -> tuple[Classes, dict[str, float]]:
+        """The likeliest of a search's sequences, and the probability of each text."""
+        weights = {each: p * odds * self._shape(each) for each, (p, odds) in sequences.items()}
         # Odds and oddities move probability between spellings, and leave their sum as it was.
         # Whether anything is written at all is for the picture to say.
         written = [each for each in weights if each]
@@ -181,26 +195,25 @@ class Decoder:
         weights.update({each: weights[each] * scale for each in written})
         choices: dict[str, float] = defaultdict(float)
         for each, weight in weights.items():
-            choices[self._spell(each)[0]] += weight
-        text = max(choices, key=choices.__getitem__)
-        scripts = {}
-        if any(self._scripts[number] for number in max(weights, key=weights.__getitem__)):
-            amounts = evidence.tolist()
-            total = sum(amounts)
-            scripts = {name: each / total for name, each in zip(self._names, amounts, strict=True)}
-        return Reading(text, min(1.0, choices[text]), scripts, span, choices)
+            choices[self._text(each)] += weight
+        return max(weights, key=weights.__getitem__), choices
 
-    def _spelling(self, classes: Classes) -> tuple[str, float]:
-        """A sequence's text, and how ordinary its shape is (from 0 to 1)."""
-        readable = self._alphabet.decode(
-            [number for number in classes if self._scripts[number] not in self.unread]
-        )
-        text = "".join(readable)
-        drawn = len(text)
-        if not text.isascii():
-            text = from_drawn(readable)
-            drawn = len(self._alphabet.drawn(text))
-        weight = 1.0 if drawn == len(classes) or not readable else ILL_FORMED
+    def _text(self, classes: Classes) -> str:
+        return " ".join(self._spell(classes).split())
+
+    def _readable(self, classes: Classes) -> list[int]:
+        return [number for number in classes if self._scripts[number] not in self.unread]
+
+    def _spelling(self, classes: Classes) -> str:
+        symbols = self._alphabet.decode(self._readable(classes))
+        text = "".join(symbols)
+        return text if text.isascii() else from_drawn(symbols)
+
+    def _ordinariness(self, classes: Classes) -> float:
+        """How ordinary a sequence's shape is, from 0 to 1."""
+        text = self._spell(classes)
+        drawn = len(text if text.isascii() else self._alphabet.drawn(text))
+        weight = 1.0 if drawn == len(classes) or not self._readable(classes) else ILL_FORMED
         for pattern, cost in ODDITIES:
             weight *= cost ** len(pattern.findall(text))
-        return " ".join(text.split()), weight
+        return weight
