@@ -17,6 +17,10 @@ ROOM = (80, 48)
 LARGEST_SCALE, LARGEST_AREA = 2.0, 40_000_000
 # Where parts make up this share of the picture, the rest may hold tiny words too and is looked at.
 WHOLE_SHARE = 0.25
+# A view with this many words and no large one is of a page.
+MANY_WORDS = 60
+# There, what is shorter than this many heights of the usual word is no sign of smaller type.
+MARK_LENGTH = 1.3
 _CELL = 8
 
 # Left, top, right and bottom, in pixels of the picture.
@@ -28,7 +32,7 @@ def closer_view(binarizer: Binarizer, image: np.ndarray, first: View, strokes: b
     height, width = image.shape[:2]
     sized = ((word, min(side_lengths(word.quad))) for word in first.found)
     small = [(w, s) for w, s in sized if s * first.scale < SMALL_SIZE and w.score >= LEAST_SCORE]
-    if not small:
+    if not small or _are_marks([word for word, _ in small], first):
         return None
     largest = min(LARGEST_SCALE, math.sqrt(LARGEST_AREA / (height * width)))
     scale = min(CLOSE_SIZE / float(np.median([size for _, size in small])), largest)
@@ -50,6 +54,15 @@ def closer_view(binarizer: Binarizer, image: np.ndarray, first: View, strokes: b
         if strokes:
             _paste(part.strokes, plane, np.reshape(box, (2, 2)) / (width, height))
     return View(scale, plane, found, whole=False)
+
+
+def _are_marks(small: list[Found], view: View) -> bool:
+    """Whether they are only the signs and short words of a page whose type was seen well."""
+    if len(view.found) < MANY_WORDS:
+        return False
+    usual = float(np.median([min(side_lengths(word.quad)) for word in view.found]))
+    longest = max(max(side_lengths(word.quad)) for word in small)
+    return usual * view.scale >= SMALL_SIZE and longest < MARK_LENGTH * usual
 
 
 def _paste(part: np.ndarray, plane: np.ndarray, shares: np.ndarray) -> None:

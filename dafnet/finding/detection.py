@@ -9,7 +9,7 @@ import cv2
 import numpy as np
 
 from dafnet.finding.binarizer import Binarizer, View
-from dafnet.finding.closer import closer_view
+from dafnet.finding.closer import MANY_WORDS, closer_view
 from dafnet.imaging.crops import resize, side_lengths
 from dafnet.imaging.geometry import overlaps
 
@@ -22,8 +22,6 @@ COARSER = 2.5
 LAST_SHORT_SIDE = 48
 # Word heights, in pixels of a view, that the binarizer is best at.
 BEST_SIZES = (24, 56)
-# A view with this many words and no large one is of a page.
-MANY_WORDS = 60
 # A crop is looked at with this short side, and no longer than `CROP_LENGTH`.
 CROP_SIZE, CROP_LENGTH = 48, 1024
 LEAST_SCORE = 0.65

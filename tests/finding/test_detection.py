@@ -9,7 +9,7 @@ from dafnet.finding import closer
 from dafnet.finding.binarizer import Binarizer, View
 from dafnet.finding.detection import Detection, Detections, detect
 from dafnet.finding.masks import page_mask
-from dafnet.finding.word_plane import SHRINK, STRIDE, encode_size, find_words
+from dafnet.finding.word_plane import SHRINK, STRIDE, Found, encode_size, find_words
 from dafnet.imaging import geometry
 from dafnet.method import Request
 from dafnet.runtime.models import ModelStore
@@ -86,6 +86,22 @@ def test_a_word_that_runs_out_of_the_closer_look_stays_whole(ocr, render, monkey
     for part, (y, x) in ((large, (1000, 1000)), (small, (1090, 1150))):
         picture[y : y + len(part), x : x + part.shape[1]] = part
     assert ocr.read(picture, "scene").text.split() == ["International", "at", "the", "top"]
+
+
+@pytest.mark.parametrize(
+    ("words", "height", "small_length", "looks"),
+    [(80, 24, 20, False), (80, 24, 60, True), (80, 14, 14, True), (10, 24, 20, True)],
+    ids=["a mark", "a footnote", "small type", "a sign"],
+)
+def test_the_marks_of_a_page_call_for_no_closer_look(words, height, small_length, looks):
+    def word(row, length, size):
+        return Found(cv2.boxPoints(((200, 20 + 30 * row), (length, size), 0)), 0.9)
+
+    found = [word(row, height, height) for row in range(words)] + [word(words, small_length, 10)]
+    page = np.full((2500, 1800, 3), 255, np.uint8)
+    binarizer = SimpleNamespace(view=lambda image, scale, *_, **__: View(scale, None, []))
+    view = closer.closer_view(binarizer, page, View(1.0, None, found), strokes=False)
+    assert (view is not None) == looks
 
 
 def test_words_do_not_depend_on_whether_a_mask_is_wanted(ocr, poster):
