@@ -52,7 +52,7 @@ stages:
   large-steps:
     seed_everything: 2
     trainer:
-      max_steps: 3000
+      max_steps: 2400
       val_check_interval: 1000
     model:
       optimization:
