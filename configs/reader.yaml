@@ -137,7 +137,7 @@ stages:
   mining:
     seed_everything: 5
     trainer:
-      max_steps: 5800
+      max_steps: 5100
       val_check_interval: 2000
     model:
       optimization:
