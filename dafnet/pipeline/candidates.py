@@ -18,7 +18,9 @@ from dafnet.reading.recognition import Recognized, Recognizer
 SETTLED = 0.3
 # A displaced place is read if it has this score, and settled words cover less than this of it.
 LEAST_SCORE, MOST_COVERED = 0.65, 0.7
-# It wins with a reading of this score and this many times the letters of those that it displaces.
+# A word does not cover one of its rows: a place lower than this share of it, and longer.
+ROW_SHARE = 0.6
+# A place wins with a reading of this score and this many times the letters of those that it displaces.
 WINNING_SCORE, ADVANTAGE = 0.5, 1.5
 # Two words that touch are one if together they read with this score and without a space.
 ONE_WORD = 0.95
@@ -128,9 +130,19 @@ def _alternatives(kept: Sequence[Candidate], displaced: Sequence[Detection]) -> 
     return [
         place
         for place, shared in zip(hopeful, shares, strict=True)
-        if sum(area for other, area in shared.items() if other < len(settled))
+        if sum(
+            area
+            for other, area in shared.items()
+            if other < len(settled) and not _is_row(place, settled[other])
+        )
         < MOST_COVERED * cv2.contourArea(place.quad)
     ]
+
+
+def _is_row(place: Detection, whole: Detection) -> bool:
+    """In a place of several rows the reader may read one, and be sure of it."""
+    length, height = np.divide(side_lengths(place.quad), np.maximum(side_lengths(whole.quad), 1))
+    return bool(height < ROW_SHARE < length)
 
 
 def _best(kept: Sequence[Candidate], others: Sequence[Candidate]) -> list[Candidate]:
@@ -140,7 +152,8 @@ def _best(kept: Sequence[Candidate], others: Sequence[Candidate]) -> list[Candid
     areas = [cv2.contourArea(each.place.quad) for each in candidates]
     standing = dict(enumerate(kept))
     shares = _shared_areas([each.place for each in candidates]) if others else []
-    for number in range(len(kept), len(candidates)):
+    numbers = range(len(kept), len(candidates))
+    for number in numbers:
         candidate = candidates[number]
         losers = [
             other
@@ -149,7 +162,17 @@ def _best(kept: Sequence[Candidate], others: Sequence[Candidate]) -> list[Candid
             and standing[other].place.view is not candidate.place.view
             and area > SAME_WORD * min(areas[number], areas[other])
         ]
-        if candidate.expected_letters > ADVANTAGE * sum(
+        # The rows that one view saw in a word's place compete with it together.
+        rows = {
+            row
+            for row in numbers
+            for other in losers
+            if shares[row].get(other, 0) > SAME_WORD * areas[row]
+            and candidates[row].place.view is candidate.place.view
+            and _is_row(candidates[row].place, standing[other].place)
+        }
+        allies = rows if number in rows else {number}
+        if sum(candidates[ally].expected_letters for ally in allies) > ADVANTAGE * sum(
             standing[other].expected_letters for other in losers
         ):
             standing = {n: each for n, each in standing.items() if n not in losers}

@@ -42,13 +42,14 @@ def test_places_that_touch_are_joined_if_they_read_as_one_word(read, render, tex
     assert read(picture, [place(a, top - 3, b, bottom + 3) for a, b in ends]) == wanted
 
 
-def test_words_that_a_blob_displaced_come_back(read, render):
-    picture = render("FRESH\nBREAD\nDAILY", pitch=1.1)
+@pytest.mark.parametrize("text", ["FRESH\nBREAD\nDAILY", "HOTEL\nROYAL"])
+def test_words_that_a_blob_displaced_come_back(read, render, text):
+    picture = render(text, pitch=1.1)
     left, right = ink_runs(picture, 0).ravel()[[0, -1]] + (-3, 3)
     rows = ink_runs(picture, 1) + np.array([-3, 3])
     blob = place(left, rows[0, 0], right, rows[-1, 1], COARSE)
     words = [place(left, top, right, bottom) for top, bottom in rows]
-    assert sorted(read(picture, [blob], words)) == ["BREAD", "DAILY", "FRESH"]
+    assert sorted(read(picture, [blob], words)) == sorted(text.split())
 
 
 def test_a_word_that_reads_well_keeps_its_place_against_its_part(read, render):
