@@ -20,7 +20,7 @@ SETTLED = 0.3
 LEAST_SCORE, MOST_COVERED = 0.65, 0.7
 # A word does not cover one of its rows: a place lower than this share of it, and longer.
 ROW_SHARE = 0.6
-# A place wins with a reading of this score and this many times the letters of those that it displaces.
+# A place wins with a reading of this score and this many times the letters that it displaces.
 WINNING_SCORE, ADVANTAGE = 0.5, 1.5
 # Two words that touch are one if together they read with this score and without a space.
 ONE_WORD = 0.95
