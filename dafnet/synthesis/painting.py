@@ -101,6 +101,8 @@ def paint_letters(ground: np.ndarray, ink: np.ndarray, em: float, chance: Chance
     elif 0.28 <= effect < 0.32:
         glow = cv2.blur(ink, (round(3 * reach) | 1,) * 2)
         ground = blend(ground, flat(colour, size), glow, chance.uniform(0.4, 0.9))
+    elif 0.32 <= effect < 0.37:
+        ground = blend(ground, flat(_side_of(colour, chance), size), extruded(ink, em, chance))
     contrast = abs(grey_of(colour) - grey_of(behind))
     paint = shaded(colour, size, contrast * chance.choice((0.02, 0.05, 0.1, 0.28)), chance)
     if chance.happens(0.14):
@@ -112,6 +114,30 @@ def paint_letters(ground: np.ndarray, ink: np.ndarray, em: float, chance: Chance
         flaking = smooth_field(ink.shape, max(1.5, em * chance.uniform(0.03, 0.2)), chance)
         ink = (ink * np.clip(1.1 - chance.uniform(0.2, 0.5) * flaking, 0, 1)).astype(np.uint8)
     return blend(ground, paint, ink)
+
+
+def extruded(ink: np.ndarray, em: float, chance: Chance) -> np.ndarray:
+    """The sides of letters that stand out from a wall, seen from below or aside."""
+    x, y = chance.uniform(-0.14, 0.14) * em, chance.uniform(-0.03, 0.14) * em
+    for share in (1 / 2, 1 / 4, 1 / 8, 1 / 8):
+        ink = cv2.max(ink, shifted(ink, x * share, y * share))
+    return ink
+
+
+def _side_of(colour: Colour, chance: Chance) -> Sequence[float]:
+    if chance.happens(0.5):
+        return contrasting(colour, chance)
+    shade = chance.uniform(0.25, 0.7)
+    return [level * shade for level in colour]
+
+
+def tint(picture: np.ndarray, span: tuple[float, float], chance: Chance) -> None:
+    """Turn the dark ink between two shares of the width blue, or at times another colour."""
+    start, end = (round(share * picture.shape[1]) for share in span)
+    colour = [chance.randint(0, 30), chance.randint(0, 110), chance.randint(150, 255)]
+    if chance.happens(0.25):
+        chance.shuffle(colour)
+    np.maximum(picture[:, start:end], np.array(colour, np.uint8), out=picture[:, start:end])
 
 
 def _bevel(ink: np.ndarray, reach: float, chance: Chance) -> np.ndarray:

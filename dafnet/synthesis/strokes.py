@@ -5,7 +5,7 @@ import numpy as np
 
 from dafnet.synthesis import painting
 from dafnet.synthesis.chance import Chance
-from dafnet.synthesis.fonts import EM
+from dafnet.synthesis.fonts import EM, Font
 from dafnet.synthesis.typesetting import Box, SetLine
 
 
@@ -49,10 +49,19 @@ def add_pole(image: np.ndarray, chance: Chance) -> None:
     cv2.line(image, ends[0], ends[1], colour, chance.choice((1, 1, 2, 3)), cv2.LINE_AA)
 
 
-def underline(ink: np.ndarray, line: SetLine, box: Box, chance: Chance) -> None:
-    """Under the line's longest word or all of it. `box` is where the line stands in `ink`."""
+def underline(
+    ink: np.ndarray, line: SetLine, box: Box, chance: Chance, hiding: Font | None = None
+) -> None:
+    """Under the line's longest word or all of it. `box` is where the line stands in `ink`.
+
+    It covers the `_` of the font `hiding`, as a link's underline does.
+    """
     longest = max(line.words, key=lambda word: len(word.text))
-    left, _, right, _ = longest.box if chance.happens(0.6) else line.box
+    left, _, right, _ = longest.box if hiding or chance.happens(0.6) else line.box
     x, baseline = box[0] - line.box[0], box[1] - line.box[1]
     top = baseline + round(chance.uniform(0.05, 0.17) * EM)
-    ink[max(0, top) : max(0, top + chance.randint(2, 4)), max(0, x + left) : x + right] = 255
+    thickness = chance.randint(2, 4)
+    if hiding and hiding.covers("_"):
+        underscore = next(hiding.shape("_"))[0]
+        top, thickness = baseline + underscore.top, len(underscore.ink)
+    ink[max(0, top) : max(0, top + thickness), max(0, x + left) : x + right] = 255

@@ -7,7 +7,7 @@ from functools import cache
 import cv2
 import numpy as np
 
-from dafnet.synthesis import distortion, numbers, painting, strokes
+from dafnet.synthesis import distortion, numbers, painting, spelling, strokes
 from dafnet.synthesis.backgrounds import add_clutter, add_facade, add_plate, add_siding
 from dafnet.synthesis.camera import Camera
 from dafnet.synthesis.chance import Chance
@@ -37,6 +37,7 @@ SCANNED_SHARE = 0.35
 # Of printed lines of Bangla, the share from worn books; of those, the share that lose their tops.
 LETTERPRESS_SHARE, SHAVED_SHARE = 0.3, 0.7
 CALCULATION_SHARE = 0.04
+LINK_SHARE = 0.05
 ENVELOPE_SHARE = 0.06
 UNDERLINED_SHARE = 0.04
 # Signs squeeze their letters to this share of their width.
@@ -90,8 +91,10 @@ def crop_job(
     yield Stage.DRAW
     ink, box = _drawn(placed, _MARGIN + round(abs(arch)))
     is_link = any(mark in line.text for mark in ("@", "://", "www.", "_"))
-    if printed and chance.happens(0.4 if is_link else UNDERLINED_SHARE):
-        strokes.underline(ink, line, box, chance)
+    underlined = printed and chance.happens(0.55 if is_link else UNDERLINED_SHARE)
+    if underlined:
+        hiding = style.latin if "_" in line.text and chance.happens(0.7) else None
+        strokes.underline(ink, line, box, chance, hiding)
     shaved = letterpress and chance.happens(SHAVED_SHARE)
     if shaved and (headline := headline_row(style.font)):
         ink = distortion.shave(ink, box[1] - line.box[1] + headline, chance)
@@ -124,6 +127,8 @@ def crop_job(
         if chance.happens(0.1):
             ink = strokes.ruled(ink, chance)
         image = painting.print_on_paper(ink, chance)
+        if chance.happens(0.6 if underlined and is_link else 0.02):
+            painting.tint(image, _longest_span(line), chance)
     else:
         yield Stage.GROUND
         ground = materials.backgrounds.surface(painting.size_of(ink), chance)
@@ -206,10 +211,20 @@ def _line(
     if in_prose and style.script in READ_SCRIPTS and chance.happens(CALCULATION_SHARE):
         before = materials.corpus.phrase(style.script, 1, chance, 1)
         words = before + numbers.calculation(chance.choice((style.script, "latin")), chance)
+    elif in_prose and style.script in READ_SCRIPTS and not words and chance.happens(LINK_SHARE):
+        # A link is too long to fit after other words.
+        words = [spelling.link(chance), *materials.corpus.phrase(style.script, 1, chance, 1)]
     line = set_line(words, style, chance, _LONGEST)
     if line.words:
         return line
     return materials.line(style, count, chance, 0.75 if in_prose else 0.2, _LONGEST)
+
+
+def _longest_span(line: SetLine) -> tuple[float, float]:
+    """Where the longest word starts and ends, in shares of the line's width."""
+    left, _, right, _ = line.box
+    start, _, end, _ = max(line.words, key=lambda word: len(word.text)).box
+    return (start - left) / (right - left), (end - left) / (right - left)
 
 
 def _drawn(placed: Sequence[tuple[SetLine, int, int]], margin: int) -> tuple[np.ndarray, Box]:

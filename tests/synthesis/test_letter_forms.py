@@ -4,7 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from dafnet.synthesis import distortion, numbers, strokes
+from dafnet.synthesis import distortion, numbers, painting, strokes
 from dafnet.synthesis.backgrounds import add_plate, add_siding
 from dafnet.synthesis.chance import Chance
 from dafnet.synthesis.typesetting import Style, draw, enclosing, set_line
@@ -88,6 +88,34 @@ def test_an_underline_runs_just_below_the_longest_word(materials, seed):
     left, _, right, bottom = boxes[1]
     rows = np.flatnonzero(ink.any(1))
     assert ink[rows, left:right].all() and bottom <= rows[0] < rows[-1] < bottom + 13
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_links_underline_covers_its_underscore(materials, seed):
+    font = materials.fonts.pick("latin", Chance(seed))
+    line = set_line(["a_a"], Style("latin", font, font), Chance())
+    block = draw([(line, 0, 0)])
+    box, ink = block.lines[0][0].box, np.zeros_like(block.ink)
+    strokes.underline(ink, line, box, Chance(seed), hiding=font)
+    below = box[1] - line.box[1] + 2
+    assert block.ink[below:].any() and ink[below:][block.ink[below:] > 0].all()
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_tint_colours_the_ink_of_its_span_and_not_the_paper(seed):
+    picture = np.full((10, 100, 3), 255, np.uint8)
+    picture[5] = 0
+    painting.tint(picture, (0.2, 0.6), Chance(seed))
+    assert np.flatnonzero(picture[5].max(1) >= 150).tolist() == list(range(20, 60))
+    assert picture[5, 30].min() <= 30 and (picture[:5] == 255).all()
+
+
+def test_extruded_letters_have_sides_without_gaps():
+    ink = np.zeros((60, 60), np.uint8)
+    ink[20:40, 29:31] = 255
+    rows = [painting.extruded(ink, 80, Chance(seed))[35] > 60 for seed in range(20)]
+    assert all(row[29:31].all() and np.diff(row).sum() == 2 for row in rows)
+    assert max(row.sum() for row in rows) >= 10
 
 
 @pytest.mark.parametrize("seed", range(8))
