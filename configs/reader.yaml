@@ -171,3 +171,12 @@ stages:
         pseudo-labels/hand: 2.2
         pseudo-labels/signs: 1.2
         pseudo-labels/office: 0.3
+  signs-and-links:
+    seed_everything: 6
+    trainer:
+      max_steps: 1800
+    model:
+      optimization:
+        learning_rate: 0.00022
+    data:
+      seed: 6
