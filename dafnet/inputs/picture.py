@@ -112,12 +112,14 @@ class Picture:
         dpi: Across and down, where the file tells.
         jpeg_mode: `L` or `RGB` if the file is a JPEG that shows these pixels as it stands.
         fields: Those whose text the pixels may not show rightly.
+        damage: The cause, if the decoder kept only part of the picture or page.
     """
 
     pixels: np.ndarray
     dpi: tuple[float, float] | None = None
     jpeg_mode: str | None = None
     fields: tuple[Field, ...] = ()
+    damage: str | None = None
 
     def square_size(self, max_pixels: int = MAX_PIXELS) -> tuple[int, int]:
         """Width and height in square pixels. The coarser way is stretched, up to `max_pixels`."""
