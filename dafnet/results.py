@@ -8,6 +8,7 @@ import numpy as np
 
 SCHEMA = 1
 BLOCK_KINDS = ("heading", "paragraph", "list_item", "table", "header", "footer")
+WORD_STYLES = ("bold", "struck")
 Polygon = tuple[tuple[int, int], ...]
 
 
@@ -27,6 +28,7 @@ class Word:
         script_confidence: From 0 to 1.
         text: NFC; None for a script that is named but not read.
         confidence: Estimated probability that `text` is exactly right; None without text.
+        style: Those of `WORD_STYLES` that the word is printed in.
     """
 
     polygon: Polygon
@@ -34,21 +36,27 @@ class Word:
     script_confidence: float
     text: str | None = None
     confidence: float | None = None
+    style: tuple[str, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
-        return {
+        data = {
             "polygon": [list(point) for point in self.polygon],
             "script": self.script,
             "script_confidence": round(self.script_confidence, 4),
             "text": self.text,
             "confidence": None if self.confidence is None else round(self.confidence, 4),
         }
+        return data | {"style": list(self.style)} if self.style else data
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Word":
-        polygon = as_polygon(data["polygon"])
         return cls(
-            polygon, data["script"], data["script_confidence"], data["text"], data["confidence"]
+            as_polygon(data["polygon"]),
+            data["script"],
+            data["script_confidence"],
+            data["text"],
+            data["confidence"],
+            tuple(data.get("style", ())),
         )
 
 
