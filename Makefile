@@ -6,7 +6,7 @@ READING = .venv-demo
 FULL = .venv
 LOWEST = .venv-lowest
 
-.PHONY: demo test lowest accuracy bench
+.PHONY: demo test pdfjs lowest accuracy bench
 
 demo: $(READING)/installed
 	$(READING)/bin/python infer.py examples/pictures --out out/demo --formats json,txt,mask,overlay,html
@@ -19,6 +19,10 @@ test: $(FULL)/installed
 	$(FULL)/bin/lint-imports --no-cache
 	$(FULL)/bin/mypy
 	$(FULL)/bin/pytest
+
+# The tests of the PDF's text layer also ask Firefox's reader, if this has been made. Needs Node.js.
+pdfjs:
+	npm install --prefix tests/pdfjs --omit=optional --no-package-lock --ignore-scripts --no-audit --no-fund
 
 lowest: $(LOWEST)/installed
 	$(LOWEST)/bin/python .ci/lowest.py read

@@ -12,6 +12,7 @@ from dafnet.choices import MAX_PIXELS, METHODS, MODES
 from dafnet.errors import InputError, UsageError
 from dafnet.inputs import Decoding, Picture, Source, list_pages, load_page, rereadable, source_name
 from dafnet.layout.fields import with_field
+from dafnet.layout.text_layer.merging import with_embedded_text
 from dafnet.method import Method, Request
 from dafnet.results import Page, as_polygon
 from dafnet.runtime.cores import usable_cores
@@ -79,11 +80,16 @@ class OCR:
             password: Of a PDF that needs one. By default that in `DAFNET_PDF_PASSWORD`.
 
         Raises:
-            InputError: The source is missing, damaged, protected or too large.
+            InputError: The source is missing, damaged, protected or too large. This includes a
+                picture of which only a part can be decoded; `read_pages` gives that part.
             UsageError: An argument is wrong.
         """
         _check_mode(mode)
-        return self._read_page(source, 1, mode, Decoding(dpi, None, max_pixels, password))
+        picture = load_page(source, 1, Decoding(dpi, None, max_pixels, password))
+        if picture.damage:
+            raise InputError(source_name(source) or "<bytes>", picture.damage)
+        page = self.read_picture(picture, Request(mode), max_pixels)
+        return replace(page, source=source_name(source))
 
     def read_pages(
         self,
@@ -103,7 +109,8 @@ class OCR:
         Args:
             pages: Such as `1-3,7,10-`. By default all.
             on_error: Is given the fault of each bad page. Without it, the first such fault is
-                raised after the last good page.
+                raised after the last good page. A page that is damaged in part is given with what
+                could be read, and has a fault too.
         """
         _check_mode(mode)
         decoding = Decoding(dpi, pages, max_pixels, password)
@@ -111,42 +118,54 @@ class OCR:
         contents = list_pages(source, decoding)
         faults: list[InputError] = []
         report = on_error or faults.append
+        name = source_name(source)
+
+        def read_one(number: int) -> Page | None:
+            try:
+                picture = load_page(source, number, decoding)
+            except InputError as error:
+                report(InputError(error.source, contents.locate(number, error.cause)))
+                return None
+            if picture.damage:
+                report(InputError(name or "<bytes>", contents.locate(number, picture.damage)))
+            page = self.read_picture(picture, Request(mode), max_pixels)
+            return replace(page, source=name, page=number)
 
         def read_all() -> Iterator[Page]:
-            for number in contents.numbers:
-                try:
-                    yield self._read_page(source, number, mode, decoding)
-                except InputError as error:
-                    report(InputError(error.source, contents.locate(number, error.cause)))
+            yield from filter(None, map(read_one, contents.numbers))
             if contents.fault:
-                report(InputError(source_name(source) or "<bytes>", contents.fault))
+                report(InputError(name or "<bytes>", contents.fault))
             if faults:
                 raise faults[0]
 
         return read_all()
 
-    def _read_page(self, source: Source, number: int, mode: str, decoding: Decoding) -> Page:
-        picture = load_page(source, number, decoding)
-        page = self.read_picture(picture, Request(mode), decoding.max_pixels)
-        return replace(page, source=source_name(source), page=number)
-
     def read_picture(
         self, picture: Picture, request: Request, max_pixels: int = MAX_PIXELS
     ) -> Page:
-        """Like `read_pixels`, with the pixels made square. The result is in the picture's own."""
+        """Like `read_pixels`, with the pixels made square. The result is in the picture's own.
+
+        A PDF's sound text and its filled fields take the place of what is read there.
+        """
+        _check_mode(request.mode)
         height, width = picture.pixels.shape[:2]
         size = picture.square_size(max_pixels)
         if size == (width, height):
-            page = self.read_pixels(picture.pixels, request)
-            return reduce(with_field, picture.fields, page) if request.words else page
-        square = cv2.resize(picture.pixels, size, interpolation=cv2.INTER_CUBIC)
-        return _resized(self.read_pixels(square, request), width, height)
+            page = self._method(picture.pixels, request)
+        else:
+            square = cv2.resize(picture.pixels, size, interpolation=cv2.INTER_CUBIC)
+            page = _resized(self._method(square, request), width, height)
+        if request.words:
+            # The classical methods read too badly to judge a text layer, and have no alphabet.
+            if picture.embedded_text and self.alphabet:
+                page = with_embedded_text(page, picture.embedded_text, self.alphabet)
+            page = reduce(with_field, picture.fields, page)
+        return _confident(page, self._min_confidence)
 
     def read_pixels(self, image: np.ndarray, request: Request) -> Page:
         """Read an upright uint8 RGB picture, doing only the work that the request needs."""
         _check_mode(request.mode)
-        page = self._method(image, request)
-        return _confident(page, self._min_confidence) if self._min_confidence else page
+        return _confident(self._method(image, request), self._min_confidence)
 
 
 def _resized(page: Page, width: int, height: int) -> Page:
@@ -190,4 +209,6 @@ def _build(method: str, store: ModelStore, scripts: Iterable[str] | str | None) 
 
 
 def _confident(page: Page, least: float) -> Page:
+    if not least:
+        return page
     return page.filtered(lambda word: word.confidence is None or word.confidence >= least)

@@ -7,6 +7,7 @@ import io
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import BinaryIO
 
@@ -24,27 +25,29 @@ from dafnet.inputs.streams import is_pipe, read_pipe
 _DEFAULTS = Decoding()
 
 
-class _Piped(bytes):
+@dataclass(frozen=True)
+class _Piped(os.PathLike[str]):
     """What a pipe carried, under the pipe's name."""
 
+    data: bytes = field(repr=False)
     name: str
 
-    def __new__(cls, data: bytes, name: str) -> "_Piped":
-        piped = super().__new__(cls, data)
-        piped.name = name
-        return piped
+    def __fspath__(self) -> str:
+        return self.name
 
 
 def source_name(source: Source) -> str:
     """A path as text; empty for a picture in memory."""
-    if isinstance(source, _Piped):
-        return source.name
     return os.fspath(source) if isinstance(source, str | os.PathLike) else ""
 
 
 def rereadable(source: Source) -> Source:
     """The source itself, or all the bytes of a pipe, which can be read only once."""
-    if not (isinstance(source, str | os.PathLike) and is_pipe(source)):
+    if isinstance(source, bytearray | memoryview):
+        return bytes(source)  # These would otherwise be copied for each page.
+    if isinstance(source, _Piped) or not (
+        isinstance(source, str | os.PathLike) and is_pipe(source)
+    ):
         return source
     with _blaming(source_name(source)):
         return _Piped(read_pipe(source), source_name(source))
@@ -119,7 +122,7 @@ def _opened(source: Source) -> Iterator[tuple[BinaryIO, str]]:
         raise UsageError(
             f"cannot read a {type(source).__name__}; give a path, bytes, a PIL image or an array"
         )
-    is_path = isinstance(source, str | os.PathLike | _Piped)
+    is_path = isinstance(source, str | os.PathLike)
     with _blaming(source_name(source) if is_path else "<bytes>"), _as_file(source) as file:
         head = file.read(HEAD_BYTES)
         kind = kind_of(head)
@@ -131,6 +134,8 @@ def _opened(source: Source) -> Iterator[tuple[BinaryIO, str]]:
 
 
 def _as_file(source: str | os.PathLike[str] | bytes | bytearray | memoryview) -> BinaryIO:
+    if isinstance(source, _Piped):
+        return io.BytesIO(source.data)
     if not isinstance(source, str | os.PathLike):
         return io.BytesIO(source)
     return io.BytesIO(read_pipe(source)) if is_pipe(source) else Path(source).open("rb")

@@ -2,22 +2,27 @@
 
 import ctypes
 import math
-from contextlib import closing
+from contextlib import closing, suppress
+from functools import partial
 from typing import Any, BinaryIO
 
 import numpy as np
 import pypdfium2
 from pypdfium2 import raw
 
+from dafnet.inputs.embedded_text import EmbeddedText
+from dafnet.inputs.pdf_characters import characters_of
+from dafnet.inputs.pdf_damage import broken_stream, undecodable_picture
 from dafnet.inputs.pdf_documents import (
     has_ending,
     open_document,
-    open_objects,
     open_page,
     page_entries,
+    shared_objects,
 )
-from dafnet.inputs.pdf_forms import form_of, undrawable_fields
+from dafnet.inputs.pdf_forms import form_of, known_fields
 from dafnet.inputs.pdf_scans import scan_resolution
+from dafnet.inputs.pdf_visibility import visible_characters
 from dafnet.inputs.picture import Decoding, Picture, Unreadable
 from dafnet.inputs.resolution import DEFAULT_DPI
 
@@ -33,16 +38,21 @@ def count_pages(file: BinaryIO, password: str | None = None) -> tuple[int, bool]
 
 def render(file: BinaryIO, number: int, decoding: Decoding) -> Picture:
     """Page `number` as a viewer shows it: cropped, rotated, and with its annotations and fields."""
-    units_per_inch = POINTS_PER_INCH / _user_unit(file, number, decoding.password)
+    unit, damage = _inspect(file, number, decoding.password)
+    units_per_inch = POINTS_PER_INCH / unit
     with open_page(file, number, decoding.password) as page:
         for image in page.get_objects([raw.FPDF_PAGEOBJ_IMAGE]):
             decoding.check_size(*image.get_px_size())
         dpi = decoding.dpi or _own_dpi(page, units_per_inch)
         width, height = (max(1, round(side * dpi / units_per_inch)) for side in page.get_size())
         decoding.check_size(width, height, "lower --dpi or raise --max-pixels")
+        damage = damage or undecodable_picture(page)
+        matrix = pixel_matrix(page, width, height)
         with form_of(page) as form:
-            fields = tuple(undrawable_fields(page, form, pixel_matrix(page, width, height)))
-            return Picture(draw(page, width, height, form), (dpi, dpi), fields=fields)
+            fields = tuple(known_fields(page, form, matrix))
+            pixels = draw(page, width, height, form)
+            text = _embedded_text(page, pixels, matrix, form)
+    return Picture(pixels, (dpi, dpi), fields=fields, damage=damage, embedded_text=text)
 
 
 def draw(page: pypdfium2.PdfPage, width: int, height: int, form: Any = None) -> np.ndarray:
@@ -99,11 +109,24 @@ def _own_dpi(page: pypdfium2.PdfPage, units_per_inch: float) -> float:
     return max(dpi, DEFAULT_DPI) if scan.has_finer_parts else dpi
 
 
-def _user_unit(file: BinaryIO, number: int, password: str | None) -> float:
-    """The points in a unit of the page. pdfium neither applies this nor tells it."""
-    try:
-        with open_objects(file, password, inherit=False) as pdf:
-            unit = float(page_entries(pdf, number).get("/UserUnit", 1))
-    except Exception:  # pdfium draws some files that pikepdf refuses, and names the others' faults.
-        return 1
-    return unit if 0 < unit < math.inf else 1
+def _embedded_text(
+    page: pypdfium2.PdfPage, pixels: np.ndarray, matrix: np.ndarray, form: Any
+) -> EmbeddedText | None:
+    characters = characters_of(page, unnamed=True)
+    if all(each.font.hidden for each in characters):
+        return None
+    again = partial(draw, page, pixels.shape[1], pixels.shape[0], form)
+    visible = visible_characters(page, characters, pixels, matrix, again)
+    return EmbeddedText(tuple(characters), visible, matrix) if visible.any() else None
+
+
+def _inspect(file: BinaryIO, number: int, password: str | None) -> tuple[float, str | None]:
+    """What pdfium does not tell: the points in a unit of the page, and any broken stream."""
+    unit, damage = 1.0, None
+    # pdfium draws some files that pikepdf refuses, and names the others' faults.
+    with shared_objects(file, password) as pdf, suppress(Exception):
+        if pdf is not None:
+            entries = page_entries(pdf, number)
+            unit = float(entries.get("/UserUnit", 1))
+            damage = broken_stream(entries)
+    return (unit if 0 < unit < math.inf else 1), damage

@@ -1,47 +1,41 @@
 """The characters of a PDF page's text layer, as pdfium finds them."""
 
 import ctypes
+import math
+import re
 import unicodedata
+from collections import defaultdict
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import replace
+from statistics import median
 from typing import Any
 
+import numpy as np
 import pypdfium2
 from pypdfium2 import raw
 
+from dafnet.inputs.embedded_text import Box, Character, Font
+from dafnet.inputs.pdf_scans import placed_objects
+
 _HIGH_SURROGATES, _LOW_SURROGATES = range(0xD800, 0xDC00), range(0xDC00, 0xE000)
 _NAME_BYTES = 128
+# Codes of a glyph's shape: radicals, ligatures, Arabic forms and mathematical italics.
+_GLYPH_FORMS = re.compile("[\u210e\u2f00-\u2fdf\ufb00-\ufdef\ufe70-\ufefe\U0001d400-\U0001d7ff]")
+# The height of a letter's ink in ems: the usual one, and the range that is believed.
+_USUAL_INK, _PLAUSIBLE_INK = 0.6, (0.15, 2.0)
+_MIN_INK = 0.02
 
 
-@dataclass(frozen=True, slots=True)
-class Font:
-    """`key` tells apart the fonts of one page, whose names may be the same or empty."""
+def characters_of(page: pypdfium2.PdfPage, unnamed: bool = False) -> list[Character]:
+    """In pdfium's order, which mostly follows the page's operators.
 
-    key: int
-    name: str
-    hidden: bool
-
-
-@dataclass(frozen=True, slots=True)
-class Character:
-    """One character that is no space.
-
-    Attributes:
-        text: A ligature is several letters.
-        middle: In the page's coordinates.
-        colour: 0xRRGGBB.
+    With `unnamed`, a glyph that has ink and is called a space is given as U+FFFD. Word's export
+    does that to formulas.
     """
-
-    text: str
-    middle: tuple[float, float]
-    font: Font
-    colour: int
-
-
-def characters_of(page: pypdfium2.PdfPage) -> list[Character]:
-    """In pdfium's order, which mostly follows the page's operators."""
-    characters, box, high = [], raw.FS_RECTF(), 0
-    styles: dict[int | None, tuple[Font, int]] = {}
+    characters: list[Character] = []
+    styles: dict[int, tuple[Font, int]] = {}
+    owned: dict[int, list[int]] = defaultdict(list)
+    high, space = 0, "typed"
     with closing(page.get_textpage()) as layer:
         handle = layer.raw
         for index in range(layer.count_chars()):
@@ -52,16 +46,107 @@ def characters_of(page: pypdfium2.PdfPage) -> list[Character]:
             if code in _LOW_SURROGATES and high:
                 code = 0x10000 + ((high & 0x3FF) << 10 | code & 0x3FF)
             text = chr(min(code, 0x10FFFF))
+            if unnamed and text.isspace() and _has_ink(handle, index):
+                text = "\ufffd"
             if text.isspace() or not (item := raw.FPDFText_GetTextObject(handle, index)):
+                typed = space == "typed" or not raw.FPDFText_IsGenerated(handle, index)
+                space = "typed" if typed else "inferred"
                 continue
             if (address := _address(item)) not in styles:
                 styles[address] = _font(item), _colour(item)
-            raw.FPDFText_GetLooseCharBox(handle, index, box)
-            middle = (box.left + box.right) / 2, (box.bottom + box.top) / 2
-            # Legacy fonts use Latin-1's µ, which must not pass for Greek.
-            text = unicodedata.normalize("NFKC", text) if code > 0xFF else text
-            characters.append(Character(text, middle, *styles[address]))
-    return characters
+            if not text.isprintable() and raw.FPDFText_IsHyphen(handle, index) == 1:
+                text = "-"  # pdfium has a code of its own for a hyphen that ends a line.
+            elif _GLYPH_FORMS.match(text):
+                text = unicodedata.normalize("NFKC", text).strip() or text
+            owned[address].append(len(characters))
+            characters.append(_character(handle, index, text, *styles[address], space))
+            space = "none"
+    for indices, box in _stated_spans(page, owned):
+        for index in indices:
+            characters[index] = replace(characters[index], box=box)
+    return _with_true_sizes(characters)
+
+
+def _has_ink(handle: Any, index: int) -> bool:
+    item = raw.FPDFText_GetTextObject(handle, index)
+    if not item or raw.FPDFText_IsGenerated(handle, index) or _stating_mark(item):
+        return False
+    font = _font(item)
+    each = _character(handle, index, " ", font, 0, "none")
+    left, bottom, right, top = each.box
+    # pdfium gives a true space a sliver of a box, which is upright however the line runs.
+    level = max(map(abs, each.direction)) == 1
+    return level and not font.hidden and min(right - left, top - bottom) > _MIN_INK * each.size
+
+
+def _character(
+    handle: Any, index: int, text: str, font: Font, colour: int, space: Any
+) -> Character:
+    left, right, bottom, top, x, y = (ctypes.c_double() for _ in range(6))
+    raw.FPDFText_GetCharBox(handle, index, left, right, bottom, top)
+    raw.FPDFText_GetLooseCharBox(handle, index, loose := raw.FS_RECTF())
+    raw.FPDFText_GetCharOrigin(handle, index, x, y)
+    raw.FPDFText_GetMatrix(handle, index, matrix := raw.FS_MATRIX())
+    size = raw.FPDFText_GetFontSize(handle, index)
+    scale = math.copysign(math.hypot(matrix.a, matrix.b) or 1, size)
+    return Character(
+        text,
+        (loose.left, loose.bottom, loose.right, loose.top),
+        font,
+        colour,
+        (left.value, bottom.value, right.value, top.value),
+        (x.value, y.value),
+        (matrix.a / scale, matrix.b / scale),
+        abs(size * (matrix.a * matrix.d - matrix.b * matrix.c) / scale) or 1,
+        space,
+    )
+
+
+def _stated_spans(
+    page: pypdfium2.PdfPage, owned: dict[int, list[int]]
+) -> list[tuple[list[int], Box]]:
+    """The characters and the whole box of each `ActualText` that spans several text objects.
+
+    pdfium gives it the box of the first alone, and Chrome draws each glyph of a conjunct apart.
+    """
+    spans: dict[int, tuple[list[int], list[Box]]] = defaultdict(lambda: ([], []))
+    for item, matrix in placed_objects(page) if owned else ():
+        if item.type == raw.FPDF_PAGEOBJ_TEXT and (mark := _stating_mark(item)):
+            indices, boxes = spans[mark]
+            indices += owned.get(_address(item.raw), ())
+            boxes.append(matrix.on_rect(*item.get_bounds()))
+    return [
+        (indices, (*np.min(boxes, 0)[:2].tolist(), *np.max(boxes, 0)[2:].tolist()))
+        for indices, boxes in spans.values()
+        if len(boxes) > 1
+    ]
+
+
+def _stating_mark(item: Any) -> int:
+    for index in range(raw.FPDFPageObj_CountMarks(item)):
+        mark = raw.FPDFPageObj_GetMark(item, index)
+        if raw.FPDFPageObjMark_GetParamValueType(mark, b"ActualText") == raw.FPDF_OBJECT_STRING:
+            return _address(mark)
+    return 0
+
+
+def _with_true_sizes(characters: list[Character]) -> list[Character]:
+    """A Type 3 font has units of its own, so its stated size may say nothing."""
+    inks = defaultdict(list)
+    for each in characters:
+        if each.text.isalnum():
+            left, bottom, right, top = each.box
+            upright = abs(each.direction[0]) >= abs(each.direction[1])
+            inks[each.font].append((top - bottom if upright else right - left) / each.size)
+    factors = {
+        font: ink / _USUAL_INK
+        for font, heights in inks.items()
+        if (ink := median(heights)) and not _PLAUSIBLE_INK[0] <= ink <= _PLAUSIBLE_INK[1]
+    }
+    return [
+        replace(each, size=each.size * factors[each.font]) if each.font in factors else each
+        for each in characters
+    ]
 
 
 def _address(pointer: Any) -> int:

@@ -1,29 +1,133 @@
-"""Opening a PDF, with pdfium to draw it and with pikepdf to see its objects."""
+"""Opening a PDF, with pdfium to draw it and with pikepdf to see its objects.
 
+Opening takes time in proportion to the number of pages, so the last few documents stay parsed.
+Their files do not stay open: each call lends its own file to the parsed document.
+"""
+
+import io
 import os
 import threading
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
-from typing import BinaryIO
+from collections.abc import Hashable, Iterator
+from contextlib import closing, contextmanager, suppress
+from functools import cached_property
+from typing import Any, BinaryIO, cast
 
 import pikepdf
 import pypdfium2
 from pypdfium2 import raw
 
 from dafnet.choices import PASSWORD_VARIABLE
+from dafnet.inputs.pdf_passwords import encodings_of
 from dafnet.inputs.picture import CUT_SHORT, Unreadable
 
-_TAIL_BYTES = 1 << 16
-_MOST_DEPTH = 32
+_TAIL_BYTES, _TRAILER_BYTES = 1 << 16, 1 << 10
+_MAX_DEPTH = 32
+_MAX_CACHED = 4
+# pdfium keeps all that it has read until it closes, so documents are closed after this many bytes.
+# The allowance grows with the pages, as does the cost of opening again.
+_CACHE_BYTES, _CACHE_BYTES_PER_PAGE = 16 << 20, 8 << 10
 # pdfium must never run in two threads at once, even on different documents.
-_LOCK = threading.Lock()
+_LOCK = threading.RLock()
+
+
+class _LentFile(io.RawIOBase):
+    """Reads from whichever file is lent to it, and counts the bytes."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        self.file: Any = file
+        self.bytes_read = 0
+
+    def readable(self) -> bool:
+        return True
+
+    def seekable(self) -> bool:
+        return True
+
+    def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
+        return self.file.seek(offset, whence)
+
+    def tell(self) -> int:
+        return self.file.tell()
+
+    def readinto(self, buffer: Any) -> int:
+        count = self.file.readinto(buffer)
+        self.bytes_read += count
+        return count
+
+
+class _Parsed:
+    """One PDF as both libraries see it."""
+
+    def __init__(self, file: BinaryIO, password: str | None) -> None:
+        self._password = password
+        self.for_pdfium, self.for_pikepdf = _LentFile(file), _LentFile(file)
+        self.document = _unlocked(cast(BinaryIO, self.for_pdfium), password)
+        self.page_count = len(self.document)
+
+    @cached_property
+    def objects(self) -> pikepdf.Pdf | None:
+        try:
+            return open_objects(cast(BinaryIO, self.for_pikepdf), self._password, inherit=False)
+        except (pikepdf.PdfError, pikepdf.PasswordError, RuntimeError, ValueError):
+            return None
+
+    def lend(self, file: BinaryIO | None) -> None:
+        self.for_pdfium.file = self.for_pikepdf.file = file
+
+    def close(self) -> None:
+        self.document.close()
+        if (objects := vars(self).get("objects")) is not None:
+            objects.close()
+
+
+# The most recently used comes last.
+_cache: dict[Hashable, _Parsed] = {}
+
+
+@contextmanager
+def _parsed(file: BinaryIO, password: str | None) -> Iterator[_Parsed]:
+    key = _identity(file), password
+    with _LOCK:
+        parsed = _cache.pop(key, None) or _Parsed(file, password)
+        parsed.lend(file)
+        try:
+            yield parsed
+        except BaseException:  # After a failed read, either library may hold half an object.
+            parsed.close()
+            raise
+        parsed.lend(None)
+        if parsed.page_count == 1 or key in _cache:
+            parsed.close()
+            return
+        _cache[key] = parsed
+        allowance = _CACHE_BYTES + _CACHE_BYTES_PER_PAGE * parsed.page_count
+        while len(_cache) > _MAX_CACHED or _cached_bytes() > allowance:
+            _cache.pop(next(iter(_cache))).close()
+
+
+def _cached_bytes() -> int:
+    return sum(each.for_pdfium.bytes_read for each in _cache.values())
+
+
+def _identity(file: BinaryIO) -> Hashable:
+    """Differs once the file is changed or replaced."""
+    if isinstance(file, io.BytesIO):
+        # This is the very object that it was made from, and bytes remember their hash.
+        data = file.getvalue()
+        return len(data), hash(data)
+    try:
+        status = os.fstat(file.fileno())
+    except OSError:
+        return object()
+    file.seek(max(0, status.st_size - _TRAILER_BYTES))
+    times = status.st_mtime_ns, status.st_ctime_ns
+    return status.st_dev, status.st_ino, status.st_size, times, file.read()
 
 
 @contextmanager
 def open_document(file: BinaryIO, password: str | None = None) -> Iterator[pypdfium2.PdfDocument]:
-    """Opened anew for each page, because pdfium keeps whatever it has parsed until it closes."""
-    with _LOCK, closing(_unlocked(file, password)) as document:
-        yield document
+    with _parsed(file, password) as parsed:
+        yield parsed.document
 
 
 @contextmanager
@@ -39,20 +143,28 @@ def open_page(
             yield page
 
 
+@contextmanager
+def shared_objects(file: BinaryIO, password: str | None = None) -> Iterator[pikepdf.Pdf | None]:
+    """The objects that all pages' calls share; None for a file that only pdfium can open."""
+    with _parsed(file, password) as parsed:
+        yield parsed.objects
+
+
 def open_objects(file: BinaryIO, password: str | None = None, inherit: bool = True) -> pikepdf.Pdf:
     """Raises pikepdf's own errors. `inherit` visits every page, to hand it its parents' entries."""
-    try:
-        file.seek(0)
-        return pikepdf.open(file, inherit_page_attributes=inherit)
-    except pikepdf.PasswordError:
-        file.seek(0)
-        return pikepdf.open(file, password=password or "", inherit_page_attributes=inherit)
+    *earlier, last = [b"", *encodings_of(password or "")]
+    for attempt in earlier:
+        with suppress(pikepdf.PasswordError):
+            file.seek(0)
+            return pikepdf.open(file, password=attempt, inherit_page_attributes=inherit)
+    file.seek(0)
+    return pikepdf.open(file, password=last, inherit_page_attributes=inherit)
 
 
 def page_entries(pdf: pikepdf.Pdf, number: int) -> pikepdf.Object:
     """Found by the counts in the tree of pages, as `pdf.pages` would first parse them all."""
     node, left = pdf.Root.Pages, number - 1
-    for _ in range(_MOST_DEPTH):
+    for _ in range(_MAX_DEPTH):
         if "/Kids" not in node:
             return node
         if len(node.Kids) == node.Count and "/Kids" not in node.Kids[left]:
@@ -74,11 +186,9 @@ def has_ending(file: BinaryIO) -> bool:
 
 def _unlocked(file: BinaryIO, password: str | None) -> pypdfium2.PdfDocument:
     """One password serves a whole run, and a PDF that needs none would refuse it."""
-    for attempt in (None, password) if password else (None,):
+    for attempt in (None, *map(_as_text, encodings_of(password) if password else ())):
         try:
             return pypdfium2.PdfDocument(file, attempt)
-        except UnicodeError:
-            break
         except pypdfium2.PdfiumError as error:
             if error.err_code == raw.FPDF_ERR_SECURITY:
                 raise Unreadable("the PDF is protected by other means than a password") from error
@@ -87,3 +197,11 @@ def _unlocked(file: BinaryIO, password: str | None) -> pypdfium2.PdfDocument:
                 raise Unreadable(cause) from error
     remedy = "the password given does not open it" if password else f"set {PASSWORD_VARIABLE}"
     raise Unreadable(f"the PDF is password-protected; {remedy}")
+
+
+def _as_text(password: bytes) -> str:
+    """pypdfium2 passes on UTF-8, which pdfium also tries as Latin-1."""
+    try:
+        return password.decode()
+    except UnicodeError:
+        return password.decode("latin-1")

@@ -36,7 +36,7 @@ class ScanResolution:
 def scan_resolution(page: pypdfium2.PdfPage) -> ScanResolution | None:
     """None unless pictures are all that the page shows."""
     densities, areas, corners = [], [], []
-    for item, matrix in _placed(page):
+    for item, matrix in placed_objects(page):
         if item.type == raw.FPDF_PAGEOBJ_IMAGE:
             area = abs(matrix.a * matrix.d - matrix.b * matrix.c)
             if area:
@@ -58,8 +58,11 @@ def scan_resolution(page: pypdfium2.PdfPage) -> ScanResolution | None:
     )
 
 
-def _placed(page: pypdfium2.PdfPage) -> Iterator[tuple[Any, pypdfium2.PdfMatrix]]:
-    """What the page and its form XObjects draw, each with its matrix to the page."""
+def placed_objects(page: pypdfium2.PdfPage) -> Iterator[tuple[Any, pypdfium2.PdfMatrix]]:
+    """What the page and its form XObjects draw, each with its matrix to the page.
+
+    The bounds of text and shapes already include their own matrix, so they get only their form's.
+    """
     outer = [pypdfium2.PdfMatrix()]
     for item in page.get_objects(max_depth=_MOST_DEPTH):
         del outer[item.level + 1 :]

@@ -10,6 +10,7 @@ from PIL import Image
 
 from dafnet.choices import MAX_PIXELS, PASSWORD_VARIABLE
 from dafnet.errors import UsageError
+from dafnet.inputs.embedded_text import EmbeddedText
 
 Source = str | os.PathLike[str] | bytes | bytearray | memoryview | Image.Image | np.ndarray
 CUT_SHORT = "the file is cut short; copy it again"
@@ -113,6 +114,7 @@ class Picture:
         jpeg_mode: `L` or `RGB` if the file is a JPEG that shows these pixels as it stands.
         fields: Those whose text the pixels may not show rightly.
         damage: The cause, if the decoder kept only part of the picture or page.
+        embedded_text: That of a PDF page, if any of it shows.
     """
 
     pixels: np.ndarray
@@ -120,6 +122,7 @@ class Picture:
     jpeg_mode: str | None = None
     fields: tuple[Field, ...] = ()
     damage: str | None = None
+    embedded_text: EmbeddedText | None = None
 
     def square_size(self, max_pixels: int = MAX_PIXELS) -> tuple[int, int]:
         """Width and height in square pixels. The coarser way is stretched, up to `max_pixels`."""

@@ -21,16 +21,19 @@ from dafnet.errors import InputError
 from dafnet.inputs import Picture
 from dafnet.inputs.kinds import HEAD_BYTES, RESULT_MARK, is_result, kind_of
 from dafnet.inputs.pdf import POINTS_PER_INCH, count_pages
-from dafnet.inputs.pdf_documents import open_objects
+from dafnet.inputs.pdf_documents import open_objects, open_page
+from dafnet.inputs.pdf_forms import annotation_boxes
 from dafnet.inputs.picture import Unreadable
 from dafnet.inputs.resolution import DEFAULT_DPI
 from dafnet.results import Page
 from dafnet.writers.document import DocumentWriter, Sheet
+from dafnet.writers.pdf_claims import has_claims, withdraw_claims
 from dafnet.writers.pdf_font import add_font
-from dafnet.writers.pdf_layer import plan_layer, repeated_annotations
-from dafnet.writers.pdf_muting import copy_resources, mute, mute_annotation
+from dafnet.writers.pdf_jpeg import bare_jpeg
+from dafnet.writers.pdf_layer import gains_text, plan_layer, repeated_annotations
+from dafnet.writers.pdf_muting import mute, mute_annotation
 from dafnet.writers.pdf_page import PdfPage, Scan, TextLayer
-from dafnet.writers.pdf_text import FONT, FORM, text_layer
+from dafnet.writers.pdf_text import FONT, text_layer
 from dafnet.writers.rasters import JPEG_MOST_SIDE, fit, jpeg
 
 _PAGE_SIDES = (3, 14_400)  # The range that viewers accept, in points.
@@ -57,20 +60,22 @@ def _over_own_page(file: BinaryIO, page: Page, password: str | None, policy: Tex
     if plan.pixels is not None:
         across, down, corner = plan.matrix * [[page.width], [page.height], [1]]
         stand_in = _scan("", Picture(plan.pixels)), (*across, *-down, *(corner + down))
+    with open_page(file, page.page, password) as original:
+        boxes = annotation_boxes(original)
     return replace(
         _with_words(plan.words, plan.matrix, plan.taken),
         password=password,
         replaced=plan.replaced,
         muting=plan.muting,
         stand_in=stand_in,
-        annotations=() if policy.mode == "keep" else repeated_annotations(file, plan, password),
+        annotations=() if policy.mode == "keep" else repeated_annotations(plan, boxes),
+        gains=gains_text(plan, boxes),
     )
 
 
 def _with_words(page: Page, matrix: np.ndarray, taken: np.ndarray | None = None) -> PdfPage:
-    forms: list[bytes] = []
-    text = text_layer(page, matrix, taken, forms)
-    return PdfPage(text and zlib.compress(text), forms=tuple(forms))
+    text = text_layer(page, matrix, taken)
+    return PdfPage(text and zlib.compress(text))
 
 
 def _scan(path: str, picture: Picture) -> Scan:
@@ -79,8 +84,8 @@ def _scan(path: str, picture: Picture) -> Scan:
     points = np.array([width, height]) * POINTS_PER_INCH / (picture.dpi or DEFAULT_DPI)
     points = np.maximum(points * min(1, _PAGE_SIDES[1] / points.max()), _PAGE_SIDES[0])
     size = round(float(points[0]), 4), round(float(points[1]), 4)
-    if picture.jpeg_mode:
-        return Scan(Path(path).read_bytes(), width, height, picture.jpeg_mode == "L", 8, size)
+    if picture.jpeg_mode and not picture.damage and (data := bare_jpeg(Path(path).read_bytes())):
+        return Scan(data, width, height, picture.jpeg_mode == "L", 8, size)
     black, white = (cv2.inRange(pixels, (shade,) * 3, (shade,) * 3) for shade in (0, 255))
     if cv2.countNonZero(black) + cv2.countNonZero(white) == width * height:
         return Scan(
@@ -91,7 +96,10 @@ def _scan(path: str, picture: Picture) -> Scan:
 
 
 class PdfWriter(DocumentWriter):
+    """After `finish`, `notes` tells what had to be taken out of the PDF, such as a signature."""
+
     def start(self) -> None:
+        self.notes: list[str] = []
         self._pages: list[tuple[int, PdfPage]] = []
 
     def add(self, sheet: Sheet) -> None:
@@ -102,8 +110,7 @@ class PdfWriter(DocumentWriter):
         if not any(page.scan or page.text or page.replaced for _, page in self._pages):
             with Path(self.document.path).open("rb") as file:
                 if is_result(file):  # A result that gains nothing stays byte for byte as it is.
-                    file.seek(0)
-                    shutil.copyfileobj(file, self.file)
+                    self._copy(file)
                     return
         try:
             with ExitStack() as stack:
@@ -118,10 +125,19 @@ class PdfWriter(DocumentWriter):
                     # The two libraries mend a broken list of pages in different ways.
                     if len(pdf.pages) != drawn:
                         raise InputError(self.document.path, _TOO_DAMAGED)
+                    if has_claims(pdf) and not any(page.gains for _, page in self._pages):
+                        self._copy(source)
+                        return
+                    has_pictures = any(page.stand_in for _, page in self._pages)
+                    self.notes = withdraw_claims(pdf, has_pictures)
                 self._fill(pdf)
                 self._save(pdf)
         except (pikepdf.PdfError, pikepdf.PasswordError, Unreadable) as error:
             raise InputError(self.document.path, _TOO_DAMAGED) from error
+
+    def _copy(self, source: BinaryIO) -> None:
+        source.seek(0)
+        shutil.copyfileobj(source, self.file)
 
     def _fill(self, pdf: pikepdf.Pdf) -> None:
         font, originals = add_font(pdf), list(pdf.pages)
@@ -134,7 +150,7 @@ class PdfWriter(DocumentWriter):
             else:
                 _give_way(pdf, page := originals[number - 1], prepared)
             if prepared.text:
-                _add_text(pdf, page, prepared, font)
+                _add_text(pdf, page, prepared.text, font)
 
     def _save(self, pdf: pikepdf.Pdf) -> None:
         pdf.trailer[f"/{RESULT_MARK.decode()}"] = True
@@ -198,25 +214,8 @@ def _show_only(pdf: pikepdf.Pdf, page: pikepdf.Page, scan: Scan, matrix: Sequenc
     page.Contents = pdf.make_stream(b"%.4f " * 6 % tuple(matrix) + b"cm /Scan Do\n")
 
 
-def _add_text(
-    pdf: pikepdf.Pdf, page: pikepdf.Page, prepared: PdfPage, font: pikepdf.Object
-) -> None:
-    text = prepared.text
+def _add_text(pdf: pikepdf.Pdf, page: pikepdf.Page, text: bytes, font: pikepdf.Object) -> None:
     page.add_resource(font, Name.Font, Name(FONT))
-    if prepared.forms:
-        # Other pages may share the resources, and an earlier run may have taken the plain names.
-        page.Resources = copy_resources(page.Resources)
-        prefix = f"{FORM}{len(page.Resources.XObject)}."
-        text = zlib.compress(zlib.decompress(text).replace(FORM.encode(), prefix.encode()))
-        resources = pdf.make_indirect(Dictionary(Font=Dictionary({FONT: font})))
-        for number, content in enumerate(prepared.forms):
-            page.Resources.XObject[f"{prefix}{number}"] = pdf.make_stream(
-                content,
-                Type=Name.XObject,
-                Subtype=Name.Form,
-                BBox=page.mediabox,
-                Resources=resources,
-            )
     # The text goes first: what the page's own operators leave behind cannot move it there.
     for stream in (
         pdf.make_stream(b"Q\n"),

@@ -10,10 +10,11 @@ from collections.abc import Sequence
 import pikepdf
 from pikepdf import Dictionary, Name
 
+from dafnet.inputs.embedded_text import OWN_FONT
+
 # In thousandths of the font size.
 ADVANCE, ASCENT, DESCENT = 500, 800, -200
-FONT_NAME = "DafnetInvisible"
-_NAME = Name(f"/{FONT_NAME}")
+_NAME = Name(f"/{OWN_FONT}")
 _SYMBOLIC_FIXED_PITCH = 5
 _SURROGATE_BLOCKS = range(0xD8, 0xE0)
 _MOST_RANGES = 100  # In one section of a CMap.

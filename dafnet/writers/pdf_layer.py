@@ -12,14 +12,14 @@ import cv2
 import numpy as np
 import pikepdf
 
+from dafnet.inputs.embedded_text import OWN_FONT, Character
 from dafnet.inputs.pdf import draw, pixel_matrix, text_boxes
-from dafnet.inputs.pdf_characters import Character, characters_of
-from dafnet.inputs.pdf_documents import open_objects, open_page
-from dafnet.inputs.pdf_forms import annotation_boxes
+from dafnet.inputs.pdf_characters import characters_of
+from dafnet.inputs.pdf_documents import open_page, shared_objects
 from dafnet.inputs.picture import Unreadable
+from dafnet.layout.text_layer.agreement import is_sure, judge
+from dafnet.layout.text_layer.spelling import letters
 from dafnet.results import Page
-from dafnet.writers.pdf_agreement import is_sure, judge
-from dafnet.writers.pdf_font import FONT_NAME
 from dafnet.writers.pdf_muting import colour_runs, mute
 from dafnet.writers.pdf_page import Muting, TextLayer
 from dafnet.writers.pdf_text import is_taken
@@ -57,7 +57,7 @@ def plan_layer(file: BinaryIO, page: Page, policy: TextLayer, password: str | No
         return Plan(page, matrix, taken if policy.mode == "keep" else taken[:0])
     verdict = judge(layer, page, matrix, policy.alphabet)
     if verdict.foreign.all() or (verdict.agrees and policy.mode == "auto"):
-        if any(each.font.name == FONT_NAME for each in layer):
+        if any(each.font.name == OWN_FONT for each in layer):
             # A picture reads a little otherwise once it is stored; its specks are no news.
             page = page.filtered(is_sure)
         return Plan(page, matrix, taken, False)
@@ -76,15 +76,21 @@ def plan_layer(file: BinaryIO, page: Page, policy: TextLayer, password: str | No
         return Plan(page, matrix, taken[:0], True, pixels=draw(original, page.width, page.height))
 
 
-def repeated_annotations(file: BinaryIO, plan: Plan, password: str | None) -> tuple[int, ...]:
-    """The places of the annotations, such as filled fields, whose words the page is to take."""
-    with open_page(file, plan.words.page, password) as page:
-        boxes = annotation_boxes(page)
+def repeated_annotations(plan: Plan, boxes: np.ndarray) -> tuple[int, ...]:
+    """The indices of the annotations, such as filled fields, whose words the page is to take."""
     sure = plan.words.filtered(is_sure).words if len(boxes) else ()
     added = [word for word in sure if not is_taken(word, plan.matrix, plan.taken)]
     return tuple(
         n for n, box in enumerate(boxes) if any(is_taken(w, plan.matrix, box[None]) for w in added)
     )
+
+
+def gains_text(plan: Plan, annotations: np.ndarray) -> bool:
+    """Whether the page gains more than its annotations' words and, beside its own text, specks."""
+    words = plan.words.filtered(is_sure).words if len(plan.taken) else plan.words.words
+    covered = np.r_[plan.taken, annotations]
+    new = (word for word in words if not is_taken(word, plan.matrix, covered))
+    return bool(plan.replaced) or any(len(letters(word.text or "")) > 1 for word in new)
 
 
 def _kept_runs(
@@ -122,7 +128,9 @@ def _try_muting(alone: bytes, kept: frozenset[int]) -> tuple[Muting, np.ndarray]
 
 def _alone(file: BinaryIO, number: int, password: str | None) -> bytes:
     """A PDF of this page's content alone."""
-    with open_objects(file, password) as pdf, pikepdf.new() as copy:
+    with shared_objects(file, password) as pdf, pikepdf.new() as copy:
+        if pdf is None:
+            raise Unreadable("the PDF cannot be taken apart")
         page = pdf.pages[number - 1]
         for key in set(page.obj.keys()) & {"/Annots", "/B", "/Thumb", "/PieceInfo"}:
             del page.obj[key]

@@ -46,7 +46,7 @@ def colour_runs(pdf: pikepdf.Pdf, page: pikepdf.Page) -> None:
 
 
 def _rewrite_page(rewriter: "_Rewriter", page: pikepdf.Page) -> None:
-    resources = copy_resources(page.obj.get("/Resources"))
+    resources = _copy_resources(page.obj.get("/Resources"))
     if (content := rewriter.content(page, resources, _State(), ())) is not None:
         page.obj.Contents, page.obj.Resources = rewriter.pdf.make_stream(content), resources
     if rewriter.fonts:
@@ -147,7 +147,7 @@ class _Rewriter:
         """A form XObject's changed copy; None if it stays."""
         if form.objgen in outer or len(outer) >= _MOST_DEPTH:
             return None
-        own = copy_resources(form.get("/Resources", resources))
+        own = _copy_resources(form.get("/Resources", resources))
         if (content := self.content(form, own, state, (*outer, form.objgen))) is None:
             return None
         entries = {key: value for key, value in form.items() if key not in _CODING}
@@ -179,7 +179,7 @@ def _named(resources: Dictionary, kind: str, name: Any) -> Any:
     return group.get(name) if isinstance(group, Dictionary) and isinstance(name, Name) else None
 
 
-def copy_resources(resources: Any) -> Dictionary:
+def _copy_resources(resources: Any) -> Dictionary:
     """Deep enough that fonts and XObjects can be added."""
     copy = Dictionary(dict(resources.items()) if isinstance(resources, Dictionary) else {})
     for kind in ("/Font", "/XObject"):

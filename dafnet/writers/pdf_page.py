@@ -45,7 +45,7 @@ class PdfPage:
         muting: How it gives way.
         stand_in: A picture to take the place of content that cannot be muted, and its `cm` matrix.
         annotations: The places of those whose text the new layer repeats.
-        forms: The contents of the form XObjects that `text` draws.
+        gains: Whether the change is worth a signature: it is more than specks and annotations.
     """
 
     text: bytes
@@ -55,4 +55,4 @@ class PdfPage:
     muting: Muting | None = None
     stand_in: tuple[Scan, tuple[float, ...]] | None = None
     annotations: tuple[int, ...] = ()
-    forms: tuple[bytes, ...] = ()
+    gains: bool = True

@@ -10,7 +10,7 @@ from dafnet.results import Page, Word
 from dafnet.writers.pdf_font import ADVANCE, ASCENT, DESCENT, encode
 from dafnet.writers.pdf_lines import LEAST_GAP, MOST_PITCH, HiddenLine, Span, columns, hidden_line
 
-FONT, FORM = "/DafnetText", "/DafnetLine"
+FONT = "/DafnetText"
 # The rest are shares of the font size.
 _BASELINE = (ASCENT + DESCENT) / 2000  # Below the middle of the line.
 # Viewers run a line into the next if that starts this near to its level.
@@ -19,20 +19,13 @@ _BESIDE = 0.9
 _MOST_OVERLAP, _DOUBLED = 0.18, 0.105
 
 
-def text_layer(
-    page: Page,
-    matrix: np.ndarray,
-    taken: np.ndarray | None = None,
-    forms: list[bytes] | None = None,
-) -> bytes:
+def text_layer(page: Page, matrix: np.ndarray, taken: np.ndarray | None = None) -> bytes:
     """A content stream.
 
     Args:
         page: The words.
         matrix: (3, 2), from a pixel's (x, y, 1) to the PDF page's coordinates.
         taken: (N, 4) left, bottom, right and top of text that the PDF page already has.
-        forms: Is given the contents of the form XObjects that the stream draws, as `FORM` and their
-            places in this list.
     """
     # Lines are laid out in the page's units, as a pixel need not be square.
     pixel = np.linalg.norm(matrix[:2], axis=1)
@@ -48,7 +41,7 @@ def text_layer(
     chained = [(line, line is not each[-1]) for each in columns(lines) for line in each]
     operators: list[str] = []
     for (line, joins), following in zip(chained, [*lines[1:], None], strict=False):
-        operators += _line(line, following, placing, forms)
+        operators += _line(line, following, placing)
         if joins and following:
             operators += _blank_lines(line, following, placing)
     return "\n".join(["BT 3 Tr", *operators, "ET\n"]).encode() if operators else b""
@@ -64,9 +57,7 @@ def is_taken(word: Word, matrix: np.ndarray, taken: np.ndarray | None) -> bool:
     return bool(meets.all(axis=1).any())
 
 
-def _line(
-    line: HiddenLine, following: HiddenLine | None, placing: np.ndarray, forms: list[bytes] | None
-) -> Iterator[str]:
+def _line(line: HiddenLine, following: HiddenLine | None, placing: np.ndarray) -> Iterator[str]:
     spans = list(line.spans())
     if (
         following
@@ -75,7 +66,7 @@ def _line(
         last = spans.pop()
         end = last.end + (last.end - last.start) / len(last.text)
         spans.append(replace(last, text=f"{last.text} ", end=end))
-    yield (font := f"{FONT} {line.size:.3f} Tf")
+    yield f"{FONT} {line.size:.3f} Tf"
     if line.level and line.along[0] != -1:
         yield from (_show(line, span, placing) for span in spans)
         return
@@ -84,15 +75,10 @@ def _line(
         yield whole
         return
     # Poppler needs a slanted line's text stated as a whole. pdfium would spread that evenly along
-    # the line, but takes the characters themselves if they are in a form XObject.
+    # the line, but takes the characters themselves under an inner, empty statement, which Poppler
+    # ignores in any mark but a Span. A form XObject would do too, but pdf.js ends no line there.
     stated = "".join(span.text for span in spans)
-    if forms is None:
-        yield _stating(stated, whole)
-    else:
-        forms.append(f"BT 3 Tr {font} {whole} ET".encode())
-        # Poppler takes the stated text's direction from the last matrix outside the form.
-        yield _place(line, spans[0], line.size, placing)
-        yield f"ET {_stating(stated, f'{FORM}{len(forms) - 1} Do')} BT"
+    yield _stating(stated, f"/Line <</ActualText ()>> BDC {whole} EMC")
     if following and line.sideways:
         # Sideways lines start at one level, and pdfium would sort them from left to right.
         end = spans[-1].end

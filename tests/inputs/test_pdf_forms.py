@@ -71,7 +71,8 @@ def test_a_field_fills_its_cell_of_a_table():
     boxes = [((0, y), (40, y), (40, y + 20), (0, y + 20)) for y in (0, 30)]
     lines = tuple(Line(b, (Word(b, "latin", 1, t, 1),)) for b, t in zip(boxes, "ab", strict=True))
     cells = Cell(0, 0, lines=(0,)), Cell(0, 1), Cell(1, 0, lines=(1,)), Cell(1, 1)
-    table = Block("table", boxes[0], (0, 1), rows=2, columns=2, cells=cells)
+    outline = (0, 0), (200, 0), (200, 50), (0, 50)
+    table = Block("table", outline, (0, 1), rows=2, columns=2, cells=cells)
     page = with_field(Page(200, 60, lines, blocks=(table,)), Field(50, 0, 150, 20, "জল"))
     assert [cell.text for cell in page.blocks[0].cells] == ["a", "জল", "b", ""]
     assert page.text == "a\nজল\nb"

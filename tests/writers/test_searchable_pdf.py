@@ -4,6 +4,7 @@ import shutil
 import subprocess
 from contextlib import closing
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pikepdf
@@ -47,6 +48,14 @@ def by_pdftotext(data):
     return "\n".join(filter(None, done.stdout.decode().splitlines()))
 
 
+def by_pdfjs(data):
+    folder = Path(__file__).parents[1] / "pdfjs"
+    if not (shutil.which("node") and (folder / "node_modules").is_dir()):
+        pytest.skip("pdf.js is not installed; run `make pdfjs`")
+    text = subprocess.check_output(["node", folder / "text.mjs"], input=data).decode()
+    return "\n".join(filter(None, map(str.strip, text.splitlines())))
+
+
 @pytest.fixture(scope="module")
 def blank(tmp_path_factory):
     path = tmp_path_factory.mktemp("pdf") / "a.png"
@@ -54,11 +63,13 @@ def blank(tmp_path_factory):
     return path
 
 
-@pytest.mark.parametrize("extract", [by_pdfium, by_pdftotext])
+@pytest.mark.parametrize("extract", [by_pdfium, by_pdftotext, by_pdfjs])
 @pytest.mark.parametrize("degrees", [0, 1, -2, 6, -12, 30, 90, 180, 270, 100, 262])
 def test_the_text_comes_back_in_order(blank, page_of, extract, degrees):
     page = page_of(ROWS, degrees)
     text = extract(searchable(blank, page))
+    if extract is by_pdfjs:  # It drops joiners.
+        page = page_of([[w and w.replace("\u200d", "") for w in row] for row in ROWS], degrees)
     assert text.split() == page.text.split()
     # Where pdfium breaks the lines of text that is both turned and slanted is its own guess.
     assert text == page.text or degrees in (100, 262)
@@ -174,7 +185,7 @@ def sheet(tmp_path_factory):
 def test_hidden_words_stay_in_place_along_a_long_line(sheet, degrees):
     page = printed([(1200, 50, 200, ["সন্ন্যাসী", "किताब", "café", "ৰাতি"] * 6)], degrees)
     data, places = searchable(sheet, page), [np.mean(word.polygon, 0) for word in page.words]
-    assert by_pdfium(data) == by_pdftotext(data) == page.text
+    assert by_pdfium(data) == by_pdftotext(data) == by_pdfjs(data) == page.text
     with closing(pypdfium2.PdfDocument(data)) as pdf:
         layer = pdf[0].get_textpage()
         for match, place in zip(re.finditer(r"\S+", page.text), places, strict=True):
@@ -186,7 +197,7 @@ def test_hidden_words_stay_in_place_along_a_long_line(sheet, degrees):
         assert np.allclose(corners.mean(1), places, atol=12)
 
 
-@pytest.mark.parametrize("extract", [by_pdfium, by_pdftotext])
+@pytest.mark.parametrize("extract", [by_pdfium, by_pdftotext, by_pdfjs])
 @pytest.mark.parametrize("degrees", [90, 180, 270, 271])
 def test_a_turned_pages_lines_and_paragraphs_keep_their_order(sheet, extract, degrees):
     tops, heights = (300, 420, 470, 520, 700, 750, 800), (60, 30, 35, 28, 33, 30, 36)

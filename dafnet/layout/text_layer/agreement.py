@@ -10,11 +10,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dafnet.inputs.pdf_characters import Character, Font
+from dafnet.inputs.embedded_text import OWN_FONT, Character, Font
+from dafnet.layout.text_layer.spelling import is_indic, is_malformed, letters, script_of, skeleton
+from dafnet.layout.text_layer.words import split_words, word_text
 from dafnet.results import Page, Word
-from dafnet.text.normalization import normalize
 from dafnet.text.unicode_scripts import letter_script
-from dafnet.writers.pdf_font import FONT_NAME
 
 # Only a word that is read with this confidence speaks for or against a layer.
 SURE = 0.85
@@ -32,6 +32,8 @@ _LOOKS_LIKE = {
 _MARGIN_ALONG, _MARGIN_ACROSS = 0.1, 0.25
 # A word says nothing if it is shorter, or if less of its length has characters under it.
 _SHORT_WORD, _LEAST_PART = 2, 0.4
+# A font's conjuncts are scrambled if more than this share of its Indic words are malformed.
+_MALFORMED_SHARE = 0.03
 
 
 @dataclass(frozen=True)
@@ -39,14 +41,24 @@ class Verdict:
     """What a page's characters are worth.
 
     Attributes:
-        agrees: Whether no font is garbage.
+        garbage: The fonts that what was read contradicts.
+        scrambled: Those with Indic words that cannot have been typed.
+        votes: For each font, how many telling words it has (True) and lacks (False).
+        words: The read words that have characters under them, and those characters' indices.
         foreign: For each character, whether it is sound text in a script that is not read.
         sound: For each, whether it is in a font that agrees, on a line without garbage.
     """
 
-    agrees: bool
+    garbage: set[Font]
+    scrambled: set[Font]
+    votes: dict[Font, Counter[bool]]
+    words: list[tuple[Word, list[int]]]
     foreign: np.ndarray
     sound: np.ndarray
+
+    @property
+    def agrees(self) -> bool:
+        return not self.garbage
 
 
 def judge(layer: Sequence[Character], page: Page, matrix: np.ndarray, alphabet: str) -> Verdict:
@@ -60,6 +72,10 @@ def judge(layer: Sequence[Character], page: Page, matrix: np.ndarray, alphabet: 
         votes[font][right] += 1
     covered = Counter(font for _, under in words for font in {layer[n].font for n in under})
     garbage = {font for font, count in votes.items() if _is_garbage(font, count, covered[font])}
+    malformed = _malformed_counts(layer)
+    # One such word may be a slip of the typist's. A script that is not read has nothing to gain.
+    readable = {each.font for each, skip in zip(layer, foreign, strict=True) if not skip}
+    garbage |= {font for font, count in malformed.items() if count > 1} & readable
     trusted = {font for font, count in votes.items() if count[True] > count[False]} - garbage
     if not trusted and 2 * sum(count[False] for count in votes.values()) > len(words):
         garbage = set(votes)  # Where little is written and nothing agrees, even one word counts.
@@ -68,14 +84,30 @@ def judge(layer: Sequence[Character], page: Page, matrix: np.ndarray, alphabet: 
     for line in lines:
         places = [n for _, under in line for n in under if not foreign[n]]
         placed[places] = True
-        if any(layer[n].font not in trusted and _letters(layer[n].text) for n in places) or any(
+        if any(layer[n].font not in trusted and letters(layer[n].text) for n in places) or any(
             layer[n].font in garbage for n in places
         ):
             sound[places] = False
     for n in (np.flatnonzero(~placed[1:]) + 1).tolist():
         # Punctuation that sticks out of a word's box goes with the word.
-        sound[n] &= sound[n - 1] or bool(_letters(layer[n].text))
-    return Verdict(not garbage, foreign, sound)
+        sound[n] &= sound[n - 1] or bool(letters(layer[n].text))
+    return Verdict(garbage, set(malformed), votes, words, foreign, sound)
+
+
+def _malformed_counts(layer: Sequence[Character]) -> dict[Font, int]:
+    """The fonts that show too many malformed Indic words, and how many."""
+    counts: dict[Font, Counter[bool]] = defaultdict(Counter)
+    for indices in split_words(layer):
+        characters = [layer[n] for n in indices]
+        if fonts := {each.font for each in characters if is_indic(each.text)}:
+            malformed = is_malformed(word_text(characters))
+            for font in fonts:
+                counts[font][malformed] += 1
+    return {
+        font: count[True]
+        for font, count in counts.items()
+        if count[True] > _MALFORMED_SHARE * count.total() and not font.hidden
+    }
 
 
 def _under(word: Word, middles: np.ndarray) -> list[int]:
@@ -91,13 +123,16 @@ def _sound_foreign(
     layer: Sequence[Character], words: Sequence[tuple[Word, list[int]]], alphabet: str
 ) -> np.ndarray:
     """Foreign letters that stray into other words, such as a Bijoy font's µ, are not sound."""
-    read = set(map(letter_script, alphabet))
-    scripts = [letter_script(each.text[0]) for each in layer]
+    # A reader knows Greek letters as symbols, and cannot read the language.
+    read = set(map(script_of, alphabet)) - {"greek"}
+    scripts = [script_of(each.text) for each in layer]
     foreign = np.array([script is not None and script not in read for script in scripts])
     counts: dict[Font, Counter[str]] = defaultdict(Counter)
     for word, under in words:
         if places := [n for n in under if foreign[n]]:
             alike = any(word.script in _LOOKS_LIKE.get(scripts[n] or "", ()) for n in places)
+            # A word that was taken from the layer is no evidence against it.
+            alike |= letters(layer[places[0]].text) in letters(word.text or "")
             mixed = 2 * len(places) <= sum(scripts[n] is not None for n in under)
             kind = "mixed" if mixed else "sure" if is_sure(word) and not alike else "unread"
             counts[layer[places[0]].font][kind] += 1
@@ -118,16 +153,16 @@ def _votes(
     """For each telling word, the fonts under it, and whether they have it.
 
     A word is looked for in all of a font's text, as a layer's places may be rough, and without
-    spaces, as pdfium puts them inside sound Bangla words.
+    spaces, as pdfium puts them inside sound Bangla words. Look-alikes count as the same.
     """
     parts: dict[Font, list[str]] = defaultdict(list)
     for each in layer:
         parts[each.font].append(each.text)
-    texts = {font: _letters("".join(part)) for font, part in parts.items()}
-    whole = _letters("".join(each.text for each in layer))
+    texts = {font: skeleton("".join(part)) for font, part in parts.items()}
+    whole = skeleton("".join(each.text for each in layer))
     known = set(unicodedata.normalize("NFD", alphabet).casefold())
     for word, under in words:
-        wanted, there = _letters(word.text or ""), "".join(layer[n].text for n in under)
+        wanted, there = skeleton(word.text or ""), "".join(layer[n].text for n in under)
         if len(wanted) < _SHORT_WORD or not (is_sure(word) or _in_other_script(word, there)):
             continue
         if _LEAST_PART * len(wanted) > len(there):
@@ -142,7 +177,7 @@ def _votes(
 
 def _is_garbage(font: Font, votes: Counter[bool], words: int) -> bool:
     share = _MISREAD_ON_SCAN if font.hidden else _MISREAD
-    share = _MISREAD_OF_OWN if font.name == FONT_NAME else share
+    share = _MISREAD_OF_OWN if font.name == OWN_FONT else share
     # Where few of the words can be read, as in handwriting, those few are more often wrong.
     return votes[False] > 1 + share * votes.total() + _MISREAD * (words - votes.total())
 
@@ -159,14 +194,10 @@ def _in_other_script(word: Word, there: str) -> bool:
 
 
 def _cannot_be_spelt(word: Word, there: str, known: set[str]) -> bool:
-    """Whether the layer has a letter there that the reader lacks, such as Polish ł."""
-    letters = unicodedata.normalize("NFD", _letters(there))
-    scripts = set(map(letter_script, letters)) - {None}
+    """Whether the layer has a letter there that the reader lacks, such as Polish ł, or notation."""
+    if word.script == "latin" and any(unicodedata.category(each) == "No" for each in there):
+        return True
+    stated = unicodedata.normalize("NFD", letters(there))
+    scripts = set(map(letter_script, stated)) - {None}
     alike = all(word.script in (each, *_LOOKS_LIKE.get(each or "", ())) for each in scripts)
-    return bool(scripts) and alike and not known.issuperset(letters)
-
-
-def _letters(text: str) -> str:
-    """What a search goes by: letters, signs and digits, in one spelling and one case."""
-    text = unicodedata.normalize("NFKC", normalize(text)).casefold()
-    return "".join(each for each in text if unicodedata.category(each)[0] in "LMN")
+    return bool(scripts) and alike and not known.issuperset(stated)

@@ -1,0 +1,65 @@
+"""The text that a PDF page carries, as plain records."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+# The name of the font of dafnet's own invisible text.
+OWN_FONT = "DafnetInvisible"
+Point = tuple[float, float]
+Box = tuple[float, float, float, float]
+
+
+@dataclass(frozen=True, slots=True)
+class Font:
+    """`key` tells apart the fonts of one page, whose names may be the same or empty."""
+
+    key: int
+    name: str
+    hidden: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Character:
+    """One character that is no space. Places and lengths are in the page's coordinates.
+
+    Attributes:
+        text: A ligature is several letters.
+        cell: Left, bottom, right and top of its advance and its font's height.
+        colour: 0xRRGGBB.
+        box: Those of its ink.
+        origin: Its start on the baseline.
+        direction: The baseline's unit vector.
+        size: The em.
+        space: Before it: one that the file has, or one that pdfium infers from a gap.
+    """
+
+    text: str
+    cell: Box
+    font: Font
+    colour: int
+    box: Box
+    origin: Point
+    direction: Point
+    size: float
+    space: Literal["none", "inferred", "typed"]
+
+    @property
+    def middle(self) -> Point:
+        return (self.cell[0] + self.cell[2]) / 2, (self.cell[1] + self.cell[3]) / 2
+
+
+@dataclass(frozen=True)
+class EmbeddedText:
+    """The text layer of a drawn page.
+
+    Attributes:
+        characters: In pdfium's order, which mostly follows the page's operators.
+        visible: For each, whether it shows: not if it is covered, cropped or in the paper's colour.
+        matrix: (3, 2), from a pixel's (x, y, 1) to the page's coordinates.
+    """
+
+    characters: tuple[Character, ...]
+    visible: np.ndarray
+    matrix: np.ndarray

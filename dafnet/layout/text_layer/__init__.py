@@ -1,0 +1,1 @@
+"""A PDF page's own text: its words, whether they can be trusted, and merging them into a `Page`."""

@@ -1,0 +1,54 @@
+"""From the order on the page to the order of reading, in scripts that run from the right."""
+
+import unicodedata
+from collections.abc import Sequence
+from itertools import groupby
+from typing import TypeVar
+
+from dafnet.inputs.embedded_text import Character
+
+Item = TypeVar("Item")
+
+
+def in_reading_order(items: Sequence[Item], sides: Sequence[int], base: int = 0) -> list[Item]:
+    """Reorder words or glyphs that are given from left to right.
+
+    Args:
+        sides: For each, 1 if it runs from the left, -1 if from the right, and 0 if neither.
+        base: The same for the whole; by default that of most.
+    """
+    base, sides = base or (-1 if sum(sides) <= 0 and -1 in sides else 1), list(sides)
+    for index in [n for n, side in enumerate(sides) if not side]:
+        # A number or a sign goes with its neighbours if they agree.
+        before = next(filter(None, reversed(sides[:index])), base)
+        sides[index] = before if before == next(filter(None, sides[index:]), base) else base
+    runs = groupby(list(zip(sides, items, strict=True))[::base], lambda pair: pair[0])
+    return [item for side, run in runs for _, item in list(run)[:: side * base]]
+
+
+def side_of(text: str) -> int:
+    classes = set(map(unicodedata.bidirectional, text))
+    return -1 if classes & {"R", "AL"} else 1 if "L" in classes else 0
+
+
+def word_in_reading_order(word: Sequence[Character]) -> Sequence[Character]:
+    """pdfium leaves some right-to-left words in the order of drawing, and turns ligatures round."""
+    if side_of("".join(each.text for each in word)) != -1:
+        return word
+    glyphs, marks = [], []
+    for _, group in groupby(word, lambda each: each.origin):
+        glyph = list(group)
+        if len({each.cell for each in glyph}) == 1:  # The characters of `ActualText` share it out.
+            glyph.reverse()
+        is_mark = all(unicodedata.combining(each.text[0]) for each in glyph)
+        (marks if is_mark else glyphs).append(glyph)
+    glyphs.sort(key=lambda glyph: _position(glyph[0]))
+    for mark in marks:
+        min(glyphs, key=lambda glyph: abs(_position(glyph[0]) - _position(mark[0]))).extend(mark)
+    sides = [1 if glyph[0].text.isdecimal() else side_of(glyph[0].text) for glyph in glyphs]
+    return [each for glyph in in_reading_order(glyphs, sides, -1) for each in glyph]
+
+
+def _position(character: Character) -> float:
+    left, bottom, right, top = character.box
+    return (left + right) * character.direction[0] + (bottom + top) * character.direction[1]

@@ -1,0 +1,132 @@
+"""Putting a trusted text layer's words in place of those that were read.
+
+The reader's lines, blocks and tables stay, since a PDF's own order is only that of drawing.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from dafnet.imaging.crops import side_lengths
+from dafnet.imaging.geometry import enclose
+from dafnet.inputs.embedded_text import EmbeddedText
+from dafnet.layout.insertion import known_word, with_lines
+from dafnet.layout.order import arrange
+from dafnet.layout.text_layer.bidi import in_reading_order, side_of
+from dafnet.layout.text_layer.overlaps import Overlaps, frame_of_quad
+from dafnet.layout.text_layer.trust import trusted_words
+from dafnet.layout.text_layer.words import LayerWord, layer_words
+from dafnet.results import Line, Page, Polygon, Word, as_polygon
+
+# A read word gives way only if the layer has this share of its length, or nearly all of it.
+_MIN_COVER = 0.5
+# A word that the reader missed joins a line that is this many ems away or nearer.
+_LINE_GAP = 2.0
+# A drop cap is this much larger than the rest of its word.
+_DROP_CAP = 1.8
+
+
+def with_embedded_text(page: Page, layer: EmbeddedText, alphabet: str) -> Page:
+    """`alphabet` is every character that the reader can put out."""
+    words, refused = trusted_words(layer_words(layer), layer, page, alphabet)
+    if not words:
+        return page
+    read = page.words
+    line_of = [number for number, line in enumerate(page.lines) for _ in line.words]
+    overlaps = Overlaps([word.polygon for word in read])
+    links = [overlaps.shares(word.quad) for word in words]
+    kept = _kept_readings(read, links, {n for word in refused for n in overlaps.shares(word.quad)})
+    over: dict[int, list[LayerWord]] = defaultdict(list)
+    missed, gone = [], set()
+    for word, shares in zip(words, links, strict=True):
+        if not shares:
+            missed.append(word)
+        elif kept.isdisjoint(shares):
+            over[max(shares, key=shares.__getitem__)].append(word)
+            gone.update(shares)
+    rows: list[list[Word]] = [[] for _ in page.lines]
+    for index, reading in enumerate(read):
+        rows[line_of[index]] += (
+            _in_place_of(reading, over[index], page) if index in gone else [reading]
+        )
+    lines = Overlaps([line.polygon for line in page.lines])
+    alone = []
+    for word in missed:
+        if near := lines.shares(word.quad) or lines.shares(word.quad, _LINE_GAP * word.size):
+            rows[max(near, key=near.__getitem__)].append(_as_word(word.text, word.quad, page))
+        else:
+            alone.append(word)
+    merged = tuple(
+        line if tuple(row) == line.words else _as_line(row, page) if row else Line(line.polygon, ())
+        for line, row in zip(page.lines, rows, strict=True)
+    )
+    page = replace(page, lines=merged).filtered(lambda _: True)
+    for row in arrange([word.quad for word in alone]):
+        line = _as_line([_as_word(alone[n].text, alone[n].quad, page) for n in row], page)
+        page = with_lines(page, [line])
+    return page
+
+
+def _kept_readings(
+    read: Sequence[Word], links: Sequence[dict[int, float]], kept: set[int]
+) -> set[int]:
+    """Read words with more than trusted text stay, as do those that share a word with them."""
+    cover: dict[int, float] = defaultdict(float)
+    for shares in links:
+        for index, share in shares.items():
+            cover[index] += share
+    for index, share in cover.items():
+        length, height = side_lengths(np.array(read[index].polygon))
+        if share < _MIN_COVER and (1 - share) * length > height:
+            kept = kept | {index}
+    while more := {n for shares in links if not kept.isdisjoint(shares) for n in shares} - kept:
+        kept |= more
+    return kept
+
+
+def _in_place_of(reading: Word, words: Sequence[LayerWord], page: Page) -> Iterator[Word]:
+    """The layer's words under a read one. Only the picture shows a fraction's bar or a drop cap."""
+    texts, quads = [word.text for word in words], [word.quad for word in words]
+    if len(words) > 1 and (whole := _fraction(reading, words) or _with_drop_cap(words)):
+        texts, quads = [whole], [np.array(reading.polygon)]
+    for text, quad in zip(texts, quads, strict=True):
+        yield replace(_as_word(text, quad, page, reading.script), style=reading.style)
+
+
+def _fraction(reading: Word, words: Sequence[LayerWord]) -> str | None:
+    if "/" not in (reading.text or ""):
+        return None
+    _, down = frame_of_quad(words[0].quad)
+    levels = np.array([word.quad.mean(0) @ down for word in words])
+    if np.ptp(levels) < words[0].size * 0.6:
+        return None
+    upper = levels < (levels.min() + levels.max()) / 2
+    parts = (
+        "".join(w.text for w, up in zip(words, upper, strict=True) if up == side) for side in (1, 0)
+    )
+    return "/".join(part if part.replace(".", "").isalnum() else f"({part})" for part in parts)
+
+
+def _with_drop_cap(words: Sequence[LayerWord]) -> str | None:
+    first, *others = words
+    dropped = len(others) == 1 and first.size > _DROP_CAP * others[0].size
+    return first.text + others[0].text if dropped else None
+
+
+def _as_word(text: str, quad: np.ndarray, page: Page, script: str = "latin") -> Word:
+    return known_word(text, _within(quad, page), script)
+
+
+def _as_line(words: Sequence[Word], page: Page) -> Line:
+    quads = [np.array(word.polygon, np.float32) for word in words]
+    along, _ = frame_of_quad(max(quads, key=lambda quad: np.ptp(quad, axis=0).max()))
+    order = np.argsort([quad.mean(0) @ along for quad in quads], kind="stable")
+    outline = _within(enclose([quads[n] for n in order]), page)
+    row = [words[n] for n in order]
+    return Line(outline, tuple(in_reading_order(row, [side_of(word.text or "") for word in row])))
+
+
+def _within(quad: np.ndarray, page: Page) -> Polygon:
+    return as_polygon(np.clip(quad, 0, (page.width, page.height)))

@@ -1,0 +1,104 @@
+"""Which words of a text layer are taken as they are.
+
+This asks more than `agreement.judge` does to leave a layer in its PDF: these words get a
+confidence of 1, so a font needs evidence in its favour.
+"""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Sequence
+
+from rapidfuzz.distance import Indel
+
+from dafnet.inputs.embedded_text import Character, EmbeddedText, Font
+from dafnet.layout.text_layer.agreement import Verdict, judge
+from dafnet.layout.text_layer.overlaps import Overlaps
+from dafnet.layout.text_layer.spelling import is_indic, is_malformed, script_of, skeleton
+from dafnet.layout.text_layer.words import LayerWord
+from dafnet.results import Page
+
+# The share of a font's letters and digits that the reader, sure or not, must see as stated.
+_MIN_SIMILARITY = 0.5
+# Glyph numbers that are taken for codes give malformed words in scripts that are not read.
+_MAX_MALFORMED = 0.1
+# Two words of the layer hide each other if they share this much of one's length.
+_MAX_OVERPRINT = 0.5
+_PICTURE_FONT = re.compile("ding", re.IGNORECASE)
+
+
+def trusted_words(
+    words: Sequence[LayerWord], layer: EmbeddedText, page: Page, alphabet: str
+) -> tuple[list[LayerWord], list[LayerWord]]:
+    """The words to take, and the others that show, whose places are left to the reader."""
+    characters = layer.characters
+    fonts = _trusted_fonts(words, layer, judge(characters, page, layer.matrix, alphabet))
+    shown = [word for word in words if layer.visible[word.indices].any()]
+    overlaps = Overlaps([word.quad for word in shown])
+    taken, refused = [], []
+    for index, word in enumerate(shown):
+        under = [n for n, share in overlaps.shares(word.quad).items() if share > _MAX_OVERPRINT]
+        if any(n < index and shown[n].text == word.text for n in under):
+            continue  # A shadow, or bold made by printing twice.
+        sound = (
+            all(characters[n].font in fonts for n in word.indices)
+            and all(layer.visible[n] or not _has_ink(characters[n]) for n in word.indices)
+            and not is_malformed(word.text)
+            # A correction may be printed on a white patch, over the old words.
+            and all(shown[n].text == word.text for n in under)
+        )
+        (taken if sound else refused).append(word)
+    return taken, refused
+
+
+def _has_ink(character: Character) -> bool:
+    return unicodedata.category(character.text[0]) not in ("Mn", "Mc", "Cf")
+
+
+def _trusted_fonts(words: Sequence[LayerWord], layer: EmbeddedText, verdict: Verdict) -> set[Font]:
+    characters = layer.characters
+    texts: dict[Font, str] = defaultdict(str)
+    for each in characters:
+        texts[each.font] += each.text
+    # For each font, whether each of its words in a script that is not read is malformed.
+    foreign: dict[Font, list[bool]] = defaultdict(list)
+    for word in words:
+        for font in {characters[n].font for n in word.indices if verdict.foreign[n]}:
+            foreign[font].append(is_malformed(word.text))
+    similarity = _similarities(characters, verdict)
+    # The program that scrambled one font's conjuncts has done so to the others'.
+    scrambling = any(is_indic(texts[font]) for font in verdict.garbage | verdict.scrambled)
+
+    def is_trusted(font: Font) -> bool:
+        text, votes = texts[font], verdict.votes[font]
+        if font.hidden or font in verdict.garbage | verdict.scrambled:
+            return False
+        if _PICTURE_FONT.search(font.name) and min(text) <= "\xff":
+            return False
+        if sum(foreign[font]) > _MAX_MALFORMED * len(foreign[font]):
+            return False
+        if is_indic(text) and scrambling and (votes[False] or not votes[True]):
+            return False
+        if font in similarity:
+            return similarity[font] >= _MIN_SIMILARITY
+        if "\ufffd" in text and not foreign[font]:
+            return False
+        # Nothing was read over it. Legacy fonts soon need codes beyond ASCII.
+        has_letters = any(map(script_of, text)) and not foreign[font]
+        return not has_letters or (not verdict.garbage and (text.isascii() or is_indic(text)))
+
+    return set(filter(is_trusted, texts))
+
+
+def _similarities(characters: Sequence[Character], verdict: Verdict) -> dict[Font, float]:
+    """For each font, how like its letters the words over them were read, from 0 to 1."""
+    scores: dict[Font, list[float]] = defaultdict(list)
+    for word, under in verdict.words:
+        if verdict.foreign[under].any():
+            continue
+        stated = skeleton("".join(characters[n].text for n in under))
+        score = Indel.normalized_similarity(stated, skeleton(word.text or ""))
+        for index in under:
+            if unicodedata.category(characters[index].text[0]) in ("Lu", "Ll", "Lo", "Nd"):
+                scores[characters[index].font].append(score)
+    return {font: sum(each) / len(each) for font, each in scores.items()}

@@ -1,0 +1,145 @@
+"""From a text layer's characters to its words."""
+
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from dafnet.inputs.embedded_text import Character, EmbeddedText
+from dafnet.layout.text_layer.bidi import word_in_reading_order
+from dafnet.layout.text_layer.notation import height_above, is_shifted, with_notation
+from dafnet.layout.text_layer.spelling import script_of
+from dafnet.text.normalization import normalize
+
+# All lengths are in ems.
+# A gap parts words from this width where pdfium infers a space, and from that one anywhere.
+_INFERRED_SPACE, _SURE_SPACE = 0.12, 0.6
+# A superscript or subscript lies this near the baseline, and has at least this size.
+_MAX_SHIFT, _MIN_SCRIPT_SIZE = 0.55, 0.45
+# From the baseline: the height that even a dash's box has, and that of a slanted word.
+_X_HEIGHT, _ASCENT, _DESCENT = 0.5, 0.8, 0.25
+_PARALLEL, _LEVEL = 0.95, 0.9999
+_OPERATORS = frozenset("=+-−×÷*<>≤≥")
+_LEADER = re.compile(r"[._·]{5,}|…{2,}\.*")
+
+
+@dataclass(frozen=True)
+class LayerWord:
+    """A word of a text layer.
+
+    Attributes:
+        indices: Of its characters.
+        quad: (4, 2) pixels, clockwise from the top left as it is read.
+        size: Its em, in pixels.
+    """
+
+    indices: Sequence[int]
+    text: str
+    quad: np.ndarray
+    size: float
+
+
+def layer_words(layer: EmbeddedText) -> list[LayerWord]:
+    to_pixels = np.linalg.inv(layer.matrix[:2])
+    scale = abs(np.linalg.det(to_pixels)) ** 0.5
+    words = []
+    for indices in split_words(layer.characters):
+        characters = [layer.characters[n] for n in indices]
+        if text := word_text(characters):
+            quad = (_quad(characters) - layer.matrix[2]) @ to_pixels
+            words.append(LayerWord(indices, text, quad, scale * max(c.size for c in characters)))
+    return words
+
+
+def split_words(characters: Sequence[Character]) -> Iterator[list[int]]:
+    """The indices of each word's characters. Dotted leaders and blanks to fill in are no words."""
+    firsts = "".join(each.text[0] for each in characters)
+    leaders = {n for match in _LEADER.finditer(firsts) for n in range(*match.span())}
+    word: list[int] = []
+    start = end = 0.0
+    for index, each in enumerate(characters):
+        if word and (
+            index in leaders
+            or _parts(characters[word[-1]], each, start, end)
+            or _meets_fraction(characters[word[0]], characters[word[-1]], each)
+        ):
+            yield word
+            word = []
+        if index not in leaders:
+            left, right = _extent(each)
+            start, end = (min(start, left), max(end, right)) if word else (left, right)
+            word.append(index)
+    if word:
+        yield word
+
+
+def word_text(characters: Sequence[Character]) -> str:
+    text = with_notation(word_in_reading_order(characters))
+    if text.endswith("\u00ad"):
+        text = f"{text[:-1]}-"
+    if set(map(script_of, text)) <= {None, "bangla", "latin"}:
+        return normalize(text, plain_marks=False)
+    # Other scripts, such as Persian and Sinhala, need their joiners.
+    return unicodedata.normalize("NFC", text.replace("\u200b", ""))
+
+
+def _parts(last: Character, each: Character, start: float, end: float) -> bool:
+    """Whether `each` begins a new word, after one that reaches from `start` to `end`.
+
+    pdfium infers spaces inside shaped words and before superscripts, so the gap is measured anew.
+    """
+    cosine = last.direction[0] * each.direction[0] + last.direction[1] * each.direction[1]
+    if each.space == "typed" or cosine < _PARALLEL:
+        return True
+    small, size = sorted((last.size, each.size))
+    left, right = _extent(each)
+    gap, shift = max(left - end, start - right) / size, abs(height_above(each, last)) / size
+    if gap > _SURE_SPACE:
+        return True
+    if _is_mark(each) or _is_mark(last):  # Marks are moved up and down to fit their letters.
+        if _is_mark(each) or shift > 1:
+            return shift > 1
+    elif shift > (_MAX_SHIFT if small >= _MIN_SCRIPT_SIZE * size else _INFERRED_SPACE):
+        return True
+    return each.space == "inferred" and gap > _INFERRED_SPACE
+
+
+def _meets_fraction(first: Character, last: Character, each: Character) -> bool:
+    """Small type off the line is no superscript or subscript where it has nothing to belong to."""
+    if is_shifted(each, last):
+        return last.text in _OPERATORS
+    return is_shifted(last, each) and is_shifted(first, each) and not each.text.isalpha()
+
+
+def _is_mark(character: Character) -> bool:
+    return unicodedata.category(character.text[0])[0] == "M"
+
+
+def _extent(character: Character) -> tuple[float, float]:
+    """Its start and end along its baseline: of its advance, or of its ink if that is wider."""
+    x, y = character.direction
+    if max(abs(x), abs(y)) > _LEVEL:
+        boxes = character.box, character.cell
+        ends = [box[n] * x + box[n + 1] * y for box in boxes for n in (0, 2)]
+    else:
+        origin = character.origin[0] * x + character.origin[1] * y
+        ends = [origin, 2 * (character.middle[0] * x + character.middle[1] * y) - origin]
+    return min(ends), max(ends)
+
+
+def _quad(characters: Sequence[Character]) -> np.ndarray:
+    """(4, 2) in the page's coordinates."""
+    base = max(characters, key=lambda each: each.size)
+    along = np.array(base.direction)
+    up = np.array([-along[1], along[0]])
+    baseline = float(base.origin @ up)
+    if np.abs(along).max() > _LEVEL:
+        corners = np.reshape([each.box for each in characters], (-1, 2))
+        xs, ys = corners @ along, [*corners @ up, baseline, baseline + _X_HEIGHT * base.size]
+    else:  # pdfium's boxes are upright, and so too large for a slanted word.
+        xs = np.ravel([_extent(each) for each in characters])
+        ys = [baseline - _DESCENT * base.size, baseline + _ASCENT * base.size]
+    left, right, bottom, top = xs.min(), xs.max(), min(ys), max(ys)
+    return np.array([(left, top), (right, top), (right, bottom), (left, bottom)]) @ [along, up]
