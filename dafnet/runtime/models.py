@@ -3,7 +3,6 @@
 import hashlib
 import json
 import logging
-import shlex
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -15,6 +14,7 @@ from dafnet.runtime.cores import usable_cores as usable_cores
 from dafnet.runtime.devices import cpu_session, cuda_session, wants_cuda
 from dafnet.runtime.devices import runs_on_cpu as runs_on_cpu
 from dafnet.runtime.stem import StemTable
+from dafnet.shell import quote
 from dafnet.text.letters import LETTERS_FILE, LetterModel
 
 SHIPPED = Path(__file__).parent.parent / "weights"
@@ -142,7 +142,7 @@ class ModelStore:
         if any((self.folder / name).exists() for name in names):
             return
         if checkpoint := _checkpoint_at(self.folder):
-            command = shlex.join(["dafnet", "export", str(checkpoint), "--out", "models"])
+            command = f"dafnet export {quote(checkpoint)} --out models"
             cause = "a checkpoint must be exported before it can read"
             raise ModelError(f"{self.folder}: {cause}; run `{command}`, and use that folder")
         if not self.folder.is_dir():
