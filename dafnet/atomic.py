@@ -1,10 +1,12 @@
-"""Files that appear whole or not at all."""
+"""Files that appear whole or not at all, and that take no one's work with them."""
 
 import errno
 import hashlib
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
 from typing import BinaryIO
 from uuid import uuid4
@@ -12,6 +14,7 @@ from uuid import uuid4
 from dafnet.errors import DafnetError
 
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT)
+_KEPT_SUFFIX = re.compile(r"\.kept-\d+\Z")
 
 
 class WriteError(DafnetError):
@@ -45,17 +48,35 @@ class PendingFile:
         self._draft = path.with_name(f".dafnet-{digest}.part")
         with writing(path):
             self.file = self._create()
+            self._identity = os.fstat(self.file.fileno())
+
+    def digest(self) -> str:
+        """The `file_digest` of what has been written."""
+        with writing(self.path):
+            self.file.flush()
+            return file_digest(self._draft)
 
     def commit(self) -> None:
         with writing(self.path):
+            if not self._owns_draft():
+                raise WriteError(f"{self.path} is being written by another run")
             self.file.close()
             self._draft.replace(self.path)
 
     def discard(self) -> None:
+        owned = self._owns_draft()
         with suppress(OSError):
             self.file.close()
-        with suppress(OSError):
-            self._draft.unlink()
+        if owned:
+            with suppress(OSError):
+                self._draft.unlink()
+
+    def _owns_draft(self) -> bool:
+        """Another run that writes the same file takes the draft's name for its own."""
+        try:
+            return os.path.samestat(self._identity, self._draft.stat())
+        except OSError:
+            return False
 
     def _create(self) -> BinaryIO:
         try:
@@ -82,6 +103,26 @@ def whole_file(path: Path) -> Iterator[BinaryIO]:
 def write_whole(path: Path, data: bytes) -> None:
     with whole_file(path) as file, writing(path):
         file.write(data)
+
+
+def file_digest(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def move_aside(path: Path) -> Path:
+    """Rename a file to `NAME.kept-1`, or the next free number, and return that path.
+
+    The number comes last, so that no program takes the file for a result or for labels.
+    """
+    names = (path.with_name(f"{path.name}.kept-{number}") for number in count(1))
+    with writing(path):
+        return path.rename(next(name for name in names if not os.path.lexists(name)))
+
+
+def original_of(path: Path) -> Path | None:
+    """The path that `move_aside` took a file from; None for any other file."""
+    return Path(_KEPT_SUFFIX.sub("", str(path))) if _KEPT_SUFFIX.search(path.name) else None
 
 
 def probe(folder: Path) -> bool:

@@ -19,6 +19,7 @@ from dafnet.datasets.label_files import (
 )
 from dafnet.datasets.samples import Sample
 from dafnet.datasets.scripts import is_script_name, script_name
+from dafnet.datasets.spreadsheet_cells import has_lost_digits
 from dafnet.errors import DataError
 from dafnet.text.alphabet import NOT_TEXT
 
@@ -52,7 +53,7 @@ def find_lists(folder: Folder) -> list[Path]:
 def read_list(folder: Folder, labels: Sequence[Path]) -> Iterator[Sample]:
     path = folder.only(labels)
     samples: list[Sample] = []
-    unlabelled = []
+    unlabelled, shortened = [], []
     for line, cells in _records(path):
         with blaming(path, line):
             if not (picture := folder.resolve(path, cells["image"])):
@@ -61,6 +62,8 @@ def read_list(folder: Folder, labels: Sequence[Path]) -> Iterator[Sample]:
         script, text = script_name(cells.get("script", "")), cells.get("text") or None
         if script == NOT_TEXT:
             samples.append(Sample(picture, words=()))
+        elif text and path.suffix.lower() == ".csv" and has_lost_digits(text):
+            shortened.append(f"{text} in {path}, line {line}")
         elif script or text:
             samples.append(Sample(picture, script=script, text=text))
         else:
@@ -71,6 +74,7 @@ def read_list(folder: Folder, labels: Sequence[Path]) -> Iterator[Sample]:
         cause = "gives its pictures several texts each, but a list has a row for each crop"
         raise DataError(f"{path}: {cause}; words need the columns left, top, right and bottom")
     report_left_out("rows without a label", unlabelled)
+    report_left_out("numbers that a spreadsheet has shortened", shortened)
     return iter(samples)
 
 

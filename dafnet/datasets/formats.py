@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from dafnet.atomic import original_of
 from dafnet.datasets import (
     alto,
     crop_lists,
@@ -27,6 +28,7 @@ from dafnet.datasets.samples import Sample
 from dafnet.datasets.xml_files import find_xml
 from dafnet.errors import DataError
 from dafnet.seal import is_untouched
+from dafnet.shell import quote
 
 log = logging.getLogger(__name__)
 
@@ -154,6 +156,8 @@ def open_set(place: str | Path) -> LabelledSet:
     name, labels = _recognize(folder, forced)
     if name in _RESULTS and not forced:
         name, labels = _corrected_results(folder)
+    if name in _RESULTS and folder.path == folder.root:
+        _refuse_displaced_corrections(folder, name, labels)
     if not (samples := list(FORMATS[name].read(folder, labels))):
         raise DataError(f"{folder.path}: read as {name}, it holds no labelled picture")
     if untouched := _untouched(name, labels):
@@ -182,9 +186,20 @@ def _corrected_results(folder: Folder) -> tuple[str, list[Path]]:
     if len(names) > 1:
         raise DataError(
             f"{folder.path}: holds labels as {' and '.join(names)}; "
-            f"name the corrected ones, as in {names[-1]}:{folder.path}"
+            f"name the corrected ones, as in {quote(f'{names[-1]}:{folder.path}')}"
         )
     return names[0], found[names[0]]
+
+
+def _refuse_displaced_corrections(folder: Folder, name: str, labels: Sequence[Path]) -> None:
+    """A new reading must not pass for the corrected file whose place it has taken."""
+    kept = {original_of(path): path for path in folder.files}
+    for path in labels:
+        if path in kept and (name not in _SEALED or _untouched(name, [path])):
+            raise DataError(
+                f"{path}: has replaced {kept[path].name}, which may hold corrections; "
+                "rename that file back to use it, or move it out of the folder"
+            )
 
 
 def _untouched(name: str, labels: Sequence[Path]) -> list[Path]:

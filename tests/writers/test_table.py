@@ -20,7 +20,9 @@ def rows_of(*pages):
 
 def test_a_row_a_word(page_of):
     first, unread = rows_of(page_of([["পানি"], [None]], page=2), page_of([]))
-    assert ",".join(first.values()) == "a.png,2,1,1,পানি,0.875,bangla,0.99,200,300,255,330"
+    page = page_of([])
+    cells = f"a.png,2,1,1,পানি,0.875,bangla,0.99,200,300,255,330,{page.width},{page.height},"
+    assert ",".join(first.values()) == cells
     assert [unread[key] for key in ("line", "text", "confidence")] == ["2", "", ""]
 
 
