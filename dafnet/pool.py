@@ -133,6 +133,10 @@ def _start_worker(work: Callable[[Any], Any]) -> None:
     _inherited.append(work)
     # Ctrl-C reaches every process of the terminal; the parent lets running items finish.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # The pool ends its workers with SIGTERM, which the parent's handler would make an exception.
+    for number in (signal.SIGTERM, signal.SIGHUP):
+        if callable(signal.getsignal(number)):
+            signal.signal(number, signal.SIG_DFL)
     # The progress bar wraps this in a lock that another thread of the parent may have held.
     sys.stderr = sys.__stderr__
     threading.Thread(target=_end_with_parent, daemon=True).start()

@@ -15,8 +15,9 @@ from uuid import uuid4
 import cv2
 
 from dafnet.batch.job import Job
-from dafnet.batch.pages import PageOutcome, PageTask, do_page
-from dafnet.batch.reading import Event, InputEnded, join_pages, page_tasks
+from dafnet.batch.pages import PageOutcome, do_page
+from dafnet.batch.reading import Event, InputEnded, join_pages
+from dafnet.batch.tasks import PageTask, page_tasks
 from dafnet.errors import DafnetError, UsageError
 from dafnet.inputs.finding import Input
 from dafnet.ocr import OCR

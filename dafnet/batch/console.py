@@ -25,6 +25,7 @@ class Console:
         self.tally: Counter[str] = Counter()
         # Pages whose own text was replaced (True) or kept (False).
         self.layers: Counter[bool] = Counter()
+        self.unread_words = 0
         self._total, self._shows_text = total, shows_text
         self._pages = 0
         self._progress: Any = None
@@ -42,6 +43,9 @@ class Console:
             replaced, kept = self.layers[True], self.layers[False]
             pages = "page" if replaced == 1 else "pages"
             print(f"text layer: {replaced} {pages} replaced, {kept} kept", file=sys.stderr)
+        if self.unread_words:
+            words = "word" if self.unread_words == 1 else "words"
+            print(f"{self.unread_words} {words} found and not read", file=sys.stderr)
 
     def page_read(self, page: Page) -> None:
         if self._shows_text:
@@ -57,6 +61,9 @@ class Console:
 
     def error(self, message: str) -> None:
         print(f"error: {one_line(message)}", file=sys.stderr)
+
+    def note(self, message: str) -> None:
+        print(f"note: {one_line(message)}", file=sys.stderr)
 
     def summary(self) -> str:
         tally = self.tally

@@ -7,12 +7,12 @@ from pathlib import Path, PurePosixPath
 import numpy as np
 from PIL import Image
 
-from dafnet.atomic import WriteError, exists, write_whole, writing
+from dafnet.atomic import WriteError, exists, writing
 from dafnet.batch.job import EDITOR_SUFFIXES, Job, as_unicode
+from dafnet.batch.ledger import Ledger
 from dafnet.inputs.kinds import is_result
 from dafnet.inputs.pixels import orientation_of
 from dafnet.results import Page
-from dafnet.seal import is_untouched
 from dafnet.writers import rasters
 
 # What every editor opens. Any other picture, and each page of a document, becomes a JPEG.
@@ -32,33 +32,31 @@ def picture_name(name: str) -> PurePosixPath:
     return own if own.suffix.lower() in _PLAIN_KINDS else PurePosixPath(f"{name}.page.jpg")
 
 
-def all_exist(job: Job, name: str) -> bool:
-    if not job.editor_kinds:
-        return True
-    picture = _picture_path(job, name)
-    labels = (picture.with_suffix(EDITOR_SUFFIXES[kind]) for kind in job.editor_kinds)
-    return all(map(exists, (picture, *labels)))
+def paths(job: Job, name: str) -> list[Path]:
+    """The label files of a page."""
+    kinds = job.editor_kinds
+    return [_picture_path(job, name).with_suffix(EDITOR_SUFFIXES[kind]) for kind in kinds]
 
 
-def write_all(job: Job, name: str, source: Path, pixels: np.ndarray, page: Page) -> None:
-    """Neither a corrected file nor a picture of the user's is ever replaced."""
+def has_picture(job: Job, name: str) -> bool:
+    return not job.editor_kinds or exists(_picture_path(job, name))
+
+
+def write_all(
+    job: Job, name: str, source: Path, pixels: np.ndarray, page: Page, ledger: Ledger
+) -> None:
     if not job.editor_kinds:
         return
     picture = _picture_path(job, name)
     with writing(picture):
         if not (exists(picture) and picture.samefile(source)):
             own_name = picture.name == PurePosixPath(name).name
-            _write_picture(
-                picture, _as_it_is(source, picture, pixels) if own_name else None, pixels
-            )
-    for kind in job.editor_kinds:
-        path = picture.with_suffix(EDITOR_SUFFIXES[kind])
-        with writing(path):
-            if not exists(path) or is_untouched(path.read_bytes()):
-                write_whole(path, _encode(kind, page, as_unicode(picture.name), source))
-            elif not job.skip_existing:
-                remedy = "move it away, or keep it with --skip-existing"
-                raise WriteError(f"{path} is not replaced, as it may hold corrections; {remedy}")
+            data = _as_it_is(source, picture, pixels) if own_name else None
+            _write_picture(picture, data, pixels, ledger)
+    for kind, path in zip(job.editor_kinds, paths(job, name), strict=True):
+        if not (job.skip_existing and ledger.is_current(path)):
+            with writing(path):
+                ledger.write(path, _encode(kind, page, as_unicode(picture.name), source))
 
 
 def _picture_path(job: Job, name: str) -> Path:
@@ -87,15 +85,16 @@ def _as_it_is(source: Path, target: Path, pixels: np.ndarray) -> bytes | None:
     return source.read_bytes() if same else None
 
 
-def _write_picture(path: Path, data: bytes | None, pixels: np.ndarray) -> None:
+def _write_picture(path: Path, data: bytes | None, pixels: np.ndarray, ledger: Ledger) -> None:
+    """A picture of the user's is not even renamed, as it may be an input of this very run."""
     data = data or _encode_picture(pixels, _PLAIN_KINDS[path.suffix.lower()])
-    if exists(path):
+    if ledger.is_unrecorded(path):
         with path.open("rb") as file:
             if file.read() == data:
                 return
             if not is_result(file):
                 raise WriteError(f"{path} is another picture; choose another output folder")
-    write_whole(path, data)
+    ledger.write(path, data)
 
 
 def _encode_picture(pixels: np.ndarray, kind: str) -> bytes:

@@ -1,15 +1,17 @@
 """What a run is to make, and the name of every file that it writes."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
+from dafnet.batch.fingerprints import fingerprint
 from dafnet.inputs import Decoding
 from dafnet.writers.document import DOCUMENT_FORMATS
 
 PREVIEWS = "index.files"
-_STATE = ".dafnet"
+STATE = ".dafnet"
 # Each kind of file: its folder below --out, and what follows the input's name.
 PLACES = {
     "json": ("", ".json"),
@@ -27,9 +29,9 @@ PLACES = {
     "mask preview": (PREVIEWS, ".mask.png"),
     "picture preview": (PREVIEWS, ".picture.jpg"),
     # Stands in for `json`, so that a later run can put a skipped page into `csv` and `html`.
-    "record": (_STATE, ".json"),
-    # Tells a later run that the files for all pages of this input lack some.
-    "incomplete": (_STATE, ".incomplete"),
+    "record": (STATE, ".json"),
+    # In a folder without ledgers, it tells that the files for all pages of an input lack some.
+    "incomplete": (STATE, ".incomplete"),
 }
 RUN_FILES = {"csv": "words.csv", "html": "index.html"}
 # Editors look for these in place of the picture's own suffix.
@@ -61,8 +63,9 @@ class Job:
         formats: Of `dafnet.choices.FORMATS`, and `crops`.
         mode: One of `dafnet.choices.MODES`.
         debug_dir: The folder for each stage's picture.
-        skip_existing: Whether results that are already there count as done.
+        skip_existing: Whether results that were made in the same way count as done.
         text_layer: One of `dafnet.choices.TEXT_LAYERS`.
+        reader: The `reader_fingerprint` of the method, its models and its options.
     """
 
     out: Path | None = None
@@ -72,10 +75,20 @@ class Job:
     debug_dir: Path | None = None
     skip_existing: bool = False
     text_layer: str = "auto"
+    reader: str = ""
 
     def path(self, kind: str, name: str) -> Path:
         assert self.out is not None
         return self.out / relative_path(kind, name)
+
+    def page_fingerprint(self, digest: str) -> str:
+        """Of all that a page's files depend on. `digest` is the input's."""
+        return fingerprint(digest, self.reader, self.mode, self.decoding.dpi)
+
+    def document_fingerprint(self, kind: str, digest: str, numbers: Sequence[int]) -> str:
+        """Of all that a file for the pages `numbers` depends on."""
+        text_layer = self.text_layer if kind == "pdf" else None
+        return fingerprint(self.page_fingerprint(digest), numbers, text_layer)
 
     @property
     def folders(self) -> list[Path]:

@@ -6,47 +6,48 @@ from pathlib import Path
 from dafnet.atomic import DiskFull, WriteError
 from dafnet.batch import editor_files, page_files
 from dafnet.batch.job import Job, as_unicode, page_name
+from dafnet.batch.ledger import UNFINISHED, Ledger
+from dafnet.batch.tasks import PageTask
+from dafnet.batch.unrecorded import page_paths
 from dafnet.errors import InputError, UsageError
-from dafnet.inputs import Contents, Picture, load_page
-from dafnet.inputs.finding import Input
+from dafnet.inputs import Picture, load_page
 from dafnet.method import Request
 from dafnet.ocr import OCR
+from dafnet.results import Page
 from dafnet.writers.document import Sheet
 from dafnet.writers.pdf_page import TextLayer
 
 
 @dataclass(frozen=True)
-class PageTask:
-    """One page of an input.
+class PageOutcome:
+    """What became of a task. It holds no pixels.
 
     Attributes:
-        number: None if the input has no page that can be read.
-        documents_exist: Whether an earlier run's files for all pages are to be kept.
+        sheet: A skipped page may have none. A damaged page has one, and a `fault`.
+        skipped: Whether the page's own files were all there, and none was written.
+        notes: About files of the user's that were kept.
+        is_confirmed: Whether reading the page gave the words of its unrecorded results.
     """
-
-    input: Input
-    contents: Contents
-    number: int | None
-    documents_exist: bool = False
-
-
-@dataclass(frozen=True)
-class PageOutcome:
-    """What became of a task. It holds no pixels. A skipped page may have no sheet."""
 
     task: PageTask
     sheet: Sheet | None = None
     has_text: bool = False
     skipped: bool = False
     fault: str | None = None
+    notes: tuple[str, ...] = ()
+    is_confirmed: bool = False
 
 
 def do_page(task: PageTask, ocr: OCR, job: Job) -> PageOutcome:
     """A fault of this page alone is returned, not raised."""
     if task.number is None:
         return PageOutcome(task)
+    name = page_name(task.input.name, task.number, task.contents.paged)
+    ledger = Ledger.of_page(job, name, job.page_fingerprint(task.digest))
     try:
-        return _do_page(task, task.number, ocr, job)
+        with ledger:
+            outcome = _PageWork(task, task.number, name, job, ledger).run(ocr)
+        return replace(outcome, notes=tuple(ledger.notes))
     except (UsageError, DiskFull):
         raise
     except InputError as error:
@@ -57,31 +58,107 @@ def do_page(task: PageTask, ocr: OCR, job: Job) -> PageOutcome:
         cause = "there is not enough memory to read it; lower --workers"
     except Exception as error:  # A fault of ours on one odd picture must not end a long run.
         cause = f"reading failed ({type(error).__name__}: {' '.join(str(error).split())})"
-    return PageOutcome(task, fault=task.contents.locate(task.number, cause))
+    fault = task.contents.locate(task.number, cause)
+    return PageOutcome(task, fault=fault, notes=tuple(ledger.notes))
 
 
-def _do_page(task: PageTask, number: int, ocr: OCR, job: Job) -> PageOutcome:
-    name = page_name(task.input.name, number, task.contents.paged)
-    page = picture = None
-    if job.skip_existing and page_files.all_exist(job, name) and editor_files.all_exist(job, name):
-        if task.documents_exist and not job.has_run_files:
-            return PageOutcome(task, skipped=True)
-        page = page_files.restore(job, name)
-    skipped = page is not None and task.documents_exist
-    if page is None:
-        picture = load_page(task.input.path, number, job.decoding)
-        viewer = page_files.stage_writer(job.debug_dir / name) if job.debug_dir else None
+class _PageWork:
+    def __init__(self, task: PageTask, number: int, name: str, job: Job, ledger: Ledger) -> None:
+        self._task, self._number, self._name = task, number, name
+        self._job, self._ledger = job, ledger
+        # A locked PDF's text goes into the results that were asked for, and nowhere else.
+        self._kinds = [kind for kind in job.page_kinds if kind != "record" or not task.has_password]
+
+    def run(self, ocr: OCR) -> PageOutcome:
+        task, job = self._task, self._job
+        if task.has_password:
+            self._ledger.remove(job.path("record", self._name))
+        page = picture = None
+        may_skip = job.skip_existing
+        if task.unrecorded:
+            # Without a ledger, nothing tells whether the page was whole when it was read.
+            picture = self._load()
+            may_skip = task.unrecorded.is_trusted and not picture.damage
+            if may_skip:
+                self._adopt()
+        if may_skip and self._is_done():
+            if task.documents_exist and not job.has_run_files:
+                self._skip_current()
+                return PageOutcome(task, skipped=True)
+            page = self._restore()
+        confirmed = False
+        if page is None:
+            picture = picture or self._load()
+            page = self._read(picture, ocr)
+            if picture.damage:
+                self._ledger.fingerprint = UNFINISHED
+            elif task.unrecorded and task.unrecorded.agrees_with(page, job, self._name):
+                confirmed = True
+                self._adopt()
+        self._skip_current()
+        skipped = job.skip_existing and self._is_done()
+        if picture and not skipped:
+            self._write(picture, page)
+        has_text = bool(page.lines) if job.needs_words else not page_files.mask_of(page).all()
+        sheet = Sheet(replace(page, mask=None))
+        if "pdf" in job.formats and "pdf" not in task.current:
+            picture = picture or self._load()
+            sheet = _with_pdf(sheet, task.input.path, picture, ocr, job)
+        damage = picture.damage if picture else None
+        fault = task.contents.locate(self._number, damage) if damage else None
+        return PageOutcome(task, sheet, has_text, skipped, fault, is_confirmed=confirmed)
+
+    def _adopt(self) -> None:
+        for path in filter(self._ledger.may_adopt, page_paths(self._job, self._name)):
+            self._ledger.adopt(path)
+
+    def _is_current(self, path: Path) -> bool:
+        return self._job.skip_existing and self._ledger.is_current(path)
+
+    def _missing_kinds(self) -> list[str]:
+        files = {kind: page_files.main_file(self._job, kind, self._name) for kind in self._kinds}
+        return [kind for kind, path in files.items() if not self._is_current(path)]
+
+    def _has_editor_files(self) -> bool:
+        labels = editor_files.paths(self._job, self._name)
+        has_picture = editor_files.has_picture(self._job, self._name)
+        return has_picture and all(map(self._is_current, labels))
+
+    def _is_done(self) -> bool:
+        return not self._missing_kinds() and self._has_editor_files()
+
+    def _skip_current(self) -> None:
+        for path in filter(self._is_current, page_paths(self._job, self._name)):
+            self._ledger.skip(path)
+
+    def _restore(self) -> Page | None:
+        if self._job.record_kind not in self._kinds:
+            return None
+        page = page_files.restore(self._job, self._name)
+        if page is None:
+            self._ledger.remove(self._job.path(self._job.record_kind, self._name))
+            return None
+        return self._named(page)
+
+    def _load(self) -> Picture:
+        return load_page(self._task.input.path, self._number, self._job.decoding)
+
+    def _read(self, picture: Picture, ocr: OCR) -> Page:
+        job, viewer = self._job, None
+        if job.debug_dir:
+            viewer = page_files.stage_writer(job.debug_dir / self._name, self._ledger.notes)
         request = Request(job.mode, job.needs_words, job.needs_mask, viewer)
-        page = ocr.read_picture(picture, request, job.decoding.max_pixels)
-        page = replace(page, source=as_unicode(task.input.name), page=number)
-        editor_files.write_all(job, name, Path(task.input.path), picture.pixels, page)
-        page_files.write_all(job, name, picture.pixels, page)
-    has_text = bool(page.lines) if job.needs_words else not page_files.mask_of(page).all()
-    sheet = Sheet(replace(page, mask=None))
-    if "pdf" in job.formats and not task.documents_exist:
-        picture = picture or load_page(task.input.path, number, job.decoding)
-        sheet = _with_pdf(sheet, task.input.path, picture, ocr, job)
-    return PageOutcome(task, sheet, has_text, skipped)
+        return self._named(ocr.read_picture(picture, request, job.decoding.max_pixels))
+
+    def _named(self, page: Page) -> Page:
+        return replace(page, source=as_unicode(self._task.input.name), page=self._number)
+
+    def _write(self, picture: Picture, page: Page) -> None:
+        job, name, ledger = self._job, self._name, self._ledger
+        if not self._has_editor_files():
+            source = Path(self._task.input.path)
+            editor_files.write_all(job, name, source, picture.pixels, page, ledger)
+        page_files.write_all(job, name, picture.pixels, page, ledger, self._missing_kinds())
 
 
 def _with_pdf(sheet: Sheet, path: str, picture: Picture, ocr: OCR, job: Job) -> Sheet:

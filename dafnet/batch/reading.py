@@ -2,18 +2,19 @@
 
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain, islice
 from pathlib import Path
 from typing import Literal
 
-from dafnet.atomic import exists
 from dafnet.batch.document_files import DocumentFiles
 from dafnet.batch.job import Job, page_name
-from dafnet.batch.pages import PageOutcome, PageTask, do_page
+from dafnet.batch.pages import PageOutcome, do_page
+from dafnet.batch.stale_pages import Extent
+from dafnet.batch.tasks import PageTask, page_tasks
 from dafnet.errors import InputError
-from dafnet.inputs import Contents, list_pages
+from dafnet.inputs import list_pages
 from dafnet.inputs.finding import Input
 from dafnet.ocr import OCR
 from dafnet.pool import bundled_map, ordered_map
@@ -41,13 +42,22 @@ class PageRead:
 class InputEnded:
     """The last event of each input, with the causes of whatever failed.
 
-    `layers` tells, for each page whose own text the `pdf` format judged, whether it was replaced.
+    Attributes:
+        layers: For each page whose own text the `pdf` format judged, whether it was replaced.
+        notes: About files of the user's that were kept.
+        unread_words: How many were found and not read; 0 for a skipped input.
+        digest: Of the input's bytes, if they could be read and there is an output folder.
+        extent: None if damage hides it, and without an output folder.
     """
 
     input: Input
     status: Status
     faults: tuple[str, ...] = ()
     layers: tuple[bool, ...] = ()
+    notes: tuple[str, ...] = ()
+    unread_words: int = 0
+    digest: str = ""
+    extent: Extent | None = None
 
 
 Event = PageRead | InputEnded
@@ -80,32 +90,19 @@ def _lost(task: PageTask) -> PageOutcome:
     return PageOutcome(task, fault=task.contents.locate(task.number or 1, cause))
 
 
-def page_tasks(item: Input, job: Job) -> Iterator[PageTask]:
-    try:
-        if item.fault:
-            raise InputError(item.path, item.fault)
-        contents = list_pages(item.path, job.decoding)
-    except InputError as error:
-        yield PageTask(item, Contents(numbers=(), fault=error.cause), None)
-        return
-    documents_exist = (
-        job.skip_existing
-        and all(exists(job.path(kind, item.name)) for kind in job.document_kinds)
-        and not (job.document_kinds and exists(job.path("incomplete", item.name)))
-    )
-    for number in contents.numbers:
-        yield PageTask(item, contents, number, documents_exist)
-
-
 def join_pages(first: PageOutcome, following: Iterable[PageOutcome], job: Job) -> Iterator[Event]:
     """The events of one input. Its other pages are taken from `following`, and no more."""
     task, item, contents = first.task, first.task.input, first.task.contents
     outcomes = chain([first], islice(following, max(0, len(contents.numbers) - 1)))
     faults = [contents.fault] if contents.fault else []
-    has_text, skipped, layers = False, True, []
+    has_text, skipped, confirmed, unread_words = False, True, True, 0
+    layers: list[bool] = []
+    notes: list[str] = []
     with closing(DocumentFiles(task, job)) as documents:
         for outcome in outcomes:
             has_text, skipped = has_text or outcome.has_text, skipped and outcome.skipped
+            confirmed = confirmed and outcome.is_confirmed
+            notes += outcome.notes
             if outcome.fault:
                 faults.append(outcome.fault)
             if outcome.sheet:
@@ -113,10 +110,33 @@ def join_pages(first: PageOutcome, following: Iterable[PageOutcome], job: Job) -
                 if outcome.sheet.pdf and outcome.sheet.pdf.replaced is not None:
                     layers.append(outcome.sheet.pdf.replaced)
                 page = outcome.sheet.page
+                unread_words += sum(word.text is None for word in page.words)
                 name = page_name(item.name, page.page, contents.paged)
                 yield PageRead(page, name, contents.paged, "" if item.stream else item.path)
-        faults += documents.finish(complete=not faults)
+        faults += documents.finish(not faults, confirmed)
         if not documents.wrote("pdf"):
             layers.clear()
+    skipped = skipped and documents.were_all_there
     status: Status = "skipped" if skipped else "with text" if has_text else "without text"
-    yield InputEnded(item, "failed" if faults else status, tuple(faults), tuple(layers))
+    yield InputEnded(
+        item,
+        "failed" if faults else status,
+        tuple(faults),
+        tuple(layers),
+        notes=(*notes, *documents.notes),
+        unread_words=0 if skipped else unread_words,
+        digest=task.digest,
+        extent=_extent(task, job),
+    )
+
+
+def _extent(task: PageTask, job: Job) -> Extent | None:
+    contents = task.contents
+    if job.out is None or contents.fault:
+        return None
+    if contents.paged and job.decoding.pages is not None:
+        try:
+            contents = list_pages(task.input.path, replace(job.decoding, pages=None))
+        except InputError:
+            return None
+    return Extent(len(contents.numbers), contents.paged)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import TemporaryDirectory, TemporaryFile
 
 from dafnet.inputs.finding import Input
 from dafnet.inputs.picture import Unreadable
@@ -20,7 +20,7 @@ def spooled(inputs: Sequence[Input]) -> Iterator[list[Input]]:
 
 def _spool(item: Input, stack: ExitStack) -> Input:
     try:
-        path = Path(stack.enter_context(TemporaryDirectory(prefix="dafnet-")), item.name)
+        path = stack.enter_context(_temporary_path())
         with path.open("wb") as file:
             copy_stream(item.path, file)
     except Unreadable as error:
@@ -28,3 +28,15 @@ def _spool(item: Input, stack: ExitStack) -> Input:
     except OSError as error:
         return replace(item, fault=f"cannot be copied to a temporary file ({error.strerror})")
     return replace(item, path=str(path))
+
+
+@contextmanager
+def _temporary_path() -> Iterator[Path]:
+    """On Linux the file is in no folder, so that not even a killed run leaves a document behind."""
+    with TemporaryFile(prefix="dafnet-") as file:
+        # Forked workers inherit the descriptor, and so the path.
+        if (path := Path(f"/proc/self/fd/{file.fileno()}")).is_file():
+            yield path
+            return
+    with TemporaryDirectory(prefix="dafnet-") as folder:
+        yield Path(folder, "input")

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from dafnet import __version__
+from dafnet.cli.signals import Terminated
 from dafnet.errors import DafnetError, UsageError
 
 INTERRUPTED = 130
@@ -70,6 +71,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except DafnetError as error:
         print(f"error: {error}", file=sys.stderr)
         return error.exit_code
-    except KeyboardInterrupt:
+    except (KeyboardInterrupt, Terminated) as stop:
         print("interrupted", file=sys.stderr)
-        return INTERRUPTED
+        return stop.exit_code if isinstance(stop, Terminated) else INTERRUPTED

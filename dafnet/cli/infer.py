@@ -18,6 +18,7 @@ from dafnet.cli.reading_options import (
     ocr_arguments,
     worker_count,
 )
+from dafnet.cli.signals import Terminated, terminating_cleanly
 from dafnet.errors import DafnetError, InputError, UsageError
 from dafnet.memory import keep_freed_memory, starting_up
 
@@ -37,7 +38,7 @@ def main(arguments: Sequence[str]) -> int:
     warnings.filterwarnings("ignore", module=r"pikepdf|dafnet\.writers\.pdf|concurrent\.")
     for library in ("PIL", "pikepdf", "pypdfium2"):
         logging.getLogger(library).setLevel(logging.CRITICAL)
-    with ExitStack() as stack:
+    with terminating_cleanly(), ExitStack() as stack:
         with starting_up():
             events, job, total = _start(options, formats, stack)
         return _run(events, job, total)
@@ -48,7 +49,9 @@ def _start(
 ) -> tuple[Generator["Event", None, None], "Job", int]:
     """Check the call and load the models. Gives the events, the job and the count of inputs."""
     from dafnet.batch.checks import prepare_folders
+    from dafnet.batch.fingerprints import reader_fingerprint
     from dafnet.batch.job import Job
+    from dafnet.batch.locking import locked
     from dafnet.batch.spooling import spooled
     from dafnet.inputs import Decoding
     from dafnet.inputs.finding import find_inputs
@@ -62,6 +65,7 @@ def _start(
         options.debug_dir,
         options.skip_existing,
         options.text_layer,
+        reader_fingerprint(ocr_arguments(options)) if options.out else "",
     )
     inputs = find_inputs(options.inputs, job.folders)
     if options.cluster and (stream := next((item.stream for item in inputs if item.stream), None)):
@@ -69,6 +73,7 @@ def _start(
     inputs = stack.enter_context(spooled(inputs))
     events = _events(options, inputs, job, stack)
     prepare_folders(job, inputs)
+    stack.enter_context(locked(job.folders))
     return events, job, len(inputs)
 
 
@@ -95,7 +100,7 @@ def _parser() -> argparse.ArgumentParser:
         help="what pdf does with a PDF's own text (default: auto, which replaces garbage)",
     )
     add("--crops", action="store_true", help="also write each word's straightened picture")
-    add("--skip-existing", action="store_true", help="keep results that are already there")
+    add("--skip-existing", action="store_true", help="keep results that are up to date")
     add("--debug-dir", type=Path, metavar="DIR", help="write a picture of each stage there")
     add_reading_options(parser)
     add = parser.add_argument_group("inputs").add_argument
@@ -176,9 +181,9 @@ def _run(events: Generator["Event", None, None], job: "Job", total: int) -> int:
     try:
         with console:
             follow(events, job, console)
-    except KeyboardInterrupt:
+    except (KeyboardInterrupt, Terminated) as stop:
         print(f"interrupted: {console.summary()}", file=sys.stderr)
-        return INTERRUPTED
+        return stop.exit_code if isinstance(stop, Terminated) else INTERRUPTED
     except DafnetError as error:
         console.error(str(error))
         print(f"stopped: {console.summary()}", file=sys.stderr)

@@ -3,12 +3,13 @@
 import argparse
 import logging
 import math
-import shlex
 from collections.abc import Sequence
 from pathlib import Path
 
 from dafnet.choices import DEVICES, TUNED_NETWORKS
+from dafnet.cli.signals import terminating_cleanly
 from dafnet.errors import DataError, UsageError
+from dafnet.shell import quote
 
 
 def main(arguments: Sequence[str]) -> int:
@@ -22,9 +23,10 @@ def main(arguments: Sequence[str]) -> int:
     from dafnet.tuning.scores import table, verdict
 
     try:
-        outcome = tune(Plan(**vars(options)))
+        with terminating_cleanly():
+            outcome = tune(Plan(**vars(options)))
     except NoLabels as error:
-        call = f"dafnet infer {shlex.quote(options.labels)} --out read --formats html"
+        call = f"dafnet infer {quote(options.labels)} --out read --formats html"
         hint = f"To make labels, run `{call}`, proofread in read/index.html, and save."
         raise DataError(f"{error}. {hint}") from error
     if outcome.before:
@@ -32,7 +34,7 @@ def main(arguments: Sequence[str]) -> int:
     for kind in outcome.steps:
         print(verdict(kind, outcome.before, outcome.after))
     if outcome.has_gained or not options.holdout:
-        print(f"To read with it: dafnet infer PICTURES --models {shlex.quote(str(options.out))}")
+        print(f"To read with it: dafnet infer PICTURES --models {quote(options.out)}")
     else:
         print("Keep the models that you had. More labels, or more --minutes, may help.")
     return 0

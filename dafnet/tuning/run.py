@@ -10,10 +10,12 @@ from tempfile import TemporaryDirectory
 
 from dafnet import shipped
 from dafnet.atomic import write_whole, writing
+from dafnet.batch.locking import locked
 from dafnet.datasets import Sample, open_set, split
 from dafnet.datasets.description import describe_set
 from dafnet.errors import DataError, ModelError
 from dafnet.memory import keep_freed_memory
+from dafnet.shell import quote
 from dafnet.training.checkpoints import build_task, load_task, save_weights
 from dafnet.training.fine_tuning import FineTuning, choose_device
 from dafnet.tuning import labels, models
@@ -68,7 +70,7 @@ def tune(plan: Plan) -> Outcome:
     tunings = [_tuning(plan, kind, learnt) for kind in kinds]
     models.prepare(plan.out)
     keep_freed_memory()
-    with TemporaryDirectory() as folder:
+    with locked([plan.out]), TemporaryDirectory() as folder:
         words, signs = models.render_samples(Path(folder))
         pictures = models.calibration_pictures(Path(folder), learnt, signs)
         log.info("measuring on the pictures that are kept out: %d", len(held_out))
@@ -89,10 +91,12 @@ def tune(plan: Plan) -> Outcome:
         with writing(plan.out):
             thresholds = models.refit_thresholds(plan.out, learnt, signs)
         after = score(plan.out, kinds, held_out, words)
-    outcome = Outcome({each.task.kind: each.steps for each in tunings}, cpu_seconds, before, after)
-    kept_out = [f"{s.image}, {s.key or f'page {s.page}'}" for s in held_out]
-    record = asdict(plan) | asdict(outcome) | {"thresholds": thresholds, "held_out": kept_out}
-    write_whole(plan.out / models.RECORD, f"{json.dumps(record, indent=1, default=str)}\n".encode())
+        steps = {each.task.kind: each.steps for each in tunings}
+        outcome = Outcome(steps, cpu_seconds, before, after)
+        kept_out = [f"{s.image}, {s.key or f'page {s.page}'}" for s in held_out]
+        record = asdict(plan) | asdict(outcome) | {"thresholds": thresholds, "held_out": kept_out}
+        text = json.dumps(record, indent=1, default=str)
+        write_whole(plan.out / models.RECORD, f"{text}\n".encode())
     return outcome
 
 
@@ -139,9 +143,8 @@ def _checkpoint(start: Path | None, kind: str) -> Path:
         raise ModelError(f"{start}: not a folder of models; name one that `dafnet tune` wrote")
     has_model, has_weights = ((start / f"{kind}.{end}").exists() for end in ("onnx", "ckpt"))
     if has_model != has_weights:
-        remedy = (
-            f"`dafnet export CHECKPOINT --out {start} --weights {start / kind}.ckpt` writes both"
-        )
+        weights = quote(start / f"{kind}.ckpt")
+        remedy = f"`dafnet export CHECKPOINT --out {quote(start)} --weights {weights}` writes both"
         raise ModelError(f"{start}: needs both {kind}.onnx and {kind}.ckpt; {remedy}")
     return start / f"{kind}.ckpt" if has_weights else _checkpoint(None, kind)
 

@@ -2,12 +2,17 @@
 
 import json
 import os
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
 from importlib.resources import files
+from pathlib import Path
 from typing import Any, BinaryIO
 from urllib.parse import quote
 
 import numpy as np
 
+from dafnet.errors import DataError
 from dafnet.results import Block, Page
 from dafnet.writers.fields import rounded
 from dafnet.writers.overlay import BLOCK_COLOURS, SCRIPT_COLOURS, draw_overlay, has_layout
@@ -16,6 +21,42 @@ from dafnet.writers.rasters import fit, jpeg, png
 
 _PREVIEW_SIDE = 1280
 _ENTRIES = "<!-- entries -->\n"
+_ELEMENT = re.compile(rb'<script type="application/json" data-kind="(\w+)">(.*)</script>\s*')
+_PAGED_NAME = re.compile(r"(.*), page (\d+)", re.DOTALL)
+_PAGED_PREVIEW = re.compile(r"\.p\d{4,}\.overlay\.jpg\Z")
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A page of an earlier report. `path` is its input's, if it can be proofread."""
+
+    source: str
+    page: int
+    data: dict[str, Any]
+    path: Path | None
+
+
+def read_entries(report: Path) -> Iterator[Entry]:
+    """The pages of a report. Any other HTML file has none."""
+    try:
+        folders = next(_elements(report, "folders"), None)
+        for data in _elements(report, "picture"):
+            paged = _PAGED_PREVIEW.search(data["overlay"]) and _PAGED_NAME.fullmatch(data["name"])
+            source, number = (paged[1], int(paged[2])) if paged else (data["name"], 1)
+            path = None
+            if folders and "proofreading" in data:
+                way = folders["ways"][data["proofreading"]["folder"]]
+                path = Path(folders["home"], way, source)
+            yield Entry(source, number, data, path)
+    except (ValueError, LookupError, TypeError) as error:
+        raise DataError(f"{report}: the report is damaged") from error
+
+
+def _elements(report: Path, kind: str) -> Iterator[Any]:
+    with report.open("rb") as file:
+        for line in file:
+            if (element := _ELEMENT.fullmatch(line)) and element[1] == kind.encode():
+                yield json.loads(element[2])
 
 
 def overlay_preview(picture: np.ndarray, page: Page) -> bytes:
@@ -76,6 +117,16 @@ class ReportWriter:
         if origin:
             entry["proofreading"] = self._proofreading.page_entry(page, paged, origin)
         self._entry("picture", entry)
+
+    def add_entry(self, entry: Entry) -> None:
+        """A page of an earlier report in the same folder."""
+        data = {key: value for key, value in entry.data.items() if key != "proofreading"}
+        if entry.path:
+            # Each report numbers the folders of its inputs anew.
+            page, origin = Page(0, 0, source=entry.source), Origin(str(entry.path), "")
+            folder = self._proofreading.page_entry(page, False, origin)["folder"]
+            data["proofreading"] = entry.data["proofreading"] | {"folder": folder}
+        self._entry("picture", data)
 
     def add_failure(self, message: str) -> None:
         self._entry("failure", message)

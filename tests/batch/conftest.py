@@ -72,9 +72,9 @@ def put(tmp_path):
 
 @pytest.fixture
 def files():
-    """The contents of every file in a folder, by name."""
+    """The contents of every file in a folder, by name, but for the ledgers and the lock."""
     return lambda folder: {
         path.relative_to(folder).as_posix(): path.read_bytes()
         for path in sorted(folder.rglob("*"))
-        if path.is_file()
+        if path.is_file() and not (path.match(".dafnet/ledgers/*") or path.match(".dafnet/lock"))
     }

@@ -60,7 +60,7 @@ def test_a_corrected_result_is_read_as_labels(infer, tmp_path, written, name, fo
     assert np.array_equal(sample.load_image(), np.array(Image.open("scans/a&b.png")))
 
 
-@pytest.mark.parametrize("written", ["page", "labelme", "alto", "json"])
+@pytest.mark.parametrize("written", ["page", "labelme", "alto", "json", "csv"])
 def test_the_pages_of_a_pdf_are_loaded_as_they_were_read(infer, tmp_path, render, written):
     first, second = (Image.fromarray(render(text, margin=60)) for text in ("Exit", "Drinking"))
     (tmp_path / "scans/a&b.png").unlink()
@@ -108,10 +108,24 @@ def test_a_turned_photo_is_copied_upright(infer, tmp_path, render):
 def test_corrections_are_never_replaced(infer, tmp_path, capsys):
     assert infer("labelme", out="scans") == infer("labelme", out="scans") == 0
     edit(tmp_path / "scans/a&b.json", "water", "waiter")
-    assert infer("labelme", out="scans") == 1
-    assert "a&b.json is not replaced" in capsys.readouterr().err
+    assert infer("labelme", out="scans") == 0
+    assert "a&b.json was changed since dafnet wrote it" in capsys.readouterr().err
     assert infer("labelme,json", "--skip-existing", out="scans") == 0
     assert texts("scans")[-1] == "waiter"
+
+
+@pytest.mark.parametrize(("written", "name"), [("page", "a&b.xml"), ("csv", "words.csv")])
+def test_a_new_reading_does_not_pass_for_the_corrections_it_displaced(
+    infer, tmp_path, render, written, name
+):
+    assert infer(written) == 0
+    edit(tmp_path / "read" / name, "water", "waiter")
+    Image.fromarray(render(TEXT, margin=70)).save("scans/a&b.png")
+    assert infer(written) == 0
+    with pytest.raises(DataError, match=f"has replaced {name}.kept-1, which may hold corrections"):
+        read_set(tmp_path)
+    (tmp_path / f"read/{name}.kept-1").replace(tmp_path / "read" / name)
+    assert "waiter" in texts(tmp_path)[-1]
 
 
 def test_another_picture_is_never_replaced(infer, tmp_path, capsys):

@@ -115,7 +115,7 @@ def test_a_killed_runs_draft_and_a_harmed_result_are_replaced(infer, put, files,
     PendingFile(tmp_path / "out/words.csv").file.close()
     (tmp_path / "out/a.png.json").write_text("{")
     assert infer("a.png --out out --formats json,csv --skip-existing").read == [1]
-    assert files(tmp_path / "out") == whole
+    assert files(tmp_path / "out") == whole | {"a.png.json.kept-1": b"{"}
 
 
 @pytest.mark.parametrize(

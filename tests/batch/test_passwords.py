@@ -2,7 +2,7 @@ import pikepdf
 import pytest
 
 from dafnet import OCR, InputError, UsageError
-from dafnet.batch.job import Job
+from dafnet.batch.job import RUN_FILES, Job
 from dafnet.choices import PASSWORD_VARIABLE
 from dafnet.inputs import Decoding
 
@@ -49,3 +49,17 @@ def test_python_takes_a_password(method, lock, revision):
         OCR().read(path, password="\udcff")
     with pytest.raises(UsageError, match=r"not bytes$"):
         Decoding(password=b"s3cret")
+
+
+@pytest.mark.parametrize("formats", ["csv", "html", "pdf"])
+def test_a_locked_pdfs_text_is_in_no_hidden_file(infer, lock, tmp_path, monkeypatch, formats):
+    lock("a.pdf", 7, user=SECRET, owner="other")
+    monkeypatch.setenv(PASSWORD_VARIABLE, SECRET)
+    (tmp_path / "out/.dafnet").mkdir(parents=True)
+    (tmp_path / "out/.dafnet/a.pdf.p0001.json").write_text("ক7, from an earlier release", "utf-8")
+    for _ in range(2):
+        assert infer(f"a.pdf --out out --formats {formats} --skip-existing").code == 0
+        hidden = [path for path in (tmp_path / "out/.dafnet").rglob("*") if path.is_file()]
+        assert not [path for path in hidden if "ক7".encode() in path.read_bytes()]
+        if formats != "pdf":
+            assert "ক7" in (tmp_path / "out" / RUN_FILES[formats]).read_text("utf-8")

@@ -1,0 +1,87 @@
+"""Turning an input into a task for each page, with what is known of its earlier results."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from dafnet.atomic import file_digest
+from dafnet.batch.job import Job
+from dafnet.batch.ledger import Ledger
+from dafnet.batch.unrecorded import Unrecorded, examine
+from dafnet.errors import InputError
+from dafnet.inputs import Contents, list_pages
+from dafnet.inputs.finding import Input
+from dafnet.inputs.kinds import HEAD_BYTES, kind_of
+
+
+@dataclass(frozen=True)
+class PageTask:
+    """One page of an input.
+
+    Attributes:
+        number: None if the input has no page that can be read.
+        documents_exist: Whether an earlier run's files for all pages are all to be kept.
+        digest: Of the input's bytes; empty without `--out`, or if they cannot be read.
+        current: The kinds of files for all pages that are to be kept.
+        unrecorded: What to make of results that no ledger knows.
+        has_password: Whether the input is a PDF that needs one.
+    """
+
+    input: Input
+    contents: Contents
+    number: int | None
+    documents_exist: bool = False
+    digest: str = ""
+    current: tuple[str, ...] = ()
+    unrecorded: Unrecorded | None = None
+    has_password: bool = False
+
+
+def page_tasks(item: Input, job: Job) -> Iterator[PageTask]:
+    digest = ""
+    try:
+        if item.fault:
+            raise InputError(item.path, item.fault)
+        digest = _digest(item) if job.out else ""
+        contents = list_pages(item.path, job.decoding)
+    except InputError as error:
+        yield PageTask(item, Contents(numbers=(), fault=error.cause), None, digest=digest)
+        return
+    has_password = bool(job.out and contents.paged and job.decoding.password) and _is_locked(item)
+    task = PageTask(item, contents, None, digest=digest, has_password=has_password)
+    if job.skip_existing:
+        task = _with_earlier_results(task, job)
+    for index, number in enumerate(contents.numbers):
+        unrecorded = task.unrecorded and task.unrecorded.for_page(index)
+        yield replace(task, number=number, unrecorded=unrecorded)
+
+
+def _with_earlier_results(task: PageTask, job: Job) -> PageTask:
+    unrecorded = examine(task.input, task.contents, job)
+    ledger, current = Ledger.of_document(job, task.input.name), []
+    for kind in job.document_kinds:
+        ledger.fingerprint = job.document_fingerprint(kind, task.digest, task.contents.numbers)
+        trusted = unrecorded and unrecorded.is_trusted and kind in unrecorded.documents
+        if trusted or ledger.is_current(job.path(kind, task.input.name)):
+            current.append(kind)
+    exist = current == job.document_kinds
+    return replace(task, documents_exist=exist, current=tuple(current), unrecorded=unrecorded)
+
+
+def _digest(item: Input) -> str:
+    try:
+        return file_digest(Path(item.path))
+    except OSError as error:
+        raise InputError(item.path, f"cannot be read ({error.strerror})") from error
+
+
+def _is_locked(item: Input) -> bool:
+    import pikepdf
+
+    try:
+        pikepdf.open(Path(item.path), inherit_page_attributes=False).close()
+    except (pikepdf.PdfError, pikepdf.PasswordError, OSError):
+        # A PDF that is too damaged to tell counts as locked.
+        with Path(item.path).open("rb") as file:
+            return kind_of(file.read(HEAD_BYTES)) == "PDF"
+    return False
