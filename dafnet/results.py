@@ -9,6 +9,8 @@ import numpy as np
 SCHEMA = 1
 BLOCK_KINDS = ("heading", "paragraph", "list_item", "table", "header", "footer")
 WORD_STYLES = ("bold", "struck")
+# Stands for a run of unread words in text that is written for people. No `text` here holds it.
+UNREAD_MARK = "\ufffd"
 Polygon = tuple[tuple[int, int], ...]
 
 
@@ -24,9 +26,9 @@ class Word:
     Attributes:
         polygon: Four corners in pixels of the upright input, clockwise from the top left of the
             word as it is read, also where it stands turned.
-        script: Such as `bangla` or `latin`.
+        script: Such as `bangla` or `latin`; `other` for one that is neither read nor named.
         script_confidence: From 0 to 1.
-        text: NFC; None for a script that is named but not read.
+        text: NFC; None for a word that was found and not read.
         confidence: Estimated probability that `text` is exactly right; None without text.
         style: Those of `WORD_STYLES` that the word is printed in.
     """

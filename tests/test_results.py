@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 
 import pytest
 
@@ -20,6 +21,12 @@ def test_json_round_trip():
     stored = json.loads(json.dumps(page.to_dict()))
     assert stored["lines"][0]["words"][1]["text"] is None
     assert Page.from_dict(stored) == page
+
+
+def test_a_style_is_stored_only_where_there_is_one():
+    struck = replace(READ, style=("bold", "struck"))
+    assert "style" not in READ.to_dict() and struck.to_dict()["style"] == ["bold", "struck"]
+    assert [Word.from_dict(word.to_dict()) for word in (READ, struck)] == [READ, struck]
 
 
 def test_a_picture_without_text():

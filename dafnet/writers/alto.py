@@ -5,11 +5,14 @@ from collections.abc import Sequence
 from dafnet import __version__
 from dafnet.results import BLOCK_KINDS, Block, Cell, Line, Page, Polygon, Word
 from dafnet.writers.document import DocumentWriter, Sheet
-from dafnet.writers.fields import bounds, corners_of, escape, language, rounded
+from dafnet.writers.fields import baseline, bounds, clipped, corners_of, escape, language, rounded
 
 _NAMESPACE = "http://www.loc.gov/standards/alto/ns-v4#"
 _SCHEMA = "http://www.loc.gov/standards/alto/v4/alto-4-2.xsd"
-_TAGS = "".join(f'<StructureTag ID="{kind}" LABEL="{kind}"/>\n' for kind in BLOCK_KINDS)
+_CELL, _UNREAD = "table_cell", "unread"
+_TAGS = "".join(f'<StructureTag ID="{kind}" LABEL="{kind}"/>\n' for kind in (*BLOCK_KINDS, _CELL))
+_TAGS += f'<OtherTag ID="{_UNREAD}" LABEL="{_UNREAD}"/>\n'
+_STYLES = {"bold": "bold", "struck": "strikethrough"}
 
 
 class AltoWriter(DocumentWriter):
@@ -45,7 +48,8 @@ def _block(block: Block, place: str, page: Page) -> str:
     if not block.cells:
         return _text_block(about, block.lines, page)
     cells = "".join(_cell(cell, place, page) for cell in block.cells if cell.lines)
-    return f'<ComposedBlock {about} TYPE="table">\n{cells}</ComposedBlock>\n'
+    # kraken finds no line in a nested block, so the cells follow their table.
+    return f'<ComposedBlock {about} TYPE="table"/>\n{cells}'
 
 
 def _cell(cell: Cell, place: str, page: Page) -> str:
@@ -53,7 +57,8 @@ def _cell(cell: Cell, place: str, page: Page) -> str:
     rows = f"r{cell.row + 1}-{cell.row + cell.row_span}"
     columns = f"c{cell.column + 1}-{cell.column + cell.column_span}"
     box = _box(corners_of(cell.lines, page), page)
-    return _text_block(f'ID="cell_{place}_{rows}_{columns}" {box}', cell.lines, page)
+    about = f'ID="cell_{place}_{rows}_{columns}" {box} TAGREFS="{_CELL}"'
+    return _text_block(about, cell.lines, page)
 
 
 def _text_block(about: str, numbers: Sequence[int], page: Page) -> str:
@@ -63,15 +68,27 @@ def _text_block(about: str, numbers: Sequence[int], page: Page) -> str:
 
 def _line(line: Line, place: str, page: Page) -> str:
     words = " <SP/>\n".join(_word(w, f"{place}_{n}", page) for n, w in enumerate(line.words, 1))
-    return f'<TextLine ID="line_{place}" {_box(line.polygon, page)}>\n{words}</TextLine>\n'
+    return (
+        f'<TextLine ID="line_{place}" {_box(line.polygon, page)} '
+        f'BASELINE="{_points(baseline(line), page)}">'
+        f'<Shape><Polygon POINTS="{_points(line.polygon, page)}"/></Shape>\n{words}</TextLine>\n'
+    )
+
+
+def _points(points: Polygon, page: Page) -> str:
+    """Without commas, which eScriptorium does not take in a line's points."""
+    return " ".join(f"{x} {y}" for x, y in clipped(points, page))
 
 
 def _word(word: Word, place: str, page: Page) -> str:
     confidence = "" if word.confidence is None else f' WC="{rounded(word.confidence)}"'
+    more = f' TAGREFS="{_UNREAD}"' if word.text is None else ""
+    if style := " ".join(value for name, value in _STYLES.items() if name in word.style):
+        more += f' STYLE="{style}"'
     corners = " ".join(f"{x},{y}" for x, y in word.polygon)
     return (
         f' <String ID="word_{place}" {_box(word.polygon, page)} '
-        f'CONTENT="{escape(word.text or "")}"{confidence} LANG="{language(word.script)}">'
+        f'CONTENT="{escape(word.text or "")}"{confidence} LANG="{language(word.script)}"{more}>'
         f'<Shape><Polygon POINTS="{corners}"/></Shape></String>\n'
     )
 

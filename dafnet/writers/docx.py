@@ -1,23 +1,22 @@
 """`docx`: a Word document to edit, with styles, lists and tables."""
 
-import re
 import zlib
 from typing import IO
 
 import numpy as np
 from docx.enum.section import WD_ORIENTATION
-from docx.enum.text import WD_ALIGN_PARAGRAPH, WD_BREAK
+from docx.enum.text import WD_BREAK
 from docx.opc.oxml import serialize_part_xml
 from docx.oxml.table import CT_Tbl
 from docx.shared import Emu, Mm
 from docx.table import Table
 from docx.text.paragraph import Paragraph
 
-from dafnet.results import Block
+from dafnet.results import Block, Page
 from dafnet.writers.document import DocumentWriter, Sheet
+from dafnet.writers.docx_runs import add_runs
 from dafnet.writers.docx_styles import (
     CELL_STYLE,
-    LANGUAGE,
     LIST_INDENT,
     STYLES,
     Numbering,
@@ -28,6 +27,7 @@ from dafnet.writers.fields import plain
 from dafnet.writers.lists import Item, blocks_with_items
 from dafnet.writers.office import undated_archive
 from dafnet.writers.placement import Placement
+from dafnet.writers.spans import Span, spans_of, without_bold
 
 _A4, _MARGIN = (Mm(210), Mm(297)), Mm(18)
 # Word refuses a file with a wider table.
@@ -35,10 +35,6 @@ _MOST_COLUMNS = 63
 # No column is narrower than this share of an even one.
 _LEAST_COLUMN = 0.35
 _BODY = b"<w:body>"
-_ALIGNMENTS = {"center": WD_ALIGN_PARAGRAPH.CENTER, "right": WD_ALIGN_PARAGRAPH.RIGHT}
-# Bangla, with its dandas and joiners, and the spaces and punctuation between its words.
-_LETTER = "[\u0964\u0965\u0980-\u09ff\u200c\u200d]"
-_BANGLA = re.compile(rf"({_LETTER}(?:[^\w]*{_LETTER})*)")
 
 
 class DocxWriter(DocumentWriter):
@@ -58,15 +54,16 @@ class DocxWriter(DocumentWriter):
             if item:
                 self._item(item)
             elif block.columns > _MOST_COLUMNS:
-                for row in range(block.rows):
-                    texts = (plain(cell.text) for cell in block.cells if cell.row == row)
-                    _add_text(self._paragraph(CELL_STYLE), "\t".join(texts))
+                self._tabbed_table(block, sheet.page)
             elif block.cells:
-                self._table(block, placement)
+                self._table(block, sheet.page, placement)
             else:
-                paragraph = self._paragraph(_style_of(block, placement))
-                _align(paragraph, placement.alignment(block))
-                _add_text(paragraph, plain(block.text))
+                spans = spans_of(sheet.page, block.lines)
+                add_runs(
+                    self._paragraph(_style_of(block, placement)),
+                    without_bold(spans) if block.kind == "heading" else spans,
+                    placement.alignment(block),
+                )
         self._set_aside()
 
     def finish(self) -> None:
@@ -116,9 +113,18 @@ class DocxWriter(DocumentWriter):
         indents = paragraph.paragraph_format
         indents.left_indent = Emu(LIST_INDENT * (item.level + 1))
         indents.first_line_indent = Emu(-LIST_INDENT)
-        _add_text(paragraph, f"{item.marker}\t{item.text}" if typed else item.text)
+        add_runs(paragraph, item.numbered("\t") if typed else item.body)
 
-    def _table(self, block: Block, placement: Placement) -> None:
+    def _tabbed_table(self, block: Block, page: Page) -> None:
+        """A tab for each column, so that merged cells do not shift their neighbours."""
+        texts = {(cell.row, cell.column): spans_of(page, cell.lines) for cell in block.cells}
+        for row in range(block.rows):
+            spans: list[Span] = []
+            for column in range(block.columns):
+                spans += [Span("\t"), *texts.get((row, column), ())]
+            add_runs(self._paragraph(CELL_STYLE), spans[1:])
+
+    def _table(self, block: Block, page: Page, placement: Placement) -> None:
         widths, alignments = np.diff(placement.grid(block)[0]), placement.cell_alignments(block)
         room = _A4[bool(self._landscape)] - 2 * _MARGIN
         widths = np.maximum(widths, max(_LEAST_COLUMN * widths.mean(), 1))
@@ -141,9 +147,8 @@ class DocxWriter(DocumentWriter):
                 if cell.row_span > 1:
                     first.vMerge = "continue" if below else "restart"
                 first.p_lst[0].style = self._styles[CELL_STYLE]
-                paragraph = Paragraph(first.p_lst[0], table)
-                _align(paragraph, alignment)
-                _add_text(paragraph, "" if below else plain(cell.text))
+                spans = [] if below else spans_of(page, cell.lines)
+                add_runs(Paragraph(first.p_lst[0], table), spans, alignment)
         # Word joins tables that touch, and a document cannot end in one.
         self._paragraph(CELL_STYLE)
 
@@ -152,17 +157,3 @@ def _style_of(block: Block, placement: Placement) -> str:
     if block.kind == "heading":
         return f"Heading {placement.heading_level(block)}"
     return {"header": "Header", "footer": "Footer"}.get(block.kind, "Normal")
-
-
-def _align(paragraph: Paragraph, alignment: str) -> None:
-    if alignment in _ALIGNMENTS:
-        paragraph.alignment = _ALIGNMENTS[alignment]
-
-
-def _add_text(paragraph: Paragraph, text: str) -> None:
-    """Bangla goes into runs of its own, marked as a complex script."""
-    for number, part in enumerate(_BANGLA.split(text)):
-        if part:
-            run = paragraph.add_run(part)
-            if number % 2:
-                run._r.insert(0, element("rPr", f'<w:cs/><w:lang w:bidi="{LANGUAGE}"/>'))

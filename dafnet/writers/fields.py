@@ -4,7 +4,9 @@ import html
 import re
 from collections.abc import Iterable
 
-from dafnet.results import Page, Polygon
+import numpy as np
+
+from dafnet.results import Line, Page, Polygon, as_polygon
 
 # A script does not tell the language, so those that are not read stay undetermined.
 _LANGUAGES = {
@@ -14,7 +16,10 @@ _LANGUAGES = {
     "korean": "ko",
     "chinese": "und-Hani",
     "arabic": "und-Arab",
+    "other": "und",
 }
+# Editors hang a line on its baseline, which is not measured: it is put this far down the line.
+_BASELINE_DEPTH = 0.75
 FORMULA_STARTS = ("=", "+", "-", "@")
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _KEPT_SPACES = {ord(space): f"&#{ord(space)};" for space in "\t\n\r"}
@@ -36,6 +41,17 @@ def bounds(points: Iterable[tuple[int, int]], page: Page) -> tuple[int, int, int
 def corners_of(lines: Iterable[int], page: Page) -> Polygon:
     """The corners of all these lines."""
     return tuple(point for number in lines for point in page.lines[number].polygon)
+
+
+def clipped(points: Polygon, page: Page) -> Polygon:
+    """Each point moved onto the page."""
+    return tuple(bounds([point], page)[:2] for point in points)
+
+
+def baseline(line: Line) -> Polygon:
+    """Its start and its end."""
+    corners = np.array(line.polygon, float)
+    return as_polygon(corners[[0, 1]] + _BASELINE_DEPTH * (corners[[3, 2]] - corners[[0, 1]]))
 
 
 def rounded(confidence: float) -> float:

@@ -10,9 +10,12 @@ from dafnet.writers.placement import Placement
 
 _CAPABILITIES = (
     "ocr_page ocr_carea ocr_header ocr_footer ocr_table ocr_par ocr_line ocrx_word "
-    "ocrp_lang ocrp_poly ocrp_wconf"
+    "ocrp_font ocrp_lang ocrp_poly ocrp_wconf"
 )
 _CLASSES = {"header": "ocr_header", "footer": "ocr_footer"}
+_STYLES = {"bold": "font-weight: bold", "struck": "text-decoration: line-through"}
+# A browser shows the mark, and programs that take the words' text find none.
+_STYLE_SHEET = '[data-unread]::before { content: "\\fffd" }'
 
 
 class HocrWriter(DocumentWriter):
@@ -23,7 +26,8 @@ class HocrWriter(DocumentWriter):
             '<meta http-equiv="Content-Type" content="text/html; charset=utf-8"/>\n'
             f"<title>{escape(self.document.name)}</title>\n"
             f'<meta name="ocr-system" content="dafnet {__version__}"/>\n'
-            f'<meta name="ocr-capabilities" content="{_CAPABILITIES}"/>\n</head>\n<body>\n'
+            f'<meta name="ocr-capabilities" content="{_CAPABILITIES}"/>\n'
+            f"<style>{_STYLE_SHEET}</style>\n</head>\n<body>\n"
         )
 
     def add(self, sheet: Sheet) -> None:
@@ -85,9 +89,12 @@ def _word(word: Word, place: str, page: Page) -> str:
     title = _box(word.polygon, page)
     if word.confidence is not None:
         title += f"; x_wconf {round(100 * rounded(word.confidence))}"
+    more = ' data-unread="true"' if word.text is None else ""
+    if style := "; ".join(css for name, css in _STYLES.items() if name in word.style):
+        more += f' style="{style}"'
     return (
         f' <span class="ocrx_word" id="word_{place}" lang="{language(word.script)}" '
-        f'title="{title}; poly {corners}">{escape(word.text or "")}</span>\n'
+        f'title="{title}; poly {corners}"{more}>{escape(word.text or "")}</span>\n'
     )
 
 

@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from dafnet.results import Block, Page
-from dafnet.writers.fields import plain
+from dafnet.writers.spans import Span, sliced, spans_of, text_of
 
+# A tick or an empty box is no bullet: it says something, and stays in the text.
 _MARKER = re.compile(
-    r"(?P<bullet>[•·●○◦▪■□◆◇►▶➢➤✓]|[-–—*](?= ))"
+    r"(?P<bullet>[•·●○◦▪■◆◇►▶➢➤]|[-–—*](?= ))"
     r"|[(\[]?(?:(?P<digits>\d+(?:\.\d+)*)|(?P<latin>[a-zA-Z]|[ivx]+|[IVX]+)|(?P<bangla>[অ-হ]))"
     r"(?:\.?[)\]]| ?[।.:|,](?!\d)|(?= ))"
 )
@@ -19,31 +20,49 @@ DEEPEST = 4
 
 @dataclass(frozen=True)
 class Item:
-    """`marker` is the number as it was read, and empty for a bullet. `level` counts from 0."""
+    """`number` is as it was read, and empty for a bullet. `level` counts from 0."""
 
-    marker: str
-    text: str
+    number: list[Span]
+    body: list[Span]
     level: int
 
     @property
+    def marker(self) -> str:
+        return text_of(self.number)
+
+    @property
+    def text(self) -> str:
+        return text_of(self.body)
+
+    @property
     def counted(self) -> tuple[int, str] | None:
-        """The value and the sign after it, of a marker like `3.` or `3)`."""
+        """The value and the sign after it, of a marker like `3.` or `3)` that is not struck."""
+        if any("struck" in span.style for span in self.number):
+            return None
         match = _COUNTED.fullmatch(self.marker)
         return (int(match[1]), match[2]) if match else None
+
+    def numbered(self, gap: str) -> list[Span]:
+        """The body after its marker, if it has one, for a number that is written as text."""
+        if not self.number:
+            return self.body
+        return [*self.number, Span(gap, self.number[-1].style & self.body[0].style), *self.body]
 
 
 def blocks_with_items(page: Page) -> Iterator[tuple[Block, Item | None]]:
     """Tables and the blocks with text. A new kind of marker within a list opens a level."""
     levels: list[tuple[str, int]] = []
     for block in page.blocks:
-        text = plain(block.text)
+        spans = spans_of(page, block.lines)
+        text = text_of(spans)
         if block.kind == "list_item" and text:
             marker, rest, kind = _split(text)
             if kind[0] == "digits":
                 # A plain number is outermost, also on a page that starts inside another's list.
                 levels = [each for each in levels if each[0] == "digits"]
             levels = levels[: levels.index(kind) + 1] if kind in levels else [*levels, kind]
-            yield block, Item(marker, rest, min(len(levels) - 1, DEEPEST))
+            body = sliced(spans, len(text) - len(rest), len(text))
+            yield block, Item(sliced(spans, 0, len(marker)), body, min(len(levels) - 1, DEEPEST))
         elif text or block.cells:
             levels = []
             yield block, None

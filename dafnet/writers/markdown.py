@@ -1,25 +1,40 @@
 """`md`: CommonMark, with GitHub's tables."""
 
 import re
+from collections.abc import Iterable
+from itertools import groupby
 
-from dafnet.results import Block
+from dafnet.results import Block, Page
 from dafnet.writers.document import DocumentWriter, Sheet
-from dafnet.writers.fields import plain
 from dafnet.writers.lists import Item, blocks_with_items
 from dafnet.writers.placement import Placement
+from dafnet.writers.spans import Span, merged, spans_of, without_bold
 
 _MARKUP = re.compile(
     r"[\\`*_\[\]<>&|~#$^{}@]|=(?==)"
-    r"|^[-+=:]"
     # What viewers turn into links and emoji without being asked.
     r"|:(?=[/a-z+-])|/(?=/)|(?<=\w)\.(?=[A-Za-z]{2})|(?<=[wW]{3})\."
 )
-_NUMBER_FIRST = re.compile(r"^([0-9]+)([.)])(?= |$)")
+# What would begin a list, a rule or the like at the start of a line.
+_BLOCK_START = re.compile(r"^(?=[-+=:])|^[0-9]+(?=[.)](?: |$))")
+_WITHOUT_OUTER_SPACES = re.compile(r"\S(?:.*\S)?")
 
 
-def escaped(text: str) -> str:
-    """Markdown that shows as this very text."""
-    return _NUMBER_FIRST.sub(r"\1\\\2", _MARKUP.sub(r"\\\g<0>", plain(text)))
+def inline(spans: Iterable[Span]) -> str:
+    """Markdown that shows as this very text, in its styles."""
+    parts = []
+    for bold, run in groupby(merged(spans), lambda span: "bold" in span.style):
+        text = "".join(
+            _between("~~" * ("struck" in span.style), _MARKUP.sub(r"\\\g<0>", span.text))
+            for span in run
+        )
+        parts.append(_between("**" * bold, text))
+    return _BLOCK_START.sub(r"\g<0>\\", "".join(parts))
+
+
+def _between(marks: str, text: str) -> str:
+    """Marks count only where they touch the text."""
+    return _WITHOUT_OUTER_SPACES.sub(rf"{marks}\g<0>{marks}", text)
 
 
 class MarkdownWriter(DocumentWriter):
@@ -36,12 +51,13 @@ class MarkdownWriter(DocumentWriter):
                 self._put(_item(item, starts))
                 continue
             starts.clear()
+            spans = spans_of(sheet.page, block.lines)
             if block.cells:
-                self._put(_table(block))
+                self._put(_table(block, sheet.page))
             elif block.kind == "heading":
-                self._put(f"{'#' * placement.heading_level(block)} {escaped(block.text)}")
+                self._put(f"{'#' * placement.heading_level(block)} {inline(without_bold(spans))}")
             else:
-                self._put(escaped(block.text))
+                self._put(inline(spans))
 
     def _put(self, text: str) -> None:
         if self._started:
@@ -53,19 +69,19 @@ class MarkdownWriter(DocumentWriter):
 def _item(item: Item, starts: list[str]) -> str:
     """A viewer counts an ordered list itself, so any number that it would change is text."""
     before = "".join(starts[item.level : item.level + 1])
-    start, text = "- ", f"{item.marker} {item.text}"
+    start, spans = "- ", item.numbered(" ")
     if item.counted:
         number, sign = item.counted
         if not before.endswith(f"{sign} ") or before == f"{number - 1}{sign} ":
-            start, text = f"{item.marker} ", item.text
+            start, spans = f"{number}{sign} ", item.body
     starts[item.level :] = [start]
-    return " " * len("".join(starts[:-1])) + start + escaped(text)
+    return " " * len("".join(starts[:-1])) + start + inline(spans)
 
 
-def _table(table: Block) -> str:
+def _table(table: Block, page: Page) -> str:
     """Markdown merges no cells: their text stands in the first, and the others stay empty."""
     rows = [[""] * table.columns for _ in range(table.rows)]
     for cell in table.cells:
-        rows[cell.row][cell.column] = escaped(cell.text)
+        rows[cell.row][cell.column] = inline(spans_of(page, cell.lines))
     rows.insert(1, ["---"] * table.columns)
     return "\n".join(f"| {' | '.join(row)} |" for row in rows)

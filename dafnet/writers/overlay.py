@@ -15,6 +15,7 @@ SCRIPT_COLOURS = {
     "korean": (255, 105, 180),
     "chinese": (175, 130, 255),
     "arabic": (0, 200, 190),
+    "other": (235, 70, 70),
 }
 BLOCK_COLOURS = {
     "heading": (255, 96, 80),

@@ -2,13 +2,15 @@
 
 from dafnet.results import Page
 from dafnet.writers.document import DocumentWriter, Sheet
+from dafnet.writers.spans import marked_words
 
 PAGE_BREAK = "\f"
 
 
 def page_text(page: Page) -> str:
-    text = page.text
-    return f"{text}\n" if text else ""
+    """The page's lines, with a mark for each run of words that were not read."""
+    lines = (" ".join(word.text for word in marked_words(line.words)) for line in page.lines)
+    return "".join(f"{line}\n" for line in lines if line)
 
 
 class TextWriter(DocumentWriter):

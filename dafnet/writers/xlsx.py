@@ -12,6 +12,8 @@ from zipfile import ZipFile
 from lxml.etree import SerialisationError
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
+from openpyxl.cell.rich_text import CellRichText, TextBlock
+from openpyxl.cell.text import InlineFont
 from openpyxl.styles import Alignment, Border, Font, NamedStyle, Side
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.cell_range import CellRange
@@ -21,11 +23,14 @@ from dafnet.results import Block, Cell, Page
 from dafnet.writers.document import DocumentWriter, Sheet
 from dafnet.writers.fields import FORMULA_STARTS, plain
 from dafnet.writers.office import FONT, undated_archive
+from dafnet.writers.spans import Span, spans_of, text_of
 
 _STYLE = "Read text"
 # A column's least and greatest width, and the room beside its text, in characters.
 _WIDTHS, _PADDING = (6, 50), 3
 _FONT_POINTS, _LINE_POINTS = 10, 16
+# Excel's limits: a row's height in points, and a column's width in characters.
+_MAX_ROW_POINTS, _MAX_COLUMN_WIDTH = 409, 255
 # Excel reads `_x0041_` as "A", unless its first character is itself written in that way.
 _CODE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
 # The format needs a date. This is that of the archive's entries.
@@ -70,25 +75,29 @@ def _temporary_files() -> Iterator[None]:
 
 
 def _fill(sheet: Any, table: Block, page: Page) -> None:
-    widths = _widths(table, page)
+    spans = {(cell.row, cell.column): spans_of(page, cell.lines) for cell in table.cells}
+    lengths = {cell: len(text_of(spans[cell.row, cell.column])) for cell in table.cells}
+    widths = _widths(table, page, lengths)
     for number, width in enumerate(widths, 1):
         sheet.column_dimensions[get_column_letter(number)].width = width
     sheet.sheet_properties.pageSetUpPr.fitToPage, sheet.page_setup.fitToHeight = True, 0
-    texts = [[""] * table.columns for _ in range(table.rows)]
     for cell in table.cells:
-        texts[cell.row][cell.column] = plain(cell.text)
         if cell.row_span * cell.column_span > 1:
             ends = cell.column + cell.column_span, cell.row + cell.row_span
             sheet.merged_cells.ranges.add(CellRange(None, cell.column + 1, cell.row + 1, *ends))
-    for row, lines in _merged_heights(table, widths).items():
-        sheet.row_dimensions[row + 1].height = lines * _LINE_POINTS
-    for row_texts in texts:
-        sheet.append([_text_cell(sheet, text) for text in row_texts])
+    for row, lines in _merged_heights(table, widths, lengths).items():
+        sheet.row_dimensions[row + 1].height = min(lines * _LINE_POINTS, _MAX_ROW_POINTS)
+    for row in range(table.rows):
+        sheet.append([_text_cell(sheet, spans.get((row, n), [])) for n in range(table.columns)])
     sheet.close()
 
 
-def _text_cell(sheet: Any, text: str) -> Any:
-    cell = WriteOnlyCell(sheet, _CODE.sub("_x005F_", text) or None)
+def _text_cell(sheet: Any, spans: list[Span]) -> Any:
+    text = text_of(spans)
+    if any(span.style for span in spans):
+        cell = WriteOnlyCell(sheet, CellRichText(list(_text_blocks(spans))))
+    else:
+        cell = WriteOnlyCell(sheet, _CODE.sub("_x005F_", text) or None)
     cell.style = _STYLE
     if text:
         # The library would take `=1+1` for a formula and `#N/A` for an error.
@@ -98,7 +107,20 @@ def _text_cell(sheet: Any, text: str) -> Any:
     return cell
 
 
-def _widths(table: Block, page: Page) -> list[int]:
+def _text_blocks(spans: list[Span]) -> Iterator[TextBlock]:
+    """A lone space goes with the next word, as openpyxl writes it so that Excel drops it."""
+    space = ""
+    for span in spans:
+        if span.text == " ":
+            space = " "
+            continue
+        bold, struck = "bold" in span.style, "struck" in span.style
+        font = InlineFont(rFont=FONT, sz=_FONT_POINTS, b=bold, strike=struck)
+        yield TextBlock(font, _CODE.sub("_x005F_", space + span.text))
+        space = ""
+
+
+def _widths(table: Block, page: Page, lengths: dict[Cell, int]) -> list[int]:
     """Room for each column's longest line, so that text wraps much as it does on the page."""
     least, most = _WIDTHS
     widths = [least] * table.columns
@@ -106,15 +128,22 @@ def _widths(table: Block, page: Page) -> list[int]:
         if cell.column_span == 1:
             longest = max((len(page.lines[number].text) for number in cell.lines), default=0)
             widths[cell.column] = min(max(widths[cell.column], longest + _PADDING), most)
+    # A row cannot grow beyond Excel's limit, so a text that needs more gets wider columns.
+    for cell, length in lengths.items():
+        columns = range(cell.column, cell.column + cell.column_span)
+        needed = math.ceil(length / (cell.row_span * (_MAX_ROW_POINTS // _LINE_POINTS))) + _PADDING
+        if (lacking := needed - sum(widths[n] for n in columns)) > 0:
+            for n in columns:
+                widths[n] = min(widths[n] + math.ceil(lacking / len(columns)), _MAX_COLUMN_WIDTH)
     return widths
 
 
-def _merged_heights(table: Block, widths: list[int]) -> dict[int, int]:
+def _merged_heights(table: Block, widths: list[int], lengths: dict[Cell, int]) -> dict[int, int]:
     """Lines of text in the rows that Excel would make too low: it fits none to a merged cell."""
 
     def lines(cell: Cell) -> int:
         room = sum(widths[cell.column : cell.column + cell.column_span]) - _PADDING
-        return math.ceil(len(cell.text) / room / cell.row_span)
+        return math.ceil(lengths[cell] / room / cell.row_span)
 
     needed, fitted = [1] * table.rows, [1] * table.rows
     for cell in table.cells:

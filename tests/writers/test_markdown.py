@@ -51,4 +51,4 @@ def test_a_viewer_shows_the_numbers_that_were_read(written, page_with, numbers):
 
 def test_pages_without_blocks_give_a_paragraph_a_line_and_a_rule_between(written, page_of):
     pages = [page_of([]), page_of([["ক", "খ"], [None], ["গ"]], page=2), page_of([["ঘ"]], page=3)]
-    assert written("md", pages).decode() == "ক খ\n\nগ\n\n---\n\nঘ\n"
+    assert written("md", pages).decode() == "ক খ\n\n\ufffd\n\nগ\n\n---\n\nঘ\n"

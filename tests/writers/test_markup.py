@@ -16,7 +16,7 @@ rows = st.lists(st.lists(st.none() | texts, min_size=1, max_size=4), max_size=4)
 
 def test_txt_keeps_the_place_of_empty_and_failed_pages(page_of, written):
     pages = [page_of([["ক", None, "খ"], [None], ["গ"]], page=3), page_of([], page=4)]
-    assert written("txt", pages, numbers=(1, 3, 4, 9)).decode() == "\fক খ\nগ\n\f\f"
+    assert written("txt", pages, numbers=(1, 3, 4, 9)).decode() == "\fক \ufffd খ\n\ufffd\nগ\n\f\f"
 
 
 @settings(max_examples=40)
@@ -99,8 +99,14 @@ def test_alto_carries_blocks_and_cells(written, circular):
     root = ElementTree.fromstring(written("alto", [circular]))
     labels = {tag.get("ID"): tag.get("LABEL") for tag in root.find(f"{ALTO}Tags")}
     blocks = root.find(f".//{ALTO}PrintSpace")
-    assert [labels[each.get("TAGREFS")] for each in blocks] == [b.kind for b in circular.blocks]
-    cells = blocks.find(f"{ALTO}ComposedBlock[@TYPE='table']")
+    kinds = [block.kind for block in circular.blocks]
+    assert [labels[each.get("TAGREFS")] for each in blocks] == [
+        *kinds[:6],
+        *["table_cell"] * 6,
+        "footer",
+    ]
+    table, *cells = blocks[5:-1]
+    assert (table.tag, table.get("TYPE")) == (f"{ALTO}ComposedBlock", "table")
     assert [cell.get("ID") for cell in cells[:2]] == ["cell_1_6_r1-2_c1-1", "cell_1_6_r1-1_c2-3"]
     words = root.iter(f"{ALTO}String")
     assert [word.get("CONTENT") for word in words] == [word.text for word in circular.words]

@@ -157,3 +157,16 @@ def test_a_temporary_file_that_cannot_grow_is_an_ordinary_write_error(written, p
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, before)
         gc.collect()
+
+
+def test_a_text_too_long_for_excels_highest_row_gets_wider_columns(excel, page_with):
+    sheet = excel(page_with(("table", 1, 2, ("word " * 200, 0, 0, 1, 2)))).active
+    height, width = sheet.row_dimensions[1].height, 2 * sheet.column_dimensions["A"].width
+    assert height <= 409 and height // 16 * width > 1000
+    longer = excel(page_with(("table", 1, 2, ("word " * 4000, 0, 0, 1, 2)))).active
+    assert (longer.row_dimensions[1].height, longer.column_dimensions["A"].width) == (409, 255)
+
+
+def test_merged_cells_shift_nothing_in_tabbed_text(word, page_with):
+    document = word(page_with(("table", 1, 64, ("a", 0, 0, 1, 63), ("b", 0, 63))))
+    assert document.paragraphs[0].text == "a" + "\t" * 63 + "b"

@@ -1,0 +1,60 @@
+"""The text of lines as it is shown: with its styles, and a mark where words were not read."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+from dafnet.results import UNREAD_MARK, Page, Word
+from dafnet.writers.fields import plain
+
+
+@dataclass(frozen=True)
+class Span:
+    """A stretch of text in one style."""
+
+    text: str
+    style: frozenset[str] = frozenset()
+
+
+def marked_words(words: Iterable[Word]) -> Iterator[Span]:
+    """Each word that has text, and one mark for each run of those that were not read."""
+    for unread, run in groupby(words, lambda word: word.text is None):
+        if unread:
+            yield Span(UNREAD_MARK)
+        else:
+            yield from (Span(word.text, frozenset(word.style)) for word in run if word.text)
+
+
+def spans_of(page: Page, lines: Iterable[int]) -> list[Span]:
+    """These lines joined into one. A space has the styles that the words beside it share."""
+    pieces: list[Span] = []
+    for word in marked_words(word for number in lines for word in page.lines[number].words):
+        if text := plain(word.text):
+            if pieces:
+                pieces.append(Span(" ", pieces[-1].style & word.style))
+            pieces.append(Span(text, word.style))
+    return merged(pieces)
+
+
+def merged(spans: Iterable[Span]) -> list[Span]:
+    """Neighbours of one style become one span, and empty ones go."""
+    runs = groupby((span for span in spans if span.text), lambda span: span.style)
+    return [Span(text_of(run), style) for style, run in runs]
+
+
+def text_of(spans: Iterable[Span]) -> str:
+    return "".join(span.text for span in spans)
+
+
+def sliced(spans: Sequence[Span], start: int, stop: int) -> list[Span]:
+    """The spans of `text_of(spans)[start:stop]`, for indices that are not negative."""
+    pieces, offset = [], 0
+    for span in spans:
+        pieces.append(Span(span.text[max(0, start - offset) : max(0, stop - offset)], span.style))
+        offset += len(span.text)
+    return merged(pieces)
+
+
+def without_bold(spans: Iterable[Span]) -> list[Span]:
+    """For a heading, whose weight is that of its level."""
+    return merged(Span(span.text, span.style - {"bold"}) for span in spans)
