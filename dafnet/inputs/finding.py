@@ -1,5 +1,6 @@
 """Turning the files and folders of a call into a list of inputs."""
 
+import glob
 import os
 import re
 import stat
@@ -14,6 +15,7 @@ from dafnet.inputs.kinds import HEAD_BYTES, is_result, kind_of, named_like_a_pic
 from dafnet.inputs.streams import STDIN, STDIN_NAME
 
 _DIGITS = re.compile(r"(\d+)")
+_WILDCARD = re.compile(r"[*?[]")
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,7 +39,7 @@ def find_inputs(paths: Sequence[Path | str], outputs: Sequence[Path] = ()) -> li
     """Files in the order given, and each folder's pictures in natural order (p2 before p10).
 
     Args:
-        paths: Files, pipes and folders. The string `-` is standard input.
+        paths: Files, pipes, folders and patterns like `*.jpg`. The string `-` is standard input.
         outputs: Folders that results go to. Results in them are not read back.
 
     Raises:
@@ -48,7 +50,7 @@ def find_inputs(paths: Sequence[Path | str], outputs: Sequence[Path] = ()) -> li
         if path == STDIN:
             found[STDIN] = _standard_input()
             continue
-        for item in _inputs_at(Path(path), outputs):
+        for item in _expanded(Path(path), outputs):
             found.setdefault(os.path.normpath(Path(item.path).absolute()), item)
     if not found:
         raise UsageError(f"{', '.join(map(str, paths))}: no pictures or PDFs found")
@@ -59,6 +61,19 @@ def _standard_input() -> Input:
     if sys.stdin is None or sys.stdin.isatty():
         raise UsageError(f"{STDIN}: nothing is piped to standard input")
     return Input(STDIN, STDIN_NAME, stream=STDIN_NAME)
+
+
+def _expanded(path: Path, outputs: Sequence[Path]) -> list[Input]:
+    """Windows' shells leave patterns to the program. A name that exists is never one."""
+    if os.path.lexists(path) or not _WILDCARD.search(str(path)):
+        return _inputs_at(path, outputs)
+    # Brackets are more often part of a name, as in `scans [old]/*.jpg`, than a set of letters.
+    for pattern in (str(path).replace("[", "[[]"), str(path)):
+        # Unlike a shell, Path.glob matches hidden files and takes no absolute pattern.
+        if matches := glob.glob(pattern):  # noqa: PTH207
+            matches.sort(key=lambda match: _natural_order(Path(match).as_posix()))
+            return [item for match in matches for item in _inputs_at(Path(match), outputs)]
+    raise UsageError(f"{path}: no such file or folder, and none matches it as a pattern")
 
 
 def _inputs_at(path: Path, outputs: Sequence[Path]) -> list[Input]:

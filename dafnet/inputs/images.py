@@ -1,6 +1,8 @@
 """Decoding picture files. Pillow reads every header, and all pixels but those of plain JPEGs."""
 
-from contextlib import closing
+import io
+from contextlib import closing, suppress
+from functools import partial
 from importlib import import_module
 from typing import Any, BinaryIO
 
@@ -9,7 +11,9 @@ import simplejpeg
 from PIL import Image
 
 from dafnet.inputs import tiff
-from dafnet.inputs.picture import Decoding, Picture
+from dafnet.inputs.damage import CORRUPT, cause_of, jpeg, padding, png, webp
+from dafnet.inputs.damage.partial import filled, load_partly
+from dafnet.inputs.picture import CUT_SHORT, Decoding, Picture, Unreadable
 from dafnet.inputs.pixels import orientation_of, to_rgb, upright
 from dafnet.inputs.resolution import dpi_of
 
@@ -26,50 +30,136 @@ _PLUGINS = {
 }
 # Fewer and longer calls of the decoder, during which other threads run.
 _READ_BYTES = 1 << 20
+# What decoders raise on bad data.
+_BAD_DATA = (OSError, SyntaxError, ValueError, EOFError, RuntimeError)
 
 
 def decode(file: BinaryIO, kind: str, number: int, decoding: Decoding) -> Picture:
-    """Page `number` of a TIFF, or the main picture of any other file."""
-    with closing(tiff.open_page(file, number) if kind == "TIFF" else _open(file, kind)) as image:
-        decoding.check_size(*image.size)
-        if kind == "TIFF":
-            tiff.check_whole(image, file)
-        # Pillow turns a TIFF as it loads it, and then forgets that it did.
-        turned = orientation_of(image) if kind == "TIFF" else None
+    """Page `number` of a TIFF, or the main picture of any other file.
+
+    Of a damaged file it gives what is left, with the cause. If nothing is, it raises.
+    """
+    if kind == "TIFF":
+        return _tiff_page(file, number, decoding)
+    if kind not in _PLUGINS:
+        raise Unreadable(f"{kind} files cannot be read; convert it to PDF, TIFF, PNG or JPEG")
+    try:
+        return _picture(file, kind, decoding)
+    except _BAD_DATA as error:
+        with suppress(*_BAD_DATA, AttributeError):
+            if picture := _remains(_all_bytes(file), kind, decoding, cause_of(error)):
+                return picture
+        raise
+
+
+def _picture(file: BinaryIO, kind: str, decoding: Decoding) -> Picture:
+    with _open(file, kind, decoding) as image:
         plain_jpeg = kind == "JPEG" and image.mode in ("L", "RGB")
-        pixels = _by_turbojpeg(file, *image.size) if plain_jpeg else None
+        data = _all_bytes(file) if kind in ("JPEG", "PNG") else b""
+        pixels = _by_turbojpeg(data, *image.size) if plain_jpeg else None
+        damage = None
+        if kind == "JPEG" and (pixels is None or jpeg.lacks_scans(data)):
+            damage = jpeg.damage_of(data, image.mode == "CMYK")
         if pixels is None:
-            pixels = _by_pillow(image)
+            pixels = to_rgb(_loaded(image))
+        if kind == "PNG":
+            if _lacks_rows(image, data, decoding):
+                raise EOFError("image file is truncated")
+            damage = CORRUPT if png.fails_checksum(data) else None
         orientation = orientation_of(image)
-        dpi = dpi_of(image, turned or orientation)
-        if kind == "TIFF" and tiff.is_left_inverted(image):
+        as_it_stands = plain_jpeg and orientation == 1 and not damage
+        jpeg_mode, dpi = image.mode if as_it_stands else None, dpi_of(image, orientation)
+    return Picture(upright(pixels, orientation), dpi, jpeg_mode, damage=damage)
+
+
+def _lacks_rows(image: Image.Image, data: bytes, decoding: Decoding) -> bool:
+    """Where a PNG's coded rows end early but in good order, Pillow leaves the rest at zero."""
+    last_rows = image.crop((0, max(0, image.height - 2), image.width, image.height))
+    if np.asarray(last_rows).reshape(last_rows.height, -1).any(axis=1).all():
+        return False
+    return bool(load_partly(partial(_open, io.BytesIO(data), "PNG", decoding))[1].any())
+
+
+def _remains(data: bytes, kind: str, decoding: Decoding, cause: str) -> Picture | None:
+    """What can be decoded of a file on which its decoder has failed."""
+    damage: str | None = cause
+    header: Any = None
+    if kind == "WEBP":
+        image = webp.load_first_rows(data, decoding)
+        damage = CUT_SHORT if webp.is_cut(data) else cause
+    elif kind in ("AVIF", "HEIF", "JPEG2000"):
+        image = padding.load_padded(data, kind, partial(_open, kind=kind, decoding=decoding))
+        damage = CUT_SHORT
+    else:
+        data += jpeg.END_MARKER if kind == "JPEG" else b""
+        reopen = partial(_open, io.BytesIO(data), kind, decoding)
+        header = reopen()
+        image, missing = load_partly(reopen)
+        if kind == "JPEG" and not missing.any():
+            # A file that lacks only its end marker has lost nothing.
+            damage = jpeg.damage_of(data[: -len(jpeg.END_MARKER)], image.mode == "CMYK")
+        image = filled(image, missing, interlaced=kind in ("PNG", "GIF"))
+    if image is None:
+        return None
+    orientation = orientation_of(image)
+    dpi = dpi_of(header or image, orientation)
+    return Picture(upright(to_rgb(image), orientation), dpi, damage=damage)
+
+
+def _tiff_page(file: BinaryIO, number: int, decoding: Decoding) -> Picture:
+    from dafnet.inputs.damage.tiff_strips import load_strips
+
+    with closing(tiff.open_page(file, number)) as image:
+        decoding.check_size(*image.size)
+        _lift_pillows_limit(image.width * image.height)
+        # Pillow turns a TIFF as it loads it, and then forgets that it did.
+        orientation = orientation_of(image)
+        try:
+            tiff.check_whole(image, file)
+            with tiff.decoding_errors() as errors:
+                pixels = to_rgb(_loaded(image))
+            pixels, damage = upright(pixels, orientation_of(image)), CORRUPT if errors else None
+        except (Unreadable, *_BAD_DATA) as error:
+            remains = None
+            with suppress(*_BAD_DATA, KeyError, TypeError):
+                remains = load_strips(image, file)
+            if remains is None:
+                raise
+            pixels = upright(to_rgb(remains), orientation)
+            damage = str(error) if isinstance(error, Unreadable) else cause_of(error)
+        if tiff.is_left_inverted(image):
             np.invert(pixels, out=pixels)
-        jpeg_mode = image.mode if plain_jpeg and orientation == 1 else None
-    return Picture(upright(pixels, orientation), dpi, jpeg_mode)
+        return Picture(pixels, dpi_of(image, orientation), damage=damage)
 
 
-def _by_turbojpeg(file: BinaryIO, width: int, height: int) -> np.ndarray | None:
-    """Pillow's pixels with no copy on the way; None for a file with any flaw."""
+def _all_bytes(file: BinaryIO) -> bytes:
     file.seek(0)
+    return file.read()
+
+
+def _by_turbojpeg(data: bytes, width: int, height: int) -> np.ndarray | None:
+    """Pillow's pixels with no copy on the way; None for a file with any flaw."""
     pixels = np.empty((height, width, 3), np.uint8)
     try:
-        return simplejpeg.decode_jpeg(file.read(), buffer=pixels, strict=True)
+        return simplejpeg.decode_jpeg(data, buffer=pixels, strict=True)
     except ValueError:
         return None
 
 
-def _by_pillow(image: Any) -> np.ndarray:
-    _lift_pillows_limit(image.width * image.height)
+def _loaded(image: Any) -> Image.Image:
     image.decodermaxblock = _READ_BYTES
     image.load()
-    return to_rgb(image)
+    return image
 
 
-def _open(file: BinaryIO, kind: str) -> Any:
+def _open(file: BinaryIO, kind: str, decoding: Decoding) -> Any:
     """Read the header. `Image.open` would load every plugin and apply Pillow's own size limit."""
     module, _, name = _PLUGINS[kind].rpartition(".")
     file.seek(0)
-    return getattr(import_module(module), name)(file)
+    image = getattr(import_module(module), name)(file)
+    decoding.check_size(*image.size)
+    _lift_pillows_limit(image.width * image.height)
+    return image
 
 
 def _lift_pillows_limit(pixels: int) -> None:

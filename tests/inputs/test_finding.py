@@ -3,7 +3,8 @@ import os
 import numpy as np
 import pytest
 
-from dafnet import UsageError
+from dafnet import InputError, UsageError
+from dafnet.inputs import load_page
 from dafnet.inputs.finding import find_inputs
 from dafnet.writers.rasters import png
 
@@ -59,3 +60,34 @@ def test_nothing_to_read_is_a_wrong_call(tmp_path):
         names(tmp_path / "gone")
     with pytest.raises(UsageError, match="no pictures"):
         names(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("content", "kind"),
+    [
+        (b"AT&TFORM\0\0\0\x10DJVU", "DjVu"),
+        (b"\xff\x0a\xfa\x7f", "JPEG XL"),
+        (b"\0\0\0\x0cJXL \r\n\x87\n", "JPEG XL"),
+        (b"8BPS\0\x01", "Photoshop"),
+        (b"%!PS-Adobe-3.0\n", "PostScript"),
+    ],
+)
+def test_a_document_without_a_decoder_is_found_and_named(tmp_path, content, kind):
+    fill(tmp_path, {"book": content, "fax.xps": b"PK\3\4"})
+    assert names(tmp_path) == ["book", "fax.xps"]
+    with pytest.raises(InputError, match=f"book: {kind} files cannot be read; convert"):
+        load_page(tmp_path / "book")
+
+
+def test_a_pattern_that_the_shell_left_is_expanded(tmp_path):
+    folder = tmp_path / "ছবি [old]"
+    fill(folder, dict.fromkeys(["p10.jpg", "p2.jpg", "._p2.jpg", "p3.png"], PNG))
+    assert names(folder / "*.jpg") == ["p2.jpg", "p10.jpg"]
+    assert names(tmp_path / "*" / "p[23].*") == ["p2.jpg", "p3.png"]
+    with pytest.raises(UsageError, match=r"\*\.tif: no such file"):
+        names(folder / "*.tif")
+
+
+def test_a_name_that_exists_is_no_pattern(tmp_path):
+    fill(tmp_path, {"p[1].jpg": PNG, "p1.jpg": PNG})
+    assert names(tmp_path / "p[1].jpg") == ["p[1].jpg"]

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
-from PIL import Image
+from PIL import Image, TiffImagePlugin
 
 from dafnet import InputError, UsageError
 from dafnet.inputs import Decoding, list_pages, load_image, load_page
@@ -44,8 +44,11 @@ def test_every_kind_is_refused_over_the_limit(encoded, clean):
 
 
 def test_every_kind_says_when_it_is_cut_off(encoded, capfd):
-    with pytest.raises(InputError, match="cut short"):
-        load_image(encoded[1][: len(encoded[1]) // 2])
+    try:
+        cause = load_page(encoded[1][: len(encoded[1]) // 2]).damage
+    except InputError as error:
+        cause = error.cause
+    assert "cut short" in cause
     assert capfd.readouterr().err == ""
 
 
@@ -176,6 +179,21 @@ def test_a_bad_tiff_page_does_not_hide_later_ones(book):
     with pytest.raises(InputError, match="damaged"):
         load_page(damaged, 2)
     assert load_page(damaged, 3).pixels.shape == (10, 23, 3)
+
+
+@pytest.mark.parametrize("tags", [{254: 1}, {255: 2}])
+def test_a_tiffs_leading_thumbnail_is_no_page(tags):
+    with TiffImagePlugin.AppendingTiffWriter(file := io.BytesIO()) as writer:
+        for side, info in ((4, tags), (40, {})):
+            Image.new("L", (side, side)).save(writer, "TIFF", tiffinfo=info)
+            writer.newFrame()
+    assert not list_pages(file.getvalue()).paged
+    assert load_image(file.getvalue()).shape == (40, 40, 3)
+
+
+def test_a_raw_files_thumbnail_does_not_pass_for_its_picture(save):
+    with pytest.raises(InputError, match="only its thumbnail"):
+        load_image(save(Image.new("L", (4, 4)), "TIFF", tiffinfo={254: 1, 330: 8}))
 
 
 def test_a_tiffs_thumbnail_is_no_page(save):
