@@ -94,7 +94,7 @@ def _ends_well(body: bytes, unused: int, is_cmyk: bool) -> bool:
     last = body[end - 1]
     lowest_zero_set = body[: end - 1] + bytes([(last | (last + 1)) & 0xFF])
     try:
-        return not np.array_equal(*(_decode(b, is_cmyk) for b in (body[:end], lowest_zero_set)))
+        return not np.array_equal(_decode(body[:end], is_cmyk), _decode(lowest_zero_set, is_cmyk))
     except ValueError:
         return True
 
