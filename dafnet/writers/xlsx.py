@@ -94,11 +94,14 @@ def _fill(sheet: Any, table: Block, page: Page) -> None:
 
 def _text_cell(sheet: Any, spans: list[Span]) -> Any:
     text = text_of(spans)
-    if any(span.style for span in spans):
+    if len(spans) > 1:
         cell = WriteOnlyCell(sheet, CellRichText(list(_text_blocks(spans))))
     else:
         cell = WriteOnlyCell(sheet, _CODE.sub("_x005F_", text) or None)
     cell.style = _STYLE
+    if len(spans) == 1 and (style := spans[0].style):
+        # LibreOffice drops the font of rich text that has only one run.
+        cell.font = Font(FONT, _FONT_POINTS, b="bold" in style, strike="struck" in style)
     if text:
         # The library would take `=1+1` for a formula and `#N/A` for an error.
         cell.data_type = "s"

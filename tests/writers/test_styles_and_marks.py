@@ -171,6 +171,12 @@ def test_word_has_real_bold_and_strike(saved, block_of):
     ]
 
 
+def test_an_excel_cell_of_one_style_has_it_in_its_font(saved, block_of):
+    data = saved("xlsx", block_of("table", [("300", STRUCK), ("Tk", STRUCK)]))
+    cell = openpyxl.load_workbook(io.BytesIO(data), rich_text=True).active["A1"]
+    assert (cell.value, cell.font.strike, cell.font.b) == ("300 Tk", True, False)
+
+
 def test_excel_has_real_bold_and_strike(saved, block_of):
     data = saved("xlsx", block_of("table", [("=300", STRUCK), ("450", BOLD)]))
     cell = openpyxl.load_workbook(io.BytesIO(data), rich_text=True).active["A1"]
