@@ -100,7 +100,7 @@ def _text_cell(sheet: Any, spans: list[Span]) -> Any:
         cell = WriteOnlyCell(sheet, _CODE.sub("_x005F_", text) or None)
     cell.style = _STYLE
     if len(spans) == 1 and (style := spans[0].style):
-        # LibreOffice drops the font of rich text that has only one run.
+        # A cell's font survives exports that drop rich text, such as LibreOffice's to HTML.
         cell.font = Font(FONT, _FONT_POINTS, b="bold" in style, strike="struck" in style)
     if text:
         # The library would take `=1+1` for a formula and `#N/A` for an error.
