@@ -33,6 +33,7 @@ class Character:
         direction: The baseline's unit vector.
         size: The em.
         space: Before it: one that the file has, or one that pdfium infers from a gap.
+        stated: Whether it is part of an `ActualText`, whose characters share an origin.
     """
 
     text: str
@@ -44,6 +45,7 @@ class Character:
     direction: Point
     size: float
     space: Literal["none", "inferred", "typed"]
+    stated: bool
 
     @property
     def middle(self) -> Point:
@@ -55,7 +57,7 @@ class EmbeddedText:
     """The text layer of a drawn page.
 
     Attributes:
-        characters: In pdfium's order, which mostly follows the page's operators.
+        characters: Mostly in the order of drawing.
         visible: For each, whether it shows: not if it is covered, cropped or in the paper's colour.
         matrix: (3, 2), from a pixel's (x, y, 1) to the page's coordinates.
     """

@@ -5,17 +5,17 @@ import math
 import re
 import unicodedata
 from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
 from statistics import median
 from typing import Any
 
-import numpy as np
 import pypdfium2
 from pypdfium2 import raw
 
-from dafnet.inputs.embedded_text import Box, Character, Font
-from dafnet.inputs.pdf_scans import placed_objects
+from dafnet.inputs.embedded_text import Character, Font
+from dafnet.inputs.pdf_shaped_text import address_of, in_drawing_order, stating_mark
 
 _HIGH_SURROGATES, _LOW_SURROGATES = range(0xD800, 0xDC00), range(0xDC00, 0xE000)
 _NAME_BYTES = 128
@@ -27,60 +27,68 @@ _MIN_INK = 0.02
 
 
 def characters_of(page: pypdfium2.PdfPage, unnamed: bool = False) -> list[Character]:
-    """In pdfium's order, which mostly follows the page's operators.
+    """In pdfium's order, which mostly follows the page's operators; shaped text in theirs.
 
     With `unnamed`, a glyph that has ink and is called a space is given as U+FFFD. Word's export
     does that to formulas.
     """
-    characters: list[Character] = []
-    styles: dict[int, tuple[Font, int]] = {}
-    owned: dict[int, list[int]] = defaultdict(list)
-    high, space = 0, "typed"
+    found: list[Character] = []
+    styles: dict[int, tuple[Font, int, bool]] = {}
+    owned: dict[int, list[Character]] = defaultdict(list)
     with closing(page.get_textpage()) as layer:
-        handle = layer.raw
-        for index in range(layer.count_chars()):
-            code = raw.FPDFText_GetUnicode(handle, index)
-            if code in _HIGH_SURROGATES:
-                high = code
+        handle, space = layer.raw, "none"
+        for index, text in _texts(handle):
+            item = raw.FPDFText_GetTextObject(handle, index)
+            if not item or (text.isspace() and raw.FPDFText_IsGenerated(handle, index)):
+                space = "inferred"
                 continue
-            if code in _LOW_SURROGATES and high:
-                code = 0x10000 + ((high & 0x3FF) << 10 | code & 0x3FF)
-            text = chr(min(code, 0x10FFFF))
-            if unnamed and text.isspace() and _has_ink(handle, index):
-                text = "\ufffd"
-            if text.isspace() or not (item := raw.FPDFText_GetTextObject(handle, index)):
-                typed = space == "typed" or not raw.FPDFText_IsGenerated(handle, index)
-                space = "typed" if typed else "inferred"
-                continue
-            if (address := _address(item)) not in styles:
-                styles[address] = _font(item), _colour(item)
-            if not text.isprintable() and raw.FPDFText_IsHyphen(handle, index) == 1:
-                text = "-"  # pdfium has a code of its own for a hyphen that ends a line.
-            elif _GLYPH_FORMS.match(text):
-                text = unicodedata.normalize("NFKC", text).strip() or text
-            owned[address].append(len(characters))
-            characters.append(_character(handle, index, text, *styles[address], space))
-            space = "none"
-    for indices, box in _stated_spans(page, owned):
-        for index in indices:
-            characters[index] = replace(characters[index], box=box)
-    return _with_true_sizes(characters)
+            if (address := address_of(item)) not in styles:
+                styles[address] = _font(item), _colour(item), bool(stating_mark(item))
+            each, space = _character(handle, index, text, *styles[address], space), "none"
+            if unnamed and text.isspace() and _has_ink(each):
+                each = replace(each, text="\ufffd")
+            found.append(each)
+            owned[address].append(each)
+    if any(each.stated and not each.font.hidden and not each.text.isspace() for each in found):
+        found = in_drawing_order(page, owned)
+    return _with_true_sizes(list(_without_spaces(found)))
 
 
-def _has_ink(handle: Any, index: int) -> bool:
-    item = raw.FPDFText_GetTextObject(handle, index)
-    if not item or raw.FPDFText_IsGenerated(handle, index) or _stating_mark(item):
-        return False
-    font = _font(item)
-    each = _character(handle, index, " ", font, 0, "none")
-    left, bottom, right, top = each.box
+def _texts(handle: Any) -> Iterator[tuple[int, str]]:
+    high = 0
+    for index in range(raw.FPDFText_CountChars(handle)):
+        code = raw.FPDFText_GetUnicode(handle, index)
+        if code in _HIGH_SURROGATES:
+            high = code
+            continue
+        if code in _LOW_SURROGATES and high:
+            code = 0x10000 + ((high & 0x3FF) << 10 | code & 0x3FF)
+        text = chr(min(code, 0x10FFFF))
+        if not text.isprintable() and raw.FPDFText_IsHyphen(handle, index) == 1:
+            text = "-"  # pdfium has a code of its own for a hyphen that ends a line.
+        elif _GLYPH_FORMS.match(text):
+            text = unicodedata.normalize("NFKC", text).strip() or text
+        yield index, text
+
+
+def _without_spaces(characters: Sequence[Character]) -> Iterator[Character]:
+    typed = False
+    for each in characters:
+        if not each.text.isspace():
+            yield replace(each, space="typed") if typed else each
+        typed = each.text.isspace()
+
+
+def _has_ink(space: Character) -> bool:
+    left, bottom, right, top = space.box
     # pdfium gives a true space a sliver of a box, which is upright however the line runs.
-    level = max(map(abs, each.direction)) == 1
-    return level and not font.hidden and min(right - left, top - bottom) > _MIN_INK * each.size
+    if space.stated or space.font.hidden or max(map(abs, space.direction)) != 1:
+        return False
+    return min(right - left, top - bottom) > _MIN_INK * space.size
 
 
 def _character(
-    handle: Any, index: int, text: str, font: Font, colour: int, space: Any
+    handle: Any, index: int, text: str, font: Font, colour: int, stated: bool, space: Any
 ) -> Character:
     left, right, bottom, top, x, y = (ctypes.c_double() for _ in range(6))
     raw.FPDFText_GetCharBox(handle, index, left, right, bottom, top)
@@ -99,35 +107,8 @@ def _character(
         (matrix.a / scale, matrix.b / scale),
         abs(size * (matrix.a * matrix.d - matrix.b * matrix.c) / scale) or 1,
         space,
+        stated,
     )
-
-
-def _stated_spans(
-    page: pypdfium2.PdfPage, owned: dict[int, list[int]]
-) -> list[tuple[list[int], Box]]:
-    """The characters and the whole box of each `ActualText` that spans several text objects.
-
-    pdfium gives it the box of the first alone, and Chrome draws each glyph of a conjunct apart.
-    """
-    spans: dict[int, tuple[list[int], list[Box]]] = defaultdict(lambda: ([], []))
-    for item, matrix in placed_objects(page) if owned else ():
-        if item.type == raw.FPDF_PAGEOBJ_TEXT and (mark := _stating_mark(item)):
-            indices, boxes = spans[mark]
-            indices += owned.get(_address(item.raw), ())
-            boxes.append(matrix.on_rect(*item.get_bounds()))
-    return [
-        (indices, (*np.min(boxes, 0)[:2].tolist(), *np.max(boxes, 0)[2:].tolist()))
-        for indices, boxes in spans.values()
-        if len(boxes) > 1
-    ]
-
-
-def _stating_mark(item: Any) -> int:
-    for index in range(raw.FPDFPageObj_CountMarks(item)):
-        mark = raw.FPDFPageObj_GetMark(item, index)
-        if raw.FPDFPageObjMark_GetParamValueType(mark, b"ActualText") == raw.FPDF_OBJECT_STRING:
-            return _address(mark)
-    return 0
 
 
 def _with_true_sizes(characters: list[Character]) -> list[Character]:
@@ -149,15 +130,11 @@ def _with_true_sizes(characters: list[Character]) -> list[Character]:
     ]
 
 
-def _address(pointer: Any) -> int:
-    return ctypes.addressof(pointer.contents) if pointer else 0
-
-
 def _font(item: Any) -> Font:
     font, name = raw.FPDFTextObj_GetFont(item), ctypes.create_string_buffer(_NAME_BYTES)
     raw.FPDFFont_GetBaseFontName(font, name, _NAME_BYTES)
     hidden = raw.FPDFTextObj_GetTextRenderMode(item) == raw.FPDF_TEXTRENDERMODE_INVISIBLE
-    return Font(_address(font), name.value.decode("latin-1"), hidden)
+    return Font(address_of(font), name.value.decode("latin-1"), hidden)
 
 
 def _colour(item: Any) -> int:

@@ -7,34 +7,26 @@ from typing import Any
 
 import pikepdf
 import pypdfium2
-import simplejpeg
 from pikepdf import Dictionary, Name, Stream
-from PIL import Jpeg2KImagePlugin, JpegImagePlugin
+from PIL.Jpeg2KImagePlugin import Jpeg2KImageFile
+from PIL.JpegImagePlugin import JpegImageFile
 from pypdfium2 import raw
 
-BROKEN_PICTURE = "a picture in it is damaged"
+from dafnet.inputs.damage import jpeg
+
+_BROKEN_PICTURE = "a picture in it is damaged"
 _MISSING_PICTURE = "a picture in it is missing"
 _BROKEN_CONTENT = "its content is damaged"
 _BILEVEL_CODECS = ("CCITTFaxDecode", "JBIG2Decode")
-# libjpeg's words for lost data. Its other warnings are about files that decode whole.
-_JPEG_LOSSES = ("premature end", "bad huffman", "bad arithmetic", "instead of rst")
+_JPEG_START, _JPEG2000_TILE, _JPEG2000_END = b"\xff\xd8", b"\xff\x90\0\x0a", b"\xff\xd9"
 _COMPONENTS = {"/DeviceRGB": 3, "/CalRGB": 3, "/Lab": 3, "/DeviceCMYK": 4}
 _MAX_DEPTH = 32
 
 
 def undecodable_picture(page: pypdfium2.PdfPage) -> str | None:
     """The cause, if a picture that the page draws cannot be decoded to its end."""
-    for image in page.get_objects([raw.FPDF_PAGEOBJ_IMAGE]):
-        codec = (image.get_filters() or [""])[-1]
-        if codec == "DCTDecode":
-            whole = _is_whole_jpeg(bytes(image.get_data(decode_simple=True)))
-        elif codec == "JPXDecode":
-            whole = _is_whole_jpeg2000(bytes(image.get_data(decode_simple=True)))
-        else:
-            whole = codec not in _BILEVEL_CODECS or _decodes(image)
-        if not whole:
-            return BROKEN_PICTURE
-    return None
+    whole = all(map(_is_whole, page.get_objects([raw.FPDF_PAGEOBJ_IMAGE])))
+    return None if whole else _BROKEN_PICTURE
 
 
 def broken_stream(page: Any) -> str | None:
@@ -59,7 +51,7 @@ def _broken_xobjects(owner: Any, resources: Any, seen: set[tuple[int, int]]) -> 
             size = _decoded_size(item)
             if item.get("/Subtype") == Name.Image:
                 if size is None or 0 <= size < _bitmap_size(item):
-                    yield BROKEN_PICTURE
+                    yield _BROKEN_PICTURE
             elif size is None:
                 yield _BROKEN_CONTENT
             else:
@@ -105,33 +97,20 @@ def _bitmap_size(image: Stream) -> int:
     return int(image.Height) * -(-bits // 8)
 
 
-def _is_whole_jpeg(data: bytes) -> bool:
-    # pdfium skips whatever comes before the start marker. A missing end marker loses nothing.
-    data = data[max(0, data.find(b"\xff\xd8")) :] + b"\xff\xd9"
+def _is_whole(image: Any) -> bool:
+    codec = (image.get_filters() or [""])[-1]
+    if codec not in ("DCTDecode", "JPXDecode"):
+        return codec not in _BILEVEL_CODECS or _decodes(image)
+    data = bytes(image.get_data(decode_simple=True))
     try:
-        space = simplejpeg.decode_jpeg_header(data, strict=False)[2]
-        space = "CMYK" if space in ("CMYK", "YCCK") else "GRAY"
-        simplejpeg.decode_jpeg(data, space, min_height=1, min_width=1, strict=True)
-    except ValueError as error:
-        return not any(loss in str(error).lower() for loss in _JPEG_LOSSES) and _opens(data)
-    return True
-
-
-def _opens(jpeg: bytes) -> bool:
-    try:
-        JpegImagePlugin.JpegImageFile(io.BytesIO(jpeg)).load()
+        if codec == "JPXDecode":
+            # Decoding it twice would be slow. The coded data cannot contain these two markers.
+            Jpeg2KImageFile(io.BytesIO(data))
+            return data.rfind(_JPEG2000_END) > data.rfind(_JPEG2000_TILE)
+        data = data[max(0, data.find(_JPEG_START)) :]
+        return jpeg.damage_of(data, JpegImageFile(io.BytesIO(data)).mode == "CMYK") is None
     except (OSError, SyntaxError, ValueError):
-        return False
-    return True
-
-
-def _is_whole_jpeg2000(data: bytes) -> bool:
-    """By its header and its end marker, which the coded data cannot contain; decoding is slow."""
-    try:
-        Jpeg2KImagePlugin.Jpeg2KImageFile(io.BytesIO(data))
-    except (OSError, SyntaxError, ValueError):
-        return False
-    return data.rfind(b"\xff\xd9") > data.rfind(b"\xff\x90\0\x0a")
+        return _decodes(image)  # pdfium knows some headers that Pillow does not.
 
 
 def _decodes(image: Any) -> bool:

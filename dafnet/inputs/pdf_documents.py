@@ -4,6 +4,7 @@ Opening takes time in proportion to the number of pages, so the last few documen
 Their files do not stay open: each call lends its own file to the parsed document.
 """
 
+import atexit
 import io
 import os
 import threading
@@ -101,8 +102,16 @@ def _parsed(file: BinaryIO, password: str | None) -> Iterator[_Parsed]:
             return
         _cache[key] = parsed
         allowance = _CACHE_BYTES + _CACHE_BYTES_PER_PAGE * parsed.page_count
-        while len(_cache) > _MAX_CACHED or _cached_bytes() > allowance:
+        while _cache and (len(_cache) > _MAX_CACHED or _cached_bytes() > allowance):
             _cache.pop(next(iter(_cache))).close()
+
+
+@atexit.register
+def _close_cached() -> None:
+    """Runs before pypdfium2's own hook, which complains of open documents."""
+    with _LOCK:
+        while _cache:
+            _cache.popitem()[1].close()
 
 
 def _cached_bytes() -> int:

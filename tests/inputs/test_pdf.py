@@ -3,6 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pikepdf
+import pypdfium2
 import pytest
 from PIL import Image
 
@@ -56,6 +57,28 @@ def test_only_a_password_for_opening_stops_reading():
     with pytest.raises(InputError, match="password-protected"):
         list_pages(typed_pdf(b"", encryption=pikepdf.Encryption(user="u", owner="o")))
     assert list_pages(typed_pdf(b"", encryption=pikepdf.Encryption(owner="o"))).numbers == (1,)
+
+
+def test_a_long_pdf_is_parsed_once_until_it_changes(tmp_path, monkeypatch):
+    def shades():
+        return [load_page(path, n, Decoding(dpi=9)).pixels[0, 0, 0] for n in (1, 2, 3, 1)]
+
+    opened, real = [], pypdfium2.PdfDocument
+    monkeypatch.setattr(pypdfium2, "PdfDocument", lambda *a: opened.append(1) or real(*a))
+    black, white = b"0 g 0 0 144 72 re f", b"1 g 0 0 144 72 re f"
+    (path := tmp_path / "a.pdf").write_bytes(typed_pdf(black, white, black))
+    assert shades() == [0, 255, 0, 0] and len(opened) == 1
+    path.write_bytes(typed_pdf(white, black, black))
+    assert shades() == [255, 0, 0, 255] and len(opened) == 2
+    monkeypatch.setattr("dafnet.inputs.pdf_documents._CACHE_BYTES", -(1 << 30))
+    assert shades() == [255, 0, 0, 255] and len(opened) > 4
+
+
+def test_an_opened_pdf_stays_locked_to_other_callers():
+    data = typed_pdf(b"", b"", encryption=pikepdf.Encryption(user="u", owner="o"))
+    assert list_pages(data, Decoding(password="u")).numbers == (1, 2)
+    with pytest.raises(InputError, match="does not open it"):
+        list_pages(data, Decoding(password="x"))
 
 
 def test_a_pdf_that_opens_without_its_end_is_still_reported():

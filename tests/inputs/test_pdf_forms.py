@@ -67,6 +67,25 @@ def test_a_value_that_does_not_show_is_not_given_away(ocr, entries):
     assert "গোপন" not in ocr.read(form("গোপন", **entries)).text
 
 
+DISTRICTS = [["01", "ঢাকা"], ["02", "চট্টগ্রাম"], ["বরিশাল", "Barishal"], "সিলেট"]
+
+
+@pytest.mark.parametrize("flags", [1 << 17, 0], ids=["drop-down", "list box"])
+@pytest.mark.parametrize(
+    ("value", "shown"), [("02", "চট্টগ্রাম"), ("বরিশাল", "Barishal"), ("সিলেট", "সিলেট")]
+)
+def test_a_choice_gives_its_label_and_not_its_code(ocr, flags, value, shown):
+    data = form(value, FT=Name.Ch, Ff=flags, Opt=DISTRICTS)
+    assert ocr.read(data).text.split() == ["Name", shown, "Signed"]
+
+
+def test_a_list_gives_all_that_is_chosen_and_a_drop_down_what_is_typed(ocr):
+    several = form(["01", "সিলেট"], FT=Name.Ch, Ff=1 << 21, Opt=DISTRICTS)
+    assert ocr.read(several).text.split() == ["Name", "ঢাকা", "সিলেট", "Signed"]
+    typed = form("যশোর", FT=Name.Ch, Ff=3 << 17, Opt=DISTRICTS)
+    assert ocr.read(typed).text.split() == ["Name", "যশোর", "Signed"]
+
+
 def test_a_field_fills_its_cell_of_a_table():
     boxes = [((0, y), (40, y), (40, y + 20), (0, y + 20)) for y in (0, 30)]
     lines = tuple(Line(b, (Word(b, "latin", 1, t, 1),)) for b, t in zip(boxes, "ab", strict=True))

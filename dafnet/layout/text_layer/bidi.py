@@ -38,7 +38,7 @@ def word_in_reading_order(word: Sequence[Character]) -> Sequence[Character]:
     glyphs, marks = [], []
     for _, group in groupby(word, lambda each: each.origin):
         glyph = list(group)
-        if len({each.cell for each in glyph}) == 1:  # The characters of `ActualText` share it out.
+        if not glyph[0].stated:
             glyph.reverse()
         is_mark = all(unicodedata.combining(each.text[0]) for each in glyph)
         (marks if is_mark else glyphs).append(glyph)

@@ -3,23 +3,37 @@
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
 from dafnet.inputs.embedded_text import Character, EmbeddedText
-from dafnet.layout.text_layer.bidi import word_in_reading_order
+from dafnet.layout.text_layer.bidi import side_of, word_in_reading_order
 from dafnet.layout.text_layer.notation import height_above, is_shifted, with_notation
-from dafnet.layout.text_layer.spelling import script_of
+from dafnet.layout.text_layer.spelling import is_indic, script_of
 from dafnet.text.normalization import normalize
 
 # All lengths are in ems.
 # A gap parts words from this width where pdfium infers a space, and from that one anywhere.
 _INFERRED_SPACE, _SURE_SPACE = 0.12, 0.6
+# Word processors leave some room between a number and its Bangla suffix, as in 4টি.
+_SUFFIX_SPACE = 0.25
+# Pieces of a word touch this closely, and are drawn at most so many pieces apart.
+_TOUCHING, _PIECES_APART = 0.08, 4
 # A superscript or subscript lies this near the baseline, and has at least this size.
 _MAX_SHIFT, _MIN_SCRIPT_SIZE = 0.55, 0.45
 # From the baseline: the height that even a dash's box has, and that of a slanted word.
 _X_HEIGHT, _ASCENT, _DESCENT = 0.5, 0.8, 0.25
+# From one character's origin to the next one's. Indic vowel signs are drawn before their letters.
+_MIN_STEP, _MIN_INDIC_STEP = 0.02, -1.6
+_ACCENTS = dict(
+    zip(
+        "`´ˆ˜¯˘˙¨˚ˇ¸",
+        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030c\u0327",
+        strict=True,
+    )
+)
 _PARALLEL, _LEVEL = 0.95, 0.9999
 _OPERATORS = frozenset("=+-−×÷*<>≤≥")
 _LEADER = re.compile(r"[._·]{5,}|…{2,}\.*")
@@ -53,8 +67,38 @@ def layer_words(layer: EmbeddedText) -> list[LayerWord]:
     return words
 
 
-def split_words(characters: Sequence[Character]) -> Iterator[list[int]]:
+def split_words(characters: Sequence[Character]) -> list[list[int]]:
     """The indices of each word's characters. Dotted leaders and blanks to fill in are no words."""
+    pieces = list(_pieces(characters))
+    # A sign from a fallback font may be drawn before or after the rest of its word, as in 7:11.
+    following: dict[int, int] = {}
+    taken = set()
+    for number, piece in enumerate(pieces):
+        for other in range(max(0, number - _PIECES_APART), number + _PIECES_APART + 1):
+            free = other < len(pieces) and other not in taken and other not in (number, number + 1)
+            if free and _touches(characters[piece[-1]], characters[pieces[other][0]]):
+                following[number] = other
+                taken.add(other)
+                break
+    words = []
+    for number in sorted(set(range(len(pieces))) - taken):
+        words.append(pieces[number])
+        while number in following:
+            words[-1] += pieces[number := following[number]]
+    return words
+
+
+def _touches(last: Character, each: Character) -> bool:
+    if last.direction != each.direction or side_of(last.text + each.text) == -1:
+        return False
+    if abs(height_above(each, last)) > _TOUCHING * last.size:
+        return False
+    (start, end), (left, _) = _extent(last), _extent(each)
+    return start < left and abs(left - end) < _TOUCHING * last.size
+
+
+def _pieces(characters: Sequence[Character]) -> Iterator[list[int]]:
+    """Runs of characters that are drawn one after the other, with no space between."""
     firsts = "".join(each.text[0] for each in characters)
     leaders = {n for match in _LEADER.finditer(firsts) for n in range(*match.span())}
     word: list[int] = []
@@ -63,6 +107,7 @@ def split_words(characters: Sequence[Character]) -> Iterator[list[int]]:
         if word and (
             index in leaders
             or _parts(characters[word[-1]], each, start, end)
+            or _overprints(characters[word[-1]], each)
             or _meets_fraction(characters[word[0]], characters[word[-1]], each)
         ):
             yield word
@@ -76,7 +121,7 @@ def split_words(characters: Sequence[Character]) -> Iterator[list[int]]:
 
 
 def word_text(characters: Sequence[Character]) -> str:
-    text = with_notation(word_in_reading_order(characters))
+    text = with_notation(word_in_reading_order(_with_accents(characters)))
     if text.endswith("\u00ad"):
         text = f"{text[:-1]}-"
     if set(map(script_of, text)) <= {None, "bangla", "latin"}:
@@ -103,7 +148,39 @@ def _parts(last: Character, each: Character, start: float, end: float) -> bool:
             return shift > 1
     elif shift > (_MAX_SHIFT if small >= _MIN_SCRIPT_SIZE * size else _INFERRED_SPACE):
         return True
+    if last.text.isdecimal() and is_indic(each.text):
+        return gap > _SUFFIX_SPACE
     return each.space == "inferred" and gap > _INFERRED_SPACE
+
+
+def _overprints(last: Character, each: Character) -> bool:
+    """Whether `each` goes back over the word, as a correction on a white patch does."""
+    pair = last.text + each.text
+    if (
+        side_of(pair) == -1
+        or _is_mark(each)
+        or _is_mark(last)
+        or not _ACCENTS.keys().isdisjoint(pair)
+    ):
+        return False
+    if each.origin == last.origin and (each.stated or each.box == last.box):
+        return False
+    x, y = each.origin[0] - last.origin[0], each.origin[1] - last.origin[1]
+    step = (x * last.direction[0] + y * last.direction[1]) / last.size
+    level = abs(height_above(each, last)) < _INFERRED_SPACE * last.size
+    return level and step < (_MIN_INDIC_STEP if is_indic(pair) else _MIN_STEP)
+
+
+def _with_accents(characters: Sequence[Character]) -> list[Character]:
+    """TeX draws an accent and then its letter under it."""
+    word = list(characters)
+    for index, (accent, letter) in enumerate(pairwise(characters)):
+        if accent.text in _ACCENTS and letter.text.isalpha():
+            start, end = _extent(letter)
+            if start < sum(_extent(accent)) / 2 < end:
+                word[index] = replace(letter, text=letter.text.replace("ı", "i"))
+                word[index + 1] = replace(letter, text=_ACCENTS[accent.text])
+    return word
 
 
 def _meets_fraction(first: Character, last: Character, each: Character) -> bool:
