@@ -59,8 +59,13 @@ class DocumentFiles:
 
     @property
     def notes(self) -> list[str]:
-        """About files of the user's that were kept."""
-        return self._ledger.notes
+        """About files of the user's that were kept, and what a written file had to lose."""
+        return self._ledger.notes + [
+            f"{self._job.path(kind, self._name)}: {note}"
+            for kind, writer in self._writers.items()
+            if self.wrote(kind)
+            for note in writer.notes
+        ]
 
     @property
     def were_all_there(self) -> bool:

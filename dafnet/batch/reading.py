@@ -44,7 +44,7 @@ class InputEnded:
 
     Attributes:
         layers: For each page whose own text the `pdf` format judged, whether it was replaced.
-        notes: About files of the user's that were kept.
+        notes: About files of the user's that were kept, and claims that a PDF has lost.
         unread_words: How many were found and not read; 0 for a skipped input.
         digest: Of the input's bytes, if they could be read and there is an output folder.
         extent: None if damage hides it, and without an output folder.

@@ -37,11 +37,15 @@ class Sheet:
 
 
 class DocumentWriter:
-    """Takes pages in order, as they are read. Pages that failed are never added."""
+    """Takes pages in order, as they are read. Pages that failed are never added.
+
+    After `finish`, `notes` tells what the file had to lose, such as a PDF's signature.
+    """
 
     def __init__(self, file: BinaryIO, document: Document) -> None:
         self.file = file
         self.document = document
+        self.notes: list[str] = []
         self.start()
 
     def start(self) -> None:

@@ -33,6 +33,7 @@ from dafnet.writers.pdf_jpeg import bare_jpeg
 from dafnet.writers.pdf_layer import gains_text, plan_layer, repeated_annotations
 from dafnet.writers.pdf_muting import mute, mute_annotation
 from dafnet.writers.pdf_page import PdfPage, Scan, TextLayer
+from dafnet.writers.pdf_tags import tag_paragraph
 from dafnet.writers.pdf_text import FONT, text_layer
 from dafnet.writers.rasters import JPEG_MOST_SIDE, fit, jpeg
 
@@ -96,10 +97,7 @@ def _scan(path: str, picture: Picture) -> Scan:
 
 
 class PdfWriter(DocumentWriter):
-    """After `finish`, `notes` tells what had to be taken out of the PDF, such as a signature."""
-
     def start(self) -> None:
-        self.notes: list[str] = []
         self._pages: list[tuple[int, PdfPage]] = []
 
     def add(self, sheet: Sheet) -> None:
@@ -216,10 +214,12 @@ def _show_only(pdf: pikepdf.Pdf, page: pikepdf.Page, scan: Scan, matrix: Sequenc
 
 def _add_text(pdf: pikepdf.Pdf, page: pikepdf.Page, text: bytes, font: pikepdf.Object) -> None:
     page.add_resource(font, Name.Font, Name(FONT))
+    mcid = tag_paragraph(pdf, page)
+    opening, closing = (b"", b"") if mcid is None else (b"/P <</MCID %d>> BDC\n" % mcid, b"EMC\n")
     # The text goes first: what the page's own operators leave behind cannot move it there.
     for stream in (
-        pdf.make_stream(b"Q\n"),
+        pdf.make_stream(closing + b"Q\n"),
         pdf.make_stream(text, Filter=Name.FlateDecode),
-        pdf.make_stream(b"q\n"),
+        pdf.make_stream(b"q\n" + opening),
     ):
         page.contents_add(stream, prepend=True)

@@ -39,7 +39,7 @@ def withdraw_claims(pdf: pikepdf.Pdf, has_pictures: bool) -> list[str]:
 def _edit_conformance(xmp: Any, has_pictures: bool) -> list[str]:
     notes = []
     if _remove(xmp, _PDF_UA) + _remove(xmp, _DECLARATIONS):
-        notes.append("the PDF/UA claim was removed, as the added text is not tagged")
+        notes.append("the PDF/UA claim was removed, as the added text has no structure")
     if has_pictures and _remove(xmp, _PDF_A):
         notes.append("the PDF/A claim was removed, as a page became a picture")
     for element, attribute in _properties(xmp, f"{_PDF_A}conformance"):
@@ -48,7 +48,7 @@ def _edit_conformance(xmp: Any, has_pictures: bool) -> list[str]:
                 element.set(attribute, "B")
             else:
                 element.text = "B"
-            notes.append("PDF/A level A was lowered to B, as the added text is not tagged")
+            notes.append("PDF/A level A was lowered to B, as the added text has no structure")
     return notes
 
 

@@ -115,6 +115,21 @@ def test_the_picture_shows_and_the_text_does_not(tmp_path, page_of, name, mode, 
         assert pdf.check_pdf_syntax() == []
 
 
+@pytest.mark.parametrize("options", [{}, {"progressive": True}, {"keep_rgb": True}], ids=str)
+def test_a_jpeg_goes_in_with_its_pixels_and_nothing_else(tmp_path, page_of, options):
+    image = Image.effect_noise((1000, 1000), 20).convert("RGB")
+    image.paste((200, 0, 0), (0, 0, 320, 160))
+    exif = Image.Exif()
+    exif.get_ifd(0x8825)[27] = b"SECRET position \xff\xd9"
+    hidden = {"exif": exif, "comment": b"SECRET", "xmp": b"SECRET", "icc_profile": b"SECRET"}
+    image.save(path := tmp_path / "a.jpg", restart_marker_rows=1, **hidden, **options)
+    path.write_bytes(path.read_bytes() + b"SECRET video\xff\xd8\xff\xd9")
+    with pikepdf.open(io.BytesIO(searchable(path, page_of(ROWS)))) as pdf:
+        stored = pdf.pages[0].Resources.XObject.Scan.read_raw_bytes()
+    assert b"SECRET" not in stored and stored.endswith(b"\xff\xd9")
+    assert np.array_equal(Image.open(io.BytesIO(stored)), Image.open(path))
+
+
 @pytest.mark.parametrize("rotation", [0, 90, 180, 270])
 def test_a_pdfs_pages_are_kept_and_words_lie_in_place(tmp_path, page_of, rotation):
     with pikepdf.new() as pdf:
