@@ -1,8 +1,10 @@
 import shlex
+from pathlib import Path
 
 import pytest
 
 from dafnet.shell import quote
+from dafnet.training.stopping import resume_command
 
 
 @pytest.mark.parametrize(
@@ -21,3 +23,10 @@ def test_windows_gets_double_quotes_and_others_posix_ones(monkeypatch, argument,
     assert quote(argument) == quoted
     monkeypatch.setattr("sys.platform", "linux")
     assert shlex.split(quote(argument)) == [argument]
+
+
+def test_the_command_that_resumes_training_is_quoted_for_windows(monkeypatch):
+    checkpoint = Path("last.ckpt")
+    monkeypatch.setattr("sys.platform", "win32")
+    command = resume_command(["--out", "R&D", "--init", "old.ckpt"], checkpoint)
+    assert command == 'dafnet train --out "R&D" --resume last.ckpt'

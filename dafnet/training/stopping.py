@@ -2,9 +2,7 @@
 
 import logging
 import os
-import shlex
 import signal
-import subprocess
 import threading
 import time
 from collections.abc import Iterator, Sequence
@@ -13,6 +11,8 @@ from pathlib import Path
 from typing import Any
 
 from lightning import Callback, LightningModule, Trainer
+
+from dafnet.shell import quote
 
 _SIGNALS = (signal.SIGINT, signal.SIGTERM)
 _STARTS = ("--resume", "--init")
@@ -89,8 +89,7 @@ def resume_command(arguments: Sequence[str], checkpoint: Path) -> str:
         for before, argument in zip(["", *arguments], arguments, strict=False)
         if before not in _STARTS and argument.partition("=")[0] not in _STARTS
     ]
-    words = ["dafnet", "train", *kept, "--resume", str(checkpoint)]
-    return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
+    return " ".join(map(quote, ["dafnet", "train", *kept, "--resume", str(checkpoint)]))
 
 
 def _handle(number: int, handler: Any) -> None:

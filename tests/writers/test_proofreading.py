@@ -223,6 +223,14 @@ def test_a_page_upside_down_in_a_pdf(tab, report, page_of, tmp_path):
     assert "it'\\''s $HOME' --out models" in tab.inner_text("#notice")
 
 
+def test_windows_is_given_a_command_with_double_quotes(tab, report, pages, tmp_path):
+    tab.add_init_script("Object.defineProperty(navigator, 'userAgent', {value: 'Windows NT 10.0'})")
+    begin(tab, report(pages, folder="Rahim's scans"))
+    press(tab, "Enter")
+    saved(tab, folder := tmp_path / "Rahim's scans")
+    assert f'dafnet tune "{folder}" --out models' in tab.inner_text("#notice")
+
+
 def test_only_a_few_of_many_words_are_drawn(tab, report, page_of, pages):
     plain = page_of([["পানি", "Cup"]] * 10)
     many = [replace(plain, source=f"{number}.png") for number in range(2000)]

@@ -141,6 +141,15 @@ function showUnit(name, place = {}) {
   moveTo(proofs[place.at] && proofs[place.at].rank === place.rank ? place.at : firstOpen(0));
 }
 
+// One argument, as it is typed into this system's shell.
+function quoted(path) {
+  if (!navigator.userAgent.includes("Windows")) {
+    return /^[\w./:-]+$/.test(path) ? path : `'${path.replaceAll("'", "'\\''")}'`;
+  }
+  // Backslashes before the closing quote are doubled, or they would escape it.
+  return /^[\w./:\\-]+$/.test(path) ? path : `"${path.replace(/\\+$/, "$&$&")}"`;
+}
+
 function save() {
   const saved = labels.rows();
   if (!saved.length) return tell("Nothing is checked yet. Accept a word with Enter.", true);
@@ -149,8 +158,7 @@ function save() {
   link.click();
   setTimeout(URL.revokeObjectURL, 60000, link.href);
   unsaved = false;
-  const plain = /^[\w./:\\][\w./:\\-]*$/.test(folders.home) && !/^[^:]*\\/.test(folders.home);
-  const home = plain ? folders.home : `'${folders.home.replace(/^-/, "./-").replaceAll("'", "'\\''")}'`;
+  const home = quoted(folders.home.replace(/^-/, "./-"));
   tell(`Saved labels.jsonl, for ${counted(saved.length, "picture")}, to your downloads. ` +
     `Move it into the folder ${folders.home} under that name, and run:\ndafnet tune ${home} --out models\n` +
     "If that folder has labels from other work, take them in first with “Open labels…” and save again.");
