@@ -10,7 +10,16 @@ import numpy as np
 
 from dafnet.choices import MAX_PIXELS, METHODS, MODES
 from dafnet.errors import InputError, UsageError
-from dafnet.inputs import Decoding, Picture, Source, list_pages, load_page, rereadable, source_name
+from dafnet.inputs import (
+    Decoding,
+    Picture,
+    Source,
+    list_pages,
+    load_page,
+    load_whole_page,
+    rereadable,
+    source_name,
+)
 from dafnet.layout.fields import with_field
 from dafnet.layout.text_layer.merging import with_embedded_text
 from dafnet.method import Method, Request
@@ -85,9 +94,7 @@ class OCR:
             UsageError: An argument is wrong.
         """
         _check_mode(mode)
-        picture = load_page(source, 1, Decoding(dpi, None, max_pixels, password))
-        if picture.damage:
-            raise InputError(source_name(source) or "<bytes>", picture.damage)
+        picture = load_whole_page(source, 1, Decoding(dpi, None, max_pixels, password))
         page = self.read_picture(picture, Request(mode), max_pixels)
         return replace(page, source=source_name(source))
 

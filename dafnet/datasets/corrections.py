@@ -10,6 +10,7 @@ import numpy as np
 from dafnet.datasets.label_files import UNREADABLE, BadLabel
 from dafnet.datasets.samples import WordLabel
 from dafnet.datasets.scripts import is_script_name, script_of_letters
+from dafnet.results import UNREAD_MARK
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ def read_word(
     polygon: np.ndarray, text: str, script: str | None = None, turned: bool = False
 ) -> WordLabel:
     """Letters overrule the stated script, which those who correct a text seldom change."""
-    if text == UNREADABLE:
+    if text == UNREADABLE or UNREAD_MARK in text:
         return WordLabel(polygon, ignore=True)
     if " " in text:
         return WordLabel(polygon, text=text, line=True, turned=turned)

@@ -21,6 +21,7 @@ from dafnet.datasets.samples import Sample
 from dafnet.datasets.scripts import is_script_name, script_name
 from dafnet.datasets.spreadsheet_cells import has_lost_digits
 from dafnet.errors import DataError
+from dafnet.results import UNREAD_MARK
 from dafnet.text.alphabet import NOT_TEXT
 
 _HEADINGS = {
@@ -53,7 +54,7 @@ def find_lists(folder: Folder) -> list[Path]:
 def read_list(folder: Folder, labels: Sequence[Path]) -> Iterator[Sample]:
     path = folder.only(labels)
     samples: list[Sample] = []
-    unlabelled, shortened = [], []
+    unlabelled, shortened, unread = [], [], []
     for line, cells in _records(path):
         with blaming(path, line):
             if not (picture := folder.resolve(path, cells["image"])):
@@ -62,6 +63,8 @@ def read_list(folder: Folder, labels: Sequence[Path]) -> Iterator[Sample]:
         script, text = script_name(cells.get("script", "")), cells.get("text") or None
         if script == NOT_TEXT:
             samples.append(Sample(picture, words=()))
+        elif text and UNREAD_MARK in text:
+            unread.append(f"{path}, line {line}")
         elif text and path.suffix.lower() == ".csv" and has_lost_digits(text):
             shortened.append(f"{text} in {path}, line {line}")
         elif script or text:
@@ -75,6 +78,7 @@ def read_list(folder: Folder, labels: Sequence[Path]) -> Iterator[Sample]:
         raise DataError(f"{path}: {cause}; words need the columns left, top, right and bottom")
     report_left_out("rows without a label", unlabelled)
     report_left_out("numbers that a spreadsheet has shortened", shortened)
+    report_left_out("rows with the mark of an unread word", unread)
     return iter(samples)
 
 

@@ -11,6 +11,7 @@ from dafnet.datasets.label_files import UNREADABLE, BadLabel, blaming, clean
 from dafnet.datasets.samples import Sample, WordLabel, box
 from dafnet.datasets.scripts import KNOWN_SCRIPTS, is_script_name, script_name, script_of_letters
 from dafnet.errors import DataError
+from dafnet.results import UNREAD_MARK
 from dafnet.text.alphabet import NOT_TEXT, SCRIPTS
 
 _CLASS_LABELS = ("text", "word", "line", "ignore", UNREADABLE)
@@ -91,7 +92,7 @@ def _word(shape: dict[str, Any], by_class: bool) -> WordLabel:
     flags = shape.get("flags")
     flagged = shape.get("difficult") or (isinstance(flags, dict) and flags.get("ignore"))
     unwanted = by_class and (label.lower() == "ignore" or script == NOT_TEXT)
-    if flagged or unwanted or UNREADABLE in (label, text):
+    if flagged or unwanted or UNREADABLE in (label, text) or UNREAD_MARK in text:
         return WordLabel(polygon, ignore=True)
     if by_class and label.lower() == "line":
         return WordLabel(polygon, text=text or None, line=True)

@@ -16,12 +16,15 @@ def load_pixels(path: Path, as_stored: bool = False) -> np.ndarray:
     from PIL import Image
 
     from dafnet.inputs import load_image
-    from dafnet.inputs.pixels import to_rgb
+    from dafnet.inputs.pixels import orientation_of, to_rgb
 
     try:
+        pixels = load_image(path)  # Pillow alone would pass over some damage.
         if not as_stored:
-            return load_image(path)
+            return pixels
         with Image.open(path) as image:
+            if orientation_of(image) == 1:
+                return pixels
             image.load()
             return to_rgb(image)
     except InputError as error:
@@ -46,10 +49,10 @@ def load_page_pixels(path: Path, page: int, size: tuple[int, int] | None) -> np.
     A PDF may have been drawn at any resolution, and an editor may have shown a smaller copy.
     """
     from dafnet.imaging.crops import resize
-    from dafnet.inputs import Decoding, load_page
+    from dafnet.inputs import Decoding, load_whole_page
 
     try:
-        picture = load_page(path, page)
+        picture = load_whole_page(path, page)
         pixels = picture.pixels
         height, width = pixels.shape[:2]
         if size is None or size == (width, height):
@@ -60,7 +63,7 @@ def load_page_pixels(path: Path, page: int, size: tuple[int, int] | None) -> np.
                 return _as_stored(path, size)
             raise _other_size(path, (width, height), size)
         if scale > 1 and picture.dpi and is_pdf(path.name):
-            pixels = load_page(path, page, Decoding(picture.dpi[0] * scale)).pixels
+            pixels = load_whole_page(path, page, Decoding(picture.dpi[0] * scale)).pixels
     except InputError as error:
         raise DataError(str(error)) from error
     return resize(pixels, *size)

@@ -9,6 +9,7 @@ from dafnet.datasets.label_files import clean, read_text
 from dafnet.datasets.masks import guess_coding
 from dafnet.datasets.samples import Sample
 from dafnet.datasets.scripts import is_script_name, script_name
+from dafnet.results import UNREAD_MARK
 from dafnet.text.alphabet import NOT_TEXT
 
 _MASK_WORD = r"(?:masks?|gts?|ground[ _-]?truths?|labels|annotations)"
@@ -19,14 +20,17 @@ _NO_CLASS = re.compile(r"train(ing)?|test(ing)?|val(id(ation)?)?|dev|images?|dat
 
 def read_transcripts(folder: Folder, labels: Sequence[Path]) -> Iterator[Sample]:
     """`NAME.gt.txt` beside each crop, as Tesseract and kraken train from."""
-    used, empty = set(), []
+    used, empty, unread = set(), [], []
     for label, picture in Pictures(folder, folder.pictures).pair(labels, r"\.gt$"):
         used.add(picture)
-        if text := clean(read_text(label)):
+        if UNREAD_MARK in (text := clean(read_text(label))):
+            unread.append(label)
+        elif text:
             yield Sample(picture, text=text)
         else:
             empty.append(label)
     report_left_out("empty transcripts", empty)
+    report_left_out("transcripts with the mark of an unread word", unread)
     _report_unlabelled(folder, used)
 
 

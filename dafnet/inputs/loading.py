@@ -55,7 +55,15 @@ def rereadable(source: Source) -> Source:
 
 def load_image(source: Source, decoding: Decoding = _DEFAULTS) -> np.ndarray:
     """The picture, or a document's first page, as upright uint8 RGB (height, width, 3)."""
-    return load_page(source, 1, decoding).pixels
+    return load_whole_page(source, 1, decoding).pixels
+
+
+def load_whole_page(source: Source, number: int = 1, decoding: Decoding = _DEFAULTS) -> Picture:
+    """Like `load_page`, but a picture that is damaged in part is an error too."""
+    picture = load_page(source, number, decoding)
+    if picture.damage:
+        raise InputError(source_name(source) or "<bytes>", picture.damage)
+    return picture
 
 
 def list_pages(source: Source, decoding: Decoding = _DEFAULTS) -> Contents:
@@ -79,7 +87,7 @@ def list_pages(source: Source, decoding: Decoding = _DEFAULTS) -> Contents:
 
 
 def load_page(source: Source, number: int = 1, decoding: Decoding = _DEFAULTS) -> Picture:
-    """One of the pages that `list_pages` gives."""
+    """One of the pages that `list_pages` gives; of a damaged one, what is left and the cause."""
     if isinstance(source, Image.Image | np.ndarray):
         with _blaming("<picture>"):
             return _from_memory(source, decoding)
