@@ -8,8 +8,8 @@ import json
 from dataclasses import replace
 from pathlib import Path
 
-import cv2
 import numpy as np
+from PIL import Image
 
 from dafnet.synthesis.chance import Chance
 from dafnet.synthesis.corpus import Corpus
@@ -59,7 +59,7 @@ def write_pages(data: Path | None, out: Path, count: int) -> None:
         page = np.full((HEIGHT, WIDTH), 255, np.uint8)
         page[MARGIN : MARGIN + len(ink), MARGIN : MARGIN + ink.shape[1]] -= ink
         name = f"images/{number:05d}.png"
-        cv2.imwrite(str(out / name), page)
+        Image.fromarray(page).save(out / name)
         rows.append({"image": name, "text": " ".join(line.text for line, _, _ in placed)})
     labels = "".join(json.dumps(row, ensure_ascii=False) + "\n" for row in rows)
     (out / "labels.jsonl").write_text(labels, "utf-8")

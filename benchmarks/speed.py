@@ -116,11 +116,11 @@ class Bench:
 
     def single(self) -> None:
         self._compare("`--help`", {"dafnet": Tool([[sys.executable, "infer.py", "--help"]])})
-        photo = self._samples("photos")[1].load_image()[..., ::-1]
+        photo = self._samples("photos")[1].load_image()
         for megapixels in (1, 12, 120):
             scale = (megapixels * 1e6 / (photo.size / 3)) ** 0.5
             path = self._work / f"{megapixels}.jpg"
-            cv2.imwrite(str(path), cv2.resize(photo, None, fx=scale, fy=scale))
+            Image.fromarray(cv2.resize(photo, None, fx=scale, fy=scale)).save(path, quality=95)
             runs = {
                 "dafnet": tools.dafnet(path, self._work),
                 "dafnet, with masks": tools.dafnet(path, self._work, formats="json,txt,mask"),

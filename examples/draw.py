@@ -4,6 +4,7 @@ from pathlib import Path
 
 import cv2
 import numpy as np
+from PIL import Image
 
 from dafnet.synthesis import distortion, painting
 from dafnet.synthesis.backgrounds import add_clutter
@@ -86,7 +87,7 @@ def main() -> None:
     folder = Path(__file__).parent / "pictures"
     folder.mkdir(exist_ok=True)
     for name, picture in pictures.items():
-        cv2.imwrite(str(folder / f"{name}.jpg"), picture[..., ::-1], [cv2.IMWRITE_JPEG_QUALITY, 82])
+        Image.fromarray(picture).save(folder / f"{name}.jpg", quality=82)
 
 
 if __name__ == "__main__":

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import cv2
 import numpy as np
+from PIL import Image
 
 from dafnet import OCR
 from dafnet.imaging.crops import resize
@@ -51,7 +52,7 @@ def main(font: str) -> None:
     halves = [resize(each, WIDTH // 2, HEIGHT // 2) for each in (picture, typed)]
     framed = [np.pad(each, [(4, 4), (4, 4), (0, 0)], constant_values=170) for each in halves]
     out = Path(__file__).parents[1] / "docs" / "hand.jpg"
-    cv2.imwrite(str(out), np.hstack(framed), [cv2.IMWRITE_JPEG_QUALITY, 85])
+    Image.fromarray(np.hstack(framed)[..., ::-1]).save(out, quality=85)
 
 
 if __name__ == "__main__":

@@ -10,6 +10,7 @@ from pathlib import Path
 import cv2
 import numpy as np
 import pypdfium2
+from PIL import Image
 
 from dafnet.cli import main as dafnet
 from dafnet.imaging.crops import resize
@@ -71,7 +72,7 @@ def scan() -> np.ndarray:
 def main() -> None:
     pages = [scan()]
     with tempfile.TemporaryDirectory() as folder:
-        cv2.imwrite(f"{folder}/scan.jpg", pages[0])
+        Image.fromarray(pages[0][..., ::-1]).save(f"{folder}/scan.jpg", quality=95)
         dafnet(["infer", f"{folder}/scan.jpg", "--out", folder, "--formats", "docx"])
         convert = ["soffice", "--headless", "--convert-to", "pdf", "scan.jpg.docx"]
         subprocess.run(convert, cwd=folder, check=True)
@@ -79,11 +80,8 @@ def main() -> None:
         pages.append(np.array(page.render(WIDTH / page.get_width()).to_pil().convert("RGB")))
     tops = [resize(each[SHOWN], *SHOWN_SIZE) for each in pages]
     framed = [np.pad(each, [(4, 4), (4, 4), (0, 0)], constant_values=170) for each in tops]
-    cv2.imwrite(
-        str(Path(__file__).parents[1] / "docs" / "word.jpg"),
-        np.hstack(framed),
-        [cv2.IMWRITE_JPEG_QUALITY, 85],
-    )
+    out = Path(__file__).parents[1] / "docs" / "word.jpg"
+    Image.fromarray(np.hstack(framed)[..., ::-1]).save(out, quality=85)
 
 
 if __name__ == "__main__":

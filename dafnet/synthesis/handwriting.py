@@ -8,6 +8,7 @@ import cv2
 import numpy as np
 from skimage.morphology import skeletonize
 
+from dafnet.datasets.pixels import load_pixels
 from dafnet.errors import DataError
 from dafnet.synthesis.chance import Chance
 from dafnet.synthesis.distortion import smooth_field
@@ -33,8 +34,8 @@ class HandLetters:
             raise DataError(f"{folder / INDEX}: missing, or not UTF-8 text") from error
         self._cells: dict[str, np.ndarray] = {}
         for name, _, letter in (row.partition("\t") for row in rows if row.strip()):
-            sheet = cv2.imread(str(folder / name), cv2.IMREAD_GRAYSCALE)
-            if sheet is None or len(sheet) % CELL or sheet.shape[1] % CELL or not letter.strip():
+            sheet = cv2.cvtColor(load_pixels(folder / name), cv2.COLOR_RGB2GRAY)
+            if len(sheet) % CELL or sheet.shape[1] % CELL or not letter.strip():
                 raise DataError(f"{folder / name}: not a named sheet of {CELL}-pixel cells")
             cells = (255 - sheet).reshape(len(sheet) // CELL, CELL, -1, CELL).swapaxes(1, 2)
             self._cells[normalize(letter)] = cells.reshape(-1, CELL, CELL)
