@@ -11,7 +11,7 @@ import simplejpeg
 from PIL import Image
 
 from dafnet.inputs import tiff
-from dafnet.inputs.damage import CORRUPT, cause_of, jpeg, padding, png, webp
+from dafnet.inputs.damage import CORRUPT, cause_of, jpeg, padding, png
 from dafnet.inputs.damage.partial import filled, load_partly
 from dafnet.inputs.picture import CUT_SHORT, Decoding, Picture, Unreadable
 from dafnet.inputs.pixels import orientation_of, to_rgb, upright
@@ -85,9 +85,8 @@ def _remains(data: bytes, kind: str, decoding: Decoding, cause: str) -> Picture 
     damage: str | None = cause
     header: Any = None
     if kind == "WEBP":
-        image = webp.load_first_rows(data, decoding)
-        damage = CUT_SHORT if webp.is_cut(data) else cause
-    elif kind in ("AVIF", "HEIF", "JPEG2000"):
+        return None  # Pillow decodes it whole or not at all.
+    if kind in ("AVIF", "HEIF", "JPEG2000"):
         image = padding.load_padded(data, kind, partial(_open, kind=kind, decoding=decoding))
         damage = CUT_SHORT
     else:

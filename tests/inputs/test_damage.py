@@ -1,6 +1,7 @@
 import io
 import struct
 import zlib
+from unittest.mock import Mock
 
 import cv2
 import numpy as np
@@ -8,7 +9,7 @@ import pytest
 from PIL import Image, TiffImagePlugin
 
 from dafnet import InputError
-from dafnet.inputs import load_page
+from dafnet.inputs import load_image, load_page, tiff
 
 pytestmark = pytest.mark.filterwarnings("ignore:::PIL.*")
 END = b"\xff\xd9"
@@ -50,8 +51,6 @@ def test_a_whole_file_has_no_damage(encoded):
         *(("JPEG", mode, {"quality": 95}) for mode in ("RGB", "L", "CMYK")),
         ("JPEG", "RGB", {"quality": 95, "progressive": True}),
         *(("PNG", mode, {}) for mode in ("RGB", "1", "P", "RGBA")),
-        ("WEBP", "RGB", {"quality": 95}),
-        ("WEBP", "RGB", {"lossless": True}),
         ("AVIF", "RGB", {"quality": 90, "speed": 10, "max_threads": 1}),
         *((kind, "L", {}) for kind in ("GIF", "TIFF", "PPM")),
     ],
@@ -145,6 +144,15 @@ def test_a_fax_with_bad_codes_is_damaged(page, save):
     assert np.array_equal(picture.pixels[:30], load_page(data).pixels[:30])
 
 
+@pytest.mark.parametrize("library", [Mock(side_effect=OSError), Mock(return_value=object())])
+def test_a_sound_fax_opens_where_pillow_hides_libtiff(page, save, monkeypatch, library):
+    monkeypatch.setattr("ctypes.CDLL", library)
+    monkeypatch.setattr(tiff, "_take_libtiffs_errors", tiff._take_libtiffs_errors.__wrapped__)
+    fax = page.convert("1", dither=Image.Dither.NONE)
+    pixels = load_image(save(fax, "TIFF", compression="group4"))
+    assert library.called and np.array_equal(pixels, fax.convert("RGB"))
+
+
 @pytest.mark.parametrize(("compression", "mode"), [("group4", "1"), ("tiff_lzw", "L")])
 def test_a_scanners_tiff_of_one_cut_strip_keeps_its_top(page, save, compression, mode):
     image = page.convert(mode, dither=Image.Dither.NONE)
@@ -160,7 +168,9 @@ def test_a_scanners_tiff_of_one_cut_strip_keeps_its_top(page, save, compression,
     assert (picture.pixels[-100:] == 255).all()
 
 
-@pytest.mark.parametrize(("kind", "length"), [("PNG", 45), ("WEBP", 32), ("JPEG", 300)])
+@pytest.mark.parametrize(
+    ("kind", "length"), [("PNG", 45), ("WEBP", 32), ("WEBP", -100), ("JPEG", 300)]
+)
 def test_a_file_of_which_nothing_shows_is_an_error(page, save, kind, length):
     with pytest.raises(InputError, match="cut short"):
         load_page(save(page, kind)[:length])
