@@ -3,7 +3,7 @@
 import io
 import zlib
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, cast
 
 import pikepdf
 import pypdfium2
@@ -43,7 +43,7 @@ def _broken_xobjects(owner: Any, resources: Any, seen: set[tuple[int, int]]) -> 
     if not isinstance(xobjects, Dictionary):
         return
     for step in pikepdf.parse_content_stream(owner, "Do"):
-        item = xobjects.get(step.operands[0])
+        item = xobjects.get(cast(Name, step.operands[0]))
         if not isinstance(item, Stream):
             yield _MISSING_PICTURE
         elif item.objgen not in seen:

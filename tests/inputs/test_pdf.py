@@ -1,4 +1,6 @@
 import io
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -72,6 +74,15 @@ def test_a_long_pdf_is_parsed_once_until_it_changes(tmp_path, monkeypatch):
     assert shades() == [255, 0, 0, 255] and len(opened) == 2
     monkeypatch.setattr("dafnet.inputs.pdf_documents._CACHE_BYTES", -(1 << 30))
     assert shades() == [255, 0, 0, 255] and len(opened) > 4
+
+
+def test_a_pdf_that_stays_parsed_is_closed_in_silence_at_exit():
+    # After an earlier finalizer, such as a temporary folder's, pdfium is shut down before any runs.
+    program = "import sys, weakref, dafnet.inputs as i; weakref.finalize(i, int); "
+    program += "i.load_page(sys.stdin.buffer.read())"
+    data = typed_pdf(b"", b"")
+    done = subprocess.run([sys.executable, "-c", program], input=data, capture_output=True)
+    assert (done.returncode, done.stdout, done.stderr) == (0, b"", b"")
 
 
 def test_an_opened_pdf_stays_locked_to_other_callers():

@@ -35,7 +35,8 @@ def word_in_reading_order(word: Sequence[Character]) -> Sequence[Character]:
     """pdfium leaves some right-to-left words in the order of drawing, and turns ligatures round."""
     if side_of("".join(each.text for each in word)) != -1:
         return word
-    glyphs, marks = [], []
+    glyphs: list[list[Character]] = []
+    marks: list[list[Character]] = []
     for _, group in groupby(word, lambda each: each.origin):
         glyph = list(group)
         if not glyph[0].stated:

@@ -39,7 +39,7 @@ def with_embedded_text(page: Page, layer: EmbeddedText, alphabet: str) -> Page:
     links = [overlaps.shares(word.quad) for word in words]
     kept = _kept_readings(read, links, {n for word in refused for n in overlaps.shares(word.quad)})
     over: dict[int, list[LayerWord]] = defaultdict(list)
-    missed, gone = [], set()
+    missed, gone = [], set[int]()
     for word, shares in zip(words, links, strict=True):
         if not shares:
             missed.append(word)

@@ -35,7 +35,8 @@ def trusted_words(
     fonts = _trusted_fonts(words, layer, judge(characters, page, layer.matrix, alphabet))
     shown = [word for word in words if layer.visible[word.indices].any()]
     overlaps = Overlaps([word.quad for word in shown])
-    taken, refused = [], []
+    taken: list[LayerWord] = []
+    refused: list[LayerWord] = []
     for index, word in enumerate(shown):
         under = [n for n, share in overlaps.shares(word.quad).items() if share > _MAX_OVERPRINT]
         if any(n < index and shown[n].text == word.text for n in under):
