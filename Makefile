@@ -60,7 +60,11 @@ DEBIAN_FONTS = fonts-beng-extra fonts-lohit-beng-assamese fonts-lohit-beng-benga
 	fonts-dejavu-core fonts-dejavu-extra fonts-urw-base35 fonts-roboto-unhinted fonts-open-sans \
 	fonts-lato fonts-texgyre fonts-freefont-ttf fonts-baekmuk fonts-unfonts-core \
 	fonts-crosextra-carlito fonts-crosextra-caladea fonts-hosny-amiri fonts-sil-scheherazade \
-	fonts-sil-gentiumplus fonts-cmu
+	fonts-sil-gentiumplus fonts-cmu fonts-stix fonts-symbola fonts-gujr-extra fonts-guru-extra \
+	fonts-orya-extra fonts-telu-extra fonts-lohit-gujr fonts-lohit-guru fonts-lohit-knda \
+	fonts-lohit-mlym fonts-lohit-orya fonts-lohit-taml fonts-lohit-telu fonts-gubbi fonts-navilu \
+	fonts-smc-rachana fonts-smc-manjari fonts-meera-inimai fonts-yrsa-rasa fonts-tlwg-garuda-ttf \
+	fonts-tlwg-norasi-ttf fonts-sil-padauk
 PYPI_FONTS = abril-fatface alfa-slab-one anton archivo-black arvo barlow-condensed bebas-neue \
 	bitter bodoni-moda caveat cinzel comfortaa dancing-script eb-garamond exo-2 fjalla-one fredoka \
 	josefin-sans kalam kanit libre-baskerville lilita-one lobster lobster-two luckiest-guy marcellus \
@@ -84,7 +88,8 @@ NPM_FONTS = acme alegreya alex-brush alkatra allura amaranth amatic-sc amita ane
 	special-elite squada-one sriracha staatliches stardos-stencil stylish sumana sunflower sura \
 	syncopate tillana tiro-devanagari-hindi tiro-devanagari-sanskrit titan-one ubuntu ultra \
 	uncial-antiqua vesper-libre vt323 wallpoet yantramanav yatra-one yeon-sung yesteryear \
-	zcool-kuaile zcool-qingke-huangyou zcool-xiaowei zhi-mang-xing
+	zcool-kuaile zcool-qingke-huangyou zcool-xiaowei zhi-mang-xing doto silkscreen pixelify-sans \
+	handjet
 NPM_FILES = latin-[47]00-normal|(bengali|devanagari|korean|chinese-simplified)-[479]00-normal
 WOFF_TO_TTF = import sys; from fontTools.ttLib import TTFont; \
 	[setattr(font := TTFont(path), "flavor", None) or font.save(path[:-4] + "ttf") for path in sys.argv[1:]]

@@ -49,6 +49,7 @@ data:
     HindSiliguri*, HindSiliguri*, HindSiliguri*, HindSiliguri-Regular*, HindSiliguri-Regular*,
     HindSiliguri-Regular*, NotoSansBengali*, NotoSansBengali-Regular*,
     LiberationSerif*, LiberationSerif-Regular*, LiberationSans-*, Carlito*, C059*, texgyre*-regular*,
+    STIX*, doto*, cmunrm*, DejaVuSans.ttf, OpenSans-Regular*,
     sahadeva*, nakula*, tiro-devanagari*, NotoSerifDevanagari*, chandas*, Amiri-Regular*, NotoNaskh*]
   texts: ["{root}/text", "{root}/text-other"]
   hand_letters: "{root}/hand-letters"
@@ -180,3 +181,49 @@ stages:
         learning_rate: 0.00022
     data:
       seed: 6
+  schoolbooks-and-forms:
+    seed_everything: 7
+    trainer:
+      max_steps: 2000
+      val_check_interval: 500
+    model:
+      optimization:
+        learning_rate: 0.0005
+        hold: 0.15
+        warmup_steps: 30
+        output_pace: 6
+    data:
+      seed: 7
+      batch_size: 64
+      special_share: 0.27
+      line_share: 0.22
+      real_share: [0.3, 0.33]
+      sets:
+        relabelled/train/words-scene: 2
+        relabelled/train/words-print: 0.8
+        "{root}/train/words-english": 1.4
+        "{root}/train/words-english-more": 2.1
+        relabelled/train/words-scripts: 1.9
+        relabelled/train/words-chinese: 0.35
+        "{root}/train/words-not-text": 0.2
+        "{root}/train/masks-scene": 0.3
+        "{root}/train/scenes-street": 0.8
+        "{root}/train/scenes-digital": 0.2
+        relabelled/train/scenes-india: 0.8
+        relabelled/train/scenes-posters: 0.1
+        "{root}/train/pages-hand": 1.3
+        relabelled/unlabelled/pages-hand: 1.7
+        "{root}/train/glyphs-hand": 0.3
+        "{root}/train/lines-hand": 0.06
+        "{root}/train/lines-typeset": 0.1
+        "{root}/train/lines-devanagari": 0.45
+        "{root}/train/lines-arabic": 0.06
+        "{root}/train/lines-plates": 0.3
+        relabelled/unlabelled/pages-hand-more: 2
+        relabelled/unlabelled/pages-school: 1.7
+        relabelled/train/pages-school: 0.3
+        matched/covers: 3
+        matched/news: 0.3
+        pseudo-labels/hand: 2.6
+        pseudo-labels/signs: 1
+        pseudo-labels/office: 0.3

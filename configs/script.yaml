@@ -78,3 +78,13 @@ stages:
         "{root}/train/lines-devanagari": 0.3
         "{root}/train/lines-arabic": 0.3
         pseudo-labels/hand: 0.7
+  other-scripts:
+    seed_everything: 3
+    trainer:
+      max_steps: 1200
+      val_check_interval: 600
+    model:
+      optimization:
+        learning_rate: 0.0006
+    data:
+      seed: 3

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from dafnet.results import Block, Line, Page, Polygon, Word, as_polygon
-from dafnet.text.alphabet import SCRIPTS, script_of
+from dafnet.text.alphabet import OTHER, SCRIPTS, script_of
 from dafnet.text.unicode_scripts import letter_script
 
 # A line joins the block before it if it is this many of its heights away or nearer.
@@ -23,7 +23,7 @@ def known_word(text: str, polygon: Polygon, script: str) -> Word:
         script = max(names, key=names.count)
     else:
         script = next(filter(None, map(script_of, filter(str.isdecimal, text))), script)
-    return Word(polygon, script if script in SCRIPTS else "other", 1.0, text, 1.0)
+    return Word(polygon, script if script in SCRIPTS else OTHER, 1.0, text, 1.0)
 
 
 def with_lines(page: Page, new: Sequence[Line]) -> Page:

@@ -18,6 +18,10 @@ _LANGUAGES = {
     "arabic": ("ar", 20_000, "[\u0621-\u064a]+"),
     "korean": ("ko", 20_000, "[\uac00-\ud7a3]+"),
     "chinese": ("zh", 20_000, "[\u4e00-\u9fff]+"),
+    "tamil": ("ta", 10_000, "[\u0b82-\u0bcd]+"),
+    "cyrillic": ("ru", 10_000, "[а-я]+"),
+    "greek": ("el", 10_000, "[ά-ώ]+"),
+    "hebrew": ("he", 10_000, "[\u05d0-\u05ea]+"),
 }
 # Flattens word frequencies, so that rare words and their conjuncts are seen often enough.
 FREQUENCY_POWER = 0.4

@@ -14,6 +14,7 @@ from pathlib import Path
 import cv2
 import numpy as np
 import uharfbuzz as hb
+from rapidfuzz.distance.Levenshtein import distance
 
 from dafnet.errors import DataError
 from dafnet.synthesis.chance import Chance
@@ -30,6 +31,28 @@ _PROBES = {
     "chinese": "中国这们汉语",
     "arabic": "العربيةضغ",
     "latin": string.ascii_letters + string.digits + "!?&@%()",
+}
+_OTHER_PROBES = {
+    "gurmukhi": "ਕਮਾਿ",
+    "gujarati": "કમાિ",
+    "odia": "କମାି",
+    "tamil": "கமாி",
+    "telugu": "కమాి",
+    "kannada": "ಕಮಾಿ",
+    "malayalam": "കമാി",
+    "sinhala": "කනාි",
+    "thai": "กมาิ",
+    "myanmar": "ကအာိ",
+    "khmer": "កអាិ",
+    "tibetan": "ཀཧི",
+    "ol chiki": "ᱚᱷ",
+    "meetei": "ꯀꯢ",
+    "georgian": "აჰ",
+    "armenian": "աֆ",
+    "ethiopic": "ሀፐ",
+    "cyrillic": "ЖЯджя",
+    "greek": "ΞΨάέςξ",
+    "hebrew": "אשת",
 }
 # A font that draws the virama or the whole র of these conjuncts cannot shape its script.
 _CONJUNCTS = {"bangla": "দ্রক্ষস্তক্রি", "devanagari": "प्रक्षस्तक्रि"}
@@ -112,7 +135,12 @@ class Font:
         scripts = [script for script, probe in _PROBES.items() if self.covers(probe)]
         if len(scripts) > 1 and ("bangla" in scripts or not self.covers(_ACCENTED)):
             scripts = [script for script in scripts if script != "latin"]
+        scripts += [script for script, probe in _OTHER_PROBES.items() if self.covers(probe)]
         return [script for script in scripts if self._joins(_CONJUNCTS.get(script, ""))]
+
+    @cached_property
+    def italic(self) -> bool:
+        return self._font.get_style_value(hb.StyleTag.SLANT_ANGLE) != 0
 
     def _joins(self, conjuncts: str) -> bool:
         if not conjuncts:
@@ -200,6 +228,7 @@ class FontLibrary:
         for script in ("bangla", "latin"):
             if script not in self.families:
                 raise DataError(f"no {script} font found; install dafnet[train] or name a folder")
+        self._covering: dict[str, list[Font]] = {}
         self._books: dict[str, list[list[Font]]] = {}
         self._weights: dict[str, list[float]] = {}
         for script, families in self.families.items():
@@ -214,6 +243,21 @@ class FontLibrary:
             return chance.choice(chance.choice(self._books[script]))
         (family,) = chance.choices(self.families[script], cum_weights=self._weights[script])
         return chance.choice(family)
+
+    def covering(self, sign: str, chance: Chance) -> Font | None:
+        """A Latin font that has this sign, as a word processor falls back on one."""
+        if sign not in self._covering:
+            families = self.families["latin"]
+            self._covering[sign] = [
+                font for each in families for font in each[:2] if font.covers(sign)
+            ]
+        return chance.choice(self._covering[sign]) if self._covering[sign] else None
+
+    def italic_of(self, font: Font) -> Font | None:
+        """The italic face of a Latin font's family whose file is named most like its own."""
+        family = next((each for each in self.families["latin"] if font in each), [])
+        italics = (each for each in family if each.italic)
+        return min(italics, key=lambda each: distance(each.path.name, font.path.name), default=None)
 
 
 def _by_script(paths: Sequence[Path]) -> dict[str, list[list[Font]]]:

@@ -7,7 +7,9 @@ from dafnet.synthesis.chance import Chance
 from dafnet.synthesis.corpus import Corpus
 from dafnet.synthesis.fonts import FontLibrary
 from dafnet.synthesis.handwriting import HandLetters
+from dafnet.synthesis.other_scripts import OTHER_SHARES
 from dafnet.synthesis.typesetting import SetLine, Style, set_line
+from dafnet.text.alphabet import OTHER
 
 
 @dataclass
@@ -20,10 +22,16 @@ class Materials:
     hand_letters: HandLetters | None = None
 
     def pick_script(self, shares: dict[str, float], chance: Chance) -> str:
-        """A script by its share, among those that there is a font for."""
-        return chance.weighted(
-            {s: share for s, share in shares.items() if s in self.fonts.families}
+        """A script by its share, among those that there is a font for.
+
+        The share of `other` is divided among `OTHER_SHARES`, and one of those is given.
+        """
+        known = self.fonts.families
+        others = {script: share for script, share in OTHER_SHARES.items() if script in known}
+        script = chance.weighted(
+            {s: share for s, share in shares.items() if (others if s == OTHER else s in known)}
         )
+        return chance.weighted(others) if script == OTHER else script
 
     def line(
         self,

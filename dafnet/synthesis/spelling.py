@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from dafnet.synthesis import numbers
 from dafnet.synthesis.chance import Chance
 from dafnet.synthesis.dictionary import conjuncts, dictionary_word, rare_word, well_formed
+from dafnet.synthesis.other_scripts import OTHER_SHARES, other_word
 from dafnet.text import drawn_order as bangla
 
 _SIGNS = ("", "", "", "", "া", "া", "া", "ি", "ি", "ে", "ে", "ী", "ু", "ূ", "ৃ", "ৈ", "ো", "ৌ")
@@ -36,6 +37,8 @@ _RHYMES = (*"aaaaeiiou", "an", "ar", "al", "ee", "oo", "am", "ur", "it", "ai")
 
 def sign_word(script: str, listed: Sequence[str], chance: Chance) -> str:
     """One word as it might stand on a sign, without spaces. `listed` adds Bangla words."""
+    if script in OTHER_SHARES:
+        return other_word(script, chance)
     if script in ("korean", "chinese"):
         return "".join(dictionary_word(script, chance) for _ in range(chance.randint(1, 3)))
     if script == "arabic":

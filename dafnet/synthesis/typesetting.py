@@ -145,6 +145,10 @@ def enclosing(boxes: Sequence[Box]) -> Box:
     return min(lefts), min(tops), max(rights), max(bottoms)
 
 
+def box_of(glyphs: Sequence[tuple[np.ndarray, int, int]]) -> Box:
+    return enclosing([(x, y, x + ink.shape[1], y + len(ink)) for ink, x, y in glyphs])
+
+
 def set_line(words: Sequence[str], style: Style, chance: Chance, width: float = np.inf) -> SetLine:
     """Set words until the next would pass `width`. A word that no font covers is left out."""
     line = SetLine([], [])
@@ -155,12 +159,12 @@ def set_line(words: Sequence[str], style: Style, chance: Chance, width: float = 
         if text == ":" and style.script == "bangla" and chance.happens(0.4):
             # Offices type a visarga for a colon.
             drawn = "ঃ"
-        glyphs, end = _set_word(drawn, style, pen, chance)
+        glyphs, end = set_word(drawn, style, pen, chance)
         if not glyphs:
             continue
         if end > width and line.words:
             break
-        box = enclosing([(x, y, x + ink.shape[1], y + len(ink)) for ink, x, y in glyphs])
+        box = box_of(glyphs)
         line.glyphs.extend(glyphs)
         script = next(filter(None, map(script_of, text)), style.script)
         line.words.append(SetWord(text, "arabic" if _ARABIC.match(text) else script, box))
@@ -195,7 +199,7 @@ def _runs(text: str, style: Style) -> list[tuple[str, Font]]:
     return [(run, font) for run, font in runs if run]
 
 
-def _set_word(
+def set_word(
     text: str, style: Style, pen: float, chance: Chance
 ) -> tuple[list[tuple[np.ndarray, int, int]], float]:
     glyphs: list[tuple[np.ndarray, int, int]] = []
@@ -211,7 +215,7 @@ def _set_word(
             if glyphs and text.isalpha() and text.isupper():
                 size *= style.small_capitals
             if size != 1:
-                glyph, advance = _scaled(glyph, size), advance * size
+                glyph, advance = scaled(glyph, size), advance * size
             if has_stop and _is_stop(glyph, font, run):
                 pen += chance.uniform(0, 0.3 * EM)
             if style.detached_signs and not advance and glyph.top + down > -0.15 * EM:
@@ -238,12 +242,12 @@ def _shaped(run: str, font: Font, style: Style) -> Iterator[tuple[Glyph, float, 
             run[: conjunct.start()] + first + before, style.feature
         )
         yield from whole
-        yield replace(_scaled(last, _HALF_SIZE), top=last.top), right, down, 0.6 * advance
+        yield replace(scaled(last, _HALF_SIZE), top=last.top), right, down, 0.6 * advance
         run = rest + after + run[conjunct.end() :]
     yield from font.shape(run, style.feature)
 
 
-def _scaled(glyph: Glyph, factor: float) -> Glyph:
+def scaled(glyph: Glyph, factor: float) -> Glyph:
     size = [max(1, round(side * factor)) for side in glyph.ink.shape[::-1]]
     ink = cv2.resize(glyph.ink, size)
     return Glyph(ink, round(glyph.left * factor), round(glyph.top * factor), glyph.number)

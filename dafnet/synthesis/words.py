@@ -1,27 +1,25 @@
 """Crops of one word or line, as a detector or a person would cut them from a sign or a page."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cache
 
 import cv2
 import numpy as np
 
-from dafnet.synthesis import distortion, numbers, painting, spelling, strokes
+from dafnet.synthesis import distortion, numbers, overprint, painting, spelling, strokes
 from dafnet.synthesis.backgrounds import add_clutter, add_facade, add_plate, add_siding
 from dafnet.synthesis.camera import Camera
 from dafnet.synthesis.chance import Chance
 from dafnet.synthesis.fonts import EM
+from dafnet.synthesis.framing import CROP_HEIGHT, MARGIN, cut, drawn, ink_box, neighbours
 from dafnet.synthesis.handwriting import Hand, headline_row, inked
 from dafnet.synthesis.materials import Materials
+from dafnet.synthesis.other_scripts import OTHER_SHARES
 from dafnet.synthesis.resolution import from_afar, scanned
 from dafnet.synthesis.stages import Job, Stage, alone
 from dafnet.synthesis.typesetting import (
-    Box,
     SetLine,
     Style,
     draw,
-    enclosing,
     linotype,
     on_its_side,
     random_style,
@@ -29,10 +27,13 @@ from dafnet.synthesis.typesetting import (
 )
 from dafnet.text.alphabet import READ_SCRIPTS
 
-CROP_HEIGHT = 40
 # Shares of the words on signs that follow an arc, and of Latin ones whose letters are stacked.
 ARCHED_SHARES = {"latin": 0.07}
 STACKED_SHARE = 0.015
+# Of Bangla words on signs and covers, the share that is letter-spaced.
+SPACED_SHARE = 0.04
+# Of handwriting, the share on ruled paper.
+RULED_SHARE = 0.3
 SCANNED_SHARE = 0.35
 # Of printed lines of Bangla, the share from worn books; of those, the share that lose their tops.
 LETTERPRESS_SHARE, SHAVED_SHARE = 0.3, 0.7
@@ -42,8 +43,6 @@ ENVELOPE_SHARE = 0.06
 UNDERLINED_SHARE = 0.04
 # Signs squeeze their letters to this share of their width.
 _NARROWEST = {"latin": 0.52, "devanagari": 0.5}
-# Room around the letters for their distortions, in pixels at `EM`. More only costs time.
-_MARGIN = 10
 _LONGEST = 11 * EM
 _CAMERA = Camera(blur=1.5)
 
@@ -77,19 +76,22 @@ def crop_job(
     on_sign = not printed and count == 1
     if on_sign and script == "latin" and not style.font.cursive and chance.happens(STACKED_SHARE):
         style = replace(style, pen=on_its_side)
-    if printed and count > 1 and "arabic" in materials.fonts.families and chance.happens(0.015):
-        style = replace(style, arabic=materials.fonts.pick("arabic", chance, printed))
+    if on_sign and script == "bangla" and chance.happens(SPACED_SHARE):
+        style = replace(style, tracking=chance.log_uniform(0.06, 0.5) * EM)
     in_prose = printed and count > 1
+    quotes = in_prose and script not in OTHER_SHARES and "arabic" in materials.fonts.families
+    if quotes and chance.happens(0.015):
+        style = replace(style, arabic=materials.fonts.pick("arabic", chance, printed))
     letterpress = in_prose and script == "bangla" and chance.happens(LETTERPRESS_SHARE)
     if letterpress and chance.happens(0.45):
         style = linotype(style, chance)
     yield Stage.TEXT
     line = _line(materials, style, count, in_prose, letterpress, chance)
     arched = on_sign and len(line.text) > 3 and chance.happens(ARCHED_SHARES.get(script, 0.02))
-    placed = [(line, 0, 0), *([] if arched else _neighbours(line, style, materials, chance))]
+    placed = [(line, 0, 0), *([] if arched else neighbours(line, style, materials, chance))]
     arch = chance.gauss(0, 0.2 * EM) if on_sign and chance.happens(0.04) else 0
     yield Stage.DRAW
-    ink, box = _drawn(placed, _MARGIN + round(abs(arch)))
+    ink, box = drawn(placed, MARGIN + round(abs(arch)))
     is_link = any(mark in line.text for mark in ("@", "://", "www.", "_"))
     underlined = printed and chance.happens(0.55 if is_link else UNDERLINED_SHARE)
     if underlined:
@@ -98,11 +100,11 @@ def crop_job(
     shaved = letterpress and chance.happens(SHAVED_SHARE)
     if shaved and (headline := headline_row(style.font)):
         ink = distortion.shave(ink, box[1] - line.box[1] + headline, chance)
-        box = _ink_box(ink, box) if len(placed) == 1 and chance.happens(0.6) else box
+        box = ink_box(ink, box) if len(placed) == 1 and chance.happens(0.6) else box
     if arched:
         yield Stage.BEND
         ink = distortion.bend(ink, box, chance.choice((1, 1, -1)) * chance.uniform(0.3, 1.9))
-        box = _ink_box(ink, box)
+        box = ink_box(ink, box)
     elif on_sign and len(line.text) > 2 and chance.happens(ENVELOPE_SHARE):
         ink = distortion.envelope(ink, box, chance)
     if chance.happens(0.35):
@@ -121,7 +123,7 @@ def crop_job(
     if on_sign and chance.happens(0.06):
         stretch *= chance.uniform(1.3, 1.8)
     clipped = 0 if shaved else 0.1 if script == "bangla" and count > 1 else 0.03
-    ink, em = _cut(ink, box, abs(arch) / 3, stretch, printed, chance, clipped)
+    ink, em = cut(ink, box, abs(arch) / 3, stretch, printed, chance, clipped)
     if printed:
         yield Stage.PAPER
         if chance.happens(0.1):
@@ -165,20 +167,22 @@ def handwriting_job(materials: Materials, script: str, count: int, chance: Chanc
     yield Stage.HAND
     line = materials.line(style, count, chance, 0.7, width=9 * EM)
     yield Stage.PEN
-    paths = draw([(line, 0, 0)], _MARGIN).ink
-    baseline, headline = _MARGIN - line.box[1], headline_row(style.font)
+    paths = draw([(line, 0, 0)], MARGIN).ink
+    baseline, headline = MARGIN - line.box[1], headline_row(style.font)
     if headline and 0 < baseline + headline < baseline < len(paths) and chance.happens(0.6):
         paths = distortion.flourish(paths, baseline + headline, baseline, chance)
     ink = inked(paths, chance)
     slant, (height, width) = chance.gauss(-0.12, 0.24), ink.shape
     shear = np.array([[1, slant, max(0, -slant * height)], [0, 1, 0]])
     ink = cv2.warpAffine(ink, shear, (width + round(abs(slant) * height), height))
-    box = _ink_box(ink, (0, 0, *painting.size_of(ink)))
+    box = ink_box(ink, (0, 0, *painting.size_of(ink)))
     yield Stage.PLACE
-    ink, _ = _cut(ink, box, 0, chance.log_uniform(0.75, 1.5), chance.happens(0.5), chance)
+    ink, _ = cut(ink, box, 0, chance.log_uniform(0.75, 1.5), chance.happens(0.5), chance)
     yield Stage.PAPER
     image = painting.print_on_paper(ink, chance)
-    if chance.happens(0.12):
+    if chance.happens(RULED_SHARE):
+        image = overprint.add_ruling(image, chance)
+    elif chance.happens(0.08):
         strokes.add_rule(image, chance)
     own = line.words[0].script if count == 1 else script
     image = yield from _CAMERA.job(image, chance, 0.4)
@@ -225,91 +229,3 @@ def _longest_span(line: SetLine) -> tuple[float, float]:
     left, _, right, _ = line.box
     start, _, end, _ = max(line.words, key=lambda word: len(word.text)).box
     return (start - left) / (right - left), (end - left) / (right - left)
-
-
-def _drawn(placed: Sequence[tuple[SetLine, int, int]], margin: int) -> tuple[np.ndarray, Box]:
-    """The ink as far around the first line as a crop reaches, and that line's box in it."""
-    block = draw(placed, margin)
-    left, top, right, bottom = enclosing([word.box for word in block.lines[0]])
-    reach = margin + max(bottom - top, EM // 2)
-    x, y = max(0, left - reach), max(0, top - reach)
-    ink = block.ink[y : bottom + reach, x : right + reach]
-    return ink, (left - x, top - y, right - x, bottom - y)
-
-
-def _ink_box(ink: np.ndarray, otherwise: Box) -> Box:
-    x, y, width, height = cv2.boundingRect(cv2.inRange(ink, np.array(64), np.array(255)))
-    return (x, y, x + width, y + height) if width else otherwise
-
-
-def _neighbours(
-    line: SetLine, style: Style, materials: Materials, chance: Chance
-) -> list[tuple[SetLine, int, int]]:
-    """Text above, below and beside, whose edges reach into a loose crop."""
-    if not chance.happens(0.3):
-        return []
-    placed = []
-    left, top, right, bottom = line.box
-    # Opposite sides show opposite edges, so one text serves both.
-    text_of = cache(lambda count: materials.line(style, count, chance))
-    for side in ("above", "below", "before", "after"):
-        if chance.happens(0.5):
-            continue
-        other = text_of(len(line.words) if side in ("above", "below") else 1)
-        gap, space = round(chance.uniform(-0.03, 0.2) * EM), round(style.space)
-        x, y = {
-            "above": (chance.randint(-EM, EM), top - gap - other.box[3]),
-            "below": (chance.randint(-EM, EM), bottom + gap - other.box[1]),
-            "before": (left - space - other.box[2], 0),
-            "after": (right + space - other.box[0], 0),
-        }[side]
-        placed.append((other, x, y))
-    return placed
-
-
-def _cut(
-    ink: np.ndarray,
-    box: Box,
-    slack: float,
-    stretch: float,
-    printed: bool,
-    chance: Chance,
-    clipped: float = 0.03,
-) -> tuple[np.ndarray, float]:
-    """The ink inside a loose, tight or tilted frame around `box`, and the size of its em.
-
-    `clipped` is the share of print that loses its top, as where lines touch.
-    """
-    left, top, right, bottom = box
-    height = max(bottom - top, 0.45 * EM)
-    loose = chance.choice((0.08, 0.14, 0.14, 0.2, 0.35))
-    if not printed and chance.happens(0.03):
-        loose = 0.8
-    above, below = (slack + height * chance.uniform(-0.04, loose) for _ in range(2))
-    if printed and chance.happens(0.25):
-        # A line's window reaches past its ends, and a cell's past its number.
-        left, right = (
-            left - round(chance.uniform(0, 0.4) * EM),
-            right + round(chance.uniform(0, 0.5) * EM),
-        )
-    if printed and chance.happens(clipped):
-        above = -height * chance.uniform(0.05, 0.3)
-    spare = (height - (bottom - top)) / 2
-    before, after = (height * chance.uniform(-0.03, min(loose, 0.35) + 0.08) for _ in range(2))
-    xs = [left - before, right + after, right + after, left - before]
-    ys = [top - above - spare] * 2 + [bottom + below + spare] * 2
-    if chance.happens(0.15 if printed else 0.45):
-        # An upright frame around tilted text holds empty wedges at two opposite corners.
-        tilt = min(0.6 * height, abs(chance.gauss(0, 0.04 if printed else 0.07)) * (right - left))
-        one, other = chance.choice(((0, 2), (1, 3)))
-        ys[one] -= tilt
-        ys[other] += tilt * chance.uniform(0.3, 1.2)
-    if chance.happens(0.12 if printed else 0.35):
-        slant = height * chance.gauss(0.06, 0.16)
-        lean, room = slant / 2, abs(slant) * 0.3
-        xs = [xs[0] - lean - room, xs[1] - lean + room, xs[2] + lean + room, xs[3] + lean - room]
-    scale = 2 * CROP_HEIGHT / (ys[2] + ys[3] - ys[0] - ys[1])
-    width = max(12, round((xs[1] - xs[0]) * scale * stretch))
-    frame = np.array([*zip(xs, ys, strict=True)], np.float32)
-    homography = cv2.getPerspectiveTransform(frame, distortion.corners((0, 0, width, CROP_HEIGHT)))
-    return distortion.warp(ink, homography, (width, CROP_HEIGHT), scale), EM * scale

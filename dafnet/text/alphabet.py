@@ -7,11 +7,14 @@ from collections.abc import Iterable, Sequence
 from dafnet.text import devanagari
 from dafnet.text import drawn_order as bangla
 from dafnet.text.normalization import PLAIN_MARKS
+from dafnet.text.notation import NOTATION, STRUCK
 
 BLANK = 0
 READ_SCRIPTS = ("bangla", "latin", "devanagari")
-FOREIGN_SCRIPTS = ("korean", "chinese", "arabic")
-SCRIPTS = ("bangla", "devanagari", "latin", "korean", "chinese", "arabic")
+# Any script that is neither read nor named.
+OTHER = "other"
+FOREIGN_SCRIPTS = ("korean", "chinese", "arabic", OTHER)
+SCRIPTS = ("bangla", "devanagari", "latin", *FOREIGN_SCRIPTS)
 NOT_TEXT = "none"
 
 BANGLA_SYMBOLS = (
@@ -49,11 +52,16 @@ DEFAULT_SYMBOLS = (
     *string.digits,
     *PUNCTUATION,
     *map(foreign_symbol, FOREIGN_SCRIPTS),
+    *NOTATION,
+    STRUCK,
 )
+_OF_NO_SCRIPT = frozenset([*NOTATION, STRUCK])
 
 
 def script_of(symbol: str) -> str | None:
-    """The script of a drawn symbol or character; None for punctuation and the space."""
+    """The script of a drawn symbol or character; None for punctuation, notation and the space."""
+    if symbol in _OF_NO_SCRIPT:
+        return None
     if len(symbol) > 2 and symbol[0] == "<":
         return symbol[1:-1]
     if "\u0980" <= symbol[0] <= "\u09f1":

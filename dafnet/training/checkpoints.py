@@ -1,6 +1,7 @@
 """Reading and writing checkpoints. All of them load with `weights_only=True`."""
 
 import logging
+import unicodedata
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -124,4 +125,7 @@ def _copy_rows(
     for row, label in enumerate(new_labels):
         if label in old_labels:
             new[row] = old[old_labels.index(label)]
+        elif (plain := unicodedata.normalize("NFKC", label).replace("−", "-")) in old_labels:
+            # ² starts as a less likely 2, which spares it most of its learning.
+            new[row] = 0.75 * old[old_labels.index(plain)]
     return True

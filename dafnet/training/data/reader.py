@@ -17,9 +17,11 @@ from dafnet.synthesis.chance import Chance
 from dafnet.synthesis.corpus import Corpus
 from dafnet.synthesis.handwriting import HandLetters
 from dafnet.synthesis.materials import Materials
+from dafnet.synthesis.other_scripts import OTHER_SHARES
+from dafnet.synthesis.special_lines import KIND_SHARES, render_special_line
 from dafnet.synthesis.stages import Job, Stage, supply
 from dafnet.synthesis.words import crop_job, handwriting_job, render_clutter
-from dafnet.text.alphabet import READ_SCRIPTS, Alphabet, foreign_symbol
+from dafnet.text.alphabet import OTHER, Alphabet, foreign_symbol
 from dafnet.training.data.base import Batch, MixedData, Progress
 from dafnet.training.data.mining import Example, Miner
 from dafnet.training.data.real_crops import RealCrop, real_crops
@@ -31,6 +33,7 @@ SCRIPT_SHARES = {
     "korean": 0.015,
     "chinese": 0.01,
     "arabic": 0.015,
+    OTHER: 0.09,
 }
 # Of each script's rendered crops, the share that imitates handwriting.
 HAND_SHARES = {"bangla": 0.2, "latin": 0.03, "devanagari": 0.02}
@@ -53,6 +56,7 @@ class ReaderData(MixedData):
         line_share: Share of rendered crops that hold several words.
         hand_letters: A folder of handwritten letters to compose words from; see docs/training.md.
         line_stretch: How much wider than it is the reader sees a line; taken from the model.
+        special_share: Share of rendered crops that are lines of schoolbooks and forms.
         mining: A folder with an exported reader, or `shipped`. Most crops that it reads with ease
             are left out, and the others of them weigh more.
     """
@@ -65,11 +69,13 @@ class ReaderData(MixedData):
         hand_letters: str | None = None,
         line_stretch: float = READER_STRETCH,
         mining: str | None = None,
+        special_share: float = 0.2,
         **sources: Any,
     ) -> None:
         super().__init__(**sources)
         self.symbols, self.height, self.line_share = symbols, height, line_share
         self.line_stretch, self.mining = line_stretch, mining
+        self.special_share = special_share
         self.hand_letters = self._paths([hand_letters] if hand_letters else [])
 
     @cached_property
@@ -101,7 +107,9 @@ class ReaderData(MixedData):
         return items
 
     def _symbols(self, script: str | None, text: str | None) -> list[str] | None:
-        """A run of words in a script that is only named is one symbol."""
+        """A run of words in a script that is only named is one symbol; so is a word of `other`."""
+        if script in OTHER_SHARES:
+            return ([" ", foreign_symbol(OTHER)] * (len(text.split()) if text else 1))[1:]
         if script and foreign_symbol(script) in self.alphabet:
             return [foreign_symbol(script)]
         if text is None:
@@ -116,9 +124,12 @@ class ReaderData(MixedData):
             return render_clutter(self.materials, chance), []
         while True:
             script = self.materials.pick_script(SCRIPT_SHARES, chance)
-            several = script in (*READ_SCRIPTS, "arabic") and chance.happens(self.line_share)
+            several = script not in ("korean", "chinese") and chance.happens(self.line_share)
             words = chance.randint(2, 4) if several else 1
-            if chance.happens(HAND_SHARES.get(script, 0) * (0.4 if several else 1)):
+            if chance.happens(self.special_share):
+                crop = render_special_line(self.materials, chance.weighted(KIND_SHARES), chance)
+                script = crop.script
+            elif chance.happens(HAND_SHARES.get(script, 0) * (0.4 if several else 1)):
                 crop = yield from handwriting_job(self.materials, script, words, chance)
             else:
                 printed = chance.happens(0.8 if several else 0.22)

@@ -11,7 +11,8 @@ from dafnet.imaging.crops import grow, resize, side_lengths, straighten
 from dafnet.synthesis.camera import Camera
 from dafnet.synthesis.chance import Chance
 from dafnet.synthesis.distortion import corners, wobble
-from dafnet.synthesis.words import CROP_HEIGHT
+from dafnet.synthesis.framing import CROP_HEIGHT
+from dafnet.synthesis.overprint import add_ruling
 from dafnet.text.alphabet import NOT_TEXT
 from dafnet.text.normalization import normalize
 
@@ -58,6 +59,8 @@ class RealCrop:
         crop = resize(crop, max(12, round(aspect * CROP_HEIGHT)), CROP_HEIGHT)
         if chance.happens(0.45):
             crop = wobble(crop, chance, swell=chance.uniform(0, 2), border=cv2.BORDER_REPLICATE)
+        if chance.happens(0.12):
+            crop = add_ruling(crop, chance)
         if chance.happens(0.4):
             crop = np.ascontiguousarray(crop[..., chance.sample(range(3), 3)])
         return _CAMERA(cv2.bitwise_not(crop) if chance.happens(0.3) else crop, chance, 0.7)

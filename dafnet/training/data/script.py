@@ -13,9 +13,10 @@ from dafnet.datasets import Sample
 from dafnet.errors import DataError
 from dafnet.imaging.crops import prepare_crop, script_windows
 from dafnet.synthesis.chance import Chance
+from dafnet.synthesis.other_scripts import OTHER_SHARES
 from dafnet.synthesis.stages import Job, supply
 from dafnet.synthesis.words import crop_job, handwriting_job, render_clutter
-from dafnet.text.alphabet import NOT_TEXT, SCRIPTS
+from dafnet.text.alphabet import NOT_TEXT, OTHER, SCRIPTS
 from dafnet.training.data.base import Batch, MixedData, Progress
 from dafnet.training.data.reader import CROPS_AT_ONCE, HAND_SHARES
 from dafnet.training.data.real_crops import RealCrop, real_crops
@@ -27,6 +28,7 @@ SCRIPT_SHARES = {
     "korean": 0.11,
     "chinese": 0.11,
     "arabic": 0.07,
+    OTHER: 0.2,
 }
 CLUTTER_SHARE = 0.1
 log = logging.getLogger(__name__)
@@ -80,6 +82,8 @@ class ScriptData(MixedData):
                 crop = yield from handwriting_job(self.materials, script, 1, chance)
             else:
                 crop = yield from crop_job(self.materials, script, 1, chance.happens(0.25), chance)
+            if script in OTHER_SHARES:
+                return crop.image, OTHER
             # A number in Bangla text may have Latin digits.
             if crop.script in self.classes:
                 return crop.image, crop.script
