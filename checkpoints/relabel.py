@@ -3,7 +3,8 @@
 python checkpoints/relabel.py DATA OUT
 
 A row of that file has a picture, a place in it and its text. The place is empty for the whole
-picture, a number for that word of its labels, or the eight coordinates of a further word.
+picture, a number for that word of its labels, or the eight coordinates of a further word. A
+page of a PDF is `FILE.pdf#NUMBER`, at 150 dpi.
 """
 
 import json
@@ -12,9 +13,13 @@ from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
+from PIL import Image
+
+from dafnet.inputs import Decoding, load_page
 from dafnet.text.alphabet import script_of
 
 TEXTS = Path(__file__).with_name("texts.tsv")
+DPI = 150
 
 
 def relabel(row: dict[str, Any], place: str, text: str) -> None:
@@ -30,19 +35,32 @@ def relabel(row: dict[str, Any], place: str, text: str) -> None:
         word["script"] = script
 
 
+def drawn(folder: Path, page: str, out: Path) -> dict[str, Any]:
+    """Save a page of a PDF as a picture, and give its row."""
+    file, _, number = page.partition("#")
+    name = f"{Path(file).stem}-{number}.png"
+    pixels = load_page(folder / file, int(number), Decoding(DPI)).pixels
+    Image.fromarray(pixels).save(out / name, compress_level=1)
+    return {"image": name}
+
+
 def main(data: Path, out: Path, texts: Path = TEXTS) -> None:
     sets = defaultdict(list)
     for line in texts.read_text("utf-8").splitlines():
         picture, place, text = line.split("\t")
-        folder, _, name = picture.partition("/images/")
-        sets[folder].append((f"images/{name}", place, text))
+        part, name, picture = picture.split("/", 2)
+        sets[f"{part}/{name}"].append((picture, place, text))
     for folder, changes in sets.items():
-        lines = (data / folder / "labels.jsonl").read_text("utf-8").splitlines()
-        rows = {row["image"]: row for row in map(json.loads, lines)}
+        (out / folder).mkdir(parents=True)
+        if (data / folder / "images").exists():
+            (out / folder / "images").symlink_to((data / folder / "images").resolve())
+            lines = (data / folder / "labels.jsonl").read_text("utf-8").splitlines()
+            rows = {row["image"]: row for row in map(json.loads, lines)}
+        else:
+            pages = sorted({picture for picture, _, _ in changes})
+            rows = {page: drawn(data / folder, page, out / folder) for page in pages}
         for picture, place, text in changes:
             relabel(rows[picture], place, text)
-        (out / folder).mkdir(parents=True)
-        (out / folder / "images").symlink_to((data / folder / "images").resolve())
         lines = [json.dumps(row, ensure_ascii=False) + "\n" for row in rows.values()]
         (out / folder / "labels.jsonl").write_text("".join(lines), "utf-8")
 

@@ -4,6 +4,7 @@ import json
 
 import cv2
 import numpy as np
+from PIL import Image
 
 from checkpoints import relabel
 from dafnet.datasets import read_set
@@ -33,3 +34,17 @@ def test_the_texts_are_of_training_pictures_and_in_the_alphabet():
     rows = [line.split("\t") for line in relabel.TEXTS.read_text("utf-8").splitlines()]
     assert {picture.split("/")[0] for picture, _, _ in rows} == {"train", "unlabelled"}
     assert not Alphabet().missing(" ".join(text for _, _, text in rows))
+
+
+def test_a_page_of_a_pdf_becomes_a_picture_with_its_words(tmp_path):
+    (tmp_path / "data/unlabelled/set").mkdir(parents=True)
+    first, second = (Image.new("RGB", (300, 150), colour) for colour in ("black", "white"))
+    first.save(
+        tmp_path / "data/unlabelled/set/a.pdf", save_all=True, append_images=[second], resolution=75
+    )
+    texts = tmp_path / "texts.tsv"
+    texts.write_text("unlabelled/set/a.pdf#2\t1 1 8 1 8 8 1 8\tH₂O\n", "utf-8")
+    relabel.main(tmp_path / "data", tmp_path / "out", texts)
+    (page,) = read_set(tmp_path / "out/unlabelled/set")
+    assert (page.load_image().shape, page.words[0].text) == ((300, 600, 3), "H₂O")
+    assert page.load_image().mean() > 250
