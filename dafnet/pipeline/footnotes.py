@@ -78,7 +78,7 @@ def _as_number(
     reader: Reader, image: np.ndarray, page: Analysis, word: Placed, following: Placed
 ) -> Placed:
     """A note's own number is raised too. Where that was read as a sign, it is read alone."""
-    if not word.text or len(word.text) > 1 or word.text.isalnum():
+    if not word.text or len(word.text) > 1 or word.text.isalpha() or word.text.isdecimal():
         return word
     (box, line), _ = page.levelling.boxes(np.array([word.quad, following.quad]))
     ink = page.ink.around(box)

@@ -23,9 +23,10 @@ from dafnet.pipeline.modes import (
 )
 from dafnet.pipeline.orientation import found_level, quarter_turns, turned_back
 from dafnet.pipeline.pages import read_page
-from dafnet.pipeline.paper import showing_through, tones_of, watermarks, without_show_through
+from dafnet.pipeline.paper import Tones, showing_through, tones_of, watermarks, without_show_through
 from dafnet.reading.assembly import Placed, as_line, parted_words, whole_word
 from dafnet.reading.lines import Stretch, read_lines
+from dafnet.reading.look_alikes import without_look_alikes
 from dafnet.reading.networks import Reader, ScriptClassifier
 from dafnet.reading.recognition import DOUBTFUL, SURE, Recognized, Recognizer
 from dafnet.results import Page
@@ -67,7 +68,8 @@ class Dafnet:
         if request.mode in ("word", "line"):
             return self._read_crop(image, request, request.mode)
         upright, seen, turns = self._find(image, request)
-        return turned_back(self._read(upright, seen, request), turns)
+        page = self._read(upright, seen, request)
+        return turned_back(replace(page, lines=without_look_alikes(page.lines)), turns)
 
     def _find(self, image: np.ndarray, request: Request) -> tuple[np.ndarray, Detections, int]:
         """The picture stood upright, the words in it, and the quarter turns that this took."""
@@ -98,16 +100,26 @@ class Dafnet:
         return _page(image, lines, masks.scene_mask(image, seen, kept) if request.mask else None)
 
     def _read_page(self, image: np.ndarray, seen: Detections, request: Request) -> Page:
-        tones = tones_of(image, seen.words)
-        back = showing_through(self._reader, image, seen.words, tones)
-        front = list(compress(seen.words, ~back & ~watermarks(seen.words, tones)))
-        page = read_page(self._recognize, image, front if request.words else [])
+        front, tones, back = self._front(image, seen.words)
+        page = read_page(self._recognize, image, front if request.words else [], self._find_again)
         if not request.mask:
             return page
         mask = masks.page_mask(self._binarizer, image, seen)
         if back.any():
             mask = without_show_through(mask, image, seen.words, tones, back)
         return replace(page, mask=mask)
+
+    def _front(
+        self, image: np.ndarray, words: Sequence[Detection]
+    ) -> tuple[list[Detection], Tones, np.ndarray]:
+        """The words of the page's own text, the tones of all, and which of them show through."""
+        tones = tones_of(image, words)
+        back = showing_through(self._reader, image, words, tones)
+        return list(compress(words, ~back & ~watermarks(words, tones))), tones, back
+
+    def _find_again(self, image: np.ndarray) -> list[Detection]:
+        seen = found_level(self._binarizer, image, detect(self._binarizer, image, strokes=False))
+        return self._front(image, page_words(seen))[0]
 
     def _read_words(
         self, image: np.ndarray, found: Sequence[Detection], displaced: Sequence[Detection] = ()

@@ -1,6 +1,6 @@
 """Reading a page: analyse it, read its phrases, and put them into blocks."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import groupby
 
@@ -13,24 +13,39 @@ from dafnet.layout.blocks import lay_out, phrases_of
 from dafnet.layout.boxes import around, corners
 from dafnet.layout.order import arrange
 from dafnet.layout.phrases import Draft, Phrase, Row
+from dafnet.pipeline.bold import with_bold
 from dafnet.pipeline.candidates import read_places
 from dafnet.pipeline.drop_caps import with_drop_caps
 from dafnet.pipeline.footnotes import with_references
+from dafnet.pipeline.inline import read_inline, without
 from dafnet.pipeline.phrases import Read, read_phrases
 from dafnet.reading.assembly import Placed, as_line, parted_words
 from dafnet.reading.recognition import Recognizer
 from dafnet.results import Block, Cell, Line, Page, as_polygon
 
 
-def read_page(recognize: Recognizer, image: np.ndarray, found: Sequence[Detection]) -> Page:
+def read_page(
+    recognize: Recognizer,
+    image: np.ndarray,
+    found: Sequence[Detection],
+    find: Callable[[np.ndarray], Sequence[Detection]],
+) -> Page:
+    """`found` are the words of `image`, and `find` gives those of a changed copy."""
     height, width = image.shape[:2]
     if not found:
         return Page(width, height)
     page = analyse(image, np.array([word.quad for word in found]))
-    read = read_phrases(recognize, image, page, found)
+    known = {}
+    if inline := read_inline(recognize.reader, image, page):
+        image = without(image, inline)
+        slots = [replace(found[0], quad=each.slot, score=1) for each in inline]
+        found, known = [*slots, *find(image)], dict(enumerate(each.words for each in inline))
+        page = analyse(image, np.array([word.quad for word in found]))
+    read = read_phrases(recognize, image, page, found, known)
     with_references(recognize.reader, image, page, read)
     phrases = phrases_of(page, ((each.places, each.text) for each in read))
     tall = with_drop_caps(recognize, image, page, read, phrases)
+    read = with_bold(page, read, phrases)
     level = {each.places[0]: phrase for each, phrase in zip(read, phrases, strict=True)}
     sideways: dict[int, Phrase] = {}
     for each in _read_tall(recognize, image, page, found, tall):

@@ -1,8 +1,8 @@
 """Reading the phrases of a page, and telling lone digits and marks from specks."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import compress
+from itertools import compress, groupby
 
 import numpy as np
 
@@ -13,7 +13,9 @@ from dafnet.pipeline.candidates import read_places
 from dafnet.pipeline.modes import CLEAR_SCORE, RUNNING_WORDS
 from dafnet.reading.assembly import Placed, parted_words
 from dafnet.reading.lines import END_MARGIN, Stretch, read_lines, stretches
+from dafnet.reading.networks import Reader
 from dafnet.reading.recognition import Recognizer
+from dafnet.text.notation import ARROWS, CHECK_BOXES
 
 # A stray mark that is in no table and level with no text must be read with this confidence.
 LONE_MARK = 0.6
@@ -21,7 +23,7 @@ LONE_MARK = 0.6
 MARK_IN_ROW, NEAR = 0.3, 25
 MARK_IN_CELL = 0.15
 # Signs that mean something by themselves. A lone dot, quote or stroke is a speck.
-_LONE_SIGNS = frozenset("-–—:;ঃ৳$₹%*•+×=✓")
+_LONE_SIGNS = frozenset("-–—:;ঃ৳$₹%*•+×=✓∴∵≤≥≠≈" + ARROWS + CHECK_BOXES)
 # Stands for a word that is named but not read, so that its phrase still counts as words.
 _UNREAD = "xxxx"
 
@@ -43,13 +45,15 @@ class Read:
 
 
 def read_phrases(
-    recognize: Recognizer, image: np.ndarray, page: Analysis, found: Sequence[Detection]
+    recognize: Recognizer,
+    image: np.ndarray,
+    page: Analysis,
+    found: Sequence[Detection],
+    known: Mapping[int, list[Placed]],
 ) -> list[Read]:
-    """The phrases that hold text."""
+    """The phrases that hold text. `known` has the words of those of `found` that are read."""
     scores = np.r_[[word.score for word in found], 0][page.sources]
-    windows = [windows_of(page, *each) for each in zip(page.phrases, page.rooms, strict=True)]
-    lines = read_lines(recognize.reader, image, windows, again=True)
-    read = list(map(Read, page.phrases, lines))
+    read = list(map(Read, page.phrases, _words(recognize.reader, image, page, known)))
     clear = [
         (scores[places] > 0).sum() >= RUNNING_WORDS or scores[places].max() > CLEAR_SCORE
         for places in page.phrases
@@ -70,6 +74,33 @@ def read_phrases(
         if words:
             kept.append(Read(each.places, words))
     return kept
+
+
+def _words(
+    reader: Reader, image: np.ndarray, page: Analysis, known: Mapping[int, list[Placed]]
+) -> list[list[Placed]]:
+    """Those of each phrase, which is read in the runs between its known words."""
+    sources = [source if source in known else None for source in page.sources.tolist()]
+    runs = [
+        (number, source, list(places))
+        for number, phrase in enumerate(page.phrases)
+        for source, places in groupby(phrase, sources.__getitem__)
+    ]
+    windows = [
+        windows_of(page, places, _room(page, number, places)) if source is None else []
+        for number, source, places in runs
+    ]
+    lines = read_lines(reader, image, windows, again=True)
+    phrases: list[list[Placed]] = [[] for _ in page.phrases]
+    for (number, source, _), words in zip(runs, lines, strict=True):
+        phrases[number] += words if source is None else known[source]
+    return phrases
+
+
+def _room(page: Analysis, number: int, places: list[int]) -> tuple[float, float]:
+    """A run has its phrase's room at the phrase's ends, and little beside a known word."""
+    phrase, (before, after) = page.phrases[number], page.rooms[number]
+    return before if places[0] == phrase[0] else 0.2, after if places[-1] == phrase[-1] else 0.3
 
 
 def _second_opinion(

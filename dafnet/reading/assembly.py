@@ -24,12 +24,14 @@ class Placed:
     text: str | None
     confidence: float | None
     choices: dict[str, float] = field(default_factory=dict)
+    style: tuple[str, ...] = ()
 
 
 def whole_word(word: Recognized, decoder: Decoder) -> Placed:
-    read = word.script in decoder.read and bool(word.reading.text)
-    text, confidence = (word.reading.text, word.reading.confidence) if read else (None, None)
-    return Placed(word.quad, word.script, word.script_confidence, text, confidence)
+    place, reading = (word.quad, word.script, word.script_confidence), word.reading
+    if word.script not in decoder.read or not reading.text:
+        return Placed(*place, None, None)
+    return Placed(*place, reading.text, reading.confidence, style=reading.style)
 
 
 def parted_words(word: Recognized, decoder: Decoder) -> list[Placed]:
@@ -69,9 +71,8 @@ def place_readings(
         if own not in decoder.read:
             placed.append(Placed(quad, own, share, None, None))
         elif reading.text:
-            placed.append(
-                Placed(quad, own, share, reading.text, reading.confidence, reading.choices)
-            )
+            read = reading.text, reading.confidence, reading.choices, reading.style
+            placed.append(Placed(quad, own, share, *read))
     return placed
 
 
@@ -82,7 +83,9 @@ def as_line(words: Sequence[Placed], width: int, height: int) -> Line:
     return Line(
         whole,
         tuple(
-            Word(polygon, word.script, word.script_confidence, word.text, word.confidence)
+            Word(
+                polygon, word.script, word.script_confidence, word.text, word.confidence, word.style
+            )
             for polygon, word in zip(polygons, words, strict=True)
         ),
     )

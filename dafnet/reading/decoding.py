@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -11,9 +11,10 @@ import numpy as np
 from dafnet.reading.ctc import Classes, beam_search, best_paths, is_noise, no_lean
 from dafnet.reading.prior import Prior
 from dafnet.text import devanagari
-from dafnet.text.alphabet import Alphabet, foreign_symbol, script_of
+from dafnet.text.alphabet import BLANK, Alphabet, foreign_symbol, script_of
 from dafnet.text.drawn_order import from_drawn
 from dafnet.text.letters import LetterModel
+from dafnet.text.notation import CHEMICAL_FORMULA, GREEK, LOWERED, RAISED, STRUCK
 
 # A best path this likely is taken without a search.
 CERTAIN = 0.9
@@ -25,6 +26,7 @@ ODDITIES = (
     (re.compile(f"[{_INDIC}](?=[A-Za-z0-9])|[A-Za-z0-9](?=[{_INDIC}])"), 0.03),
     (re.compile("[a-z](?=[A-Z])|(?<=[A-Z]{2})[a-z]"), 0.15),
     (re.compile("[A-Za-z](?=[0-9])|[0-9](?=[A-Za-z])|[অ-ৎ](?=[০-৯])|[০-৯](?=[অ-ৎ])"), 0.25),
+    (re.compile(f"[অ-ৡ](?=[{GREEK}{LOWERED}{RAISED}])|[{GREEK}{LOWERED}{RAISED}](?=[অ-ৡ])"), 0.1),
 )
 ILL_FORMED = 0.1
 # Mixtures that nobody writes: digits of two scripts in a number, a letter that looks like a digit
@@ -32,7 +34,7 @@ ILL_FORMED = 0.1
 _SEAM = "[.,:/-]?"
 _MIXTURE = re.compile(
     f"[0-9]{_SEAM}[০-৯०-९]|[০-৯०-९]{_SEAM}[0-9]|[০-৯०-९][oOlI](?![A-Za-z])|[oO][০-৯]"
-    "|[0-9][.,]?[oOlI]+(?![A-Za-z])|(?<![A-Za-z])[oOlI]+[0-9]{2}"
+    f"|[0-9][.,]?[oOlI]+(?![A-Za-z{LOWERED}{RAISED}])|(?<![A-Za-z])[oOlI]+[0-9]{2}"
     f"|[{_BANGLA}].*[{_DEVANAGARI}]|[{_DEVANAGARI}].*[{_BANGLA}]"
 )
 # The mixture stays if the picture makes it this many times as likely.
@@ -49,6 +51,7 @@ class Reading:
         scripts: Each script's share of the evidence; empty for punctuation alone.
         span: Where it starts and ends, as shares of the crop's width.
         choices: Every text that was considered, with its probability.
+        style: `struck`, if a line runs through it.
     """
 
     text: str
@@ -56,6 +59,7 @@ class Reading:
     scripts: dict[str, float]
     span: tuple[float, float] = (0.0, 1.0)
     choices: dict[str, float] = field(default_factory=dict)
+    style: tuple[str, ...] = ()
 
     @cached_property
     def script(self) -> str | None:
@@ -87,6 +91,7 @@ class Decoder:
             for name in self._names
         }
         self._space = symbols.index(" ") + 1 if " " in symbols else -1
+        self._struck = symbols.index(STRUCK) + 1 if STRUCK in symbols else 0
         self.unread = {name for name in self._names if foreign_symbol(name) in symbols}
         self.read = {n for n in self._names if n in scripts or not scripts} - self.unread
         # The script of a line that holds marks alone.
@@ -104,7 +109,8 @@ class Decoder:
     def characters(self) -> str:
         """The punctuation, and the letters of the scripts that are read."""
         pairs = zip(self._alphabet.symbols, self._scripts[1:], strict=True)
-        return "".join(symbol for symbol, script in pairs if script is None or script in self.read)
+        shown = (symbol for symbol, script in pairs if script is None or script in self.read)
+        return "".join(shown).replace(STRUCK, "")
 
     def split(self, frames: np.ndarray) -> list[slice]:
         """The frames of each word, parted at the spaces."""
@@ -119,16 +125,18 @@ class Decoder:
         """Read probabilities (frames, classes) as one word, in `script` if that is given."""
         start, stop, _ = stretch.indices(len(frames))
         span = start / len(frames), stop / len(frames)
-        frames = frames[stretch]
+        frames, strikes = self._unstruck(frames[stretch])
         evidence = frames.sum(0) @ self._members
         if script in self._allowed:
             frames = frames * self._allowed[script]
-        return self._reading(frames, *best_paths(frames, [slice(None)])[0], evidence, span)
+        reading = self._reading(frames, *best_paths(frames, [slice(None)])[0], evidence, span)
+        return _styled(reading, strikes)
 
     def decode_each(self, frames: np.ndarray, stretches: Sequence[slice]) -> list[Reading]:
         """Read the stretches that `split` gave, with the work on arrays done once for all."""
+        frames, strikes = self._unstruck(frames)
         evidence = frames @ self._members
-        return [
+        readings = [
             self._reading(
                 frames[each],
                 *path,
@@ -137,6 +145,16 @@ class Decoder:
             )
             for each, path in zip(stretches, best_paths(frames, stretches), strict=True)
         ]
+        return [_styled(one, strikes[each]) for one, each in zip(readings, stretches, strict=True)]
+
+    def _unstruck(self, frames: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The frames with a blank in place of `STRUCK`, and that symbol's probability in each."""
+        if not self._struck:
+            return frames, np.zeros(len(frames))
+        strikes, frames = frames[:, self._struck], frames.copy()
+        frames[:, BLANK] += strikes
+        frames[:, self._struck] = 0
+        return frames, strikes
 
     def _reading(
         self,
@@ -214,6 +232,16 @@ class Decoder:
         text = self._spell(classes)
         drawn = len(text if text.isascii() else self._alphabet.drawn(text))
         weight = 1.0 if drawn == len(classes) or not self._readable(classes) else ILL_FORMED
-        for pattern, cost in ODDITIES:
+        # NaCl and 2HCl have the shapes that words lack.
+        for pattern, cost in () if _is_chemistry(text) else ODDITIES:
             weight *= cost ** len(pattern.findall(text))
         return weight
+
+
+def _styled(reading: Reading, strikes: np.ndarray) -> Reading:
+    return replace(reading, style=("struck",)) if strikes.max(initial=0) > 0.5 else reading
+
+
+def _is_chemistry(text: str) -> bool:
+    """3O is likelier a misread 30, so a count before O or I needs more to follow."""
+    return bool(CHEMICAL_FORMULA.fullmatch(text)) and not _MIXTURE.search(text)

@@ -22,47 +22,6 @@ GOODS = ["চিকন চাল", "মসুর ডাল", "সরিষার
 EM = 30
 
 
-class Leaf:
-    def __init__(self, render, width=900, height=620):
-        self.render, self.image = render, np.full((height, width, 3), 255, np.uint8)
-
-    def put(self, text, x, y, em=EM, align=0.0, **colours):
-        """Print with the middle of the ink at `y`, and give the ink's left and right edges."""
-        ink = self.render(normalize(text), em, 0, **colours)
-        x, y = round(x - align * ink.shape[1]), round(y - len(ink) / 2)
-        self.image[y : y + len(ink), x : x + ink.shape[1]] = ink
-        return x, x + ink.shape[1]
-
-    def column(self, words, left, width, top, count=99):
-        """Justified lines, until `count` of them are full. Gives the words that were set."""
-        widths = [self.render(word, EM, 0).shape[1] for word in words]
-        start = 0
-        for row in range(count):
-            stop = start + int(np.searchsorted(np.cumsum(np.add(widths[start:], 10)), width))
-            gap = (
-                10 if stop == len(words) else (width - sum(widths[start:stop])) / (stop - start - 1)
-            )
-            x = left
-            for word, own in zip(words[start:stop], widths[start:stop], strict=True):
-                # Drawn beside the same tall word, all words get the same baseline.
-                ink = self.render(f"{word} কিংকু", EM, 0)[:, :own]
-                y = top + 46 * row
-                self.image[y : y + len(ink), round(x) : round(x) + own] = ink
-                x += own + gap
-            start = stop
-            if stop == len(words):
-                break
-        return words[:start]
-
-    def rule(self, start, end):
-        cv2.line(self.image, start, end, (0, 0, 0), 2)
-
-
-@pytest.fixture
-def leaf(render):
-    return Leaf(render)
-
-
 def squeezed(text):
     return "".join(normalize(text).split())
 
@@ -153,8 +112,8 @@ def test_leaving_out_doubtful_words_keeps_the_table(ocr, leaf):
     assert len(page.words) < len(whole.words)
 
 
-def test_a_circular_has_list_items_a_double_date_and_a_page_number(ocr, render):
-    leaf = Leaf(render, 900, 1150)
+def test_a_circular_has_list_items_a_double_date_and_a_page_number(ocr, new_leaf):
+    leaf = new_leaf(900, 1150)
     leaf.put("স্মারক নং ১২৩", 60, 170)
     for text, x, y in (("তারিখ:", 520, 170), ("১২ মাঘ ১৩৯৫", 630, 145), ("২৬ জুন ১৯৭৯", 630, 195)):
         leaf.put(text, x, y)
@@ -188,8 +147,8 @@ def test_exam_options_follow_their_question_and_make_no_table(ocr, leaf):
 
 
 @pytest.mark.parametrize("front", [0, 2])
-def test_show_through_is_in_neither_text_nor_mask(ocr, render, leaf, front):
-    back = Leaf(render)
+def test_show_through_is_in_neither_text_nor_mask(ocr, new_leaf, leaf, front):
+    back = new_leaf()
     back.column(PROSE * 2, 50, 800, 40, 11)
     words = leaf.column(PROSE, 50, 800, 50, front)
     seen = cv2.GaussianBlur(back.image[:, ::-1], (0, 0), 1.2) / 255
@@ -230,8 +189,8 @@ def test_a_sideways_line_with_a_short_word_follows_the_upright_text(ocr, render,
     assert ocr.read(leaf.image, mode).text.split("\n") == [*map(normalize, GOODS[:3]), "বাহির পথ"]
 
 
-def test_a_drop_cap_begins_its_paragraph(ocr, render):
-    leaf = Leaf(render, 1000, 300)
+def test_a_drop_cap_begins_its_paragraph(ocr, new_leaf):
+    leaf = new_leaf(1000, 300)
     lines = [
         "hen the rain had stopped, the boats went out",
         "again and the market opened on the other bank",

@@ -162,3 +162,28 @@ def test_an_accent_stays_where_the_picture_shows_it_well(seen, wanted):
     decoder = Decoder(DEFAULT_SYMBOLS, ModelStore().letters())
     word = frames(*"nai", {"\u0308": seen, "": 1 - seen}, *"ve", symbols=DEFAULT_SYMBOLS)
     assert decoder.decode(word).text == wanted
+
+
+def test_the_mark_of_a_struck_word_is_its_style_and_no_part_of_its_text():
+    symbols = [" ", "ক", "৫", "\u0336"]
+    decoder = Decoder(symbols)
+    line = frames(
+        "৫", {"\u0336": 0.7, "": 0.3}, " ", "ক", {"\u0336": 0.2, "": 0.8}, symbols=symbols
+    )
+    readings = decoder.decode_each(line, decoder.split(line))
+    assert [(each.text, each.style) for each in readings] == [("৫", ("struck",)), ("ক", ())]
+    assert [each.confidence for each in readings] == pytest.approx([1, 1])
+    assert "\u0336" not in decoder.characters
+
+
+@pytest.mark.parametrize(
+    ("columns", "text"),
+    [
+        (["H", "C", {"l": 0.55, "I": 0.25, "]": 0.2}], "HCl"),
+        (["3", {"O": 0.8, "0": 0.2}, "²"], "3O²"),
+        (["3", {"O": 0.8, "0": 0.2}], "30"),
+    ],
+)
+def test_a_chemical_formula_may_have_a_shape_that_words_lack(columns, text):
+    symbols = list("HClI]3O0²")
+    assert Decoder(symbols).decode(frames(*columns, symbols=symbols)).text == text

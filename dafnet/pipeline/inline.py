@@ -1,0 +1,173 @@
+"""What stands in a line and cannot be read along with it: fractions, comb fields and long arrows.
+
+Each is found in the ink and read by itself. The page is then read without it, and it takes its
+place in its line.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from dafnet.imaging.crops import resize, straighten
+from dafnet.layout.analysis import Analysis
+from dafnet.layout.boxes import corners, padded
+from dafnet.layout.combs import Comb, find_combs
+from dafnet.layout.fractions import Fraction, find_fractions
+from dafnet.layout.outlines import find_outlines, neighbours
+from dafnet.reading.assembly import Placed
+from dafnet.reading.decoding import Reading
+from dafnet.reading.networks import Reader
+from dafnet.text.notation import ARROWS, written_fraction
+
+# The least confidence for each character.
+LEGIBLE = 0.6
+# An arrow's length and height, and how near to each of its ends there is text.
+LEAST_ARROW, ARROW_HEIGHTS, ARROW_REACH = 1.5, (0.14, 0.7), 4
+# Digits of two scripts in one fraction must be this many times as likely as those of one.
+MIXED_DIGITS = 100
+_PIXELS = 40
+_WORD = re.compile(r"[^\W\d]{3}|[অ-হ].*[অ-হ]")
+
+
+@dataclass(frozen=True)
+class Inline:
+    """Its words, the corners of all its ink, and those of the room that it takes in its line."""
+
+    words: list[Placed]
+    outline: np.ndarray
+    slot: np.ndarray
+
+
+def read_inline(reader: Reader, image: np.ndarray, page: Analysis) -> list[Inline]:
+    outlines, cutter = find_outlines(page.ink), _Cutter(reader, image, page)
+    found = [
+        *map(cutter.fraction, find_fractions(outlines.pieces)),
+        *map(cutter.comb, find_combs(page.ink, outlines.frames)),
+        *map(cutter.arrow, _long_arrows(outlines.pieces)),
+    ]
+    return [each for each in found if each]
+
+
+def without(image: np.ndarray, inline: Sequence[Inline]) -> np.ndarray:
+    """A copy with paper in their places."""
+    clean = image.copy()
+    for each in inline:
+        paper = _paper(straighten(image, each.outline))
+        cv2.fillConvexPoly(clean, each.outline.round().astype(np.int32), paper.tolist())
+    return clean
+
+
+def _long_arrows(pieces: np.ndarray) -> Iterator[np.ndarray]:
+    """Long, low pieces between two stretches of text. The reader says which are arrows."""
+    widths, heights = (pieces[:, 2:] - pieces[:, :2]).T
+    low = (heights > ARROW_HEIGHTS[0]) & (heights < np.minimum(ARROW_HEIGHTS[1], widths / 5))
+    for box in pieces[low & (widths > LEAST_ARROW)]:
+        if all(neighbours(pieces, box, (box[1] + box[3]) / 2, ARROW_REACH)):
+            yield box
+
+
+def _paper(crop: np.ndarray) -> np.ndarray:
+    return np.median(crop.reshape(-1, 3), axis=0).astype(np.uint8)
+
+
+@dataclass(frozen=True)
+class _Cutter:
+    reader: Reader
+    image: np.ndarray
+    page: Analysis
+
+    def fraction(self, fraction: Fraction) -> Inline | None:
+        parts = fraction.numerator, fraction.denominator
+        height = max(part[3] - part[1] for part in parts)
+        frames = self.reader([self._set([part], height) for part in parts])
+        decode = self.reader.decoder.decode
+
+        def likelihood(pair: Sequence[Reading]) -> float:
+            mixed = all(re.search(f"[{d}]", pair[0].text + pair[1].text) for d in ("0-9", "০-৯"))
+            whole = all(each.text for each in pair)
+            return whole * pair[0].confidence * pair[1].confidence / (MIXED_DIGITS if mixed else 1)
+
+        scripts = None, *sorted(self.reader.decoder.read)
+        pairs = ([decode(each, script=script) for each in frames] for script in scripts)
+        above, below = max(pairs, key=likelihood)
+        if not all(any(map(str.isalnum, each.text)) for each in (above, below)):
+            return None
+        # By themselves, words with a rule between them are a name over a title.
+        if not fraction.in_line and not (
+            all(_is_legible(each) and not _WORD.search(each.text) for each in (above, below))
+        ):
+            return None
+        text, confidence = (
+            written_fraction(above.text, below.text),
+            above.confidence * below.confidence,
+        )
+        word = self._word(fraction.box, above, text, confidence)
+        return self._inline([word], fraction.box, (fraction.bar[1] + fraction.bar[3]) / 2)
+
+    def comb(self, comb: Comb) -> Inline | None:
+        words = []
+        for group in comb.groups():
+            boxes = [each for each in comb.characters[group[0] : group[-1] + 1] if each is not None]
+            height = max(box[3] - box[1] for box in boxes)
+            reading = self.reader.decoder.decode(self.reader([self._set(boxes, height, 0.15)])[0])
+            text = reading.text.replace(" ", "")
+            # More characters than cells are the entries of a table.
+            if not text or sum(map(str.isalnum, text)) - text.count("্") > 1.2 * len(group):
+                return None
+            box = np.r_[comb.cells[group[0], :2], comb.cells[group[-1], 2:]]
+            words.append(self._word(box, reading, text, reading.confidence))
+        return self._inline(words, padded(comb.box, 0.12, 0.12), comb.box[1::2].mean())
+
+    def arrow(self, box: np.ndarray) -> Inline | None:
+        """It is read without the middle of its shaft."""
+        level = (box[1] + box[3]) / 2
+        ends = np.array(
+            [(x, level - 0.5, x + 1, level + 0.5) for x in (box[0] - 0.3, box[2] - 0.7)]
+        )
+        crop = np.hstack([resize(self._crop(end), _PIXELS, _PIXELS) for end in ends])
+        reading = self.reader.decoder.decode(self.reader([crop])[0])
+        if reading.text not in set(ARROWS) or not _is_legible(reading):
+            return None
+        return self._inline(
+            [self._word(box, reading, reading.text, reading.confidence)], box, level
+        )
+
+    def _set(self, boxes: Sequence[np.ndarray], height: float, gap: float = 0) -> np.ndarray:
+        """The ink of these boxes side by side on blank paper. `gap` is a share of `height`."""
+        scale, rim = _PIXELS / height, _PIXELS // 5
+        crops = []
+        for box in (padded(box, 0.04, 0.04) for box in boxes):
+            size = ((box[2:] - box[:2]) * scale).round().clip(1).astype(int)
+            crops.append(resize(self._crop(box), *size.tolist()))
+        step = round(gap * _PIXELS)
+        rows, columns = max(map(len, crops)), sum(crop.shape[1] + step for crop in crops) - step
+        sheet = np.empty((max(rows, _PIXELS) + 2 * rim, columns + 3 * rim, 3), np.uint8)
+        sheet[:] = _paper(self._crop(padded(boxes[0], 0.3, 0.3)))
+        left = 3 * rim // 2
+        for crop in crops:
+            top = len(sheet) - rim - len(crop) - (rows - len(crop)) // 2
+            sheet[top : top + len(crop), left : left + crop.shape[1]] = crop
+            left += crop.shape[1] + step
+        return sheet
+
+    def _quad(self, box: np.ndarray) -> np.ndarray:
+        return self.page.levelling.back(corners(box[None])[0])
+
+    def _crop(self, box: np.ndarray) -> np.ndarray:
+        return straighten(self.image, self._quad(box))
+
+    def _word(self, box: np.ndarray, reading: Reading, text: str, confidence: float) -> Placed:
+        script = reading.script if reading.script in self.reader.decoder.read else None
+        script = script or self.reader.decoder.usual
+        return Placed(self._quad(box), script, reading.scripts.get(script, 1.0), text, confidence)
+
+    def _inline(self, words: list[Placed], box: np.ndarray, level: float) -> Inline:
+        slot = np.array([box[0], level - 0.5, box[2], level + 0.5])
+        return Inline(words, self._quad(padded(box, 0.06, 0.06)), self._quad(slot))
+
+
+def _is_legible(reading: Reading) -> bool:
+    return reading.confidence > LEGIBLE ** len(reading.text)
