@@ -1,12 +1,10 @@
 """Find, binarize and read Bangla and mixed-script text in photos and scans."""
 
 import os
-import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from dafnet.errors import DafnetError, DataError, InputError, ModelError, UsageError
-from dafnet.moved import OldNames
 
 if TYPE_CHECKING:
     from dafnet.ocr import OCR
@@ -14,7 +12,6 @@ if TYPE_CHECKING:
 
 # ONNX Runtime reports its use to its maker over the network, unless this is set before it loads.
 os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")
-sys.meta_path.insert(0, OldNames())
 
 __version__ = "0.2.0"
 __all__ = [

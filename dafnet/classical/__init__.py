@@ -4,7 +4,6 @@ from dafnet.classical import features
 from dafnet.classical.candidates import CandidateMask
 from dafnet.classical.edge_roi import EdgeRoi
 from dafnet.classical.entropy import FITTED
-from dafnet.classical.entropy import Entropy as Entropy
 from dafnet.classical.headline import Headline
 from dafnet.classical.mser import Mser
 from dafnet.classical.projection import REJECT_BELOW, Projection

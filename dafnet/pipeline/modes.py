@@ -130,14 +130,3 @@ def is_plainly_unread(word: Recognized, read: Container[str]) -> bool:
     """A crop that the classifier is sure of, in a script that is not `read`, needs no reading."""
     clear = word.script_confidence >= CLEAR_SCRIPT and word.not_text < 0.05
     return clear and word.script not in read
-
-
-def choose_mode(image: np.ndarray, rows: Sequence[Row]) -> str:
-    """`mode_of`, for words that are already in rows."""
-    return mode_of(image, [word for row in rows for word in row])
-
-
-def is_line_of_print(row: Row) -> bool:
-    """On a page a short row is a line too, unless it may be a speck or a sideways word."""
-    level = all(width > height for width, height in (side_lengths(word.quad) for word in row))
-    return is_running_text(row) or (level and min(word.score for word in row) > CLEAR_SCORE)

@@ -10,9 +10,7 @@ from typing import Any
 import numpy as np
 
 from dafnet.errors import ModelError
-from dafnet.runtime.cores import usable_cores as usable_cores
 from dafnet.runtime.devices import cpu_session, cuda_session, wants_cuda
-from dafnet.runtime.devices import runs_on_cpu as runs_on_cpu
 from dafnet.runtime.stem import StemTable
 from dafnet.shell import quote
 from dafnet.text.letters import LETTERS_FILE, LetterModel
