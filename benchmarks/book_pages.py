@@ -11,10 +11,10 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-from dafnet.synthesis.chance import Chance
-from dafnet.synthesis.corpus import Corpus
-from dafnet.synthesis.fonts import EM, Font, FontLibrary
-from dafnet.synthesis.typesetting import SetLine, Style, draw, set_line
+from dafnet.synthesis.fonts.library import EM, Font, FontLibrary
+from dafnet.synthesis.fonts.typesetting import SetLine, Style, draw, set_line
+from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.text.corpus import Corpus
 
 FONTS = ("fonts/gpl/adorsho-lipi-v1.0.ttf", "fonts/gpl/sagarnormal.ttf")
 TEXT = "text/literature/SukumarRay_Prose_PaglaDashu.md"

@@ -26,12 +26,12 @@ from dafnet.evaluation.matching import Matching
 from dafnet.imaging import pictures
 from dafnet.method import Request
 from dafnet.results import Word, as_polygon
-from dafnet.synthesis.backgrounds import Backgrounds
-from dafnet.synthesis.chance import Chance
-from dafnet.synthesis.corpus import Corpus
-from dafnet.synthesis.distortion import corners
-from dafnet.synthesis.fonts import FontLibrary
+from dafnet.synthesis.effects.backgrounds import Backgrounds
+from dafnet.synthesis.effects.distortion import corners
+from dafnet.synthesis.fonts.library import FontLibrary
 from dafnet.synthesis.materials import Materials
+from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.text.corpus import Corpus
 
 RENDERED = 200
 # In the F-measure on photos, recall weighs this much beside precision.

@@ -10,12 +10,12 @@ import numpy as np
 
 from dafnet.classical.components import components, runs
 from dafnet.imaging.pictures import project, warp
-from dafnet.synthesis import painting
-from dafnet.synthesis.chance import Chance
-from dafnet.synthesis.characters import Sheet, draw_sheet
-from dafnet.synthesis.distortion import corners
-from dafnet.synthesis.fonts import EM
+from dafnet.synthesis.effects import painting
+from dafnet.synthesis.effects.distortion import corners
+from dafnet.synthesis.fonts.library import EM
 from dafnet.synthesis.materials import Materials
+from dafnet.synthesis.render.characters import Sheet, draw_sheet
+from dafnet.synthesis.rng import Chance
 
 SCENE = (1152, 864)
 _PLAIN_WORD = re.compile("[\u0981-\u09ce]{3,}")

@@ -34,15 +34,15 @@ from dafnet.imaging.thresholds import otsu
 from dafnet.method import Request
 from dafnet.results import Page, Polygon, Word
 from dafnet.runtime.models import ModelStore
-from dafnet.synthesis.backgrounds import Backgrounds
-from dafnet.synthesis.chance import Chance
-from dafnet.synthesis.characters import MARKS
-from dafnet.synthesis.corpus import Corpus
-from dafnet.synthesis.fonts import FontLibrary
-from dafnet.synthesis.glyphs import PAPER_CLASSES, render_glyph
+from dafnet.synthesis.effects.backgrounds import Backgrounds
+from dafnet.synthesis.fonts.library import FontLibrary
+from dafnet.synthesis.fonts.typesetting import enclosing
 from dafnet.synthesis.materials import Materials
-from dafnet.synthesis.piece_labels import Holdings
-from dafnet.synthesis.typesetting import enclosing
+from dafnet.synthesis.render.characters import MARKS
+from dafnet.synthesis.render.glyphs import PAPER_CLASSES, render_glyph
+from dafnet.synthesis.render.piece_labels import Holdings
+from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.text.corpus import Corpus
 from dafnet.text.alphabet import script_of
 
 Rows = Iterator[tuple[str, str]]

@@ -21,21 +21,21 @@ from benchmarks.book_pages import FONTS, TEXT
 from dafnet import OCR
 from dafnet.cli import main as dafnet
 from dafnet.datasets import Sample, WordLabel, read_set
-from dafnet.datasets.jsonl import LABELS
+from dafnet.datasets.formats.jsonl import LABELS
+from dafnet.detection.binarizer import View
+from dafnet.detection.multiscale import Detection, Detections
 from dafnet.evaluation.cases import Case
 from dafnet.evaluation.measures import measure
 from dafnet.evaluation.tally import Tally
-from dafnet.finding.binarizer import View
-from dafnet.finding.detection import Detection, Detections
 from dafnet.imaging.crops import side_lengths
 from dafnet.layout.analysis import analyse
 from dafnet.layout.blocks import lay_out, phrases_of
 from dafnet.method import Request
 from dafnet.pipeline import neural, pages
 from dafnet.pipeline.phrases import Read
-from dafnet.reading.assembly import Placed
+from dafnet.recognition.assembly import Placed
 from dafnet.results import Page
-from dafnet.synthesis.documents import GENRES
+from dafnet.synthesis.render.documents import GENRES
 
 # The steps of reading a page that belong to its layout.
 STEPS = ((neural, "page_words"), (pages, "analyse"), (pages, "phrases_of"), (pages, "lay_out"))

@@ -10,9 +10,9 @@ import numpy as np
 
 from dafnet.layout.analysis import analyse
 from dafnet.layout.blocks import lay_out, phrases_of
-from dafnet.synthesis.chance import Chance
-from dafnet.synthesis.documents import Document, render_document
 from dafnet.synthesis.materials import Materials
+from dafnet.synthesis.render.documents import Document, render_document
+from dafnet.synthesis.rng import Chance
 
 SIZE = 1240, 1754
 KINDS = {"newspaper": 1, "forms and tables": 2}

@@ -14,11 +14,11 @@ import numpy as np
 
 from benchmarks.book_pages import FONTS, TEXT
 from dafnet import OCR
-from dafnet.synthesis import numbers
-from dafnet.synthesis.chance import Chance
-from dafnet.synthesis.corpus import Corpus
-from dafnet.synthesis.fonts import EM, Font
-from dafnet.synthesis.typesetting import SetLine, Style, draw, set_line
+from dafnet.synthesis.fonts.library import EM, Font
+from dafnet.synthesis.fonts.typesetting import SetLine, Style, draw, set_line
+from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.text import numbers
+from dafnet.synthesis.text.corpus import Corpus
 
 LINES_A_PAGE = 20
 # Pixels to the em: 11.5 points at 150, 200 and 300 dpi.

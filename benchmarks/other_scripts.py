@@ -12,10 +12,10 @@ import cv2
 import numpy as np
 
 from dafnet import OCR
-from dafnet.synthesis.chance import Chance
-from dafnet.synthesis.fonts import EM, FontLibrary
-from dafnet.synthesis.other_scripts import other_word
-from dafnet.synthesis.typesetting import Style, draw, set_line
+from dafnet.synthesis.fonts.library import EM, FontLibrary
+from dafnet.synthesis.fonts.typesetting import Style, draw, set_line
+from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.text.other_scripts import other_word
 
 SCRIPTS = (
     "gujarati",

@@ -15,8 +15,8 @@ from pikepdf import Dictionary, Name
 
 from dafnet.inputs import list_pages, load_page
 from dafnet.results import Line, Page, Word
-from dafnet.writers.pdf import prepare_page
-from dafnet.writers.pdf_page import TextLayer
+from dafnet.writers.pdf.page import TextLayer
+from dafnet.writers.pdf.writer import prepare_page
 
 LENGTHS = (200, 2_000, 10_000)
 _BOX = (80, 130), (300, 130), (300, 180), (80, 180)

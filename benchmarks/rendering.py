@@ -9,8 +9,8 @@ from collections.abc import Iterator
 
 import cv2
 
-from dafnet.memory import keep_freed_memory
-from dafnet.synthesis.chance import Chance
+from dafnet.synthesis.rng import Chance
+from dafnet.system.memory import keep_freed_memory
 from dafnet.training.data.base import Batch, Progress
 from dafnet.training.run import Run
 

@@ -14,10 +14,10 @@ from typing import Any
 import cv2
 
 from dafnet import OCR
-from dafnet.finding import binarizer
+from dafnet.detection import binarizer
 from dafnet.inputs import load_image
 from dafnet.method import Request
-from dafnet.reading import decoding
+from dafnet.recognition import decoding
 from dafnet.runtime import models, stem
 
 STAGES = (

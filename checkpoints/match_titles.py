@@ -15,11 +15,11 @@ from typing import Any
 from rapidfuzz.distance import Levenshtein
 
 from dafnet.datasets import Sample
-from dafnet.finding.binarizer import Binarizer
-from dafnet.finding.detection import detect
-from dafnet.reading.decoding import Reading
-from dafnet.reading.networks import Reader, ScriptClassifier
-from dafnet.reading.recognition import Recognizer
+from dafnet.detection.binarizer import Binarizer
+from dafnet.detection.multiscale import detect
+from dafnet.recognition.decoding import Reading
+from dafnet.recognition.models import Reader, ScriptClassifier
+from dafnet.recognition.words import Recognizer
 from dafnet.runtime.models import ModelStore
 from dafnet.text.alphabet import script_of
 from dafnet.text.drawn_order import to_drawn

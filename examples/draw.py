@@ -6,12 +6,12 @@ import cv2
 import numpy as np
 from PIL import Image
 
-from dafnet.synthesis import distortion, painting
-from dafnet.synthesis.backgrounds import add_clutter
-from dafnet.synthesis.camera import Camera
-from dafnet.synthesis.chance import Chance
-from dafnet.synthesis.fonts import EM, FontLibrary
-from dafnet.synthesis.typesetting import Style, draw, set_line
+from dafnet.synthesis.effects import distortion, painting
+from dafnet.synthesis.effects.backgrounds import add_clutter
+from dafnet.synthesis.effects.camera import Camera
+from dafnet.synthesis.fonts.library import EM, FontLibrary
+from dafnet.synthesis.fonts.typesetting import Style, draw, set_line
+from dafnet.synthesis.rng import Chance
 from dafnet.text.normalization import normalize
 
 FONTS = FontLibrary().families

@@ -15,9 +15,9 @@ from PIL import Image
 
 from dafnet import OCR
 from dafnet.imaging.crops import resize
-from dafnet.synthesis.chance import Chance
-from dafnet.synthesis.fonts import EM, Font
-from dafnet.synthesis.typesetting import Style, draw, set_line
+from dafnet.synthesis.fonts.library import EM, Font
+from dafnet.synthesis.fonts.typesetting import Style, draw, set_line
+from dafnet.synthesis.rng import Chance
 from dafnet.text.normalization import normalize
 from examples.draw import lettering
 

@@ -14,7 +14,7 @@ from PIL import Image
 
 from dafnet.cli import main as dafnet
 from dafnet.imaging.crops import resize
-from dafnet.synthesis.fonts import EM
+from dafnet.synthesis.fonts.library import EM
 from examples.draw import lettering
 
 WIDTH, HEIGHT, LEFT, RIGHT = 1240, 1754, 120, 1120

@@ -9,9 +9,9 @@ import pytest
 from hypothesis import settings
 
 from dafnet import OCR
-from dafnet.synthesis.chance import Chance
-from dafnet.synthesis.fonts import EM, FontLibrary
-from dafnet.synthesis.typesetting import Style, draw, set_line
+from dafnet.synthesis.fonts.library import EM, FontLibrary
+from dafnet.synthesis.fonts.typesetting import Style, draw, set_line
+from dafnet.synthesis.rng import Chance
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")

@@ -11,7 +11,7 @@ from pikepdf import Dictionary, Name
 
 from dafnet.results import Line, Page, Word, as_polygon
 from dafnet.text.unicode_scripts import letter_script
-from dafnet.writers.pdf_font import cmap
+from dafnet.writers.pdf.font import cmap
 
 BANGLA = ["আমাদের ছোট নদী চলে বাঁকে বাঁকে", "বৈশাখ মাসে তার কিনারে জল থাকে"]
 ENGLISH = "Fresh bread every morning"

@@ -7,11 +7,11 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
-from dafnet.atomic import probe
-from dafnet.batch.editor_files import picture_name
 from dafnet.batch.job import PLACES, RUN_FILES, Job
+from dafnet.batch.outputs.editor_files import picture_name
 from dafnet.errors import UsageError
-from dafnet.inputs.finding import Input
+from dafnet.inputs.discovery import Input
+from dafnet.system.atomic import probe
 
 _PAGE_NUMBER = re.compile(r"\.p\d{4,}\Z")
 Folding = Callable[[str], str]

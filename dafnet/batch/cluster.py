@@ -19,9 +19,9 @@ from dafnet.batch.pages import PageOutcome, do_page
 from dafnet.batch.reading import Event, InputEnded, join_pages
 from dafnet.batch.tasks import PageTask, page_tasks
 from dafnet.errors import DafnetError, UsageError
-from dafnet.inputs.finding import Input
+from dafnet.inputs.discovery import Input
 from dafnet.ocr import OCR
-from dafnet.pool import AHEAD_PER_WORKER
+from dafnet.system.pool import AHEAD_PER_WORKER
 
 _CONNECT_SECONDS, _FIRST_WORKER_SECONDS = 10, 120
 # The files of a longer document are written by the caller, who must not write everyone's.

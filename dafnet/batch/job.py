@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
-from dafnet.batch.fingerprints import fingerprint
+from dafnet.batch.outputs.fingerprints import fingerprint
 from dafnet.inputs import Decoding
 from dafnet.writers.document import DOCUMENT_FORMATS
 

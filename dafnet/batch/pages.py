@@ -3,19 +3,19 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from dafnet.atomic import DiskFull, WriteError
-from dafnet.batch import editor_files, page_files
 from dafnet.batch.job import Job, as_unicode, page_name
-from dafnet.batch.ledger import UNFINISHED, Ledger
+from dafnet.batch.outputs import editor_files, page_files
+from dafnet.batch.outputs.ledger import UNFINISHED, Ledger
+from dafnet.batch.outputs.unrecorded import page_paths
 from dafnet.batch.tasks import PageTask
-from dafnet.batch.unrecorded import page_paths
 from dafnet.errors import InputError, UsageError
 from dafnet.inputs import Picture, load_page
 from dafnet.method import Request
 from dafnet.ocr import OCR
 from dafnet.results import Page
+from dafnet.system.atomic import DiskFull, WriteError
 from dafnet.writers.document import Sheet
-from dafnet.writers.pdf_page import TextLayer
+from dafnet.writers.pdf.page import TextLayer
 
 
 @dataclass(frozen=True)
@@ -162,7 +162,7 @@ class _PageWork:
 
 
 def _with_pdf(sheet: Sheet, path: str, picture: Picture, ocr: OCR, job: Job) -> Sheet:
-    from dafnet.writers.pdf import prepare_page
+    from dafnet.writers.pdf.writer import prepare_page
 
     # The classical methods read too badly to judge a page's text, and name no alphabet.
     mode = "keep" if job.text_layer == "auto" and not ocr.alphabet else job.text_layer

@@ -8,17 +8,17 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Literal
 
-from dafnet.batch.document_files import DocumentFiles
 from dafnet.batch.job import Job, page_name
+from dafnet.batch.outputs.document_files import DocumentFiles
+from dafnet.batch.outputs.stale_pages import Extent
 from dafnet.batch.pages import PageOutcome, do_page
-from dafnet.batch.stale_pages import Extent
 from dafnet.batch.tasks import PageTask, page_tasks
 from dafnet.errors import InputError
 from dafnet.inputs import list_pages
-from dafnet.inputs.finding import Input
+from dafnet.inputs.discovery import Input
 from dafnet.ocr import OCR
-from dafnet.pool import bundled_map, ordered_map
 from dafnet.results import Page
+from dafnet.system.pool import bundled_map, ordered_map
 
 Status = Literal["with text", "without text", "skipped", "failed"]
 # A smaller file is most likely a word or a line, which takes a few milliseconds.

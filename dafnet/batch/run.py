@@ -3,12 +3,12 @@
 from collections.abc import Generator
 from contextlib import closing
 
-from dafnet.atomic import WriteError
 from dafnet.batch.console import Console
 from dafnet.batch.job import Job, as_unicode
+from dafnet.batch.outputs.run_files import RunFiles
+from dafnet.batch.outputs.stale_pages import StalePages
 from dafnet.batch.reading import Event, InputEnded
-from dafnet.batch.run_files import RunFiles
-from dafnet.batch.stale_pages import StalePages
+from dafnet.system.atomic import WriteError
 
 
 def follow(events: Generator[Event, None, None], job: Job, console: Console) -> None:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory, TemporaryFile
 
-from dafnet.inputs.finding import Input
+from dafnet.inputs.discovery import Input
 from dafnet.inputs.picture import Unreadable
 from dafnet.inputs.streams import copy_stream
 

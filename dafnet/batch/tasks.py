@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from dafnet.atomic import file_digest
 from dafnet.batch.job import Job
-from dafnet.batch.ledger import Ledger
-from dafnet.batch.unrecorded import Unrecorded, examine
+from dafnet.batch.outputs.ledger import Ledger
+from dafnet.batch.outputs.unrecorded import Unrecorded, examine
 from dafnet.errors import InputError
 from dafnet.inputs import Contents, list_pages
-from dafnet.inputs.finding import Input
+from dafnet.inputs.discovery import Input
 from dafnet.inputs.kinds import HEAD_BYTES, kind_of
+from dafnet.system.atomic import file_digest
 
 
 @dataclass(frozen=True)

@@ -1,15 +1,15 @@
 """The classical Bangla systems and the mask baselines, with the default method's interface."""
 
 from dafnet.classical import features
-from dafnet.classical.candidates import CandidateMask
 from dafnet.classical.edge_roi import EdgeRoi
 from dafnet.classical.entropy import FITTED
 from dafnet.classical.headline import Headline
-from dafnet.classical.mser import Mser
+from dafnet.classical.masks.candidates import CandidateMask
+from dafnet.classical.masks.mser import Mser
+from dafnet.classical.masks.swt import Swt
+from dafnet.classical.masks.thresholds import THRESHOLDS, Threshold
 from dafnet.classical.projection import REJECT_BELOW, Projection
 from dafnet.classical.reading import Classifier, Reader
-from dafnet.classical.swt import Swt
-from dafnet.classical.thresholds import THRESHOLDS, Threshold
 from dafnet.errors import UsageError
 from dafnet.method import Method
 from dafnet.runtime.models import ModelStore

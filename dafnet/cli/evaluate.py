@@ -111,7 +111,7 @@ def _write_worst_pages(evaluations: dict[str, "Evaluation"], options: argparse.N
 
 
 def _write(path: Path, contents: str | bytes) -> None:
-    from dafnet.atomic import write_whole
+    from dafnet.system.atomic import write_whole
 
     write_whole(path, contents.encode(errors="replace") if isinstance(contents, str) else contents)
     print(f"wrote {path}", file=sys.stderr)
@@ -186,7 +186,7 @@ def _samples(options: argparse.Namespace) -> list["Sample"]:
 
 def _prepare(folder: Path) -> None:
     """Find out now, and not after the work, that the reports cannot be written."""
-    from dafnet.atomic import probe
+    from dafnet.system.atomic import probe
 
     try:
         probe(folder)

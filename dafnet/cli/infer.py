@@ -20,12 +20,12 @@ from dafnet.cli.reading_options import (
 )
 from dafnet.cli.signals import Terminated, terminating_cleanly
 from dafnet.errors import DafnetError, InputError, UsageError
-from dafnet.memory import keep_freed_memory, starting_up
+from dafnet.system.memory import keep_freed_memory, starting_up
 
 if TYPE_CHECKING:
     from dafnet.batch.job import Job
     from dafnet.batch.reading import Event
-    from dafnet.inputs.finding import Input
+    from dafnet.inputs.discovery import Input
 
 
 def main(arguments: Sequence[str]) -> int:
@@ -49,12 +49,12 @@ def _start(
 ) -> tuple[Generator["Event", None, None], "Job", int]:
     """Check the call and load the models. Gives the events, the job and the count of inputs."""
     from dafnet.batch.checks import prepare_folders
-    from dafnet.batch.fingerprints import reader_fingerprint
     from dafnet.batch.job import Job
-    from dafnet.batch.locking import locked
+    from dafnet.batch.outputs.fingerprints import reader_fingerprint
+    from dafnet.batch.outputs.locking import locked
     from dafnet.batch.spooling import spooled
     from dafnet.inputs import Decoding
-    from dafnet.inputs.finding import find_inputs
+    from dafnet.inputs.discovery import find_inputs
 
     decoding = Decoding(options.dpi, options.pages, options.max_pixels)
     job = Job(
@@ -149,8 +149,8 @@ def _events(
         connection = connect(options.cluster, ocr_arguments(options), Path(options.inputs[0]))
         return stack.enter_context(connection).read_inputs(inputs, job)
     from dafnet.batch.reading import read_inputs
-    from dafnet.pool import CAN_FORK
     from dafnet.runtime.devices import runs_on_cpu
+    from dafnet.system.pool import CAN_FORK
 
     single_page = _is_single_page(inputs, job)
     if not single_page:

@@ -22,7 +22,7 @@ def main(arguments: Sequence[str]) -> int:
     )
     options = parser.parse_args(arguments)
 
-    from dafnet.synthesis.corpus import Corpus
+    from dafnet.synthesis.text.corpus import Corpus
     from dafnet.text.letter_counts import estimate
     from dafnet.text.letters import LETTERS_FILE
 

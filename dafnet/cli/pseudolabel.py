@@ -26,9 +26,9 @@ def main(arguments: Sequence[str]) -> int:
         raise UsageError(f"{options.out}: is not empty; name a new folder")
 
     from dafnet.datasets import Sample, read_set
-    from dafnet.inputs.finding import find_inputs
+    from dafnet.inputs.discovery import find_inputs
     from dafnet.runtime.models import ModelStore
-    from dafnet.synthesis.corpus import Corpus
+    from dafnet.synthesis.text.corpus import Corpus
     from dafnet.training.pseudo_labels import write_pseudo_labels
 
     found = find_inputs(options.pictures, []) if options.pictures else []

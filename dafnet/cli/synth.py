@@ -31,11 +31,11 @@ def main(arguments: Sequence[str]) -> int:
     from rich.progress import track
 
     from dafnet.datasets import read_set
-    from dafnet.synthesis.backgrounds import Backgrounds
-    from dafnet.synthesis.corpus import Corpus
-    from dafnet.synthesis.fonts import FontLibrary
+    from dafnet.synthesis.effects.backgrounds import Backgrounds
+    from dafnet.synthesis.fonts.library import FontLibrary
     from dafnet.synthesis.labelled_set import Recipe, choose_scripts, write_set
     from dafnet.synthesis.materials import Materials
+    from dafnet.synthesis.text.corpus import Corpus
 
     fonts = FontLibrary(options.fonts)
     scripts = choose_scripts(options.scripts, options.fonts, fonts)

@@ -9,7 +9,7 @@ from pathlib import Path
 from dafnet.choices import DEVICES, TUNED_NETWORKS
 from dafnet.cli.signals import terminating_cleanly
 from dafnet.errors import DataError, UsageError
-from dafnet.shell import quote
+from dafnet.system.shell import quote
 
 
 def main(arguments: Sequence[str]) -> int:
@@ -18,7 +18,7 @@ def main(arguments: Sequence[str]) -> int:
     logging.basicConfig(format="%(message)s")
     logging.getLogger("dafnet").setLevel(logging.INFO)
 
-    from dafnet.datasets.formats import NoLabels
+    from dafnet.datasets.registry import NoLabels
     from dafnet.tuning.run import Plan, tune
     from dafnet.tuning.scores import table, verdict
 

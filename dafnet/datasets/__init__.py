@@ -1,6 +1,6 @@
 """Labelled sets and benchmark formats. Nothing here imports torch."""
 
-from dafnet.datasets.formats import FORMATS, open_set, read_set
+from dafnet.datasets.registry import FORMATS, open_set, read_set
 from dafnet.datasets.samples import Sample, WordLabel
 from dafnet.datasets.splitting import split
 

@@ -9,7 +9,7 @@ from dafnet.datasets import Sample
 from dafnet.errors import DataError
 from dafnet.imaging.geometry import frame_of
 from dafnet.method import Request
-from dafnet.reading.networks import ScriptClassifier
+from dafnet.recognition.models import ScriptClassifier
 from dafnet.results import Line, Page, Word, as_polygon
 from dafnet.runtime.models import ModelStore
 

@@ -16,8 +16,8 @@ from dafnet.evaluation.faults import Cause, Fault
 from dafnet.evaluation.measures import measure
 from dafnet.evaluation.tally import Tally
 from dafnet.method import Request
-from dafnet.pool import ordered_map
 from dafnet.results import Page
+from dafnet.system.pool import ordered_map
 
 # So that one crowded picture does not supply every example of a cause.
 _EXAMPLES_PER_PICTURE = 3

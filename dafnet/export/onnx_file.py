@@ -11,10 +11,10 @@ import torch
 from onnx import helper, numpy_helper
 from onnxscript import optimizer
 
-from dafnet.atomic import write_whole
 from dafnet.errors import ModelError
 from dafnet.export import quantization
 from dafnet.runtime.models import TWIN_KEY, TWIN_SUFFIX, Model, describe, digest
+from dafnet.system.atomic import write_whole
 from dafnet.training.tasks.base import Task
 
 # Largest difference from PyTorch, as a share of the output's own largest value.

@@ -17,7 +17,7 @@ from dafnet.export.calibration import Calibration, calibrate
 from dafnet.export.rewriting import rewrite
 from dafnet.export.rounding import round_again
 from dafnet.inputs import load_image
-from dafnet.inputs.finding import find_inputs
+from dafnet.inputs.discovery import find_inputs
 from dafnet.method import Request
 from dafnet.pipeline.neural import Dafnet
 from dafnet.runtime.models import Model, ModelStore

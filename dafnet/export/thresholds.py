@@ -10,15 +10,15 @@ import numpy as np
 import onnx
 from scipy.optimize import minimize
 
-from dafnet.atomic import write_whole
 from dafnet.datasets import Sample
+from dafnet.detection.binarizer import Binarizer
+from dafnet.detection.multiscale import detect
 from dafnet.errors import ModelError
-from dafnet.finding.binarizer import Binarizer
-from dafnet.finding.detection import detect
-from dafnet.reading.networks import Reader, ScriptClassifier
-from dafnet.reading.recognition import Recognizer
-from dafnet.reading.thresholds import Thresholds
+from dafnet.recognition.models import Reader, ScriptClassifier
+from dafnet.recognition.thresholds import Thresholds
+from dafnet.recognition.words import Recognizer
 from dafnet.runtime.models import THRESHOLDS_KEY, ModelStore
+from dafnet.system.atomic import write_whole
 
 # A found place is a word if a label holds the first share of it, and is none below the second.
 _INSIDE, _OUTSIDE = 0.5, 0.1

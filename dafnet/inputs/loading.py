@@ -72,7 +72,7 @@ def list_pages(source: Source, decoding: Decoding = _DEFAULTS) -> Contents:
         return Contents()
     with _opened(source) as (file, kind):
         if kind == "PDF":
-            from dafnet.inputs import pdf
+            from dafnet.inputs.pdf import rendering as pdf
 
             count, whole = pdf.count_pages(file, decoding.password)
         else:
@@ -94,7 +94,7 @@ def load_page(source: Source, number: int = 1, decoding: Decoding = _DEFAULTS) -
     with _opened(source) as (file, kind):
         if kind != "PDF":
             return images.decode(file, kind, number, decoding)
-        from dafnet.inputs import pdf
+        from dafnet.inputs.pdf import rendering as pdf
 
         return pdf.render(file, number, decoding)
 

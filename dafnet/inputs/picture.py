@@ -10,7 +10,7 @@ from PIL import Image
 
 from dafnet.choices import MAX_PIXELS, PASSWORD_VARIABLE
 from dafnet.errors import UsageError
-from dafnet.inputs.embedded_text import EmbeddedText
+from dafnet.inputs.pdf.embedded_text import EmbeddedText
 
 Source = str | os.PathLike[str] | bytes | bytearray | memoryview | Image.Image | np.ndarray
 CUT_SHORT = "the file is cut short; copy it again"

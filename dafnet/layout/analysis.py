@@ -6,13 +6,13 @@ from itertools import pairwise
 import numpy as np
 
 from dafnet.layout.boxes import Box, Raster, around, centres, chains, corners, padded
-from dafnet.layout.grids import Grid, find_grids
+from dafnet.layout.dewarping import LONG_WORD, Levelling, fit_levelling
 from dafnet.layout.gutters import find_gutters
-from dafnet.layout.initials import are_initials, with_initials
-from dafnet.layout.ink import Ink
-from dafnet.layout.levelling import LONG_WORD, Levelling, fit_levelling
-from dafnet.layout.marks import find_marks
-from dafnet.layout.rules import Rules, find_rules
+from dafnet.layout.ink.initials import are_initials, with_initials
+from dafnet.layout.ink.marks import find_marks
+from dafnet.layout.ink.planes import Ink
+from dafnet.layout.ink.rules import Rules, find_rules
+from dafnet.layout.tables.ruled import Grid, find_grids
 
 # Words nearer than this are one phrase, unless a rule, a leader or a gutter parts them.
 PHRASE_GAP = 1.2

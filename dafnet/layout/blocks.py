@@ -9,11 +9,11 @@ import numpy as np
 from dafnet.layout.analysis import Analysis
 from dafnet.layout.boxes import Box
 from dafnet.layout.columns import columns_of
-from dafnet.layout.furniture import running, with_double_dates
+from dafnet.layout.headers_footers import running, with_double_dates
 from dafnet.layout.paragraphs import blocks_of
 from dafnet.layout.phrases import Draft, Phrase, rows_of
-from dafnet.layout.table_rows import ruled_table
-from dafnet.layout.tables import with_tables
+from dafnet.layout.tables.rows import ruled_table
+from dafnet.layout.tables.unruled import with_tables
 
 
 def phrases_of(page: Analysis, read: Iterable[tuple[Sequence[int], str]]) -> list[Phrase]:

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from dafnet.layout.boxes import Box, around, chains
-from dafnet.layout.grids import Span
+from dafnet.layout.tables.ruled import Span
 
 
 @dataclass(frozen=True, eq=False)

@@ -97,7 +97,7 @@ class Binarizer(nn.Module):
     """Pictures to one tensor for each of `planes`. H and W must be multiples of `multiple`.
 
     `strokes` (N, H, W) is the logit of ink. `words` (N, H/2, W/2) is the logit of a word's core,
-    and `sizes` the word's short side there, as `dafnet.finding.word_plane` encodes them.
+    and `sizes` the word's short side there, as `dafnet.detection.word_plane` encodes them.
     """
 
     def __init__(self, shape: BinarizerShape) -> None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from torch import Tensor, nn
 
 from dafnet.networks.blocks import conv_unit
-from dafnet.reading.glyph import GLYPH_SIDE
+from dafnet.recognition.glyph import GLYPH_SIDE
 
 
 @dataclass

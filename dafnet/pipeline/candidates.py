@@ -7,12 +7,12 @@ from functools import cached_property
 import cv2
 import numpy as np
 
-from dafnet.finding.detection import SAME_WORD, Detection
+from dafnet.detection.multiscale import SAME_WORD, Detection
 from dafnet.imaging.crops import side_lengths
 from dafnet.imaging.geometry import enclose, overlaps, runs, turned
 from dafnet.layout.order import touching
 from dafnet.pipeline.modes import is_pattern, is_text
-from dafnet.reading.recognition import Recognized, Recognizer
+from dafnet.recognition.words import Recognized, Recognizer
 
 # A word of this score, or one that is named but not read, settles its place.
 SETTLED = 0.3

@@ -7,10 +7,10 @@ import numpy as np
 from dafnet.imaging.crops import grow
 from dafnet.imaging.geometry import height_of
 from dafnet.layout.analysis import Analysis
-from dafnet.layout.initials import GAP, WIDEST
+from dafnet.layout.ink.initials import GAP, WIDEST
 from dafnet.layout.phrases import Phrase
 from dafnet.pipeline.phrases import Read
-from dafnet.reading.recognition import Recognizer
+from dafnet.recognition.words import Recognizer
 from dafnet.text.normalization import normalize
 
 LEAST_CONFIDENCE = 0.2

@@ -10,9 +10,9 @@ from dafnet.imaging.crops import straighten
 from dafnet.layout.analysis import Analysis
 from dafnet.layout.boxes import Raster, corners, padded
 from dafnet.pipeline.phrases import Read, windows_of
-from dafnet.reading.assembly import Placed
-from dafnet.reading.lines import read_lines
-from dafnet.reading.networks import Reader
+from dafnet.recognition.assembly import Placed
+from dafnet.recognition.lines import read_lines
+from dafnet.recognition.models import Reader
 
 LEAST_CONFIDENCE = 0.3
 # A footnote's words are smaller than this share of the usual word, or stand this near below a rule.

@@ -14,12 +14,12 @@ import numpy as np
 from dafnet.imaging.crops import resize, straighten
 from dafnet.layout.analysis import Analysis
 from dafnet.layout.boxes import corners, padded
-from dafnet.layout.combs import Comb, find_combs
-from dafnet.layout.fractions import Fraction, find_fractions
-from dafnet.layout.outlines import find_outlines, neighbours
-from dafnet.reading.assembly import Placed
-from dafnet.reading.decoding import Reading
-from dafnet.reading.networks import Reader
+from dafnet.layout.ink.combs import Comb, find_combs
+from dafnet.layout.ink.fractions import Fraction, find_fractions
+from dafnet.layout.ink.outlines import find_outlines, neighbours
+from dafnet.recognition.assembly import Placed
+from dafnet.recognition.decoding import Reading
+from dafnet.recognition.models import Reader
 from dafnet.text.notation import ARROWS, written_fraction
 
 # The least confidence for each character.

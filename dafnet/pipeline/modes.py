@@ -5,15 +5,15 @@ from collections.abc import Container, Sequence
 import cv2
 import numpy as np
 
-from dafnet.finding.detection import Detection
+from dafnet.detection.multiscale import Detection
 from dafnet.imaging.crops import side_lengths
 from dafnet.imaging.geometry import enclose
 from dafnet.layout.boxes import chains
-from dafnet.layout.levelling import fit_levelling
+from dafnet.layout.dewarping import fit_levelling
 from dafnet.layout.order import arrange
 from dafnet.pipeline.paper import PAPER_TINT, tones_of
-from dafnet.reading.recognition import Recognized
-from dafnet.reading.thresholds import Thresholds
+from dafnet.recognition.thresholds import Thresholds
+from dafnet.recognition.words import Recognized
 
 Row = Sequence[Detection]
 # A picture is a crop if one row takes this share of it, and the others together far less.

@@ -7,10 +7,10 @@ from itertools import compress
 
 import numpy as np
 
-from dafnet.finding import masks
-from dafnet.finding.binarizer import Binarizer
-from dafnet.finding.detection import Detection, Detections, detect, main_word
-from dafnet.finding.page_words import page_words
+from dafnet.detection import masks
+from dafnet.detection.binarizer import Binarizer
+from dafnet.detection.multiscale import Detection, Detections, detect, main_word
+from dafnet.detection.page_words import page_words
 from dafnet.imaging.geometry import frame_of
 from dafnet.layout.order import arrange
 from dafnet.method import Method, Request
@@ -24,11 +24,11 @@ from dafnet.pipeline.modes import (
 from dafnet.pipeline.orientation import found_level, quarter_turns, turned_back
 from dafnet.pipeline.pages import read_page
 from dafnet.pipeline.paper import Tones, showing_through, tones_of, watermarks, without_show_through
-from dafnet.reading.assembly import Placed, as_line, parted_words, whole_word
-from dafnet.reading.lines import Stretch, read_lines
-from dafnet.reading.look_alikes import without_look_alikes
-from dafnet.reading.networks import Reader, ScriptClassifier
-from dafnet.reading.recognition import DOUBTFUL, SURE, Recognized, Recognizer
+from dafnet.recognition.assembly import Placed, as_line, parted_words, whole_word
+from dafnet.recognition.lines import Stretch, read_lines
+from dafnet.recognition.look_alikes import without_look_alikes
+from dafnet.recognition.models import Reader, ScriptClassifier
+from dafnet.recognition.words import DOUBTFUL, SURE, Recognized, Recognizer
 from dafnet.results import Page
 from dafnet.runtime.models import ModelStore
 
@@ -53,7 +53,7 @@ class Dafnet:
 
     @cached_property
     def _glyphs(self) -> Method:
-        from dafnet.reading.glyph import GlyphReader
+        from dafnet.recognition.glyph import GlyphReader
 
         return GlyphReader(self._store)
 

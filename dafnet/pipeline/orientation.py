@@ -7,11 +7,11 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from dafnet.finding.binarizer import Binarizer
-from dafnet.finding.detection import Detection, Detections, detect
+from dafnet.detection.binarizer import Binarizer
+from dafnet.detection.multiscale import Detection, Detections, detect
 from dafnet.imaging.crops import side_lengths, straighten
 from dafnet.imaging.geometry import axes, frame_of, main_angle, turned
-from dafnet.reading.networks import ScriptClassifier
+from dafnet.recognition.models import ScriptClassifier
 from dafnet.results import Page, Polygon
 
 # Only words this much longer than high show which way text runs; so many of them vote.

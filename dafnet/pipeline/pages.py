@@ -6,7 +6,7 @@ from itertools import groupby
 
 import numpy as np
 
-from dafnet.finding.detection import Detection
+from dafnet.detection.multiscale import Detection
 from dafnet.imaging.geometry import runs
 from dafnet.layout.analysis import Analysis, analyse
 from dafnet.layout.blocks import lay_out, phrases_of
@@ -19,8 +19,8 @@ from dafnet.pipeline.drop_caps import with_drop_caps
 from dafnet.pipeline.footnotes import with_references
 from dafnet.pipeline.inline import read_inline, without
 from dafnet.pipeline.phrases import Read, read_phrases
-from dafnet.reading.assembly import Placed, as_line, parted_words
-from dafnet.reading.recognition import Recognizer
+from dafnet.recognition.assembly import Placed, as_line, parted_words
+from dafnet.recognition.words import Recognizer
 from dafnet.results import Block, Cell, Line, Page, as_polygon
 
 

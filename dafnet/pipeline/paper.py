@@ -7,9 +7,9 @@ from itertools import compress
 import cv2
 import numpy as np
 
-from dafnet.finding.detection import Detection
+from dafnet.detection.multiscale import Detection
 from dafnet.imaging.crops import grow, side_lengths, straighten
-from dafnet.reading.networks import Reader
+from dafnet.recognition.models import Reader
 
 # Paper is at least this light, and no colour channel departs further than this from the others.
 DARKEST_PAPER, PAPER_TINT = 110, 70

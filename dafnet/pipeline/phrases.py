@@ -6,15 +6,15 @@ from itertools import compress, groupby
 
 import numpy as np
 
-from dafnet.finding.detection import Detection
+from dafnet.detection.multiscale import Detection
 from dafnet.layout.analysis import Analysis
 from dafnet.layout.boxes import centres
 from dafnet.pipeline.candidates import read_places
 from dafnet.pipeline.modes import CLEAR_SCORE, RUNNING_WORDS
-from dafnet.reading.assembly import Placed, parted_words
-from dafnet.reading.lines import END_MARGIN, Stretch, read_lines, stretches
-from dafnet.reading.networks import Reader
-from dafnet.reading.recognition import Recognizer
+from dafnet.recognition.assembly import Placed, parted_words
+from dafnet.recognition.lines import END_MARGIN, Stretch, read_lines, stretches
+from dafnet.recognition.models import Reader
+from dafnet.recognition.words import Recognizer
 from dafnet.text.notation import ARROWS, CHECK_BOXES
 
 # A stray mark that is in no table and level with no text must be read with this confidence.

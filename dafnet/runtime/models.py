@@ -12,7 +12,7 @@ import numpy as np
 from dafnet.errors import ModelError
 from dafnet.runtime.devices import cpu_session, cuda_session, wants_cuda
 from dafnet.runtime.stem import StemTable
-from dafnet.shell import quote
+from dafnet.system.shell import quote
 from dafnet.text.letters import LETTERS_FILE, LetterModel
 
 SHIPPED = Path(__file__).parent.parent / "weights"

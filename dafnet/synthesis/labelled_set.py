@@ -9,19 +9,19 @@ from typing import Any
 import cv2
 import numpy as np
 
-from dafnet.atomic import whole_file, write_whole, writing
-from dafnet.datasets.jsonl import LABELS
+from dafnet.datasets.formats.jsonl import LABELS
 from dafnet.datasets.masks import MASK_BACKGROUND, MASK_TEXT
 from dafnet.datasets.samples import WordLabel, box
 from dafnet.errors import DataError, UsageError
-from dafnet.synthesis.camera import Camera
-from dafnet.synthesis.chance import Chance
-from dafnet.synthesis.documents import render_document, scan
-from dafnet.synthesis.fonts import Font, FontLibrary, find_font_files
+from dafnet.synthesis.effects.camera import Camera
+from dafnet.synthesis.effects.painting import Size
+from dafnet.synthesis.fonts.library import Font, FontLibrary, find_font_files
 from dafnet.synthesis.materials import Materials
-from dafnet.synthesis.painting import Size
-from dafnet.synthesis.scenes import render_print, render_signs
-from dafnet.synthesis.words import render_crop
+from dafnet.synthesis.render.documents import render_document, scan
+from dafnet.synthesis.render.scenes import render_print, render_signs
+from dafnet.synthesis.render.words import render_crop
+from dafnet.synthesis.rng import Chance
+from dafnet.system.atomic import whole_file, write_whole, writing
 
 DEFAULT_SCRIPTS = "bangla", "latin"
 _CAMERA, _CAMERA_STRENGTH = Camera(blur=1.2), 0.7

@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass, field
 
-from dafnet.synthesis.backgrounds import Backgrounds
-from dafnet.synthesis.chance import Chance
-from dafnet.synthesis.corpus import Corpus
-from dafnet.synthesis.fonts import FontLibrary
-from dafnet.synthesis.handwriting import HandLetters
-from dafnet.synthesis.other_scripts import OTHER_SHARES
-from dafnet.synthesis.typesetting import SetLine, Style, set_line
+from dafnet.synthesis.effects.backgrounds import Backgrounds
+from dafnet.synthesis.fonts.handwriting import HandLetters
+from dafnet.synthesis.fonts.library import FontLibrary
+from dafnet.synthesis.fonts.typesetting import SetLine, Style, set_line
+from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.text.corpus import Corpus
+from dafnet.synthesis.text.other_scripts import OTHER_SHARES
 from dafnet.text.alphabet import OTHER
 
 

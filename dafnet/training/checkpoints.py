@@ -11,8 +11,8 @@ from jsonargparse import ArgumentParser
 from lightning.pytorch.plugins.io import TorchCheckpointIO
 from torch import Tensor
 
-from dafnet import shipped
 from dafnet.errors import ModelError
+from dafnet.system import shipped
 from dafnet.training.kinds import KINDS
 from dafnet.training.tasks.base import CHECKPOINT_FORMAT, Task
 

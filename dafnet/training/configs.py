@@ -10,9 +10,9 @@ import yaml
 from jsonargparse import Namespace
 from lightning.pytorch.cli import LightningArgumentParser
 
-from dafnet import shipped
 from dafnet.datasets.label_files import read_text
 from dafnet.errors import UsageError
+from dafnet.system import shipped
 from dafnet.training.checkpoints import read_checkpoint
 from dafnet.training.kinds import KINDS, Kind
 from dafnet.training.option_names import misspelt_in_arguments, misspelt_in_config, nested_keys

@@ -8,15 +8,15 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from dafnet.atomic import write_whole
 from dafnet.datasets import Sample
-from dafnet.finding.binarizer import Binarizer
-from dafnet.finding.detection import detect
+from dafnet.detection.binarizer import Binarizer
+from dafnet.detection.multiscale import detect
 from dafnet.imaging.crops import as_quad, straighten
 from dafnet.imaging.geometry import frame_of, height_of
-from dafnet.reading.networks import Reader, ScriptClassifier
-from dafnet.reading.recognition import Recognized, Recognizer
+from dafnet.recognition.models import Reader, ScriptClassifier
+from dafnet.recognition.words import Recognized, Recognizer
 from dafnet.runtime.models import ModelStore
+from dafnet.system.atomic import write_whole
 from dafnet.text.alphabet import script_of
 
 # A known word counts this many times its probability against the other readings.

@@ -18,8 +18,8 @@ from lightning.pytorch.loggers import TensorBoardLogger
 from lightning.pytorch.utilities.exceptions import MisconfigurationException
 
 from dafnet.errors import ModelError, UsageError
-from dafnet.memory import keep_freed_memory
-from dafnet.synthesis.chance import Chance
+from dafnet.synthesis.rng import Chance
+from dafnet.system.memory import keep_freed_memory
 from dafnet.training.callbacks import Feeding, PlainProgress, checkpointing
 from dafnet.training.checkpoints import WholeCheckpointIO, load_task, read_checkpoint, start_from
 from dafnet.training.configs import (

@@ -7,8 +7,8 @@ from pathlib import Path
 from lightning import Callback, LightningModule, Trainer
 from lightning.pytorch.callbacks import ModelCheckpoint
 
-from dafnet.atomic import probe, write_whole, writing
 from dafnet.errors import UsageError
+from dafnet.system.atomic import probe, write_whole, writing
 
 _RUN_FILES = ("last.ckpt", "best.ckpt", "config.yaml", "hparams.yaml", "events.out.tfevents.*")
 log = logging.getLogger(__name__)

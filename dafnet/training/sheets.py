@@ -6,9 +6,9 @@ from functools import cache
 import cv2
 import numpy as np
 
-from dafnet.synthesis.chance import Chance
-from dafnet.synthesis.fonts import FontLibrary
-from dafnet.synthesis.typesetting import Style, draw, set_line
+from dafnet.synthesis.fonts.library import FontLibrary
+from dafnet.synthesis.fonts.typesetting import Style, draw, set_line
+from dafnet.synthesis.rng import Chance
 
 SHEET_WIDTH = 1600
 _CAPTION_SCALE = 0.36

@@ -12,7 +12,7 @@ from typing import Any
 
 from lightning import Callback, LightningModule, Trainer
 
-from dafnet.shell import quote
+from dafnet.system.shell import quote
 
 _SIGNALS = (signal.SIGINT, signal.SIGTERM)
 _STARTS = ("--resume", "--init")

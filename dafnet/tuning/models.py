@@ -6,18 +6,18 @@ from collections.abc import Sequence
 from itertools import count
 from pathlib import Path
 
-from dafnet import shipped
-from dafnet.atomic import probe
 from dafnet.datasets import Sample, read_set
 from dafnet.errors import DataError, ModelError, UsageError
 from dafnet.export.onnx_file import export
 from dafnet.export.thresholds import fit_thresholds
 from dafnet.runtime.models import SHIPPED, TWIN_SUFFIX
-from dafnet.synthesis.backgrounds import Backgrounds
-from dafnet.synthesis.corpus import Corpus
-from dafnet.synthesis.fonts import FontLibrary
+from dafnet.synthesis.effects.backgrounds import Backgrounds
+from dafnet.synthesis.fonts.library import FontLibrary
 from dafnet.synthesis.labelled_set import Recipe, write_set
 from dafnet.synthesis.materials import Materials
+from dafnet.synthesis.text.corpus import Corpus
+from dafnet.system import shipped
+from dafnet.system.atomic import probe
 from dafnet.text.letters import LETTERS_FILE
 from dafnet.training.kinds import KINDS
 from dafnet.training.tasks.base import Task

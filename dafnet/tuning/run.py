@@ -8,14 +8,14 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from dafnet import shipped
-from dafnet.atomic import write_whole, writing
-from dafnet.batch.locking import locked
+from dafnet.batch.outputs.locking import locked
 from dafnet.datasets import Sample, open_set, split
 from dafnet.datasets.description import describe_set
 from dafnet.errors import DataError, ModelError
-from dafnet.memory import keep_freed_memory
-from dafnet.shell import quote
+from dafnet.system import shipped
+from dafnet.system.atomic import write_whole, writing
+from dafnet.system.memory import keep_freed_memory
+from dafnet.system.shell import quote
 from dafnet.training.checkpoints import build_task, load_task, save_weights
 from dafnet.training.fine_tuning import FineTuning, choose_device
 from dafnet.tuning import labels, models

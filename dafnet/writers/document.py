@@ -5,16 +5,16 @@ from importlib import import_module
 from typing import BinaryIO
 
 from dafnet.results import Page
-from dafnet.writers.pdf_page import PdfPage
+from dafnet.writers.pdf.page import PdfPage
 
 _WRITERS = {
     "txt": "text.TextWriter",
     "md": "markdown.MarkdownWriter",
-    "docx": "docx.DocxWriter",
-    "xlsx": "xlsx.XlsxWriter",
-    "hocr": "hocr.HocrWriter",
-    "alto": "alto.AltoWriter",
-    "pdf": "pdf.PdfWriter",
+    "docx": "office.docx.DocxWriter",
+    "xlsx": "office.xlsx.XlsxWriter",
+    "hocr": "xml.hocr.HocrWriter",
+    "alto": "xml.alto.AltoWriter",
+    "pdf": "pdf.writer.PdfWriter",
 }
 DOCUMENT_FORMATS = tuple(_WRITERS)
 
@@ -63,5 +63,5 @@ class DocumentWriter:
 
 def start_writer(format_name: str, file: BinaryIO, document: Document) -> DocumentWriter:
     """Imports a writer only when it is used."""
-    module, name = _WRITERS[format_name].split(".")
+    module, name = _WRITERS[format_name].rsplit(".", 1)
     return getattr(import_module(f"dafnet.writers.{module}"), name)(file, document)

@@ -5,7 +5,7 @@ from typing import Any
 
 from dafnet.datasets.scripts import is_script_name
 from dafnet.results import Page
-from dafnet.seal import BLANK_SEAL, sealed
+from dafnet.system.seal import BLANK_SEAL, sealed
 
 # The release of LabelMe whose layout this is.
 _VERSION = "5.5.0"

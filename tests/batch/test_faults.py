@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from dafnet.atomic import PendingFile
-from dafnet.pool import CAN_FORK
+from dafnet.system.atomic import PendingFile
+from dafnet.system.pool import CAN_FORK
 
 
 def raising(error):

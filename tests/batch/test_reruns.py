@@ -10,12 +10,12 @@ from pathlib import Path
 import pytest
 from PIL import Image
 
-from dafnet.atomic import PendingFile, WriteError
 from dafnet.batch import pages
 from dafnet.choices import FORMATS
 from dafnet.results import Line
 from dafnet.runtime.models import SHIPPED
-from dafnet.writers.report import read_entries
+from dafnet.system.atomic import PendingFile, WriteError
+from dafnet.writers.web.report import read_entries
 
 EVERYTHING = f"--formats {','.join(FORMATS)} --crops --workers 1"
 SKIPPED = "0 done, 0 without text, 1 skipped, 0 failed"
@@ -246,7 +246,7 @@ def test_after_a_kill_between_a_result_and_its_ledger_the_page_is_read(infer, pu
     infer("a.png --out out --formats json")
     put("a.png", 2)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("dafnet.batch.ledger.Ledger.__exit__", lambda *_: None)
+        patch.setattr("dafnet.batch.outputs.ledger.Ledger.__exit__", lambda *_: None)
         infer("a.png --out out --formats json")
     put("a.png", 1)
     assert infer("a.png --out out --formats json --skip-existing").read == [1]

@@ -6,8 +6,8 @@ import pytest
 
 from dafnet import OCR
 from dafnet.choices import REGION_METHODS
-from dafnet.classical.candidates import WORKING_PIXELS, CandidateMask
-from dafnet.classical.swt import Swt
+from dafnet.classical.masks.candidates import WORKING_PIXELS, CandidateMask
+from dafnet.classical.masks.swt import Swt
 from dafnet.method import Request
 
 

@@ -7,7 +7,7 @@ import pytest
 
 from dafnet.cli import main
 from dafnet.datasets import read_set, split
-from dafnet.reading.networks import Reader
+from dafnet.recognition.models import Reader
 from dafnet.runtime.models import SHIPPED
 
 

@@ -6,7 +6,7 @@ from dafnet.cli import main
 from dafnet.datasets import read_set
 from dafnet.datasets.masks import MASK_TEXT
 from dafnet.evaluation.cases import filled_truth
-from dafnet.synthesis.fonts import FontLibrary
+from dafnet.synthesis.fonts.library import FontLibrary
 
 
 def synth(out, *options):

@@ -9,10 +9,11 @@ from pathlib import Path
 import pytest
 from PIL import Image
 
-from dafnet.batch.locking import locked
+from dafnet.batch.outputs.locking import locked
 
 INFER = [sys.executable, Path(__file__).parents[2] / "infer.py", "--mode", "word"]
-HOLD = "from dafnet.batch.locking import *\nwith locked([Path('out')]): print(flush=True); input()"
+HOLD = """from dafnet.batch.outputs.locking import *
+with locked([Path('out')]): print(flush=True); input()"""
 
 
 @pytest.fixture

@@ -12,8 +12,8 @@ from dafnet.datasets import open_set, read_set
 from dafnet.datasets.description import describe_set
 from dafnet.errors import DataError
 from dafnet.evaluation import evaluate
+from dafnet.training.data.pictures.targets import word_targets
 from dafnet.training.data.real_crops import real_crops
-from dafnet.training.data.targets import word_targets
 
 CORNERS = [[1, 2], [21, 2], [21, 16], [1, 16]]
 POINTS = "1,2 21,2 21,16 1,16"

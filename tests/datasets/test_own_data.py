@@ -6,7 +6,7 @@ import pytest
 
 from dafnet.datasets import read_set, split
 from dafnet.errors import DataError
-from dafnet.synthesis.chance import Chance
+from dafnet.synthesis.rng import Chance
 
 TEXTS = {"crops/কোণ.png": "কোথায়", "crops/b 2.png": 'say "1, 2; 3"'}
 CSV = 'crops/কোণ.png,কোথায়\ncrops/b 2.png,"say ""1, 2; 3"""\n'

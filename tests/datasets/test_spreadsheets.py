@@ -10,7 +10,7 @@ import pytest
 
 from dafnet.datasets import read_set
 from dafnet.results import Line, Page, Word
-from dafnet.writers.table import TableWriter
+from dafnet.writers.words_csv import TableWriter
 
 BOX = ((1, 2), (21, 2), (21, 16), (1, 16))
 RESPELT = [

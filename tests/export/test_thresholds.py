@@ -10,7 +10,7 @@ from dafnet import OCR
 from dafnet.cli import main
 from dafnet.errors import ModelError
 from dafnet.export.thresholds import regress
-from dafnet.reading.thresholds import Thresholds
+from dafnet.recognition.thresholds import Thresholds
 from dafnet.runtime.models import SHIPPED, ModelStore
 
 

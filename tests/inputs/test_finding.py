@@ -5,7 +5,7 @@ import pytest
 
 from dafnet import InputError, UsageError
 from dafnet.inputs import load_page
-from dafnet.inputs.finding import find_inputs
+from dafnet.inputs.discovery import find_inputs
 from dafnet.writers.rasters import png
 
 PNG = b"\x89PNG\r\n\x1a\n"

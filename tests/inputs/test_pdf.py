@@ -72,7 +72,7 @@ def test_a_long_pdf_is_parsed_once_until_it_changes(tmp_path, monkeypatch):
     assert shades() == [0, 255, 0, 0] and len(opened) == 1
     path.write_bytes(typed_pdf(white, black, black))
     assert shades() == [255, 0, 0, 255] and len(opened) == 2
-    monkeypatch.setattr("dafnet.inputs.pdf_documents._CACHE_BYTES", -(1 << 30))
+    monkeypatch.setattr("dafnet.inputs.pdf.documents._CACHE_BYTES", -(1 << 30))
     assert shades() == [255, 0, 0, 255] and len(opened) > 4
 
 

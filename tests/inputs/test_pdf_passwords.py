@@ -5,7 +5,7 @@ import pytest
 
 from dafnet import InputError
 from dafnet.inputs import Decoding, load_page
-from dafnet.inputs.pdf_documents import open_objects
+from dafnet.inputs.pdf.documents import open_objects
 
 PRECOMPOSED, DECOMPOSED = "সম\u09df", "সম\u09af\u09bc"
 CIPHERS = {"rc4": {"R": 3, "aes": False, "metadata": False}, "aes128": {"R": 4}, "aes256": {"R": 6}}

@@ -13,10 +13,10 @@ from rapidfuzz.distance import Levenshtein
 from dafnet.layout.analysis import analyse
 from dafnet.layout.blocks import lay_out, phrases_of
 from dafnet.layout.boxes import corners
-from dafnet.layout.initials import are_initials
-from dafnet.synthesis.chance import Chance
-from dafnet.synthesis.documents import GENRES, render_document
+from dafnet.layout.ink.initials import are_initials
 from dafnet.synthesis.materials import Materials
+from dafnet.synthesis.render.documents import GENRES, render_document
+from dafnet.synthesis.rng import Chance
 
 materials = cache(Materials)
 

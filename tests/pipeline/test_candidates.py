@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
-from dafnet.finding.binarizer import View
-from dafnet.finding.detection import Detection
+from dafnet.detection.binarizer import View
+from dafnet.detection.multiscale import Detection
 from dafnet.pipeline.candidates import read_places
-from dafnet.reading.networks import Reader, ScriptClassifier
-from dafnet.reading.recognition import Recognizer
+from dafnet.recognition.models import Reader, ScriptClassifier
+from dafnet.recognition.words import Recognizer
 from dafnet.runtime.models import ModelStore
 
 FINE, COARSE = (View(scale, np.empty((0, 0), np.uint8), []) for scale in (1, 0.4))

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from dafnet.synthesis.chance import Chance
-from dafnet.synthesis.fonts import FontLibrary
-from dafnet.synthesis.typesetting import Style, draw, set_line
+from dafnet.synthesis.fonts.library import FontLibrary
+from dafnet.synthesis.fonts.typesetting import Style, draw, set_line
+from dafnet.synthesis.rng import Chance
 from dafnet.text.normalization import normalize
 
 

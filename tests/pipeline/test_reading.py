@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from dafnet import OCR
-from dafnet.finding import binarizer
+from dafnet.detection import binarizer
 from dafnet.text.normalization import normalize
 
 ROWS = [

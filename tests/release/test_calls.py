@@ -95,10 +95,9 @@ def test_the_python_interface(sign):
 
 
 def test_a_classical_system_takes_its_constants(render):
-    from dafnet.pipeline.method import Request
-
     from dafnet.classical.entropy import Entropy
     from dafnet.classical.reading import Reader
+    from dafnet.method import Request
 
     wider = Entropy(matra_density=0.5, upper_density=0.5, lower_density=0.8, joint_width=0.2)
     assert Reader(wider)(render("কলম", margin=200), Request()).words

@@ -12,9 +12,9 @@ from PIL import Image
 from dafnet import OCR, UsageError
 from dafnet.batch import reading
 from dafnet.cli import main
-from dafnet.pool import CAN_FORK
 from dafnet.runtime import devices
 from dafnet.runtime.models import SHIPPED, ModelStore
+from dafnet.system.pool import CAN_FORK
 
 CPU, CUDA = "CPUExecutionProvider", "CUDAExecutionProvider"
 

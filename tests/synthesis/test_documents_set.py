@@ -7,9 +7,9 @@ import numpy as np
 from dafnet.cli import main
 from dafnet.datasets import read_set
 from dafnet.datasets.masks import MASK_TEXT
-from dafnet.synthesis.chance import Chance
 from dafnet.synthesis.materials import Materials
-from dafnet.training.data.document_pool import DocumentPool
+from dafnet.synthesis.rng import Chance
+from dafnet.training.data.pictures.document_pool import DocumentPool
 
 
 def share_in_words(ink, words):

@@ -4,10 +4,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from dafnet.synthesis import distortion, numbers, painting, strokes
-from dafnet.synthesis.backgrounds import add_plate, add_siding
-from dafnet.synthesis.chance import Chance
-from dafnet.synthesis.typesetting import Style, draw, enclosing, set_line
+from dafnet.synthesis.effects import distortion, painting, strokes
+from dafnet.synthesis.effects.backgrounds import add_plate, add_siding
+from dafnet.synthesis.fonts.typesetting import Style, draw, enclosing, set_line
+from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.text import numbers
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -1,9 +1,9 @@
 from fontTools.feaLib.builder import addOpenTypeFeaturesFromString
 from fontTools.ttLib import TTFont
 
-from dafnet.synthesis.chance import Chance
-from dafnet.synthesis.fonts import Font
-from dafnet.synthesis.typesetting import Style, set_line
+from dafnet.synthesis.fonts.library import Font
+from dafnet.synthesis.fonts.typesetting import Style, set_line
+from dafnet.synthesis.rng import Chance
 
 
 def test_latin_shapes_do_not_stand_for_devanagari_digits(materials, tmp_path):

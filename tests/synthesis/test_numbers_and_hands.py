@@ -6,11 +6,12 @@ import numpy as np
 import pytest
 
 from dafnet.errors import DataError
-from dafnet.synthesis import dictionary, distortion, numbers
-from dafnet.synthesis.chance import Chance
-from dafnet.synthesis.corpus import Corpus
-from dafnet.synthesis.handwriting import CELL, HandLetters
-from dafnet.synthesis.words import render_handwriting
+from dafnet.synthesis.effects import distortion
+from dafnet.synthesis.fonts.handwriting import CELL, HandLetters
+from dafnet.synthesis.render.words import render_handwriting
+from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.text import dictionary, numbers
+from dafnet.synthesis.text.corpus import Corpus
 
 
 @pytest.mark.parametrize(

@@ -7,9 +7,9 @@ from dafnet.classical.edge_roi import EdgeRoi
 from dafnet.classical.headline import Headline
 from dafnet.classical.projection import Projection
 from dafnet.classical.spelling import spell
-from dafnet.synthesis.characters import draw_sheet
-from dafnet.synthesis.fonts import FontLibrary
-from dafnet.synthesis.piece_labels import Holdings
+from dafnet.synthesis.fonts.library import FontLibrary
+from dafnet.synthesis.render.characters import draw_sheet
+from dafnet.synthesis.render.piece_labels import Holdings
 
 
 @pytest.fixture(scope="module")

@@ -5,12 +5,12 @@ import numpy as np
 import pytest
 
 from dafnet.errors import DataError
-from dafnet.synthesis.chance import Chance
-from dafnet.synthesis.corpus import Corpus
-from dafnet.synthesis.fonts import FontLibrary
-from dafnet.synthesis.scenes import render_print, render_signs
-from dafnet.synthesis.typesetting import Style, draw, set_line
-from dafnet.synthesis.words import render_crop
+from dafnet.synthesis.fonts.library import FontLibrary
+from dafnet.synthesis.fonts.typesetting import Style, draw, set_line
+from dafnet.synthesis.render.scenes import render_print, render_signs
+from dafnet.synthesis.render.words import render_crop
+from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.text.corpus import Corpus
 from dafnet.text.alphabet import Alphabet
 from dafnet.text.drawn_order import from_drawn, to_drawn
 
@@ -57,7 +57,7 @@ def test_the_lines_of_crowded_print_overlap(materials, monkeypatch):
 
     medians = []
     for share in (0, 1):
-        monkeypatch.setattr("dafnet.synthesis.scenes.CROWDED_SHARE", share)
+        monkeypatch.setattr("dafnet.synthesis.render.scenes.CROWDED_SHARE", share)
         medians.append(np.median([overlap(seed) for seed in range(20)]))
     assert medians[0] < 0.02 < medians[1]
 

@@ -1,9 +1,9 @@
 import pytest
 
-from dafnet.synthesis.chance import Chance
-from dafnet.synthesis.formulas import expression
-from dafnet.synthesis.other_scripts import OTHER_SHARES, other_word
-from dafnet.synthesis.special_lines import KIND_SHARES, render_special_line
+from dafnet.synthesis.render.special_lines import KIND_SHARES, render_special_line
+from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.text.formulas import expression
+from dafnet.synthesis.text.other_scripts import OTHER_SHARES, other_word
 from dafnet.text.alphabet import Alphabet, script_of
 from dafnet.text.look_alikes import passes_for_latin
 from dafnet.text.normalization import normalize

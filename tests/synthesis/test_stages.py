@@ -6,12 +6,12 @@ from itertools import count, islice
 import numpy as np
 import pytest
 
-from dafnet.synthesis.block_pool import BlockPool
-from dafnet.synthesis.camera import Camera
-from dafnet.synthesis.chance import Chance
-from dafnet.synthesis.painting import blend
+from dafnet.synthesis.effects.camera import Camera
+from dafnet.synthesis.effects.painting import blend
+from dafnet.synthesis.render.block_pool import BlockPool
+from dafnet.synthesis.render.words import crop_job, render_crop
+from dafnet.synthesis.rng import Chance
 from dafnet.synthesis.stages import Stage, side_by_side, supply
-from dafnet.synthesis.words import crop_job, render_crop
 
 
 def test_jobs_meet_at_a_stage_and_keep_their_order():

@@ -6,10 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from dafnet.errors import UsageError
-from dafnet.synthesis.chance import Chance
+from dafnet.synthesis.rng import Chance
 from dafnet.training.data.base import Progress
 from dafnet.training.data.binarizer import BinarizerData
-from dafnet.training.data.framing import jittered
+from dafnet.training.data.pictures.framing import jittered
 
 spans = st.lists(st.integers(0, 90), min_size=2, max_size=2, unique=True).map(sorted)
 

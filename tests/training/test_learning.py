@@ -7,15 +7,15 @@ from PIL import Image
 from torch.utils.data import default_convert
 
 from dafnet.datasets import Sample, WordLabel
+from dafnet.detection.word_plane import encode_size, find_words
 from dafnet.errors import ModelError
 from dafnet.export import onnx_file
-from dafnet.finding.word_plane import encode_size, find_words
 from dafnet.networks.reader import ReaderShape
-from dafnet.synthesis.chance import Chance
+from dafnet.synthesis.rng import Chance
 from dafnet.training.data.base import Progress
+from dafnet.training.data.pictures.targets import word_targets
 from dafnet.training.data.reader import ReaderData
 from dafnet.training.data.script import ScriptData
-from dafnet.training.data.targets import word_targets
 from dafnet.training.losses import soft_iou_loss
 from dafnet.training.optimizer import Optimization
 from dafnet.training.tasks.reader import ReaderTask

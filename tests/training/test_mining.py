@@ -6,7 +6,7 @@ import torch
 from dafnet.cli import main
 from dafnet.errors import ModelError
 from dafnet.imaging.crops import prepare_crop
-from dafnet.synthesis.chance import Chance
+from dafnet.synthesis.rng import Chance
 from dafnet.training.data.base import Progress
 from dafnet.training.data.mining import LEAST_KEPT, Example, Miner
 from dafnet.training.data.reader import ReaderData

@@ -7,7 +7,7 @@ import yaml
 
 from dafnet.cli import main
 from dafnet.errors import DataError
-from dafnet.synthesis.chance import Chance
+from dafnet.synthesis.rng import Chance
 from dafnet.training.checkpoints import load_task
 from dafnet.training.data.base import Progress
 from dafnet.training.data.script import ScriptData

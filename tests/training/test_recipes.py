@@ -3,8 +3,8 @@ import re
 import pytest
 import yaml
 
-from dafnet import shipped
 from dafnet.cli import main
+from dafnet.system import shipped
 from dafnet.training.run import Run
 
 RECIPE = """

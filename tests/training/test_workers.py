@@ -13,7 +13,7 @@ from dafnet.cli import main
 from dafnet.datasets import Sample, read_set
 from dafnet.training.data import binarizer
 from dafnet.training.data.loading import Seat
-from dafnet.training.data.picture_cache import PictureCache
+from dafnet.training.data.pictures.picture_cache import PictureCache
 from dafnet.training.data.script import ScriptData
 from dafnet.training.run import Run
 from dafnet.training.tasks.script import ScriptTask

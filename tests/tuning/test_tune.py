@@ -9,11 +9,12 @@ import pytest
 import torch
 from PIL import Image
 
-from dafnet import OCR, shipped
+from dafnet import OCR
 from dafnet.cli import main
 from dafnet.datasets import Sample, read_set
 from dafnet.export.thresholds import places
 from dafnet.runtime.models import ModelStore
+from dafnet.system import shipped
 from dafnet.training import fine_tuning
 from dafnet.training.checkpoints import load_task
 from dafnet.tuning import labels, models

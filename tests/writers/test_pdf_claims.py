@@ -8,8 +8,8 @@ from pikepdf import Dictionary, Name
 from dafnet.cli import main
 from dafnet.inputs import load_page
 from dafnet.writers.document import Document, Sheet, start_writer
-from dafnet.writers.pdf import prepare_page
-from dafnet.writers.pdf_page import TextLayer
+from dafnet.writers.pdf.page import TextLayer
+from dafnet.writers.pdf.writer import prepare_page
 from tests.typeset_pdfs import ALPHABET, BANGLA, ENGLISH, row, typeset
 
 XMP = """<?xpacket begin="" id="W5M0MpCehiHzreSzNTczkc9d"?><x:xmpmeta xmlns:x="adobe:ns:meta/">
@@ -105,5 +105,5 @@ def test_claims_of_accessibility_last_only_while_nothing_is_added(searchable, fo
 
 
 def test_a_page_that_becomes_a_picture_ends_the_pdfa_claim(searchable, monkeypatch):
-    monkeypatch.setattr("dafnet.writers.pdf_layer.mute", lambda *_, **__: None)
+    monkeypatch.setattr("dafnet.writers.pdf.layer.mute", lambda *_, **__: None)
     assert claims_of(searchable(*claiming("legacy", "elements"))[1]) == ("", None)

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from dafnet.writers.report import ReportWriter, mask_preview, overlay_preview
+from dafnet.writers.web.report import ReportWriter, mask_preview, overlay_preview
 
 MARKUP = '</script><!--<img src=x onerror="document.title=1">'
 

@@ -18,7 +18,7 @@ from dafnet.inputs import Decoding, load_image, load_page
 from dafnet.inputs.kinds import is_result
 from dafnet.results import Line, Page, Word, as_polygon
 from dafnet.writers.document import Document, Sheet, start_writer
-from dafnet.writers.pdf import prepare_page
+from dafnet.writers.pdf.writer import prepare_page
 
 ROWS = [["কৌতূহলী", "বিজ্ঞান", "র\u200d্যাব", "ও"], ["পড়া", "(Tea)", None, "৳১২।"], ["কর্ম", "a", "b"]]
 BLANK = Image.new("1", (1000, 1000), 1)

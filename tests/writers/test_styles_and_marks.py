@@ -16,9 +16,9 @@ from hypothesis import strategies as st
 from markdown_it import MarkdownIt
 from PIL import Image
 
-from dafnet.datasets.formats import read_set
+from dafnet.datasets.registry import read_set
 from dafnet.results import Block, Cell
-from dafnet.writers.page_xml import page_xml
+from dafnet.writers.xml.page_xml import page_xml
 
 BOLD, STRUCK, BOTH = ("bold",), ("struck",), ("bold", "struck")
 NOTATION = ["☑", "H₂SO₄", "10⁻³", "√2", "½", "→", "Привет", "سلام", "中文", "𝑥"]

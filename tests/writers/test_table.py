@@ -5,7 +5,7 @@ import io
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dafnet.writers.table import TableWriter
+from dafnet.writers.words_csv import TableWriter
 
 texts = st.text('কি্=+-@ \t\r\n",;1', min_size=1, max_size=6)
 

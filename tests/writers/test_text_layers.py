@@ -15,8 +15,8 @@ from pikepdf import Dictionary, Name
 from dafnet.cli import main
 from dafnet.inputs import load_page
 from dafnet.writers.document import Document, Sheet, start_writer
-from dafnet.writers.pdf import prepare_page
-from dafnet.writers.pdf_page import TextLayer
+from dafnet.writers.pdf.page import TextLayer
+from dafnet.writers.pdf.writer import prepare_page
 from tests.typeset_pdfs import ALPHABET, BANGLA, ENGLISH, HEIGHT, WIDTH, row, saved, typeset
 
 
@@ -181,7 +181,7 @@ def test_a_standard_font_is_muted_through_every_operator(searchable):
 
 @pytest.mark.parametrize("rotation", [0, 90])
 def test_a_page_that_cannot_be_muted_becomes_a_picture(searchable, monkeypatch, rotation):
-    monkeypatch.setattr("dafnet.writers.pdf_layer.mute", lambda *_, **__: None)
+    monkeypatch.setattr("dafnet.writers.pdf.layer.mute", lambda *_, **__: None)
     pdf, page = typeset(row(BANGLA[0], "legacy"))
     if rotation:
         pdf.pages[0].Rotate, width = rotation, page.height

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dafnet.inputs.embedded_text import OWN_FONT, Character, Font
+from dafnet.inputs.pdf.embedded_text import OWN_FONT, Character, Font
 from dafnet.layout.text_layer.spelling import is_indic, is_malformed, letters, script_of, skeleton
 from dafnet.layout.text_layer.words import split_words, word_text
 from dafnet.results import Page, Word

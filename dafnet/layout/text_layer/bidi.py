@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import groupby
 from typing import TypeVar
 
-from dafnet.inputs.embedded_text import Character
+from dafnet.inputs.pdf.embedded_text import Character
 
 Item = TypeVar("Item")
 

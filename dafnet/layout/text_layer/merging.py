@@ -11,7 +11,7 @@ import numpy as np
 
 from dafnet.imaging.crops import side_lengths
 from dafnet.imaging.geometry import enclose
-from dafnet.inputs.embedded_text import EmbeddedText
+from dafnet.inputs.pdf.embedded_text import EmbeddedText
 from dafnet.layout.insertion import known_word, with_lines
 from dafnet.layout.order import arrange
 from dafnet.layout.text_layer.bidi import in_reading_order, side_of

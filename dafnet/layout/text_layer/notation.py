@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 from itertools import groupby
 
-from dafnet.inputs.embedded_text import Character
+from dafnet.inputs.pdf.embedded_text import Character
 
 # As shares of the size of the word's largest character.
 _MAX_SIZE, _MIN_RISE, _MIN_DROP = 0.9, 0.15, 0.05

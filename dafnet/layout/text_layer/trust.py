@@ -11,7 +11,7 @@ from collections.abc import Sequence
 
 from rapidfuzz.distance import Indel
 
-from dafnet.inputs.embedded_text import Character, EmbeddedText, Font
+from dafnet.inputs.pdf.embedded_text import Character, EmbeddedText, Font
 from dafnet.layout.text_layer.agreement import Verdict, judge
 from dafnet.layout.text_layer.overlaps import Overlaps
 from dafnet.layout.text_layer.spelling import is_indic, is_malformed, script_of, skeleton

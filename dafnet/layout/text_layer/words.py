@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from dafnet.inputs.embedded_text import Character, EmbeddedText
+from dafnet.inputs.pdf.embedded_text import Character, EmbeddedText
 from dafnet.layout.text_layer.bidi import side_of, word_in_reading_order
 from dafnet.layout.text_layer.notation import height_above, is_shifted, with_notation
 from dafnet.layout.text_layer.spelling import is_indic, script_of

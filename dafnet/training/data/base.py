@@ -16,13 +16,13 @@ from torch.utils.data import DataLoader
 from dafnet.datasets import Sample, open_set, read_set, split
 from dafnet.datasets.description import describe_set
 from dafnet.errors import DataError, UsageError
-from dafnet.synthesis.backgrounds import Backgrounds
-from dafnet.synthesis.chance import Chance
-from dafnet.synthesis.corpus import Corpus
-from dafnet.synthesis.fonts import FontLibrary
+from dafnet.synthesis.effects.backgrounds import Backgrounds
+from dafnet.synthesis.fonts.library import FontLibrary
 from dafnet.synthesis.materials import Materials
+from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.text.corpus import Corpus
 from dafnet.training.data.loading import Batch, Loader, Seat
-from dafnet.training.data.places import Places
+from dafnet.training.data.paths import Places
 from dafnet.training.devices import choose_workers
 
 # Of a set that is given as `root`, where nothing else is named to validate on.

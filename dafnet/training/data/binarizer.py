@@ -12,20 +12,26 @@ import numpy as np
 
 from dafnet.datasets import Sample, WordLabel
 from dafnet.errors import DataError, UsageError
-from dafnet.synthesis.chance import Chance
+from dafnet.synthesis.rng import Chance
 from dafnet.synthesis.stages import Job, supply
 from dafnet.training.data.base import Batch, MixedData, Progress
-from dafnet.training.data.framing import at_own_shape, box_of, jittered, random_window, recoloured
-from dafnet.training.data.labelled_picture import Labelled
 from dafnet.training.data.loading import Seat
-from dafnet.training.data.picture_cache import CACHE_BYTES, PictureCache, decode
-from dafnet.training.data.rendered_pictures import (
+from dafnet.training.data.pictures.framing import (
+    at_own_shape,
+    box_of,
+    jittered,
+    random_window,
+    recoloured,
+)
+from dafnet.training.data.pictures.labelled_picture import Labelled
+from dafnet.training.data.pictures.picture_cache import CACHE_BYTES, PictureCache, decode
+from dafnet.training.data.pictures.rendered_pictures import (
     Pools,
     rendered_document,
     rendered_scene,
     rendered_word,
 )
-from dafnet.training.data.targets import word_targets
+from dafnet.training.data.pictures.targets import word_targets
 
 _OTHER_TARGET = {
     "strokes": "has no masks to learn strokes from; for word boxes, use --data.target polygons",

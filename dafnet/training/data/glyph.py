@@ -11,9 +11,9 @@ from torch.utils.data import DataLoader
 
 from dafnet.datasets import Sample
 from dafnet.errors import DataError
-from dafnet.reading.glyph import GLYPH_SIDE, prepare_glyph
-from dafnet.synthesis.chance import Chance
-from dafnet.synthesis.glyphs import glyph_ink, render_glyph
+from dafnet.recognition.glyph import GLYPH_SIDE, prepare_glyph
+from dafnet.synthesis.render.glyphs import glyph_ink, render_glyph
+from dafnet.synthesis.rng import Chance
 from dafnet.text.drawn_order import HASANTA
 from dafnet.text.normalization import normalize
 from dafnet.training.data.base import Batch, MixedData, Progress

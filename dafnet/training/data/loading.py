@@ -10,7 +10,7 @@ import cv2
 from torch.utils.data import DataLoader, IterableDataset, get_worker_info
 
 from dafnet.errors import DafnetError
-from dafnet.memory import keep_freed_memory
+from dafnet.system.memory import keep_freed_memory
 
 Batch = dict[str, Any]
 Item = TypeVar("Item")

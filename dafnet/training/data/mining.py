@@ -16,7 +16,7 @@ from torch.nn import functional
 
 from dafnet.errors import ModelError
 from dafnet.runtime.models import ModelStore
-from dafnet.synthesis.chance import Chance
+from dafnet.synthesis.rng import Chance
 from dafnet.text.alphabet import Alphabet
 
 # A crop that costs this many nats is always kept, and an easier one in proportion to its cost...

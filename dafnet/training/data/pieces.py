@@ -20,11 +20,11 @@ from dafnet.datasets import Sample
 from dafnet.errors import DataError
 from dafnet.imaging import pictures
 from dafnet.method import Request
-from dafnet.synthesis import distortion
-from dafnet.synthesis.chance import Chance
-from dafnet.synthesis.characters import draw_sheet
-from dafnet.synthesis.glyphs import PAPER_CLASSES, render_glyph
-from dafnet.synthesis.piece_labels import Holdings
+from dafnet.synthesis.effects import distortion
+from dafnet.synthesis.render.characters import draw_sheet
+from dafnet.synthesis.render.glyphs import PAPER_CLASSES, render_glyph
+from dafnet.synthesis.render.piece_labels import Holdings
+from dafnet.synthesis.rng import Chance
 from dafnet.text.alphabet import script_of
 from dafnet.text.drawn_order import to_drawn
 from dafnet.training.data.base import Batch, Progress

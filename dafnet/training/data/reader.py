@@ -13,14 +13,14 @@ import numpy as np
 
 from dafnet.datasets import Sample
 from dafnet.imaging.crops import READER_STRETCH, READER_WIDTHS, prepare_crop, reader_width
-from dafnet.synthesis.chance import Chance
-from dafnet.synthesis.corpus import Corpus
-from dafnet.synthesis.handwriting import HandLetters
+from dafnet.synthesis.fonts.handwriting import HandLetters
 from dafnet.synthesis.materials import Materials
-from dafnet.synthesis.other_scripts import OTHER_SHARES
-from dafnet.synthesis.special_lines import KIND_SHARES, render_special_line
+from dafnet.synthesis.render.special_lines import KIND_SHARES, render_special_line
+from dafnet.synthesis.render.words import crop_job, handwriting_job, render_clutter
+from dafnet.synthesis.rng import Chance
 from dafnet.synthesis.stages import Job, Stage, supply
-from dafnet.synthesis.words import crop_job, handwriting_job, render_clutter
+from dafnet.synthesis.text.corpus import Corpus
+from dafnet.synthesis.text.other_scripts import OTHER_SHARES
 from dafnet.text.alphabet import OTHER, Alphabet, foreign_symbol
 from dafnet.training.data.base import Batch, MixedData, Progress
 from dafnet.training.data.mining import Example, Miner

@@ -8,11 +8,11 @@ import numpy as np
 
 from dafnet.datasets import Sample
 from dafnet.imaging.crops import grow, resize, side_lengths, straighten
-from dafnet.synthesis.camera import Camera
-from dafnet.synthesis.chance import Chance
-from dafnet.synthesis.distortion import corners, wobble
-from dafnet.synthesis.framing import CROP_HEIGHT
-from dafnet.synthesis.overprint import add_ruling
+from dafnet.synthesis.effects.camera import Camera
+from dafnet.synthesis.effects.distortion import corners, wobble
+from dafnet.synthesis.effects.framing import CROP_HEIGHT
+from dafnet.synthesis.effects.overprint import add_ruling
+from dafnet.synthesis.rng import Chance
 from dafnet.text.alphabet import NOT_TEXT
 from dafnet.text.normalization import normalize
 

@@ -12,10 +12,10 @@ import numpy as np
 from dafnet.datasets import Sample
 from dafnet.errors import DataError
 from dafnet.imaging.crops import prepare_crop, script_windows
-from dafnet.synthesis.chance import Chance
-from dafnet.synthesis.other_scripts import OTHER_SHARES
+from dafnet.synthesis.render.words import crop_job, handwriting_job, render_clutter
+from dafnet.synthesis.rng import Chance
 from dafnet.synthesis.stages import Job, supply
-from dafnet.synthesis.words import crop_job, handwriting_job, render_clutter
+from dafnet.synthesis.text.other_scripts import OTHER_SHARES
 from dafnet.text.alphabet import NOT_TEXT, OTHER, SCRIPTS
 from dafnet.training.data.base import Batch, MixedData, Progress
 from dafnet.training.data.reader import CROPS_AT_ONCE, HAND_SHARES

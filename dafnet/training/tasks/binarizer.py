@@ -4,11 +4,11 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from dafnet.finding.word_plane import encode_size
+from dafnet.detection.word_plane import encode_size
 from dafnet.networks.binarizer import Binarizer, BinarizerShape
 from dafnet.training import losses
 from dafnet.training.data.base import Batch
-from dafnet.training.data.targets import UNIT_WEIGHT
+from dafnet.training.data.pictures.targets import UNIT_WEIGHT
 from dafnet.training.optimizer import Optimization
 from dafnet.training.sheets import contact_sheet, plane_picture
 from dafnet.training.tasks.base import Task, random_pictures

@@ -9,8 +9,8 @@ from torch import Tensor
 from torch.nn import functional
 
 from dafnet.networks.glyph import GlyphClassifier, GlyphShape
-from dafnet.reading.glyph import GLYPH_SIDE
-from dafnet.synthesis.glyphs import PAPER_CLASSES
+from dafnet.recognition.glyph import GLYPH_SIDE
+from dafnet.synthesis.render.glyphs import PAPER_CLASSES
 from dafnet.training.data.base import Batch
 from dafnet.training.optimizer import Optimization
 from dafnet.training.sheets import captioned, contact_sheet

@@ -1,0 +1,1 @@
+"""The files in `--out`, and the ledger of what was written there."""

@@ -1,0 +1,200 @@
+"""What dafnet wrote into `--out`, and from what. Every result is written through a ledger.
+
+A file that is as dafnet wrote it may be replaced or removed. Any other file keeps its bytes: in
+its place if dafnet has nothing new to put there, and otherwise as `NAME.kept-1`.
+
+Each page, each document and the run have a ledger of their own, so workers never share one. A
+ledger holds file names and checksums, and no text.
+"""
+
+import json
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from dafnet.batch.job import EDITOR_SUFFIXES, PLACES, PREVIEWS, STATE, Job
+from dafnet.batch.outputs.fingerprints import fingerprint
+from dafnet.inputs.kinds import is_result
+from dafnet.system.atomic import PendingFile, exists, file_digest, move_aside, write_whole, writing
+from dafnet.system.seal import is_untouched
+
+# The fingerprint of a result that has to be made again: it is incomplete, or its input is damaged.
+UNFINISHED = ""
+# That of a file which a stopped run may have replaced without saying so in the ledger.
+_UNCERTAIN = "uncertain"
+# Only these are empty for a page without text. In other formats, that is what a crash leaves.
+_MAY_BE_EMPTY = (".txt", ".md")
+
+
+class Entry(NamedTuple):
+    """Of what a file was made, and its digest as it was written, if that is known."""
+
+    fingerprint: str
+    digest: str | None
+
+
+class Ledger:
+    """As a context, it is saved at the end.
+
+    Attributes:
+        fingerprint: What the files that are now written are made from.
+        inputs: For files that cover several inputs, the digest of each by its name.
+        notes: What the user is to be told about files that were kept.
+    """
+
+    def __init__(self, out: Path, key: tuple[str, str], made_from: str = UNFINISHED) -> None:
+        self.fingerprint = made_from
+        self.inputs: dict[str, dict[str, str]] = {}
+        self.notes: list[str] = []
+        self._out = out
+        # Not the result's own name, which may be as long as the file system allows.
+        self._path = out / STATE / "ledgers" / fingerprint(*key)
+        self._entries: dict[Path, Entry] = {}
+        self._was_interrupted = self._is_changing = False
+        with suppress(OSError, ValueError, KeyError, TypeError, AttributeError):
+            self._load()
+
+    @classmethod
+    def of_page(cls, job: Job, name: str, made_from: str = UNFINISHED) -> "Ledger":
+        return cls(job.out or Path(), ("page", name), made_from)
+
+    @classmethod
+    def of_document(cls, job: Job, name: str) -> "Ledger":
+        return cls(job.out or Path(), ("document", name))
+
+    @classmethod
+    def of_run(cls, job: Job) -> "Ledger":
+        return cls(job.out or Path(), ("run", ""))
+
+    def __enter__(self) -> "Ledger":
+        return self
+
+    def __exit__(self, failure: type[BaseException] | None, *_: object) -> None:
+        if self._is_changing:
+            # The first failure is the one to report.
+            with suppress(*([Exception] if failure else [])):
+                self._save(changing=False)
+
+    @property
+    def paths(self) -> list[Path]:
+        return list(self._entries)
+
+    def is_unrecorded(self, path: Path) -> bool:
+        """Whether a file is there that the user wrote, or a release that kept no ledgers."""
+        return path not in self._entries and exists(path)
+
+    def may_adopt(self, path: Path) -> bool:
+        return self.is_unrecorded(path) and not self._was_interrupted and not _is_void(path)
+
+    def adopt(self, path: Path) -> None:
+        """Count an unrecorded file as current. It may hold corrections, so it stays protected."""
+        self._begin()
+        self._entries[path] = Entry(self.fingerprint, None)
+
+    def is_current(self, path: Path) -> bool:
+        """Whether the file is there, corrected or not, and was made from the same."""
+        entry = self._entries.get(path)
+        made_alike = entry is not None and entry.fingerprint == self.fingerprint != UNFINISHED
+        return made_alike and exists(path) and not _is_void(path)
+
+    def skip(self, path: Path) -> None:
+        """Leave a current file as it is, and make a note if it was corrected."""
+        entry = self._entries.get(path)
+        with suppress(OSError):
+            if entry and entry.digest not in (None, file_digest(path)):
+                self._note_left(path)
+
+    def write(self, path: Path, data: bytes) -> None:
+        pending = PendingFile(path)
+        try:
+            with writing(path):
+                pending.file.write(data)
+            self.commit(pending)
+        except BaseException:
+            pending.discard()
+            raise
+
+    def commit(self, pending: PendingFile) -> None:
+        path, digest = pending.path, pending.digest()
+        self._begin()
+        entry = self._entries.get(path)
+        with writing(path):
+            precious = self._is_precious(path, digest)
+        if precious and entry and entry.digest == digest and entry.fingerprint != _UNCERTAIN:
+            pending.discard()
+            self._note_left(path)
+        else:
+            if precious:
+                self._move_aside(path)
+            self._entries[path] = Entry(_UNCERTAIN, entry.digest if entry else None)
+            pending.commit()
+        self._entries[path] = Entry(self.fingerprint, digest)
+
+    def remove(self, path: Path) -> None:
+        """Take a file that is no longer a result out of the way."""
+        if path not in self._entries and not exists(path):
+            return
+        self._begin()
+        with writing(path):
+            if self._is_precious(path):
+                self._move_aside(path)
+            else:
+                path.unlink(missing_ok=True)
+        self._entries.pop(path, None)
+
+    def _is_precious(self, path: Path, new_digest: str | None = None) -> bool:
+        """Whether somebody's work could be lost with the file."""
+        if not exists(path) or _is_void(path) or path.is_relative_to(self._out / STATE):
+            return False
+        entry = self._entries.get(path)
+        if file_digest(path) in (new_digest, entry and entry.digest):
+            return False
+        if entry and entry.digest:
+            return True
+        if path.is_relative_to(self._out / PREVIEWS) or path.parent.suffix == PLACES["crops"][1]:
+            return not has_result_mark(path)
+        return not (path.suffix in EDITOR_SUFFIXES.values() and is_untouched(path.read_bytes()))
+
+    def _move_aside(self, path: Path) -> None:
+        entry = self._entries.get(path)
+        cause = (
+            "was changed since dafnet wrote it" if entry and entry.digest else "may be your work"
+        )
+        self.notes.append(f"{path} {cause}, and is kept as {move_aside(path)}")
+
+    def _note_left(self, path: Path) -> None:
+        if not path.is_relative_to(self._out / STATE):
+            self.notes.append(f"{path} was changed since dafnet wrote it, and is kept as it is")
+
+    def _begin(self) -> None:
+        """Say so before files change, so that after a kill none of them passes for current."""
+        if not self._is_changing:
+            self._save(changing=True)
+
+    def _load(self) -> None:
+        stored = json.loads(self._path.read_bytes())
+        self._was_interrupted, self.inputs = stored["changing"], dict(stored["inputs"])
+        for name, (made_from, digest) in stored["files"].items():
+            # A folder of results may come from someone else, and must not name files outside it.
+            if not Path(name).anchor and ".." not in Path(name).parts:
+                made_from = _UNCERTAIN if self._was_interrupted else made_from
+                self._entries[self._out / name] = Entry(made_from, digest)
+
+    def _save(self, changing: bool) -> None:
+        files = {p.relative_to(self._out).as_posix(): entry for p, entry in self._entries.items()}
+        if files or changing:
+            stored = {"changing": changing, "files": files, "inputs": self.inputs}
+            write_whole(self._path, json.dumps(stored, sort_keys=True).encode())
+        else:
+            with writing(self._path):
+                self._path.unlink(missing_ok=True)
+        self._is_changing = changing
+
+
+def has_result_mark(path: Path) -> bool:
+    with path.open("rb") as file:
+        return is_result(file)
+
+
+def _is_void(path: Path) -> bool:
+    return path.suffix not in _MAY_BE_EMPTY and path.stat().st_size == 0

@@ -1,0 +1,139 @@
+"""`words.csv` and `index.html`: this run's pages, and those that the files already had."""
+
+import os
+import pickle
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from itertools import groupby
+from pathlib import Path
+from tempfile import SpooledTemporaryFile
+from typing import Any, BinaryIO
+
+from dafnet.batch.job import RUN_FILES, STATE, Job, as_unicode, relative_path
+from dafnet.batch.outputs.ledger import Ledger
+from dafnet.batch.reading import InputEnded, PageRead
+from dafnet.errors import DataError
+from dafnet.system.atomic import PendingFile, exists, writing
+
+_MOST_IN_MEMORY = 1 << 22
+# Where each page's items lie in the spool: {source: {page: offsets}}.
+Index = dict[str, dict[int, list[int]]]
+# A source, a page's number, and what an earlier file had for that page.
+Earlier = tuple[str, int, Any]
+
+
+class RunFiles:
+    """Pages wait in a nameless temporary file, so that memory does not grow with their words."""
+
+    def __init__(self, job: Job) -> None:
+        self._kinds = [kind for kind in RUN_FILES if kind in job.formats]
+        self._out = job.out or Path()
+        self._ledger = Ledger.of_run(job)
+        folder = str(self._out / STATE)
+        self._spool = SpooledTemporaryFile(_MOST_IN_MEMORY, dir=folder)  # noqa: SIM115
+        self._pages: Index = defaultdict(dict)
+        self._inputs: dict[str, InputEnded] = {}
+        self._failures: list[str] = []
+
+    @property
+    def notes(self) -> list[str]:
+        """About files of the user's that were kept."""
+        return self._ledger.notes
+
+    def add(self, event: PageRead) -> None:
+        if self._kinds:
+            self._pages[event.page.source][event.page.page] = [self._store(event)]
+
+    def end_input(self, event: InputEnded, failures: list[str]) -> None:
+        if self._kinds:
+            self._inputs[as_unicode(event.input.name)] = event
+            self._failures += failures
+
+    def finish(self) -> None:
+        with self._ledger as ledger:
+            for kind in self._kinds:
+                path = self._out / RUN_FILES[kind]
+                pending = PendingFile(path)
+                try:
+                    with writing(path):
+                        write = self._write_table if kind == "csv" else self._write_report
+                        write(pending.file, path)
+                    ledger.commit(pending)
+                except BaseException:
+                    pending.discard()
+                    raise
+                digests = {name: end.digest for name, end in self._inputs.items() if end.digest}
+                ledger.inputs[kind] = ledger.inputs.get(kind, {}) | digests
+
+    def close(self) -> None:
+        with suppress(OSError):
+            self._spool.close()
+
+    def _write_table(self, file: BinaryIO, path: Path) -> None:
+        from dafnet.datasets.formats.word_table import own_rows
+        from dafnet.writers.words_csv import TableWriter
+
+        writer = TableWriter(file)
+        pages = groupby(own_rows(path) if exists(path) else (), lambda row: (row.source, row.page))
+        for item in self._merged("csv", ((*key, list(rows)) for key, rows in pages)):
+            if isinstance(item, PageRead):
+                writer.add(item.page)
+            else:
+                writer.add_rows(item)
+
+    def _write_report(self, file: BinaryIO, path: Path) -> None:
+        from dafnet.writers.web.proofreading import Origin
+        from dafnet.writers.web.report import ReportWriter, read_entries
+
+        writer = ReportWriter(file)
+        entries = read_entries(path) if exists(path) else ()
+        for item in self._merged("html", ((each.source, each.page, each) for each in entries)):
+            if isinstance(item, PageRead):
+                overlay, mask, picture = (
+                    relative_path(f"{kind} preview", item.name)
+                    for kind in ("overlay", "mask", "picture")
+                )
+                origin = Origin(item.path, picture) if item.path else None
+                writer.add(item.page, item.paged, overlay, mask, origin)
+            else:
+                writer.add_entry(item)
+        for message in self._failures:
+            writer.add_failure(message)
+        writer.finish()
+
+    def _merged(self, kind: str, earlier: Iterable[Earlier]) -> Iterator[Any]:
+        """If earlier pages stay, inputs keep their order in the file, and new ones follow."""
+        index: Index = {}
+        # A file that cannot be understood is not ours any more, and the ledger keeps its bytes.
+        with suppress(DataError):
+            for source, number, item in earlier:
+                pages = index.setdefault(source, {})
+                if self._still_holds(kind, source, number):
+                    pages.setdefault(number, []).append(self._store(item))
+        if not any(index.values()):
+            index.clear()
+        for source, pages in self._pages.items():
+            index.setdefault(source, {}).update(pages)
+        for pages in index.values():
+            for number in sorted(pages):
+                yield from map(self._fetch, pages[number])
+
+    def _still_holds(self, kind: str, source: str, number: int) -> bool:
+        """Whether an earlier page is neither read anew, nor of a file that has been replaced."""
+        if (ended := self._inputs.get(source)) is None:
+            return True
+        if number in self._pages.get(source, ()) or (ended.extent and number > ended.extent.pages):
+            return False
+        before = self._ledger.inputs.get(kind, {}).get(source)
+        return not (before and ended.digest and before != ended.digest)
+
+    def _store(self, item: object) -> int:
+        with writing(self._out / RUN_FILES[self._kinds[0]]):
+            offset = self._spool.seek(0, os.SEEK_END)
+            pickle.dump(item, self._spool)
+        return offset
+
+    def _fetch(self, offset: int) -> Any:
+        self._spool.seek(offset)
+        return pickle.load(self._spool)

@@ -1,0 +1,83 @@
+"""PAGE XML, as eScriptorium, Transkribus and Aletheia save it: a file a page."""
+
+import zlib
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from xml.etree.ElementTree import Element
+
+import numpy as np
+
+from dafnet.datasets import label_files
+from dafnet.datasets.corrections import TextLine, corrected_words, read_word
+from dafnet.datasets.folder import Folder, report_left_out, require_pictures
+from dafnet.datasets.formats.xml_files import blaming_element, parse_xml, point_list
+from dafnet.datasets.label_files import BadLabel, clean
+from dafnet.datasets.samples import Sample, WordLabel
+from dafnet.errors import DataError
+
+# The schema's names of scripts, which begin with their ISO 15924 codes.
+PAGE_SCRIPTS = {
+    "bangla": "Beng - Bengali",
+    "latin": "Latn - Latin",
+    "devanagari": "Deva - Devanagari (Nagari)",
+    "korean": "Kore - Korean (alias for Hangul + Han)",
+    "chinese": "Hani - Han (Hanzi, Kanji, Hanja)",
+    "arabic": "Arab - Arabic",
+}
+_SCRIPTS = {name[:4]: script for script, name in PAGE_SCRIPTS.items()}
+
+
+def reading_tag(text: str) -> str:
+    """For a line's `custom`. It tells later whether the line's text was corrected, or its words."""
+    return f"dafnet {{read:{zlib.crc32(clean(text).encode(errors='replace')):08x};}}"
+
+
+def read_page_xml(folder: Folder, labels: Sequence[Path]) -> Iterator[Sample]:
+    samples, missing, empty = [], [], []
+    for path in labels:
+        if (page := parse_xml(path).find("Page")) is None:
+            raise DataError(f"{path}: has no <Page>")
+        with blaming_element(path, page):
+            size = label_files.size(page.get("imageWidth"), page.get("imageHeight"))
+        words = tuple(word for region in page.iter() for word in _words_of(path, region))
+        if not (picture := folder.picture_of(path, page.get("imageFilename", ""), r"\.page$")):
+            missing.append(path)
+        elif words:
+            samples.append(Sample(picture, words=words, size=size))
+        else:
+            # Editors save such a file for each page that nobody has begun.
+            empty.append(path)
+    require_pictures(folder, missing, len(labels))
+    report_left_out("pages without text lines", empty)
+    return iter(samples)
+
+
+def _words_of(path: Path, region: Element) -> list[WordLabel]:
+    # A region's text is no witness: some editors renew it from the lines, and some do not.
+    return corrected_words([_line(path, line) for line in region.findall("TextLine")])
+
+
+def _line(path: Path, line: Element) -> TextLine:
+    words, text = [_word(path, word) for word in line.findall("Word")], _text(line)
+    as_read = words and text is not None and reading_tag(text) in line.get("custom", "")
+    return TextLine(_polygon(path, line), None if as_read else text, words)
+
+
+def _word(path: Path, word: Element) -> WordLabel:
+    script = _SCRIPTS.get(word.get("primaryScript", "")[:4])
+    return read_word(_polygon(path, word), _text(word) or "", script)
+
+
+def _text(element: Element) -> str | None:
+    """Of several readings, the one with the lowest index is the main one."""
+    readings = sorted(element.findall("TextEquiv"), key=lambda each: each.get("index", "").zfill(9))
+    return clean(readings[0].findtext("Unicode", "")) if readings else None
+
+
+def _polygon(path: Path, element: Element) -> np.ndarray:
+    with blaming_element(path, element):
+        if (coords := element.find("Coords")) is None:
+            raise BadLabel(f"a <{element.tag}> has no <Coords>; let the editor draw its outline")
+        # The schema of 2010 has an element for each point.
+        older = " ".join(f"{point.get('x')},{point.get('y')}" for point in coords.iter("Point"))
+        return point_list(coords.get("points", older))

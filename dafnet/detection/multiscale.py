@@ -1,0 +1,126 @@
+"""Finding words of every size: which scales to look at, and which scale to trust for each word."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import compress
+
+import cv2
+import numpy as np
+
+from dafnet.detection.binarizer import Binarizer, View
+from dafnet.detection.closer_view import MANY_WORDS, closer_view
+from dafnet.imaging.crops import resize, side_lengths
+from dafnet.imaging.geometry import overlaps
+
+# The first view has this share of the pixels, within these limits.
+FIRST_SHARE, FIRST_AREAS = 1 / 3, (1_000_000, 1_500_000)
+# A long strip keeps at least this short side.
+FIRST_SHORT_SIDE = 640
+# Each coarser view is this much smaller, down to a short side of `LAST_SHORT_SIDE`.
+COARSER = 2.5
+LAST_SHORT_SIDE = 48
+# Word heights, in pixels of a view, that the binarizer is best at.
+BEST_SIZES = (24, 56)
+# A crop is looked at with this short side, and no longer than `CROP_LENGTH`.
+CROP_SIZE, CROP_LENGTH = 48, 1024
+LEAST_SCORE = 0.65
+# Two words of different views are one if they share this much of the smaller.
+SAME_WORD = 0.4
+
+
+@dataclass(frozen=True)
+class Detection:
+    """A word's corners in the picture, its score, its short side and the view that it came from."""
+
+    quad: np.ndarray
+    score: float
+    size: float
+    view: View
+
+    @property
+    def adjusted_score(self) -> float:
+        """The score, less for a word that its view saw too small or too large."""
+        seen = max(self.size * self.view.scale, 1)
+        octaves = max(0, math.log2(BEST_SIZES[0] / seen), math.log2(seen / BEST_SIZES[1]))
+        return self.score - 0.15 * octaves
+
+
+@dataclass(frozen=True)
+class Detections:
+    """The views of a picture, finest first, the words chosen among them, and all others."""
+
+    views: list[View]
+    words: list[Detection]
+    displaced: Sequence[Detection] = ()
+
+
+def detect(binarizer: Binarizer, image: np.ndarray, strokes: bool = True) -> Detections:
+    """Without `strokes` it is quicker, and its views serve no mask."""
+    height, width = image.shape[:2]
+    if binarizer.fixed_size:
+        view = binarizer.view(image, 1.0)
+        return Detections([view], _detections(view))
+    short_side = min(height, width)
+    area = min(max(FIRST_SHARE * height * width, FIRST_AREAS[0]), FIRST_AREAS[1])
+    scale = min(1.0, max(math.sqrt(area / (height * width)), FIRST_SHORT_SIDE / short_side))
+    reduced = image if scale == 1 else resize(image, round(width * scale), round(height * scale))
+    views = [binarizer.view(image, scale, reduced, strokes)]
+    skip = _is_small_print(views[0])
+    while short_side * scale / COARSER >= LAST_SHORT_SIDE:
+        scale /= COARSER
+        reduced = resize(reduced, round(width * scale), round(height * scale))
+        if not skip:
+            views.append(binarizer.view(image, scale, reduced, strokes))
+        skip = False
+    if closer := closer_view(binarizer, image, views[0], strokes):
+        views.insert(0, closer)
+    return Detections(views, *_choose([word for view in views for word in _detections(view)]))
+
+
+def _is_small_print(view: View) -> bool:
+    """Whether the next coarser view would only find the same many words again, and worse."""
+    sizes = (min(side_lengths(word.quad)) * view.scale for word in view.found)
+    return len(view.found) >= MANY_WORDS and max(sizes) <= BEST_SIZES[1]
+
+
+def main_word(binarizer: Binarizer, crop: np.ndarray) -> np.ndarray | None:
+    """The corners of the one word that spans a crop, if there is such a word."""
+    height, width = crop.shape[:2]
+    scale = min(CROP_SIZE / min(height, width), CROP_LENGTH / max(height, width))
+    view = binarizer.view(crop, scale, strokes=False)
+    quad = max((word.quad for word in view.found), key=cv2.contourArea, default=None)
+    return quad if quad is not None and np.ptp(quad[:, 0]) > 0.75 * width else None
+
+
+def _detections(view: View) -> list[Detection]:
+    return [
+        Detection(word.quad, word.score, min(side_lengths(word.quad)), view)
+        for word in view.found
+        if word.score >= LEAST_SCORE
+    ]
+
+
+def _choose(candidates: list[Detection]) -> tuple[list[Detection], list[Detection]]:
+    """The best candidate for each place, and the rest. No word displaces one of its own view."""
+    candidates = sorted(candidates, key=lambda word: -word.adjusted_score)
+    if not candidates:
+        return [], []
+    quads = np.array([word.quad for word in candidates])
+    areas = [cv2.contourArea(word.quad) for word in candidates]
+    kept = [False] * len(candidates)
+    for number, (word, near) in enumerate(zip(candidates, overlaps(quads), strict=True)):
+        shared = {
+            other: cv2.intersectConvexConvex(word.quad, candidates[other].quad)[0]
+            for other in near
+            if kept[other] and candidates[other].view is not word.view
+        }
+        covered = sum(shared.values()) > SAME_WORD * areas[number]
+        # A word that holds a much smaller one is another thing, such as a logo with small print.
+        swallows = any(
+            area > SAME_WORD * areas[other] and candidates[other].size > 0.5 * word.size
+            for other, area in shared.items()
+        )
+        kept[number] = not (covered or swallows)
+    displaced = [word for word, keep in zip(candidates, kept, strict=True) if not keep]
+    return list(compress(candidates, kept)), displaced

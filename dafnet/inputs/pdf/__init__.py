@@ -1,0 +1,1 @@
+"""PDF input: drawing pages, and taking their text layers and form fields."""

@@ -1,0 +1,56 @@
+"""The connected pieces of a page's ink, and the holes in them."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from dafnet.layout.ink.planes import Ink
+
+# Ink has this share of the text's contrast. A hairline is paler than a stem.
+INK_SHARE = 0.36
+SPECK = 0.07
+
+
+@dataclass(frozen=True)
+class Outlines:
+    """Boxes on the levelled page, (n, 4).
+
+    Attributes:
+        pieces: Of the connected components, without specks.
+        frames: Of the holes that are rectangles and could hold a character.
+    """
+
+    pieces: np.ndarray
+    frames: np.ndarray
+
+
+def find_outlines(ink: Ink) -> Outlines:
+    dark = cv2.threshold(ink.darkness, INK_SHARE * ink.contrast, 255, cv2.THRESH_BINARY)[1]
+    contours, family = cv2.findContours(dark, cv2.RETR_CCOMP, cv2.CHAIN_APPROX_SIMPLE)
+    if not contours:
+        return Outlines(np.empty((0, 4)), np.empty((0, 4)))
+    rectangles = np.array([cv2.boundingRect(contour) for contour in contours], float)
+    boxes, sizes = ink.boxes(rectangles), rectangles[:, 2:]
+    is_hole = family[0, :, 3] >= 0
+    # A character may touch its frame, so it is the hole's hull that must fill its box.
+    frames = [
+        number
+        for number in np.flatnonzero(is_hole & (sizes.min(1) > 0.55 * ink.scale)).tolist()
+        if cv2.contourArea(cv2.convexHull(contours[number])) > 0.86 * (sizes[number] - 1).prod()
+    ]
+    return Outlines(boxes[~is_hole & (sizes.max(1) > SPECK * ink.scale)], boxes[frames])
+
+
+def neighbours(
+    pieces: np.ndarray, box: np.ndarray, level: float, reach: float
+) -> tuple[bool, bool]:
+    """Whether a line of text with its middle at `level` comes within `reach` of each side."""
+    widths, heights = (pieces[:, 2:] - pieces[:, :2]).T
+    on_level = np.abs(pieces[:, 1::2].mean(1) - level) < 0.28
+    beside = pieces[on_level & (heights < 1.5) & ((heights > 0.3) | (widths > 0.25))]
+    before, after = box[0] - beside[:, 2], beside[:, 0] - box[2]
+    return (
+        bool(((before > -0.05) & (before < reach)).any()),
+        bool(((after > -0.05) & (after < reach)).any()),
+    )

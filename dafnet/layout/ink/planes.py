@@ -1,0 +1,114 @@
+"""The levelled page as a picture, for what the binarizer leaves out: rules, leaders and marks."""
+
+import math
+
+import cv2
+import numpy as np
+
+from dafnet.imaging.geometry import frame_of
+from dafnet.layout.boxes import Box
+from dafnet.layout.dewarping import Levelling
+
+# The page is reduced by a whole factor until a word is at most this many pixels high.
+MOST_PIXELS = 36
+# Strokes and rules are thinner than this.
+THICKEST = 0.4
+_CONTRAST_SAMPLES = 24
+_MESH = 32
+
+
+class Ink:
+    """Planes of the levelled page, in uint8.
+
+    Attributes:
+        scale: Their pixels to a unit.
+        extent: The box that they cover.
+        paper: The page without its strokes.
+        darkness: How much darker than its paper each pixel is.
+        contrast: The darkness of the usual word's strokes.
+    """
+
+    def __init__(self, image: np.ndarray, levelling: Levelling, words: np.ndarray) -> None:
+        factor = min(math.ceil(levelling.unit / MOST_PIXELS), *image.shape[:2])
+        self.scale = levelling.unit / factor
+        frame = levelling.level(frame_of(image))
+        self._origin = frame.min(0)
+        self.extent: Box = (*self._origin.tolist(), *frame.max(0).tolist())
+        grey = cv2.cvtColor(image, cv2.COLOR_RGB2GRAY)
+        if factor > 1:
+            rows, columns = (side // factor for side in grey.shape)
+            whole = grey[: rows * factor, : columns * factor]
+            grey = cv2.resize(whole, (columns, rows), interpolation=cv2.INTER_AREA)
+        grey = self._levelled(grey, levelling, factor)
+        samples = [self.window(box) for box in words[:: 1 + len(words) // _CONTRAST_SAMPLES]]
+        samples = [window for window in samples if grey[window].size]
+        leans = [_is_light_on_dark(grey[each]) for each in samples]
+        if sum(leans) > 0.7 * len(leans):
+            grey = 255 - grey
+        side = max(3, round(THICKEST * self.scale)) | 1
+        self.paper = cv2.morphologyEx(grey, cv2.MORPH_CLOSE, np.ones((side, side), np.uint8))
+        self.darkness = cv2.subtract(self.paper, grey)
+        self.contrast = float(np.median([self.darkness[each].max() for each in samples] or [255]))
+
+    def _levelled(self, grey: np.ndarray, levelling: Levelling, factor: int) -> np.ndarray:
+        if levelling.is_rigid and not levelling.angle:
+            return grey
+        size = np.ceil((np.array(self.extent[2:]) - self._origin) * self.scale).astype(int)
+        width, height = size.clip(1).tolist()
+
+        def source(pixels: np.ndarray) -> np.ndarray:
+            return levelling.back((pixels + 0.5) / self.scale + self._origin) / factor - 0.5
+
+        # `remap` takes no longer side.
+        if levelling.is_rigid or max(width, height, *grey.shape) >= 2**15 - _MESH:
+            start, across, down = source(np.array([[0, 0], [width, 0], [0, height]]))
+            affine = np.c_[(across - start) / width, (down - start) / height, start]
+            flags, border = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP, cv2.BORDER_REPLICATE
+            return cv2.warpAffine(grey, affine, (width, height), flags=flags, borderMode=border)
+        knots = [(np.arange(side // _MESH + 1) + 0.5) * _MESH - 0.5 for side in (width, height)]
+        mesh = cv2.resize(source(np.dstack(np.meshgrid(*knots))), None, fx=_MESH, fy=_MESH)
+        return cv2.remap(
+            grey, mesh[:height, :width], None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE
+        )
+
+    def window(self, box: Box | np.ndarray) -> tuple[slice, slice]:
+        """The pixels of a box."""
+        x, y = self.extent[:2]
+        left, top, right, bottom = box
+        left, top, right, bottom = [
+            max(0, round(edge * self.scale)) for edge in (left - x, top - y, right - x, bottom - y)
+        ]
+        return np.s_[top : bottom + 1, left : right + 1]
+
+    def boxes(self, rectangles: np.ndarray) -> np.ndarray:
+        """Boxes from rows of x, y, width and height in pixels."""
+        starts, sizes = np.hsplit(rectangles.reshape(-1, 4) / self.scale, 2)
+        return np.c_[starts + self._origin, starts + sizes + self._origin]
+
+    def around(self, box: np.ndarray) -> np.ndarray | None:
+        """The box of the ink within a box, if there is any."""
+        rows, columns = window = self.window(box)
+        dark = self.darkness[window] > self.contrast / 2
+        if not dark.any():
+            return None
+        x, y, width, height = cv2.boundingRect(dark.astype(np.uint8))
+        return self.boxes(np.array([columns.start + x, rows.start + y, width, height], float))[0]
+
+    def stroke_width(self, box: Box) -> float:
+        """The mean width of the strokes in a box, which tells bold type."""
+        darkness = self.darkness[self.window(box)]
+        if min(darkness.shape) < 2:
+            return 0
+        edges = cv2.norm(darkness[:, 1:], darkness[:, :-1], cv2.NORM_L1)
+        edges += cv2.norm(darkness[1:], darkness[:-1], cv2.NORM_L1)
+        return 2 * cv2.sumElems(darkness)[0] / max(edges, 1) / self.scale
+
+    def tone(self, box: Box) -> float:
+        """The share of the paper's light that the darkest ink in a box takes."""
+        window = self.window(box)
+        return int(self.darkness[window].max(initial=0)) / int(self.paper[window].max(initial=1))
+
+
+def _is_light_on_dark(word: np.ndarray) -> bool:
+    """Most of a word's box is ground, so most pixels lie on the ground's side of the mean."""
+    return 2 * int(np.count_nonzero(word < cv2.mean(word)[0])) > word.size

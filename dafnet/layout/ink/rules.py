@@ -1,0 +1,76 @@
+"""Ruled lines, and the edges of shaded areas, which part cells as rules do."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from dafnet.layout.boxes import Raster
+from dafnet.layout.ink.planes import Ink
+
+# The shortest level and upright rule.
+LEAST_LENGTHS = (1.8, 1.15)
+# A rule is darker than paper by this share of the text's contrast, and by this many grey levels.
+FAINTEST_SHARE, FAINTEST = 0.13, 12
+# Shading differs from paper by this many grey levels.
+FAINTEST_SHADE = 11
+THICKEST = 0.45
+# A stroke that lies in words for this share of its length is a headline (matra) or a stem.
+IN_WORDS = 0.65
+_STEP = 4
+_SAMPLES = np.linspace(0.02, 0.98, 24)[:, None]
+
+
+@dataclass(frozen=True)
+class Rules:
+    """Each rule as a row of x and y of its left or upper end, then of its other end."""
+
+    level: np.ndarray
+    upright: np.ndarray
+
+
+def find_rules(ink: Ink, words: np.ndarray) -> Rules:
+    least = max(FAINTEST, FAINTEST_SHARE * ink.contrast)
+    dark = cv2.threshold(ink.darkness, least, 255, cv2.THRESH_BINARY)[1]
+    heights = words[:, 3:] - words[:, 1:2]
+    # A matra may run along the very top of its word's box; an underline runs along the bottom.
+    bodies = Raster(ink.extent).paint(words + heights * (0, -0.08, 0, -0.15))
+    found = []
+    for axis in (0, 1):
+        rules = _strokes(ink, dark, axis)
+        starts, ends = rules[:, None, :2], rules[:, None, 2:]
+        owners = bodies.at(starts + _SAMPLES * (ends - starts))
+        sizes = np.r_[words[:, 2 + axis] - words[:, axis], 0][owners].max(1, initial=0)
+        longer = rules[:, 2 + axis] - rules[:, axis] > (2.2, 3.2)[axis] * sizes + 1
+        found.append(rules[((owners >= 0).mean(1) < IN_WORDS) | longer])
+    return Rules(*found)
+
+
+def _strokes(ink: Ink, dark: np.ndarray, axis: int) -> np.ndarray:
+    """Straight runs along `axis` (0 is x), sought at every `_STEP`-th pixel."""
+
+    def sampled(plane: np.ndarray) -> np.ndarray:
+        if axis:
+            return cv2.transpose(plane[::_STEP])
+        size = -(-plane.shape[1] // _STEP), len(plane)
+        return cv2.resize(plane, size, interpolation=cv2.INTER_NEAREST)
+
+    solid = sampled(cv2.erode(dark, np.ones((3, 1) if axis else (1, 3), np.uint8)))
+    steps = cv2.morphologyEx(sampled(ink.paper), cv2.MORPH_GRADIENT, np.ones((3, 1), np.uint8))
+    edges = cv2.threshold(steps, FAINTEST_SHADE, 255, cv2.THRESH_BINARY)[1]
+    run = np.ones((1, max(3, round(LEAST_LENGTHS[axis] * ink.scale / _STEP)) | 1), np.uint8)
+    runs = cv2.morphologyEx(solid, cv2.MORPH_OPEN, run)
+    longer = np.ones((1, run.size + 2), np.uint8)
+    runs = cv2.bitwise_or(runs, cv2.morphologyEx(edges, cv2.MORPH_OPEN, longer))
+    ends = []
+    for outline in cv2.findContours(runs, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]:
+        x, y, width, height = cv2.boundingRect(outline)
+        first = last = y + height / 2
+        if height > 3:
+            if cv2.contourArea(outline) > THICKEST * ink.scale * width:
+                continue
+            xs, ys = outline[:, 0].T
+            first, last = ys[xs == x].mean() + 0.5, ys[xs == x + width - 1].mean() + 0.5
+        ends.append(((x * _STEP - 2, first), ((x + width) * _STEP - 1, last)))
+    points = np.array(ends, float).reshape(-1, 2, 2)[..., :: -1 if axis else 1]
+    return (points / ink.scale + ink.extent[:2]).reshape(-1, 4)

@@ -1,0 +1,1 @@
+"""Tables, with and without a grid of rules."""

@@ -1,0 +1,220 @@
+"""Ruled tables: the cells that crossing rules enclose."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+import cv2
+import numpy as np
+
+from dafnet.layout.boxes import Box, Raster, centres, merged, padded
+from dafnet.layout.ink.rules import Rules
+
+# Rules that come this near touch, and parallel ones this near are one.
+TOUCHING, SAME_RULE = 0.25, 0.55
+# A faint rule may break off for this long.
+BROKEN = 0.4
+# A side of a cell is ruled if this share of it is; two rules must span more of the table.
+RULED, SPANNING = 0.35, 0.6
+# Where a rule is missing, words this far apart are still in two cells.
+CELL_GAP = 1.2
+# No character fits between a rule and this distance from it.
+SLIVER = 0.35
+# A frame with this many words in it holds an article, unless there is a row of headings.
+ARTICLE_WORDS, HEADING_WORDS = 45, 12
+# Row, column, rows and columns.
+Span = tuple[int, int, int, int]
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A table's box, its cells row by row, and the cell of each word in it, by word number.
+
+    `debris` are the "words" that are only short pieces of its upright rules.
+    """
+
+    box: Box
+    spans: list[Span]
+    cell_of: dict[int, int]
+    debris: list[int]
+
+
+def find_grids(rules: Rules, words: np.ndarray, extent: Box) -> list[Grid]:
+    """The smallest first, so that a table keeps its words from a frame around it."""
+    grids: list[Grid] = []
+    free = np.ones(len(words), bool)
+    for level, upright in sorted(
+        _networks(rules, extent), key=lambda each: np.ptp(each[1][:, 1::2])
+    ):
+        grid = _grid(level, upright, words, free)
+        if grid is not None:
+            grids.append(grid)
+            free[[*grid.cell_of, *grid.debris]] = False
+    return grids
+
+
+def _networks(rules: Rules, extent: Box) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Level and upright rules that touch each other."""
+    if len(rules.level) < 2 or not len(rules.upright):
+        return
+    raster = Raster(extent)
+    plane = np.zeros(raster.cells.shape, np.uint8)
+    longer = np.r_[padded(rules.level, BROKEN / 2, 0), padded(rules.upright, 0, BROKEN / 2)]
+    ends = raster.places(longer.reshape(-1, 2, 2)).astype(np.int32)
+    cv2.polylines(plane, list(ends), False, (1,), round(TOUCHING * Raster.CELLS))
+    raster.cells = cv2.connectedComponents(plane)[1]
+    across, down = raster.at(rules.level[:, :2]), raster.at(rules.upright[:, :2])
+    for network in np.intersect1d(across, down):
+        if (across == network).sum() >= 2:
+            yield rules.level[across == network], rules.upright[down == network]
+
+
+def _slope(rules: np.ndarray) -> float:
+    """Of rules that run along x: the median, weighted by length."""
+    runs = rules[:, 2:] - rules[:, :2]
+    slopes = runs[:, 1] / runs[:, 0]
+    order = slopes.argsort()
+    reached = runs[order, 0].cumsum()
+    return float(slopes[order[reached.searchsorted(reached[-1] / 2)]])
+
+
+def _borders(rules: np.ndarray, start: float, stop: float) -> list[tuple[float, np.ndarray]]:
+    """Where rules that run along x lie, each place with its rules. Open ends count as places."""
+    places = (rules[:, 1] + rules[:, 3]) / 2
+    borders = []
+    for low, high in merged(((place, place) for place in [start, *places, stop]), SAME_RULE):
+        own = rules[(places >= low) & (places <= high)]
+        lengths = own[:, 2] - own[:, 0]
+        place = np.average(own[:, 1::2].mean(1), weights=lengths) if len(own) else low
+        borders.append((float(place), own[:, ::2]))
+    return borders
+
+
+def _ruled(borders: list[tuple[float, np.ndarray]], edges: np.ndarray) -> np.ndarray:
+    """For each inner border and each stretch between `edges`, whether a rule runs there."""
+    covered = np.zeros((len(borders) - 2, len(edges) - 1))
+    for row, (_, spans) in zip(covered, borders[1:-1], strict=True):
+        for start, stop in merged(map(tuple, spans.tolist()), 0):
+            row += np.diff(edges.clip(start, stop))
+    return covered > np.maximum(RULED * np.diff(edges), 0.5)
+
+
+def _grid(
+    level: np.ndarray, upright: np.ndarray, words: np.ndarray, free: np.ndarray
+) -> Grid | None:
+    ends = np.r_[level, upright].reshape(-1, 2)
+    box = (*ends.min(0).tolist(), *ends.max(0).tolist())
+    # The table's own rules know its skew better than the page's words do.
+    shear = np.array([[1, -_slope(level)], [-_slope(upright[:, [1, 0, 3, 2]]), 1]])
+    level, upright = ((each.reshape(-1, 2) @ shear).reshape(-1, 4) for each in (level, upright))
+    low, high = (ends @ shear).min(0), (ends @ shear).max(0)
+    middles = centres(words) @ shear
+    enclosed = ((middles > low) & (middles < high)).all(1)
+    inside = np.flatnonzero(free & enclosed)
+    # The edges of the paper, or a frame, around a table that has been found.
+    if 2 * len(inside) < enclosed.sum():
+        return None
+    across = _borders(level, low[1], high[1])
+    down = _borders(upright[:, [1, 0, 3, 2]], low[0], high[0])
+    if len(down) < 3 or len(across) < 2 or len(inside) < 2:
+        return None
+    lengths = [sum(b - a for a, b in merged(map(tuple, spans.tolist()), 0)) for _, spans in across]
+    if sum(length > SPANNING * (high[0] - low[0]) for length in lengths) < 2:
+        return None
+    offsets = np.abs(middles[inside, :1] - [place for place, _ in down]).min(1)
+    widths = words[inside, 2] - words[inside, 0]
+    # What lies mostly on a rule has been cut to a sliver beside it.
+    on_rule = ((offsets < 0.15) & (widths < 0.45)) | (offsets + widths / 2 < SLIVER)
+    debris, inside = inside[on_rule].tolist(), inside[~on_rule]
+    half = (words[inside, 2] - words[inside, 0]) / 2
+    lefts, rights = middles[inside, 0] - half, middles[inside, 0] + half
+    ys = np.array([place for place, _ in across])
+    rows = ys[1:-1].searchsorted(middles[inside, 1])
+    down = _with_unruled(down, rows, lefts, rights)
+    xs = np.array([place for place, _ in down])
+    columns = xs[1:-1].searchsorted(middles[inside, 0])
+    beside, below = _ruled(down, ys).T, _ruled(across, xs)
+    _part_by_words(beside, xs, rows, lefts, rights)
+    owners, spans = _cells(beside, below)
+    cells = owners[rows, columns]
+    spans = _without_idle_borders(spans)
+    if not _is_table(spans, np.bincount(cells, minlength=len(spans))):
+        return None
+    return Grid(box, spans, dict(zip(inside.tolist(), cells.tolist(), strict=True)), debris)
+
+
+def _with_unruled(
+    down: list[tuple[float, np.ndarray]], rows: np.ndarray, lefts: np.ndarray, rights: np.ndarray
+) -> list[tuple[float, np.ndarray]]:
+    """The borders, and one more in each white channel that parts most rows of a column."""
+    added = []
+    for (start, _), (stop, _) in pairwise(down):
+        own = (lefts + rights > 2 * start) & (lefts + rights < 2 * stop)
+        covered = merged(zip(lefts[own].tolist(), rights[own].tolist(), strict=True), CELL_GAP)
+        for (_, end), (begin, _) in pairwise(covered):
+            both = np.intersect1d(rows[own & (rights <= end)], rows[own & (lefts >= begin)])
+            if len(both) >= max(3, 0.6 * len(set(rows[own].tolist()))):
+                added.append(((end + begin) / 2, np.empty((0, 2))))
+    return sorted([*down, *added], key=lambda border: border[0])
+
+
+def _part_by_words(
+    beside: np.ndarray, xs: np.ndarray, rows: np.ndarray, lefts: np.ndarray, rights: np.ndarray
+) -> None:
+    """Rule the sides that have words far apart to their left and right, as in a dark heading."""
+    ruled = beside.copy()
+    for row, border in np.argwhere(~ruled).tolist():
+        walls = np.r_[xs[0], xs[1:-1][ruled[row]], xs[-1]]
+        x, wall = xs[border + 1], walls.searchsorted(xs[border + 1])
+        middles = (lefts + rights) / 2
+        own = (rows == row) & (middles > walls[wall - 1]) & (middles < walls[wall])
+        before, after = rights[own & (middles < x)], lefts[own & (middles >= x)]
+        if len(before) and len(after) and before.max() - 0.1 < x < after.min() + 0.1:
+            beside[row, border] = after.min() - before.max() > CELL_GAP / 2
+
+
+def _cells(beside: np.ndarray, below: np.ndarray) -> tuple[np.ndarray, list[Span]]:
+    """The cell of each place of the grid, and the cells: rectangles that no rule crosses."""
+    rows, columns = len(beside), below.shape[1]
+    owners = np.full((rows, columns), -1)
+    spans: list[Span] = []
+    for row, column in np.ndindex(rows, columns):
+        if owners[row, column] >= 0:
+            continue
+        right, bottom = column + 1, row + 1
+        while right < columns and not beside[row, right - 1] and owners[row, right] < 0:
+            right += 1
+        while bottom < rows and not (
+            below[bottom - 1, column:right].any() or beside[bottom, column : right - 1].any()
+        ):
+            bottom += 1
+        owners[row:bottom, column:right] = len(spans)
+        spans.append((row, column, bottom - row, right - column))
+    return owners, spans
+
+
+def _without_idle_borders(spans: list[Span]) -> list[Span]:
+    """An underline that touches a rule makes a border at which no cell starts."""
+    starts = np.array(spans)[:, :2]
+    stops = starts + np.array(spans)[:, 2:]
+    for axis in (0, 1):
+        used = np.unique(starts[:, axis])
+        starts[:, axis], stops[:, axis] = (used.searchsorted(e[:, axis]) for e in (starts, stops))
+    return [(r, c, rows, columns) for r, c, rows, columns in np.c_[starts, stops - starts].tolist()]
+
+
+def _is_table(spans: list[Span], counts: np.ndarray) -> bool:
+    """`counts` are the words in each cell. Boxes, framed pages and windows in photos are none."""
+    filled = [(span, count) for span, count in zip(spans, counts.tolist(), strict=True) if count]
+    rows: dict[int, list[int]] = {}
+    for (row, *_), count in filled:
+        rows.setdefault(row, []).append(count)
+    widest = max(map(len, rows.values()), default=0)
+    if widest < 2 or (len(filled) < 3 and len(spans) < 6):
+        return False
+    if counts[counts >= ARTICLE_WORDS].sum() > 0.6 * counts.sum():
+        return any(
+            len(row) == widest and (max(row) < HEADING_WORDS or row[0] == 1)
+            for row in rows.values()
+        )
+    return True

@@ -1,0 +1,247 @@
+"""From the reader's frames to words, with their scripts and confidences."""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from dafnet.recognition.ctc import Classes, beam_search, best_paths, is_noise, no_lean
+from dafnet.recognition.language_model import Prior
+from dafnet.text import devanagari
+from dafnet.text.alphabet import BLANK, Alphabet, foreign_symbol, script_of
+from dafnet.text.drawn_order import from_drawn
+from dafnet.text.letters import LetterModel
+from dafnet.text.notation import CHEMICAL_FORMULA, GREEK, LOWERED, RAISED, STRUCK
+
+# A best path this likely is taken without a search.
+CERTAIN = 0.9
+# Shapes that real words seldom have, each with the factor that it costs a reading. They decide
+# between readings that the picture leaves open; a clear "৫G" or "iPhone" stays.
+_BANGLA, _DEVANAGARI = "\u0980-\u09f1", devanagari.LETTERS
+_INDIC = _BANGLA + _DEVANAGARI
+ODDITIES = (
+    (re.compile(f"[{_INDIC}](?=[A-Za-z0-9])|[A-Za-z0-9](?=[{_INDIC}])"), 0.03),
+    (re.compile("[a-z](?=[A-Z])|(?<=[A-Z]{2})[a-z]"), 0.15),
+    (re.compile("[A-Za-z](?=[0-9])|[0-9](?=[A-Za-z])|[অ-ৎ](?=[০-৯])|[০-৯](?=[অ-ৎ])"), 0.25),
+    (re.compile(f"[অ-ৡ](?=[{GREEK}{LOWERED}{RAISED}])|[{GREEK}{LOWERED}{RAISED}](?=[অ-ৡ])"), 0.1),
+)
+ILL_FORMED = 0.1
+# Mixtures that nobody writes: digits of two scripts in a number, a letter that looks like a digit
+# among digits, and Bangla with Devanagari. Such a word is read again in each kind alone.
+_SEAM = "[.,:/-]?"
+_MIXTURE = re.compile(
+    f"[0-9]{_SEAM}[০-৯०-९]|[০-৯०-९]{_SEAM}[0-9]|[০-৯०-९][oOlI](?![A-Za-z])|[oO][০-৯]"
+    f"|[0-9][.,]?[oOlI]+(?![A-Za-z{LOWERED}{RAISED}])|(?<![A-Za-z])[oOlI]+[0-9]{2}"
+    f"|[{_BANGLA}].*[{_DEVANAGARI}]|[{_DEVANAGARI}].*[{_BANGLA}]"
+)
+# The mixture stays if the picture makes it this many times as likely.
+PLAINLY = 3000
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What a stretch of frames says.
+
+    Attributes:
+        text: Well-formed NFC; empty for nothing, or for a script that is not read.
+        confidence: Estimated probability of exactly this text.
+        scripts: Each script's share of the evidence; empty for punctuation alone.
+        span: Where it starts and ends, as shares of the crop's width.
+        choices: Every text that was considered, with its probability.
+        style: `struck`, if a line runs through it.
+    """
+
+    text: str
+    confidence: float
+    scripts: dict[str, float]
+    span: tuple[float, float] = (0.0, 1.0)
+    choices: dict[str, float] = field(default_factory=dict)
+    style: tuple[str, ...] = ()
+
+    @cached_property
+    def script(self) -> str | None:
+        """Of the scripts that the text has, the one with the most evidence."""
+        if not self.scripts:
+            return None
+        written = [name for name in dict.fromkeys(map(script_of, self.text)) if name]
+        return max(written or self.scripts, key=lambda name: self.scripts.get(name, 0))
+
+
+class Decoder:
+    """CTC decoding that prefers well-formed words of one script. It knows no dictionary."""
+
+    def __init__(
+        self,
+        symbols: Sequence[str],
+        letters: LetterModel | None = None,
+        scripts: Collection[str] = (),
+    ) -> None:
+        self._alphabet = Alphabet(symbols)
+        symbols = self._alphabet.symbols
+        self._scripts = [None, *map(script_of, symbols)]
+        self._names = sorted({script for script in self._scripts if script})
+        self._members = np.array(
+            [[s == name for name in self._names] for s in self._scripts], np.float32
+        )
+        self._allowed = {
+            name: np.array([own in (None, name) for own in self._scripts], np.float32)
+            for name in self._names
+        }
+        self._space = symbols.index(" ") + 1 if " " in symbols else -1
+        self._struck = symbols.index(STRUCK) + 1 if STRUCK in symbols else 0
+        self.unread = {name for name in self._names if foreign_symbol(name) in symbols}
+        self.read = {n for n in self._names if n in scripts or not scripts} - self.unread
+        # The script of a line that holds marks alone.
+        self.usual = min(self.read or scripts or self._names, default="bangla")
+        no_letter = np.array([True, *(not symbol.isalpha() for symbol in symbols)])
+        pure = list(self._allowed.values())
+        if "latin" in self._allowed:
+            pure.append(self._allowed["latin"] * no_letter)
+        self._pure = np.array(pure, np.float32).reshape(-1, len(no_letter))
+        self._prior = Prior(letters, symbols) if letters else no_lean
+        self._spell = lru_cache(4096)(self._spelling)
+        self._shape = lru_cache(4096)(self._ordinariness)
+
+    @property
+    def characters(self) -> str:
+        """The punctuation, and the letters of the scripts that are read."""
+        pairs = zip(self._alphabet.symbols, self._scripts[1:], strict=True)
+        shown = (symbol for symbol, script in pairs if script is None or script in self.read)
+        return "".join(shown).replace(STRUCK, "")
+
+    def split(self, frames: np.ndarray) -> list[slice]:
+        """The frames of each word, parted at the spaces."""
+        best = frames.argmax(1)
+        edges = np.flatnonzero(np.diff(best != self._space, prepend=False, append=False))
+        stretches = (slice(start, stop) for start, stop in edges.reshape(-1, 2).tolist())
+        return [stretch for stretch in stretches if best[stretch].any()]
+
+    def decode(
+        self, frames: np.ndarray, stretch: slice = slice(None), script: str | None = None
+    ) -> Reading:
+        """Read probabilities (frames, classes) as one word, in `script` if that is given."""
+        start, stop, _ = stretch.indices(len(frames))
+        span = start / len(frames), stop / len(frames)
+        frames, strikes = self._unstruck(frames[stretch])
+        evidence = frames.sum(0) @ self._members
+        if script in self._allowed:
+            frames = frames * self._allowed[script]
+        reading = self._reading(frames, *best_paths(frames, [slice(None)])[0], evidence, span)
+        return _styled(reading, strikes)
+
+    def decode_each(self, frames: np.ndarray, stretches: Sequence[slice]) -> list[Reading]:
+        """Read the stretches that `split` gave, with the work on arrays done once for all."""
+        frames, strikes = self._unstruck(frames)
+        evidence = frames @ self._members
+        readings = [
+            self._reading(
+                frames[each],
+                *path,
+                evidence[each].sum(0),
+                (each.start / len(frames), each.stop / len(frames)),
+            )
+            for each, path in zip(stretches, best_paths(frames, stretches), strict=True)
+        ]
+        return [_styled(one, strikes[each]) for one, each in zip(readings, stretches, strict=True)]
+
+    def _unstruck(self, frames: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The frames with a blank in place of `STRUCK`, and that symbol's probability in each."""
+        if not self._struck:
+            return frames, np.zeros(len(frames))
+        strikes, frames = frames[:, self._struck], frames.copy()
+        frames[:, BLANK] += strikes
+        frames[:, self._struck] = 0
+        return frames, strikes
+
+    def _reading(
+        self,
+        frames: np.ndarray,
+        classes: Classes,
+        probability: float,
+        evidence: np.ndarray,
+        span: tuple[float, float],
+    ) -> Reading:
+        reading = self._searched(frames, classes, probability, evidence, span)
+        if not _MIXTURE.search(reading.text):
+            return reading
+        # No reading is likelier than all sequences of its symbols together.
+        ceilings = (frames @ self._pure.T).prod(0, np.float64)
+        hopeful = self._pure[PLAINLY * ceilings > reading.confidence]
+        others = (
+            self._searched(own, *best_paths(own, [slice(None)])[0], evidence, span)
+            for own in (frames * allowed for allowed in hopeful)
+        )
+        # A reading that only leaves the odd symbols out is no other reading of them.
+        whole = (each for each in others if len(each.text) >= len(reading.text))
+        pure = [each for each in whole if not _MIXTURE.search(each.text)]
+        best = max(pure, key=lambda each: each.confidence, default=reading)
+        return best if PLAINLY * best.confidence > reading.confidence else reading
+
+    def _searched(
+        self,
+        frames: np.ndarray,
+        classes: Classes,
+        probability: float,
+        evidence: np.ndarray,
+        span: tuple[float, float],
+    ) -> Reading:
+        if probability < CERTAIN and not is_noise(frames):
+            classes, choices = self._weighed(beam_search(frames, self._prior))
+        else:
+            choices = {self._text(classes): probability}
+        text = max(choices, key=choices.__getitem__)
+        scripts = {}
+        if any(map(self._scripts.__getitem__, classes)):
+            amounts = evidence.tolist()
+            total = sum(amounts)
+            scripts = {name: each / total for name, each in zip(self._names, amounts, strict=True)}
+        return Reading(text, min(1.0, choices[text]), scripts, span, choices)
+
+    def _weighed(
+        self, sequences: dict[Classes, tuple[float, float]]
+    ) -> tuple[Classes, dict[str, float]]:
+        """The likeliest of a search's sequences, and the probability of each text."""
+        weights = {each: p * odds * self._shape(each) for each, (p, odds) in sequences.items()}
+        # Odds and oddities move probability between spellings, and leave their sum as it was.
+        # Whether anything is written at all is for the picture to say.
+        written = [each for each in weights if each]
+        scale = sum(sequences[each][0] for each in written)
+        scale /= max(sum(weights[each] for each in written), 1e-300)
+        weights.update({each: weights[each] * scale for each in written})
+        choices: dict[str, float] = defaultdict(float)
+        for each, weight in weights.items():
+            choices[self._text(each)] += weight
+        return max(weights, key=weights.__getitem__), choices
+
+    def _text(self, classes: Classes) -> str:
+        return " ".join(self._spell(classes).split())
+
+    def _readable(self, classes: Classes) -> list[int]:
+        return [number for number in classes if self._scripts[number] not in self.unread]
+
+    def _spelling(self, classes: Classes) -> str:
+        symbols = self._alphabet.decode(self._readable(classes))
+        text = "".join(symbols)
+        return text if text.isascii() else from_drawn(symbols)
+
+    def _ordinariness(self, classes: Classes) -> float:
+        """How ordinary a sequence's shape is, from 0 to 1."""
+        text = self._spell(classes)
+        drawn = len(text if text.isascii() else self._alphabet.drawn(text))
+        weight = 1.0 if drawn == len(classes) or not self._readable(classes) else ILL_FORMED
+        # NaCl and 2HCl have the shapes that words lack.
+        for pattern, cost in () if _is_chemistry(text) else ODDITIES:
+            weight *= cost ** len(pattern.findall(text))
+        return weight
+
+
+def _styled(reading: Reading, strikes: np.ndarray) -> Reading:
+    return replace(reading, style=("struck",)) if strikes.max(initial=0) > 0.5 else reading
+
+
+def _is_chemistry(text: str) -> bool:
+    """3O is likelier a misread 30, so a count before O or I needs more to follow."""
+    return bool(CHEMICAL_FORMULA.fullmatch(text)) and not _MIXTURE.search(text)

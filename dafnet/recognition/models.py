@@ -1,0 +1,115 @@
+"""Running the reader and the script classifier on lists of crops."""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from dafnet.imaging.crops import READER_STRETCH, prepare_crop, reader_width, script_windows
+from dafnet.recognition.decoding import Decoder
+from dafnet.recognition.thresholds import Thresholds
+from dafnet.runtime.models import Model
+from dafnet.text.alphabet import NOT_TEXT, script_of
+from dafnet.text.letters import LetterModel
+
+# Crop widths in one batch, added up. Larger batches leave the processor's cache and gain nothing.
+_BATCH_COLUMNS = 2048
+_LONGEST_LINE = 16384
+_MOST_WINDOWS = 4
+
+
+def softmax(logits: np.ndarray) -> np.ndarray:
+    powers = np.exp(logits - logits.max(-1, keepdims=True))
+    powers /= powers.sum(-1, keepdims=True)
+    return powers
+
+
+class Reader:
+    """The character head. Crops of one width share a batch, so no crop is padded.
+
+    With `scripts`, the symbols of all others are never put out.
+    """
+
+    def __init__(
+        self, model: Model, letters: LetterModel | None = None, scripts: Collection[str] = ()
+    ) -> None:
+        self._model = model
+        self._height = model.settings["shape"]["height"]
+        self._line_stretch = model.settings["shape"].get("line_stretch", READER_STRETCH)
+        self.decoder = Decoder(model.settings["symbols"], letters, scripts)
+        self.thresholds = Thresholds.from_dict(model.thresholds)
+        owners = [None, *map(script_of, model.settings["symbols"])]
+        self._barred = [
+            n for n, own in enumerate(owners) if scripts and own not in (None, *scripts)
+        ]
+
+    def __call__(self, crops: Sequence[np.ndarray]) -> list[np.ndarray]:
+        """Each crop's probabilities, (frames, classes)."""
+        by_width = defaultdict(list)
+        for number, crop in enumerate(crops):
+            width = reader_width(crop, self._height, self._line_stretch)
+            by_width[min(width, _LONGEST_LINE)].append(number)
+        frames: dict[int, np.ndarray] = {}
+        for width, numbers in by_width.items():
+            count = max(1, _BATCH_COLUMNS // width)
+            for start in range(0, len(numbers), count):
+                group = numbers[start : start + count]
+                batch = np.stack(
+                    [prepare_crop(crops[number], width, self._height) for number in group]
+                )
+                logits = self._model(batch)[0]
+                if self._barred:
+                    logits[..., self._barred] = -np.inf
+                frames.update(zip(group, softmax(logits), strict=True))
+        return [frames[number] for number in range(len(crops))]
+
+
+@dataclass(frozen=True)
+class Guess:
+    """Each class's probability, and the logit of the crop being upside down."""
+
+    classes: dict[str, float]
+    upside_down: float
+
+
+class ScriptClassifier:
+    """With `scripts`, those share the probability that a crop is text."""
+
+    def __init__(self, model: Model, scripts: Collection[str] = ()) -> None:
+        self._scripts = scripts
+        self._model = model
+        self.classes: list[str] = model.settings["classes"]
+        self._height, self._width = model.settings["size"]
+
+    @property
+    def scripts(self) -> Collection[str]:
+        """Those that it may name."""
+        return self._scripts or [name for name in self.classes if name != NOT_TEXT]
+
+    def __call__(self, crops: Sequence[np.ndarray]) -> list[Guess]:
+        if not crops:
+            return []
+        views = [script_windows(crop, self._width, self._height) for crop in crops]
+        views = [each[:: -(-len(each) // _MOST_WINDOWS)] for each in views]
+        windows = np.stack(
+            [prepare_crop(view, self._width, self._height) for each in views for view in each]
+        )
+        count = max(1, _BATCH_COLUMNS // self._width)
+        batches = [
+            self._model(windows[start : start + count]) for start in range(0, len(windows), count)
+        ]
+        logits = np.concatenate([np.column_stack(outputs) for outputs in batches])
+        lengths = np.array([len(each) for each in views])
+        means = np.add.reduceat(logits, np.cumsum(lengths) - lengths) / lengths[:, None]
+        rows = zip(softmax(means[:, :-1]).tolist(), means[:, -1].tolist(), strict=True)
+        return [Guess(self._narrowed(row), turned) for row, turned in rows]
+
+    def _narrowed(self, row: list[float]) -> dict[str, float]:
+        classes = dict(zip(self.classes, row, strict=True))
+        if not self._scripts:
+            return classes
+        not_text = classes.get(NOT_TEXT, 0.0)
+        kept = {name: classes.get(name, 0) + 1e-9 for name in self._scripts}
+        scale = (1 - not_text) / sum(kept.values())
+        return {name: p * scale for name, p in kept.items()} | {NOT_TEXT: not_text}

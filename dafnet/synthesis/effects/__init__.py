@@ -1,0 +1,1 @@
+"""From ink to a photo or a scan: distortion, paint, backgrounds and the camera."""

@@ -1,0 +1,115 @@
+"""What a camera or scanner does to a picture. No pixel moves."""
+
+import math
+
+import cv2
+import numpy as np
+
+from dafnet.synthesis.effects.distortion import smooth_field
+from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.stages import Job, Stage, alone
+
+_LEVELS = np.arange(256, dtype=np.float32)[None]
+
+
+class Camera:
+    """Light, colour, blur, noise and compression. `blur` is the widest Gaussian, in pixels."""
+
+    def __init__(self, blur: float) -> None:
+        self._blur = blur
+        lens = [(0.35, self._out_of_focus), (0.07, self._shaken), (0.2, self._coarse)]
+        # Each stage's faults, with how often they occur.
+        self._faults = {
+            Stage.LIGHT: [(0.25, _uneven_light)],
+            Stage.COLOUR: [(0.3, _exposed), (0.15, _gamma), (0.15, _tinted), (0.07, _grey)],
+            Stage.BLUR: [*(lens if blur else ()), (0.12, _sharpened)],
+            Stage.NOISE: [(0.45, _add_noise)],
+            Stage.JPEG: [(0.4, _compressed)],
+        }
+
+    def __call__(self, picture: np.ndarray, chance: Chance, strength: float = 1) -> np.ndarray:
+        """`strength` scales how often each fault occurs."""
+        return alone(self.job(picture, chance, strength))
+
+    def job(self, picture: np.ndarray, chance: Chance, strength: float = 1) -> Job[np.ndarray]:
+        for stage, faults in self._faults.items():
+            for probability, fault in faults:
+                if chance.random() < probability * strength:
+                    yield stage
+                    picture = fault(picture, chance)
+        return picture
+
+    def _out_of_focus(self, picture: np.ndarray, chance: Chance) -> np.ndarray:
+        sigma = chance.uniform(0.4, self._blur)
+        kernel = cv2.getGaussianKernel(2 * int(3.5 * sigma) + 1, sigma, cv2.CV_32F)
+        return cv2.sepFilter2D(picture, -1, kernel, kernel)
+
+    def _shaken(self, picture: np.ndarray, chance: Chance) -> np.ndarray:
+        reach, angle = chance.randint(1, round(self._blur) + 1), chance.uniform(0, math.pi)
+        x, y = round(reach * math.cos(angle)), round(reach * math.sin(angle))
+        path = np.zeros((2 * reach + 1,) * 2, np.float32)
+        cv2.line(path, (reach - x, reach - y), (reach + x, reach + y), (1,))
+        return cv2.filter2D(picture, -1, path / path.sum())
+
+    def _coarse(self, picture: np.ndarray, chance: Chance) -> np.ndarray:
+        size, scale = picture.shape[1::-1], chance.uniform(0.7 / self._blur, 0.9)
+        fewer = [max(1, round(side * scale)) for side in size]
+        return cv2.resize(cv2.resize(picture, fewer, interpolation=cv2.INTER_AREA), size)
+
+
+def _exposed(picture: np.ndarray, chance: Chance) -> np.ndarray:
+    contrast, brightness = chance.uniform(0.5, 1.2), 255 * chance.uniform(-0.15, 0.15)
+    return cv2.addWeighted(picture, contrast, picture, 0, brightness)
+
+
+def _gamma(picture: np.ndarray, chance: Chance) -> np.ndarray:
+    curve = (_LEVELS / 255) ** chance.uniform(0.6, 1.6)
+    return cv2.LUT(picture, cv2.convertScaleAbs(curve, alpha=255))
+
+
+def _tinted(picture: np.ndarray, chance: Chance) -> np.ndarray:
+    """Any other hue, and mostly less saturation. Grey stays grey."""
+    hues = (_LEVELS + chance.randrange(180)) % 180
+    saturations = np.maximum(_LEVELS + chance.uniform(-60, 20), 0)
+    saturations[0, 0] = 0
+    table = cv2.convertScaleAbs(cv2.merge([hues, saturations, _LEVELS]))
+    shifted = cv2.LUT(cv2.cvtColor(picture, cv2.COLOR_RGB2HSV), table)
+    return cv2.cvtColor(shifted, cv2.COLOR_HSV2RGB)
+
+
+def _grey(picture: np.ndarray, chance: Chance) -> np.ndarray:
+    return cv2.cvtColor(cv2.cvtColor(picture, cv2.COLOR_RGB2GRAY), cv2.COLOR_GRAY2RGB)
+
+
+def _sharpened(picture: np.ndarray, chance: Chance) -> np.ndarray:
+    return cv2.addWeighted(picture, 1.8, cv2.blur(picture, (5, 5)), -0.8, 0)
+
+
+def _compressed(picture: np.ndarray, chance: Chance) -> np.ndarray:
+    quality = cv2.IMWRITE_JPEG_QUALITY, chance.randint(25, 90)
+    decoded = cv2.imdecode(cv2.imencode(".jpg", picture, quality)[1], cv2.IMREAD_COLOR)
+    assert decoded is not None
+    return decoded
+
+
+def _uneven_light(picture: np.ndarray, chance: Chance) -> np.ndarray:
+    """Soft or hard shadows, or glare."""
+    field = smooth_field(picture.shape, len(picture) * chance.uniform(0.4, 2), chance)
+    hardness = 255 * chance.choice((0.5, 0.5, 1, 8))
+    shadow = cv2.addWeighted(field, hardness, field, 0, 0, dtype=cv2.CV_8U)
+    shade = cv2.convertScaleAbs(shadow, alpha=-chance.uniform(0.15, 0.55), beta=255)
+    light = cv2.cvtColor(shade, cv2.COLOR_GRAY2RGB)
+    if chance.happens(0.3):
+        return 255 - cv2.multiply(255 - picture, light, scale=1 / 255)
+    return cv2.multiply(picture, light, scale=1 / 255)
+
+
+def _add_noise(picture: np.ndarray, chance: Chance) -> np.ndarray:
+    """Sensor noise from random bytes, which costs a tenth of drawing normal values."""
+    height, width = picture.shape[:2]
+    words = chance.arrays.bit_generator.random_raw(height * width // 8 + 1)
+    noise = words.view(np.uint8)[: height * width].reshape(height, width)
+    if chance.happens(0.5):
+        noise = cv2.blur(noise, (2, 2))
+    gain = chance.uniform(0.02, 0.14)
+    return cv2.addWeighted(picture, 1, cv2.cvtColor(noise, cv2.COLOR_GRAY2RGB), gain, -127.5 * gain)

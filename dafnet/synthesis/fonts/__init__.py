@@ -1,0 +1,1 @@
+"""From text to ink: fonts, typesetting and imitated handwriting."""

@@ -1,0 +1,1 @@
+"""Whole training pictures with their labels."""

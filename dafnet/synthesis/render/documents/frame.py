@@ -1,0 +1,97 @@
+"""A column of a sheet that is filled from the top, and the words to fill it with."""
+
+import re
+import string
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from dafnet.synthesis.render.documents.sheet import Sheet, Sort, Type, width_of, wrapped
+
+_BANGLA_DIGITS = str.maketrans(string.digits, "০১২৩৪৫৬৭৮৯")
+_MARKS = string.punctuation + "।॥—–‘’“”"
+_SHIFTS = {"left": 0, "justified": 0, "centre": 0.5, "right": 1}
+# Share of a line's pitch that lies above its baseline.
+ASCENT = 0.68
+
+
+@dataclass
+class Frame:
+    """Edges in pixels. `y` is where the next line's top will be."""
+
+    sheet: Sheet
+    face: Type
+    left: float
+    right: float
+    y: float
+    bottom: float
+    justified: bool = False
+
+    @property
+    def width(self) -> float:
+        return self.right - self.left
+
+    @property
+    def bangla(self) -> bool:
+        return self.face.style.script == "bangla"
+
+    def fits(self, lines: float) -> bool:
+        return self.y + lines * self.face.pitch <= self.bottom
+
+    def skip(self, lines: float) -> None:
+        self.y += lines * self.face.pitch
+
+    def part(self, start: float, stop: float) -> "Frame":
+        """The strip between two shares of the width."""
+        left, right = (self.left + share * self.width for share in (start, stop))
+        return replace(self, left=left, right=right)
+
+    def prose(self, least: int, most: int) -> list[str]:
+        """Running text that ends a sentence."""
+        chance, corpus = self.sheet.chance, self.sheet.materials.corpus
+        if self.bangla:
+            words = corpus.phrase("bangla", chance.randint(least, most), chance, 1)
+        else:
+            first, *others = self.name(least, most)
+            words = [first, *(word.lower() + "," * chance.happens(0.08) for word in others)]
+        words = [word for word in words if word.strip(_MARKS)] or self.name(1, 1)
+        return [*words[:-1], words[-1].rstrip(_MARKS) + ("।" if self.bangla else ".")]
+
+    def name(self, least: int, most: int) -> list[str]:
+        """Words without punctuation, as in a title or a cell."""
+        chance, corpus = self.sheet.chance, self.sheet.materials.corpus
+        count, script = chance.randint(least, most), self.face.style.script
+        return [corpus.dictionary_word(script, chance).capitalize() for _ in range(count)]
+
+    def number(self, form: str | int) -> str:
+        """A number in the sheet's script, with a random digit for each `#`."""
+        digits = re.sub("#", lambda _: self.sheet.chance.choice(string.digits), str(form))
+        return digits.translate(_BANGLA_DIGITS) if self.bangla else digits
+
+    def put(
+        self, lines: Sequence[Sequence[Sort]], face: Type, align: str = "left", indent: float = 0
+    ) -> str:
+        """Print the lines that fit, and give their text. `indent` moves the first."""
+        texts = []
+        for number, line in enumerate(lines):
+            if self.y + face.pitch > self.bottom:
+                break
+            left = self.left + (0 if number else indent)
+            spare, space = self.right - left - width_of(line, face), face.space
+            if align == "justified" and number < len(lines) - 1 and len(line) > 1:
+                space += spare / (len(line) - 1)
+            x, baseline = left + _SHIFTS[align] * spare, self.y + ASCENT * face.pitch
+            texts.append(self.sheet.put_line(line, x, baseline, face, space))
+            self.y += face.pitch
+        return " ".join(filter(None, texts))
+
+    def write(
+        self, words: Sequence[str], face: Type | None = None, align: str = "", indent: float = 0
+    ) -> str:
+        face, align = face or self.face, align or ("justified" if self.justified else "left")
+        lines = wrapped(self.sheet.cast(words, face), face, self.width, indent)
+        return self.put(lines, face, align, indent)
+
+    def block(
+        self, kind: str, words: Sequence[str], face: Type | None = None, align: str = "left"
+    ) -> None:
+        self.sheet.label(kind, self.write(words, face, align))

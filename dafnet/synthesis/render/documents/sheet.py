@@ -1,0 +1,164 @@
+"""The leaf that a document is drawn on, and the type that it is set in."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import cv2
+import numpy as np
+
+from dafnet.datasets.samples import WordLabel
+from dafnet.synthesis.effects.distortion import corners
+from dafnet.synthesis.effects.painting import Colour, Size, blend, flat
+from dafnet.synthesis.fonts.library import EM
+from dafnet.synthesis.fonts.typesetting import Style, draw, set_line
+from dafnet.synthesis.materials import Materials
+from dafnet.synthesis.render.block_pool import BlockPool
+from dafnet.synthesis.render.scenes import WORD_MARGIN
+from dafnet.synthesis.rng import Chance
+
+WHITE, BLACK = (255, 255, 255), (0, 0, 0)
+# A lone colon or dash is labelled with a box of at least this width and height, in ems.
+_LEAST_WIDTH, _LEAST_HEIGHT = 0.45, 0.6
+# So many words that are cast together are running text.
+_RUNNING_TEXT = 12
+_BOLDER = np.ones((2, 3), np.uint8)
+
+
+@dataclass(frozen=True)
+class Type:
+    """A style at a size. `em` is in pixels; `leading` is the pitch of lines in ems."""
+
+    style: Style
+    em: float
+    leading: float
+    bold: bool = False
+    colour: Colour = BLACK
+
+    @property
+    def pitch(self) -> float:
+        return self.em * self.leading
+
+    @property
+    def space(self) -> float:
+        return self.style.space * self.em / EM
+
+    def sized(self, factor: float, bold: bool = False) -> "Type":
+        return replace(self, em=self.em * factor, bold=bold)
+
+
+@dataclass(frozen=True)
+class Sort:
+    """A word ready to print. The top of its `ink` lies `rise` pixels above the baseline."""
+
+    text: str
+    script: str
+    ink: np.ndarray
+    rise: int
+
+    @property
+    def width(self) -> int:
+        return self.ink.shape[1]
+
+
+class Sheet:
+    """A picture on white, the coverage of its text, its words, and its blocks in reading order.
+
+    With `uses` above 1, running text repeats each word about that often in place of others.
+    """
+
+    def __init__(self, size: Size, materials: Materials, chance: Chance, uses: int = 1) -> None:
+        self._pool: BlockPool[Sort | None] = BlockPool(uses)
+        self.materials, self.chance = materials, chance
+        self.width, self.height = size
+        self.image = flat(WHITE, size)
+        self.ink = np.zeros(size[::-1], np.uint8)
+        self.words: list[WordLabel] = []
+        self.blocks: list[dict[str, Any]] = []
+
+    def cast(self, words: Sequence[str], face: Type) -> list[Sort]:
+        """The words that the fonts can draw."""
+        if len(words) < _RUNNING_TEXT:
+            sorts = [self._sort(word, face) for word in words]
+        else:
+            take = self._pool.take
+            sorts = [take(partial(self._sort, word, face), self.chance, face) for word in words]
+        return list(filter(None, sorts))
+
+    def _sort(self, word: str, face: Type) -> Sort | None:
+        line, scale = set_line([word], face.style, self.chance), face.em / EM
+        if not line.words:
+            return None
+        ink = draw([(line, 0, 0)], margin=1).ink
+        ink = cv2.dilate(ink, _BOLDER) if face.bold else ink
+        size = [max(1, round(side * scale)) for side in ink.shape[::-1]]
+        ink = cv2.resize(ink, size, interpolation=cv2.INTER_AREA if scale < 1 else 1)
+        (drawn,) = line.words
+        return Sort(drawn.text, drawn.script, ink, round((1 - drawn.box[1]) * scale))
+
+    def stamp(self, coverage: np.ndarray, x: float, y: float, colour: Colour) -> bool:
+        """Paint a shape with its top left corner here, if all of it lies on the leaf."""
+        x, y, (height, width) = round(x), round(y), coverage.shape
+        if min(x, y) < 0 or x + width > self.width or y + height > self.height:
+            return False
+        under = self.image[y : y + height, x : x + width]
+        under[:] = blend(under, flat(colour, (width, height)), coverage)
+        return True
+
+    def put(self, sort: Sort, x: float, baseline: float, face: Type, turns: int = 0) -> str:
+        """Print a word, and give its text. If it `turns` anticlockwise, `baseline` is its top."""
+        ink = np.ascontiguousarray(np.rot90(sort.ink, turns)) if turns else sort.ink
+        x, y = round(x), round(baseline - (0 if turns else sort.rise))
+        if not self.stamp(ink, x, y, face.colour):
+            return ""
+        (height, width), margin = ink.shape, WORD_MARGIN * len(sort.ink)
+        self.ink[y : y + height, x : x + width] |= ink
+        across = max(0, _LEAST_WIDTH * face.em - width) / 2 + margin
+        down = max(0, _LEAST_HEIGHT * face.em - height) / 2 + margin
+        polygon = corners((x - across, y - down, x + width + across, y + height + down))
+        polygon = np.roll(polygon, turns, axis=0) if turns else polygon
+        self.words.append(WordLabel(polygon, sort.script, sort.text))
+        return sort.text
+
+    def put_line(
+        self, sorts: Sequence[Sort], x: float, baseline: float, face: Type, space: float = 0
+    ) -> str:
+        texts = []
+        for sort in sorts:
+            texts.append(self.put(sort, x, baseline, face))
+            x += sort.width + (space or face.space)
+        return " ".join(filter(None, texts))
+
+    def rule(self, start: Sequence[float], end: Sequence[float], weight: int = 1) -> None:
+        self.fill(start[0], start[1], end[0] + weight, end[1] + weight, (30, 30, 30))
+
+    def dots(self, left: float, right: float, y: float, em: float, dashed: bool = False) -> None:
+        """A leader, or a line to write on."""
+        side = max(2, round(em / 11))
+        for x in np.arange(left, right - side, (0.33 if dashed else 0.25) * em):
+            self.fill(x, y - side + dashed, x + (0.22 * em if dashed else side), y, BLACK)
+
+    def fill(self, left: float, top: float, right: float, bottom: float, colour: Colour) -> None:
+        left, top, right, bottom = (max(0, round(edge)) for edge in (left, top, right, bottom))
+        self.image[top:bottom, left:right] = colour
+
+    def label(self, kind: str, *texts: str) -> None:
+        if text := " ".join(filter(None, texts)):
+            self.blocks.append({"kind": kind, "text": text})
+
+
+def width_of(sorts: Sequence[Sort], face: Type) -> float:
+    return sum(sort.width for sort in sorts) + face.space * max(0, len(sorts) - 1)
+
+
+def wrapped(sorts: Sequence[Sort], face: Type, width: float, indent: float = 0) -> list[list[Sort]]:
+    """Lines no wider than `width`. A word that fits on no line is left out."""
+    lines: list[list[Sort]] = [[]]
+    for sort in sorts:
+        room = width - (indent if len(lines) == 1 else 0)
+        if width_of([*lines[-1], sort], face) <= room:
+            lines[-1].append(sort)
+        elif lines[-1] and sort.width <= width:
+            lines.append([sort])
+    return [line for line in lines if line]

@@ -1,0 +1,147 @@
+"""Tables, forms, receipts and contents pages."""
+
+from dataclasses import dataclass, replace
+from itertools import accumulate, pairwise
+
+from dafnet.synthesis.render.documents.frame import ASCENT, Frame
+from dafnet.synthesis.render.documents.sheet import WHITE, Sort, Type, width_of, wrapped
+
+# Width in ems of a column of each kind. Numbers are given by their form.
+_WIDTHS = {"serial": 3, "name": 8, "text": 14, "#": 3.5, "##": 3.5, "#####": 5, "##,###.##": 6.5}
+_RULINGS = {"grid": 0.55, "rows": 0.12, "head": 0.11, "columns": 0.07, "none": 0.15}
+
+
+@dataclass
+class _Cell:
+    row: int
+    column: int
+    words: list[str]
+    rows: int = 1
+    columns: int = 1
+
+
+def _entry(frame: Frame, kind: str, row: int, wraps: bool) -> list[str]:
+    chance = frame.sheet.chance
+    if kind == "serial":
+        return [frame.number(row)]
+    if kind in ("name", "text"):
+        return frame.name(1, 7 if kind == "text" and wraps else 2)
+    if chance.happens(0.12):
+        return chance.choice(([], ["-"]))
+    return [frame.number(kind) if chance.happens(0.9) else chance.choice("ABCDF")]
+
+
+def _merge(cells: list[_Cell], rows: int, columns: int, frame: Frame) -> list[_Cell]:
+    """Let some cells take in their neighbours: a title, a row across, or two rows of a column."""
+    chance, at = frame.sheet.chance, {(cell.row, cell.column): cell for cell in cells}
+    for _ in range(chance.choice((0, 0, 1, 2, 3))):
+        row, column = chance.randrange(rows), chance.randrange(columns)
+        down, across = chance.choice(((2, 1), (1, 2), (1, columns)))
+        column = min(column, columns - across)
+        places = [(row + r, column + c) for r in range(down) for c in range(across)]
+        free = all(p in at and at[p].rows * at[p].columns == 1 for p in places)
+        if free and (row or down == 1):
+            at[row, column].rows, at[row, column].columns = down, across
+            for place in places[1:]:
+                del at[place]
+    return list(at.values())
+
+
+def table(frame: Frame) -> None:
+    sheet, chance = frame.sheet, frame.sheet.chance
+    face = frame.face.sized(chance.uniform(0.85, 1))
+    ruling, weight = chance.weighted(_RULINGS), chance.choice((1, 1, 2))
+    kinds = ["serial"] * chance.happens(0.6) + ["name"]
+    kinds += chance.choices(list(_WIDTHS)[1:], k=chance.randint(1, 7))
+    pad = face.em * (chance.uniform(0.2, 0.6) if ruling == "grid" else chance.uniform(0.7, 1))
+    while sum(_WIDTHS[kind] * face.em + 2 * pad for kind in kinds) > frame.width:
+        kinds.pop()
+    if len(kinds) < 2 or not frame.fits(8):
+        return
+    widths = [_WIDTHS[kind] * face.em + 2 * pad for kind in kinds]
+    stretch = chance.choice((1, min(1.6, frame.width / sum(widths))))
+    left = frame.left + (frame.width - stretch * sum(widths)) / 2
+    xs = list(accumulate((stretch * width for width in widths), initial=left))
+    rows, wraps = chance.randint(4, 14), ruling in ("grid", "rows") or chance.happens(0.3)
+    cells = [
+        _Cell(row, column, _entry(frame, kind, row, wraps) if row else frame.name(1, 4))
+        for row in range(rows)
+        for column, kind in enumerate(kinds)
+    ]
+    if ruling == "grid":
+        cells = _merge(cells, rows, len(kinds), frame)
+    shade = chance.choice((None, None, (215, 215, 215), (200, 230, 250), (20, 90, 70), (40,) * 3))
+    head = replace(face, bold=chance.happens(0.6))
+    head = replace(head, colour=WHITE) if shade and shade[0] < 100 else head
+    lines: list[list[list[Sort]]] = []
+    heights, spacing = [1] * rows, face.em * chance.uniform(0.1, 0.7)
+    for cell in cells:
+        own, room = face if cell.row else head, xs[cell.column + cell.columns] - xs[cell.column]
+        lines.append(wrapped(sheet.cast(cell.words, own), own, room - 2 * pad))
+        lines[-1] = lines[-1][: 3 if wraps and cell.row else 1 + wraps]
+        heights[cell.row] = max(heights[cell.row], len(lines[-1]))
+    ys = list(accumulate((n * face.pitch + spacing for n in heights), initial=frame.y + face.em))
+    rows = sum(y <= frame.bottom for y in ys[1:])
+    if rows < 3:
+        return
+    striped, middle = chance.happens(0.15), ruling == "grid" and chance.happens(0.5)
+    for row, (top, bottom) in enumerate(pairwise(ys[: rows + 1])):
+        if tint := shade if row == 0 else (225, 240, 230) if striped and row % 2 == 0 else None:
+            sheet.fill(xs[0], top, xs[-1], bottom, tint)
+    aligns = [chance.choice(("centre", "right" if "#" in kind else "left")) for kind in kinds]
+    texts = [[""] * len(kinds) for _ in range(rows)]
+    for cell, own_lines in zip(cells, lines, strict=True):
+        if cell.row >= rows:
+            continue
+        left, right = xs[cell.column], xs[cell.column + cell.columns]
+        top, bottom = ys[cell.row], ys[min(rows, cell.row + cell.rows)]
+        spare = bottom - top - len(own_lines) * face.pitch if middle else spacing
+        inside = replace(frame, left=left + pad, right=right - pad, y=top + spare / 2)
+        own = face if cell.row else head
+        texts[cell.row][cell.column] = inside.put(own_lines, own, aligns[cell.column])
+        for number, y in ((cell.row, top), (cell.row + cell.rows, bottom)):
+            if ruling in ("grid", "rows") or (ruling != "none" and number in (0, 1, rows)):
+                sheet.rule((left, y), (right, y), weight)
+        for x in (left, right) if ruling in ("grid", "columns") else ():
+            sheet.rule((x, top), (x, bottom), weight)
+    sheet.blocks.append({"kind": "table", "rows": texts})
+    frame.y = ys[rows] + 1.3 * face.pitch
+
+
+def _one_line(frame: Frame, words: list[str], face: Type, align: str = "left") -> tuple[str, float]:
+    """The text of the first line, and its width."""
+    lines = wrapped(frame.sheet.cast(words, face), face, frame.width)[:1]
+    return frame.put(lines, face, align), width_of(lines[0], face) if lines else 0
+
+
+def pairs(frame: Frame, kind: str) -> None:
+    """Labels with their values: a `form`, a `receipt` or `contents`."""
+    sheet, chance, face = frame.sheet, frame.sheet.chance, frame.face
+    if not frame.fits(8):
+        return
+    body = frame.part(0, min(1, chance.uniform(22, 40) * face.em / frame.width))
+    split, gap = chance.uniform(0.35, 0.5) if kind == "form" else 0.7, chance.uniform(0, 0.6)
+    sign = ["৳"] * (frame.bangla and chance.happens(0.6))
+    dashed, rows = chance.happens(0.25), []
+    body.skip(0.7)
+    for row in range(chance.randint(4, 12)):
+        if not body.fits(1.01):
+            break
+        label, used = _one_line(body.part(0, split - 0.05), frame.name(1, 4), face)
+        rest = body.part(split, 1)
+        if kind == "form":
+            colon = replace(rest).write([":"])
+            rest.left += (1 + 2 * gap) * face.em
+            words = frame.name(1, 3) if chance.happens(0.7) else [frame.number("####")]
+            rows.append([f"{label} {colon}", _one_line(rest, words, face)[0]])
+        else:
+            price = [*sign, frame.number(chance.choice(("##.##", "###.00")))]
+            words = price if kind == "receipt" else [frame.number(1 + row * row + row)]
+            value, width = _one_line(rest, words, face, "right")
+            rows.append([label, value])
+            if kind == "contents":
+                ends = body.left + used + 0.4 * face.em, body.right - width - 0.4 * face.em
+                sheet.dots(*ends, body.y + ASCENT * face.pitch, face.em, dashed)
+        body.skip(1 + gap)
+    sheet.blocks.append({"kind": "table", "rows": rows})
+    frame.y = body.y + face.pitch

@@ -1,0 +1,154 @@
+"""Lines of schoolbooks and forms: notation, check boxes, strikes, stamps, dots and combs."""
+
+import string
+from dataclasses import replace
+
+import numpy as np
+
+from dafnet.synthesis.effects import distortion, overprint, painting
+from dafnet.synthesis.effects.camera import Camera
+from dafnet.synthesis.effects.framing import MARGIN, cut, drawn, ink_box, neighbours
+from dafnet.synthesis.effects.resolution import scanned
+from dafnet.synthesis.fonts.formula_setting import FormulaSetter
+from dafnet.synthesis.fonts.handwriting import Hand, inked
+from dafnet.synthesis.fonts.library import EM
+from dafnet.synthesis.fonts.typesetting import (
+    Box,
+    SetLine,
+    SetWord,
+    Style,
+    draw,
+    random_style,
+    set_line,
+)
+from dafnet.synthesis.materials import Materials
+from dafnet.synthesis.render.words import Crop
+from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.stages import alone
+from dafnet.synthesis.text import formulas, numbers
+from dafnet.text.drawn_order import DIGITS
+from dafnet.text.normalization import normalize
+from dafnet.text.notation import CHECK_BOXES, STRUCK
+
+KIND_SHARES = {
+    "notation": 0.66,
+    "check boxes": 0.05,
+    "struck": 0.09,
+    "stamped": 0.08,
+    "dot matrix": 0.07,
+    "boxed": 0.05,
+}
+_LONGEST = 9 * EM
+_CAMERA = Camera(blur=1.2)
+
+
+def render_special_line(materials: Materials, kind: str, chance: Chance) -> Crop:
+    """A crop of one of `KIND_SHARES`. In its text, `STRUCK` follows each struck-out word."""
+    script = "latin" if chance.happens(0.85 if kind == "dot matrix" else 0.2) else "bangla"
+    style = _plain_style(materials, script, chance)
+    if kind == "boxed":
+        text, ink, box = _boxed(materials, style, chance)
+    else:
+        line = _line(materials, style, kind, chance)
+        ink, box = drawn([(line, 0, 0), *neighbours(line, style, materials, chance)], MARGIN)
+        text = (
+            _struck(ink, line, box, chance)
+            if kind == "struck"
+            else normalize(line.text, plain_marks=False)
+        )
+    if chance.happens(0.4):
+        ink = distortion.reweight(ink, chance)
+    if kind != "dot matrix" and chance.happens(0.3):
+        ink = distortion.wear(ink, chance)
+    ink, em = cut(ink, box, 0, chance.log_uniform(0.8, 1.2), True, chance, clipped=0)
+    image = painting.print_on_paper(ink, chance)
+    if kind == "stamped":
+        legend = materials.line(_plain_style(materials, "latin", chance), 2, chance)
+        image = overprint.add_stamp(image, draw([(legend, 0, 0)], 0).ink, chance)
+    elif chance.happens(0.06):
+        painting.tint(image, (0, 1), chance)
+    if kind != "stamped" and chance.happens(0.45):
+        return Crop(alone(scanned(image, em, chance)), text, script, ink)
+    return Crop(_CAMERA(image, chance, 0.5), text, script, ink)
+
+
+def _plain_style(materials: Materials, script: str, chance: Chance) -> Style:
+    """Formulas tell capitals from small letters, and are not set in joined hands."""
+    for _ in range(5):
+        style = random_style(script, materials.fonts, chance, printed=True)
+        if not (style.latin.capitals_only or style.latin.cursive):
+            break
+    space = min(style.space, chance.uniform(0.22, 0.6) * EM)
+    return replace(style, space=space, small_capitals=1, detached_signs=False, half_forms=False)
+
+
+def _line(materials: Materials, style: Style, kind: str, chance: Chance) -> SetLine:
+    def prose(share: float) -> list[str]:
+        return (
+            materials.corpus.phrase(style.script, 1, chance, 0.9) if chance.happens(share) else []
+        )
+
+    if kind == "dot matrix":
+        style = replace(style, tracking=chance.uniform(0, 0.15) * EM, space=0.65 * EM, jitter=0)
+        words = materials.corpus.phrase(style.script, chance.randint(1, 3), chance, 0.2)
+        words[chance.randrange(len(words))] = numbers.number(style.script, chance)
+        words = list(map(chance.choice((str.upper, str.upper, str)), words))
+        line = set_line(words, replace(style, pen=overprint.dot_matrix(chance)), chance, _LONGEST)
+        return line if line.words else _line(materials, style, kind, chance)
+    if kind in ("struck", "stamped"):
+        return materials.line(style, chance.randint(1, 4), chance, 0.7, _LONGEST)
+    if kind == "check boxes":
+        words = [chance.choice(CHECK_BOXES), *prose(0.85)]
+        words += [chance.choice(CHECK_BOXES), *prose(1)] * chance.happens(0.3)
+    else:
+        words = formulas.expression(chance).split()
+        if chance.happens(0.1):
+            words = f"({' '.join(words)})".split()
+        words[-1] += chance.choice(",,.;" if style.script == "latin" else ",,।।") * chance.happens(
+            0.15
+        )
+        words += prose(0.45)
+    line = FormulaSetter(style, materials.fonts, chance).line(prose(0.4) + words, _LONGEST)
+    return line if line.words else _line(materials, style, kind, chance)
+
+
+def _struck(ink: np.ndarray, line: SetLine, box: Box, chance: Chance) -> str:
+    """Strike out a run of the line's words, and give its label. `box` is the line's in `ink`."""
+    start = chance.randrange(len(line.words))
+    run = line.words[start : start + chance.randint(1, 3)]
+    if not all(any(map(str.isalnum, word.text)) for word in run):
+        return line.text
+    x, baseline = box[0] - line.box[0], box[1] - line.box[1]
+    middle = baseline - chance.uniform(0.18, 0.36) * EM
+    overprint.strike(ink, x + run[0].box[0], x + run[-1].box[2], middle, chance)
+
+    def label(word: SetWord) -> str:
+        return word.text + STRUCK * (word in run)
+
+    return " ".join(map(label, line.words))
+
+
+def _boxed(materials: Materials, style: Style, chance: Chance) -> tuple[str, np.ndarray, Box]:
+    pool = (
+        chance.choice((string.digits, string.ascii_uppercase))
+        if style.script == "latin"
+        else DIGITS
+    )
+    pool = string.digits if chance.happens(0.25) else pool
+    by_hand = chance.happens(0.4)
+    if by_hand:
+        style = replace(style, pen=Hand(materials.hand_letters, chance), latin_size=1)
+    lines = [
+        set_line([each], style, chance) for each in chance.choices(pool, k=chance.randint(1, 7))
+    ]
+    lines = [line for line in lines if line.words]
+    if not lines:
+        return _boxed(materials, _plain_style(materials, "latin", chance), chance)
+    inks = [draw([(line, 0, 0)], MARGIN).ink for line in lines]
+    inks = [inked(ink, chance) if by_hand else ink for ink in inks]
+    boxes = [ink_box(ink, (0, 0, 1, 1)) for ink in inks]
+    trimmed = [
+        ink[top:bottom, left:right]
+        for ink, (left, top, right, bottom) in zip(inks, boxes, strict=True)
+    ]
+    return "".join(line.text for line in lines), *overprint.in_boxes(trimmed, chance)

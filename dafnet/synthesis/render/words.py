@@ -1,0 +1,232 @@
+"""Crops of one word or line, as a detector or a person would cut them from a sign or a page."""
+
+from dataclasses import dataclass, replace
+
+import cv2
+import numpy as np
+
+from dafnet.synthesis.effects import distortion, overprint, painting, strokes
+from dafnet.synthesis.effects.backgrounds import add_clutter, add_facade, add_plate, add_siding
+from dafnet.synthesis.effects.camera import Camera
+from dafnet.synthesis.effects.framing import CROP_HEIGHT, MARGIN, cut, drawn, ink_box, neighbours
+from dafnet.synthesis.effects.resolution import from_afar, scanned
+from dafnet.synthesis.fonts.handwriting import Hand, headline_row, inked
+from dafnet.synthesis.fonts.library import EM
+from dafnet.synthesis.fonts.typesetting import (
+    SetLine,
+    Style,
+    draw,
+    linotype,
+    on_its_side,
+    random_style,
+    set_line,
+)
+from dafnet.synthesis.materials import Materials
+from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.stages import Job, Stage, alone
+from dafnet.synthesis.text import numbers, spelling
+from dafnet.synthesis.text.other_scripts import OTHER_SHARES
+from dafnet.text.alphabet import READ_SCRIPTS
+
+# Shares of the words on signs that follow an arc, and of Latin ones whose letters are stacked.
+ARCHED_SHARES = {"latin": 0.07}
+STACKED_SHARE = 0.015
+# Of Bangla words on signs and covers, the share that is letter-spaced.
+SPACED_SHARE = 0.04
+# Of handwriting, the share on ruled paper.
+RULED_SHARE = 0.3
+SCANNED_SHARE = 0.35
+# Of printed lines of Bangla, the share from worn books; of those, the share that lose their tops.
+LETTERPRESS_SHARE, SHAVED_SHARE = 0.3, 0.7
+CALCULATION_SHARE = 0.04
+LINK_SHARE = 0.05
+ENVELOPE_SHARE = 0.06
+UNDERLINED_SHARE = 0.04
+# Signs squeeze their letters to this share of their width.
+_NARROWEST = {"latin": 0.52, "devanagari": 0.5}
+_LONGEST = 11 * EM
+_CAMERA = Camera(blur=1.5)
+
+
+@dataclass(frozen=True)
+class Crop:
+    """An RGB picture with its text, the script that most of it is in, and its ink (uint8)."""
+
+    image: np.ndarray
+    text: str
+    script: str
+    ink: np.ndarray
+
+
+def render_crop(
+    materials: Materials, script: str, count: int, printed: bool, chance: Chance
+) -> Crop:
+    """Up to `count` words, on paper if `printed` and else on a sign."""
+    return alone(crop_job(materials, script, count, printed, chance))
+
+
+def render_handwriting(materials: Materials, script: str, count: int, chance: Chance) -> Crop:
+    """Up to `count` words in a made-up hand, on paper."""
+    return alone(handwriting_job(materials, script, count, chance))
+
+
+def crop_job(
+    materials: Materials, script: str, count: int, printed: bool, chance: Chance
+) -> Job[Crop]:
+    style = random_style(script, materials.fonts, chance, printed)
+    on_sign = not printed and count == 1
+    if on_sign and script == "latin" and not style.font.cursive and chance.happens(STACKED_SHARE):
+        style = replace(style, pen=on_its_side)
+    if on_sign and script == "bangla" and chance.happens(SPACED_SHARE):
+        style = replace(style, tracking=chance.log_uniform(0.06, 0.5) * EM)
+    in_prose = printed and count > 1
+    quotes = in_prose and script not in OTHER_SHARES and "arabic" in materials.fonts.families
+    if quotes and chance.happens(0.015):
+        style = replace(style, arabic=materials.fonts.pick("arabic", chance, printed))
+    letterpress = in_prose and script == "bangla" and chance.happens(LETTERPRESS_SHARE)
+    if letterpress and chance.happens(0.45):
+        style = linotype(style, chance)
+    yield Stage.TEXT
+    line = _line(materials, style, count, in_prose, letterpress, chance)
+    arched = on_sign and len(line.text) > 3 and chance.happens(ARCHED_SHARES.get(script, 0.02))
+    placed = [(line, 0, 0), *([] if arched else neighbours(line, style, materials, chance))]
+    arch = chance.gauss(0, 0.2 * EM) if on_sign and chance.happens(0.04) else 0
+    yield Stage.DRAW
+    ink, box = drawn(placed, MARGIN + round(abs(arch)))
+    is_link = any(mark in line.text for mark in ("@", "://", "www.", "_"))
+    underlined = printed and chance.happens(0.55 if is_link else UNDERLINED_SHARE)
+    if underlined:
+        hiding = style.latin if "_" in line.text and chance.happens(0.7) else None
+        strokes.underline(ink, line, box, chance, hiding)
+    shaved = letterpress and chance.happens(SHAVED_SHARE)
+    if shaved and (headline := headline_row(style.font)):
+        ink = distortion.shave(ink, box[1] - line.box[1] + headline, chance)
+        box = ink_box(ink, box) if len(placed) == 1 and chance.happens(0.6) else box
+    if arched:
+        yield Stage.BEND
+        ink = distortion.bend(ink, box, chance.choice((1, 1, -1)) * chance.uniform(0.3, 1.9))
+        box = ink_box(ink, box)
+    elif on_sign and len(line.text) > 2 and chance.happens(ENVELOPE_SHARE):
+        ink = distortion.envelope(ink, box, chance)
+    if chance.happens(0.35):
+        ink = distortion.reweight(ink, chance)
+    if arch or chance.happens(0.45):
+        yield Stage.WOBBLE
+        ink = distortion.wobble(ink, chance, arch, swell=chance.uniform(0, 2.6))
+    if script in ("bangla", "latin", "devanagari") and chance.happens(0.3 if letterpress else 0.04):
+        ink = distortion.fade(ink, chance)
+    if chance.happens(0.8 if letterpress else 0.45 if printed else 0.04):
+        yield Stage.WEAR
+        ink = distortion.wear(ink, chance)
+    yield Stage.PLACE
+    narrowest = 0.8 if printed else _NARROWEST.get(script, 0.62)
+    stretch = chance.log_uniform(narrowest, 1.15 if script == "latin" else 1.3)
+    if on_sign and chance.happens(0.06):
+        stretch *= chance.uniform(1.3, 1.8)
+    clipped = 0 if shaved else 0.1 if script == "bangla" and count > 1 else 0.03
+    ink, em = cut(ink, box, abs(arch) / 3, stretch, printed, chance, clipped)
+    if printed:
+        yield Stage.PAPER
+        if chance.happens(0.1):
+            ink = strokes.ruled(ink, chance)
+        image = painting.print_on_paper(ink, chance)
+        if chance.happens(0.6 if underlined and is_link else 0.02):
+            painting.tint(image, _longest_span(line), chance)
+    else:
+        yield Stage.GROUND
+        ground = materials.backgrounds.surface(painting.size_of(ink), chance)
+        if chance.happens(0.06):
+            add_siding(ground, chance)
+        if len(placed) == 1 and chance.happens(0.12):
+            add_plate(ground, ink, chance)
+        yield Stage.PAINT
+        image = painting.paint_letters(ground, ink, em, chance)
+    if chance.happens(0.08):
+        strokes.add_rule(image, chance)
+    if on_sign and chance.happens(0.03):
+        strokes.add_pole(image, chance)
+    if not printed and chance.happens(0.28 if script == "latin" else 0.18):
+        image = yield from from_afar(image, em, script, chance)
+    elif printed and chance.happens(SCANNED_SHARE):
+        image = yield from scanned(image, em, chance)
+    else:
+        image = yield from _CAMERA.job(image, chance, 0.6 if printed else 1)
+    return Crop(image, line.text, line.words[0].script if count == 1 else script, ink)
+
+
+def handwriting_job(materials: Materials, script: str, count: int, chance: Chance) -> Job[Crop]:
+    style = replace(
+        random_style(script, materials.fonts, chance, printed=True),
+        pen=Hand(materials.hand_letters, chance),
+        tracking=chance.uniform(-0.09, 0.05) * EM,
+        space=chance.uniform(0.45, 1.1) * EM,
+        jitter=chance.uniform(0.3, 1.5),
+        detached_signs=False,
+        latin_size=1,
+        small_capitals=1,
+    )
+    yield Stage.HAND
+    line = materials.line(style, count, chance, 0.7, width=9 * EM)
+    yield Stage.PEN
+    paths = draw([(line, 0, 0)], MARGIN).ink
+    baseline, headline = MARGIN - line.box[1], headline_row(style.font)
+    if headline and 0 < baseline + headline < baseline < len(paths) and chance.happens(0.6):
+        paths = distortion.flourish(paths, baseline + headline, baseline, chance)
+    ink = inked(paths, chance)
+    slant, (height, width) = chance.gauss(-0.12, 0.24), ink.shape
+    shear = np.array([[1, slant, max(0, -slant * height)], [0, 1, 0]])
+    ink = cv2.warpAffine(ink, shear, (width + round(abs(slant) * height), height))
+    box = ink_box(ink, (0, 0, *painting.size_of(ink)))
+    yield Stage.PLACE
+    ink, _ = cut(ink, box, 0, chance.log_uniform(0.75, 1.5), chance.happens(0.5), chance)
+    yield Stage.PAPER
+    image = painting.print_on_paper(ink, chance)
+    if chance.happens(RULED_SHARE):
+        image = overprint.add_ruling(image, chance)
+    elif chance.happens(0.08):
+        strokes.add_rule(image, chance)
+    own = line.words[0].script if count == 1 else script
+    image = yield from _CAMERA.job(image, chance, 0.4)
+    return Crop(image, line.text, own, ink)
+
+
+def render_clutter(materials: Materials, chance: Chance) -> np.ndarray:
+    """A crop without text."""
+    size = round(CROP_HEIGHT * chance.log_uniform(0.7, 5)), CROP_HEIGHT
+    zoom = chance.choice((1, 2, 3))
+    image = materials.backgrounds.scenery((size[0] * zoom, size[1] * zoom), chance)
+    if chance.happens(0.2):
+        add_clutter(image, 2, chance)
+    elif chance.happens(0.15):
+        image = materials.backgrounds.surface(painting.size_of(image), chance)
+        add_facade(image, chance)
+    return _CAMERA(cv2.resize(image, size, interpolation=cv2.INTER_AREA), chance)
+
+
+def _line(
+    materials: Materials,
+    style: Style,
+    count: int,
+    in_prose: bool,
+    letterpress: bool,
+    chance: Chance,
+) -> SetLine:
+    """Where type is broken only the language tells its letters apart, so its prose stays pure."""
+    words = materials.corpus.passage(style.script, count, chance) if letterpress else []
+    if in_prose and style.script in READ_SCRIPTS and chance.happens(CALCULATION_SHARE):
+        before = materials.corpus.phrase(style.script, 1, chance, 1)
+        words = before + numbers.calculation(chance.choice((style.script, "latin")), chance)
+    elif in_prose and style.script in READ_SCRIPTS and not words and chance.happens(LINK_SHARE):
+        # A link is too long to fit after other words.
+        words = [spelling.link(chance), *materials.corpus.phrase(style.script, 1, chance, 1)]
+    line = set_line(words, style, chance, _LONGEST)
+    if line.words:
+        return line
+    return materials.line(style, count, chance, 0.75 if in_prose else 0.2, _LONGEST)
+
+
+def _longest_span(line: SetLine) -> tuple[float, float]:
+    """Where the longest word starts and ends, in shares of the line's width."""
+    left, _, right, _ = line.box
+    start, _, end, _ = max(line.words, key=lambda word: len(word.text)).box
+    return (start - left) / (right - left), (end - left) / (right - left)

@@ -1,0 +1,1 @@
+"""What rendered pictures say."""

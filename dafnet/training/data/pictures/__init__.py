@@ -1,0 +1,1 @@
+"""The binarizer's training pictures and their targets."""

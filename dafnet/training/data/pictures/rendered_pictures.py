@@ -1,0 +1,81 @@
+"""Rendered pictures with the binarizer's labels. Sizes are width and height."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import cv2
+import numpy as np
+
+from dafnet.datasets import WordLabel
+from dafnet.synthesis.effects.painting import Size
+from dafnet.synthesis.fonts.typesetting import Block
+from dafnet.synthesis.materials import Materials
+from dafnet.synthesis.render.block_pool import BlockPool
+from dafnet.synthesis.render.documents import on_paper
+from dafnet.synthesis.render.scenes import print_job, signs_job
+from dafnet.synthesis.render.words import crop_job
+from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.stages import Job, Stage
+from dafnet.training.data.pictures.document_pool import DocumentPool
+from dafnet.training.data.pictures.framing import CAMERA
+from dafnet.training.data.pictures.labelled_picture import Labelled
+from dafnet.training.data.pictures.targets import fill
+
+# Pictures that a block of set text stands in, each time with another pose, paint and ground.
+TEXT_USES = 4
+_SHOW_THROUGH_SHARE = 0.35
+# Rendered words that are cut to their ink, as the boxes of public sets are.
+_TIGHT_SHARE = 0.5
+
+
+@dataclass
+class Pools:
+    """What is made once and serves several pictures."""
+
+    signs: BlockPool[Block] = field(default_factory=lambda: BlockPool(TEXT_USES))
+    prints: BlockPool[tuple[Block, float]] = field(default_factory=lambda: BlockPool(TEXT_USES))
+    documents: DocumentPool = field(default_factory=lambda: DocumentPool(TEXT_USES))
+
+
+def rendered_scene(
+    materials: Materials, size: Size, printed: bool, target: str, pools: Pools, chance: Chance
+) -> Job[Labelled]:
+    """Signs, or a piece of a page."""
+    yield Stage.SCENERY
+    if printed:
+        scene = yield from print_job(materials, size, chance, pools.prints)
+    else:
+        scene = yield from signs_job(materials, size, chance, pools.signs)
+    if target == "polygons":
+        scene.ink[:] = 0
+        for word in scene.words:
+            fill(scene.ink, word.polygon, 255)
+    image = yield from CAMERA.job(scene.image, chance, 0.7)
+    return _all_known(image, scene.ink, scene.words)
+
+
+def rendered_document(
+    materials: Materials, size: Size, pool: DocumentPool, chance: Chance
+) -> Job[Labelled]:
+    """A piece of a document, at times with its back showing through, or with nothing else."""
+    front = pool.piece(materials, size, chance)
+    back = None
+    if chance.happens(_SHOW_THROUGH_SHARE):
+        back = pool.ink(materials, size, chance)
+        if chance.happens(0.5):
+            front = front.cleared_below(chance.choice((0, chance.randrange(size[1]))))
+    image = yield from CAMERA.job(on_paper(front.image, back, chance), chance, 0.4)
+    return _all_known(image, front.ink, front.words)
+
+
+def rendered_word(materials: Materials, printed: bool, chance: Chance) -> Job[Labelled]:
+    script = chance.choice(("bangla", "latin", "latin"))
+    crop = yield from crop_job(materials, script, 1, printed, chance)
+    word = _all_known(crop.image, crop.ink, None)
+    x, y, width, height = cv2.boundingRect((crop.ink > 127).view(np.uint8))
+    tight = width and chance.happens(_TIGHT_SHARE)
+    return word.cut((x, y, x + width, y + height)) if tight else word
+
+
+def _all_known(image: np.ndarray, ink: np.ndarray, words: Sequence[WordLabel] | None) -> Labelled:
+    return Labelled(image, ink, np.full_like(ink, 255), words)

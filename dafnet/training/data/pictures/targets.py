@@ -1,0 +1,87 @@
+"""What the binarizer should put out for a labelled picture, as uint8 planes."""
+
+from collections.abc import Sequence
+
+import cv2
+import numpy as np
+
+from dafnet.datasets import WordLabel
+from dafnet.detection.word_plane import SHRINK, STRIDE
+from dafnet.imaging.crops import as_quad
+from dafnet.synthesis.effects.painting import Size
+
+# Words outside these sizes (short side, pixels) are neither asked for nor held against the network.
+SMALLEST_WORD, LARGEST_WORD = 6, 220
+# A weight plane holds this for a weight of one.
+UNIT_WEIGHT = 64
+_FRACTION_BITS = 3
+
+
+def fill(plane: np.ndarray, polygon: np.ndarray, value: int, stride: int = 1) -> None:
+    _fill(plane, _fixed_point(polygon, stride), value)
+
+
+def word_targets(
+    words: Sequence[WordLabel] | None, height: int, width: int
+) -> dict[str, np.ndarray]:
+    """Cores, each core's short side in pixels, and loss weights, at the word plane's resolution.
+
+    Small words weigh more for each pixel, so that a few large ones do not decide the loss.
+    """
+    shape = height // STRIDE, width // STRIDE
+    sizes = np.zeros(shape, np.uint8)
+    weights = np.full(shape, 0 if words is None else UNIT_WEIGHT, np.uint8)
+    if words:
+        _mark(words, sizes, weights, (width, height))
+    return {"word_sizes": sizes, "word_weights": weights}
+
+
+def _mark(words: Sequence[WordLabel], sizes: np.ndarray, weights: np.ndarray, size: Size) -> None:
+    quads = np.array([w.polygon if len(w.polygon) == 4 else as_quad(w.polygon) for w in words])
+    widths, heights = _side_lengths(quads)
+    short_sides = np.minimum(widths, heights)
+    # Filling takes in the pixels that an edge touches, which adds about one input pixel.
+    cores = _shrunk(quads, (SHRINK * short_sides + 0.7) / [widths, heights])
+    seen = ((quads.max(1) >= 0) & (quads.min(1) <= size)).all(1)
+    outlines, cores = _fixed_point(quads, STRIDE), _fixed_point(cores, STRIDE)
+    wanted = []
+    for number in np.flatnonzero(seen).tolist():
+        word, side = words[number], float(short_sides[number])
+        if len(word.polygon) > 4:
+            length = max(widths[number], heights[number], 1)
+            side = min(side, 1.1 * cv2.contourArea(word.polygon) / length)
+        if word.ignore or word.line or not SMALLEST_WORD <= side <= LARGEST_WORD:
+            _fill(weights, outlines[number], 0)
+        else:
+            wanted.append((number, word.polygon, side))
+    for number, polygon, side in wanted:
+        _fill(weights, outlines[number], round(UNIT_WEIGHT * min(3, max(0.7, 48 / side))))
+        if len(polygon) == 4:
+            _fill(sizes, cores[number], round(side))
+        else:
+            whole = np.zeros_like(sizes)
+            fill(whole, polygon, 1, STRIDE)
+            depths = cv2.distanceTransform(whole, cv2.DIST_L2, 3)
+            sizes[depths > SHRINK * side / STRIDE + 0.5] = round(side)
+
+
+def _side_lengths(quads: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The mean of each pair of opposite sides, for quadrilaterals (count, 4, 2)."""
+    steps = quads[:, [1, 2, 3, 0]] - quads
+    sides = np.hypot(steps[..., 0], steps[..., 1]) + 1e-6
+    return (sides[:, 0] + sides[:, 2]) / 2, (sides[:, 1] + sides[:, 3]) / 2
+
+
+def _shrunk(quads: np.ndarray, shares: np.ndarray) -> np.ndarray:
+    """With their sides moved in by `shares` (2, count) of their widths and heights."""
+    along, across = shares[..., None, None]
+    quads = quads + along * (quads[:, [1, 0, 3, 2]] - quads)
+    return quads + across * (quads[:, ::-1] - quads)
+
+
+def _fixed_point(points: np.ndarray, stride: int) -> np.ndarray:
+    return np.rint((points / stride - 0.5) * 2**_FRACTION_BITS).astype(np.int32, order="C")
+
+
+def _fill(plane: np.ndarray, fixed_point: np.ndarray, value: int) -> None:
+    cv2.fillPoly(plane, [fixed_point], (value,), cv2.LINE_8, _FRACTION_BITS)

@@ -1,0 +1,163 @@
+"""Deciding what becomes of the text that a PDF page already has, and trying that on a copy."""
+
+import io
+from collections import defaultdict
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import dataclass
+from functools import partial
+from typing import BinaryIO
+
+import cv2
+import numpy as np
+import pikepdf
+
+from dafnet.inputs.pdf.characters import characters_of
+from dafnet.inputs.pdf.documents import open_page, shared_objects
+from dafnet.inputs.pdf.embedded_text import OWN_FONT, Character
+from dafnet.inputs.pdf.rendering import draw, pixel_matrix, text_boxes
+from dafnet.inputs.picture import Unreadable
+from dafnet.layout.text_layer.agreement import is_sure, judge
+from dafnet.layout.text_layer.spelling import letters
+from dafnet.results import Page
+from dafnet.writers.pdf.muting import colour_runs, mute
+from dafnet.writers.pdf.page import Muting, TextLayer
+from dafnet.writers.pdf.text import is_taken
+
+# A muted page is drawn with this longer side, and no pixel may change by more shades than this.
+_PROOF_SIDE, _MOST_CHANGE = 800, 32
+_FAULTS = (pikepdf.PdfError, Unreadable, TypeError, ValueError, OverflowError, RuntimeError)
+
+
+@dataclass(frozen=True)
+class Plan:
+    """How a page takes its words.
+
+    Attributes:
+        words: The page with those that may be added.
+        matrix: (3, 2), from a pixel's (x, y, 1) to the page's coordinates.
+        taken: (N, 4) left, bottom, right and top of the text that stays.
+        replaced: None if the page had no text, or that was not looked at.
+        muting: How its text is replaced; unless that fails, and `pixels` stand in for its content.
+    """
+
+    words: Page
+    matrix: np.ndarray
+    taken: np.ndarray
+    replaced: bool | None = None
+    muting: Muting | None = None
+    pixels: np.ndarray | None = None
+
+
+def plan_layer(file: BinaryIO, page: Page, policy: TextLayer, password: str | None) -> Plan:
+    with open_page(file, page.page, password) as original:
+        matrix, taken = pixel_matrix(original, page.width, page.height), text_boxes(original)
+        layer = [] if policy.mode == "keep" else characters_of(original)
+    if not layer:
+        return Plan(page, matrix, taken if policy.mode == "keep" else taken[:0])
+    verdict = judge(layer, page, matrix, policy.alphabet)
+    if verdict.foreign.all() or (verdict.agrees and policy.mode == "auto"):
+        if any(each.font.name == OWN_FONT for each in layer):
+            # A picture reads a little otherwise once it is stored; its specks are no news.
+            page = page.filtered(is_sure)
+        return Plan(page, matrix, taken, False)
+    try:
+        alone = _alone(file, page.page, password)
+        kept: frozenset[int] = frozenset()
+        if verdict.foreign.any() or (verdict.sound.any() and policy.mode == "auto"):
+            kept = _kept_runs(_characters(_edited(alone, colour_runs)), page, matrix, policy)
+        if tried := _try_muting(alone, kept):
+            return Plan(page, matrix, tried[1], True, tried[0])
+    except _FAULTS:
+        pass  # pdfium draws what qpdf cannot take apart.
+    if verdict.foreign.any():
+        return Plan(page, matrix, taken, False)
+    with open_page(file, page.page, password) as original:
+        return Plan(page, matrix, taken[:0], True, pixels=draw(original, page.width, page.height))
+
+
+def repeated_annotations(plan: Plan, boxes: np.ndarray) -> tuple[int, ...]:
+    """The indices of the annotations, such as filled fields, whose words the page is to take."""
+    sure = plan.words.filtered(is_sure).words if len(boxes) else ()
+    added = [word for word in sure if not is_taken(word, plan.matrix, plan.taken)]
+    return tuple(
+        n for n, box in enumerate(boxes) if any(is_taken(w, plan.matrix, box[None]) for w in added)
+    )
+
+
+def gains_text(plan: Plan, annotations: np.ndarray) -> bool:
+    """Whether the page gains more than its annotations' words and, beside its own text, specks."""
+    words = plan.words.filtered(is_sure).words if len(plan.taken) else plan.words.words
+    covered = np.r_[plan.taken, annotations]
+    new = (word for word in words if not is_taken(word, plan.matrix, covered))
+    return bool(plan.replaced) or any(len(letters(word.text or "")) > 1 for word in new)
+
+
+def _kept_runs(
+    layer: list[Character], page: Page, matrix: np.ndarray, policy: TextLayer
+) -> frozenset[int]:
+    verdict = judge(layer, page, matrix, policy.alphabet)
+    runs = defaultdict(list)
+    for number, each in enumerate(layer):
+        runs[each.colour].append(number)
+    kept = {
+        run
+        for run, places in runs.items()
+        if verdict.foreign[places].any() or (policy.mode == "auto" and verdict.sound[places].all())
+    }
+    # A run in which pdfium found no character, such as a space, goes with the one before it.
+    for run in range(1, max(runs)):
+        if run not in runs and run - 1 in kept:
+            kept.add(run)
+    return frozenset(kept)
+
+
+def _try_muting(alone: bytes, kept: frozenset[int]) -> tuple[Muting, np.ndarray] | None:
+    """The first way that keeps the looks and mutes the text, and the boxes of what stays."""
+    before = _proof(alone)
+    for muting in (Muting(kept, remap=True), Muting(kept, remap=False)):
+        muted = _edited(alone, partial(mute, kept=kept, remap=muting.remap))
+        if cv2.norm(before, _proof(muted), cv2.NORM_INF) <= _MOST_CHANGE:
+            with open_page(io.BytesIO(muted), 1) as page:
+                if kept:
+                    return muting, text_boxes(page)
+                if not characters_of(page):
+                    return muting, np.empty((0, 4))
+    return None
+
+
+def _alone(file: BinaryIO, number: int, password: str | None) -> bytes:
+    """A PDF of this page's content alone."""
+    with shared_objects(file, password) as pdf, pikepdf.new() as copy:
+        if pdf is None:
+            raise Unreadable("the PDF cannot be taken apart")
+        page = pdf.pages[number - 1]
+        for key in set(page.obj.keys()) & {"/Annots", "/B", "/Thumb", "/PieceInfo"}:
+            del page.obj[key]
+        page.remove_unreferenced_resources()
+        copy.pages.append(page)
+        return _saved(copy)
+
+
+def _edited(alone: bytes, edit: Callable[[pikepdf.Pdf, pikepdf.Page], None]) -> bytes:
+    with pikepdf.open(io.BytesIO(alone)) as pdf:
+        edit(pdf, pdf.pages[0])
+        return _saved(pdf)
+
+
+def _saved(pdf: pikepdf.Pdf) -> bytes:
+    with closing(io.BytesIO()) as file:
+        pdf.save(file, compress_streams=False, stream_decode_level=pikepdf.StreamDecodeLevel.none)
+        return file.getvalue()
+
+
+def _characters(data: bytes) -> list[Character]:
+    with open_page(io.BytesIO(data), 1) as page:
+        return characters_of(page)
+
+
+def _proof(data: bytes) -> np.ndarray:
+    with open_page(io.BytesIO(data), 1) as page:
+        scale = _PROOF_SIDE / max(page.get_size())
+        width, height = (max(1, round(side * scale)) for side in page.get_size())
+        return draw(page, width, height)

@@ -1,0 +1,145 @@
+"""`html`: one report for the whole run, which works offline."""
+
+import json
+import os
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from importlib.resources import files
+from pathlib import Path
+from typing import Any, BinaryIO
+from urllib.parse import quote
+
+import numpy as np
+
+from dafnet.errors import DataError
+from dafnet.results import Block, Page
+from dafnet.writers.fields import rounded
+from dafnet.writers.overlay import BLOCK_COLOURS, SCRIPT_COLOURS, draw_overlay, has_layout
+from dafnet.writers.rasters import fit, jpeg, png
+from dafnet.writers.web.proofreading import Origin, Proofreading, view_markup
+
+_PREVIEW_SIDE = 1280
+_ENTRIES = "<!-- entries -->\n"
+_ELEMENT = re.compile(rb'<script type="application/json" data-kind="(\w+)">(.*)</script>\s*')
+_PAGED_NAME = re.compile(r"(.*), page (\d+)", re.DOTALL)
+_PAGED_PREVIEW = re.compile(r"\.p\d{4,}\.overlay\.jpg\Z")
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A page of an earlier report. `path` is its input's, if it can be proofread."""
+
+    source: str
+    page: int
+    data: dict[str, Any]
+    path: Path | None
+
+
+def read_entries(report: Path) -> Iterator[Entry]:
+    """The pages of a report. Any other HTML file has none."""
+    try:
+        folders = next(_elements(report, "folders"), None)
+        for data in _elements(report, "picture"):
+            paged = _PAGED_PREVIEW.search(data["overlay"]) and _PAGED_NAME.fullmatch(data["name"])
+            source, number = (paged[1], int(paged[2])) if paged else (data["name"], 1)
+            path = None
+            if folders and "proofreading" in data:
+                way = folders["ways"][data["proofreading"]["folder"]]
+                path = Path(folders["home"], way, source)
+            yield Entry(source, number, data, path)
+    except (ValueError, LookupError, TypeError) as error:
+        raise DataError(f"{report}: the report is damaged") from error
+
+
+def _elements(report: Path, kind: str) -> Iterator[Any]:
+    with report.open("rb") as file:
+        for line in file:
+            if (element := _ELEMENT.fullmatch(line)) and element[1] == kind.encode():
+                yield json.loads(element[2])
+
+
+def overlay_preview(picture: np.ndarray, page: Page) -> bytes:
+    return jpeg(draw_overlay(picture, page, _PREVIEW_SIDE))
+
+
+def mask_preview(mask: np.ndarray) -> bytes:
+    return png(fit(mask, _PREVIEW_SIDE))
+
+
+def _block(block: Block) -> list[Any]:
+    rows: list[list[Any]] = [[] for _ in range(block.rows)]
+    for cell in block.cells:
+        rows[cell.row].append([cell.row_span, cell.column_span, cell.lines])
+    return [block.kind, block.lines, rows]
+
+
+class ReportWriter:
+    """Writes each page as data. The report's script draws only as many as are scrolled to."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        template = files(__package__).joinpath("report.html").read_text("utf-8")
+        head, self._tail = template.split(_ENTRIES)
+        self._file = file
+        self._proofreading = Proofreading()
+        file.write(head.encode())
+        self._entry("colours", SCRIPT_COLOURS)
+        self._entry("kinds", BLOCK_COLOURS)
+
+    def add(
+        self, page: Page, paged: bool, overlay: str, mask: str, origin: Origin | None = None
+    ) -> None:
+        """`overlay` and `mask` are the previews' paths from the report's folder.
+
+        A page with an `origin` can be proofread.
+        """
+        lines = [
+            [
+                [
+                    word.text,
+                    word.script,
+                    rounded(word.script_confidence),
+                    None if word.confidence is None else rounded(word.confidence),
+                    " ".join(f"{x},{y}" for x, y in word.polygon),
+                ]
+                for word in line.words
+            ]
+            for line in page.lines
+        ]
+        entry: dict[str, Any] = {
+            "name": f"{page.source}, page {page.page}" if paged else page.source,
+            "size": [page.width, page.height],
+            "overlay": quote(os.fsencode(overlay)),
+            "mask": quote(os.fsencode(mask)),
+            "lines": lines,
+            "blocks": [_block(block) for block in page.blocks] if has_layout(page) else [],
+        }
+        if origin:
+            entry["proofreading"] = self._proofreading.page_entry(page, paged, origin)
+        self._entry("picture", entry)
+
+    def add_entry(self, entry: Entry) -> None:
+        """A page of an earlier report in the same folder."""
+        data = {key: value for key, value in entry.data.items() if key != "proofreading"}
+        if entry.path:
+            # Each report numbers the folders of its inputs anew.
+            page, origin = Page(0, 0, source=entry.source), Origin(str(entry.path), "")
+            folder = self._proofreading.page_entry(page, False, origin)["folder"]
+            data["proofreading"] = entry.data["proofreading"] | {"folder": folder}
+        self._entry("picture", data)
+
+    def add_failure(self, message: str) -> None:
+        self._entry("failure", message)
+
+    def finish(self) -> None:
+        tail = self._tail
+        if self._proofreading.has_pages:
+            self._entry("folders", self._proofreading.folder_entry())
+            tail = tail.replace("</body>", f"{view_markup()}</body>")
+        self._file.write(tail.encode())
+
+    def _entry(self, kind: str, data: Any) -> None:
+        # Without a "<", no text can end the element or open a comment in it.
+        text = json.dumps(data, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c")
+        element = f'<script type="application/json" data-kind="{kind}">{text}</script>\n'
+        self._file.write(element.encode())

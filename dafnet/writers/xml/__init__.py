@@ -1,0 +1,1 @@
+"""The XML formats of OCR tools: ALTO, hOCR and PAGE."""
