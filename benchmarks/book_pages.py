@@ -13,7 +13,7 @@ from PIL import Image
 
 from dafnet.synthesis.fonts.library import EM, Font, FontLibrary
 from dafnet.synthesis.fonts.typesetting import SetLine, Style, draw, set_line
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 from dafnet.synthesis.text.corpus import Corpus
 
 FONTS = ("fonts/gpl/adorsho-lipi-v1.0.ttf", "fonts/gpl/sagarnormal.ttf")
@@ -21,38 +21,38 @@ TEXT = "text/literature/SukumarRay_Prose_PaglaDashu.md"
 # At 300 dpi, `EM` pixels are 11.5 points.
 WIDTH, HEIGHT, MARGIN = 1748, 2480, 190
 PITCH = round(1.45 * EM)
-_MOST_WORDS = 24 * HEIGHT // PITCH
+_MAX_WORDS = 24 * HEIGHT // PITCH
 
 
-def justified(words: list[str], style: Style, chance: Chance) -> tuple[SetLine, int]:
+def justified(words: list[str], style: Style, rng: Rng) -> tuple[SetLine, int]:
     """The next line, and how many of the words it used up."""
     room = WIDTH - 2 * MARGIN
-    drawable = [word for word in words if set_line([word], style, chance).words]
-    line = set_line(drawable, style, chance, room)
+    drawable = [word for word in words if set_line([word], style, rng).words]
+    line = set_line(drawable, style, rng, room)
     count = len(line.words)
     space = style.space + (room - line.box[2]) / max(1, count - 1)
-    line = set_line(drawable[:count], replace(style, space=min(space, EM)), chance)
+    line = set_line(drawable[:count], replace(style, space=min(space, EM)), rng)
     return line, count + sum(word not in drawable for word in words[:count])
 
 
 def write_pages(data: Path | None, out: Path, count: int) -> None:
     """A labelled set of `count` pages. Without `data`, in the package's fonts and word lists."""
-    library, chance = FontLibrary(), Chance()
-    latin = library.pick("latin", chance)
+    library, rng = FontLibrary(), Rng()
+    latin = library.pick("latin", rng)
     if data:
         prose, fonts = Corpus([data / TEXT]).prose, [Font(data / name) for name in FONTS]
     else:
         corpus = Corpus()
-        words = (corpus.dictionary_word("bangla", chance) for _ in range(_MOST_WORDS * count))
+        words = (corpus.dictionary_word("bangla", rng) for _ in range(_MAX_WORDS * count))
         prose = list(filter(None, words))
-        fonts = [library.pick("bangla", chance, printed=True) for _ in range(count)]
+        fonts = [library.pick("bangla", rng, printed=True) for _ in range(count)]
     (out / "images").mkdir(parents=True, exist_ok=True)
     rows, at = [], 0
     for number in range(count):
         style = Style("bangla", fonts[number % len(fonts)], latin, curly_quotes=True)
         placed = []
         for row in range((HEIGHT - 2 * MARGIN) // PITCH):
-            line, used = justified(prose[at : at + 24], style, chance)
+            line, used = justified(prose[at : at + 24], style, rng)
             placed.append((line, 0, row * PITCH))
             at += used
         ink = draw(placed, 0).ink

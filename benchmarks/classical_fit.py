@@ -30,7 +30,7 @@ from dafnet.synthesis.effects.backgrounds import Backgrounds
 from dafnet.synthesis.effects.distortion import corners
 from dafnet.synthesis.fonts.library import FontLibrary
 from dafnet.synthesis.materials import Materials
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 from dafnet.synthesis.text.corpus import Corpus
 
 RENDERED = 200
@@ -120,8 +120,8 @@ def rendered_examples(data: Path) -> list[Example]:
         Corpus([(data / TEXT).parent], held_out),
         Backgrounds([sample.load_image() for sample in read_set(data / "train" / "no-text")]),
     )
-    chance = Chance("fit")
-    specimens = (words_among_shapes(materials, chance) for _ in range(RENDERED))
+    rng = Rng("fit")
+    specimens = (words_among_shapes(materials, rng) for _ in range(RENDERED))
     return [Example(each.image, list(map(WordLabel, each.words))) for each in specimens]
 
 

@@ -41,7 +41,7 @@ from dafnet.synthesis.materials import Materials
 from dafnet.synthesis.render.characters import MARKS
 from dafnet.synthesis.render.glyphs import PAPER_CLASSES, render_glyph
 from dafnet.synthesis.render.piece_labels import Holdings
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 from dafnet.synthesis.text.corpus import Corpus
 from dafnet.text.alphabet import script_of
 
@@ -105,8 +105,8 @@ def lines_and_words(pages: Sequence[Page], specimens: Sequence[Specimen]) -> Row
     yield "words found", share(words)
 
 
-def projection(materials: Materials, chance: Chance) -> Rows:
-    specimens = [rendered.book_page(materials, chance) for _ in range(PAGES)]
+def projection(materials: Materials, rng: Rng) -> Rows:
+    specimens = [rendered.book_page(materials, rng) for _ in range(PAGES)]
     pages = read_all("projection", specimens)
     yield from lines_and_words(pages, specimens)
     inks = [otsu(pictures.to_grey(each.image)) for each in specimens]
@@ -120,22 +120,22 @@ def projection(materials: Materials, chance: Chance) -> Rows:
     yield "character error rate", error_rate(pages, specimens)
 
 
-def projection_tight(materials: Materials, chance: Chance) -> Rows:
-    specimens = [rendered.tight_page(materials, chance) for _ in range(PAGES)]
+def projection_tight(materials: Materials, rng: Rng) -> Rows:
+    specimens = [rendered.tight_page(materials, rng) for _ in range(PAGES)]
     pages = read_all("projection", specimens)
     yield from lines_and_words(pages, specimens)
     yield "character error rate", error_rate(pages, specimens)
 
 
-def edge_roi(materials: Materials, chance: Chance) -> Rows:
-    specimens = [rendered.banner(materials, chance) for _ in range(SCENES)]
+def edge_roi(materials: Materials, rng: Rng) -> Rows:
+    specimens = [rendered.banner(materials, rng) for _ in range(SCENES)]
     yield "cut right", cut_right(EdgeRoi(), specimens)
     yield "cut right, by the column count alone", cut_right(EdgeRoi(matra_only=False), specimens)
     yield "character error rate", error_rate(read_all("edge-roi", specimens), specimens)
 
 
-def headline(materials: Materials, chance: Chance) -> Rows:
-    specimens = [rendered.framed_sign(materials, chance) for _ in range(SCENES)]
+def headline(materials: Materials, rng: Rng) -> Rows:
+    specimens = [rendered.framed_sign(materials, rng) for _ in range(SCENES)]
     classify = Classifier(ModelStore().load("headline"), features.chain_codes)
     tilts, right = [], []
     for each in specimens:
@@ -154,8 +154,8 @@ def headline(materials: Materials, chance: Chance) -> Rows:
     yield "character error rate", error_rate(read_all("headline", specimens), specimens)
 
 
-def entropy(materials: Materials, chance: Chance) -> Rows:
-    specimens = [rendered.words_among_shapes(materials, chance) for _ in range(ENTROPY_SCENES)]
+def entropy(materials: Materials, rng: Rng) -> Rows:
+    specimens = [rendered.words_among_shapes(materials, rng) for _ in range(ENTROPY_SCENES)]
     for name, system in (("", FITTED), (", with the paper's constants", Entropy())):
         right, words = [], []
         for each in specimens:
@@ -177,11 +177,11 @@ def entropy(materials: Materials, chance: Chance) -> Rows:
     )
 
 
-def glyphs(materials: Materials, chance: Chance) -> Rows:
+def glyphs(materials: Materials, rng: Rng) -> Rows:
     readers = {"SVM": OCR("edge-roi", threads=1), "CNN": OCR(threads=1)}
     texts = PAPER_CLASSES.split() * GLYPHS_OF_A_CLASS
     for kind, rough in (("upright", False), ("rough", True)):
-        crops = [(render_glyph(text, materials, chance, rough), text) for text in texts]
+        crops = [(render_glyph(text, materials, rng, rough), text) for text in texts]
         for name, ocr in readers.items():
             right = [
                 ocr.read_pixels(crop, Request("glyph", mask=False)).text == text
@@ -191,10 +191,10 @@ def glyphs(materials: Materials, chance: Chance) -> Rows:
             yield f"{name}, {kind}", share(right)
 
 
-def speed(materials: Materials, chance: Chance) -> Rows:
+def speed(materials: Materials, rng: Rng) -> Rows:
     """The slowest of four pictures of 1 MP, one of each kind, in seconds of one core."""
     kinds = rendered.book_page, rendered.banner, rendered.framed_sign, rendered.words_among_shapes
-    images = [cv2.resize(kind(materials, chance).image, rendered.SCENE) for kind in kinds]
+    images = [cv2.resize(kind(materials, rng).image, rendered.SCENE) for kind in kinds]
     for method in (*CLASSICAL_METHODS, *MASK_METHODS):
         ocr, seconds = OCR(method, threads=1), []
         for image in images:
@@ -204,7 +204,7 @@ def speed(materials: Materials, chance: Chance) -> Rows:
         yield method, f"{max(seconds):.2f} s"
 
 
-PARTS: dict[str, Callable[[Materials, Chance], Rows]] = {
+PARTS: dict[str, Callable[[Materials, Rng], Rows]] = {
     part.__name__.replace("_", "-"): part
     for part in (projection, projection_tight, edge_roi, headline, entropy, glyphs, speed)
 }
@@ -223,7 +223,7 @@ def main() -> None:
     materials = Materials(fonts, Corpus([options.data / TEXT]), Backgrounds(photos))
     print("| Part | Measure | Result |\n|---|---|---|")
     for name in options.parts or PARTS:
-        for measure, result in PARTS[name](materials, Chance(name)):
+        for measure, result in PARTS[name](materials, Rng(name)):
             print(f"| {name} | {measure} | {result} |", flush=True)
 
 

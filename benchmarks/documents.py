@@ -32,8 +32,8 @@ from dafnet.layout.analysis import analyse
 from dafnet.layout.blocks import lay_out, phrases_of
 from dafnet.method import Request
 from dafnet.pipeline import neural, pages
-from dafnet.pipeline.phrases import Read
-from dafnet.recognition.assembly import Placed
+from dafnet.pipeline.phrases import PhraseReading
+from dafnet.recognition.assembly import PlacedWord
 from dafnet.results import Page
 from dafnet.synthesis.render.documents import GENRES
 
@@ -84,7 +84,11 @@ def laid_out(image: np.ndarray, words: Sequence[WordLabel]) -> Page:
     for phrase in seen.phrases:
         if places := [n for n in phrase if seen.sources[n] >= 0]:
             texts = {n: words[seen.sources[n]].text or "" for n in places}
-            read.append(Read(places, [Placed(seen.quads[n], "", 1, texts[n], 1) for n in places]))
+            read.append(
+                PhraseReading(
+                    places, [PlacedWord(seen.quads[n], "", 1, texts[n], 1) for n in places]
+                )
+            )
     phrases = phrases_of(seen, ((each.places, each.text) for each in read))
     level = {each.places[0]: phrase for each, phrase in zip(read, phrases, strict=True)}
     return pages.as_page(seen, lay_out(seen, level, {}), read, image.shape[1], image.shape[0])

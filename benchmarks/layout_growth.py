@@ -11,15 +11,15 @@ import numpy as np
 from dafnet.layout.analysis import analyse
 from dafnet.layout.blocks import lay_out, phrases_of
 from dafnet.synthesis.materials import Materials
-from dafnet.synthesis.render.documents import Document, render_document
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.render.documents import RenderedDocument, render_document
+from dafnet.synthesis.rng import Rng
 
 SIZE = 1240, 1754
 KINDS = {"newspaper": 1, "forms and tables": 2}
-MOST_WORDS = 20_000
+MAX_WORDS = 20_000
 
 
-def seconds_for(page: Document, across: int, down: int) -> tuple[int, float]:
+def seconds_for(page: RenderedDocument, across: int, down: int) -> tuple[int, float]:
     """The words of a sheet that is tiled with the page, and the CPU seconds to lay them out."""
     quads = np.array([word.polygon for word in page.words])
     quads = np.concatenate([quads + np.multiply(at, SIZE) for at in np.ndindex(across, down)])
@@ -39,8 +39,8 @@ def main() -> None:
     materials = Materials()
     print("| Page | Words | CPU seconds | Microseconds a word |\n|---|---|---|---|")
     for kind, number in KINDS.items():
-        page = render_document(materials, SIZE, Chance(0), number)
-        most = -(-MOST_WORDS // len(page.words))
+        page = render_document(materials, SIZE, Rng(0), number)
+        most = -(-MAX_WORDS // len(page.words))
         for tiles in (1, most // 4, most):
             across = round(tiles**0.5)
             words, seconds = seconds_for(page, across, -(-tiles // across))

@@ -16,7 +16,7 @@ from benchmarks.book_pages import FONTS, TEXT
 from dafnet import OCR
 from dafnet.synthesis.fonts.library import EM, Font
 from dafnet.synthesis.fonts.typesetting import SetLine, Style, draw, set_line
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 from dafnet.synthesis.text import numbers
 from dafnet.synthesis.text.corpus import Corpus
 
@@ -30,19 +30,19 @@ _NUMBER = re.compile(r"[A-Za-z]*\d(?:[.,:/-]?[\dA-Za-z])*")
 def pages(data: Path, latin: Font, count: int) -> Iterator[tuple[np.ndarray, list[str]]]:
     """Pages of `count` lines in all, each with a number. A third of the pages use Latin digits."""
     prose = [word for word in Corpus([data / TEXT]).prose if not re.search(r"\d", word)]
-    chance = Chance("numbers")
+    rng = Rng("numbers")
     for page in range(count // LINES_A_PAGE):
-        style = Style("bangla", Font(data / chance.choice(FONTS)), latin)
+        style = Style("bangla", Font(data / rng.choice(FONTS)), latin)
         lines: list[SetLine] = []
         while len(lines) < LINES_A_PAGE:
-            start = chance.randrange(len(prose) - 6)
+            start = rng.randrange(len(prose) - 6)
             words = prose[start : start + 6]
-            made = numbers.number("bangla" if page % 3 else "latin", chance)
-            words.insert(chance.randint(0, 6), made)
-            if made in (line := set_line(words, style, chance)).text:
+            made = numbers.number("bangla" if page % 3 else "latin", rng)
+            words.insert(rng.randint(0, 6), made)
+            if made in (line := set_line(words, style, rng)).text:
                 lines.append(line)
         ink = draw([(line, 0, round(1.6 * EM * n)) for n, line in enumerate(lines)], 2 * EM).ink
-        scale = chance.choice(SIZES) / EM
+        scale = rng.choice(SIZES) / EM
         grey = cv2.resize(255 - ink, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
         yield cv2.cvtColor(grey, cv2.COLOR_GRAY2RGB), [line.text for line in lines]
 

@@ -14,7 +14,7 @@ import numpy as np
 from dafnet import OCR
 from dafnet.synthesis.fonts.library import EM, FontLibrary
 from dafnet.synthesis.fonts.typesetting import Style, draw, set_line
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 from dafnet.synthesis.text.other_scripts import other_word
 
 SCRIPTS = (
@@ -34,12 +34,12 @@ PAGES, LINES, WORDS = 3, 8, 6
 SIZES = (24, 32, 48)
 
 
-def page_in(script: str, fonts: FontLibrary, chance: Chance) -> np.ndarray:
-    style = Style(script, fonts.pick(script, chance, True), fonts.pick("latin", chance, True))
-    rows = ([other_word(script, chance) for _ in range(WORDS)] for _ in range(LINES))
-    lines = [set_line(words, style, chance) for words in rows]
+def page_in(script: str, fonts: FontLibrary, rng: Rng) -> np.ndarray:
+    style = Style(script, fonts.pick(script, rng, True), fonts.pick("latin", rng, True))
+    rows = ([other_word(script, rng) for _ in range(WORDS)] for _ in range(LINES))
+    lines = [set_line(words, style, rng) for words in rows]
     placed = [(line, 0, round(1.7 * EM * n)) for n, line in enumerate(lines) if line.words]
-    scale = chance.choice(SIZES) / EM
+    scale = rng.choice(SIZES) / EM
     grey = 255 - draw(placed, 2 * EM).ink
     return cv2.resize(grey, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
 
@@ -52,8 +52,8 @@ def main() -> None:
     ocr, fonts = OCR(models=options.models), FontLibrary([options.fonts])
     everything = []
     for script in SCRIPTS:
-        chance = Chance(f"other scripts {script}")
-        words = [w for _ in range(PAGES) for w in ocr.read(page_in(script, fonts, chance)).words]
+        rng = Rng(f"other scripts {script}")
+        words = [w for _ in range(PAGES) for w in ocr.read(page_in(script, fonts, rng)).words]
         texts = [word.text for word in words if word.text]
         print(f"{script}: {len(texts)} of {len(words)}", *texts[:8])
         everything += words

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 import cv2
 
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 from dafnet.system.memory import keep_freed_memory
 from dafnet.training.data.base import Batch, Progress
 from dafnet.training.run import Run
@@ -30,7 +30,7 @@ def main() -> None:
     keep_freed_memory()
     data = Run(sys.argv[1:]).datamodule
     data.setup()
-    batches = data.batches(Chance(1), Progress())
+    batches = data.batches(Rng(1), Progress())
     _, *rates = (rate(batches) for _ in range(ROUNDS))
     print("samples a second:", ", ".join(f"{each:.0f}" for each in rates))
 

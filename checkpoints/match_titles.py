@@ -18,7 +18,7 @@ from dafnet.datasets import Sample
 from dafnet.detection.binarizer import Binarizer
 from dafnet.detection.multiscale import detect
 from dafnet.recognition.decoding import Reading
-from dafnet.recognition.models import Reader, ScriptClassifier
+from dafnet.recognition.models import RecognitionModel, ScriptClassifier
 from dafnet.recognition.words import Recognizer
 from dafnet.runtime.models import ModelStore
 from dafnet.text.alphabet import script_of
@@ -68,7 +68,7 @@ def known_texts(row: dict[str, Any]) -> list[str]:
 def main(source: Path, out: Path, models: Path | None = None) -> None:
     store = ModelStore(models)
     binarizer = Binarizer(store.load("binarizer"))
-    reader = Reader(store.load("reader"), store.letters())
+    reader = RecognitionModel(store.load("reader"), store.letters())
     recognize = Recognizer(reader, ScriptClassifier(store.load("script")))
     out.mkdir(parents=True)
     (out / "images").symlink_to((source / "images").resolve())

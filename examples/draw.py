@@ -11,7 +11,7 @@ from dafnet.synthesis.effects.backgrounds import add_clutter
 from dafnet.synthesis.effects.camera import Camera
 from dafnet.synthesis.fonts.library import EM, FontLibrary
 from dafnet.synthesis.fonts.typesetting import Style, draw, set_line
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 from dafnet.text.normalization import normalize
 
 FONTS = FontLibrary().families
@@ -33,7 +33,7 @@ def lettering(text: str, bold: bool, centred: bool) -> np.ndarray:
         f for f in faces if f.path.name.startswith("NotoSans[") and f.variation == {"wght": weight}
     )
     style = Style("bangla", bangla, latin)
-    lines = [set_line(normalize(row).split(), style, Chance()) for row in text.split("\n")]
+    lines = [set_line(normalize(row).split(), style, Rng()) for row in text.split("\n")]
     return draw(
         [
             (line, -line.box[2] // 2 * centred, row * round(1.45 * EM))
@@ -50,17 +50,17 @@ def photograph(
     seed: int,
 ) -> np.ndarray:
     """A board before a cluttered wall. `colours` are the board's and the letters'."""
-    chance = Chance(seed)
-    wall = painting.shaded((165, 155, 140), SIZE, 22, chance)
+    rng = Rng(seed)
+    wall = painting.shaded((165, 155, 140), SIZE, 22, rng)
     clutter = wall.copy()
-    add_clutter(clutter, 14, chance)
+    add_clutter(clutter, 14, rng)
     picture = cv2.addWeighted(wall, 0.6, cv2.GaussianBlur(clutter, (0, 0), 1.5), 0.4, 0)
     frame = distortion.corners((0, 0, *painting.size_of(ink)))
     homography = cv2.getPerspectiveTransform(frame, np.array(corners, np.float32))
     for cover, colour in zip((np.full_like(ink, 255), ink), colours, strict=True):
-        paint = painting.shaded(colour, SIZE, 10, chance)
+        paint = painting.shaded(colour, SIZE, 10, rng)
         picture = painting.blend(picture, paint, distortion.warp(cover, homography, SIZE, 1))
-    return Camera(blur=1)(picture, chance, 0.5)
+    return Camera(blur=1)(picture, rng, 0.5)
 
 
 def main() -> None:

@@ -17,7 +17,7 @@ from dafnet import OCR
 from dafnet.imaging.crops import resize
 from dafnet.synthesis.fonts.library import EM, Font
 from dafnet.synthesis.fonts.typesetting import Style, draw, set_line
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 from dafnet.text.normalization import normalize
 from examples.draw import lettering
 
@@ -32,7 +32,7 @@ PAPER, INK, RULE = (235, 244, 248), (120, 50, 30), (225, 205, 190)
 def note(font: Font) -> np.ndarray:
     """The note on ruled paper, with wavering lines and strokes."""
     style, random = Style("bangla", font, font), np.random.default_rng(0)
-    lines = [set_line(normalize(row).split(), style, Chance()) for row in NOTE.split("\n")]
+    lines = [set_line(normalize(row).split(), style, Rng()) for row in NOTE.split("\n")]
     ink = draw([(line, 0, row * PITCH) for row, line in enumerate(lines)], EM).ink
     places = np.indices((HEIGHT, WIDTH), np.float32)[::-1].transpose(1, 2, 0).copy()
     for step, reach in ((110, 4), (14, 0.9)):

@@ -11,7 +11,7 @@ from hypothesis import settings
 from dafnet import OCR
 from dafnet.synthesis.fonts.library import EM, FontLibrary
 from dafnet.synthesis.fonts.typesetting import Style, draw, set_line
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -36,7 +36,7 @@ def plain_style():
 def render_text(text, em=40, margin=20, pitch=1.6, ink=(20, 20, 20), paper=(255, 255, 255)):
     rows = text.split("\n")
     placed = [
-        (set_line(row.split(), plain_style(), Chance()), 0, round(number * pitch * EM))
+        (set_line(row.split(), plain_style(), Rng()), 0, round(number * pitch * EM))
         for number, row in enumerate(rows)
         if row
     ]

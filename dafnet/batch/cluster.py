@@ -25,7 +25,7 @@ from dafnet.system.pool import AHEAD_PER_WORKER
 
 _CONNECT_SECONDS, _FIRST_WORKER_SECONDS = 10, 120
 # The files of a longer document are written by the caller, who must not write everyone's.
-_MOST_PAGES_OF_ONE_WORKER = 3
+_MAX_PAGES_OF_ONE_WORKER = 3
 _ALL_DIED = "every worker that tried to read it died"
 _LOADING = threading.Lock()
 # A name for the run, so that the next one loads its models anew, and the arguments of `OCR`.
@@ -149,7 +149,7 @@ def _check_worker(recipe: Recipe, shared: Path) -> None:
 def _begin_input(item: Input, job: Job, recipe: Recipe) -> list[list[Event]] | list[PageTask]:
     """All events of a short input. Of a long one, its pages, for the workers to share."""
     tasks = list(page_tasks(item, job))
-    if len(tasks) > _MOST_PAGES_OF_ONE_WORKER:
+    if len(tasks) > _MAX_PAGES_OF_ONE_WORKER:
         return tasks
     outcomes = (_read_page(task, job, recipe) for task in tasks)
     return [list(join_pages(next(outcomes), outcomes, job))]

@@ -14,7 +14,7 @@ from dafnet.method import Request
 from dafnet.ocr import OCR
 from dafnet.results import Page
 from dafnet.system.atomic import DiskFull, WriteError
-from dafnet.writers.document import Sheet
+from dafnet.writers.document import OutputPage
 from dafnet.writers.pdf.page import TextLayer
 
 
@@ -30,7 +30,7 @@ class PageOutcome:
     """
 
     task: PageTask
-    sheet: Sheet | None = None
+    sheet: OutputPage | None = None
     has_text: bool = False
     skipped: bool = False
     fault: str | None = None
@@ -100,7 +100,7 @@ class _PageWork:
         if picture and not skipped:
             self._write(picture, page)
         has_text = bool(page.lines) if job.needs_words else not page_files.mask_of(page).all()
-        sheet = Sheet(replace(page, mask=None))
+        sheet = OutputPage(replace(page, mask=None))
         if "pdf" in job.formats and "pdf" not in task.current:
             picture = picture or self._load()
             sheet = _with_pdf(sheet, task.input.path, picture, ocr, job)
@@ -161,7 +161,7 @@ class _PageWork:
         page_files.write_all(job, name, picture.pixels, page, ledger, self._missing_kinds())
 
 
-def _with_pdf(sheet: Sheet, path: str, picture: Picture, ocr: OCR, job: Job) -> Sheet:
+def _with_pdf(sheet: OutputPage, path: str, picture: Picture, ocr: OCR, job: Job) -> OutputPage:
     from dafnet.writers.pdf.writer import prepare_page
 
     # The classical methods read too badly to judge a page's text, and name no alphabet.

@@ -11,7 +11,7 @@ Box = tuple[int, int, int, int]
 # Bit n of a pixel's code is its nth neighbour, clockwise from the one above.
 _NEIGHBOUR_BITS = np.array([[128, 1, 2], [64, 0, 4], [32, 16, 8]], np.float32)
 # Each round takes a pixel off both sides. What is thicker than this is no stroke of a letter.
-_MOST_THINNING_ROUNDS = 24
+_MAX_THINNING_ROUNDS = 24
 
 
 @dataclass(frozen=True, eq=False)
@@ -157,7 +157,7 @@ def _survivors(phase: int) -> np.ndarray:
 
 def thin(ink: np.ndarray) -> np.ndarray:
     """Strokes reduced to lines one pixel wide, without breaking any."""
-    for _ in range(_MOST_THINNING_ROUNDS):
+    for _ in range(_MAX_THINNING_ROUNDS):
         before = cv2.countNonZero(ink)
         for phase in (0, 1):
             codes = cv2.filter2D(ink, -1, _NEIGHBOUR_BITS, borderType=cv2.BORDER_CONSTANT)

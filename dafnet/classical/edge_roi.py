@@ -16,7 +16,7 @@ from dafnet.imaging.pictures import show
 from dafnet.imaging.thresholds import otsu
 from dafnet.method import Request
 
-_LEAST_AREA, _LEAST_HEIGHT = 4, 10
+_MIN_AREA, _MIN_HEIGHT = 4, 10
 # MATLAB's clip limit of 0.01 in OpenCV's unit, the mean count of a bin.
 _CLIP_LIMIT = 1 + 0.01 * 255
 
@@ -59,7 +59,7 @@ class EdgeRoi:
         sides = [
             [
                 blob
-                for blob in components(ink, _LEAST_AREA, connectivity=4)
+                for blob in components(ink, _MIN_AREA, connectivity=4)
                 if np.count_nonzero(regions[blob.window] & blob.ink) >= self.least_cover * blob.area
             ]
             for ink in (dark, 1 - dark)
@@ -70,11 +70,11 @@ class EdgeRoi:
 
     def segment(self, ink: np.ndarray, one_line: bool = False) -> Lines:
         """§4.1.4 and §4.1.5, for ink that is known to be text."""
-        return self._cut_words(components(ink, _LEAST_AREA, connectivity=4), one_line)
+        return self._cut_words(components(ink, _MIN_AREA, connectivity=4), one_line)
 
     def _cut_words(self, blobs: list[Blob], one_line: bool = False) -> Lines:
         lines = (
-            [CutWord(w, self.cut_word(w)) for w in map(united, line) if w.height >= _LEAST_HEIGHT]
+            [CutWord(w, self.cut_word(w)) for w in map(united, line) if w.height >= _MIN_HEIGHT]
             for line in group_words(blobs, one_line)
         )
         return [line for line in lines if line]
@@ -95,7 +95,7 @@ class EdgeRoi:
         # The cut takes the hook off ি and ী. What is left of it beside the stem tells them from া.
         head, reach = word.rows(0, word.top + foot), word.height // 8
         pieces = []
-        for blob in stacks(parted.components(_LEAST_AREA)):
+        for blob in stacks(parted.components(_MIN_AREA)):
             beside = head.columns(blob.left - reach, blob.right + reach)
             if blob.area >= least:
                 pieces.append(Piece(WHOLE, blob, united([blob, beside]).trimmed().ink))
@@ -105,7 +105,7 @@ class EdgeRoi:
 def lone_glyph(ink: np.ndarray) -> Lines:
     """A picture of one character, without what reaches into it from its edges."""
     height, width = ink.shape
-    blobs = components(ink, _LEAST_AREA)
+    blobs = components(ink, _MIN_AREA)
     inner = [
         blob
         for blob in blobs

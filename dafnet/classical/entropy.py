@@ -16,9 +16,9 @@ from dafnet.imaging.pictures import show
 from dafnet.imaging.thresholds import otsu
 from dafnet.method import Request
 
-_LEAST_AREA, _LEAST_HEIGHT = 4, 10
+_MIN_AREA, _MIN_HEIGHT = 4, 10
 # Degrees, and width over height.
-_TILT_STEP, _LEAST_TILTED_ASPECT = 1.5, 0.8
+_TILT_STEP, _MIN_TILTED_ASPECT = 1.5, 0.8
 # Pixels of ground around a blob.
 _RIM = 2
 # The least height of a loose letter, in heights of its word.
@@ -107,12 +107,12 @@ class Entropy:
         found = []
         for ink in (dark, 1 - dark):
             outlined: dict[int, list[Blob]] = {}
-            for blob in components(ink, _LEAST_AREA):
+            for blob in components(ink, _MIN_AREA):
                 # Ground runs out of the region, and the ink inside it does not.
                 region = int(regions[blob.top, blob.left + int(blob.ink[0].argmax())])
                 if region and blob.ink.size < ink.size:
                     outlined.setdefault(region, []).append(blob)
-            blobs = [b for b in map(united, outlined.values()) if b.height >= _LEAST_HEIGHT]
+            blobs = [b for b in map(united, outlined.values()) if b.height >= _MIN_HEIGHT]
             found += _with_loose_letters(blobs) if self.loose_letters else blobs
         show(request, "components", painted(found, grey.shape))
         return found
@@ -184,7 +184,7 @@ def levelled(blob: Blob, most_tilt: float) -> Blob:
     """The blob sheared by up to `most_tilt` degrees, to make its fullest row fuller."""
     steps = int(most_tilt / _TILT_STEP)
     # A blob that is higher than wide has too short a matra to tell its tilt.
-    if not steps or blob.width < _LEAST_TILTED_ASPECT * blob.height:
+    if not steps or blob.width < _MIN_TILTED_ASPECT * blob.height:
         return blob
     ys, xs = np.nonzero(blob.ink)
 

@@ -14,7 +14,7 @@ CHAIN_LENGTH = CHAIN_BLOCKS**2 * CHAIN_CODES
 GRID_SIDE = 16
 GRID_LENGTH = GRID_SIDE**2
 # Stretched to a square, every stem and dash would be the same black block.
-_MOST_STRETCH = 1.6
+_MAX_STRETCH = 1.6
 # Freeman's code of a step, by its (dy + 1, dx + 1).
 _CODES = np.array([[3, 2, 1], [4, 0, 0], [5, 6, 7]])
 
@@ -22,8 +22,8 @@ _CODES = np.array([[3, 2, 1], [4, 0, 0], [5, 6, 7]])
 def squared(ink: np.ndarray, side: int) -> np.ndarray:
     """Coverage from 0 to 255 on a square. Ink that is far from square keeps a margin."""
     height, width = ink.shape
-    columns = max(1, min(side, round(side * _MOST_STRETCH * width / height)))
-    rows = max(1, min(side, round(side * _MOST_STRETCH * height / width)))
+    columns = max(1, min(side, round(side * _MAX_STRETCH * width / height)))
+    rows = max(1, min(side, round(side * _MAX_STRETCH * height / width)))
     method = cv2.INTER_AREA if width >= columns and height >= rows else cv2.INTER_LINEAR
     square = np.zeros((side, side), np.uint8)
     x, y = (side - columns) // 2, (side - rows) // 2

@@ -12,12 +12,12 @@ LINE_GAP = 1.5
 MARK_HEIGHT = 0.4
 MARK_REACH = 0.2
 # A noisy picture has many thousands of components, and each is compared with every other.
-MOST_COMPONENTS = 1500
+MAX_COMPONENTS = 1500
 
 
 def group_words(blobs: Sequence[Blob], one_line: bool = False) -> list[list[list[Blob]]]:
     """Lines from the top, their words from the left, and each word's components."""
-    blobs = sorted(blobs, key=lambda blob: -blob.ink.size)[:MOST_COMPONENTS]
+    blobs = sorted(blobs, key=lambda blob: -blob.ink.size)[:MAX_COMPONENTS]
     if not blobs:
         return []
     left, top, right, bottom = np.array([blob.box for blob in blobs], np.float32).T

@@ -35,8 +35,8 @@ from dafnet.imaging.pictures import show
 from dafnet.imaging.thresholds import otsu
 from dafnet.method import Request
 
-_LEAST_AREA, _LEAST_HEIGHT = 4, 10
-_MOST_SHARE_OF_PICTURE = 0.5
+_MIN_AREA, _MIN_HEIGHT = 4, 10
+_MAX_SHARE_OF_PICTURE = 0.5
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ class Headline:
         small = pictures.scaled(
             grey, 1 / max(1, round(math.sqrt(grey.size / pictures.PAPER_PIXELS)))
         )
-        level, levelling = correct_perspective(small, request)
+        level, dewarping = correct_perspective(small, request)
         show(request, "corrected", level)
         dark = otsu(level)
         sides = [_sized_like_text(ink) for ink in (dark, 1 - dark)]
@@ -79,16 +79,16 @@ class Headline:
         if request.on_stage:
             symbols = [piece.blob for line in lines for word in line for piece in word.pieces]
             show(request, "symbols", painted(symbols, level.shape))
-        to_input = pictures.stretch_between(small, grey) @ np.linalg.inv(levelling)
+        to_input = pictures.stretch_between(small, grey) @ np.linalg.inv(dewarping)
         return Cutting(lines, level.shape, to_input)
 
     def segment(self, ink: np.ndarray, one_line: bool = False) -> Lines:
         """§III-C, for ink that is known to be text."""
-        return [self.cut_line(line) for line in group_words(components(ink, _LEAST_AREA), one_line)]
+        return [self.cut_line(line) for line in group_words(components(ink, _MIN_AREA), one_line)]
 
     def find_text(self, blobs: list[Blob], shape: tuple[int, ...], request: Request) -> list[Blob]:
         """§III-A and B."""
-        found = {blob: self.find_headline(blob) for blob in blobs if blob.height >= _LEAST_HEIGHT}
+        found = {blob: self.find_headline(blob) for blob in blobs if blob.height >= _MIN_HEIGHT}
         headlines = {blob: line for blob, line in found.items() if line}
         attached = [blob for blob in headlines if self.looks_like_text(blob)]
         text = attached + self.unattached(attached, [b for b in blobs if b not in set(attached)])
@@ -172,8 +172,8 @@ class Headline:
         ink[band][heights[band] <= thickness + margin] = 0
         bare, top = Blob(ink, word.left, word.top), word.top + start
         least = self.least_thickness * thickness
-        upper = bare.rows(0, top - margin).components(_LEAST_AREA)
-        hanging = bare.rows(top, bare.bottom).components(_LEAST_AREA)
+        upper = bare.rows(0, top - margin).components(_MIN_AREA)
+        hanging = bare.rows(top, bare.bottom).components(_MIN_AREA)
         hanging = [b for b in hanging if b.bottom > word.top + stop + margin]
         upper, hanging = (
             [b for b in part if thickness_of(b) >= least] for part in (upper, hanging)
@@ -193,5 +193,5 @@ def thickness_of(blob: Blob) -> int:
 
 def _sized_like_text(ink: np.ndarray) -> list[Blob]:
     """Figure 4(c): the components that are neither very small nor very large."""
-    blobs = components(ink, _LEAST_AREA)
-    return [blob for blob in blobs if blob.ink.size <= _MOST_SHARE_OF_PICTURE * ink.size]
+    blobs = components(ink, _MIN_AREA)
+    return [blob for blob in blobs if blob.ink.size <= _MAX_SHARE_OF_PICTURE * ink.size]

@@ -14,13 +14,13 @@ STEM_PERCENTILE = 90
 # In heights of a stem: the width of a strip, the blur of its profile, and the shortest upright.
 STRIP_WIDTH, BLUR, UPRIGHT_LENGTH = 10, 0.1, 0.4
 # In the same unit: two lines' peaks lie this far apart, and one line's drift less in a strip.
-LEAST_PITCH, MOST_DRIFT = 0.9, 0.7
+MIN_PITCH, MAX_DRIFT = 0.9, 0.7
 # A minimum parts two peaks if it is under this share of the lower.
 VALLEY_SHARE = 0.9
 # A component with this share of its ink in one line is not cut, so a hook stays with its word.
 OWN_SHARE = 0.8
 # The tilt of a line is not measured if it is shorter than this many times its height.
-LEAST_LENGTH = 6
+MIN_LENGTH = 6
 
 
 def word_height(ink: np.ndarray) -> float:
@@ -76,12 +76,12 @@ def _owners(ink: np.ndarray, height: float) -> tuple[np.ndarray, int]:
         # Strips overlap by half, and each decides for its middle. The last is as wide as the rest.
         start = max(0, min(left - half // 2, ink.shape[1] - 2 * half))
         strip = slice(start, start + 2 * half)
-        peaks = _peaks(_profile(stems[:, strip], BLUR * height), LEAST_PITCH * height)
+        peaks = _peaks(_profile(stems[:, strip], BLUR * height), MIN_PITCH * height)
         profile = _profile(ink[:, strip], BLUR * height)
         minima = [_minimum(profile, *pair, height) for pair in pairwise(peaks)]
         for middle, (top, bottom) in zip(peaks, pairwise([0, *minima, len(ink)]), strict=False):
             drifts = [abs(middle - row) for row in tracks]
-            if min(drifts, default=math.inf) > MOST_DRIFT * height:
+            if min(drifts, default=math.inf) > MAX_DRIFT * height:
                 tracks.append(middle)
                 drifts.append(0)
             line = drifts.index(min(drifts))
@@ -120,7 +120,7 @@ def _peaks(profile: np.ndarray, least_distance: float) -> list[int]:
 
 def tilt_of(line: Blob) -> float:
     """Rows by which a line falls in a column."""
-    if line.width < LEAST_LENGTH * line.height:
+    if line.width < MIN_LENGTH * line.height:
         return 0.0
     return math.tan(math.radians(skew_by_profile(line.ink)))
 

@@ -10,12 +10,12 @@ from dafnet.imaging.pictures import show, warp_whole
 from dafnet.method import Request
 
 DOMINANT_LINES = 4
-MOST_TILT = np.radians(25)
+MAX_TILT = np.radians(25)
 # Shares of the picture's width and height.
-LEAST_LENGTH = 0.25
-LEAST_DISTANCE = 0.08
+MIN_LENGTH = 0.25
+MIN_DISTANCE = 0.08
 # Lines that draw together faster than this across the picture are not two edges of one sign.
-MOST_CONVERGENCE = 2.5
+MAX_CONVERGENCE = 2.5
 _LINE_REACH = 2.5
 _CANDIDATES = 200
 
@@ -43,8 +43,8 @@ def sobel_edges(grey: np.ndarray) -> np.ndarray:
 
 def dominant_lines(edges: np.ndarray) -> list[Segment]:
     """The nearly level Hough lines with the most votes, each fitted to its own edge points."""
-    least = max(8, round(LEAST_LENGTH * edges.shape[1]))
-    angles = {"min_theta": np.pi / 2 - MOST_TILT, "max_theta": np.pi / 2 + MOST_TILT}
+    least = max(8, round(MIN_LENGTH * edges.shape[1]))
+    angles = {"min_theta": np.pi / 2 - MAX_TILT, "max_theta": np.pi / 2 + MAX_TILT}
     found = cv2.HoughLines(edges, 1, np.pi / 720, least // 2, **angles)
     ys, xs = np.nonzero(edges)
     lines = []
@@ -67,14 +67,14 @@ def dominant_lines(edges: np.ndarray) -> list[Segment]:
     return lines
 
 
-def levelling(lines: list[Segment], shape: tuple[int, ...]) -> np.ndarray:
+def dewarping(lines: list[Segment], shape: tuple[int, ...]) -> np.ndarray:
     """The homography that makes the top-most and bottom-most lines two sides of a rectangle."""
     height, width = shape
     if len(lines) < 2:
         return np.eye(3)
     upper, *_, lower = sorted(lines, key=lambda line: line.at(width / 2))
     narrow, wide = sorted(lower.at(x) - upper.at(x) for x in (0, width))
-    if narrow < max(1, LEAST_DISTANCE * height) or wide > MOST_CONVERGENCE * narrow:
+    if narrow < max(1, MIN_DISTANCE * height) or wide > MAX_CONVERGENCE * narrow:
         return np.eye(3)
     longer = max(upper, lower, key=lambda line: line.right - line.left)
     ends = longer.left, longer.right
@@ -95,4 +95,4 @@ def correct_perspective(grey: np.ndarray, request: Request) -> tuple[np.ndarray,
             start, end = ((round(x), round(line.at(x))) for x in (line.left, line.right))
             cv2.line(picture, start, end, (255, 0, 0), 2)
         show(request, "hough-lines", picture)
-    return warp_whole(grey, levelling(lines, grey.shape))
+    return warp_whole(grey, dewarping(lines, grey.shape))

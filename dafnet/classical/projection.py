@@ -21,8 +21,8 @@ from dafnet.method import Request
 PAGE_PIXELS = 8_500_000
 # The MLP's answer stands only if it is at least this sure (§VI-B; the paper gives no figure).
 REJECT_BELOW = 0.3
-_LEAST_LINE_HEIGHT = 6
-_MOST_ENLARGEMENT = 3
+_MIN_LINE_HEIGHT = 6
+_MAX_ENLARGEMENT = 3
 # In heights of a stem.
 _LINE_HEIGHT = 1.8
 
@@ -76,7 +76,7 @@ class Projection:
         if not height:
             return grey
         factor = float(np.clip(height, *self.word_heights) / height)
-        most = min(_MOST_ENLARGEMENT, math.sqrt(PAGE_PIXELS / grey.size))
+        most = min(_MAX_ENLARGEMENT, math.sqrt(PAGE_PIXELS / grey.size))
         return pictures.scaled(grey, min(factor, most))
 
     def remove_noise(self, grey: np.ndarray) -> np.ndarray:
@@ -92,10 +92,10 @@ class Projection:
         if one_line:
             lines = [page.trimmed()]
         else:
-            height = max(stem_height(ink), _LEAST_LINE_HEIGHT)
+            height = max(stem_height(ink), _MIN_LINE_HEIGHT)
             bands = (page.rows(*rows).trimmed() for rows in find_lines(ink, height))
             lines = [line for band in bands for line in part_band(band, height)]
-        cut = (self._cut_tilted(line) for line in lines if line.height >= _LEAST_LINE_HEIGHT)
+        cut = (self._cut_tilted(line) for line in lines if line.height >= _MIN_LINE_HEIGHT)
         return [words for words in cut if words]
 
     def _cut_tilted(self, line: Blob) -> list[CutWord]:

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-MOST_SKEW = 15
-_MOST_POINTS = 40_000
+MAX_SKEW = 15
+_MAX_POINTS = 40_000
 
 
 def skew_by_corners(ink: np.ndarray) -> float:
@@ -23,7 +23,7 @@ def skew_by_profile(ink: np.ndarray) -> float:
     ys, xs = np.nonzero(ink[1:] > ink[:-1])
     if not xs.size:
         return 0.0
-    every = len(xs) // _MOST_POINTS + 1
+    every = len(xs) // _MAX_POINTS + 1
     ys, xs = ys[::every], xs[::every]
 
     def sharpness(angle: float, row_height: float) -> float:
@@ -36,7 +36,7 @@ def skew_by_profile(ink: np.ndarray) -> float:
         )
         return float(np.square(np.convolve(counts, (1, 2, 1))).sum())
 
-    best, reach = 0.0, float(MOST_SKEW)
+    best, reach = 0.0, float(MAX_SKEW)
     for step in (1, 0.2, 0.04):
         row_height = max(1, ink.shape[1] * math.radians(step) / 4)
         angles = sorted(best + np.arange(-reach, reach + step / 2, step), key=abs)

@@ -8,7 +8,7 @@ from pathlib import Path
 from dafnet.errors import UsageError
 
 _FIGURE_SIZE = 56
-_MOST_COLUMNS = 12
+_MAX_COLUMNS = 12
 
 
 def main(arguments: Sequence[str]) -> int:
@@ -33,11 +33,11 @@ def main(arguments: Sequence[str]) -> int:
     if options.out.exists() and options.out.samefile(options.image):
         raise UsageError(f"{options.out}: is the picture itself; give another --out")
     if options.all:
-        bins, columns = DEFAULT_BINNING.bins(), _MOST_COLUMNS
+        bins, columns = DEFAULT_BINNING.bins(), _MAX_COLUMNS
     else:
         ranges = overlapped_bins(options.size)
         bins = [(channel, values) for channel in range(CHANNELS) for values in ranges]
-        columns = min(len(ranges), _MOST_COLUMNS)
+        columns = min(len(ranges), _MAX_COLUMNS)
     try:
         bin_sheet(image, bins, columns).save(options.out)
     except (OSError, ValueError) as error:

@@ -11,7 +11,7 @@ from dafnet.cli.reading_options import positive_integer
 from dafnet.errors import UsageError
 
 _SIDES = range(64, 4097)
-_LEAST_DOCUMENT = 600
+_MIN_DOCUMENT = 600
 _MISSING_TO_NAME = 10
 
 
@@ -24,8 +24,8 @@ def main(arguments: Sequence[str]) -> int:
         raise UsageError("--scripts is for words and lines; the other kinds mix the scripts")
     documents = options.kind == "documents"
     size = options.size or ((1240, 1754) if documents else (640, 480))
-    if documents and min(size) < _LEAST_DOCUMENT:
-        raise UsageError(f"--size: a document needs at least {_LEAST_DOCUMENT} pixels on each side")
+    if documents and min(size) < _MIN_DOCUMENT:
+        raise UsageError(f"--size: a document needs at least {_MIN_DOCUMENT} pixels on each side")
 
     from rich.console import Console
     from rich.progress import track
@@ -33,7 +33,7 @@ def main(arguments: Sequence[str]) -> int:
     from dafnet.datasets import read_set
     from dafnet.synthesis.effects.backgrounds import Backgrounds
     from dafnet.synthesis.fonts.library import FontLibrary
-    from dafnet.synthesis.labelled_set import Recipe, choose_scripts, write_set
+    from dafnet.synthesis.labelled_set import SetRecipe, choose_scripts, write_set
     from dafnet.synthesis.materials import Materials
     from dafnet.synthesis.text.corpus import Corpus
 
@@ -46,7 +46,7 @@ def main(arguments: Sequence[str]) -> int:
         print(f"warning: {cause}, and their words are left out: {listed}", file=sys.stderr)
     photos = [sample.load_image() for place in options.backgrounds for sample in read_set(place)]
     materials = Materials(fonts, corpus, Backgrounds(photos))
-    recipe = Recipe(options.kind, scripts, size, options.seed)
+    recipe = SetRecipe(options.kind, scripts, size, options.seed)
     console, hidden = Console(stderr=True), not sys.stderr.isatty()
     numbers = track(
         range(options.count), "drawing", console=console, transient=True, disable=hidden

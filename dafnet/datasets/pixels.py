@@ -9,7 +9,7 @@ from dafnet.errors import DataError, InputError
 
 # A picture and its labels may differ in size, but their shapes only by this share.
 _SHAPE_TOLERANCE = 0.01
-_MOST_ZOOM = 16
+_MAX_ZOOM = 16
 
 
 def load_pixels(path: Path, as_stored: bool = False) -> np.ndarray:
@@ -58,7 +58,7 @@ def load_page_pixels(path: Path, page: int, size: tuple[int, int] | None) -> np.
         if size is None or size == (width, height):
             return pixels
         scale = size[0] / width
-        if abs(height * scale - size[1]) > _SHAPE_TOLERANCE * size[1] + 1 or scale > _MOST_ZOOM:
+        if abs(height * scale - size[1]) > _SHAPE_TOLERANCE * size[1] + 1 or scale > _MAX_ZOOM:
             if size == (height, width) and not is_pdf(path.name):
                 return _as_stored(path, size)
             raise _other_size(path, (width, height), size)

@@ -14,7 +14,7 @@ def split(
     if not 0 <= holdout <= 1:
         raise UsageError(f"the held-out share must lie between 0 and 1, not {holdout}")
     generator = random.Random(seed)
-    # The generator of `synthesis.Chance` spends these bits first; both must shuffle alike.
+    # The generator of `synthesis.Rng` spends these bits first; both must shuffle alike.
     generator.getrandbits(64)
     shuffled = list(samples)
     generator.shuffle(shuffled)

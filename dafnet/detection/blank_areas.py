@@ -8,7 +8,7 @@ import numpy as np
 # A cell is blank if no colour varies by more than this in it and the cells around it.
 FLAT = 12
 # Smaller pictures, and smaller gains, do not repay the copying.
-LEAST_PIXELS, LEAST_GAIN = 300_000, 0.04
+MIN_PIXELS, MIN_GAIN = 300_000, 0.04
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class Busy:
     def of(cls, picture: np.ndarray, cell: int) -> "Busy | None":
         """None if too little is blank. The picture's sides are multiples of `cell`."""
         height, width = picture.shape[:2]
-        if height * width < LEAST_PIXELS:
+        if height * width < MIN_PIXELS:
             return None
         bands = picture.reshape(height // cell, cell, width, 3)
         around = np.ones((3, 3 * cell), np.uint8)
@@ -34,7 +34,7 @@ class Busy:
         # Even of a blank picture one cell is kept, for the network to give its planes.
         rows[0] |= not rows.any()
         columns[0] |= not columns.any()
-        return cls(rows, columns, cell) if rows.mean() * columns.mean() < 1 - LEAST_GAIN else None
+        return cls(rows, columns, cell) if rows.mean() * columns.mean() < 1 - MIN_GAIN else None
 
     def squeeze(self, picture: np.ndarray) -> np.ndarray:
         cells = picture.reshape(len(self.rows), self.cell, len(self.columns), -1)

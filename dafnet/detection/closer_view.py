@@ -11,7 +11,7 @@ from dafnet.imaging.crops import side_lengths
 
 # Words below this height in a view call for a closer view, which brings them to `CLOSE_SIZE`.
 SMALL_SIZE, CLOSE_SIZE = 17, 24
-LEAST_SCORE = 0.65
+MIN_SCORE = 0.65
 # Room beside and above a small word, in pixels of the first view, for its unseen neighbours.
 ROOM = (80, 48)
 LARGEST_SCALE, LARGEST_AREA = 2.0, 40_000_000
@@ -31,7 +31,7 @@ def closer_view(binarizer: Binarizer, image: np.ndarray, first: View, strokes: b
     """The view at a larger scale. Outside the parts that it saw, its strokes are `first`'s."""
     height, width = image.shape[:2]
     sized = ((word, min(side_lengths(word.quad))) for word in first.found)
-    small = [(w, s) for w, s in sized if s * first.scale < SMALL_SIZE and w.score >= LEAST_SCORE]
+    small = [(w, s) for w, s in sized if s * first.scale < SMALL_SIZE and w.score >= MIN_SCORE]
     if not small or _are_marks([word for word, _ in small], first):
         return None
     largest = min(LARGEST_SCALE, math.sqrt(LARGEST_AREA / (height * width)))

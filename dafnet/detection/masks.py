@@ -17,7 +17,7 @@ _LONGEST_CROP = 8192
 # The most that a pixel's colour adds to its logit in a crop.
 COLOUR_LOGITS = 2
 # A page is also binarized this much smaller, if its words then stay this many pixels high.
-SECOND_SCALE, _LEAST_STROKE_SIZE = 0.65, 19
+SECOND_SCALE, _MIN_STROKE_SIZE = 0.65, 19
 # A stroke that holds this square may look hollow in the finest view.
 _BROAD = np.ones((11, 11), np.uint8)
 # Room around a word for its strokes, in word heights.
@@ -111,7 +111,7 @@ def page_mask(binarizer: Binarizer, image: np.ndarray, detections: Detections) -
     strokes = finest.strokes
     scale = next(view.scale for view in detections.views if view.whole)
     sizes = [word.size * scale for word in detections.words]
-    if sizes and np.median(sizes) * SECOND_SCALE > _LEAST_STROKE_SIZE:
+    if sizes and np.median(sizes) * SECOND_SCALE > _MIN_STROKE_SIZE:
         second = binarizer.strokes(image, SECOND_SCALE * scale)
         strokes = _mean(second, strokes)
     headings = [word for word in detections.words if word.size * finest.scale > 1.5 * STROKE_SIZE]

@@ -24,7 +24,7 @@ LAST_SHORT_SIDE = 48
 BEST_SIZES = (24, 56)
 # A crop is looked at with this short side, and no longer than `CROP_LENGTH`.
 CROP_SIZE, CROP_LENGTH = 48, 1024
-LEAST_SCORE = 0.65
+MIN_SCORE = 0.65
 # Two words of different views are one if they share this much of the smaller.
 SAME_WORD = 0.4
 
@@ -97,7 +97,7 @@ def _detections(view: View) -> list[Detection]:
     return [
         Detection(word.quad, word.score, min(side_lengths(word.quad)), view)
         for word in view.found
-        if word.score >= LEAST_SCORE
+        if word.score >= MIN_SCORE
     ]
 
 

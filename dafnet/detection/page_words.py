@@ -10,9 +10,9 @@ from dafnet.imaging.crops import side_lengths
 
 # A word this much larger than the page's usual one must stand clear of surer small ones.
 LARGE = 1.35
-MOST_SHARED = 0.3
+MAX_SHARED = 0.3
 # A displaced word that has this share of its length is the same word, seen closer.
-MOST_OF_IT = 0.6
+MAX_OF_IT = 0.6
 # Displaced words of this score, on several lines, outweigh the large word over them.
 STACKED_SCORE = 0.85
 
@@ -30,7 +30,7 @@ class _Words:
         return [
             word
             for word in (self._words[number] for number in np.flatnonzero(near).tolist())
-            if _shared(word, large) > MOST_SHARED * cv2.contourArea(word.quad)
+            if _shared(word, large) > MAX_SHARED * cv2.contourArea(word.quad)
         ]
 
 
@@ -44,7 +44,7 @@ def page_words(seen: Detections) -> list[Detection]:
         others = [each for each in small.under(word) if each.view.scale > word.view.scale]
         hidden = [each for each in displaced.under(word) if each.view.scale > word.view.scale]
         span = np.ptp(word.quad[:, 0])
-        others += [each for each in hidden if np.ptp(each.quad[:, 0]) > MOST_OF_IT * span]
+        others += [each for each in hidden if np.ptp(each.quad[:, 0]) > MAX_OF_IT * span]
         levels = [each.quad[:, 1].mean() for each in hidden if _is_long(each)]
         stacked = len(levels) > 1 and np.ptp(levels) > limit / LARGE
         if not stacked and not any(each.score > word.score for each in others):

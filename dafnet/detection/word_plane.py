@@ -15,7 +15,7 @@ SHRINK = 0.25
 CORE_THRESHOLD = 0.62
 _UNIT_SIZE = 32
 _ROUND = 0.45
-_LEAST_PIXELS = 3
+_MIN_PIXELS = 3
 # How far a core reaches beyond the centres of its outermost pixels.
 _PIXEL_REACH = 0.35 * STRIDE
 
@@ -65,7 +65,7 @@ def find_words(words: np.ndarray, sizes: np.ndarray) -> list[Found]:
     quads = _words_around(lows, highs, decode_size(size), angles)
     quads += (centres.T[:, None] + 0.5) * STRIDE
     rest = zip(quads, score.tolist(), counts.tolist(), strict=True)
-    return [Found(quad, score) for quad, score, pixels in rest if pixels >= _LEAST_PIXELS]
+    return [Found(quad, score) for quad, score, pixels in rest if pixels >= _MIN_PIXELS]
 
 
 def _words_around(

@@ -9,7 +9,7 @@ from dafnet.binning import LEVELS
 
 CHANNEL_NAMES = "RGB"
 _TILE_SIDE, _GAP, _CAPTION = 200, 8, 18
-_LEAST_CELL_WIDTH = 80
+_MIN_CELL_WIDTH = 80
 _GROUND = (235, 235, 235)
 
 
@@ -18,7 +18,7 @@ def bin_sheet(image: np.ndarray, bins: Sequence[tuple[int, range]], columns: int
     height, width = image.shape[:2]
     scale = _TILE_SIDE / max(height, width)
     size = max(1, round(width * scale)), max(1, round(height * scale))
-    cell = max(size[0], _LEAST_CELL_WIDTH) + _GAP, size[1] + _CAPTION + _GAP
+    cell = max(size[0], _MIN_CELL_WIDTH) + _GAP, size[1] + _CAPTION + _GAP
     rows = 1 + -(-len(bins) // columns)
     sheet = Image.new("RGB", (columns * cell[0] + _GAP, rows * cell[1] + _GAP), _GROUND)
     pen, font = ImageDraw.Draw(sheet), ImageFont.load_default(13)

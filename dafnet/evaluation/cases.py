@@ -13,7 +13,7 @@ from dafnet.errors import DataError
 from dafnet.imaging.crops import straighten
 
 _FRACTION_BITS = 3
-_LEAST_CROP_SIDE = 2
+_MIN_CROP_SIDE = 2
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ def _crop(image: np.ndarray, mask: np.ndarray | None, word: WordLabel, filled: b
     """With a mask, the upright box, so that no truth is resampled; else the word straightened."""
     x, y, width, height = cv2.boundingRect(word.polygon)
     window = np.s_[max(y, 0) : max(y + height, 0), max(x, 0) : max(x + width, 0)]
-    if min(image[window].shape[:2]) < _LEAST_CROP_SIDE:
+    if min(image[window].shape[:2]) < _MIN_CROP_SIDE:
         return None
     if mask is not None:
         return Case(

@@ -14,7 +14,7 @@ from dafnet.results import Block, Page
 
 # A misread cell or paragraph is still the same one with this share of its letters wrong.
 CELL_ERRORS, PARAGRAPH_ERRORS = 0.25, 0.1
-LEAST_PARAGRAPH = 60
+MIN_PARAGRAPH = 60
 # Latin letters that touch the digits belong to the number, so that `50oo` is not 50.
 _NUMBER = re.compile(r"[A-Za-z]*\d(?:[-/:,.]?[A-Za-z\d])*")
 Rows = Sequence[Sequence[str]]
@@ -33,7 +33,7 @@ def measure_document(
         tally.add_ratio("numbers", (wanted & found).total(), wanted.total())
     _measure_cells([b.rows for b in blocks], [_rows(b) for b in page.blocks if b.cells], tally)
     read = [_letters(block.text) for block in page.blocks if block.kind != "table"]
-    for paragraph in (_letters(b.text) for b in blocks if len(b.text) >= LEAST_PARAGRAPH):
+    for paragraph in (_letters(b.text) for b in blocks if len(b.text) >= MIN_PARAGRAPH):
         tally.add_ratio("paragraphs", any(_is_near(paragraph, r, PARAGRAPH_ERRORS) for r in read))
 
 

@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 
 from dafnet.datasets import WordLabel
-from dafnet.evaluation.matching import LEAST_OVERLAP, Matching
+from dafnet.evaluation.matching import MIN_OVERLAP, Matching
 from dafnet.evaluation.spelling import character_errors, same_letters
 from dafnet.results import Word
 
@@ -74,7 +74,7 @@ def word_faults(
 
     touching = np.maximum(matching.of_labelled, matching.of_found) >= _TOUCHING
     held = {
-        column: [n for n in matching.wanted if matching.of_labelled[n, column] >= LEAST_OVERLAP]
+        column: [n for n in matching.wanted if matching.of_labelled[n, column] >= MIN_OVERLAP]
         for column in matching.counted
     }
     merged: set[int] = set()
@@ -84,7 +84,7 @@ def word_faults(
             yield fault(Cause.MERGED, len(rows), rows, [column])
     for row in (n for n in matching.wanted if n not in merged):
         truth = labelled[row]
-        pieces = [n for n in matching.counted if matching.of_found[row, n] >= LEAST_OVERLAP]
+        pieces = [n for n in matching.counted if matching.of_found[row, n] >= MIN_OVERLAP]
         alone = [n for n in pieces if n not in matching.pairs.values()]
         around = [n for n in matching.counted if touching[row, n]]
         stray = [n for n in around if n not in matching.pairs.values()]

@@ -9,7 +9,7 @@ from dafnet.datasets import WordLabel
 from dafnet.results import Word
 
 # The least intersection over union of a match, and the least share of a word inside another.
-LEAST_OVERLAP = 0.5
+MIN_OVERLAP = 0.5
 
 
 class Matching:
@@ -37,12 +37,12 @@ class Matching:
         self.of_labelled, self.of_found = _ratio(shared, truth_areas), _ratio(shared, result_areas)
 
         ignored = np.array([word.ignore or word.line for word in labelled], bool)
-        free = ~(self.of_found[ignored] > LEAST_OVERLAP).any(0)
+        free = ~(self.of_found[ignored] > MIN_OVERLAP).any(0)
         self.wanted: list[int] = np.flatnonzero(~ignored).tolist()
         self.counted: list[int] = np.flatnonzero(free).tolist()
         self.pairs: dict[int, int] = {}
         for row in self.wanted:
-            fitting = np.flatnonzero(free & (self.iou[row] >= LEAST_OVERLAP))
+            fitting = np.flatnonzero(free & (self.iou[row] >= MIN_OVERLAP))
             if fitting.size:
                 self.pairs[row] = int(fitting[0])
                 free[fitting[0]] = False
@@ -50,7 +50,7 @@ class Matching:
     def near(self, labelled: int) -> list[int]:
         """The found words that lie mostly in a labelled word, or hold most of it."""
         shares = np.maximum(self.of_labelled[labelled], self.of_found[labelled])
-        return np.flatnonzero(shares >= LEAST_OVERLAP).tolist()
+        return np.flatnonzero(shares >= MIN_OVERLAP).tolist()
 
 
 def _boxes_touch(rows: Sequence[np.ndarray], columns: Sequence[np.ndarray]) -> np.ndarray:

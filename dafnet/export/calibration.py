@@ -38,16 +38,16 @@ def calibrate(model: onnx.ModelProto, batches: Sequence[np.ndarray]) -> Calibrat
     opened = onnx.load_model_from_string(model.SerializeToString())
     opened.graph.output.extend(onnx.ValueInfoProto(name=name) for name in names)
     session = cpu_session(opened.SerializeToString(), threads=1)
-    chance, pixels = np.random.default_rng(0), sum(batch.size for batch in batches)
+    rng, pixels = np.random.default_rng(0), sum(batch.size for batch in batches)
     values, patches = defaultdict(list), defaultdict(list)
     for batch in batches:
         tensors = dict(zip(names, session.run(names, {"images": batch}), strict=True))
         share = batch.size / pixels
         for name in features:
-            values[name].append(chance.choice(tensors[name].ravel(), 1 + int(share * _VALUES)))
+            values[name].append(rng.choice(tensors[name].ravel(), 1 + int(share * _VALUES)))
         for layer in layers:
             rows = _patches(layer, tensors[layer.input[0]])
-            chosen = chance.permutation(len(rows))[: 1 + int(share * _PATCHES)]
+            chosen = rng.permutation(len(rows))[: 1 + int(share * _PATCHES)]
             patches[layer.name].append(rows[chosen])
     ranges = {}
     for name, parts in values.items():

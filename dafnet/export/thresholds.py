@@ -14,7 +14,7 @@ from dafnet.datasets import Sample
 from dafnet.detection.binarizer import Binarizer
 from dafnet.detection.multiscale import detect
 from dafnet.errors import ModelError
-from dafnet.recognition.models import Reader, ScriptClassifier
+from dafnet.recognition.models import RecognitionModel, ScriptClassifier
 from dafnet.recognition.thresholds import Thresholds
 from dafnet.recognition.words import Recognizer
 from dafnet.runtime.models import THRESHOLDS_KEY, ModelStore
@@ -26,20 +26,20 @@ _INSIDE, _OUTSIDE = 0.5, 0.1
 _STEEPNESS = 20.0
 # How strongly the fit is held to the shipped thresholds, so that few places cannot move them far.
 _PULL = 0.5
-LEAST_PLACES = 20
+MIN_PLACES = 20
 
 
 def fit_thresholds(models: Path, samples: Sequence[Sample]) -> dict[str, float]:
     """Fit on the pictures whose words are labelled, and store the result in `models/reader.onnx`.
 
-    With fewer than `LEAST_PLACES` true or false places, the shipped thresholds are stored.
+    With fewer than `MIN_PLACES` true or false places, the shipped thresholds are stored.
     """
     path = models / "reader.onnx"
     if not path.is_file():
         raise ModelError(f"{path}: no such file; the thresholds are kept in the reader's file")
     thresholds = Thresholds.from_dict(ModelStore(device="cpu").load("reader").thresholds)
     rows = np.array(list(places(ModelStore(models), samples))).reshape(-1, 5)
-    if min(rows[:, -1].sum(), (1 - rows[:, -1]).sum()) >= LEAST_PLACES:
+    if min(rows[:, -1].sum(), (1 - rows[:, -1]).sum()) >= MIN_PLACES:
         thresholds = regress(rows[:, :-1], rows[:, -1], thresholds)
     fitted = {name: round(value, 4) for name, value in asdict(thresholds).items()}
     model = onnx.load_model_from_string(path.read_bytes())
@@ -50,9 +50,9 @@ def fit_thresholds(models: Path, samples: Sequence[Sample]) -> dict[str, float]:
 
 
 def places(store: ModelStore, samples: Sequence[Sample]) -> Iterator[tuple[float, ...]]:
-    """For each found place: the binarizer's score, `Recognized.cues`, and 1 if it is a word."""
+    """For each found place: the binarizer's score, `RecognizedRegion.cues`, and 1 if it is a word."""
     binarizer = Binarizer(store.load("binarizer"))
-    reader = Reader(store.load("reader"), store.letters())
+    reader = RecognitionModel(store.load("reader"), store.letters())
     recognize = Recognizer(reader, ScriptClassifier(store.load("script")))
     for sample in samples:
         if sample.words is None:

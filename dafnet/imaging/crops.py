@@ -14,7 +14,7 @@ _WORD_ASPECT, _LINE_ASPECT = 5, 8
 # Few distinct widths let crops share a batch without padding, which would change their results.
 READER_WIDTHS = (24, 32, 40, 52, 64, 80, 96, 120, 152, 192, 240, 304, 384, 480, 608)
 _WIDTH_BORDERS = [math.sqrt(low * high) for low, high in pairwise(READER_WIDTHS)]
-_SPREAD, _LEAST_SPREAD = 52, 5
+_SPREAD, _MIN_SPREAD = 52, 5
 _SMALL_SIDE = 256
 
 
@@ -41,7 +41,7 @@ def prepare_crop(crop: np.ndarray, width: int, height: int) -> np.ndarray:
     """uint8 RGB at the network's size, centred on grey and with a standard contrast."""
     crop = resize(crop, width, height)
     means, spreads = (each.ravel().tolist() for each in cv2.meanStdDev(crop))
-    gain = _SPREAD / max(_LEAST_SPREAD, math.hypot(*spreads) / math.sqrt(3))
+    gain = _SPREAD / max(_MIN_SPREAD, math.hypot(*spreads) / math.sqrt(3))
     red, green, blue = (128 - gain * mean for mean in means)
     matrix = [[gain, 0, 0, red], [0, gain, 0, green], [0, 0, gain, blue]]
     return cv2.transform(crop, np.array(matrix))

@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-LEAST_WINDOW = 31
+MIN_WINDOW = 31
 WINDOWS_ACROSS = 8
 
 
@@ -25,7 +25,7 @@ def kittler(grey: np.ndarray) -> np.ndarray:
 
 def local_statistics(grey: np.ndarray, window: int | None) -> tuple[np.ndarray, np.ndarray]:
     """Mean and standard deviation around each pixel. By default the window follows the picture."""
-    side = window or max(LEAST_WINDOW, min(grey.shape) // WINDOWS_ACROSS) | 1
+    side = window or max(MIN_WINDOW, min(grey.shape) // WINDOWS_ACROSS) | 1
     values = grey.astype(np.float32)
     mean = cv2.blur(values, (side, side))
     variance = cv2.blur(values * values, (side, side)) - mean * mean

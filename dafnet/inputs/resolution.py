@@ -13,7 +13,7 @@ _INCH = 2
 _UNITS_PER_INCH = {_INCH: 1, 3: 2.54}
 _JFIF_UNITS = (1, 2)
 # A fax's pixels are up to about twice as high as wide. Far beyond that, the header is wrong.
-_MOST_ASPECT = 4.5
+_MAX_ASPECT = 4.5
 
 
 def dpi_of(image: Image.Image, orientation: int) -> Dpi | None:
@@ -27,7 +27,7 @@ def dpi_of(image: Image.Image, orientation: int) -> Dpi | None:
         aspect = max(across / down, down / across)
     except Exception:  # Pillow raises many kinds on damaged metadata; the pixels are still good.
         return None
-    if not (across > 0 and 1 <= aspect <= _MOST_ASPECT):
+    if not (across > 0 and 1 <= aspect <= _MAX_ASPECT):
         return None
     if not (absolute and _PLAUSIBLE_DPI[0] <= min(across, down) <= _PLAUSIBLE_DPI[1] / aspect):
         if absolute or aspect == 1:

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from dafnet.layout.boxes import Box, Raster, around, centres, chains, corners, padded
-from dafnet.layout.dewarping import LONG_WORD, Levelling, fit_levelling
+from dafnet.layout.dewarping import LONG_WORD, Dewarping, fit_dewarping
 from dafnet.layout.gutters import find_gutters
 from dafnet.layout.ink.initials import are_initials, with_initials
 from dafnet.layout.ink.marks import find_marks
@@ -19,12 +19,12 @@ PHRASE_GAP = 1.2
 # A word this much higher than wide, and than the usual word, lies on its side or is a drop cap.
 TALL = 1.7
 # A digit or a dash is read in a box at least this wide and high.
-LEAST_BOX = np.array([0.4, 0.8])
+MIN_BOX = np.array([0.4, 0.8])
 # A box that has this share of its area in another is the same word.
 DOUBLE = 0.7
 # What a rule cuts off a word is a word too if it is this wide.
-LEAST_PIECE = 0.7
-_CLEARANCE, _MOST_ROOM = 0.08, 8
+MIN_PIECE = 0.7
+_CLEARANCE, _MAX_ROOM = 0.08, 8
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class Analysis:
         gutters: Rows of x, top and bottom; upright rules outside tables are among them.
     """
 
-    levelling: Levelling
+    dewarping: Dewarping
     ink: Ink
     boxes: np.ndarray
     quads: np.ndarray
@@ -58,9 +58,9 @@ class Analysis:
 
 def analyse(image: np.ndarray, quads: np.ndarray) -> Analysis:
     """`quads` are the words found in the RGB `image`, (words, 4, 2); there must be one at least."""
-    levelling = fit_levelling(quads)
-    found, levels = levelling.boxes(quads)
-    ink = Ink(image, levelling, found)
+    dewarping = fit_dewarping(quads)
+    found, levels = dewarping.boxes(quads)
+    ink = Ink(image, dewarping, found)
     large, sources = with_initials(ink, found)
     rules = find_rules(ink, large)
     marks = find_marks(ink, large, rules)
@@ -68,13 +68,13 @@ def analyse(image: np.ndarray, quads: np.ndarray) -> Analysis:
     sources = np.r_[sources, np.full(len(marks.small), -1)]
     kept = np.r_[~marks.dotted, np.ones(len(marks.small), bool)]
     kept &= ~_are_doubles(boxes, ink.extent)
-    half = np.maximum(boxes[:, 2:] - boxes[:, :2], LEAST_BOX) / 2
+    half = np.maximum(boxes[:, 2:] - boxes[:, :2], MIN_BOX) / 2
     short = (boxes[:, 2] - boxes[:, 0] < LONG_WORD * (boxes[:, 3] - boxes[:, 1])) | (sources < 0)
     boxes[short] = np.c_[centres(boxes) - half, centres(boxes) + half][short]
     boxes, origins = _cut_at_rules(boxes[kept], rules)
     sources, short = sources[kept][origins], short[kept][origins]
     as_found = ~short & (boxes == found[sources]).all(1)
-    placed = np.where(as_found[:, None, None], quads[sources], levelling.back(corners(boxes)))
+    placed = np.where(as_found[:, None, None], quads[sources], dewarping.back(corners(boxes)))
     levels = np.where(as_found[:, None], levels[sources], centres(boxes)[:, 1:])
     tall = _are_sideways(boxes) | are_initials(boxes, boxes)
     grids = find_grids(rules, boxes, ink.extent)
@@ -92,7 +92,7 @@ def analyse(image: np.ndarray, quads: np.ndarray) -> Analysis:
     phrases = [level[part].tolist() for part in parts]
     outside = Raster(ink.extent).paint(padded(tables, 0.3, 0.3)).at(centres(rules.upright)) < 0
     return Analysis(
-        levelling,
+        dewarping,
         ink,
         boxes,
         placed.astype(np.float32),
@@ -149,7 +149,7 @@ def _cut_at_rules(boxes: np.ndarray, rules: Rules) -> tuple[np.ndarray, np.ndarr
             [start + _CLEARANCE, top, max(stop - _CLEARANCE, start + 2 * _CLEARANCE), bottom]
             for start, stop in (
                 first,
-                *(span for span in others if span[1] - span[0] > LEAST_PIECE),
+                *(span for span in others if span[1] - span[0] > MIN_PIECE),
             )
         ]
         pieces[number] = parts[0]
@@ -181,7 +181,7 @@ def _phrases(
 def _rooms(boxes: np.ndarray, phrases: list[list[int]], walls: Raster) -> list[tuple[float, float]]:
     """Up to a unit on each side of a phrase, as far as the next rule, leader or word."""
     ends = np.array([(phrase[0], phrase[-1]) for phrase in phrases], int).reshape(-1, 2)
-    steps = np.arange(_MOST_ROOM + 1) / Raster.CELLS
+    steps = np.arange(_MAX_ROOM + 1) / Raster.CELLS
     xs = np.stack([boxes[ends[:, 0], :1] - steps, boxes[ends[:, 1], 2:3] + steps], 1)
     ys = np.broadcast_to(centres(boxes)[ends, 1][..., None], xs.shape)
     points = np.stack([xs, ys], -1)

@@ -11,7 +11,7 @@ from dafnet.layout.boxes import Box
 from dafnet.layout.columns import columns_of
 from dafnet.layout.headers_footers import running, with_double_dates
 from dafnet.layout.paragraphs import blocks_of
-from dafnet.layout.phrases import Draft, Phrase, rows_of
+from dafnet.layout.phrases import BlockDraft, Phrase, rows_of
 from dafnet.layout.tables.rows import ruled_table
 from dafnet.layout.tables.unruled import with_tables
 
@@ -52,7 +52,7 @@ def _phrase(page: Analysis, number: int, places: Sequence[int], text: str) -> Ph
 
 def lay_out(
     page: Analysis, phrases: Mapping[int, Phrase], sideways: Mapping[int, Phrase]
-) -> list[Draft]:
+) -> list[BlockDraft]:
     """Blocks that hold every phrase once. Each is given under the number of its first place."""
     free, turned = dict(phrases), dict(sideways)
     items = []
@@ -63,16 +63,16 @@ def lay_out(
                 contents[cell].append(phrase)
         if sum(map(bool, contents)) > 1:
             items.append(
-                Draft("table", [], ruled_table(grid.spans, contents), grid.box).as_phrase()
+                BlockDraft("table", [], ruled_table(grid.spans, contents), grid.box).as_phrase()
             )
         else:
             items += [phrase for content in contents for phrase in content]
     rules = np.r_[page.rules.level, page.leaders[:, [0, 3, 2, 3]]]
     header, items, footer = running(with_double_dates([*items, *free.values()]), page.ink.extent)
-    drafts = [Draft("header", draft.lines) for draft in blocks_of(rows_of(header), rules)]
+    drafts = [BlockDraft("header", draft.lines) for draft in blocks_of(rows_of(header), rules)]
     for column in columns_of(items, page.gutters, page.rules.level):
         drafts += blocks_of(
             list(with_tables(rows_of(column), page.rules.level, page.leaders)), rules
         )
-    drafts += [Draft("footer", draft.lines) for draft in blocks_of(rows_of(footer), rules)]
-    return drafts + [Draft("paragraph", [[phrase]]) for phrase in turned.values()]
+    drafts += [BlockDraft("footer", draft.lines) for draft in blocks_of(rows_of(footer), rules)]
+    return drafts + [BlockDraft("paragraph", [[phrase]]) for phrase in turned.values()]

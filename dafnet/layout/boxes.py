@@ -10,7 +10,7 @@ import numpy as np
 
 Box = tuple[float, float, float, float]
 # Neighbours on a line share this much of the height of the smaller one.
-LEAST_OVERLAP = 0.5
+MIN_OVERLAP = 0.5
 # A follower is sought among so many boxes in each of these bands, which are one unit high.
 _FOLLOWERS, _BANDS = 3, np.arange(-2, 3)
 
@@ -76,7 +76,7 @@ def chains(
     gaps = boxes[others, 0] - boxes[:, 2:3]
     fits = (
         (xs[others] > xs[:, None])
-        & ((smaller + larger) / 2 - offsets > LEAST_OVERLAP * smaller)
+        & ((smaller + larger) / 2 - offsets > MIN_OVERLAP * smaller)
         & (larger < 2.2 * np.maximum(smaller, 0.9))
         & (gaps < reach * np.maximum(smaller, 1))
     )

@@ -20,7 +20,7 @@ LONG_WORD = 1.6
 SCATTER = 0.12
 # A page is taken for bent, or for seen at an angle, if that explains this many squared `SCATTER`s.
 # Each term of its shape must explain some more.
-LEAST_GAIN, TERM_GAIN = 12.0, 2.5
+MIN_GAIN, TERM_GAIN = 12.0, 2.5
 MARGIN_LINES = 3
 _RIDGE = 0.02
 # Powers of x and y, which run from -1 to 1 over the text.
@@ -32,7 +32,7 @@ _LEAN = np.array([(0, 1), (1, 1)])
 
 
 @dataclass(frozen=True)
-class Levelling:
+class Dewarping:
     """From pixels of the picture to the levelled page and back.
 
     Attributes:
@@ -91,13 +91,13 @@ class Levelling:
         return shift
 
 
-def fit_levelling(quads: np.ndarray) -> Levelling:
+def fit_dewarping(quads: np.ndarray) -> Dewarping:
     """From the words (words, 4, 2) of a page; there must be one at least."""
     sides = np.linalg.norm(quads[:, [1, 3]] - quads[:, :1], axis=2)
     order = sides.min(1).argsort()
     lengths = sides.max(1)[order].cumsum()
     unit = max(float(sides.min(1)[order[lengths.searchsorted(lengths[-1] / 2)]]), 1.0)
-    rough = Levelling(unit, main_angle(list(quads)))
+    rough = Dewarping(unit, main_angle(list(quads)))
     boxes, levels = rough.boxes(quads)
     lines = chains(boxes, SAME_LINE, levels)
     turned = _turned(_spanning(rough, boxes), boxes, levels, lines)
@@ -116,26 +116,26 @@ def fit_levelling(quads: np.ndarray) -> Levelling:
         rows = [*lines, *_far_neighbours(flat, lines)]
         bent = replace(turned, curl=_curl(turned, boxes, levels, rows))
     lean, gain = _fit_margins(turned, boxes, lines)
-    return replace(bent, lean=lean if gain > LEAST_GAIN + len(_LEAN) * TERM_GAIN else None)
+    return replace(bent, lean=lean if gain > MIN_GAIN + len(_LEAN) * TERM_GAIN else None)
 
 
 def _curl(
-    levelling: Levelling, boxes: np.ndarray, levels: np.ndarray, lines: Sequence[Sequence[int]]
+    dewarping: Dewarping, boxes: np.ndarray, levels: np.ndarray, lines: Sequence[Sequence[int]]
 ) -> np.ndarray | None:
     """The weights of the simplest shape that explains the lines; None if they are straight."""
-    best, most = None, LEAST_GAIN
+    best, most = None, MIN_GAIN
     for count in (_KEYSTONE, len(_CURL)):
-        weights, gain = _fit_lines(levelling, boxes, levels, lines, _CURL[:count])
+        weights, gain = _fit_lines(dewarping, boxes, levels, lines, _CURL[:count])
         if gain - count * TERM_GAIN > most:
             best, most = np.pad(weights, (0, len(_CURL) - count)), gain - count * TERM_GAIN
     return best
 
 
 def _turned(
-    levelling: Levelling, boxes: np.ndarray, levels: np.ndarray, lines: Sequence[Sequence[int]]
-) -> Levelling:
-    tilt, _ = _fit_lines(levelling, boxes, levels, lines, _TILT)
-    return replace(levelling, angle=levelling.angle + math.atan(tilt[0] / levelling.reach[0]))
+    dewarping: Dewarping, boxes: np.ndarray, levels: np.ndarray, lines: Sequence[Sequence[int]]
+) -> Dewarping:
+    tilt, _ = _fit_lines(dewarping, boxes, levels, lines, _TILT)
+    return replace(dewarping, angle=dewarping.angle + math.atan(tilt[0] / dewarping.reach[0]))
 
 
 def _far_neighbours(boxes: np.ndarray, lines: Sequence[Sequence[int]]) -> list[list[int]]:
@@ -148,13 +148,13 @@ def _far_neighbours(boxes: np.ndarray, lines: Sequence[Sequence[int]]) -> list[l
     return [[ends[a, 1], ends[b, 0]] for a, b in pairs if spans[b, 0] - spans[a, 2] > FAR]
 
 
-def _spanning(levelling: Levelling, boxes: np.ndarray) -> Levelling:
+def _spanning(dewarping: Dewarping, boxes: np.ndarray) -> Dewarping:
     low, high = boxes[:, :2].min(0), boxes[:, 2:].max(0)
-    return replace(levelling, middle=(low + high) / 2, reach=np.maximum((high - low) / 2, 1))
+    return replace(dewarping, middle=(low + high) / 2, reach=np.maximum((high - low) / 2, 1))
 
 
 def _fit_lines(
-    levelling: Levelling,
+    dewarping: Dewarping,
     boxes: np.ndarray,
     levels: np.ndarray,
     lines: Sequence[Sequence[int]],
@@ -165,11 +165,11 @@ def _fit_lines(
     ends = np.stack([boxes[long][:, [0, 2]], levels[long]], 2).reshape(-1, 2)
     pairs = (len(boxes) + np.arange(len(ends))).reshape(-1, 2).tolist()
     groups = [*(line for line in lines if len(line) > 1), *pairs]
-    return _fit(np.r_[centres(boxes), ends], groups, 1, lambda p: levelling.terms(p, powers))
+    return _fit(np.r_[centres(boxes), ends], groups, 1, lambda p: dewarping.terms(p, powers))
 
 
 def _fit_margins(
-    levelling: Levelling, boxes: np.ndarray, lines: Sequence[Sequence[int]]
+    dewarping: Dewarping, boxes: np.ndarray, lines: Sequence[Sequence[int]]
 ) -> tuple[np.ndarray, float]:
     """Lines that start nearly below each other start exactly so, and likewise their ends."""
     groups: list[list[int]] = []
@@ -180,7 +180,7 @@ def _fit_margins(
         stacks = chains(np.c_[own[:, ::-1] - 0.3, own[:, ::-1] + 0.3], 7)
         groups += [[len(points) + n for n in each] for each in stacks if len(each) >= MARGIN_LINES]
         points = np.r_[points, own]
-    return _fit(points, groups, 0, lambda p: levelling.terms(p, _LEAN))
+    return _fit(points, groups, 0, lambda p: dewarping.terms(p, _LEAN))
 
 
 def _fit(

@@ -4,14 +4,14 @@ from itertools import takewhile
 
 from dafnet.layout import cues
 from dafnet.layout.boxes import Box
-from dafnet.layout.phrases import Draft, Phrase, Row, bands_of, box_of, rows_of, text_of
+from dafnet.layout.phrases import BlockDraft, Phrase, Row, bands_of, box_of, rows_of, text_of
 
 # Headers and footers lie within this share of the page's height from its edge, a page number
 # a little further in, and they stand this far from the text.
 MARGIN, CLEARANCE = 0.085, 0.8
 # A page with fewer bands, or lower, is a cutting or a slip, and has a page number at most.
-LEAST_BANDS, LEAST_HEIGHT = 5, 30
-MOST_WORDS, LARGEST = 12, 1.25
+MIN_BANDS, MIN_HEIGHT = 5, 30
+MAX_WORDS, LARGEST = 12, 1.25
 # No title stands at the foot, and on a page of figures any word is higher than the usual one.
 LARGEST_FOOTER = 1.6
 
@@ -24,7 +24,7 @@ def running(phrases: list[Phrase], extent: Box) -> tuple[Row, Row, Row]:
         return [], phrases, []
     # A page on its side has the margins of an upright one.
     height = max(extent[3] - extent[1], min(extent[2] - extent[0], 1.42 * (extent[3] - extent[1])))
-    full = (len(bands) >= LEAST_BANDS or tabled) and extent[3] - extent[1] > LEAST_HEIGHT
+    full = (len(bands) >= MIN_BANDS or tabled) and extent[3] - extent[1] > MIN_HEIGHT
     top, bottom, foot_top = box_of(bands[0])[3], box_of(bands[-1])[1], box_of(bands[-2])[3]
     header = _is_running(bands[0], box_of(bands[1])[1] - top, (top - extent[1]) / height, full)
     # A letterhead's first line is centred too, but is not in small type.
@@ -46,7 +46,7 @@ def _in_corners(phrases: Row, extent: Box, limit: float) -> Row:
     lefts = sum(phrase.right < extent[0] + third for phrase in head)
     rights = sum(phrase.left > extent[2] - third for phrase in head)
     cornered = lefts and rights and lefts + rights == len(head)
-    if not cornered or not rest or len(text_of(head).split()) > 1.5 * MOST_WORDS:
+    if not cornered or not rest or len(text_of(head).split()) > 1.5 * MAX_WORDS:
         return []
     large = any(phrase.size > LARGEST for phrase in head)
     return head if large and box_of(rest)[1] - box_of(head)[3] > CLEARANCE else []
@@ -61,7 +61,7 @@ def _is_running(
     if cues.is_page_number(text):
         return depth < (2.5 * MARGIN if clearance > CLEARANCE else MARGIN * full)
     small = all(phrase.size < largest or cues.is_numeric(phrase.text) for phrase in band)
-    short = len(text.split()) <= MOST_WORDS and not cues.marker_of(text)
+    short = len(text.split()) <= MAX_WORDS and not cues.marker_of(text)
     return full and small and short and depth < MARGIN and clearance > CLEARANCE
 
 
@@ -82,7 +82,7 @@ def with_double_dates(phrases: list[Phrase]) -> list[Phrase]:
         lines = [[label], *([p for p in row if p is not label] for row in dates)]
         if any(len(text_of(line).split()) > 6 for line in lines):
             continue
-        draft = Draft("paragraph", [line for line in lines if line])
+        draft = BlockDraft("paragraph", [line for line in lines if line])
         left, _, right, _ = draft.box
         phrases = [phrase for phrase in phrases if phrase not in draft.phrases]
         # It is placed low, to follow the letter's number even if that is not quite level with it.

@@ -8,7 +8,16 @@ import numpy as np
 
 from dafnet.layout import cues
 from dafnet.layout.boxes import merged
-from dafnet.layout.phrases import Draft, Phrase, Row, box_of, level_of, size_of, text_of, weight_of
+from dafnet.layout.phrases import (
+    BlockDraft,
+    Phrase,
+    Row,
+    box_of,
+    level_of,
+    size_of,
+    text_of,
+    weight_of,
+)
 from dafnet.layout.signatures import with_signatures_whole
 
 # Phrases of a row this far apart are separate, unless the row is a line of justified prose.
@@ -45,13 +54,13 @@ class _Line:
         return (self.left + self.right) / 2
 
 
-def blocks_of(rows: Sequence[Row], rules: np.ndarray) -> list[Draft]:
+def blocks_of(rows: Sequence[Row], rules: np.ndarray) -> list[BlockDraft]:
     """The blocks of one column's rows. Finished ones pass through. `rules` are level ones."""
     plain = [row for row in rows if not row[0].block]
     if not plain:
         return [row[0].block for row in rows if row[0].block]
     column = _Column([_Line(row) for row in plain], rules)
-    drafts: list[Draft] = []
+    drafts: list[BlockDraft] = []
     run: list[Row] = []
     for row in [*rows, []]:
         if row and not row[0].block:
@@ -124,7 +133,7 @@ class _Column:
         pieces = merged(zip(starts[level].tolist(), ends[level].tolist(), strict=True), 1)
         return any(abs(a - left) < 1.5 and abs(b - following.left) < 1.5 for a, b in pieces)
 
-    def blocks(self, lines: Sequence[_Line]) -> list[Draft]:
+    def blocks(self, lines: Sequence[_Line]) -> list[BlockDraft]:
         groups: list[list[_Line]] = []
         _mark_misread_items(lines)
         for number, line in enumerate(lines):
@@ -132,7 +141,7 @@ class _Column:
                 groups[-1].append(line)
             else:
                 groups.append([line])
-        return [Draft(self._kind(group), [line.row for line in group]) for group in groups]
+        return [BlockDraft(self._kind(group), [line.row for line in group]) for group in groups]
 
     def _continues(self, block: list[_Line], line: _Line, near: Sequence[_Line]) -> bool:
         last, stopped = block[-1], cues.ends_sentence(block[-1].text)

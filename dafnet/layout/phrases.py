@@ -35,7 +35,7 @@ class Phrase:
     lead: float = 0
     hang: float = 0
     weight: float = 1
-    block: "Draft | None" = None
+    block: "BlockDraft | None" = None
     tone: float = 1
 
     @cached_property
@@ -59,7 +59,7 @@ Row = list[Phrase]
 
 
 @dataclass
-class Draft:
+class BlockDraft:
     """A block. A table has `cells`, each with its lines; `lines` are those of other kinds."""
 
     kind: str

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dafnet.layout import cues
 from dafnet.layout.phrases import Row, box_of, text_of
 
-LEAST_LINES, MOST_WORDS = 3, 6
+MIN_LINES, MAX_WORDS = 3, 6
 # Lines of one block have less white between them.
 LINE_GAP = 0.9
 
@@ -39,14 +39,14 @@ def _stacks(lines: Sequence[Row], middle: float) -> list[list[Row]]:
     stacks: list[list[Row]] = []
     for line in (line for line in lines if line[0].left > middle):
         text = text_of(line)
-        if len(text.split()) > MOST_WORDS or cues.marker_of(text) or not cues.letters_in(text):
+        if len(text.split()) > MAX_WORDS or cues.marker_of(text) or not cues.letters_in(text):
             continue
         if stacks and _follows(stacks[-1][-1], line):
             stacks[-1].append(line)
         else:
             stacks.append([line])
     # The same words over and over, such as "Answer:" or "Member", belong to the lines beside them.
-    return [s for s in stacks if len({line[0].text.split(" ")[0] for line in s}) >= LEAST_LINES]
+    return [s for s in stacks if len({line[0].text.split(" ")[0] for line in s}) >= MIN_LINES]
 
 
 def _follows(above: Row, line: Row) -> bool:

@@ -93,7 +93,7 @@ class TransposedDecoder(nn.Module):
         return (2 * self.decrement(self.up(levels[-1]))[:, 0],)
 
 
-class Binarizer(nn.Module):
+class BinarizerNetwork(nn.Module):
     """Pictures to one tensor for each of `planes`. H and W must be multiples of `multiple`.
 
     `strokes` (N, H, W) is the logit of ink. `words` (N, H/2, W/2) is the logit of a word's core,

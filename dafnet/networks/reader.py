@@ -42,7 +42,7 @@ class ReaderShape:
             raise ValueError(f"line_stretch must be from 0.5 to 2, not {self.line_stretch}")
 
 
-class Reader(nn.Module):
+class ReaderNetwork(nn.Module):
     """Crops (N, height, W, 3) to CTC logits (N, W / 4, classes)."""
 
     def __init__(self, shape: ReaderShape, classes: int) -> None:

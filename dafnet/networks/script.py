@@ -46,7 +46,7 @@ def _stage(inputs: int, outputs: int) -> nn.Sequential:
     )
 
 
-class ScriptClassifier(nn.Module):
+class ScriptNetwork(nn.Module):
     """Word crops to class logits (N, classes) and the logit of being upside down (N,)."""
 
     def __init__(self, shape: ScriptShape, classes: int) -> None:

@@ -12,12 +12,12 @@ from dafnet.imaging.crops import side_lengths
 from dafnet.imaging.geometry import enclose, overlaps, runs, turned
 from dafnet.layout.order import touching
 from dafnet.pipeline.modes import is_pattern, is_text
-from dafnet.recognition.words import Recognized, Recognizer
+from dafnet.recognition.words import RecognizedRegion, Recognizer
 
 # A word of this score, or one that is named but not read, settles its place.
 SETTLED = 0.3
 # A displaced place is read if it has this score, and settled words cover less than this of it.
-LEAST_SCORE, MOST_COVERED = 0.65, 0.7
+MIN_SCORE, MAX_COVERED = 0.65, 0.7
 # A word does not cover one of its rows: a place lower than this share of it, and longer.
 ROW_SHARE = 0.6
 # A place wins with a reading of this score and this many times the letters that it displaces.
@@ -31,7 +31,7 @@ class Candidate:
     """A found place with what was read there."""
 
     place: Detection
-    word: Recognized
+    word: RecognizedRegion
 
     @cached_property
     def holds_text(self) -> bool:
@@ -50,7 +50,7 @@ class Candidate:
         return length * self.word.script_confidence
 
 
-def read_places(
+def read_regions(
     recognize: Recognizer,
     image: np.ndarray,
     chosen: Sequence[Detection],
@@ -125,7 +125,7 @@ def _joined(
 def _alternatives(kept: Sequence[Candidate], displaced: Sequence[Detection]) -> list[Detection]:
     """The displaced places that are worth reading."""
     settled = [each.place for each in kept if not each.letters or each.word.score >= SETTLED]
-    hopeful = [place for place in displaced if place.adjusted_score >= LEAST_SCORE]
+    hopeful = [place for place in displaced if place.adjusted_score >= MIN_SCORE]
     shares = _shared_areas([*settled, *hopeful])[len(settled) :]
     return [
         place
@@ -135,7 +135,7 @@ def _alternatives(kept: Sequence[Candidate], displaced: Sequence[Detection]) -> 
             for other, area in shared.items()
             if other < len(settled) and not _is_row(place, settled[other])
         )
-        < MOST_COVERED * cv2.contourArea(place.quad)
+        < MAX_COVERED * cv2.contourArea(place.quad)
     ]
 
 

@@ -9,20 +9,20 @@ from dafnet.imaging.geometry import height_of
 from dafnet.layout.analysis import Analysis
 from dafnet.layout.ink.initials import GAP, WIDEST
 from dafnet.layout.phrases import Phrase
-from dafnet.pipeline.phrases import Read
+from dafnet.pipeline.phrases import PhraseReading
 from dafnet.recognition.words import Recognizer
 from dafnet.text.normalization import normalize
 
-LEAST_CONFIDENCE = 0.2
+MIN_CONFIDENCE = 0.2
 # With a vowel sign or as a conjunct, a Bangla initial has several characters.
-MOST_CHARACTERS = {"latin": 1, "bangla": 4, "devanagari": 4}
+MAX_CHARACTERS = {"latin": 1, "bangla": 4, "devanagari": 4}
 
 
 def with_drop_caps(
     recognize: Recognizer,
     image: np.ndarray,
     page: Analysis,
-    read: list[Read],
+    read: list[PhraseReading],
     phrases: list[Phrase],
 ) -> list[int]:
     """Change `read` and `phrases` in place, and give the tall places that are no drop caps."""
@@ -48,8 +48,8 @@ def with_drop_caps(
         reading = recognize.reader.decoder.decode(initial.frames, script=words[0].script)
         # At this size a round letter and a nought look alike, and so do capitals and small letters.
         letter = reading.text.upper().translate(str.maketrans("01", "OI"))
-        fits = 0 < len(letter) <= MOST_CHARACTERS.get(words[0].script, 0) and letter[0].isalpha()
-        if not (fits and words[0].text and reading.confidence > LEAST_CONFIDENCE):
+        fits = 0 < len(letter) <= MAX_CHARACTERS.get(words[0].script, 0) and letter[0].isalpha()
+        if not (fits and words[0].text and reading.confidence > MIN_CONFIDENCE):
             others.append(place)
             continue
         widened = words[0].quad.copy()

@@ -9,12 +9,12 @@ import numpy as np
 from dafnet.imaging.crops import straighten
 from dafnet.layout.analysis import Analysis
 from dafnet.layout.boxes import Raster, corners, padded
-from dafnet.pipeline.phrases import Read, windows_of
-from dafnet.recognition.assembly import Placed
+from dafnet.pipeline.phrases import PhraseReading, windows_of
+from dafnet.recognition.assembly import PlacedWord
 from dafnet.recognition.lines import read_lines
-from dafnet.recognition.models import Reader
+from dafnet.recognition.models import RecognitionModel
 
-LEAST_CONFIDENCE = 0.3
+MIN_CONFIDENCE = 0.3
 # A footnote's words are smaller than this share of the usual word, or stand this near below a rule.
 NOTE_SIZE, BELOW_RULE = 0.92, 8
 # A raised number ends this share of its line's height above the bottom, and reads this well alone.
@@ -22,7 +22,9 @@ RAISED, SURE_NUMBER = 0.3, 0.8
 _NOTE = re.compile(r"\d{1,3}(?=[.)]? ?[^\d\s.,/:।)-])")
 
 
-def with_references(reader: Reader, image: np.ndarray, page: Analysis, read: list[Read]) -> None:
+def with_references(
+    reader: RecognitionModel, image: np.ndarray, page: Analysis, read: list[PhraseReading]
+) -> None:
     """Where a raised mark reads as the number of a note below, read its phrase again without it."""
     notes = _notes(reader, image, page, read) if len(page.raised) else {}
     if not notes:
@@ -39,7 +41,7 @@ def with_references(reader: Reader, image: np.ndarray, page: Analysis, read: lis
             (frames,) = reader([alone])
             choices = reader.decoder.decode(frames, script=phrase_of[owner].words[0].script).choices
             number = max(below, key=lambda number: choices.get(number, 0))
-            if choices.get(number, 0) > LEAST_CONFIDENCE:
+            if choices.get(number, 0) > MIN_CONFIDENCE:
                 references.setdefault(phrase_of[owner].places[0], []).append((box, number))
     clean = image.copy() if references else image
     for place, marks in references.items():
@@ -56,7 +58,9 @@ def with_references(reader: Reader, image: np.ndarray, page: Analysis, read: lis
         phrase_of[place].words[:] = words or phrase_of[place].words
 
 
-def _notes(reader: Reader, image: np.ndarray, page: Analysis, read: list[Read]) -> dict[str, float]:
+def _notes(
+    reader: RecognitionModel, image: np.ndarray, page: Analysis, read: list[PhraseReading]
+) -> dict[str, float]:
     """The numbers that small lines in the lower part of the page begin with, and their tops."""
     notes = {}
     middle = (page.boxes[:, 1].min() + page.boxes[:, 3].max()) / 2
@@ -75,12 +79,16 @@ def _notes(reader: Reader, image: np.ndarray, page: Analysis, read: list[Read]) 
 
 
 def _as_number(
-    reader: Reader, image: np.ndarray, page: Analysis, word: Placed, following: Placed
-) -> Placed:
+    reader: RecognitionModel,
+    image: np.ndarray,
+    page: Analysis,
+    word: PlacedWord,
+    following: PlacedWord,
+) -> PlacedWord:
     """A note's own number is raised too. Where that was read as a sign, it is read alone."""
     if not word.text or len(word.text) > 1 or word.text.isalpha() or word.text.isdecimal():
         return word
-    (box, line), _ = page.levelling.boxes(np.array([word.quad, following.quad]))
+    (box, line), _ = page.dewarping.boxes(np.array([word.quad, following.quad]))
     ink = page.ink.around(box)
     if ink is None or ink[3] > line[3] - RAISED * (line[3] - line[1]):
         return word
@@ -92,7 +100,7 @@ def _as_number(
 
 
 def _quad(page: Analysis, box: np.ndarray) -> np.ndarray:
-    return page.levelling.back(corners(box[None])[0])
+    return page.dewarping.back(corners(box[None])[0])
 
 
 def _alone(image: np.ndarray, page: Analysis, box: np.ndarray) -> np.ndarray:

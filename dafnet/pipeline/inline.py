@@ -17,15 +17,15 @@ from dafnet.layout.boxes import corners, padded
 from dafnet.layout.ink.combs import Comb, find_combs
 from dafnet.layout.ink.fractions import Fraction, find_fractions
 from dafnet.layout.ink.outlines import find_outlines, neighbours
-from dafnet.recognition.assembly import Placed
+from dafnet.recognition.assembly import PlacedWord
 from dafnet.recognition.decoding import Reading
-from dafnet.recognition.models import Reader
+from dafnet.recognition.models import RecognitionModel
 from dafnet.text.notation import ARROWS, written_fraction
 
 # The least confidence for each character.
 LEGIBLE = 0.6
 # An arrow's length and height, and how near to each of its ends there is text.
-LEAST_ARROW, ARROW_HEIGHTS, ARROW_REACH = 1.5, (0.14, 0.7), 4
+MIN_ARROW, ARROW_HEIGHTS, ARROW_REACH = 1.5, (0.14, 0.7), 4
 # Digits of two scripts in one fraction must be this many times as likely as those of one.
 MIXED_DIGITS = 100
 _PIXELS = 40
@@ -36,12 +36,12 @@ _WORD = re.compile(r"[^\W\d]{3}|[অ-হ].*[অ-হ]")
 class Inline:
     """Its words, the corners of all its ink, and those of the room that it takes in its line."""
 
-    words: list[Placed]
+    words: list[PlacedWord]
     outline: np.ndarray
     slot: np.ndarray
 
 
-def read_inline(reader: Reader, image: np.ndarray, page: Analysis) -> list[Inline]:
+def read_inline(reader: RecognitionModel, image: np.ndarray, page: Analysis) -> list[Inline]:
     outlines, cutter = find_outlines(page.ink), _Cutter(reader, image, page)
     found = [
         *map(cutter.fraction, find_fractions(outlines.pieces)),
@@ -64,7 +64,7 @@ def _long_arrows(pieces: np.ndarray) -> Iterator[np.ndarray]:
     """Long, low pieces between two stretches of text. The reader says which are arrows."""
     widths, heights = (pieces[:, 2:] - pieces[:, :2]).T
     low = (heights > ARROW_HEIGHTS[0]) & (heights < np.minimum(ARROW_HEIGHTS[1], widths / 5))
-    for box in pieces[low & (widths > LEAST_ARROW)]:
+    for box in pieces[low & (widths > MIN_ARROW)]:
         if all(neighbours(pieces, box, (box[1] + box[3]) / 2, ARROW_REACH)):
             yield box
 
@@ -75,7 +75,7 @@ def _paper(crop: np.ndarray) -> np.ndarray:
 
 @dataclass(frozen=True)
 class _Cutter:
-    reader: Reader
+    reader: RecognitionModel
     image: np.ndarray
     page: Analysis
 
@@ -154,17 +154,19 @@ class _Cutter:
         return sheet
 
     def _quad(self, box: np.ndarray) -> np.ndarray:
-        return self.page.levelling.back(corners(box[None])[0])
+        return self.page.dewarping.back(corners(box[None])[0])
 
     def _crop(self, box: np.ndarray) -> np.ndarray:
         return straighten(self.image, self._quad(box))
 
-    def _word(self, box: np.ndarray, reading: Reading, text: str, confidence: float) -> Placed:
+    def _word(self, box: np.ndarray, reading: Reading, text: str, confidence: float) -> PlacedWord:
         script = reading.script if reading.script in self.reader.decoder.read else None
         script = script or self.reader.decoder.usual
-        return Placed(self._quad(box), script, reading.scripts.get(script, 1.0), text, confidence)
+        return PlacedWord(
+            self._quad(box), script, reading.scripts.get(script, 1.0), text, confidence
+        )
 
-    def _inline(self, words: list[Placed], box: np.ndarray, level: float) -> Inline:
+    def _inline(self, words: list[PlacedWord], box: np.ndarray, level: float) -> Inline:
         slot = np.array([box[0], level - 0.5, box[2], level + 0.5])
         return Inline(words, self._quad(padded(box, 0.06, 0.06)), self._quad(slot))
 

@@ -9,11 +9,11 @@ from dafnet.detection.multiscale import Detection
 from dafnet.imaging.crops import side_lengths
 from dafnet.imaging.geometry import enclose
 from dafnet.layout.boxes import chains
-from dafnet.layout.dewarping import fit_levelling
+from dafnet.layout.dewarping import fit_dewarping
 from dafnet.layout.order import arrange
 from dafnet.pipeline.paper import PAPER_TINT, tones_of
 from dafnet.recognition.thresholds import Thresholds
-from dafnet.recognition.words import Recognized
+from dafnet.recognition.words import RecognizedRegion
 
 Row = Sequence[Detection]
 # A picture is a crop if one row takes this share of it, and the others together far less.
@@ -26,7 +26,7 @@ PAGE_WORDS = 12
 # With this score from the binarizer, a place on a page is taken for text without a second opinion.
 CLEAR_SCORE = 0.9
 # What the three networks together must say for a place to hold text, unless the reader says.
-LEAST_EVIDENCE = Thresholds.least_evidence
+MIN_EVIDENCE = Thresholds.least_evidence
 # A place that is not read needs at least this confidence in its script.
 CLEAR_SCRIPT = 0.7
 # The words of a page are of one size: most lie within this factor of their median.
@@ -39,7 +39,7 @@ NOTE_WORDS, PAGE_ROWS, TABLE_GAP = 24, 3, 1.5
 COLOURED_SHARE = 0.08
 # Under the words of one sheet, each channel's share of the light varies by less than this.
 PAPER_HUE = 0.05
-_MOST_IN_CROP = 60
+_MAX_IN_CROP = 60
 
 
 def is_running_text(row: Row) -> bool:
@@ -49,7 +49,7 @@ def is_running_text(row: Row) -> bool:
 def mode_of(image: np.ndarray, words: Sequence[Detection]) -> str:
     """`word`, `line`, `page` or `scene`."""
     on_paper = _is_on_paper(image, words)
-    if on_paper and len(words) > _MOST_IN_CROP:
+    if on_paper and len(words) > _MAX_IN_CROP:
         return "page"
     rows = [[words[n] for n in row] for row in arrange([word.quad for word in words])]
     height, width = image.shape[:2]
@@ -79,7 +79,7 @@ def _is_slip(image: np.ndarray, words: Sequence[Detection]) -> bool:
     pixels = image[top : int(bottom) : step, left : int(right) : step]
     if not pixels.size or (np.ptp(pixels, axis=2) > PAPER_TINT).mean() > COLOURED_SHARE:
         return False
-    boxes, levels = fit_levelling(quads).boxes(quads)
+    boxes, levels = fit_dewarping(quads).boxes(quads)
     gaps = (boxes[row[1:], 0] - boxes[row[:-1], 2] for row in chains(boxes, np.inf, levels))
     return len(words) >= NOTE_WORDS or sum((each > TABLE_GAP).any() for each in gaps) >= PAGE_ROWS
 
@@ -89,8 +89,8 @@ def _is_on_paper(image: np.ndarray, words: Sequence[Detection]) -> bool:
     if len(words) < SLIP_WORDS:
         return False
     # The more words there are, the more of them may be in headings or on shading.
-    least = np.interp(len(words), (SLIP_WORDS, 2 * SLIP_WORDS, _MOST_IN_CROP), (0.85, 0.74, 0.6))
-    words = words[:: 1 + len(words) // (2 * _MOST_IN_CROP)]
+    least = np.interp(len(words), (SLIP_WORDS, 2 * SLIP_WORDS, _MAX_IN_CROP), (0.85, 0.74, 0.6))
+    words = words[:: 1 + len(words) // (2 * _MAX_IN_CROP)]
     widths, heights = np.array([side_lengths(word.quad) for word in words]).clip(1).T
     # A lone digit's box says little about the size of its type.
     long = widths > 1.2 * heights
@@ -111,7 +111,7 @@ def _is_page(image: np.ndarray, rows: Sequence[Row]) -> bool:
     return running >= max(PAGE_WORDS, 0.7 * len(sizes)) and even.mean() > 0.75 and tint < PAPER_TINT
 
 
-def is_text(word: Recognized, score: float) -> bool:
+def is_text(word: RecognizedRegion, score: float) -> bool:
     """Whether a place holds text, by the binarizer's `score`, the classifier and the reader."""
     letters = sum(character.isalnum() for character in word.reading.text)
     if not word.reading.scripts:
@@ -121,12 +121,12 @@ def is_text(word: Recognized, score: float) -> bool:
     return score + word.evidence > 0
 
 
-def is_pattern(word: Recognized) -> bool:
+def is_pattern(word: RecognizedRegion) -> bool:
     """Rows of windows pass for Korean or Chinese, but the networks seldom agree on which."""
     return not word.reading.text and word.script_confidence < CLEAR_SCRIPT
 
 
-def is_plainly_unread(word: Recognized, read: Container[str]) -> bool:
+def is_plainly_unread(word: RecognizedRegion, read: Container[str]) -> bool:
     """A crop that the classifier is sure of, in a script that is not `read`, needs no reading."""
     clear = word.script_confidence >= CLEAR_SCRIPT and word.not_text < 0.05
     return clear and word.script not in read

@@ -14,9 +14,9 @@ from dafnet.detection.page_words import page_words
 from dafnet.imaging.geometry import frame_of
 from dafnet.layout.order import arrange
 from dafnet.method import Method, Request
-from dafnet.pipeline.candidates import read_places
+from dafnet.pipeline.candidates import read_regions
 from dafnet.pipeline.modes import (
-    LEAST_EVIDENCE,
+    MIN_EVIDENCE,
     is_plainly_unread,
     is_text,
     mode_of,
@@ -24,17 +24,17 @@ from dafnet.pipeline.modes import (
 from dafnet.pipeline.orientation import found_level, quarter_turns, turned_back
 from dafnet.pipeline.pages import read_page
 from dafnet.pipeline.paper import Tones, showing_through, tones_of, watermarks, without_show_through
-from dafnet.recognition.assembly import Placed, as_line, parted_words, whole_word
-from dafnet.recognition.lines import Stretch, read_lines
+from dafnet.recognition.assembly import PlacedWord, as_line, parted_words, whole_word
+from dafnet.recognition.lines import LineSegment, read_lines
 from dafnet.recognition.look_alikes import without_look_alikes
-from dafnet.recognition.models import Reader, ScriptClassifier
-from dafnet.recognition.words import DOUBTFUL, SURE, Recognized, Recognizer
+from dafnet.recognition.models import RecognitionModel, ScriptClassifier
+from dafnet.recognition.words import DOUBTFUL, SURE, RecognizedRegion, Recognizer
 from dafnet.results import Page
 from dafnet.runtime.models import ModelStore
 
 # Stand in for the binarizer's score where a whole picture is guessed, or said, to be a word.
-GUESSED_CROP_SCORE, GIVEN_CROP_SCORE = LEAST_EVIDENCE - 0.035, LEAST_EVIDENCE + 0.115
-Lines = list[list[Placed]]
+GUESSED_CROP_SCORE, GIVEN_CROP_SCORE = MIN_EVIDENCE - 0.035, MIN_EVIDENCE + 0.115
+Lines = list[list[PlacedWord]]
 
 
 class Dafnet:
@@ -44,7 +44,7 @@ class Dafnet:
         self._store = store
         self._binarizer = Binarizer(store.load("binarizer"))
         self._classifier = ScriptClassifier(store.load("script"), scripts)
-        self._reader = Reader(store.load("reader"), store.letters(), scripts)
+        self._reader = RecognitionModel(store.load("reader"), store.letters(), scripts)
         self._recognize = Recognizer(self._reader, self._classifier)
 
     @property
@@ -123,9 +123,9 @@ class Dafnet:
 
     def _read_words(
         self, image: np.ndarray, found: Sequence[Detection], displaced: Sequence[Detection] = ()
-    ) -> tuple[list[Detection], list[Placed]]:
+    ) -> tuple[list[Detection], list[PlacedWord]]:
         """The places that hold text, and their words."""
-        kept = read_places(self._recognize, image, found, displaced)
+        kept = read_regions(self._recognize, image, found, displaced)
         placed = [word for each in kept for word in parted_words(each.word, self._reader.decoder)]
         return [each.place for each in kept], placed
 
@@ -135,7 +135,7 @@ class Dafnet:
         """A picture that is one word or line. If only `guessed` so, it must look like text."""
         frame, words = frame_of(image), []
         if mode == "line" and request.words:
-            words = read_lines(self._reader, image, [[Stretch(frame, [frame])]])[0]
+            words = read_lines(self._reader, image, [[LineSegment(frame, [frame])]])[0]
         elif request.words or guessed:
             word = self._read_one_word(image)
             unread = is_plainly_unread(word, self._reader.decoder.read)
@@ -153,7 +153,7 @@ class Dafnet:
             )
         return _page(image, [words], mask)
 
-    def _read_one_word(self, image: np.ndarray) -> Recognized:
+    def _read_one_word(self, image: np.ndarray) -> RecognizedRegion:
         """Read the whole picture; if in doubt, also the word's tilted or smaller place in it."""
         (word,) = self._recognize(image, [frame_of(image)], as_cut=True)
         if word.reading.confidence >= (DOUBTFUL if word.reading.text else SURE):

@@ -12,14 +12,14 @@ from dafnet.layout.analysis import Analysis, analyse
 from dafnet.layout.blocks import lay_out, phrases_of
 from dafnet.layout.boxes import around, corners
 from dafnet.layout.order import arrange
-from dafnet.layout.phrases import Draft, Phrase, Row
+from dafnet.layout.phrases import BlockDraft, Phrase, Row
 from dafnet.pipeline.bold import with_bold
-from dafnet.pipeline.candidates import read_places
+from dafnet.pipeline.candidates import read_regions
 from dafnet.pipeline.drop_caps import with_drop_caps
 from dafnet.pipeline.footnotes import with_references
 from dafnet.pipeline.inline import read_inline, without
-from dafnet.pipeline.phrases import Read, read_phrases
-from dafnet.recognition.assembly import Placed, as_line, parted_words
+from dafnet.pipeline.phrases import PhraseReading, read_phrases
+from dafnet.recognition.assembly import PlacedWord, as_line, parted_words
 from dafnet.recognition.words import Recognizer
 from dafnet.results import Block, Cell, Line, Page, as_polygon
 
@@ -51,7 +51,7 @@ def read_page(
     for each in _read_tall(recognize, image, page, found, tall):
         box = around(map(tuple, page.boxes[each.places].tolist()))
         middle = (box[1] + box[3]) / 2
-        across, down = np.ptp(page.levelling.level(each.words[0].quad[:2]), axis=0)
+        across, down = np.ptp(page.dewarping.level(each.words[0].quad[:2]), axis=0)
         size = box[3] - box[1] if across > down else 1
         phrase = Phrase(len(read), *box, each.text, (middle, middle), size)
         (level if across > down else sideways)[each.places[0]] = phrase
@@ -65,20 +65,20 @@ def _read_tall(
     page: Analysis,
     found: Sequence[Detection],
     tall: Sequence[int],
-) -> list[Read]:
+) -> list[PhraseReading]:
     """The lines that the tall places make. Most run up or down the page."""
     places = list({page.sources[n]: n for n in tall if page.sources[n] >= 0}.values())
-    words: list[tuple[int, Placed]] = []
-    for each in read_places(recognize, image, [found[page.sources[n]] for n in places]):
+    words: list[tuple[int, PlacedWord]] = []
+    for each in read_regions(recognize, image, [found[page.sources[n]] for n in places]):
         offsets = page.quads[places].mean(1) - each.place.quad.mean(0)
         place = places[int(np.hypot(*offsets.T).argmin())]
         words += [(place, word) for word in parted_words(each.word, recognize.reader.decoder)]
     cell_of = {n: (grid.box, cell) for grid in page.grids for n, cell in grid.cell_of.items()}
-    lines: dict[int, Read] = {}
+    lines: dict[int, PhraseReading] = {}
     for row in arrange([word.quad for _, word in words]):
         for _, group in groupby((words[n] for n in row), lambda each: cell_of.get(each[0])):
             own, placed = zip(*group, strict=True)
-            line = lines.setdefault(own[0], Read([], []))
+            line = lines.setdefault(own[0], PhraseReading([], []))
             line.places.extend(own)
             line.words.extend(placed)
     # Lines that run up are read from the left, and those that run down from the right.
@@ -88,7 +88,9 @@ def _read_tall(
     return [line for group in groups for line in group]
 
 
-def as_page(page: Analysis, drafts: list[Draft], read: list[Read], width: int, height: int) -> Page:
+def as_page(
+    page: Analysis, drafts: list[BlockDraft], read: list[PhraseReading], width: int, height: int
+) -> Page:
     lines: list[Line] = []
 
     def added(rows: Sequence[Row]) -> tuple[int, ...]:
@@ -103,8 +105,8 @@ def as_page(page: Analysis, drafts: list[Draft], read: list[Read], width: int, h
         cells = tuple(Cell(*span, added(rows)) for span, rows in draft.cells)
         points = np.array([line.polygon for line in lines[start:]], float).reshape(-1, 2)
         if draft.frame:
-            points = np.r_[points, page.levelling.back(corners(np.array([draft.frame]))[0])]
-        rigid = replace(page.levelling, curl=None, lean=None)
+            points = np.r_[points, page.dewarping.back(corners(np.array([draft.frame]))[0])]
+        rigid = replace(page.dewarping, curl=None, lean=None)
         level = rigid.level(points)
         outline = rigid.back(corners(np.r_[level.min(0), level.max(0)][None])[0])
         blocks.append(

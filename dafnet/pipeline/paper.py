@@ -9,14 +9,14 @@ import numpy as np
 
 from dafnet.detection.multiscale import Detection
 from dafnet.imaging.crops import grow, side_lengths, straighten
-from dafnet.recognition.models import Reader
+from dafnet.recognition.models import RecognitionModel
 
 # Paper is at least this light, and no colour channel departs further than this from the others.
 DARKEST_PAPER, PAPER_TINT = 110, 70
 # A word is faint below this share of the contrast of the darkest words, or below this contrast.
 FAINT_SHARE, FAINT = 0.5, 0.22
 # So many faint words are read, as they stand and mirrored, to tell which side they are on.
-VOTERS, LEAST_VOTERS = 10, 3
+VOTERS, MIN_VOTERS = 10, 3
 # Faint words that read no better than this either way are blurred by the paper they show through.
 LEGIBLE = 0.35
 # Among show-through, a faint word that reads this well, and only one way, is print.
@@ -56,17 +56,17 @@ def tones_of(image: np.ndarray, words: Sequence[Detection]) -> Tones:
 
 
 def showing_through(
-    reader: Reader, image: np.ndarray, words: Sequence[Detection], tones: Tones
+    reader: RecognitionModel, image: np.ndarray, words: Sequence[Detection], tones: Tones
 ) -> np.ndarray:
     """For each word, whether it is on the back of the leaf: faint, and mirrored or illegible."""
     none = np.zeros(len(words), bool)
-    if len(words) < LEAST_VOTERS or tones.on_paper.mean() < 0.7:
+    if len(words) < MIN_VOTERS or tones.on_paper.mean() < 0.7:
         return none
-    darkest = float(np.sort(tones.contrasts)[-LEAST_VOTERS])
+    darkest = float(np.sort(tones.contrasts)[-MIN_VOTERS])
     faint = tones.on_paper & (tones.contrasts < max(FAINT, FAINT_SHARE * darkest))
     shapes = np.array([side_lengths(word.quad) for word in words])
     long = np.flatnonzero(faint & (shapes[:, 0] > 1.5 * shapes[:, 1]))
-    if len(long) < LEAST_VOTERS:
+    if len(long) < MIN_VOTERS:
         return none
     crops = [straighten(image, words[n].quad) for n in long[:: -(-len(long) // VOTERS)].tolist()]
     straight = _legibility(reader, crops).mean()
@@ -84,14 +84,14 @@ def showing_through(
 
 def watermarks(words: Sequence[Detection], tones: Tones) -> np.ndarray:
     """For each word, whether it is far larger and far fainter than the page's text."""
-    if len(words) < LEAST_VOTERS:
+    if len(words) < MIN_VOTERS:
         return np.zeros(len(words), bool)
     sizes = np.array([word.size for word in words])
     faint = np.abs(tones.contrasts) < WATERMARK_SHARE * np.median(tones.contrasts)
     return faint & (sizes > WATERMARK_SIZE * np.median(sizes))
 
 
-def _legibility(reader: Reader, crops: Sequence[np.ndarray]) -> np.ndarray:
+def _legibility(reader: RecognitionModel, crops: Sequence[np.ndarray]) -> np.ndarray:
     """The confidence of each crop's reading, for each letter; 0 for fewer than three letters."""
     readings = map(reader.decoder.decode, reader(crops))
     return np.array(

@@ -9,11 +9,11 @@ import numpy as np
 from dafnet.detection.multiscale import Detection
 from dafnet.layout.analysis import Analysis
 from dafnet.layout.boxes import centres
-from dafnet.pipeline.candidates import read_places
+from dafnet.pipeline.candidates import read_regions
 from dafnet.pipeline.modes import CLEAR_SCORE, RUNNING_WORDS
-from dafnet.recognition.assembly import Placed, parted_words
-from dafnet.recognition.lines import END_MARGIN, Stretch, read_lines, stretches
-from dafnet.recognition.models import Reader
+from dafnet.recognition.assembly import PlacedWord, parted_words
+from dafnet.recognition.lines import END_MARGIN, LineSegment, read_lines, stretches
+from dafnet.recognition.models import RecognitionModel
 from dafnet.recognition.words import Recognizer
 from dafnet.text.notation import ARROWS, CHECK_BOXES
 
@@ -29,11 +29,11 @@ _UNREAD = "xxxx"
 
 
 @dataclass(frozen=True)
-class Read:
+class PhraseReading:
     """Places of an analysis, and the words that were read there."""
 
     places: list[int]
-    words: list[Placed]
+    words: list[PlacedWord]
 
     @property
     def text(self) -> str:
@@ -49,11 +49,11 @@ def read_phrases(
     image: np.ndarray,
     page: Analysis,
     found: Sequence[Detection],
-    known: Mapping[int, list[Placed]],
-) -> list[Read]:
+    known: Mapping[int, list[PlacedWord]],
+) -> list[PhraseReading]:
     """The phrases that hold text. `known` has the words of those of `found` that are read."""
     scores = np.r_[[word.score for word in found], 0][page.sources]
-    read = list(map(Read, page.phrases, _words(recognize.reader, image, page, known)))
+    read = list(map(PhraseReading, page.phrases, _words(recognize.reader, image, page, known)))
     clear = [
         (scores[places] > 0).sum() >= RUNNING_WORDS or scores[places].max() > CLEAR_SCORE
         for places in page.phrases
@@ -72,13 +72,16 @@ def read_phrases(
             sure = number or _is_mark(each, page.boxes[each.places[0]], anchors)
         words = each.words if sure else _second_opinion(recognize, image, page, found, each.places)
         if words:
-            kept.append(Read(each.places, words))
+            kept.append(PhraseReading(each.places, words))
     return kept
 
 
 def _words(
-    reader: Reader, image: np.ndarray, page: Analysis, known: Mapping[int, list[Placed]]
-) -> list[list[Placed]]:
+    reader: RecognitionModel,
+    image: np.ndarray,
+    page: Analysis,
+    known: Mapping[int, list[PlacedWord]],
+) -> list[list[PlacedWord]]:
     """Those of each phrase, which is read in the runs between its known words."""
     sources = [source if source in known else None for source in page.sources.tolist()]
     runs = [
@@ -91,7 +94,7 @@ def _words(
         for number, source, places in runs
     ]
     lines = read_lines(reader, image, windows, again=True)
-    phrases: list[list[Placed]] = [[] for _ in page.phrases]
+    phrases: list[list[PlacedWord]] = [[] for _ in page.phrases]
     for (number, source, _), words in zip(runs, lines, strict=True):
         phrases[number] += words if source is None else known[source]
     return phrases
@@ -109,14 +112,14 @@ def _second_opinion(
     page: Analysis,
     found: Sequence[Detection],
     places: list[int],
-) -> list[Placed]:
+) -> list[PlacedWord]:
     """The words that the places would give in a scene, where the classifier has its say."""
     sources = [found[n] for n in dict.fromkeys(page.sources[places].tolist()) if n >= 0]
-    kept = read_places(recognize, image, sources) if sources else []
+    kept = read_regions(recognize, image, sources) if sources else []
     return [word for each in kept for word in parted_words(each.word, recognize.reader.decoder)]
 
 
-def _is_entry(read: Read, alone: bool) -> bool:
+def _is_entry(read: PhraseReading, alone: bool) -> bool:
     """Whether a doubtful place in a table holds text. A dash stands `alone` in its cell."""
     if not any(map(str.isalnum, read.text)):
         return alone and read.text[:1] in _LONE_SIGNS
@@ -125,16 +128,16 @@ def _is_entry(read: Read, alone: bool) -> bool:
 
 def windows_of(
     page: Analysis, places: list[int], room: tuple[float, float] = (1, 1)
-) -> list[Stretch]:
+) -> list[LineSegment]:
     """The usual margins at a phrase's ends, or less where a rule or another word is in them."""
     before, after = (
-        None if free >= usual else free * page.levelling.unit
+        None if free >= usual else free * page.dewarping.unit
         for free, usual in zip(room, (END_MARGIN / 2, END_MARGIN + 0.15), strict=True)
     )
     return stretches(list(page.quads[places]), before, after)
 
 
-def _is_mark(read: Read, box: np.ndarray, anchors: np.ndarray) -> bool:
+def _is_mark(read: PhraseReading, box: np.ndarray, anchors: np.ndarray) -> bool:
     """Whether a place that the binarizer doubts, or did not find, reads well enough."""
     x, y = centres(box[None])[0]
     level = (anchors[:, 1] < y) & (anchors[:, 3] > y) & (np.abs(anchors[:, 0] - x) < NEAR)

@@ -7,12 +7,12 @@ import numpy as np
 
 from dafnet.imaging.geometry import enclose, height_of, part, spans_within
 from dafnet.recognition.decoding import Decoder, Reading
-from dafnet.recognition.words import Recognized
+from dafnet.recognition.words import RecognizedRegion
 from dafnet.results import Line, Word, as_polygon
 
 
 @dataclass(frozen=True)
-class Placed:
+class PlacedWord:
     """A `Word` whose corners are still exact, and may lie beyond the picture's edges.
 
     `choices` are the texts that its reading considered, with their probabilities.
@@ -27,14 +27,14 @@ class Placed:
     style: tuple[str, ...] = ()
 
 
-def whole_word(word: Recognized, decoder: Decoder) -> Placed:
+def whole_word(word: RecognizedRegion, decoder: Decoder) -> PlacedWord:
     place, reading = (word.quad, word.script, word.script_confidence), word.reading
     if word.script not in decoder.read or not reading.text:
-        return Placed(*place, None, None)
-    return Placed(*place, reading.text, reading.confidence, style=reading.style)
+        return PlacedWord(*place, None, None)
+    return PlacedWord(*place, reading.text, reading.confidence, style=reading.style)
 
 
-def parted_words(word: Recognized, decoder: Decoder) -> list[Placed]:
+def parted_words(word: RecognizedRegion, decoder: Decoder) -> list[PlacedWord]:
     """A place that turned out to hold several words is parted at the reader's spaces."""
     whole = whole_word(word, decoder)
     if not whole.text or " " not in whole.text:
@@ -49,7 +49,7 @@ def place_readings(
     quads: Sequence[np.ndarray],
     script: str,
     decoder: Decoder,
-) -> list[Placed]:
+) -> list[PlacedWord]:
     """Give each word read in `window` the found places that it lies on, cut where it ends."""
     spans = spans_within(quads, window)
     # The reader marks a space somewhere within it, so a word's ends are only known this well.
@@ -69,14 +69,14 @@ def place_readings(
         own = reading.script or script
         share = reading.scripts.get(own, 1.0)
         if own not in decoder.read:
-            placed.append(Placed(quad, own, share, None, None))
+            placed.append(PlacedWord(quad, own, share, None, None))
         elif reading.text:
             read = reading.text, reading.confidence, reading.choices, reading.style
-            placed.append(Placed(quad, own, share, *read))
+            placed.append(PlacedWord(quad, own, share, *read))
     return placed
 
 
-def as_line(words: Sequence[Placed], width: int, height: int) -> Line:
+def as_line(words: Sequence[PlacedWord], width: int, height: int) -> Line:
     quads = [word.quad for word in words]
     corners = np.clip([enclose(quads), *quads], 0, (width, height)).tolist()
     whole, *polygons = map(as_polygon, corners)

@@ -8,18 +8,18 @@ import numpy as np
 from dafnet.text.alphabet import BLANK
 
 Classes = tuple[int, ...]
-Lean = Callable[[Classes], float]
+PrefixScorer = Callable[[Classes], float]
 # A sequence's score, its probability, the part of that which ends in a blank, and its classes.
 Beam = tuple[float, float, float, Classes]
 BEAM_WIDTH = 5
 # A class, or a sequence, is dropped if it has less than this share of the best one's probability.
-LEAST_ODDS = 0.01
+MIN_ODDS = 0.01
 # A new sequence with this share of those odds is dropped before the prior is asked about it.
-HOPELESS = 0.5
+PREFIX_PRUNE = 0.5
 # So is one with this share of the last sequence's score, once the beam is full.
 OUTRANKED = 0.3
 # These two bound the work. A search tries at most this many classes a frame, on average...
-MOST_OPTIONS = 3
+MAX_OPTIONS = 3
 # ...and none is made where the frames' favourites have a geometric mean under this.
 NOISE = 0.4
 # Fewer frames are allowed as much as this many.
@@ -58,11 +58,13 @@ def _best_path(rows: list[tuple[int, float, float]]) -> tuple[Classes, float]:
     return tuple(classes), min(1.0, probability * math.prod([1 - each for each in absences]))
 
 
-def no_lean(classes: Classes) -> float:
+def no_scorer(classes: Classes) -> float:
     return 1.0
 
 
-def beam_search(frames: np.ndarray, prior: Lean = no_lean) -> dict[Classes, tuple[float, float]]:
+def beam_search(
+    frames: np.ndarray, prior: PrefixScorer = no_scorer
+) -> dict[Classes, tuple[float, float]]:
     """The likeliest sequences, each with its probability summed over alignments, and its odds.
 
     The odds are the product of `prior` over the sequence's beginnings, and over the whole with a
@@ -96,8 +98,8 @@ def is_noise(frames: np.ndarray) -> bool:
 
 def _options(frames: np.ndarray, best: np.ndarray) -> list[list[tuple[int, float]]]:
     """For each frame, the classes that are worth trying, with their probabilities."""
-    places = (frames > LEAST_ODDS * best[:, None]).ravel().nonzero()[0]
-    spare = len(places) - MOST_OPTIONS * max(len(frames), _SHORT)
+    places = (frames > MIN_ODDS * best[:, None]).ravel().nonzero()[0]
+    spare = len(places) - MAX_OPTIONS * max(len(frames), _SHORT)
     if spare > 0:
         odds = frames.take(places) / best[places // frames.shape[1]]
         kept = np.argpartition(odds, spare)[spare:]
@@ -116,11 +118,11 @@ def _advance(
     frame: list[tuple[int, float]],
     top: float,
     odds: dict[Classes, float],
-    prior: Lean,
+    prior: PrefixScorer,
 ) -> list[Beam]:
     totals: dict[Classes, float] = {}
     blanks: dict[Classes, float] = {}
-    hopeless = HOPELESS * LEAST_ODDS * beams[0][0] * top
+    hopeless = PREFIX_PRUNE * MIN_ODDS * beams[0][0] * top
     if len(beams) == BEAM_WIDTH:
         hopeless = max(hopeless, OUTRANKED * beams[-1][0] * top)
     for score, total, blank, prefix in beams:
@@ -143,6 +145,6 @@ def _advance(
     ranked = [(p * odds[each], p, blanks.get(each, 0.0), each) for each, p in totals.items()]
     ranked.sort(reverse=True)
     del ranked[BEAM_WIDTH:]
-    while ranked[-1][0] < LEAST_ODDS * ranked[0][0]:
+    while ranked[-1][0] < MIN_ODDS * ranked[0][0]:
         ranked.pop()
     return ranked

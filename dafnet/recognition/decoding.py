@@ -8,12 +8,12 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from dafnet.recognition.ctc import Classes, beam_search, best_paths, is_noise, no_lean
-from dafnet.recognition.language_model import Prior
+from dafnet.recognition.ctc import Classes, beam_search, best_paths, is_noise, no_scorer
+from dafnet.recognition.language_model import LanguageModelScorer
 from dafnet.text import devanagari
 from dafnet.text.alphabet import BLANK, Alphabet, foreign_symbol, script_of
 from dafnet.text.drawn_order import from_drawn
-from dafnet.text.letters import LetterModel
+from dafnet.text.letters import CharNgramModel
 from dafnet.text.notation import CHEMICAL_FORMULA, GREEK, LOWERED, RAISED, STRUCK
 
 # A best path this likely is taken without a search.
@@ -38,7 +38,7 @@ _MIXTURE = re.compile(
     f"|[{_BANGLA}].*[{_DEVANAGARI}]|[{_DEVANAGARI}].*[{_BANGLA}]"
 )
 # The mixture stays if the picture makes it this many times as likely.
-PLAINLY = 3000
+MIXED_SCRIPT_ODDS = 3000
 
 
 @dataclass(frozen=True)
@@ -76,7 +76,7 @@ class Decoder:
     def __init__(
         self,
         symbols: Sequence[str],
-        letters: LetterModel | None = None,
+        letters: CharNgramModel | None = None,
         scripts: Collection[str] = (),
     ) -> None:
         self._alphabet = Alphabet(symbols)
@@ -101,7 +101,7 @@ class Decoder:
         if "latin" in self._allowed:
             pure.append(self._allowed["latin"] * no_letter)
         self._pure = np.array(pure, np.float32).reshape(-1, len(no_letter))
-        self._prior = Prior(letters, symbols) if letters else no_lean
+        self._prior = LanguageModelScorer(letters, symbols) if letters else no_scorer
         self._spell = lru_cache(4096)(self._spelling)
         self._shape = lru_cache(4096)(self._ordinariness)
 
@@ -169,7 +169,7 @@ class Decoder:
             return reading
         # No reading is likelier than all sequences of its symbols together.
         ceilings = (frames @ self._pure.T).prod(0, np.float64)
-        hopeful = self._pure[PLAINLY * ceilings > reading.confidence]
+        hopeful = self._pure[MIXED_SCRIPT_ODDS * ceilings > reading.confidence]
         others = (
             self._searched(own, *best_paths(own, [slice(None)])[0], evidence, span)
             for own in (frames * allowed for allowed in hopeful)
@@ -178,7 +178,7 @@ class Decoder:
         whole = (each for each in others if len(each.text) >= len(reading.text))
         pure = [each for each in whole if not _MIXTURE.search(each.text)]
         best = max(pure, key=lambda each: each.confidence, default=reading)
-        return best if PLAINLY * best.confidence > reading.confidence else reading
+        return best if MIXED_SCRIPT_ODDS * best.confidence > reading.confidence else reading
 
     def _searched(
         self,

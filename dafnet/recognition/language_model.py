@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from dafnet.recognition.ctc import Classes
 from dafnet.text.alphabet import ACCENTS
-from dafnet.text.letters import EDGE, LetterModel, codes_for
+from dafnet.text.letters import EDGE, CharNgramModel, codes_for
 
 # The power of the model's probabilities. The picture's own evidence has the power 1.
 STRENGTH = 0.75
@@ -18,10 +18,10 @@ HIGHEST_COST = 10.0
 ACCENT_ODDS = 0.3
 
 
-class Prior:
+class LanguageModelScorer:
     """Factors for the symbols of one reader. Class 0, the blank, stands for a reading's end."""
 
-    def __init__(self, model: LetterModel, symbols: Sequence[str]) -> None:
+    def __init__(self, model: CharNgramModel, symbols: Sequence[str]) -> None:
         self._model = model
         codes = codes_for(model.letters)
         self._codes = [EDGE, *(codes.get(symbol.lower(), EDGE) for symbol in symbols)]

@@ -8,11 +8,11 @@ import numpy as np
 
 from dafnet.imaging.crops import grow, straighten
 from dafnet.imaging.geometry import enclose, height_of, runs
-from dafnet.recognition.assembly import Placed, place_readings
+from dafnet.recognition.assembly import PlacedWord, place_readings
 from dafnet.recognition.decoding import Decoder, Reading
-from dafnet.recognition.models import Reader
+from dafnet.recognition.models import RecognitionModel
 from dafnet.recognition.rereading import reread
-from dafnet.recognition.script_prior import Habits
+from dafnet.recognition.script_prior import PageScriptPrior
 
 # A row that is this much higher than its words is bent, and is read in pieces.
 BENT = 1.35
@@ -22,7 +22,7 @@ END_MARGIN, TOP_MARGIN = 0.45, -0.06
 
 
 @dataclass(frozen=True)
-class Stretch:
+class LineSegment:
     """A straight piece of a line: the window that is read, and the words found in it."""
 
     window: np.ndarray
@@ -31,7 +31,7 @@ class Stretch:
 
 def stretches(
     quads: Sequence[np.ndarray], before: float | None = None, after: float | None = None
-) -> list[Stretch]:
+) -> list[LineSegment]:
     """A row of words as straight pieces. `before` and `after` are pixels of room at its ends."""
     box = enclose(quads)
     height = height_of(box)
@@ -49,12 +49,15 @@ def stretches(
     along /= max(float(np.hypot(*along)), 1e-6)
     window[[0, 3]] -= along * (0.5 * END_MARGIN * height if before is None else before)
     window[[1, 2]] += along * (END_MARGIN * height if after is None else after)
-    return [Stretch(window, quads)]
+    return [LineSegment(window, quads)]
 
 
 def read_lines(
-    reader: Reader, image: np.ndarray, lines: Sequence[Sequence[Stretch]], again: bool = False
-) -> list[list[Placed]]:
+    reader: RecognitionModel,
+    image: np.ndarray,
+    lines: Sequence[Sequence[LineSegment]],
+    again: bool = False,
+) -> list[list[PlacedWord]]:
     """The words of each line. The lines of one call are one page, and lean on each other.
 
     With `again`, doubtful words are also read in their own boxes.
@@ -65,16 +68,16 @@ def read_lines(
         _Read.of(decoder, frames)
         for frames in reader([straighten(image, each.window) for each in pieces])
     ]
-    habits = Habits([reading for each in read for reading in each.readings])
-    words = iter([_words(decoder, *each, habits) for each in zip(read, pieces, strict=True)])
+    script_prior = PageScriptPrior([reading for each in read for reading in each.readings])
+    words = iter([_words(decoder, *each, script_prior) for each in zip(read, pieces, strict=True)])
     rows = [[word for _ in line for word in next(words)] for line in lines]
     if again:
         rows = reread(reader, image, rows)
-    return [[_spelt(word, habits) for word in row] for row in rows]
+    return [[_spelt(word, script_prior) for word in row] for row in rows]
 
 
-def _spelt(word: Placed, habits: Habits) -> Placed:
-    text = word.text and habits.spelt(word.text)
+def _spelt(word: PlacedWord, script_prior: PageScriptPrior) -> PlacedWord:
+    text = word.text and script_prior.spelt(word.text)
     return word if text == word.text else replace(word, text=text)
 
 
@@ -90,11 +93,13 @@ class _Read:
         return cls(frames, parts, decoder.decode_each(frames, parts))
 
 
-def _words(decoder: Decoder, read: _Read, stretch: Stretch, habits: Habits) -> list[Placed]:
-    script = habits.line_script(read.readings) or decoder.usual
+def _words(
+    decoder: Decoder, read: _Read, stretch: LineSegment, script_prior: PageScriptPrior
+) -> list[PlacedWord]:
+    script = script_prior.line_script(read.readings) or decoder.usual
     readings = []
     for part, reading in zip(read.parts, read.readings, strict=True):
-        expected, odds = habits.expected(reading, script)
+        expected, odds = script_prior.expected(reading, script)
         if expected in decoder.read and reading.script not in (expected, None):
             again = decoder.decode(read.frames, part, expected)
             if again.text and again.confidence * odds > reading.confidence:

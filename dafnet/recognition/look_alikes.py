@@ -9,11 +9,11 @@ from dafnet.text.alphabet import OTHER
 from dafnet.text.look_alikes import may_be_cyrillic_or_greek
 
 # A word read with this confidence and this many letters shows that its script is there.
-SURE, LEAST_LETTERS = 0.9, 3
+SURE, MIN_LETTERS = 0.9, 3
 # A script is not there if `other` has this many times its words.
 OUTNUMBERED = 8
 # With fewer words of `other`, as on a bilingual sign, a sure ATM on a line of its own stays.
-LEAST_OTHERS = 6
+MIN_OTHERS = 6
 
 
 def without_look_alikes(lines: Sequence[Line]) -> tuple[Line, ...]:
@@ -29,7 +29,7 @@ def without_look_alikes(lines: Sequence[Line]) -> tuple[Line, ...]:
             return word
         among = sum(each.script == OTHER for each in line.words)
         own = sum(each.script == word.script and _vouches(each) for each in line.words)
-        least = LEAST_OTHERS if (word.confidence or 0) >= SURE else 0
+        least = MIN_OTHERS if (word.confidence or 0) >= SURE else 0
         absent = others > max(least, OUTNUMBERED * vouched[word.script])
         if not (absent or among > 2 * own + 1):
             return word
@@ -47,5 +47,5 @@ def _is_of_a_script(character: str) -> bool:
 
 def _vouches(word: Word) -> bool:
     text = word.text or ""
-    sure = (word.confidence or 0) >= SURE and sum(map(str.isalpha, text)) >= LEAST_LETTERS
+    sure = (word.confidence or 0) >= SURE and sum(map(str.isalpha, text)) >= MIN_LETTERS
     return sure and not may_be_cyrillic_or_greek(text)

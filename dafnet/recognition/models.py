@@ -11,12 +11,12 @@ from dafnet.recognition.decoding import Decoder
 from dafnet.recognition.thresholds import Thresholds
 from dafnet.runtime.models import Model
 from dafnet.text.alphabet import NOT_TEXT, script_of
-from dafnet.text.letters import LetterModel
+from dafnet.text.letters import CharNgramModel
 
 # Crop widths in one batch, added up. Larger batches leave the processor's cache and gain nothing.
 _BATCH_COLUMNS = 2048
 _LONGEST_LINE = 16384
-_MOST_WINDOWS = 4
+_MAX_WINDOWS = 4
 
 
 def softmax(logits: np.ndarray) -> np.ndarray:
@@ -25,14 +25,14 @@ def softmax(logits: np.ndarray) -> np.ndarray:
     return powers
 
 
-class Reader:
+class RecognitionModel:
     """The character head. Crops of one width share a batch, so no crop is padded.
 
     With `scripts`, the symbols of all others are never put out.
     """
 
     def __init__(
-        self, model: Model, letters: LetterModel | None = None, scripts: Collection[str] = ()
+        self, model: Model, letters: CharNgramModel | None = None, scripts: Collection[str] = ()
     ) -> None:
         self._model = model
         self._height = model.settings["shape"]["height"]
@@ -66,7 +66,7 @@ class Reader:
 
 
 @dataclass(frozen=True)
-class Guess:
+class ScriptPrediction:
     """Each class's probability, and the logit of the crop being upside down."""
 
     classes: dict[str, float]
@@ -87,11 +87,11 @@ class ScriptClassifier:
         """Those that it may name."""
         return self._scripts or [name for name in self.classes if name != NOT_TEXT]
 
-    def __call__(self, crops: Sequence[np.ndarray]) -> list[Guess]:
+    def __call__(self, crops: Sequence[np.ndarray]) -> list[ScriptPrediction]:
         if not crops:
             return []
         views = [script_windows(crop, self._width, self._height) for crop in crops]
-        views = [each[:: -(-len(each) // _MOST_WINDOWS)] for each in views]
+        views = [each[:: -(-len(each) // _MAX_WINDOWS)] for each in views]
         windows = np.stack(
             [prepare_crop(view, self._width, self._height) for each in views for view in each]
         )
@@ -103,7 +103,7 @@ class ScriptClassifier:
         lengths = np.array([len(each) for each in views])
         means = np.add.reduceat(logits, np.cumsum(lengths) - lengths) / lengths[:, None]
         rows = zip(softmax(means[:, :-1]).tolist(), means[:, -1].tolist(), strict=True)
-        return [Guess(self._narrowed(row), turned) for row, turned in rows]
+        return [ScriptPrediction(self._narrowed(row), turned) for row, turned in rows]
 
     def _narrowed(self, row: list[float]) -> dict[str, float]:
         classes = dict(zip(self.classes, row, strict=True))

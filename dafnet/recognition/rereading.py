@@ -14,16 +14,18 @@ import numpy as np
 
 from dafnet.imaging.crops import grow, straighten
 from dafnet.imaging.geometry import height_of, part
-from dafnet.recognition.assembly import Placed
+from dafnet.recognition.assembly import PlacedWord
 from dafnet.recognition.decoding import Decoder
-from dafnet.recognition.models import Reader
+from dafnet.recognition.models import RecognitionModel
 from dafnet.recognition.words import DOUBTFUL, ILLEGIBLE
 
 # Margins of the further crops: along and across, in word heights.
 MARGINS = ((0.06, 0.04), (0.06, -0.06))
 
 
-def reread(reader: Reader, image: np.ndarray, lines: list[list[Placed]]) -> list[list[Placed]]:
+def reread(
+    reader: RecognitionModel, image: np.ndarray, lines: list[list[PlacedWord]]
+) -> list[list[PlacedWord]]:
     """The lines, each doubtful word with the text that its line and its crops agree on."""
     quads = [word.quad for line in lines for word in line if _is_doubtful(word)]
     windows = (
@@ -33,7 +35,7 @@ def reread(reader: Reader, image: np.ndarray, lines: list[list[Placed]]) -> list
     )
     frames = iter(reader([straighten(image, window) for window in windows]))
 
-    def again(word: Placed) -> list[Placed]:
+    def again(word: PlacedWord) -> list[PlacedWord]:
         if not _is_doubtful(word):
             return [word]
         crops = [next(frames) for _ in MARGINS]
@@ -43,7 +45,7 @@ def reread(reader: Reader, image: np.ndarray, lines: list[list[Placed]]) -> list
     return [[each for word in line for each in again(word)] for line in lines]
 
 
-def _parted(word: Placed, crops: Sequence[np.ndarray], decoder: Decoder) -> list[Placed]:
+def _parted(word: PlacedWord, crops: Sequence[np.ndarray], decoder: Decoder) -> list[PlacedWord]:
     """The word cut at its spaces, or nothing if no crop's frames show where they are."""
     texts = (word.text or "").split()
     if len(texts) == 1:
@@ -59,14 +61,14 @@ def _parted(word: Placed, crops: Sequence[np.ndarray], decoder: Decoder) -> list
     return []
 
 
-def _is_doubtful(word: Placed) -> bool:
+def _is_doubtful(word: PlacedWord) -> bool:
     """Numbers and marks stay as the line read them: they need their neighbours."""
     if not (word.text and ILLEGIBLE < (word.confidence or 0) < DOUBTFUL):
         return False
     return any(map(str.isalpha, word.text)) and not any(map(str.isdigit, word.text))
 
 
-def agreed(word: Placed, others: Sequence[dict[str, float]]) -> Placed:
+def agreed(word: PlacedWord, others: Sequence[dict[str, float]]) -> PlacedWord:
     """The word with the likeliest text over its own choices and the `others`.
 
     The punctuation at its ends stays, as a word's box often leaves it out.

@@ -15,27 +15,27 @@ STRAY_ODDS, DIGIT_ODDS = 100, 20
 # A script with less than this share of a page's letters is rare there.
 RARE = 0.1
 # With fewer sure letters a line has no script of its own, and with fewer digits a page no digits.
-LEAST_LETTERS, LEAST_DIGITS = 4, 6
+MIN_LETTERS, MIN_DIGITS = 4, 6
 _NUMBER = re.compile(r"[\W\d]+")
 # 0, 8 and 9 look like ০, ৪ and ৭, and so say little about a page.
 _UNMISTAKABLE = re.compile(r"(?![089০৪৭])\d")
 _PLAIN_RA = re.compile("(?<!্)র(?!্)")
 
 
-class Habits:
+class PageScriptPrior:
     def __init__(self, readings: Sequence[Reading]) -> None:
         self._letters = _letters(readings)
         numbers = (each for each in readings if _NUMBER.fullmatch(each.text))
         digits = _letters(each for each in numbers if _UNMISTAKABLE.search(each.text))
         main = max(digits, key=digits.__getitem__, default="")
-        usual = digits[main] >= max(LEAST_DIGITS, (1 - RARE) * digits.total())
+        usual = digits[main] >= max(MIN_DIGITS, (1 - RARE) * digits.total())
         self._digits = main if usual else None
         text = " ".join(each.text for each in readings)
         self._assamese = text.count("ৰ") + text.count("ৱ") > len(_PLAIN_RA.findall(text))
 
     def line_script(self, readings: Sequence[Reading]) -> str | None:
         letters = _letters(readings)
-        if letters.total() < LEAST_LETTERS:
+        if letters.total() < MIN_LETTERS:
             letters = self._letters
         return max(letters, key=letters.__getitem__, default=None)
 

@@ -12,7 +12,7 @@ import numpy as np
 from dafnet.imaging.crops import grow, side_lengths, straighten
 from dafnet.imaging.geometry import height_of, turned
 from dafnet.recognition.decoding import Reading
-from dafnet.recognition.models import Guess, Reader, ScriptClassifier
+from dafnet.recognition.models import RecognitionModel, ScriptClassifier, ScriptPrediction
 from dafnet.recognition.thresholds import Thresholds
 from dafnet.text.alphabet import NOT_TEXT
 
@@ -30,18 +30,18 @@ TALL = 1.25
 PLAIN_CROP = (0.06, 0.04, 1.0)
 AUGMENTATIONS = ((0.1, 0.04, 0.72), (0.02, -0.06, 1.0))
 # Neither network's evidence for a script counts for less than this.
-_LEAST_EVIDENCE = 0.02
+_MIN_EVIDENCE = 0.02
 
 
 @dataclass(frozen=True)
-class Recognized:
+class RecognizedRegion:
     """A place with its reading. `frames` are the reader's, for `window` of the picture."""
 
     quad: np.ndarray
     window: np.ndarray
     frames: np.ndarray
     reading: Reading
-    guess: Guess
+    guess: ScriptPrediction
     script: str = ""
     script_confidence: float = 0.0
     thresholds: Thresholds = field(default_factory=Thresholds)
@@ -73,7 +73,7 @@ class Recognized:
 
 
 class Recognizer:
-    def __init__(self, reader: Reader, classifier: ScriptClassifier) -> None:
+    def __init__(self, reader: RecognitionModel, classifier: ScriptClassifier) -> None:
         self.reader, self.classifier = reader, classifier
 
     def __call__(
@@ -82,7 +82,7 @@ class Recognizer:
         quads: Sequence[np.ndarray],
         as_cut: bool = False,
         once: bool = False,
-    ) -> list[Recognized]:
+    ) -> list[RecognizedRegion]:
         """Read each place. With `as_cut` the first crop gets no margin, as the caller chose it.
 
         With `once` there is no test-time augmentation.
@@ -112,8 +112,8 @@ class Recognizer:
         image: np.ndarray,
         quads: Sequence[np.ndarray],
         augmentation: tuple[float, float, float],
-        guesses: Sequence[Guess] | None = None,
-    ) -> list[Recognized]:
+        guesses: Sequence[ScriptPrediction] | None = None,
+    ) -> list[RecognizedRegion]:
         if not quads:
             return []
         along, across, stretch = augmentation
@@ -123,9 +123,11 @@ class Recognizer:
         readings = list(map(self.reader.decoder.decode, frames))
         guesses = self._guesses(crops, readings) if guesses is None else guesses
         rows = zip(quads, windows, frames, readings, guesses, strict=True)
-        return [Recognized(*row, thresholds=self.reader.thresholds) for row in rows]
+        return [RecognizedRegion(*row, thresholds=self.reader.thresholds) for row in rows]
 
-    def _guesses(self, crops: Sequence[np.ndarray], readings: Sequence[Reading]) -> list[Guess]:
+    def _guesses(
+        self, crops: Sequence[np.ndarray], readings: Sequence[Reading]
+    ) -> list[ScriptPrediction]:
         """The classifier is asked only where its answer could outweigh the reading."""
         settled = [_settled(each) if self._reader_knows_all else None for each in readings]
         pairs = zip(crops, settled, strict=True)
@@ -138,7 +140,9 @@ class Recognizer:
         decoder, scripts = self.reader.decoder, getattr(self.classifier, "scripts", None)
         return scripts is not None and (decoder.read | decoder.unread).issuperset(scripts)
 
-    def _right_way_up(self, image: np.ndarray, words: list[Recognized]) -> list[Recognized]:
+    def _right_way_up(
+        self, image: np.ndarray, words: list[RecognizedRegion]
+    ) -> list[RecognizedRegion]:
         """Try tall words on their sides, and those that look upside down the other way up."""
         trials = []
         for number, word in enumerate(words):
@@ -157,15 +161,15 @@ class Recognizer:
                 best[number] = result
         return best
 
-    def _with_script(self, word: Recognized) -> Recognized:
+    def _with_script(self, word: RecognizedRegion) -> RecognizedRegion:
         """Weigh the classifier's script with the reader's, and read again if that changes it."""
         decoder, reading = self.reader.decoder, word.reading
         known = decoder.read | decoder.unread
         trust = _trust(reading)
         # The reader has no say on a script that it was never shown.
         weights = {
-            name: (probability + _LEAST_EVIDENCE)
-            * (reading.scripts.get(name, 0) + _LEAST_EVIDENCE if name in known else 0.5) ** trust
+            name: (probability + _MIN_EVIDENCE)
+            * (reading.scripts.get(name, 0) + _MIN_EVIDENCE if name in known else 0.5) ** trust
             for name, probability in word.guess.classes.items()
             if name != NOT_TEXT
         }
@@ -192,10 +196,14 @@ def _stretched(crop: np.ndarray, stretch: float) -> np.ndarray:
     return crop if stretch == 1 else cv2.resize(crop, size)
 
 
-def _settled(reading: Reading) -> Guess | None:
+def _settled(reading: Reading) -> ScriptPrediction | None:
     if reading.confidence < SURE or sum(map(str.isalpha, reading.text)) < SETTLING_LETTERS:
         return None
-    return Guess(reading.scripts, -math.inf) if max(reading.scripts.values()) >= SURE else None
+    return (
+        ScriptPrediction(reading.scripts, -math.inf)
+        if max(reading.scripts.values()) >= SURE
+        else None
+    )
 
 
 def _trust(reading: Reading) -> float:
@@ -205,7 +213,7 @@ def _trust(reading: Reading) -> float:
     return 0.6 * math.sqrt(reading.confidence)
 
 
-def _agreed(words: list[Recognized]) -> Recognized:
+def _agreed(words: list[RecognizedRegion]) -> RecognizedRegion:
     """The likeliest text over all augmentations, with its mean probability as its confidence."""
     support: Counter[str] = Counter()
     for word in words:
@@ -217,7 +225,7 @@ def _agreed(words: list[Recognized]) -> Recognized:
     return replace(best, reading=reading)
 
 
-def _reads_better(turned: Recognized, upright: Recognized) -> bool:
+def _reads_better(turned: RecognizedRegion, upright: RecognizedRegion) -> bool:
     """Most text is upright, and a lone letter reads as something whichever way it lies."""
     text, before = turned.reading.text, upright.reading.text
     if len(text) == 1 or turned.guess.upside_down > 0:

@@ -13,7 +13,7 @@ from dafnet.errors import ModelError
 from dafnet.runtime.devices import cpu_session, cuda_session, wants_cuda
 from dafnet.runtime.stem import StemTable
 from dafnet.system.shell import quote
-from dafnet.text.letters import LETTERS_FILE, LetterModel
+from dafnet.text.letters import LETTERS_FILE, CharNgramModel
 
 SHIPPED = Path(__file__).parent.parent / "weights"
 # A file of the first format takes pictures. One of the second takes what its stem's table gives.
@@ -150,8 +150,8 @@ class ModelStore:
     def load(self, kind: str) -> Model:
         return Model(self._find(f"{kind}.onnx"), kind, self.device, self.threads)
 
-    def letters(self) -> LetterModel:
-        return LetterModel.load(self._find(LETTERS_FILE))
+    def letters(self) -> CharNgramModel:
+        return CharNgramModel.load(self._find(LETTERS_FILE))
 
     def _find(self, name: str) -> Path:
         own = self.folder and self.folder / name

@@ -20,7 +20,7 @@ from dafnet.synthesis.materials import Materials
 from dafnet.synthesis.render.documents import render_document, scan
 from dafnet.synthesis.render.scenes import render_print, render_signs
 from dafnet.synthesis.render.words import render_crop
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 from dafnet.system.atomic import whole_file, write_whole, writing
 
 DEFAULT_SCRIPTS = "bangla", "latin"
@@ -34,7 +34,7 @@ Row = dict[str, Any]
 
 
 @dataclass(frozen=True)
-class Recipe:
+class SetRecipe:
     """`kind` is one of `choices.SYNTHETIC_KINDS`. `scripts` is for crops, `size` for the others."""
 
     kind: str
@@ -58,16 +58,18 @@ def choose_scripts(
     return list(wanted or own or DEFAULT_SCRIPTS)
 
 
-def write_set(folder: Path, materials: Materials, recipe: Recipe, numbers: Iterable[int]) -> None:
+def write_set(
+    folder: Path, materials: Materials, recipe: SetRecipe, numbers: Iterable[int]
+) -> None:
     """Each picture depends on the seed and its number alone. The labels appear last."""
     with whole_file(folder / LABELS) as labels:
         for number in numbers:
-            chance = Chance(f"synth {recipe.seed} {number}")
+            rng = Rng(f"synth {recipe.seed} {number}")
             if recipe.kind == "documents":
-                image, ink, row = _document(materials, recipe, chance, number)
+                image, ink, row = _document(materials, recipe, rng, number)
             else:
                 render = _crop if recipe.kind in _PRINTED_SHARE else _scene
-                image, ink, row = render(materials, recipe, chance)
+                image, ink, row = render(materials, recipe, rng)
             mask = np.where(ink >= _HALF_COVERED, MASK_TEXT, MASK_BACKGROUND).astype(np.uint8)
             names = {"image": f"images/{number:05}.png", "mask": f"masks/{number:05}.png"}
             for name, pixels in zip(names.values(), (image[..., ::-1], mask), strict=True):
@@ -76,30 +78,26 @@ def write_set(folder: Path, materials: Materials, recipe: Recipe, numbers: Itera
                 labels.write(f"{json.dumps(names | row, ensure_ascii=False)}\n".encode())
 
 
-def _crop(
-    materials: Materials, recipe: Recipe, chance: Chance
-) -> tuple[np.ndarray, np.ndarray, Row]:
-    count = 1 if recipe.kind == "words" else chance.randint(*_WORDS_IN_LINE)
-    printed = chance.happens(_PRINTED_SHARE[recipe.kind])
-    crop = render_crop(materials, chance.choice(recipe.scripts), count, printed, chance)
+def _crop(materials: Materials, recipe: SetRecipe, rng: Rng) -> tuple[np.ndarray, np.ndarray, Row]:
+    count = 1 if recipe.kind == "words" else rng.randint(*_WORDS_IN_LINE)
+    printed = rng.happens(_PRINTED_SHARE[recipe.kind])
+    crop = render_crop(materials, rng.choice(recipe.scripts), count, printed, rng)
     # A line may mix scripts.
     script = {"script": crop.script} if recipe.kind == "words" else {}
     return crop.image, crop.ink, script | {"text": crop.text}
 
 
-def _scene(
-    materials: Materials, recipe: Recipe, chance: Chance
-) -> tuple[np.ndarray, np.ndarray, Row]:
+def _scene(materials: Materials, recipe: SetRecipe, rng: Rng) -> tuple[np.ndarray, np.ndarray, Row]:
     render = render_signs if recipe.kind == "signs" else render_print
-    scene = render(materials, recipe.size, chance, False)
+    scene = render(materials, recipe.size, rng, False)
     words = list(word_rows(scene.words, recipe.size))
-    return _CAMERA(scene.image, chance, _CAMERA_STRENGTH), scene.ink, {"words": words}
+    return _CAMERA(scene.image, rng, _CAMERA_STRENGTH), scene.ink, {"words": words}
 
 
 def _document(
-    materials: Materials, recipe: Recipe, chance: Chance, number: int
+    materials: Materials, recipe: SetRecipe, rng: Rng, number: int
 ) -> tuple[np.ndarray, np.ndarray, Row]:
-    page = scan(render_document(materials, recipe.size, chance, number), chance)
+    page = scan(render_document(materials, recipe.size, rng, number), rng)
     words = list(word_rows(page.words, recipe.size))
     return page.image, page.ink, {"text": page.text, "blocks": page.blocks, "words": words}
 

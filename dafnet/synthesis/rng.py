@@ -6,7 +6,7 @@ import random
 import numpy as np
 
 
-class Chance(random.Random):
+class Rng(random.Random):
     """Python's generator, which is fast for single numbers, with NumPy's beside it for arrays."""
 
     def __init__(self, seed: int | str = 0) -> None:

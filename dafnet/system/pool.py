@@ -16,7 +16,7 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 # Enough that one slow page leaves no worker idle. Waiting items and results hold no pixels.
 AHEAD_PER_WORKER = 8
-MOST_IN_BUNDLE = 8
+MAX_IN_BUNDLE = 8
 # Elsewhere a new process would have to import the libraries and load the models again.
 CAN_FORK = sys.platform == "linux"
 # In a worker process, the work that it inherited.
@@ -81,7 +81,7 @@ def _bundles(
     bundle: list[Item] = []
     for number, item in enumerate(items):
         bundle.append(item)
-        size = min(MOST_IN_BUNDLE, 1 + number // (AHEAD_PER_WORKER * workers))
+        size = min(MAX_IN_BUNDLE, 1 + number // (AHEAD_PER_WORKER * workers))
         if len(bundle) >= size or not is_small(item):
             yield bundle
             bundle = []

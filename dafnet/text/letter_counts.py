@@ -1,4 +1,4 @@
-"""Estimating a `LetterModel` from words, with Kneser–Ney smoothing."""
+"""Estimating a `CharNgramModel` from words, with Kneser–Ney smoothing."""
 
 import math
 from collections import defaultdict
@@ -6,16 +6,16 @@ from collections.abc import Mapping
 from itertools import groupby
 
 from dafnet.text.drawn_order import to_drawn
-from dafnet.text.letters import EDGE, LetterModel, codes_for, is_letter
+from dafnet.text.letters import EDGE, CharNgramModel, codes_for, is_letter
 
 ORDER = 5
 _DISCOUNT = 0.85
 # A run of more than two letters that is counted less often than this is left to its shorter one.
-_LEAST_COUNT = 2.5
+_MIN_COUNT = 2.5
 Counts = dict[str, float]
 
 
-def estimate(words: Mapping[str, float], order: int = ORDER) -> LetterModel:
+def estimate(words: Mapping[str, float], order: int = ORDER) -> CharNgramModel:
     """`words` gives each normalized word its weight; the rarest should weigh about 1."""
     spelt = [
         (list(letters), weight)
@@ -37,9 +37,9 @@ def estimate(words: Mapping[str, float], order: int = ORDER) -> LetterModel:
     total = sum(counts[1].values())
     costs = {code: -math.log(count / total) for code, count in counts[1].items()}
     backoffs: Counts = {}
-    model = LetterModel(list(codes), order, costs, backoffs)
+    model = CharNgramModel(list(codes), order, costs, backoffs)
     for length in range(2, order + 1):
-        own, spare = _discounted(counts[length], _LEAST_COUNT if length > 2 else 0)
+        own, spare = _discounted(counts[length], _MIN_COUNT if length > 2 else 0)
         for run, share in own.items():
             costs[run] = -math.log(share + spare[run[:-1]] * math.exp(-model.cost(run[1:])))
         backoffs.update((run[:-1], -math.log(spare[run[:-1]])) for run in own)

@@ -33,7 +33,7 @@ def codes_for(letters: Iterable[str]) -> dict[str, str]:
 
 
 @dataclass(frozen=True)
-class LetterModel:
+class CharNgramModel:
     """An n-gram model of drawn letters, without case, that backs off to shorter runs.
 
     Attributes:
@@ -72,7 +72,7 @@ class LetterModel:
         draft.replace(path)
 
     @classmethod
-    def load(cls, path: Path) -> "LetterModel":
+    def load(cls, path: Path) -> "CharNgramModel":
         try:
             with path.open("rb") as file, np.load(file) as arrays:
                 about = json.loads(arrays["about"].item())

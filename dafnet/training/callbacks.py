@@ -37,7 +37,7 @@ def checkpointing(folder: str, every: int) -> list[Callback]:
     return [best, LastCheckpoint(folder, every)]
 
 
-class Feeding(Callback):
+class DataWaitMonitor(Callback):
     """Says where the run trains, and logs the share of its time that it waits for batches.
 
     The share is of the time since the last validation.

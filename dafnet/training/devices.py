@@ -15,7 +15,7 @@ from dafnet.runtime.cores import usable_cores
 from dafnet.training.optimizer import fast_dtype
 
 # For one GPU. Each worker holds its own glyphs and pages, and under `spawn` all the labelled words.
-MOST_WORKERS = 16
+MAX_WORKERS = 16
 _PCI_DEVICES = Path("/sys/bus/pci/devices")
 _NVIDIA, _DISPLAY_CLASS = "0x10de", "0x03"
 _INSTALL = "see https://pytorch.org/get-started/locally"
@@ -57,7 +57,7 @@ def choose_workers(device: torch.device, processes: int = 1) -> int:
     """
     if device.type == "cpu":
         return 0
-    return max(0, min(MOST_WORKERS, usable_cores() // processes - 1))
+    return max(0, min(MAX_WORKERS, usable_cores() // processes - 1))
 
 
 def device_name(device: torch.device) -> str:

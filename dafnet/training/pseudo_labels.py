@@ -13,8 +13,8 @@ from dafnet.detection.binarizer import Binarizer
 from dafnet.detection.multiscale import detect
 from dafnet.imaging.crops import as_quad, straighten
 from dafnet.imaging.geometry import frame_of, height_of
-from dafnet.recognition.models import Reader, ScriptClassifier
-from dafnet.recognition.words import Recognized, Recognizer
+from dafnet.recognition.models import RecognitionModel, ScriptClassifier
+from dafnet.recognition.words import RecognizedRegion, Recognizer
 from dafnet.runtime.models import ModelStore
 from dafnet.system.atomic import write_whole
 from dafnet.text.alphabet import script_of
@@ -22,11 +22,11 @@ from dafnet.text.alphabet import script_of
 # A known word counts this many times its probability against the other readings.
 KNOWN_ODDS = 30
 # It needs this share of them all, and at least this probability of its own.
-LEAST_SHARE, LEAST_PROBABILITY = 0.75, 0.04
+MIN_SHARE, MIN_PROBABILITY = 0.75, 0.04
 # A short word is known by chance too often, so it needs this probability.
-SHORT, LEAST_FOR_SHORT = 3, 0.5
+SHORT, MIN_FOR_SHORT = 3, 0.5
 # Words lower than this many pixels are left out.
-LEAST_HEIGHT = 12
+MIN_HEIGHT = 12
 _KEPT_HEIGHT = 56
 
 
@@ -39,8 +39,8 @@ def agreed_text(choices: dict[str, float], known: Container[str]) -> str | None:
     total = sum(listed.values())
     same = sum(p for other, p in listed.items() if _bare(other) == _bare(text))
     share = KNOWN_ODDS * same / (KNOWN_ODDS * total + max(0, 1 - total))
-    least = LEAST_FOR_SHORT if len(_bare(text)) <= SHORT else LEAST_PROBABILITY
-    return text if share >= LEAST_SHARE and same >= least else None
+    least = MIN_FOR_SHORT if len(_bare(text)) <= SHORT else MIN_PROBABILITY
+    return text if share >= MIN_SHARE and same >= least else None
 
 
 def _bare(text: str) -> str:
@@ -72,10 +72,10 @@ def write_pseudo_labels(
 
 def _unread_words(
     store: ModelStore, samples: Sequence[Sample]
-) -> Iterator[tuple[np.ndarray, Recognized, str | None]]:
+) -> Iterator[tuple[np.ndarray, RecognizedRegion, str | None]]:
     """Each word whose text is not labelled, with its picture and its labelled script."""
     binarizer = Binarizer(store.load("binarizer"))
-    reader = Reader(store.load("reader"), store.letters())
+    reader = RecognitionModel(store.load("reader"), store.letters())
     recognize = Recognizer(reader, ScriptClassifier(store.load("script")))
     readable = {None, *reader.decoder.read}
     for sample in samples:
@@ -90,7 +90,7 @@ def _unread_words(
         else:
             wanted = (w for w in sample.words if not (w.ignore or w.text) and w.script in readable)
             places = [(as_quad(word.polygon), word.script) for word in wanted]
-        places = [place for place in places if height_of(place[0]) >= LEAST_HEIGHT]
+        places = [place for place in places if height_of(place[0]) >= MIN_HEIGHT]
         read = recognize(image, [quad for quad, _ in places], bool(sample.script))
         for word, (_, script) in zip(read, places, strict=True):
             yield image, word, script

@@ -18,9 +18,9 @@ from lightning.pytorch.loggers import TensorBoardLogger
 from lightning.pytorch.utilities.exceptions import MisconfigurationException
 
 from dafnet.errors import ModelError, UsageError
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 from dafnet.system.memory import keep_freed_memory
-from dafnet.training.callbacks import Feeding, PlainProgress, checkpointing
+from dafnet.training.callbacks import DataWaitMonitor, PlainProgress, checkpointing
 from dafnet.training.checkpoints import WholeCheckpointIO, load_task, read_checkpoint, start_from
 from dafnet.training.configs import (
     ConfigParser,
@@ -128,7 +128,7 @@ class Run(LightningCLI):
         self.stopping = SaveOnSignal(folder, self._arguments)
         self.trainer_defaults["callbacks"] = [
             self.folder,
-            Feeding(),
+            DataWaitMonitor(),
             *checkpointing(folder, self.config.save_every),
             *progress,
             self.stopping,
@@ -169,7 +169,7 @@ def preview(arguments: Sequence[str], count: int) -> np.ndarray:
     """An RGB contact sheet of `count` training batches."""
     run = Run(arguments)
     run.datamodule.setup()
-    batches = islice(run.datamodule.batches(Chance(run.datamodule.seed), Progress()), count)
+    batches = islice(run.datamodule.batches(Rng(run.datamodule.seed), Progress()), count)
     return stacked([run.model.sheet(torch.utils.data.default_convert(batch)) for batch in batches])
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from dafnet.synthesis.fonts.library import FontLibrary
 from dafnet.synthesis.fonts.typesetting import Style, draw, set_line
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 
 SHEET_WIDTH = 1600
 _CAPTION_SCALE = 0.36
@@ -24,7 +24,7 @@ def _caption_style() -> Style:
 
 def _caption(text: str) -> np.ndarray:
     strip: np.ndarray = np.zeros((_CAPTION_HEIGHT, 1), np.uint8)
-    line = set_line(text.split(), _caption_style(), Chance())
+    line = set_line(text.split(), _caption_style(), Rng())
     if line.words:
         ink = draw([(line, 0, 0)], margin=4).ink
         strip = cv2.resize(

@@ -17,8 +17,8 @@ NEEDS = {
     "binarizer": "masks or word polygons",
 }
 # Their crops are held in memory, and a short run would not get round to more.
-MOST_PICTURES = 20_000
-MOST_HELD_OUT = 1000
+MAX_PICTURES = 20_000
+MAX_HELD_OUT = 1000
 # No line has more characters for each height of its length.
 _DENSEST_LINE = 8
 
@@ -71,7 +71,7 @@ def hold_out(
             f"{place}: only one picture has labels, so none can be kept out to measure on; "
             "label a second one, or train without measuring by --holdout 0"
         )
-    count = min(max(1, round(share * len(pictures))), len(pictures) - 1, MOST_HELD_OUT)
+    count = min(max(1, round(share * len(pictures))), len(pictures) - 1, MAX_HELD_OUT)
     firsts = [group[0] for group in pictures.values()]
     learnt, kept_out = (
         [sample for first in part for sample in pictures[first.image, first.page, first.key]]

@@ -13,7 +13,7 @@ from dafnet.export.thresholds import fit_thresholds
 from dafnet.runtime.models import SHIPPED, TWIN_SUFFIX
 from dafnet.synthesis.effects.backgrounds import Backgrounds
 from dafnet.synthesis.fonts.library import FontLibrary
-from dafnet.synthesis.labelled_set import Recipe, write_set
+from dafnet.synthesis.labelled_set import SetRecipe, write_set
 from dafnet.synthesis.materials import Materials
 from dafnet.synthesis.text.corpus import Corpus
 from dafnet.system import shipped
@@ -60,7 +60,7 @@ def render_samples(scratch: Path) -> tuple[list[Sample], list[Sample]]:
     """Words and signs in the packaged fonts, the same in every run."""
     materials = Materials(FontLibrary(), Corpus(), Backgrounds([]))
     for kind, number in (("words", _RENDERED_WORDS), ("signs", _CALIBRATION_SIGNS)):
-        recipe = Recipe(kind, ("bangla", "latin"), (640, 480), 0)
+        recipe = SetRecipe(kind, ("bangla", "latin"), (640, 480), 0)
         write_set(scratch / kind, materials, recipe, range(number))
     return read_set(scratch / "words"), read_set(scratch / "signs")
 

@@ -104,8 +104,8 @@ def _samples(plan: Plan) -> tuple[list[Sample], list[Sample]]:
     found = open_set(plan.labels)
     log.info("%s", describe_set(plan.labels, found.format, found.samples))
     samples = found.samples
-    if len(samples) > labels.MOST_PICTURES:
-        samples = split(samples, labels.MOST_PICTURES / len(samples), plan.seed)[1]
+    if len(samples) > labels.MAX_PICTURES:
+        samples = split(samples, labels.MAX_PICTURES / len(samples), plan.seed)[1]
         log.info("taking %d of them at random; `dafnet train` can use all", len(samples))
     samples = labels.loadable(samples)
     if "script" in plan.networks:

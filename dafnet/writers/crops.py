@@ -11,7 +11,7 @@ from dafnet.results import Page
 from dafnet.writers.rasters import png
 
 INDEX_NAME = "words.json"
-_MOST_HEIGHT = 1024
+_MAX_HEIGHT = 1024
 
 
 def crop_files(picture: np.ndarray, page: Page) -> Iterator[tuple[str, bytes]]:
@@ -21,6 +21,6 @@ def crop_files(picture: np.ndarray, page: Page) -> Iterator[tuple[str, bytes]]:
         # A user's own model names its scripts, and may do so with a slash.
         script = re.sub(r"\W", "_", word.script)
         name = f"{number:04d}.{script}.png"
-        yield name, png(straighten(picture, np.array(word.polygon, np.float32), _MOST_HEIGHT))
+        yield name, png(straighten(picture, np.array(word.polygon, np.float32), _MAX_HEIGHT))
         index.append({"file": name, **word.to_dict()})
     yield INDEX_NAME, json.dumps(index, ensure_ascii=False).encode() + b"\n"

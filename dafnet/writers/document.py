@@ -20,7 +20,7 @@ DOCUMENT_FORMATS = tuple(_WRITERS)
 
 
 @dataclass(frozen=True)
-class Document:
+class DocumentSource:
     """An input, the name that results show for it, and the numbers of its chosen pages."""
 
     path: str
@@ -29,7 +29,7 @@ class Document:
 
 
 @dataclass(frozen=True)
-class Sheet:
+class OutputPage:
     """A page that was read, with what the `pdf` format made of its pixels."""
 
     page: Page
@@ -42,7 +42,7 @@ class DocumentWriter:
     After `finish`, `notes` tells what the file had to lose, such as a PDF's signature.
     """
 
-    def __init__(self, file: BinaryIO, document: Document) -> None:
+    def __init__(self, file: BinaryIO, document: DocumentSource) -> None:
         self.file = file
         self.document = document
         self.notes: list[str] = []
@@ -51,7 +51,7 @@ class DocumentWriter:
     def start(self) -> None:
         """Write what comes before the pages."""
 
-    def add(self, sheet: Sheet) -> None:
+    def add(self, sheet: OutputPage) -> None:
         raise NotImplementedError
 
     def finish(self) -> None:
@@ -61,7 +61,7 @@ class DocumentWriter:
         self.file.write(text.encode())
 
 
-def start_writer(format_name: str, file: BinaryIO, document: Document) -> DocumentWriter:
+def start_writer(format_name: str, file: BinaryIO, document: DocumentSource) -> DocumentWriter:
     """Imports a writer only when it is used."""
     module, name = _WRITERS[format_name].rsplit(".", 1)
     return getattr(import_module(f"dafnet.writers.{module}"), name)(file, document)

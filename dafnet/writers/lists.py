@@ -19,7 +19,7 @@ DEEPEST = 4
 
 
 @dataclass(frozen=True)
-class Item:
+class ListItem:
     """`number` is as it was read, and empty for a bullet. `level` counts from 0."""
 
     number: list[Span]
@@ -49,7 +49,7 @@ class Item:
         return [*self.number, Span(gap, self.number[-1].style & self.body[0].style), *self.body]
 
 
-def blocks_with_items(page: Page) -> Iterator[tuple[Block, Item | None]]:
+def blocks_with_items(page: Page) -> Iterator[tuple[Block, ListItem | None]]:
     """Tables and the blocks with text. A new kind of marker within a list opens a level."""
     levels: list[tuple[str, int]] = []
     for block in page.blocks:
@@ -62,7 +62,10 @@ def blocks_with_items(page: Page) -> Iterator[tuple[Block, Item | None]]:
                 levels = [each for each in levels if each[0] == "digits"]
             levels = levels[: levels.index(kind) + 1] if kind in levels else [*levels, kind]
             body = sliced(spans, len(text) - len(rest), len(text))
-            yield block, Item(sliced(spans, 0, len(marker)), body, min(len(levels) - 1, DEEPEST))
+            yield (
+                block,
+                ListItem(sliced(spans, 0, len(marker)), body, min(len(levels) - 1, DEEPEST)),
+            )
         elif text or block.cells:
             levels = []
             yield block, None

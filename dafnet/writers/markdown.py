@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from itertools import groupby
 
 from dafnet.results import Block, Page
-from dafnet.writers.document import DocumentWriter, Sheet
-from dafnet.writers.lists import Item, blocks_with_items
+from dafnet.writers.document import DocumentWriter, OutputPage
+from dafnet.writers.lists import ListItem, blocks_with_items
 from dafnet.writers.placement import Placement
 from dafnet.writers.spans import Span, merged, spans_of, without_bold
 
@@ -41,7 +41,7 @@ class MarkdownWriter(DocumentWriter):
     def start(self) -> None:
         self._started = self._new_page = False
 
-    def add(self, sheet: Sheet) -> None:
+    def add(self, sheet: OutputPage) -> None:
         placement = Placement(sheet.page)
         # For each open level of a list: its last item's start, such as "3. " or "- ".
         starts: list[str] = []
@@ -66,7 +66,7 @@ class MarkdownWriter(DocumentWriter):
         self._started, self._new_page = True, False
 
 
-def _item(item: Item, starts: list[str]) -> str:
+def _item(item: ListItem, starts: list[str]) -> str:
     """A viewer counts an ordered list itself, so any number that it would change is text."""
     before = "".join(starts[item.level : item.level + 1])
     start, spans = "- ", item.numbered(" ")

@@ -6,7 +6,7 @@ import numpy as np
 from dafnet.imaging.crops import grow, side_lengths
 from dafnet.results import Page
 from dafnet.writers.placement import Placement
-from dafnet.writers.rasters import JPEG_MOST_SIDE, fit
+from dafnet.writers.rasters import JPEG_MAX_SIDE, fit
 
 SCRIPT_COLOURS = {
     "bangla": (0, 214, 143),
@@ -30,19 +30,19 @@ _SHADE_COLOUR, _SHADE_SHARE = np.array([12, 18, 34]), 0.45
 _SHADE = np.hstack([(1 - _SHADE_SHARE) * np.eye(3), _SHADE_SHARE * _SHADE_COLOUR[:, None]])
 # As shares of a word's height.
 _MARGIN, _CORNER, _STROKE = 0.05, 0.16, 0.05
-_MOST_STROKE_OF_PICTURE = 1 / 300
+_MAX_STROKE_OF_PICTURE = 1 / 300
 # As shares of the picture's longer side.
 _BLOCK_MARGIN, _BLOCK_STROKE, _LABEL_HEIGHT = 1 / 400, 1 / 1000, 1 / 110
 _SUBPIXEL_BITS = 4
 _ARC = np.linspace(0, 1, 7)[:, None, None]
 
 
-def draw_overlay(picture: np.ndarray, page: Page, most_side: int = JPEG_MOST_SIDE) -> np.ndarray:
+def draw_overlay(picture: np.ndarray, page: Page, most_side: int = JPEG_MAX_SIDE) -> np.ndarray:
     """A new uint8 RGB picture of the input's size, or reduced to `most_side`."""
     picture = fit(picture, most_side)
     canvas = cv2.transform(picture, _SHADE)
     scale = np.array(picture.shape[1::-1]) / (page.width, page.height)
-    most_stroke = max(2, round(max(picture.shape) * _MOST_STROKE_OF_PICTURE))
+    most_stroke = max(2, round(max(picture.shape) * _MAX_STROKE_OF_PICTURE))
     frames = []
     for word in page.words:
         quad = np.array(word.polygon) * scale

@@ -9,7 +9,7 @@ import numpy as np
 from dafnet.imaging.crops import resize
 from dafnet.inputs.kinds import RESULT_MARK
 
-JPEG_MOST_SIDE = 65_500
+JPEG_MAX_SIDE = 65_500
 _PNG_SIGNATURE = b"\x89PNG\r\n\x1a\n"
 _FASTEST = 1
 _JPEG_QUALITY = 90
@@ -30,7 +30,7 @@ def png(picture: np.ndarray) -> bytes:
 
 def jpeg(picture: np.ndarray) -> bytes:
     """A JPEG of a uint8 RGB picture, reduced if it is longer than the format allows."""
-    bgr = cv2.cvtColor(fit(picture, JPEG_MOST_SIDE), cv2.COLOR_RGB2BGR)
+    bgr = cv2.cvtColor(fit(picture, JPEG_MAX_SIDE), cv2.COLOR_RGB2BGR)
     data = cv2.imencode(".jpg", bgr, [cv2.IMWRITE_JPEG_QUALITY, _JPEG_QUALITY])[1].tobytes()
     # The JFIF segment must stay first.
     end = 4 + int.from_bytes(data[4:6])

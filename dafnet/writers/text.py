@@ -1,7 +1,7 @@
 """`txt`: a line of text a line, and a form feed between pages."""
 
 from dafnet.results import Page
-from dafnet.writers.document import DocumentWriter, Sheet
+from dafnet.writers.document import DocumentWriter, OutputPage
 from dafnet.writers.spans import marked_words
 
 PAGE_BREAK = "\f"
@@ -18,7 +18,7 @@ class TextWriter(DocumentWriter):
 
     _place = 0
 
-    def add(self, sheet: Sheet) -> None:
+    def add(self, sheet: OutputPage) -> None:
         self._go_to(self.document.numbers.index(sheet.page.page, self._place))
         self.write(page_text(sheet.page))
 

@@ -7,7 +7,7 @@ import pytest
 
 from dafnet.cli import main
 from dafnet.datasets import read_set, split
-from dafnet.recognition.models import Reader
+from dafnet.recognition.models import RecognitionModel
 from dafnet.runtime.models import SHIPPED
 
 
@@ -96,7 +96,7 @@ def test_a_repeated_flag_and_a_comma_in_a_folder_mean_what_they_did(labelled, tm
 
 
 def test_the_classifier_alone_is_scored_on_every_script(tmp_path, render, monkeypatch, capsys):
-    monkeypatch.delattr(Reader, "__init__")
+    monkeypatch.delattr(RecognitionModel, "__init__")
     rows = []
     for text, script in (("বাংলাদেশ", "bangla"), ("Market", "latin"), ("Station", "japanese")):
         picture = render(text, margin=6)

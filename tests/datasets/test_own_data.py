@@ -6,7 +6,7 @@ import pytest
 
 from dafnet.datasets import read_set, split
 from dafnet.errors import DataError
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 
 TEXTS = {"crops/কোণ.png": "কোথায়", "crops/b 2.png": 'say "1, 2; 3"'}
 CSV = 'crops/কোণ.png,কোথায়\ncrops/b 2.png,"say ""1, 2; 3"""\n'
@@ -155,6 +155,6 @@ def test_labelme_circle_is_named(lay_out):
 
 def test_split_is_the_seeded_shuffle_of_training():
     shuffled = list(range(50))
-    Chance(3).shuffle(shuffled)
+    Rng(3).shuffle(shuffled)
     assert split(range(50), 0.2, 3) == (shuffled[10:], shuffled[:10])
     assert split(range(50), 0.2, 4) != split(range(50), 0.2, 3)

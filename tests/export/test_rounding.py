@@ -8,9 +8,9 @@ from dafnet.export.rounding import HIGHEST, compensated
 
 
 def test_compensation_beats_the_nearest_level_on_like_features():
-    chance = np.random.default_rng(0)
-    features = chance.normal(size=(2000, 5)) @ chance.normal(size=(5, 40))
-    levels = chance.uniform(-HIGHEST, HIGHEST, (16, 40))
+    rng = np.random.default_rng(0)
+    features = rng.normal(size=(2000, 5)) @ rng.normal(size=(5, 40))
+    levels = rng.uniform(-HIGHEST, HIGHEST, (16, 40))
     whole = compensated(levels, features[:1000].T @ features[:1000])
     own, nearest = ((features[1000:] @ (levels - each).T).std() for each in (whole, levels.round()))
     assert own < nearest / 2
@@ -23,9 +23,9 @@ def test_a_layer_that_was_fed_nothing_gets_the_nearest_levels():
 
 @pytest.mark.parametrize(("strides", "dilations"), [((2, 1), (1, 1)), ((1, 1), (1, 3))])
 def test_moments_are_of_the_patches_that_a_convolution_weighs(strides, dilations):
-    chance = np.random.default_rng(0)
-    kernel = chance.normal(size=(1, 2, 2, 3)).astype(np.float32)
-    batch = chance.normal(size=(2, 2, 8, 12)).astype(np.float32)
+    rng = np.random.default_rng(0)
+    kernel = rng.normal(size=(1, 2, 2, 3)).astype(np.float32)
+    batch = rng.normal(size=(2, 2, 8, 12)).astype(np.float32)
     settings = {"strides": strides, "dilations": dilations, "pads": (0, 3, 0, 3)}
     node = helper.make_node("Conv", ["images", "w"], ["y"], "one", kernel_shape=(2, 3), **settings)
     ends = ([helper.make_tensor_value_info(n, TensorProto.FLOAT, None)] for n in ("images", "y"))

@@ -23,10 +23,10 @@ def reader_with(folder, stored):
 
 
 def test_the_fit_finds_a_planted_rule():
-    chance = np.random.default_rng(0)
-    cues = chance.random((20000, 4)) * (1, 1, 4, 1)
+    rng = np.random.default_rng(0)
+    cues = rng.random((20000, 4)) * (1, 1, 4, 1)
     evidence = cues @ (1, 0.4, 0.05, -0.5) - 0.6
-    fitted = regress(cues, (evidence + chance.logistic(0, 0.03, len(cues)) > 0) * 1.0, Thresholds())
+    fitted = regress(cues, (evidence + rng.logistic(0, 0.03, len(cues)) > 0) * 1.0, Thresholds())
     found = fitted.reading, fitted.letter, fitted.not_text, fitted.least_evidence
     assert found == pytest.approx((0.4, 0.05, -0.5, 0.6), abs=0.02)
 

@@ -16,14 +16,14 @@ from dafnet.layout.boxes import corners
 from dafnet.layout.ink.initials import are_initials
 from dafnet.synthesis.materials import Materials
 from dafnet.synthesis.render.documents import GENRES, render_document
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 
 materials = cache(Materials)
 
 
 @cache
 def document(number):
-    return render_document(materials(), (1240, 1400), Chance(number), number)
+    return render_document(materials(), (1240, 1400), Rng(number), number)
 
 
 def laid_out(image, quads, texts):

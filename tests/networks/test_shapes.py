@@ -3,9 +3,9 @@ import torch
 import yaml
 from torch import nn
 
-from dafnet.networks.binarizer import Binarizer, BinarizerShape
-from dafnet.networks.reader import Reader, ReaderShape
-from dafnet.networks.script import ScriptClassifier, ScriptShape
+from dafnet.networks.binarizer import BinarizerNetwork, BinarizerShape
+from dafnet.networks.reader import ReaderNetwork, ReaderShape
+from dafnet.networks.script import ScriptNetwork, ScriptShape
 
 
 def pictures(*shape):
@@ -31,7 +31,7 @@ def trace(network, images):
 
 @pytest.mark.parametrize(("name", "h", "w"), [("image", 256, 256), ("word", 32, 64)])
 def test_published_binarizer_layer_by_layer(pytestconfig, name, h, w):
-    network = Binarizer(BinarizerShape(**shape_in(pytestconfig, f"paper/{name}-binarizer")))
+    network = BinarizerNetwork(BinarizerShape(**shape_in(pytestconfig, f"paper/{name}-binarizer")))
     (strokes,), seen = trace(network, pictures(2, h, w))
     wanted = [(7, 128, h, w), (7, 64, h, w)]
     for width, halved in ((128, 2), (256, 4), (512, 8)):
@@ -45,7 +45,7 @@ def test_published_binarizer_layer_by_layer(pytestconfig, name, h, w):
 
 
 def test_published_binarizer_ends_in_tanh():
-    network = Binarizer(BinarizerShape((4, 8), (1,), "planes", decoder="transposed")).eval()
+    network = BinarizerNetwork(BinarizerShape((4, 8), (1,), "planes", decoder="transposed")).eval()
     last = []
     network.decoder.decrement.register_forward_hook(lambda _, __, y: last.append(y[:, 0]))
     (logits,) = network(torch.randint(256, (1, 8, 8, 3), dtype=torch.uint8))
@@ -53,7 +53,7 @@ def test_published_binarizer_ends_in_tanh():
 
 
 def test_published_script_classifier_is_resnet_18(pytestconfig):
-    network = ScriptClassifier(ScriptShape(**shape_in(pytestconfig, "paper/script")), 3)
+    network = ScriptNetwork(ScriptShape(**shape_in(pytestconfig, "paper/script")), 3)
     (logits, _), seen = trace(network, pictures(2, 64, 64))
     stages = [(3, 64 << stage, 16 >> stage, 16 >> stage) for stage in range(4) for _ in range(4)]
     assert [layer for layer in seen if layer[0] != 1] == [(7, 64, 32, 32), *stages]
@@ -61,14 +61,14 @@ def test_published_script_classifier_is_resnet_18(pytestconfig):
 
 
 def test_shipped_networks_run_on_another_device(pytestconfig):
-    binarizer = Binarizer(BinarizerShape(**shape_in(pytestconfig, "binarizer"))).to("meta")
+    binarizer = BinarizerNetwork(BinarizerShape(**shape_in(pytestconfig, "binarizer"))).to("meta")
     assert [p.shape for p in binarizer(pictures(2, 64, 96))] == [(2, 64, 96), *[(2, 32, 48)] * 2]
-    script = ScriptClassifier(ScriptShape(**shape_in(pytestconfig, "script")), 6).to("meta")
+    script = ScriptNetwork(ScriptShape(**shape_in(pytestconfig, "script")), 6).to("meta")
     assert [part.shape for part in script(pictures(2, 32, 96))] == [(2, 6), (2,)]
-    reader = Reader(ReaderShape(**shape_in(pytestconfig, "reader")), 9).to("meta")
+    reader = ReaderNetwork(ReaderShape(**shape_in(pytestconfig, "reader")), 9).to("meta")
     assert reader(pictures(2, 32, 400)).shape == (2, 100, 9)
 
 
 def test_a_wrong_size_says_what_to_do():
     with pytest.raises(ValueError, match="pad the 50×64 picture to multiples of 32"):
-        Binarizer(BinarizerShape()).to("meta")(pictures(1, 64, 50))
+        BinarizerNetwork(BinarizerShape()).to("meta")(pictures(1, 64, 50))

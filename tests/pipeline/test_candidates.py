@@ -5,8 +5,8 @@ import pytest
 
 from dafnet.detection.binarizer import View
 from dafnet.detection.multiscale import Detection
-from dafnet.pipeline.candidates import read_places
-from dafnet.recognition.models import Reader, ScriptClassifier
+from dafnet.pipeline.candidates import read_regions
+from dafnet.recognition.models import RecognitionModel, ScriptClassifier
 from dafnet.recognition.words import Recognizer
 from dafnet.runtime.models import ModelStore
 
@@ -16,8 +16,10 @@ FINE, COARSE = (View(scale, np.empty((0, 0), np.uint8), []) for scale in (1, 0.4
 @pytest.fixture(scope="module")
 def read():
     store = ModelStore()
-    recognize = Recognizer(Reader(store.load("reader")), ScriptClassifier(store.load("script")))
-    return lambda *given: [each.word.reading.text for each in read_places(recognize, *given)]
+    recognize = Recognizer(
+        RecognitionModel(store.load("reader")), ScriptClassifier(store.load("script"))
+    )
+    return lambda *given: [each.word.reading.text for each in read_regions(recognize, *given)]
 
 
 def place(left, top, right, bottom, view=FINE):

@@ -5,7 +5,7 @@ import pytest
 
 from dafnet.synthesis.fonts.library import FontLibrary
 from dafnet.synthesis.fonts.typesetting import Style, draw, set_line
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 from dafnet.text.normalization import normalize
 
 
@@ -31,9 +31,7 @@ def test_a_line_is_read_exactly(ocr, render, text):
 def test_devanagari_is_read_and_named(ocr):
     fonts, text = FontLibrary(), "यह किताब हिन्दी में लिखी गई है।"
     font = fonts.families["devanagari"][0][0]
-    line = set_line(
-        text.split(), Style("devanagari", font, fonts.pick("latin", Chance())), Chance()
-    )
+    line = set_line(text.split(), Style("devanagari", font, fonts.pick("latin", Rng())), Rng())
     page = ocr.read(np.ascontiguousarray(255 - draw([(line, 0, 0)], 6).ink), "line")
     assert page.text == text
     assert {word.script for word in page.words} == {"devanagari"}

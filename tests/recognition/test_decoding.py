@@ -62,7 +62,7 @@ def test_a_symbol_that_is_spread_over_frames_is_found():
 @pytest.mark.parametrize("seed", range(5))
 def test_an_unpruned_search_sums_every_alignment(seed, monkeypatch):
     monkeypatch.setattr(ctc, "BEAM_WIDTH", 1000)
-    monkeypatch.setattr(ctc, "LEAST_ODDS", 1e-30)
+    monkeypatch.setattr(ctc, "MIN_ODDS", 1e-30)
     table = np.random.default_rng(seed).dirichlet(np.ones(3), 5)
     wanted = Counter()
     for path in product(range(3), repeat=5):
@@ -128,7 +128,7 @@ def test_a_search_asks_about_a_bounded_number_of_sequences(sharpness):
     table = random_frames(sharpness)
     found = ctc.beam_search(table, lambda classes: asked.append(classes) or 1.0)
     assert all(len(classes) > 50 for classes in found)
-    assert len(asked) <= ctc.BEAM_WIDTH * (ctc.MOST_OPTIONS + 1) * len(table)
+    assert len(asked) <= ctc.BEAM_WIDTH * (ctc.MAX_OPTIONS + 1) * len(table)
 
 
 def test_equal_classes_leave_no_frame_without_one():

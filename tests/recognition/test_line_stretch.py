@@ -5,7 +5,7 @@ import pytest
 
 from dafnet.imaging.crops import reader_width
 from dafnet.networks.reader import ReaderShape
-from dafnet.recognition.models import Reader
+from dafnet.recognition.models import RecognitionModel
 from dafnet.runtime.models import ModelStore
 from dafnet.training.data.reader import ReaderData
 from dafnet.training.data.real_crops import RealCrop
@@ -22,7 +22,7 @@ def test_reading_and_training_agree_on_the_widths(stored, line_width):
     model = ModelStore().load("reader")
     model.settings = model.settings | {"shape": {"height": 32} | stored}
     crops = [crop(3), crop(12)]
-    assert [4 * len(frames) for frames in Reader(model)(crops)] == [120, line_width]
+    assert [4 * len(frames) for frames in RecognitionModel(model)(crops)] == [120, line_width]
     items = [(RealCrop(each, (0, 0, each.shape[1], 32), "latin", "a"), ["a"]) for each in crops]
     batches = ReaderData(**stored).validation_batches(items)
     assert [batch["images"].shape[2] for batch in batches] == [120, line_width]

@@ -4,19 +4,19 @@ import pytest
 from dafnet import OCR
 from dafnet.imaging.geometry import frame_of
 from dafnet.recognition import lines
-from dafnet.recognition.assembly import Placed
-from dafnet.recognition.models import Reader
+from dafnet.recognition.assembly import PlacedWord
+from dafnet.recognition.models import RecognitionModel
 from dafnet.recognition.rereading import agreed, reread
 from dafnet.runtime.models import ModelStore
 
 
 @pytest.fixture(scope="module")
 def reader():
-    return Reader(ModelStore().load("reader"))
+    return RecognitionModel(ModelStore().load("reader"))
 
 
 def misread(picture, text, confidence=0.3):
-    return Placed(frame_of(picture), "bangla", 1.0, text, confidence, {text: confidence})
+    return PlacedWord(frame_of(picture), "bangla", 1.0, text, confidence, {text: confidence})
 
 
 def test_a_doubtful_word_is_corrected_and_keeps_its_punctuation(reader, render):
@@ -41,7 +41,7 @@ def test_two_words_that_were_read_as_one_are_parted_in_their_gap(reader, render)
 
 
 def test_the_confidence_is_the_mean_over_all_readings():
-    word = Placed(np.zeros((4, 2)), "latin", 1.0, "cot,", 0.5, {"cot,": 0.5, "cat": 0.3})
+    word = PlacedWord(np.zeros((4, 2)), "latin", 1.0, "cot,", 0.5, {"cot,": 0.5, "cat": 0.3})
     result = agreed(word, [{"cat.": 0.6, "-": 0.4}, {"cat": 0.6, "": 0.4}])
     assert (result.text, result.confidence) == ("cat,", pytest.approx(0.5))
 

@@ -1,5 +1,5 @@
 from dafnet.recognition.decoding import Reading
-from dafnet.recognition.script_prior import Habits
+from dafnet.recognition.script_prior import PageScriptPrior
 from dafnet.text.alphabet import script_of
 
 
@@ -12,26 +12,32 @@ BANGLA = read("আমাদের গ্রামের পাশ দিয়�
 
 def test_a_lone_digit_is_tried_in_the_digits_of_its_page():
     (eight,) = read("8")
-    assert Habits([*BANGLA, *read("১২০ ৩৫০ ৭৫"), eight]).expected(eight, "bangla")[0] == "bangla"
-    assert Habits([*BANGLA, *read("120 350 75"), eight]).expected(eight, "bangla")[0] == "latin"
-    assert Habits([*BANGLA, eight]).expected(eight, "bangla")[0] is None
+    assert (
+        PageScriptPrior([*BANGLA, *read("১২০ ৩৫০ ৭৫"), eight]).expected(eight, "bangla")[0]
+        == "bangla"
+    )
+    assert (
+        PageScriptPrior([*BANGLA, *read("120 350 75"), eight]).expected(eight, "bangla")[0]
+        == "latin"
+    )
+    assert PageScriptPrior([*BANGLA, eight]).expected(eight, "bangla")[0] is None
 
 
 def test_a_sure_english_word_stays_but_a_rare_script_is_doubted():
     english, hindi = read("Bank घर")
-    habits = Habits([*BANGLA, english, hindi])
-    assert habits.expected(english, "bangla")[0] is None
-    assert habits.expected(hindi, "bangla")[0] == "bangla"
+    script_prior = PageScriptPrior([*BANGLA, english, hindi])
+    assert script_prior.expected(english, "bangla")[0] is None
+    assert script_prior.expected(hindi, "bangla")[0] == "bangla"
 
 
 def test_a_script_that_fills_lines_is_not_doubted():
     hindi = read("हमारे गाँव के पास एक छोटी नदी बहती है")
-    habits = Habits(BANGLA + hindi)
-    assert habits.line_script(hindi) == "devanagari"
-    assert habits.expected(hindi[0], "bangla")[0] is None
-    assert habits.line_script(read("२")) == "bangla"
+    script_prior = PageScriptPrior(BANGLA + hindi)
+    assert script_prior.line_script(hindi) == "devanagari"
+    assert script_prior.expected(hindi[0], "bangla")[0] is None
+    assert script_prior.line_script(read("२")) == "bangla"
 
 
 def test_the_page_decides_how_a_joined_ra_is_spelt():
-    assert Habits(read("অসমৰ মাজেৰে পুত্র")).spelt("পুত্র") == "পুত্ৰ"
-    assert Habits([*BANGLA, *read("ৰাম")]).spelt("পুত্র") == "পুত্র"
+    assert PageScriptPrior(read("অসমৰ মাজেৰে পুত্র")).spelt("পুত্র") == "পুত্ৰ"
+    assert PageScriptPrior([*BANGLA, *read("ৰাম")]).spelt("পুত্র") == "পুত্র"

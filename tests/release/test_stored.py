@@ -11,7 +11,7 @@ import torch
 from dafnet import OCR, Page
 from dafnet.cli import main
 from dafnet.runtime.models import Model
-from dafnet.text.letters import EDGE, LetterModel, codes_for
+from dafnet.text.letters import EDGE, CharNgramModel, codes_for
 from dafnet.training.checkpoints import load_task, read_checkpoint
 
 FILES = Path(__file__).with_name("files")
@@ -52,7 +52,7 @@ def test_an_onnx_file_serves_beside_the_shipped_ones(name, tmp_path, render, ocr
 
 
 def test_a_letter_model_prefers_what_it_counted():
-    model = LetterModel.load(FILES / "letters.npz")
+    model = CharNgramModel.load(FILES / "letters.npz")
     codes = codes_for(model.letters)
     assert model.cost(EDGE + codes["জ"] + codes["ল"]) < model.cost(EDGE + codes["জ"] + codes["w"])
 

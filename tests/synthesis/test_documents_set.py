@@ -8,7 +8,7 @@ from dafnet.cli import main
 from dafnet.datasets import read_set
 from dafnet.datasets.masks import MASK_TEXT
 from dafnet.synthesis.materials import Materials
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 from dafnet.training.data.pictures.document_pool import DocumentPool
 
 
@@ -38,8 +38,8 @@ def test_a_document_needs_room(tmp_path, capsys):
 
 
 def test_pieces_for_training_keep_their_words_on_their_ink():
-    pool, materials, chance = DocumentPool(), Materials(), Chance(0)
-    pieces = [pool.piece(materials, (256, 192), chance) for _ in range(20)]
+    pool, materials, rng = DocumentPool(), Materials(), Rng(0)
+    pieces = [pool.piece(materials, (256, 192), rng) for _ in range(20)]
     shares = [share_in_words(p.ink > 128, p.words) for p in pieces if (p.ink > 128).sum() > 200]
     assert len(shares) > 8
     assert min(shares) > 0.98

@@ -9,7 +9,7 @@ from dafnet.errors import DataError
 from dafnet.synthesis.effects import distortion
 from dafnet.synthesis.fonts.handwriting import CELL, HandLetters
 from dafnet.synthesis.render.words import render_handwriting
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 from dafnet.synthesis.text import dictionary, numbers
 from dafnet.synthesis.text.corpus import Corpus
 
@@ -18,8 +18,8 @@ from dafnet.synthesis.text.corpus import Corpus
     ("script", "digit"), [("bangla", "[০-৯]"), ("latin", "[0-9]"), ("devanagari", "[०-९]")]
 )
 def test_numbers_keep_to_their_digits_and_are_often_round(script, digit):
-    chance = Chance()
-    made = [numbers.number(script, chance) for _ in range(1000)]
+    rng = Rng()
+    made = [numbers.number(script, rng) for _ in range(1000)]
     assert all(re.findall(r"\d", each) == re.findall(digit, each) != [] for each in made)
     assert sum(bool(re.search(r"[0০०]{3}", each)) for each in made) > 80
 
@@ -29,7 +29,7 @@ def test_each_text_file_serves_its_own_script(tmp_path):
     (tmp_path / "b.txt").write_text("एक एक एक", "utf-8")
     corpus = Corpus([tmp_path])
     assert corpus.prose == ["এক", "দুই", "তিন"]
-    assert corpus.phrase("devanagari", 1, Chance(), prose=1) == ["एक"]
+    assert corpus.phrase("devanagari", 1, Rng(), prose=1) == ["एक"]
 
 
 @pytest.fixture
@@ -43,7 +43,7 @@ def letters(tmp_path):
 
 
 def test_a_writer_stands_in_for_the_letters_that_they_wrote(letters, materials):
-    own, font = HandLetters(letters), materials.fonts.pick("bangla", Chance())
+    own, font = HandLetters(letters), materials.fonts.pick("bangla", Rng())
     ka, kha = (next(font.shape(letter))[0] for letter in "কখ")
     ring = own.path(font, ka, 0)
     assert 80 < np.count_nonzero(ring) < 120
@@ -59,7 +59,7 @@ def test_a_bad_sheet_is_named(letters):
 
 def test_handwriting_fills_its_crop(letters, materials):
     materials = replace(materials, hand_letters=HandLetters(letters))
-    crops = [render_handwriting(materials, "bangla", 2, Chance(seed)) for seed in range(20)]
+    crops = [render_handwriting(materials, "bangla", 2, Rng(seed)) for seed in range(20)]
     assert all(0.01 < (crop.ink > 127).mean() < 0.5 for crop in crops)
     assert all(crop.text and crop.image.shape[:2] == crop.ink.shape for crop in crops)
 
@@ -77,12 +77,12 @@ def test_a_bent_bar_keeps_its_ink_and_its_direction(angle):
 
 
 def test_lone_digits_of_both_kinds_stand_among_bangla_words():
-    corpus, chance = Corpus(), Chance()
-    words = [word for _ in range(1500) for word in corpus.phrase("bangla", 3, chance)]
+    corpus, rng = Corpus(), Rng()
+    words = [word for _ in range(1500) for word in corpus.phrase("bangla", 3, rng)]
     assert words.count("8") >= 10 and words.count("৪") >= 10
 
 
 def test_rare_words_show_the_small_marks():
-    chance = Chance()
-    text = " ".join(dictionary.rare_word("bangla", chance) for _ in range(1000))
+    rng = Rng()
+    text = " ".join(dictionary.rare_word("bangla", rng) for _ in range(1000))
     assert all(text.count(mark) >= 25 for mark in "ঁূৃৌ")

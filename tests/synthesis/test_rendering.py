@@ -9,22 +9,22 @@ from dafnet.synthesis.fonts.library import FontLibrary
 from dafnet.synthesis.fonts.typesetting import Style, draw, set_line
 from dafnet.synthesis.render.scenes import render_print, render_signs
 from dafnet.synthesis.render.words import render_crop
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 from dafnet.synthesis.text.corpus import Corpus
 from dafnet.text.alphabet import Alphabet
 from dafnet.text.drawn_order import from_drawn, to_drawn
 
 
 def test_bangla_is_shaped(materials):
-    font = materials.fonts.pick("bangla", Chance())
+    font = materials.fonts.pick("bangla", Rng())
     (ka,) = (glyph for glyph, *_ in font.shape("ক"))
     assert [glyph is ka for glyph, *_ in font.shape("কি")] == [False, True]
     assert len(list(font.shape("ক্ষ"))) == 1
 
 
 def test_boxes_hold_exactly_the_ink_and_undrawable_words_are_left_out(materials):
-    style = Style("bangla", *(materials.fonts.pick(s, Chance()) for s in ("bangla", "latin")))
-    block = draw([(set_line(["জল", "한국", "Tap"], style, Chance()), 0, 0)])
+    style = Style("bangla", *(materials.fonts.pick(s, Rng()) for s in ("bangla", "latin")))
+    block = draw([(set_line(["জল", "한국", "Tap"], style, Rng()), 0, 0)])
     assert [(w.text, w.script) for w in block.lines[0]] == [("জল", "bangla"), ("Tap", "latin")]
     rest = block.ink.copy()
     for left, top, right, bottom in (word.box for word in block.lines[0]):
@@ -38,7 +38,7 @@ def test_boxes_hold_exactly_the_ink_and_undrawable_words_are_left_out(materials)
 def test_ink_lies_inside_the_polygons(materials, render):
     inside = total = 0
     for seed in range(25):
-        scene = render(materials, (192, 128), Chance(seed))
+        scene = render(materials, (192, 128), Rng(seed))
         assert scene.image.shape == (128, 192, 3)
         covered = np.zeros_like(scene.ink)
         for word in scene.words:
@@ -50,7 +50,7 @@ def test_ink_lies_inside_the_polygons(materials, render):
 
 def test_the_lines_of_crowded_print_overlap(materials, monkeypatch):
     def overlap(seed):
-        words = render_print(materials, (256, 256), Chance(seed), turned=False).words
+        words = render_print(materials, (256, 256), Rng(seed), turned=False).words
         quads = [word.polygon.astype(np.float32) for word in words]
         shared = sum(cv2.intersectConvexConvex(*pair)[0] for pair in combinations(quads, 2))
         return shared / sum(map(cv2.contourArea, quads))
@@ -63,15 +63,15 @@ def test_the_lines_of_crowded_print_overlap(materials, monkeypatch):
 
 
 def test_a_seed_repeats_a_crop(materials):
-    first, again, other = (render_crop(materials, "bangla", 2, False, Chance(n)) for n in (1, 1, 2))
+    first, again, other = (render_crop(materials, "bangla", 2, False, Rng(n)) for n in (1, 1, 2))
     assert first.text == again.text != other.text
     assert np.array_equal(first.image, again.image)
 
 
 @pytest.mark.parametrize("script", ["bangla", "latin", "devanagari"])
 def test_made_up_text_is_well_formed_and_in_the_alphabet(materials, script):
-    chance = Chance()
-    words = [word for _ in range(300) for word in materials.corpus.phrase(script, 5, chance)]
+    rng = Rng()
+    words = [word for _ in range(300) for word in materials.corpus.phrase(script, 5, rng)]
     assert [word for word in words if from_drawn(to_drawn(word)) != word] == []
     assert sum(bool(Alphabet().missing(word)) for word in words) <= 3
 

@@ -1,7 +1,7 @@
 import pytest
 
 from dafnet.synthesis.render.special_lines import KIND_SHARES, render_special_line
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 from dafnet.synthesis.text.formulas import expression
 from dafnet.synthesis.text.other_scripts import OTHER_SHARES, other_word
 from dafnet.text.alphabet import Alphabet, script_of
@@ -11,23 +11,23 @@ from dafnet.text.notation import CHECK_BOXES, NOTATION, STRUCK
 
 
 def test_formulas_use_all_the_notation_and_nothing_beyond_the_alphabet():
-    chance = Chance(1)
-    text = " ".join(expression(chance) for _ in range(20000))
+    rng = Rng(1)
+    text = " ".join(expression(rng) for _ in range(20000))
     assert not Alphabet().missing(normalize(" ".join(set(text))))
     assert set(NOTATION) - set(text) == set(CHECK_BOXES)
 
 
 @pytest.mark.parametrize("kind", KIND_SHARES)
 def test_each_kind_of_line_has_ink_and_only_struck_ones_have_the_mark(materials, kind):
-    chance = Chance(kind)
-    crops = [render_special_line(materials, kind, chance) for _ in range(12)]
+    rng = Rng(kind)
+    crops = [render_special_line(materials, kind, rng) for _ in range(12)]
     assert all(crop.text.strip() and crop.image.std() > 3 for crop in crops)
     assert any(STRUCK in crop.text for crop in crops) == (kind == "struck")
 
 
 @pytest.mark.parametrize("script", OTHER_SHARES)
 def test_no_word_of_another_script_could_be_read(script):
-    chance = Chance(script)
-    for word in (other_word(script, chance) for _ in range(30)):
+    rng = Rng(script)
+    for word in (other_word(script, rng) for _ in range(30)):
         assert not passes_for_latin(word)
         assert not any(map(script_of, filter(str.isalpha, word)))

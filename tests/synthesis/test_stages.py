@@ -10,7 +10,7 @@ from dafnet.synthesis.effects.camera import Camera
 from dafnet.synthesis.effects.painting import blend
 from dafnet.synthesis.render.block_pool import BlockPool
 from dafnet.synthesis.render.words import crop_job, render_crop
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 from dafnet.synthesis.stages import Stage, side_by_side, supply
 
 
@@ -31,17 +31,17 @@ def test_jobs_meet_at_a_stage_and_keep_their_order():
 def test_a_crop_is_the_same_beside_others_as_alone(materials):
     calls = [("bangla", 1 + seed % 2, seed % 3 == 0) for seed in range(24)]
     seeds = count()
-    crops = supply(lambda: crop_job(materials, *calls[n := next(seeds)], Chance(n)), 12)
+    crops = supply(lambda: crop_job(materials, *calls[n := next(seeds)], Rng(n)), 12)
     for seed, crop in enumerate(islice(crops, len(calls))):
-        single = render_crop(materials, *calls[seed], Chance(seed))
+        single = render_crop(materials, *calls[seed], Rng(seed))
         assert crop.text == single.text and np.array_equal(crop.image, single.image)
 
 
 @pytest.mark.parametrize("uses", [1, 4])
 def test_a_pool_gives_each_block_its_uses_and_keeps_keys_apart(uses):
-    pool, chance, numbers, taken = BlockPool(uses), Chance(), count(), Counter()
+    pool, rng, numbers, taken = BlockPool(uses), Rng(), count(), Counter()
     for key in "ab" * 2000:
-        block = pool.take(lambda key=key: (key, next(numbers)), chance, key)
+        block = pool.take(lambda key=key: (key, next(numbers)), rng, key)
         assert block[0] == key
         taken[block] += 1
     assert taken.total() / len(taken) == pytest.approx(uses, rel=0.1)
@@ -61,10 +61,10 @@ def test_blending_agrees_with_floats(opacity):
 def test_the_camera_changes_a_picture_but_moves_no_pixel():
     picture = np.full((41, 41, 3), (200, 180, 150), np.uint8)
     picture[16:25, 16:25] = 20, 40, 10
-    camera, chance = Camera(1.5), Chance()
-    shots = np.stack([camera(picture, chance, 2) for _ in range(300)])
+    camera, rng = Camera(1.5), Rng()
+    shots = np.stack([camera(picture, rng, 2) for _ in range(300)])
     assert shots.dtype == np.uint8 and len({shot.tobytes() for shot in shots}) > 280
     mean = shots.mean((0, 3))
     rows, columns = np.nonzero(mean < (mean.min() + mean.max()) / 2)
     assert (rows.min(), rows.max(), columns.min(), columns.max()) == (16, 24, 16, 24)
-    assert np.array_equal(camera(picture, chance, 0), picture)
+    assert np.array_equal(camera(picture, rng, 0), picture)

@@ -7,7 +7,7 @@ from dafnet import OCR, ModelError
 from dafnet.cli import main
 from dafnet.text import letters
 from dafnet.text.letter_counts import estimate
-from dafnet.text.letters import EDGE, LetterModel, codes_for
+from dafnet.text.letters import EDGE, CharNgramModel, codes_for
 
 MODEL = estimate({"Shoe": 30, "shop": 9, "hose,": 4, "কিছু": 5, "ক্ষ-১২": 1})
 CODES = codes_for(MODEL.letters)
@@ -30,7 +30,7 @@ def test_what_may_follow_adds_up_to_one(before):
 
 def test_a_saved_model_gives_the_same_costs(tmp_path):
     MODEL.save(tmp_path / "letters.npz")
-    loaded = LetterModel.load(tmp_path / "letters.npz")
+    loaded = CharNgramModel.load(tmp_path / "letters.npz")
     for run in map(coded, [" shoe", " shop", "oe ", "ppp", " িকছ", "ুু"]):
         assert loaded.cost(run) == pytest.approx(MODEL.cost(run), abs=0.2)
 
@@ -53,5 +53,5 @@ def test_a_bad_file_is_named(tmp_path, monkeypatch, damage):
 def test_the_command_counts_the_users_text(tmp_path):
     (tmp_path / "codes.txt").write_text("zqxj " * 500)
     assert main(["letters", str(tmp_path / "codes.txt"), "--out", str(tmp_path / "m")]) == 0
-    model = LetterModel.load(tmp_path / "m/letters.npz")
+    model = CharNgramModel.load(tmp_path / "m/letters.npz")
     assert model.cost(EDGE + "".join(map(codes_for(model.letters).get, "zqxj"))) < 0.5

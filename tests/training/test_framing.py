@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from dafnet.errors import UsageError
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 from dafnet.training.data.base import Progress
 from dafnet.training.data.binarizer import BinarizerData
 from dafnet.training.data.pictures.framing import jittered
@@ -24,7 +24,7 @@ def batches(root, **options):
     sources = {"sets": {str(root): 1}, "real_share": (1, 1), "validation": [str(root)]}
     data = BinarizerData((32, 64), batch_size=60, **sources, **options)
     data.setup()
-    return next(data.batches(Chance(), Progress())), next(iter(data.val_dataloader()))
+    return next(data.batches(Rng(), Progress())), next(iter(data.val_dataloader()))
 
 
 def likeness(batch):
@@ -35,7 +35,7 @@ def likeness(batch):
 
 @given(spans, spans, st.floats(0, 0.9), st.integers(0, 99))
 def test_a_jittered_box_is_in_the_picture_and_holds_the_box_or_lies_in_it(xs, ys, jitter, seed):
-    box = jittered((xs[0], ys[0], xs[1], ys[1]), (90, 120), jitter, Chance(seed))
+    box = jittered((xs[0], ys[0], xs[1], ys[1]), (90, 120), jitter, Rng(seed))
     for (low, high), (start, end), limit in ((xs, box[::2], 120), (ys, box[1::2], 90)):
         assert 0 <= start < end <= limit
         assert abs(end - start - (high - low)) <= jitter * (high - low) + 1

@@ -11,7 +11,7 @@ from dafnet.detection.word_plane import encode_size, find_words
 from dafnet.errors import ModelError
 from dafnet.export import onnx_file
 from dafnet.networks.reader import ReaderShape
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 from dafnet.training.data.base import Progress
 from dafnet.training.data.pictures.targets import word_targets
 from dafnet.training.data.reader import ReaderData
@@ -61,7 +61,7 @@ def test_word_targets_decode_to_the_words(tilt):
 
 def test_the_reader_learns_one_batch_by_heart():
     torch.manual_seed(0)
-    batch = default_convert(next(ReaderData(batch_size=4).batches(Chance(), Progress())))
+    batch = default_convert(next(ReaderData(batch_size=4).batches(Rng(), Progress())))
     task = ReaderTask(SMALL, optimization=Optimization(learning_rate=0.01))
     optimizer = task.configure_optimizers()
     for _ in range(100):

@@ -6,21 +6,21 @@ import torch
 from dafnet.cli import main
 from dafnet.errors import ModelError
 from dafnet.imaging.crops import prepare_crop
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 from dafnet.training.data.base import Progress
-from dafnet.training.data.mining import LEAST_KEPT, Example, Miner
+from dafnet.training.data.mining import MIN_KEPT, Miner, TrainingCrop
 from dafnet.training.data.reader import ReaderData
 from dafnet.training.tasks.reader import ReaderTask
 
 
 def kept(render, label, count=320):
-    example = Example(prepare_crop(render("Open", margin=4), 96, 32), list(label))
-    return [each.weight for each in Miner(None, 32)(repeat(example, count), Chance(0))]
+    example = TrainingCrop(prepare_crop(render("Open", margin=4), 96, 32), list(label))
+    return [each.weight for each in Miner(None, 32)(repeat(example, count), Rng(0))]
 
 
 def test_few_easy_crops_are_kept_and_they_weigh_as_much_as_all(render):
     weights = kept(render, "Open")
-    assert set(weights) == {1 / LEAST_KEPT}
+    assert set(weights) == {1 / MIN_KEPT}
     assert sum(weights) == pytest.approx(320, rel=0.25)
 
 
@@ -41,9 +41,9 @@ def test_a_weight_counts_as_so_many_copies():
     assert one.item() == pytest.approx(other.item())
 
 
-@pytest.mark.parametrize(("mining", "most"), [(None, 1), ("shipped", 1 / LEAST_KEPT)])
+@pytest.mark.parametrize(("mining", "most"), [(None, 1), ("shipped", 1 / MIN_KEPT)])
 def test_batches_carry_the_weights(mining, most):
-    batches = ReaderData(mining=mining, batch_size=8).batches(Chance(0), Progress())
+    batches = ReaderData(mining=mining, batch_size=8).batches(Rng(0), Progress())
     weights = [weight for batch in islice(batches, 8) for weight in batch["weights"]]
     assert (min(weights), max(weights)) == (1, most)
 

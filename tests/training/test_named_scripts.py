@@ -7,7 +7,7 @@ import yaml
 
 from dafnet.cli import main
 from dafnet.errors import DataError
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 from dafnet.training.checkpoints import load_task
 from dafnet.training.data.base import Progress
 from dafnet.training.data.script import ScriptData
@@ -69,7 +69,7 @@ def test_fewer_than_two_scripts_are_refused(labelled, call, capsys, label, said)
 
 
 def test_only_the_classes_are_rendered():
-    batches = ScriptData(["thai", "bangla"], batch_size=80).batches(Chance(), Progress())
+    batches = ScriptData(["thai", "bangla"], batch_size=80).batches(Rng(), Progress())
     assert set(next(batches)["classes"]) == {1}
     with pytest.raises(DataError, match="none of thai, kannada can be rendered"):
-        next(ScriptData(["thai", "kannada"]).batches(Chance(), Progress()))
+        next(ScriptData(["thai", "kannada"]).batches(Rng(), Progress()))

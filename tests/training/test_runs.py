@@ -89,8 +89,8 @@ def seen(monkeypatch):
     """The labels of each training batch that the reader's data module makes."""
     batches, original = [], ReaderData.batches
 
-    def spy(self, chance, progress):
-        for batch in original(self, chance, progress):
+    def spy(self, rng, progress):
+        for batch in original(self, rng, progress):
             if progress.total > 1:
                 batches.append(tuple(batch["classes"]))
             yield batch

@@ -12,7 +12,7 @@ import torch
 from dafnet.cli import main
 from dafnet.datasets import Sample, read_set
 from dafnet.training.data import binarizer
-from dafnet.training.data.loading import Seat
+from dafnet.training.data.loading import WorkerRank
 from dafnet.training.data.pictures.picture_cache import PictureCache
 from dafnet.training.data.script import ScriptData
 from dafnet.training.run import Run
@@ -56,9 +56,9 @@ def test_workers_draw_different_batches(labelled):
 
 
 def test_seats_part_the_items_unless_they_are_few():
-    parts = [Seat(number, 3).part_of(range(100)) for number in range(3)]
+    parts = [WorkerRank(number, 3).part_of(range(100)) for number in range(3)]
     assert [item for part in parts for item in part] == list(range(100))
-    assert Seat(2, 3).part_of(range(5)) == range(5)
+    assert WorkerRank(2, 3).part_of(range(5)) == range(5)
 
 
 def test_the_processes_of_a_machine_share_one_cache(labelled, monkeypatch):
@@ -72,7 +72,7 @@ def test_the_processes_of_a_machine_share_one_cache(labelled, monkeypatch):
         monkeypatch.setattr(binarizer, "CACHE_BYTES", room)
         decoded.clear()
         for number in range(2):
-            next(iter(data.loader(0, False, number, process=Seat(number, 2))))
+            next(iter(data.loader(0, False, number, process=WorkerRank(number, 2))))
         return len(decoded)
 
     assert decodings(whole * 3 // 2) == len(set(decoded)) == 16

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from dafnet.results import Block, Cell, Line, Page, Word, as_polygon
-from dafnet.writers.document import Document, Sheet, start_writer
+from dafnet.writers.document import DocumentSource, OutputPage, start_writer
 
 
 def lay_out(rows, degrees=0, source="a.png", page=1, size=1000):
@@ -95,9 +95,9 @@ def grid():
 def write_document(format_name, pages, numbers=None):
     numbers = numbers or tuple(page.page for page in pages)
     file = io.BytesIO()
-    writer = start_writer(format_name, file, Document("", pages[0].source, numbers))
+    writer = start_writer(format_name, file, DocumentSource("", pages[0].source, numbers))
     for page in pages:
-        writer.add(Sheet(page))
+        writer.add(OutputPage(page))
     writer.finish()
     return file.getvalue()
 

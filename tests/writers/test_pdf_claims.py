@@ -7,7 +7,7 @@ from pikepdf import Dictionary, Name
 
 from dafnet.cli import main
 from dafnet.inputs import load_page
-from dafnet.writers.document import Document, Sheet, start_writer
+from dafnet.writers.document import DocumentSource, OutputPage, start_writer
 from dafnet.writers.pdf.page import TextLayer
 from dafnet.writers.pdf.writer import prepare_page
 from tests.typeset_pdfs import ALPHABET, BANGLA, ENGLISH, row, typeset
@@ -29,8 +29,8 @@ def searchable(tmp_path):
     def write(pdf, page):
         pdf.save(path := tmp_path / "a.pdf", fix_metadata_version=False)
         prepared = prepare_page(str(path), load_page(path), page, None, TextLayer("auto", ALPHABET))
-        writer = start_writer("pdf", file := io.BytesIO(), Document(str(path), path.name))
-        writer.add(Sheet(page, prepared))
+        writer = start_writer("pdf", file := io.BytesIO(), DocumentSource(str(path), path.name))
+        writer.add(OutputPage(page, prepared))
         writer.finish()
         return path.read_bytes(), file.getvalue(), writer.notes
 

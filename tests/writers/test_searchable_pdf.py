@@ -17,7 +17,7 @@ from PIL import Image
 from dafnet.inputs import Decoding, load_image, load_page
 from dafnet.inputs.kinds import is_result
 from dafnet.results import Line, Page, Word, as_polygon
-from dafnet.writers.document import Document, Sheet, start_writer
+from dafnet.writers.document import DocumentSource, OutputPage, start_writer
 from dafnet.writers.pdf.writer import prepare_page
 
 ROWS = [["কৌতূহলী", "বিজ্ঞান", "র\u200d্যাব", "ও"], ["পড়া", "(Tea)", None, "৳১২।"], ["কর্ম", "a", "b"]]
@@ -27,9 +27,9 @@ words = st.text("কষরতিেোৌ্ঁং়।১৳aZ7(,ৰकि्�
 
 def searchable(path, *pages):
     file = io.BytesIO()
-    writer = start_writer("pdf", file, Document(str(path), path.name))
+    writer = start_writer("pdf", file, DocumentSource(str(path), path.name))
     for page in pages:
-        writer.add(Sheet(page, prepare_page(str(path), load_page(path, page.page), page)))
+        writer.add(OutputPage(page, prepare_page(str(path), load_page(path, page.page), page)))
     writer.finish()
     return file.getvalue()
 

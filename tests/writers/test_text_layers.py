@@ -14,7 +14,7 @@ from pikepdf import Dictionary, Name
 
 from dafnet.cli import main
 from dafnet.inputs import load_page
-from dafnet.writers.document import Document, Sheet, start_writer
+from dafnet.writers.document import DocumentSource, OutputPage, start_writer
 from dafnet.writers.pdf.page import TextLayer
 from dafnet.writers.pdf.writer import prepare_page
 from tests.typeset_pdfs import ALPHABET, BANGLA, ENGLISH, HEIGHT, WIDTH, row, saved, typeset
@@ -51,8 +51,8 @@ def searchable(tmp_path):
         (path := tmp_path / "a.pdf").write_bytes(data)
         picture = load_page(path, page.page)
         prepared = prepare_page(str(path), picture, page, policy=TextLayer(mode, alphabet))
-        writer = start_writer("pdf", file := io.BytesIO(), Document(str(path), path.name))
-        writer.add(Sheet(page, prepared))
+        writer = start_writer("pdf", file := io.BytesIO(), DocumentSource(str(path), path.name))
+        writer.add(OutputPage(page, prepared))
         writer.finish()
         result = file.getvalue()
         change = np.abs(load_page(result, page.page).pixels.astype(int) - picture.pixels)
@@ -254,7 +254,7 @@ def test_added_text_joins_a_tagged_pdfs_structure(searchable, has_content):
     pdf.Root.MarkInfo = Dictionary(Marked=True)
     if has_content:
         figure = pdf.make_indirect(Dictionary(S=Name.Figure, Pg=pdf.pages[0].obj, K=0))
-        root.K = figure.P = pdf.make_indirect(Dictionary(S=Name.Document, P=root, K=figure))
+        root.K = figure.P = pdf.make_indirect(Dictionary(S=Name.DocumentSource, P=root, K=figure))
         root.ParentTree, pdf.pages[0].StructParents = Dictionary(Nums=[0, [figure]]), 0
     data, _ = searchable(pdf, page)
     assert ENGLISH in poppler("pdfinfo", data, "-struct-text", "-").decode()

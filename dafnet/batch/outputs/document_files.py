@@ -8,7 +8,7 @@ from dafnet.batch.outputs.ledger import UNFINISHED, Ledger
 from dafnet.batch.tasks import PageTask
 from dafnet.errors import InputError
 from dafnet.system.atomic import PendingFile, WriteError, writing
-from dafnet.writers.document import Document, DocumentWriter, Sheet, start_writer
+from dafnet.writers.document import DocumentSource, DocumentWriter, OutputPage, start_writer
 
 
 class DocumentFiles:
@@ -16,7 +16,9 @@ class DocumentFiles:
 
     def __init__(self, task: PageTask, job: Job) -> None:
         self._task, self._job, self._name = task, job, task.input.name
-        self._document = Document(task.input.path, as_unicode(self._name), task.contents.numbers)
+        self._document = DocumentSource(
+            task.input.path, as_unicode(self._name), task.contents.numbers
+        )
         self._kinds = [kind for kind in job.document_kinds if kind not in task.current]
         if task.documents_exist:
             self._kinds.clear()
@@ -25,7 +27,7 @@ class DocumentFiles:
         self._writers: dict[str, DocumentWriter] = {}
         self._faults: list[str] = []
 
-    def add(self, sheet: Sheet) -> None:
+    def add(self, sheet: OutputPage) -> None:
         for kind in list(self._kinds):
             with self._guarding(kind):
                 if kind not in self._files:

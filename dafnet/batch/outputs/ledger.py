@@ -26,7 +26,7 @@ _UNCERTAIN = "uncertain"
 _MAY_BE_EMPTY = (".txt", ".md")
 
 
-class Entry(NamedTuple):
+class LedgerEntry(NamedTuple):
     """Of what a file was made, and its digest as it was written, if that is known."""
 
     fingerprint: str
@@ -49,7 +49,7 @@ class Ledger:
         self._out = out
         # Not the result's own name, which may be as long as the file system allows.
         self._path = out / STATE / "ledgers" / fingerprint(*key)
-        self._entries: dict[Path, Entry] = {}
+        self._entries: dict[Path, LedgerEntry] = {}
         self._was_interrupted = self._is_changing = False
         with suppress(OSError, ValueError, KeyError, TypeError, AttributeError):
             self._load()
@@ -89,7 +89,7 @@ class Ledger:
     def adopt(self, path: Path) -> None:
         """Count an unrecorded file as current. It may hold corrections, so it stays protected."""
         self._begin()
-        self._entries[path] = Entry(self.fingerprint, None)
+        self._entries[path] = LedgerEntry(self.fingerprint, None)
 
     def is_current(self, path: Path) -> bool:
         """Whether the file is there, corrected or not, and was made from the same."""
@@ -126,9 +126,9 @@ class Ledger:
         else:
             if precious:
                 self._move_aside(path)
-            self._entries[path] = Entry(_UNCERTAIN, entry.digest if entry else None)
+            self._entries[path] = LedgerEntry(_UNCERTAIN, entry.digest if entry else None)
             pending.commit()
-        self._entries[path] = Entry(self.fingerprint, digest)
+        self._entries[path] = LedgerEntry(self.fingerprint, digest)
 
     def remove(self, path: Path) -> None:
         """Take a file that is no longer a result out of the way."""
@@ -178,7 +178,7 @@ class Ledger:
             # A folder of results may come from someone else, and must not name files outside it.
             if not Path(name).anchor and ".." not in Path(name).parts:
                 made_from = _UNCERTAIN if self._was_interrupted else made_from
-                self._entries[self._out / name] = Entry(made_from, digest)
+                self._entries[self._out / name] = LedgerEntry(made_from, digest)
 
     def _save(self, changing: bool) -> None:
         files = {p.relative_to(self._out).as_posix(): entry for p, entry in self._entries.items()}

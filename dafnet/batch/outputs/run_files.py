@@ -16,7 +16,7 @@ from dafnet.batch.reading import InputEnded, PageRead
 from dafnet.errors import DataError
 from dafnet.system.atomic import PendingFile, exists, writing
 
-_MOST_IN_MEMORY = 1 << 22
+_MAX_IN_MEMORY = 1 << 22
 # Where each page's items lie in the spool: {source: {page: offsets}}.
 Index = dict[str, dict[int, list[int]]]
 # A source, a page's number, and what an earlier file had for that page.
@@ -31,7 +31,7 @@ class RunFiles:
         self._out = job.out or Path()
         self._ledger = Ledger.of_run(job)
         folder = str(self._out / STATE)
-        self._spool = SpooledTemporaryFile(_MOST_IN_MEMORY, dir=folder)  # noqa: SIM115
+        self._spool = SpooledTemporaryFile(_MAX_IN_MEMORY, dir=folder)  # noqa: SIM115
         self._pages: Index = defaultdict(dict)
         self._inputs: dict[str, InputEnded] = {}
         self._failures: list[str] = []

@@ -16,22 +16,22 @@ from dafnet.results import Page
 # Larger pictures are reduced to this, which bounds time and memory.
 WORKING_PIXELS = 1_000_000
 # The least area of a candidate, as a share of the working picture and in its pixels.
-LEAST_SHARE, LEAST_AREA = 2e-5, 8
+MIN_SHARE, MIN_AREA = 2e-5, 8
 # Grey levels by which a letter is darker than the ground around it.
-LEAST_CONTRAST = 30
+MIN_CONTRAST = 30
 # A Bangla word is one component, so this is wider than the 10 that suits Latin letters.
-MOST_ASPECT = 15
+MAX_ASPECT = 15
 # How far from a candidate its ground is sampled, in its shorter sides.
 GROUND_REACH = 0.5
 
 # Two letters of a line: the ratio of their heights, and their gap in heights of the lower.
-MOST_HEIGHT_RATIO, MOST_GAP = 2, 1
+MAX_HEIGHT_RATIO, MAX_GAP = 2, 1
 # A dot or a sign lies this near its letter, in the letter's heights.
 MARK_REACH = 0.3
 # The holes of one Latin letter.
-MOST_COUNTERS = 2
+MAX_COUNTERS = 2
 # Each candidate is compared with every other, so of a noisy picture only the largest are.
-MOST_CANDIDATES = 6000
+MAX_CANDIDATES = 6000
 
 Finder = Callable[[np.ndarray], Iterable[Blob]]
 
@@ -78,7 +78,7 @@ class CandidateMask:
 
 
 def least_area(grey: np.ndarray) -> int:
-    return max(LEAST_AREA, round(LEAST_SHARE * grey.size))
+    return max(MIN_AREA, round(MIN_SHARE * grey.size))
 
 
 def may_be_letter(blob: Blob, grey: np.ndarray) -> bool:
@@ -88,7 +88,7 @@ def may_be_letter(blob: Blob, grey: np.ndarray) -> bool:
     ground.
     """
     shorter, longer = sorted(blob.ink.shape)
-    if longer > MOST_ASPECT * shorter:
+    if longer > MAX_ASPECT * shorter:
         return False
     reach = max(2, round(GROUND_REACH * shorter))
     around = grey[
@@ -96,23 +96,23 @@ def may_be_letter(blob: Blob, grey: np.ndarray) -> bool:
         max(0, blob.left - reach) : blob.right + reach,
     ]
     rim = np.sort(np.concatenate([around[0], around[-1], around[:, 0], around[:, -1]]))
-    return int(rim[len(rim) // 2]) - cv2.mean(grey[blob.window], blob.ink)[0] >= LEAST_CONTRAST
+    return int(rim[len(rim) // 2]) - cv2.mean(grey[blob.window], blob.ink)[0] >= MIN_CONTRAST
 
 
 def in_text(blobs: list[Blob]) -> list[Blob]:
     """The blobs that stand beside one of their height or are Bangla words, and their marks."""
-    blobs = sorted(blobs, key=lambda blob: -blob.ink.size)[:MOST_CANDIDATES]
+    blobs = sorted(blobs, key=lambda blob: -blob.ink.size)[:MAX_CANDIDATES]
     left, top, right, bottom = _sides(blobs)
     heights, kept = bottom - top, np.zeros(len(blobs), bool)
     for number, blob in enumerate(blobs):
         across = np.maximum(left - blob.right, blob.left - right)
         down = np.maximum(top - blob.bottom, blob.top - bottom)
         lower, higher = np.minimum(heights, blob.height), np.maximum(heights, blob.height)
-        alike = (higher <= MOST_HEIGHT_RATIO * lower) & (-down >= lower / 2)
+        alike = (higher <= MAX_HEIGHT_RATIO * lower) & (-down >= lower / 2)
         beside = alike & (-across < np.minimum(right - left, blob.width) / 2)
-        if (beside & (across <= MOST_GAP * lower)).any() or hangs_from_matra(blob):
+        if (beside & (across <= MAX_GAP * lower)).any() or hangs_from_matra(blob):
             kept[number] = True
-            small = np.maximum(heights, right - left) < blob.height / MOST_HEIGHT_RATIO
+            small = np.maximum(heights, right - left) < blob.height / MAX_HEIGHT_RATIO
             kept |= small & (np.maximum(across, down) <= MARK_REACH * blob.height)
     return [blob for blob, keep in zip(blobs, kept, strict=True) if keep]
 
@@ -125,7 +125,7 @@ def _without_boards(blobs: list[Blob], opposite: list[Blob]) -> list[Blob]:
         across = (left >= blob.left) & (right <= blob.right)
         return int((across & (top >= blob.top) & (bottom <= blob.bottom)).sum())
 
-    return [blob for blob in blobs if held(blob) <= MOST_COUNTERS or hangs_from_matra(blob)]
+    return [blob for blob in blobs if held(blob) <= MAX_COUNTERS or hangs_from_matra(blob)]
 
 
 def _outside(blobs: list[Blob], opposite: list[Blob]) -> list[Blob]:

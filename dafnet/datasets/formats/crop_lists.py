@@ -40,7 +40,7 @@ _QUOTED = re.compile(r'"(?:[^"\\]|\\.|"")*"')
 _SCORE = re.compile(r"[01]\.\d+")
 # What this share of the rows has is a column, and no chance of their texts.
 _COLUMN_SHARE = 0.9
-_MOST_TEXTS_A_PICTURE = 1.5
+_MAX_TEXTS_A_PICTURE = 1.5
 Row = tuple[int, list[str]]
 
 
@@ -73,7 +73,7 @@ def read_list(folder: Folder, labels: Sequence[Path]) -> Iterator[Sample]:
             unlabelled.append(f"{path}, line {line}")
     require_letters(path, [sample.text for sample in samples])
     texts = {(sample.image, sample.text) for sample in samples}
-    if len(texts) > _MOST_TEXTS_A_PICTURE * len({sample.image for sample in samples}):
+    if len(texts) > _MAX_TEXTS_A_PICTURE * len({sample.image for sample in samples}):
         cause = "gives its pictures several texts each, but a list has a row for each crop"
         raise DataError(f"{path}: {cause}; words need the columns left, top, right and bottom")
     report_left_out("rows without a label", unlabelled)

@@ -15,7 +15,7 @@ from dafnet.results import UNREAD_MARK
 from dafnet.text.alphabet import NOT_TEXT, SCRIPTS
 
 _CLASS_LABELS = ("text", "word", "line", "ignore", UNREADABLE)
-_LEAST_POINTS = {"polygon": 3, "rectangle": 2, "rotation": 4, "oriented_rectangle": 4}
+_MIN_POINTS = {"polygon": 3, "rectangle": 2, "rotation": 4, "oriented_rectangle": 4}
 
 
 def find_labelme(folder: Folder) -> list[Path]:
@@ -79,9 +79,9 @@ def _unknown_class(label: str) -> BadLabel:
 
 def _word(shape: dict[str, Any], by_class: bool) -> WordLabel:
     kind = _label(shape, "shape_type").lower() or "polygon"
-    if kind not in _LEAST_POINTS:
+    if kind not in _MIN_POINTS:
         raise BadLabel(f"a {kind} cannot mark a word; draw a polygon or a rectangle")
-    polygon = label_files.points(shape.get("points"), _LEAST_POINTS[kind])
+    polygon = label_files.points(shape.get("points"), _MIN_POINTS[kind])
     if kind == "rectangle":
         polygon = box(*polygon.min(0), *polygon.max(0))
     label = _label(shape)

@@ -14,7 +14,7 @@ from typing import Any
 import pypdfium2
 from pypdfium2 import raw
 
-from dafnet.inputs.pdf.embedded_text import Character, Font
+from dafnet.inputs.pdf.embedded_text import Character, EmbeddedFont
 from dafnet.inputs.pdf.shaped_text import address_of, in_drawing_order, stating_mark
 
 _HIGH_SURROGATES, _LOW_SURROGATES = range(0xD800, 0xDC00), range(0xDC00, 0xE000)
@@ -33,7 +33,7 @@ def characters_of(page: pypdfium2.PdfPage, unnamed: bool = False) -> list[Charac
     does that to formulas.
     """
     found: list[Character] = []
-    styles: dict[int, tuple[Font, int, bool]] = {}
+    styles: dict[int, tuple[EmbeddedFont, int, bool]] = {}
     owned: dict[int, list[Character]] = defaultdict(list)
     with closing(page.get_textpage()) as layer:
         handle, space = layer.raw, "none"
@@ -88,7 +88,7 @@ def _has_ink(space: Character) -> bool:
 
 
 def _character(
-    handle: Any, index: int, text: str, font: Font, colour: int, stated: bool, space: Any
+    handle: Any, index: int, text: str, font: EmbeddedFont, colour: int, stated: bool, space: Any
 ) -> Character:
     left, right, bottom, top, x, y = (ctypes.c_double() for _ in range(6))
     raw.FPDFText_GetCharBox(handle, index, left, right, bottom, top)
@@ -130,11 +130,11 @@ def _with_true_sizes(characters: list[Character]) -> list[Character]:
     ]
 
 
-def _font(item: Any) -> Font:
+def _font(item: Any) -> EmbeddedFont:
     font, name = raw.FPDFTextObj_GetFont(item), ctypes.create_string_buffer(_NAME_BYTES)
     raw.FPDFFont_GetBaseFontName(font, name, _NAME_BYTES)
     hidden = raw.FPDFTextObj_GetTextRenderMode(item) == raw.FPDF_TEXTRENDERMODE_INVISIBLE
-    return Font(address_of(font), name.value.decode("latin-1"), hidden)
+    return EmbeddedFont(address_of(font), name.value.decode("latin-1"), hidden)
 
 
 def _colour(item: Any) -> int:

@@ -12,7 +12,7 @@ Box = tuple[float, float, float, float]
 
 
 @dataclass(frozen=True, slots=True)
-class Font:
+class EmbeddedFont:
     """`key` tells apart the fonts of one page, whose names may be the same or empty."""
 
     key: int
@@ -38,7 +38,7 @@ class Character:
 
     text: str
     cell: Box
-    font: Font
+    font: EmbeddedFont
     colour: int
     box: Box
     origin: Point

@@ -27,7 +27,7 @@ from dafnet.inputs.picture import Decoding, Picture, Unreadable
 from dafnet.inputs.resolution import DEFAULT_DPI
 
 POINTS_PER_INCH = 72
-_MOST_SCAN_DPI = 600
+_MAX_SCAN_DPI = 600
 
 
 def count_pages(file: BinaryIO, password: str | None = None) -> tuple[int, bool]:
@@ -105,7 +105,7 @@ def _own_dpi(page: pypdfium2.PdfPage, units_per_inch: float) -> float:
     scan = scan_resolution(page)
     if scan is None:
         return DEFAULT_DPI
-    dpi = min(scan.density * units_per_inch, _MOST_SCAN_DPI if scan.fills_page else DEFAULT_DPI)
+    dpi = min(scan.density * units_per_inch, _MAX_SCAN_DPI if scan.fills_page else DEFAULT_DPI)
     return max(dpi, DEFAULT_DPI) if scan.has_finer_parts else dpi
 
 

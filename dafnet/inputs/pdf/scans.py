@@ -13,8 +13,8 @@ from pypdfium2 import raw
 from dafnet.inputs.pdf.forms import annotations_of
 
 # Pictures that cover less of the page may be a logo, and those that cover it over again are layers.
-_LEAST_COVER, _MOST_OVERLAP = 0.5, 1.1
-_MOST_DEPTH = 16
+_MIN_COVER, _MAX_OVERLAP = 0.5, 1.1
+_MAX_DEPTH = 16
 _WRITTEN_ANNOTATIONS = (raw.FPDF_ANNOT_FREETEXT, raw.FPDF_ANNOT_STAMP, raw.FPDF_ANNOT_WIDGET)
 
 
@@ -50,10 +50,10 @@ def scan_resolution(page: pypdfium2.PdfPage) -> ScanResolution | None:
         return None
     order = np.argsort(densities)
     median = order[np.searchsorted(np.cumsum(np.take(areas, order)), sum(areas) / 2)]
-    layered = sum(areas) > _MOST_OVERLAP * np.ptp(np.concatenate(corners), axis=0).prod()
+    layered = sum(areas) > _MAX_OVERLAP * np.ptp(np.concatenate(corners), axis=0).prod()
     return ScanResolution(
         float(densities[median]),
-        fills_page=sum(areas) >= _LEAST_COVER * page.get_width() * page.get_height(),
+        fills_page=sum(areas) >= _MIN_COVER * page.get_width() * page.get_height(),
         has_finer_parts=bool(layered) or _is_written_on(page),
     )
 
@@ -64,7 +64,7 @@ def placed_objects(page: pypdfium2.PdfPage) -> Iterator[tuple[Any, pypdfium2.Pdf
     The bounds of text and shapes already include their own matrix, so they get only their form's.
     """
     outer = [pypdfium2.PdfMatrix()]
-    for item in page.get_objects(max_depth=_MOST_DEPTH):
+    for item in page.get_objects(max_depth=_MAX_DEPTH):
         del outer[item.level + 1 :]
         if item.type == raw.FPDF_PAGEOBJ_FORM:
             outer.append(item.get_matrix().multiply(outer[-1]))

@@ -7,13 +7,13 @@ import numpy as np
 from dafnet.layout.boxes import centres, chains, padded
 from dafnet.layout.ink.planes import Ink
 
-LEAST_CELLS = 3
+MIN_CELLS = 3
 LARGEST_CELL = 2.8
 # Width over height.
 CELL_SHAPES = (0.5, 1.55)
 # What is left of a box's sides lies within this of them.
 RIM = 0.1
-LEAST_CHARACTER = 0.25
+MIN_CHARACTER = 0.25
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ def find_combs(ink: Ink, frames: np.ndarray) -> list[Comb]:
     shaped = (widths > CELL_SHAPES[0] * heights) & (widths < CELL_SHAPES[1] * heights)
     small = frames[shaped & (np.maximum(widths, heights) < LARGEST_CELL)]
     combs = []
-    for cells in (small[row] for row in chains(small, 1.0) if len(row) >= LEAST_CELLS):
+    for cells in (small[row] for row in chains(small, 1.0) if len(row) >= MIN_CELLS):
         sizes = cells[:, 2:] - cells[:, :2]
         even = (np.abs(sizes / np.median(sizes, 0) - 1) < 0.25).all()
         if even and not _is_table_row(cells, frames):
@@ -67,4 +67,4 @@ def _is_table_row(cells: np.ndarray, frames: np.ndarray) -> bool:
 
 def _character(ink: Ink, cell: np.ndarray) -> np.ndarray | None:
     box = ink.around(padded(cell, -RIM - 1 / ink.scale, -RIM - 1 / ink.scale))
-    return box if box is not None and (box[2:] - box[:2]).max() > LEAST_CHARACTER else None
+    return box if box is not None and (box[2:] - box[:2]).max() > MIN_CHARACTER else None

@@ -6,7 +6,7 @@ import numpy as np
 
 from dafnet.layout.ink.outlines import neighbours
 
-LEAST_BAR, THICKEST_BAR = 0.22, 0.2
+MIN_BAR, THICKEST_BAR = 0.22, 0.2
 # A part is this near to the bar, and its middle to the bar's middle.
 NEAREST, CENTRED = 0.5, 0.25
 PART_HEIGHTS = (0.22, 1.5)
@@ -33,9 +33,7 @@ class Fraction:
 def find_fractions(pieces: np.ndarray) -> list[Fraction]:
     """`pieces` are the boxes of the ink's connected components. No fraction lies in another."""
     widths, heights = (pieces[:, 2:] - pieces[:, :2]).T
-    flat = (heights < THICKEST_BAR + 0.01 * widths) & (
-        widths > np.maximum(LEAST_BAR, 2.4 * heights)
-    )
+    flat = (heights < THICKEST_BAR + 0.01 * widths) & (widths > np.maximum(MIN_BAR, 2.4 * heights))
     fractions: list[Fraction] = []
     for bar in pieces[flat][widths[flat].argsort()[::-1]]:
         taken = (each.box for each in fractions)

@@ -17,13 +17,13 @@ LEADER_DOTS, DOT_HEIGHT, DOT_GAP = 6, 0.27, 0.6
 SMALL_WORD = 1.15
 # Pieces of one mark lie within this of each other, across and down.
 MARK_GAPS = (0.22, 0.4)
-LEAST_HEIGHT, MOST_HEIGHT, MOST_WIDTH, LEAST_DASH = 0.3, 1.35, 3.0, 0.17
+MIN_HEIGHT, MAX_HEIGHT, MAX_WIDTH, MIN_DASH = 0.3, 1.35, 3.0, 0.17
 # With more specks than this to a square unit, a page's dots and dashes cannot be told from them.
 SPECKLED = 0.06
 # The least and the greatest height of a footnote's mark.
 RAISED_HEIGHTS = (0.27, 0.62)
 # A mark stands on clean paper: its ground varies by less than this share of the contrast.
-MOST_CLUTTER = 0.25
+MAX_CLUTTER = 0.25
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ def find_marks(ink: Ink, words: np.ndarray, rules: Rules) -> Marks:
         for each in (in_leader, ~in_leader)
     )
     free = (owners < 0) & ~in_leader
-    low = sizes[:, 1] < MOST_HEIGHT
+    low = sizes[:, 1] < MAX_HEIGHT
     grown = words.copy()
     small = np.r_[(words[:, 2:] - words[:, :2]).max(1) < SMALL_WORD, False]
     own = small[owners] & low & (sizes[:, 0] < 1.5 * SMALL_WORD) & ~in_leader
@@ -126,12 +126,12 @@ def _marks(ink: Ink, pieces: np.ndarray, figures: np.ndarray) -> np.ndarray:
     widths, heights = (boxes[:, 2:] - boxes[:, :2]).T
     tallest = np.zeros(len(counts))
     np.maximum.at(tallest, groups, pieces[:, 3] - pieces[:, 1])
-    colon = (counts == 2) & (widths < 0.3) & (heights > LEAST_HEIGHT) & (heights < 0.8)
-    dash = (widths > np.maximum(LEAST_DASH, 1.7 * heights)) & (widths < 1.2) & (counts == 1)
-    sized = (tallest > LEAST_HEIGHT) & (heights < MOST_HEIGHT) & (widths < MOST_WIDTH)
+    colon = (counts == 2) & (widths < 0.3) & (heights > MIN_HEIGHT) & (heights < 0.8)
+    dash = (widths > np.maximum(MIN_DASH, 1.7 * heights)) & (widths < 1.2) & (counts == 1)
+    sized = (tallest > MIN_HEIGHT) & (heights < MAX_HEIGHT) & (widths < MAX_WIDTH)
     kept = (dash | colon | sized) & (counts <= 5)
     specks = counts[~kept].sum() / np.prod(np.subtract(ink.extent[2:], ink.extent[:2]))
-    boxes = boxes[kept & sized & (tallest > 1.5 * LEAST_HEIGHT) if specks > SPECKLED else kept]
+    boxes = boxes[kept & sized & (tallest > 1.5 * MIN_HEIGHT) if specks > SPECKLED else kept]
     clear = Raster(ink.extent).paint(padded(figures, 0.3, 0.3)).at(centres(boxes)) < 0
     boxes = boxes[clear]
     return boxes[np.array([_is_on_paper(ink, box) for box in boxes], bool)]
@@ -140,4 +140,4 @@ def _marks(ink: Ink, pieces: np.ndarray, figures: np.ndarray) -> np.ndarray:
 def _is_on_paper(ink: Ink, box: np.ndarray) -> bool:
     """In a photo the ground is uneven, and between white letters it is dark."""
     paper = ink.paper[ink.window(padded(box, 0.25, 0.25))]
-    return paper.size > 0 and float(np.ptp(paper)) < MOST_CLUTTER * ink.contrast
+    return paper.size > 0 and float(np.ptp(paper)) < MAX_CLUTTER * ink.contrast

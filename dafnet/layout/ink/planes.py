@@ -7,10 +7,10 @@ import numpy as np
 
 from dafnet.imaging.geometry import frame_of
 from dafnet.layout.boxes import Box
-from dafnet.layout.dewarping import Levelling
+from dafnet.layout.dewarping import Dewarping
 
 # The page is reduced by a whole factor until a word is at most this many pixels high.
-MOST_PIXELS = 36
+MAX_PIXELS = 36
 # Strokes and rules are thinner than this.
 THICKEST = 0.4
 _CONTRAST_SAMPLES = 24
@@ -28,10 +28,10 @@ class Ink:
         contrast: The darkness of the usual word's strokes.
     """
 
-    def __init__(self, image: np.ndarray, levelling: Levelling, words: np.ndarray) -> None:
-        factor = min(math.ceil(levelling.unit / MOST_PIXELS), *image.shape[:2])
-        self.scale = levelling.unit / factor
-        frame = levelling.level(frame_of(image))
+    def __init__(self, image: np.ndarray, dewarping: Dewarping, words: np.ndarray) -> None:
+        factor = min(math.ceil(dewarping.unit / MAX_PIXELS), *image.shape[:2])
+        self.scale = dewarping.unit / factor
+        frame = dewarping.level(frame_of(image))
         self._origin = frame.min(0)
         self.extent: Box = (*self._origin.tolist(), *frame.max(0).tolist())
         grey = cv2.cvtColor(image, cv2.COLOR_RGB2GRAY)
@@ -39,7 +39,7 @@ class Ink:
             rows, columns = (side // factor for side in grey.shape)
             whole = grey[: rows * factor, : columns * factor]
             grey = cv2.resize(whole, (columns, rows), interpolation=cv2.INTER_AREA)
-        grey = self._levelled(grey, levelling, factor)
+        grey = self._levelled(grey, dewarping, factor)
         samples = [self.window(box) for box in words[:: 1 + len(words) // _CONTRAST_SAMPLES]]
         samples = [window for window in samples if grey[window].size]
         leans = [_is_light_on_dark(grey[each]) for each in samples]
@@ -50,17 +50,17 @@ class Ink:
         self.darkness = cv2.subtract(self.paper, grey)
         self.contrast = float(np.median([self.darkness[each].max() for each in samples] or [255]))
 
-    def _levelled(self, grey: np.ndarray, levelling: Levelling, factor: int) -> np.ndarray:
-        if levelling.is_rigid and not levelling.angle:
+    def _levelled(self, grey: np.ndarray, dewarping: Dewarping, factor: int) -> np.ndarray:
+        if dewarping.is_rigid and not dewarping.angle:
             return grey
         size = np.ceil((np.array(self.extent[2:]) - self._origin) * self.scale).astype(int)
         width, height = size.clip(1).tolist()
 
         def source(pixels: np.ndarray) -> np.ndarray:
-            return levelling.back((pixels + 0.5) / self.scale + self._origin) / factor - 0.5
+            return dewarping.back((pixels + 0.5) / self.scale + self._origin) / factor - 0.5
 
         # `remap` takes no longer side.
-        if levelling.is_rigid or max(width, height, *grey.shape) >= 2**15 - _MESH:
+        if dewarping.is_rigid or max(width, height, *grey.shape) >= 2**15 - _MESH:
             start, across, down = source(np.array([[0, 0], [width, 0], [0, height]]))
             affine = np.c_[(across - start) / width, (down - start) / height, start]
             flags, border = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP, cv2.BORDER_REPLICATE

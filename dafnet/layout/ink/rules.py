@@ -9,7 +9,7 @@ from dafnet.layout.boxes import Raster
 from dafnet.layout.ink.planes import Ink
 
 # The shortest level and upright rule.
-LEAST_LENGTHS = (1.8, 1.15)
+MIN_LENGTHS = (1.8, 1.15)
 # A rule is darker than paper by this share of the text's contrast, and by this many grey levels.
 FAINTEST_SHARE, FAINTEST = 0.13, 12
 # Shading differs from paper by this many grey levels.
@@ -58,7 +58,7 @@ def _strokes(ink: Ink, dark: np.ndarray, axis: int) -> np.ndarray:
     solid = sampled(cv2.erode(dark, np.ones((3, 1) if axis else (1, 3), np.uint8)))
     steps = cv2.morphologyEx(sampled(ink.paper), cv2.MORPH_GRADIENT, np.ones((3, 1), np.uint8))
     edges = cv2.threshold(steps, FAINTEST_SHADE, 255, cv2.THRESH_BINARY)[1]
-    run = np.ones((1, max(3, round(LEAST_LENGTHS[axis] * ink.scale / _STEP)) | 1), np.uint8)
+    run = np.ones((1, max(3, round(MIN_LENGTHS[axis] * ink.scale / _STEP)) | 1), np.uint8)
     runs = cv2.morphologyEx(solid, cv2.MORPH_OPEN, run)
     longer = np.ones((1, run.size + 2), np.uint8)
     runs = cv2.bitwise_or(runs, cv2.morphologyEx(edges, cv2.MORPH_OPEN, longer))

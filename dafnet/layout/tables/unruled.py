@@ -9,7 +9,7 @@ import numpy as np
 
 from dafnet.layout import cues
 from dafnet.layout.boxes import merged
-from dafnet.layout.phrases import Draft, Row, box_of, share_of, text_of
+from dafnet.layout.phrases import BlockDraft, Row, box_of, share_of, text_of
 from dafnet.layout.tables.rows import logical_rows
 from dafnet.layout.tables.ruled import Span
 
@@ -124,7 +124,7 @@ def _placed(row: Row, borders: Sequence[float]) -> dict[int, Row]:
     return cells
 
 
-def _table(rows: list[Row], rules: np.ndarray, leaders: np.ndarray) -> Draft | None:
+def _table(rows: list[Row], rules: np.ndarray, leaders: np.ndarray) -> BlockDraft | None:
     borders = _borders(rows)
     placed = [_placed(row, borders) for row in rows]
     columns = [[cells[n] for cells in placed if n in cells] for n in range(len(borders) + 1)]
@@ -146,7 +146,7 @@ def _table(rows: list[Row], rules: np.ndarray, leaders: np.ndarray) -> Draft | N
                 stop += 1
             cells.append(((number, column, 1, stop - column), lines))
             column = stop
-    return Draft("table", cells=cells)
+    return BlockDraft("table", cells=cells)
 
 
 def _is_aligned(column: Sequence[Row]) -> bool:

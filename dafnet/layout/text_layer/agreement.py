@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dafnet.inputs.pdf.embedded_text import OWN_FONT, Character, Font
+from dafnet.inputs.pdf.embedded_text import OWN_FONT, Character, EmbeddedFont
 from dafnet.layout.text_layer.spelling import is_indic, is_malformed, letters, script_of, skeleton
 from dafnet.layout.text_layer.words import split_words, word_text
 from dafnet.results import Page, Word
@@ -31,7 +31,7 @@ _LOOKS_LIKE = {
 # How far outside a word's box the middle of its character may lie, as a share of its height.
 _MARGIN_ALONG, _MARGIN_ACROSS = 0.1, 0.25
 # A word says nothing if it is shorter, or if less of its length has characters under it.
-_SHORT_WORD, _LEAST_PART = 2, 0.4
+_SHORT_WORD, _MIN_PART = 2, 0.4
 # A font's conjuncts are scrambled if more than this share of its Indic words are malformed.
 _MALFORMED_SHARE = 0.03
 
@@ -49,9 +49,9 @@ class Verdict:
         sound: For each, whether it is in a font that agrees, on a line without garbage.
     """
 
-    garbage: set[Font]
-    scrambled: set[Font]
-    votes: dict[Font, Counter[bool]]
+    garbage: set[EmbeddedFont]
+    scrambled: set[EmbeddedFont]
+    votes: dict[EmbeddedFont, Counter[bool]]
     words: list[tuple[Word, list[int]]]
     foreign: np.ndarray
     sound: np.ndarray
@@ -67,7 +67,7 @@ def judge(layer: Sequence[Character], page: Page, matrix: np.ndarray, alphabet: 
     lines = [[(word, _under(word, middles)) for word in line.words] for line in page.lines]
     words = [(word, under) for line in lines for word, under in line if under]
     foreign = _sound_foreign(layer, words, alphabet)
-    votes: dict[Font, Counter[bool]] = defaultdict(Counter)
+    votes: dict[EmbeddedFont, Counter[bool]] = defaultdict(Counter)
     for font, right in _votes(layer, [w for w in words if not foreign[w[1]].any()], alphabet):
         votes[font][right] += 1
     covered = Counter(font for _, under in words for font in {layer[n].font for n in under})
@@ -94,9 +94,9 @@ def judge(layer: Sequence[Character], page: Page, matrix: np.ndarray, alphabet: 
     return Verdict(garbage, set(malformed), votes, words, foreign, sound)
 
 
-def _malformed_counts(layer: Sequence[Character]) -> dict[Font, int]:
+def _malformed_counts(layer: Sequence[Character]) -> dict[EmbeddedFont, int]:
     """The fonts that show too many malformed Indic words, and how many."""
-    counts: dict[Font, Counter[bool]] = defaultdict(Counter)
+    counts: dict[EmbeddedFont, Counter[bool]] = defaultdict(Counter)
     for indices in split_words(layer):
         characters = [layer[n] for n in indices]
         if fonts := {each.font for each in characters if is_indic(each.text)}:
@@ -127,7 +127,7 @@ def _sound_foreign(
     read = set(map(script_of, alphabet)) - {"greek"}
     scripts = [script_of(each.text) for each in layer]
     foreign = np.array([script is not None and script not in read for script in scripts])
-    counts: dict[Font, Counter[str]] = defaultdict(Counter)
+    counts: dict[EmbeddedFont, Counter[str]] = defaultdict(Counter)
     for word, under in words:
         if places := [n for n in under if foreign[n]]:
             alike = any(word.script in _LOOKS_LIKE.get(scripts[n] or "", ()) for n in places)
@@ -149,13 +149,13 @@ def _sound_foreign(
 
 def _votes(
     layer: Sequence[Character], words: Sequence[tuple[Word, list[int]]], alphabet: str
-) -> Iterator[tuple[Font, bool]]:
+) -> Iterator[tuple[EmbeddedFont, bool]]:
     """For each telling word, the fonts under it, and whether they have it.
 
     A word is looked for in all of a font's text, as a layer's places may be rough, and without
     spaces, as pdfium puts them inside sound Bangla words. Look-alikes count as the same.
     """
-    parts: dict[Font, list[str]] = defaultdict(list)
+    parts: dict[EmbeddedFont, list[str]] = defaultdict(list)
     for each in layer:
         parts[each.font].append(each.text)
     texts = {font: skeleton("".join(part)) for font, part in parts.items()}
@@ -165,7 +165,7 @@ def _votes(
         wanted, there = skeleton(word.text or ""), "".join(layer[n].text for n in under)
         if len(wanted) < _SHORT_WORD or not (is_sure(word) or _in_other_script(word, there)):
             continue
-        if _LEAST_PART * len(wanted) > len(there):
+        if _MIN_PART * len(wanted) > len(there):
             continue
         counts = Counter(layer[n].font for n in under)
         fonts = [font for font, count in counts.items() if 2 * count >= max(counts.values())]
@@ -175,7 +175,7 @@ def _votes(
             yield from ((font, wanted in whole) for font in fonts)
 
 
-def _is_garbage(font: Font, votes: Counter[bool], words: int) -> bool:
+def _is_garbage(font: EmbeddedFont, votes: Counter[bool], words: int) -> bool:
     share = _MISREAD_ON_SCAN if font.hidden else _MISREAD
     share = _MISREAD_OF_OWN if font.name == OWN_FONT else share
     # Where few of the words can be read, as in handwriting, those few are more often wrong.

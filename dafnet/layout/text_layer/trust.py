@@ -11,7 +11,7 @@ from collections.abc import Sequence
 
 from rapidfuzz.distance import Indel
 
-from dafnet.inputs.pdf.embedded_text import Character, EmbeddedText, Font
+from dafnet.inputs.pdf.embedded_text import Character, EmbeddedFont, EmbeddedText
 from dafnet.layout.text_layer.agreement import Verdict, judge
 from dafnet.layout.text_layer.overlaps import Overlaps
 from dafnet.layout.text_layer.spelling import is_indic, is_malformed, script_of, skeleton
@@ -56,13 +56,15 @@ def _has_ink(character: Character) -> bool:
     return unicodedata.category(character.text[0]) not in ("Mn", "Mc", "Cf")
 
 
-def _trusted_fonts(words: Sequence[LayerWord], layer: EmbeddedText, verdict: Verdict) -> set[Font]:
+def _trusted_fonts(
+    words: Sequence[LayerWord], layer: EmbeddedText, verdict: Verdict
+) -> set[EmbeddedFont]:
     characters = layer.characters
-    texts: dict[Font, str] = defaultdict(str)
+    texts: dict[EmbeddedFont, str] = defaultdict(str)
     for each in characters:
         texts[each.font] += each.text
     # For each font, whether each of its words in a script that is not read is malformed.
-    foreign: dict[Font, list[bool]] = defaultdict(list)
+    foreign: dict[EmbeddedFont, list[bool]] = defaultdict(list)
     for word in words:
         for font in {characters[n].font for n in word.indices if verdict.foreign[n]}:
             foreign[font].append(is_malformed(word.text))
@@ -70,7 +72,7 @@ def _trusted_fonts(words: Sequence[LayerWord], layer: EmbeddedText, verdict: Ver
     # The program that scrambled one font's conjuncts has done so to the others'.
     scrambling = any(is_indic(texts[font]) for font in verdict.garbage | verdict.scrambled)
 
-    def is_trusted(font: Font) -> bool:
+    def is_trusted(font: EmbeddedFont) -> bool:
         text, votes = texts[font], verdict.votes[font]
         if font.hidden or font in verdict.garbage | verdict.scrambled:
             return False
@@ -91,9 +93,9 @@ def _trusted_fonts(words: Sequence[LayerWord], layer: EmbeddedText, verdict: Ver
     return set(filter(is_trusted, texts))
 
 
-def _similarities(characters: Sequence[Character], verdict: Verdict) -> dict[Font, float]:
+def _similarities(characters: Sequence[Character], verdict: Verdict) -> dict[EmbeddedFont, float]:
     """For each font, how like its letters the words over them were read, from 0 to 1."""
-    scores: dict[Font, list[float]] = defaultdict(list)
+    scores: dict[EmbeddedFont, list[float]] = defaultdict(list)
     for word, under in verdict.words:
         if verdict.foreign[under].any():
             continue

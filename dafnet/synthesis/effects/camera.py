@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from dafnet.synthesis.effects.distortion import smooth_field
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 from dafnet.synthesis.stages import Job, Stage, alone
 
 _LEVELS = np.arange(256, dtype=np.float32)[None]
@@ -27,89 +27,89 @@ class Camera:
             Stage.JPEG: [(0.4, _compressed)],
         }
 
-    def __call__(self, picture: np.ndarray, chance: Chance, strength: float = 1) -> np.ndarray:
+    def __call__(self, picture: np.ndarray, rng: Rng, strength: float = 1) -> np.ndarray:
         """`strength` scales how often each fault occurs."""
-        return alone(self.job(picture, chance, strength))
+        return alone(self.job(picture, rng, strength))
 
-    def job(self, picture: np.ndarray, chance: Chance, strength: float = 1) -> Job[np.ndarray]:
+    def job(self, picture: np.ndarray, rng: Rng, strength: float = 1) -> Job[np.ndarray]:
         for stage, faults in self._faults.items():
             for probability, fault in faults:
-                if chance.random() < probability * strength:
+                if rng.random() < probability * strength:
                     yield stage
-                    picture = fault(picture, chance)
+                    picture = fault(picture, rng)
         return picture
 
-    def _out_of_focus(self, picture: np.ndarray, chance: Chance) -> np.ndarray:
-        sigma = chance.uniform(0.4, self._blur)
+    def _out_of_focus(self, picture: np.ndarray, rng: Rng) -> np.ndarray:
+        sigma = rng.uniform(0.4, self._blur)
         kernel = cv2.getGaussianKernel(2 * int(3.5 * sigma) + 1, sigma, cv2.CV_32F)
         return cv2.sepFilter2D(picture, -1, kernel, kernel)
 
-    def _shaken(self, picture: np.ndarray, chance: Chance) -> np.ndarray:
-        reach, angle = chance.randint(1, round(self._blur) + 1), chance.uniform(0, math.pi)
+    def _shaken(self, picture: np.ndarray, rng: Rng) -> np.ndarray:
+        reach, angle = rng.randint(1, round(self._blur) + 1), rng.uniform(0, math.pi)
         x, y = round(reach * math.cos(angle)), round(reach * math.sin(angle))
         path = np.zeros((2 * reach + 1,) * 2, np.float32)
         cv2.line(path, (reach - x, reach - y), (reach + x, reach + y), (1,))
         return cv2.filter2D(picture, -1, path / path.sum())
 
-    def _coarse(self, picture: np.ndarray, chance: Chance) -> np.ndarray:
-        size, scale = picture.shape[1::-1], chance.uniform(0.7 / self._blur, 0.9)
+    def _coarse(self, picture: np.ndarray, rng: Rng) -> np.ndarray:
+        size, scale = picture.shape[1::-1], rng.uniform(0.7 / self._blur, 0.9)
         fewer = [max(1, round(side * scale)) for side in size]
         return cv2.resize(cv2.resize(picture, fewer, interpolation=cv2.INTER_AREA), size)
 
 
-def _exposed(picture: np.ndarray, chance: Chance) -> np.ndarray:
-    contrast, brightness = chance.uniform(0.5, 1.2), 255 * chance.uniform(-0.15, 0.15)
+def _exposed(picture: np.ndarray, rng: Rng) -> np.ndarray:
+    contrast, brightness = rng.uniform(0.5, 1.2), 255 * rng.uniform(-0.15, 0.15)
     return cv2.addWeighted(picture, contrast, picture, 0, brightness)
 
 
-def _gamma(picture: np.ndarray, chance: Chance) -> np.ndarray:
-    curve = (_LEVELS / 255) ** chance.uniform(0.6, 1.6)
+def _gamma(picture: np.ndarray, rng: Rng) -> np.ndarray:
+    curve = (_LEVELS / 255) ** rng.uniform(0.6, 1.6)
     return cv2.LUT(picture, cv2.convertScaleAbs(curve, alpha=255))
 
 
-def _tinted(picture: np.ndarray, chance: Chance) -> np.ndarray:
+def _tinted(picture: np.ndarray, rng: Rng) -> np.ndarray:
     """Any other hue, and mostly less saturation. Grey stays grey."""
-    hues = (_LEVELS + chance.randrange(180)) % 180
-    saturations = np.maximum(_LEVELS + chance.uniform(-60, 20), 0)
+    hues = (_LEVELS + rng.randrange(180)) % 180
+    saturations = np.maximum(_LEVELS + rng.uniform(-60, 20), 0)
     saturations[0, 0] = 0
     table = cv2.convertScaleAbs(cv2.merge([hues, saturations, _LEVELS]))
     shifted = cv2.LUT(cv2.cvtColor(picture, cv2.COLOR_RGB2HSV), table)
     return cv2.cvtColor(shifted, cv2.COLOR_HSV2RGB)
 
 
-def _grey(picture: np.ndarray, chance: Chance) -> np.ndarray:
+def _grey(picture: np.ndarray, rng: Rng) -> np.ndarray:
     return cv2.cvtColor(cv2.cvtColor(picture, cv2.COLOR_RGB2GRAY), cv2.COLOR_GRAY2RGB)
 
 
-def _sharpened(picture: np.ndarray, chance: Chance) -> np.ndarray:
+def _sharpened(picture: np.ndarray, rng: Rng) -> np.ndarray:
     return cv2.addWeighted(picture, 1.8, cv2.blur(picture, (5, 5)), -0.8, 0)
 
 
-def _compressed(picture: np.ndarray, chance: Chance) -> np.ndarray:
-    quality = cv2.IMWRITE_JPEG_QUALITY, chance.randint(25, 90)
+def _compressed(picture: np.ndarray, rng: Rng) -> np.ndarray:
+    quality = cv2.IMWRITE_JPEG_QUALITY, rng.randint(25, 90)
     decoded = cv2.imdecode(cv2.imencode(".jpg", picture, quality)[1], cv2.IMREAD_COLOR)
     assert decoded is not None
     return decoded
 
 
-def _uneven_light(picture: np.ndarray, chance: Chance) -> np.ndarray:
+def _uneven_light(picture: np.ndarray, rng: Rng) -> np.ndarray:
     """Soft or hard shadows, or glare."""
-    field = smooth_field(picture.shape, len(picture) * chance.uniform(0.4, 2), chance)
-    hardness = 255 * chance.choice((0.5, 0.5, 1, 8))
+    field = smooth_field(picture.shape, len(picture) * rng.uniform(0.4, 2), rng)
+    hardness = 255 * rng.choice((0.5, 0.5, 1, 8))
     shadow = cv2.addWeighted(field, hardness, field, 0, 0, dtype=cv2.CV_8U)
-    shade = cv2.convertScaleAbs(shadow, alpha=-chance.uniform(0.15, 0.55), beta=255)
+    shade = cv2.convertScaleAbs(shadow, alpha=-rng.uniform(0.15, 0.55), beta=255)
     light = cv2.cvtColor(shade, cv2.COLOR_GRAY2RGB)
-    if chance.happens(0.3):
+    if rng.happens(0.3):
         return 255 - cv2.multiply(255 - picture, light, scale=1 / 255)
     return cv2.multiply(picture, light, scale=1 / 255)
 
 
-def _add_noise(picture: np.ndarray, chance: Chance) -> np.ndarray:
+def _add_noise(picture: np.ndarray, rng: Rng) -> np.ndarray:
     """Sensor noise from random bytes, which costs a tenth of drawing normal values."""
     height, width = picture.shape[:2]
-    words = chance.arrays.bit_generator.random_raw(height * width // 8 + 1)
+    words = rng.arrays.bit_generator.random_raw(height * width // 8 + 1)
     noise = words.view(np.uint8)[: height * width].reshape(height, width)
-    if chance.happens(0.5):
+    if rng.happens(0.5):
         noise = cv2.blur(noise, (2, 2))
-    gain = chance.uniform(0.02, 0.14)
+    gain = rng.uniform(0.02, 0.14)
     return cv2.addWeighted(picture, 1, cv2.cvtColor(noise, cv2.COLOR_GRAY2RGB), gain, -127.5 * gain)

@@ -3,23 +3,21 @@
 import cv2
 import numpy as np
 
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 
 
-def smooth_field(
-    shape: tuple[int, ...], cell: float, chance: Chance, spread: float = 1
-) -> np.ndarray:
+def smooth_field(shape: tuple[int, ...], cell: float, rng: Rng, spread: float = 1) -> np.ndarray:
     """Float32 noise of about this spread that changes over `cell` pixels."""
     height, width = shape[:2]
-    coarse = chance.field(int(height / cell) + 2, int(width / cell) + 2)
+    coarse = rng.field(int(height / cell) + 2, int(width / cell) + 2)
     return cv2.resize(coarse * spread, (width, height), interpolation=cv2.INTER_LINEAR)
 
 
-def reweight(ink: np.ndarray, chance: Chance) -> np.ndarray:
+def reweight(ink: np.ndarray, rng: Rng) -> np.ndarray:
     """Bolder or lighter strokes, sometimes in one direction only, as a broad pen makes them."""
-    size = chance.choice(((2, 2), (2, 2), (3, 3), (3, 1), (1, 3), (2, 1), (4, 2)))
+    size = rng.choice(((2, 2), (2, 2), (3, 3), (3, 1), (1, 3), (2, 1), (4, 2)))
     kernel = np.ones(size[::-1], np.uint8)
-    if chance.happens(0.7):
+    if rng.happens(0.7):
         return cv2.dilate(ink, kernel)
     thinner = cv2.erode(ink, kernel[:2, :2])
     return thinner if cv2.sumElems(thinner)[0] > 0.62 * cv2.sumElems(ink)[0] else ink
@@ -27,7 +25,7 @@ def reweight(ink: np.ndarray, chance: Chance) -> np.ndarray:
 
 def wobble(
     ink: np.ndarray,
-    chance: Chance,
+    rng: Rng,
     arch: float = 0,
     swell: float = 0,
     border: int = cv2.BORDER_CONSTANT,
@@ -38,12 +36,12 @@ def wobble(
     its letters take. Both are in pixels.
     """
     height, width = ink.shape[:2]
-    cell, reach = chance.uniform(9, 24), chance.uniform(0.04, 0.1)
+    cell, reach = rng.uniform(9, 24), rng.uniform(0.04, 0.1)
     xs, ys = np.arange(width, dtype=np.float32), np.arange(height, dtype=np.float32)[:, None]
     if swell:
-        ys += swell * np.sin(ys / chance.uniform(7, 10) + chance.uniform(0, 2 * np.pi))
-    map_x = smooth_field(ink.shape, cell, chance, reach * cell)
-    map_y = smooth_field(ink.shape, cell, chance, reach * cell)
+        ys += swell * np.sin(ys / rng.uniform(7, 10) + rng.uniform(0, 2 * np.pi))
+    map_x = smooth_field(ink.shape, cell, rng, reach * cell)
+    map_y = smooth_field(ink.shape, cell, rng, reach * cell)
     map_x += xs
     map_y += ys + arch * (0.5 - (2 * xs / width - 1) ** 2) if arch else ys
     return cv2.remap(ink, map_x, map_y, cv2.INTER_LINEAR, borderMode=border)
@@ -68,54 +66,54 @@ def bend(ink: np.ndarray, box: tuple[int, int, int, int], angle: float) -> np.nd
     return cv2.remap(ink, map_x.astype(np.float32), map_y.astype(np.float32), cv2.INTER_LINEAR)
 
 
-def wear(ink: np.ndarray, chance: Chance) -> np.ndarray:
+def wear(ink: np.ndarray, rng: Rng) -> np.ndarray:
     """Letterpress and thresholded scans: ragged edges, filled counters and broken hairlines."""
-    soft = cv2.GaussianBlur(ink, (0, 0), chance.uniform(0.5, 1.3))
-    pressure = smooth_field(ink.shape, chance.uniform(1.2, 3.5), chance, chance.uniform(0.04, 0.25))
-    pressure += smooth_field(ink.shape, 20, chance, chance.uniform(0, 0.2))
+    soft = cv2.GaussianBlur(ink, (0, 0), rng.uniform(0.5, 1.3))
+    pressure = smooth_field(ink.shape, rng.uniform(1.2, 3.5), rng, rng.uniform(0.04, 0.25))
+    pressure += smooth_field(ink.shape, 20, rng, rng.uniform(0, 0.2))
     pressure *= soft
-    level, gain = chance.uniform(0.16, 0.68) * cv2.minMaxLoc(soft)[1], chance.uniform(3, 10)
+    level, gain = rng.uniform(0.16, 0.68) * cv2.minMaxLoc(soft)[1], rng.uniform(3, 10)
     worn = cv2.addWeighted(soft, gain, pressure, gain, 128 - gain * level, dtype=cv2.CV_8U)
     return worn * (soft > 4)
 
 
-def fade(ink: np.ndarray, chance: Chance) -> np.ndarray:
+def fade(ink: np.ndarray, rng: Rng) -> np.ndarray:
     """Lose parts of strokes, as type that took no ink and paint that has peeled."""
-    lost = smooth_field(ink.shape, chance.uniform(3.5, 9), chance)
-    lost += smooth_field((1, ink.shape[1]), 90, chance, 0.45)
-    kept = cv2.addWeighted(lost, -900, lost, 0, 900 * chance.uniform(0.8, 1.6), dtype=cv2.CV_8U)
+    lost = smooth_field(ink.shape, rng.uniform(3.5, 9), rng)
+    lost += smooth_field((1, ink.shape[1]), 90, rng, 0.45)
+    kept = cv2.addWeighted(lost, -900, lost, 0, 900 * rng.uniform(0.8, 1.6), dtype=cv2.CV_8U)
     return cv2.multiply(ink, kept, scale=1 / 255)
 
 
-def shave(ink: np.ndarray, headline: int, chance: Chance) -> np.ndarray:
+def shave(ink: np.ndarray, headline: int, rng: Rng) -> np.ndarray:
     """Lose what stands above that row, as kerned type breaks and as touching lines are parted."""
-    edge = headline - chance.uniform(1, 6)
-    drift = smooth_field((1, ink.shape[1]), chance.log_uniform(25, 250), chance, 2)
+    edge = headline - rng.uniform(1, 6)
+    drift = smooth_field((1, ink.shape[1]), rng.log_uniform(25, 250), rng, 2)
     return ink * (np.arange(len(ink))[:, None] > edge + drift)
 
 
-def flourish(ink: np.ndarray, headline: int, baseline: int, chance: Chance) -> np.ndarray:
+def flourish(ink: np.ndarray, headline: int, baseline: int, rng: Rng) -> np.ndarray:
     """Lengthen and sweep what stands above and below the bodies of the letters, as hands do."""
     height, width = ink.shape
-    above, below = chance.log_uniform(0.9, 2.1), chance.log_uniform(0.9, 1.7)
+    above, below = rng.log_uniform(0.9, 2.1), rng.log_uniform(0.9, 1.7)
     rows = np.cumsum([0, headline * above, baseline - headline, (height - baseline) * below])
     ys = np.interp(np.arange(round(rows[-1])), rows, (0, headline, baseline, height))[:, None]
-    sweep = np.minimum(ys - headline, 0) * chance.gauss(0.1, 0.3) * above
+    sweep = np.minimum(ys - headline, 0) * rng.gauss(0.1, 0.3) * above
     room = round(float(np.abs(sweep).max()))
     xs = np.arange(-room, width + room) + sweep
     map_x, map_y = (each.astype(np.float32, order="C") for each in np.broadcast_arrays(xs, ys))
     return cv2.remap(ink, map_x, map_y, cv2.INTER_LINEAR)
 
 
-def envelope(ink: np.ndarray, box: tuple[int, int, int, int], chance: Chance) -> np.ndarray:
+def envelope(ink: np.ndarray, box: tuple[int, int, int, int], rng: Rng) -> np.ndarray:
     """Lower the letters towards one end or in the middle, as logos and steep views do."""
     left, top, right, bottom = box
     along = np.linspace(-1, 1, right - left, dtype=np.float32)
     along = np.pad(along, (left, ink.shape[1] - right), "edge")
-    dip = chance.choice((along**2, 1 - along**2, (1 + along) / 2, (1 - along) / 2))
-    still = top + (bottom - top) * chance.choice((0, 0.5, 1))
+    dip = rng.choice((along**2, 1 - along**2, (1 + along) / 2, (1 - along) / 2))
+    still = top + (bottom - top) * rng.choice((0, 0.5, 1))
     ys = np.arange(len(ink), dtype=np.float32)[:, None] - still
-    map_y = still + ys / (1 - chance.uniform(0.2, 0.5) * dip)
+    map_y = still + ys / (1 - rng.uniform(0.2, 0.5) * dip)
     map_x = np.tile(np.arange(ink.shape[1], dtype=np.float32), (len(ink), 1))
     return cv2.remap(ink, map_x, map_y, cv2.INTER_LINEAR)
 

@@ -6,7 +6,7 @@ import numpy as np
 from dafnet.synthesis.effects import painting
 from dafnet.synthesis.fonts.library import EM, Font, Glyph
 from dafnet.synthesis.fonts.typesetting import Box, Pen
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 
 _STAMP_INKS = (
     (200, 40, 50),
@@ -18,32 +18,32 @@ _STAMP_INKS = (
 )
 
 
-def strike(ink: np.ndarray, left: int, right: int, middle: float, chance: Chance) -> None:
+def strike(ink: np.ndarray, left: int, right: int, middle: float, rng: Rng) -> None:
     """Strike out the columns from `left` to `right`: as a word processor does, or with a pen."""
-    thickness = chance.randint(2, 4)
-    if chance.happens(0.6):
-        for down in (-3, 3) if chance.happens(0.12) else (0,):
+    thickness = rng.randint(2, 4)
+    if rng.happens(0.6):
+        for down in (-3, 3) if rng.happens(0.12) else (0,):
             top = round(middle + down - thickness / 2)
             ink[max(0, top) : top + thickness, max(0, left - 1) : right + 1] = 255
         return
-    for _ in range(chance.choice((1, 1, 2, 3))):
-        xs = np.linspace(left - chance.uniform(0, 6), right + chance.uniform(0, 6), 5)
-        ys = middle + np.linspace(-1, 1, 5) * chance.gauss(0, 4) + 1.5 * chance.field(1, 5)[0]
-        path = np.c_[xs, ys + chance.gauss(0, 2)].astype(np.int32)
+    for _ in range(rng.choice((1, 1, 2, 3))):
+        xs = np.linspace(left - rng.uniform(0, 6), right + rng.uniform(0, 6), 5)
+        ys = middle + np.linspace(-1, 1, 5) * rng.gauss(0, 4) + 1.5 * rng.field(1, 5)[0]
+        path = np.c_[xs, ys + rng.gauss(0, 2)].astype(np.int32)
         cv2.polylines(ink, [path], False, (255,), thickness - 1, cv2.LINE_AA)
 
 
-def in_boxes(inks: list[np.ndarray], chance: Chance) -> tuple[np.ndarray, Box]:
+def in_boxes(inks: list[np.ndarray], rng: Rng) -> tuple[np.ndarray, Box]:
     """The ink of characters in a comb field, with the box of the comb or of its characters."""
-    width = max(round(EM * chance.uniform(0.9, 1.5)), *(ink.shape[1] + 6 for ink in inks))
-    height = max(round(width * chance.uniform(0.9, 1.3)), *(len(ink) + 8 for ink in inks))
-    gap = chance.randint(3, 12) * chance.happens(0.25)
-    cells = len(inks) + chance.randint(1, 3) * chance.happens(0.25)
+    width = max(round(EM * rng.uniform(0.9, 1.5)), *(ink.shape[1] + 6 for ink in inks))
+    height = max(round(width * rng.uniform(0.9, 1.3)), *(len(ink) + 8 for ink in inks))
+    gap = rng.randint(3, 12) * rng.happens(0.25)
+    cells = len(inks) + rng.randint(1, 3) * rng.happens(0.25)
     sheet = np.zeros((height + 2 * EM, cells * (width + gap) + 2 * EM), np.uint8)
     shade, thickness, slack = (
-        chance.randint(130, 255),
-        chance.choice((1, 1, 2)),
-        chance.uniform(0, 0.16),
+        rng.randint(130, 255),
+        rng.choice((1, 1, 2)),
+        rng.uniform(0, 0.16),
     )
     for cell in range(cells):
         left = EM + cell * (width + gap)
@@ -51,20 +51,20 @@ def in_boxes(inks: list[np.ndarray], chance: Chance) -> tuple[np.ndarray, Box]:
             sheet, (left, EM), (left + width, EM + height), (shade,), thickness, cv2.LINE_AA
         )
     for cell, ink in enumerate(inks):
-        x = EM + cell * (width + gap) + round((width - ink.shape[1]) * chance.gauss(0.5, slack))
-        y = EM + round((height - len(ink)) * chance.gauss(0.5, slack))
+        x = EM + cell * (width + gap) + round((width - ink.shape[1]) * rng.gauss(0.5, slack))
+        y = EM + round((height - len(ink)) * rng.gauss(0.5, slack))
         under = sheet[y : y + len(ink), x : x + ink.shape[1]]
         np.maximum(under, ink[: len(under), : under.shape[1]], out=under)
     inset = (height - max(map(len, inks))) // 2 * (slack < 0.07)
     return sheet, (EM, EM + inset, sheet.shape[1] - EM - gap, EM + height - inset)
 
 
-def dot_matrix(chance: Chance) -> Pen:
+def dot_matrix(rng: Rng) -> Pen:
     """A pen that prints glyphs with a dot-matrix head's pins, or a thermal head's squares."""
-    pitch = round(EM * 0.72 / chance.choice((7, 7, 9, 9, 12)))
-    square = chance.happens(0.25)
+    pitch = round(EM * 0.72 / rng.choice((7, 7, 9, 9, 12)))
+    square = rng.happens(0.25)
     dot: np.ndarray = np.full((8 * pitch,) * 2, 255 * square, np.uint8)
-    cv2.circle(dot, (4 * pitch,) * 2, round(8 * pitch * chance.uniform(0.32, 0.55)), (255,), -1)
+    cv2.circle(dot, (4 * pitch,) * 2, round(8 * pitch * rng.uniform(0.32, 0.55)), (255,), -1)
     dot = cv2.resize(dot, (pitch, pitch), interpolation=cv2.INTER_AREA)
 
     def pen(font: Font, glyph: Glyph, advance: float) -> tuple[Glyph, float]:
@@ -76,53 +76,49 @@ def dot_matrix(chance: Chance) -> Pen:
     return pen
 
 
-def add_stamp(image: np.ndarray, legend: np.ndarray, chance: Chance) -> np.ndarray:
+def add_stamp(image: np.ndarray, legend: np.ndarray, rng: Rng) -> np.ndarray:
     """A stamp's rings and its `legend` (ink) at any angle, or a signature, over RGB print."""
     width, height = size = painting.size_of(image)
     ink: np.ndarray = np.zeros((height, width), np.uint8)
-    x = chance.uniform(0, width)
-    if chance.happens(0.3):
-        knots = chance.field(chance.randint(5, 12), 2) * height * (1.1, 0.7) + (x, height / 2)
+    x = rng.uniform(0, width)
+    if rng.happens(0.3):
+        knots = rng.field(rng.randint(5, 12), 2) * height * (1.1, 0.7) + (x, height / 2)
         path = cv2.resize(knots, (2, 12 * len(knots)), interpolation=cv2.INTER_CUBIC)
         cv2.polylines(
-            ink, [path.astype(np.int32)], False, (255,), chance.choice((1, 1, 2)), cv2.LINE_AA
+            ink, [path.astype(np.int32)], False, (255,), rng.choice((1, 1, 2)), cv2.LINE_AA
         )
     else:
-        radius = height * chance.uniform(1.5, 4)
-        centre = round(x), round(height / 2 + radius * chance.uniform(-1, 1))
-        for share in (1, chance.uniform(0.55, 0.9)):
-            cv2.circle(
-                ink, centre, round(radius * share), (255,), chance.randint(1, 3), cv2.LINE_AA
-            )
-        for _ in range(chance.randint(1, 3)):
+        radius = height * rng.uniform(1.5, 4)
+        centre = round(x), round(height / 2 + radius * rng.uniform(-1, 1))
+        for share in (1, rng.uniform(0.55, 0.9)):
+            cv2.circle(ink, centre, round(radius * share), (255,), rng.randint(1, 3), cv2.LINE_AA)
+        for _ in range(rng.randint(1, 3)):
             middle = np.array(painting.size_of(legend)) / 2
-            angle = chance.choice((chance.gauss(0, 20), chance.uniform(0, 360)))
-            affine = cv2.getRotationMatrix2D(middle.tolist(), angle, chance.uniform(0.35, 0.8))
-            affine[:, 2] += (x + chance.uniform(-1, 1) * radius, chance.uniform(0, height)) - middle
+            angle = rng.choice((rng.gauss(0, 20), rng.uniform(0, 360)))
+            affine = cv2.getRotationMatrix2D(middle.tolist(), angle, rng.uniform(0.35, 0.8))
+            affine[:, 2] += (x + rng.uniform(-1, 1) * radius, rng.uniform(0, height)) - middle
             ink = cv2.max(ink, cv2.warpAffine(legend, affine, size))
-    colour = [
-        min(255, max(0, level + chance.randint(-25, 25))) for level in chance.choice(_STAMP_INKS)
-    ]
-    paint, opacity = painting.flat(colour, size), chance.uniform(0.45, 0.95)
-    if chance.happens(0.35):
+    colour = [min(255, max(0, level + rng.randint(-25, 25))) for level in rng.choice(_STAMP_INKS)]
+    paint, opacity = painting.flat(colour, size), rng.uniform(0.45, 0.95)
+    if rng.happens(0.35):
         return painting.blend(image, paint, ink, min(opacity, 0.75))
     tint = painting.blend(painting.flat((255, 255, 255), size), paint, ink, opacity)
     return cv2.multiply(image, tint, scale=1 / 255)
 
 
-def add_ruling(image: np.ndarray, chance: Chance) -> np.ndarray:
+def add_ruling(image: np.ndarray, rng: Rng) -> np.ndarray:
     """The pale lines of a notebook, which handwriting stands on, hangs from or crosses."""
     width, height = size = painting.size_of(image)
     ink = np.zeros((height, width), np.uint8)
-    first, pitch = height * chance.uniform(0.55, 1), height * chance.uniform(0.6, 1.3)
-    tilt = chance.gauss(0, 0.015) * width
+    first, pitch = height * rng.uniform(0.55, 1), height * rng.uniform(0.6, 1.3)
+    tilt = rng.gauss(0, 0.015) * width
     for y in (first - pitch, first, first + pitch):
         cv2.line(ink, (0, round(y - tilt)), (width, round(y + tilt)), (255,), 1, cv2.LINE_AA)
-    colour = chance.choice(((60, 60, 70), (70, 100, 170), (110, 110, 120), (180, 80, 110)))
+    colour = rng.choice(((60, 60, 70), (70, 100, 170), (110, 110, 120), (180, 80, 110)))
     tint = painting.blend(
         painting.flat((255, 255, 255), size),
         painting.flat(colour, size),
         ink,
-        chance.uniform(0.25, 0.9),
+        rng.uniform(0.25, 0.9),
     )
     return cv2.multiply(image, tint, scale=1 / 255)

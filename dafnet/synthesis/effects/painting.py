@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from dafnet.synthesis.effects.distortion import smooth_field
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 
 Colour = tuple[int, int, int]
 Size = tuple[int, int]
@@ -17,25 +17,25 @@ def grey_of(colour: Sequence[float]) -> float:
     return 0.299 * colour[0] + 0.587 * colour[1] + 0.114 * colour[2]
 
 
-def _around(level: float, spread: float, chance: Chance) -> Colour:
-    red, green, blue = [int(min(255, max(0, chance.gauss(level, spread)))) for _ in range(3)]
+def _around(level: float, spread: float, rng: Rng) -> Colour:
+    red, green, blue = [int(min(255, max(0, rng.gauss(level, spread)))) for _ in range(3)]
     return red, green, blue
 
 
-def random_colour(chance: Chance) -> Colour:
+def random_colour(rng: Rng) -> Colour:
     """Signs are mostly white, black or a strong colour."""
-    kind = chance.random()
+    kind = rng.random()
     if kind < 0.25:
-        return _around(chance.uniform(170, 255), 8, chance)
+        return _around(rng.uniform(170, 255), 8, rng)
     if kind < 0.42:
-        return _around(chance.uniform(0, 70), 8, chance)
-    return _around(chance.uniform(60, 190), chance.uniform(20, 110), chance)
+        return _around(rng.uniform(0, 70), 8, rng)
+    return _around(rng.uniform(60, 190), rng.uniform(20, 110), rng)
 
 
-def contrasting(ground: Sequence[float], chance: Chance) -> Colour:
-    least = chance.uniform(30, 100)
+def contrasting(ground: Sequence[float], rng: Rng) -> Colour:
+    least = rng.uniform(30, 100)
     while True:
-        colour = random_colour(chance)
+        colour = random_colour(rng)
         hue_gap = max(map(abs, map(sub, colour, ground)))
         if abs(grey_of(colour) - grey_of(ground)) + 0.15 * hue_gap > least:
             return colour
@@ -47,10 +47,10 @@ def flat(colour: Sequence[float], size: Size) -> np.ndarray:
     return picture
 
 
-def shaded(colour: Sequence[float], size: Size, spread: float, chance: Chance) -> np.ndarray:
+def shaded(colour: Sequence[float], size: Size, spread: float, rng: Rng) -> np.ndarray:
     """One colour that drifts smoothly by about `spread` levels."""
-    rows, columns = chance.randint(1, 4), chance.randint(1, 5)
-    grey, tint = chance.field(rows, columns), chance.field(rows, columns * 3)
+    rows, columns = rng.randint(1, 4), rng.randint(1, 5)
+    grey, tint = rng.field(rows, columns), rng.field(rows, columns * 3)
     drift = grey[..., None] + 0.4 * tint.reshape(rows, columns, 3)
     knots = cv2.addWeighted(flat(colour, (columns, rows)), 1, drift, spread, 0, dtype=cv2.CV_8U)
     return cv2.resize(knots, size, interpolation=cv2.INTER_LINEAR)
@@ -79,71 +79,67 @@ def size_of(picture: np.ndarray) -> Size:
     return picture.shape[1], picture.shape[0]
 
 
-def paint_letters(ground: np.ndarray, ink: np.ndarray, em: float, chance: Chance) -> np.ndarray:
+def paint_letters(ground: np.ndarray, ink: np.ndarray, em: float, rng: Rng) -> np.ndarray:
     """Letters of `em` pixels on a ground: plain, outlined, shadowed, raised or glowing."""
     size = size_of(ground)
     behind = cv2.mean(ground, ink if cv2.countNonZero(ink) else None)[:3]
-    colour = contrasting(behind, chance)
-    effect = chance.random()
-    reach = max(1.0, em * chance.uniform(0.025, 0.08))
+    colour = contrasting(behind, rng)
+    effect = rng.random()
+    reach = max(1.0, em * rng.uniform(0.025, 0.08))
     if effect < 0.16:
         disc = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (2 * round(reach) + 1,) * 2)
-        ground = blend(ground, flat(contrasting(colour, chance), size), cv2.dilate(ink, disc))
+        ground = blend(ground, flat(contrasting(colour, rng), size), cv2.dilate(ink, disc))
     if 0.12 < effect < 0.28:
-        x, y = chance.uniform(-1.2, 1.2) * reach, chance.uniform(-0.5, 1.2) * reach
+        x, y = rng.uniform(-1.2, 1.2) * reach, rng.uniform(-0.5, 1.2) * reach
         side = cv2.max(shifted(ink, x, y), shifted(ink, x / 2, y / 2))
-        shade = (
-            contrasting(colour, chance)
-            if chance.happens(0.5)
-            else [level * 0.4 for level in behind]
-        )
-        ground = blend(ground, flat(shade, size), side, chance.uniform(0.5, 1))
+        shade = contrasting(colour, rng) if rng.happens(0.5) else [level * 0.4 for level in behind]
+        ground = blend(ground, flat(shade, size), side, rng.uniform(0.5, 1))
     elif 0.28 <= effect < 0.32:
         glow = cv2.blur(ink, (round(3 * reach) | 1,) * 2)
-        ground = blend(ground, flat(colour, size), glow, chance.uniform(0.4, 0.9))
+        ground = blend(ground, flat(colour, size), glow, rng.uniform(0.4, 0.9))
     elif 0.32 <= effect < 0.37:
-        ground = blend(ground, flat(_side_of(colour, chance), size), extruded(ink, em, chance))
+        ground = blend(ground, flat(_side_of(colour, rng), size), extruded(ink, em, rng))
     contrast = abs(grey_of(colour) - grey_of(behind))
-    paint = shaded(colour, size, contrast * chance.choice((0.02, 0.05, 0.1, 0.28)), chance)
-    if chance.happens(0.14):
-        paint = _lit(paint, _bevel(ink, reach, chance) * chance.uniform(40, 150))
-    if chance.happens(0.16):
-        grain = smooth_field(ink.shape, max(1.5, em * chance.log_uniform(0.02, 0.15)), chance)
-        paint = _lit(paint, grain * (contrast * chance.uniform(0.08, 0.3)))
-    if chance.happens(0.1):
-        flaking = smooth_field(ink.shape, max(1.5, em * chance.uniform(0.03, 0.2)), chance)
-        ink = (ink * np.clip(1.1 - chance.uniform(0.2, 0.5) * flaking, 0, 1)).astype(np.uint8)
+    paint = shaded(colour, size, contrast * rng.choice((0.02, 0.05, 0.1, 0.28)), rng)
+    if rng.happens(0.14):
+        paint = _lit(paint, _bevel(ink, reach, rng) * rng.uniform(40, 150))
+    if rng.happens(0.16):
+        grain = smooth_field(ink.shape, max(1.5, em * rng.log_uniform(0.02, 0.15)), rng)
+        paint = _lit(paint, grain * (contrast * rng.uniform(0.08, 0.3)))
+    if rng.happens(0.1):
+        flaking = smooth_field(ink.shape, max(1.5, em * rng.uniform(0.03, 0.2)), rng)
+        ink = (ink * np.clip(1.1 - rng.uniform(0.2, 0.5) * flaking, 0, 1)).astype(np.uint8)
     return blend(ground, paint, ink)
 
 
-def extruded(ink: np.ndarray, em: float, chance: Chance) -> np.ndarray:
+def extruded(ink: np.ndarray, em: float, rng: Rng) -> np.ndarray:
     """The sides of letters that stand out from a wall, seen from below or aside."""
-    x, y = chance.uniform(-0.14, 0.14) * em, chance.uniform(-0.03, 0.14) * em
+    x, y = rng.uniform(-0.14, 0.14) * em, rng.uniform(-0.03, 0.14) * em
     for share in (1 / 2, 1 / 4, 1 / 8, 1 / 8):
         ink = cv2.max(ink, shifted(ink, x * share, y * share))
     return ink
 
 
-def _side_of(colour: Colour, chance: Chance) -> Sequence[float]:
-    if chance.happens(0.5):
-        return contrasting(colour, chance)
-    shade = chance.uniform(0.25, 0.7)
+def _side_of(colour: Colour, rng: Rng) -> Sequence[float]:
+    if rng.happens(0.5):
+        return contrasting(colour, rng)
+    shade = rng.uniform(0.25, 0.7)
     return [level * shade for level in colour]
 
 
-def tint(picture: np.ndarray, span: tuple[float, float], chance: Chance) -> None:
+def tint(picture: np.ndarray, span: tuple[float, float], rng: Rng) -> None:
     """Turn the dark ink between two shares of the width blue, or at times another colour."""
     start, end = (round(share * picture.shape[1]) for share in span)
-    colour = [chance.randint(0, 30), chance.randint(0, 110), chance.randint(150, 255)]
-    if chance.happens(0.25):
-        chance.shuffle(colour)
+    colour = [rng.randint(0, 30), rng.randint(0, 110), rng.randint(150, 255)]
+    if rng.happens(0.25):
+        rng.shuffle(colour)
     np.maximum(picture[:, start:end], np.array(colour, np.uint8), out=picture[:, start:end])
 
 
-def _bevel(ink: np.ndarray, reach: float, chance: Chance) -> np.ndarray:
+def _bevel(ink: np.ndarray, reach: float, rng: Rng) -> np.ndarray:
     """From -1 to 1: how far the rim of a raised or carved letter faces the light."""
     relief = cv2.blur(ink, (round(reach) + 1,) * 2)
-    x, y = reach * chance.uniform(-0.8, 0.8), reach * chance.choice((-0.6, 0.6))
+    x, y = reach * rng.uniform(-0.8, 0.8), reach * rng.choice((-0.6, 0.6))
     return (shifted(relief, -x, -y).astype(np.float32) - shifted(relief, x, y)) / 255
 
 
@@ -151,28 +147,28 @@ def _lit(paint: np.ndarray, light: np.ndarray) -> np.ndarray:
     return cv2.add(paint, cv2.cvtColor(light, cv2.COLOR_GRAY2RGB), dtype=cv2.CV_8U)
 
 
-def print_on_paper(ink: np.ndarray, chance: Chance) -> np.ndarray:
+def print_on_paper(ink: np.ndarray, rng: Rng) -> np.ndarray:
     """Dark ink on white, yellowed or stained paper, at times with its back showing through."""
     size = size_of(ink)
-    if chance.happens(0.3):
+    if rng.happens(0.3):
         paper = flat((255, 255, 255), size)
     else:
-        level, age = chance.uniform(150, 255), chance.uniform(-0.03, 0.25)
+        level, age = rng.uniform(150, 255), rng.uniform(-0.03, 0.25)
         paper = shaded(
-            (level, level * (1 - age / 3), level * (1 - age)), size, chance.uniform(0, 12), chance
+            (level, level * (1 - age / 3), level * (1 - age)), size, rng.uniform(0, 12), rng
         )
-    darkness = chance.uniform(0, 0.3) if chance.happens(0.7) else chance.uniform(0.3, 0.65)
-    colour = _around(darkness * cv2.mean(paper)[1], 10, chance)
-    if chance.happens(0.15):
-        verso = cv2.blur(shifted(ink[:, ::-1], 0, chance.uniform(-15, 15)), (3, 3))
-        paper = blend(paper, flat(colour, size), verso, chance.uniform(0.08, 0.35))
-    if chance.happens(0.12):
-        stain = smooth_field(ink.shape, chance.uniform(20, 90), chance) * chance.uniform(100, 400)
+    darkness = rng.uniform(0, 0.3) if rng.happens(0.7) else rng.uniform(0.3, 0.65)
+    colour = _around(darkness * cv2.mean(paper)[1], 10, rng)
+    if rng.happens(0.15):
+        verso = cv2.blur(shifted(ink[:, ::-1], 0, rng.uniform(-15, 15)), (3, 3))
+        paper = blend(paper, flat(colour, size), verso, rng.uniform(0.08, 0.35))
+    if rng.happens(0.12):
+        stain = smooth_field(ink.shape, rng.uniform(20, 90), rng) * rng.uniform(100, 400)
         stain = cv2.blur(np.clip(stain, 0, 255).astype(np.uint8), (5, 5))
-        paper = blend(paper, flat((110, 85, 55), size), stain, chance.uniform(0.1, 0.4))
-    if chance.happens(0.25):
-        for _ in range(chance.randint(1, 2 + ink.size // 2500)):
-            speck = chance.randrange(size[0]), chance.randrange(size[1])
-            cv2.circle(paper, speck, chance.choice((0, 0, 1)), colour, -1)
-    picture = blend(paper, shaded(colour, size, chance.uniform(0, 14), chance), ink)
-    return 255 - picture if chance.happens(0.05) else picture
+        paper = blend(paper, flat((110, 85, 55), size), stain, rng.uniform(0.1, 0.4))
+    if rng.happens(0.25):
+        for _ in range(rng.randint(1, 2 + ink.size // 2500)):
+            speck = rng.randrange(size[0]), rng.randrange(size[1])
+            cv2.circle(paper, speck, rng.choice((0, 0, 1)), colour, -1)
+    picture = blend(paper, shaded(colour, size, rng.uniform(0, 14), rng), ink)
+    return 255 - picture if rng.happens(0.05) else picture

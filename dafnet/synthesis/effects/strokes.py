@@ -6,61 +6,59 @@ import numpy as np
 from dafnet.synthesis.effects import painting
 from dafnet.synthesis.fonts.library import EM, Font
 from dafnet.synthesis.fonts.typesetting import Box, SetLine
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 
 
-def ruled(ink: np.ndarray, chance: Chance) -> np.ndarray:
+def ruled(ink: np.ndarray, rng: Rng) -> np.ndarray:
     """A table's rule or a page's edge beside the text. Unlike a danda it runs through the crop."""
-    sides = chance.choice(((0, 1), (0, 1), (1, 0), (1, 1)))
-    before, after = (side * chance.randint(4, 14) for side in sides)
+    sides = rng.choice(((0, 1), (0, 1), (1, 0), (1, 1)))
+    before, after = (side * rng.randint(4, 14) for side in sides)
     ink = cv2.copyMakeBorder(ink, 0, 0, before, after, cv2.BORDER_CONSTANT)
     for room, x in ((before, before / 2), (after, ink.shape[1] - after / 2)):
         if room:
-            ends = [(round(x + chance.uniform(-1, 1)), y) for y in (-1, len(ink))]
-            cv2.line(
-                ink, ends[0], ends[1], chance.randint(150, 255), chance.randint(1, 2), cv2.LINE_AA
-            )
+            ends = [(round(x + rng.uniform(-1, 1)), y) for y in (-1, len(ink))]
+            cv2.line(ink, ends[0], ends[1], rng.randint(150, 255), rng.randint(1, 2), cv2.LINE_AA)
     return ink
 
 
-def add_rule(image: np.ndarray, chance: Chance) -> None:
+def add_rule(image: np.ndarray, rng: Rng) -> None:
     """A sign's edge, an underline, or a wire across the letters."""
     width, height = painting.size_of(image)
-    edge = chance.choice((0, height - 1))
-    ends = [(x, edge + chance.randint(-3, 3)) for x in (0, width)]
-    if chance.happens(0.3):
-        ends = [(x, chance.randint(-height, 2 * height)) for x in (0, width)]
+    edge = rng.choice((0, height - 1))
+    ends = [(x, edge + rng.randint(-3, 3)) for x in (0, width)]
+    if rng.happens(0.3):
+        ends = [(x, rng.randint(-height, 2 * height)) for x in (0, width)]
     cv2.line(
         image,
         ends[0],
         ends[1],
-        painting.random_colour(chance),
-        chance.choice((1, 1, 2)),
+        painting.random_colour(rng),
+        rng.choice((1, 1, 2)),
         cv2.LINE_AA,
     )
 
 
-def add_pole(image: np.ndarray, chance: Chance) -> None:
+def add_pole(image: np.ndarray, rng: Rng) -> None:
     """A thin pole before a sign, or the seam between two of its panels."""
     width, height = painting.size_of(image)
-    x = chance.randrange(width)
-    ends = [(x + chance.randint(-3, 3), y) for y in (-1, height)]
-    colour = painting.random_colour(chance)
-    cv2.line(image, ends[0], ends[1], colour, chance.choice((1, 1, 2, 3)), cv2.LINE_AA)
+    x = rng.randrange(width)
+    ends = [(x + rng.randint(-3, 3), y) for y in (-1, height)]
+    colour = painting.random_colour(rng)
+    cv2.line(image, ends[0], ends[1], colour, rng.choice((1, 1, 2, 3)), cv2.LINE_AA)
 
 
 def underline(
-    ink: np.ndarray, line: SetLine, box: Box, chance: Chance, hiding: Font | None = None
+    ink: np.ndarray, line: SetLine, box: Box, rng: Rng, hiding: Font | None = None
 ) -> None:
     """Under the line's longest word or all of it. `box` is where the line stands in `ink`.
 
     It covers the `_` of the font `hiding`, as a link's underline does.
     """
     longest = max(line.words, key=lambda word: len(word.text))
-    left, _, right, _ = longest.box if hiding or chance.happens(0.6) else line.box
+    left, _, right, _ = longest.box if hiding or rng.happens(0.6) else line.box
     x, baseline = box[0] - line.box[0], box[1] - line.box[1]
-    top = baseline + round(chance.uniform(0.05, 0.17) * EM)
-    thickness = chance.randint(2, 4)
+    top = baseline + round(rng.uniform(0.05, 0.17) * EM)
+    thickness = rng.randint(2, 4)
     if hiding and hiding.covers("_"):
         underscore = next(hiding.shape("_"))[0]
         top, thickness = baseline + underscore.top, len(underscore.ink)

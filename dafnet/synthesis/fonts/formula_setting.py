@@ -10,11 +10,11 @@ import numpy as np
 
 from dafnet.synthesis.fonts.library import EM, FontLibrary, Glyph
 from dafnet.synthesis.fonts.typesetting import SetLine, SetWord, Style, box_of, scaled, set_word
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 from dafnet.text import notation
 from dafnet.text.drawn_order import DIGITS
 
-Placed = list[tuple[np.ndarray, int, int]]
+PlacedGlyphs = list[tuple[np.ndarray, int, int]]
 _SIGNS = "".join(
     sign for sign in notation.NOTATION if sign not in notation.RAISED + notation.LOWERED
 )
@@ -31,15 +31,15 @@ _FINE = 4
 class FormulaSetter:
     """Sets lines in one manner. Lengths are pixels at `EM`; y runs down from the baseline."""
 
-    def __init__(self, style: Style, fonts: FontLibrary, chance: Chance) -> None:
-        self._style, self._fonts, self._chance = style, fonts, chance
+    def __init__(self, style: Style, fonts: FontLibrary, rng: Rng) -> None:
+        self._style, self._fonts, self._rng = style, fonts, rng
         em = EM * style.latin_size
-        self._small = chance.uniform(0.56, 0.76)
-        self._rise, self._drop = em * chance.uniform(0.27, 0.46), em * chance.uniform(0.08, 0.24)
-        self._cap, self._weight = 0.68 * em, chance.uniform(1.5, 3.6)
-        self._operator_gap = chance.choice((0, 0, chance.uniform(0, 0.09 * EM)))
-        self._minus = chance.choice("-−−")
-        self._italic = chance.happens(0.3) and fonts.italic_of(style.latin)
+        self._small = rng.uniform(0.56, 0.76)
+        self._rise, self._drop = em * rng.uniform(0.27, 0.46), em * rng.uniform(0.08, 0.24)
+        self._cap, self._weight = 0.68 * em, rng.uniform(1.5, 3.6)
+        self._operator_gap = rng.choice((0, 0, rng.uniform(0, 0.09 * EM)))
+        self._minus = rng.choice("-−−")
+        self._italic = rng.happens(0.3) and fonts.italic_of(style.latin)
 
     def line(self, words: Sequence[str], width: float) -> SetLine:
         """As `set_line`: words until the next would pass `width`, less those without a font."""
@@ -52,18 +52,18 @@ class FormulaSetter:
                 break
             line.glyphs.extend(glyphs)
             line.words.append(SetWord(word, self._style.script, box_of(glyphs)))
-            pen = end + self._style.space * self._chance.uniform(0.9, 1.2)
+            pen = end + self._style.space * self._rng.uniform(0.9, 1.2)
         return line
 
-    def _word(self, word: str, pen: float) -> tuple[Placed, float]:
-        glyphs: Placed = []
+    def _word(self, word: str, pen: float) -> tuple[PlacedGlyphs, float]:
+        glyphs: PlacedGlyphs = []
         for piece in _PIECE.finditer(word):
             kind = piece.lastgroup
             text = piece[kind or 0]
             if kind in ("root", "long_root"):
                 more, pen = self._root(text, pen, kind == "long_root")
             elif kind in ("raised", "lowered"):
-                if kind == "raised" and re.search("[০-৯]", word) and self._chance.happens(0.7):
+                if kind == "raised" and re.search("[০-৯]", word) and self._rng.happens(0.7):
                     # Unicode has no raised Bangla digits, so the label keeps the Latin ones.
                     text = unicodedata.normalize("NFKC", text).translate(_BANGLA_DIGITS)
                 more, pen = self._small_type(
@@ -78,52 +78,46 @@ class FormulaSetter:
                 style = self._style
                 if kind == "letters" and self._italic:
                     style = replace(style, latin=self._italic)
-                more, pen = set_word(text, style, pen, self._chance)
+                more, pen = set_word(text, style, pen, self._rng)
             if not more:
                 return [], pen
             glyphs += more
         return glyphs, pen
 
-    def _small_type(self, text: str, pen: float, down: float) -> tuple[Placed, float]:
+    def _small_type(self, text: str, pen: float, down: float) -> tuple[PlacedGlyphs, float]:
         plain = unicodedata.normalize("NFKC", text).replace("−", "-")
         glyphs, end = self._word(plain, 0)
         small = [scaled(Glyph(*glyph), self._small) for glyph in glyphs]
-        pen += self._chance.uniform(0, 0.04 * EM)
+        pen += self._rng.uniform(0, 0.04 * EM)
         placed = [(each.ink, round(pen + each.left), round(down + each.top)) for each in small]
         return placed, pen + end * self._small
 
-    def _sign(self, sign: str, pen: float) -> tuple[Placed, float]:
-        chance, latin = self._chance, self._style.latin
-        if sign in notation.CHECK_BOXES and chance.happens(0.6):
+    def _sign(self, sign: str, pen: float) -> tuple[PlacedGlyphs, float]:
+        rng, latin = self._rng, self._style.latin
+        if sign in notation.CHECK_BOXES and rng.happens(0.6):
             return self._check_box(sign, pen)
-        if sign == "→" and chance.happens(0.5):
+        if sign == "→" and rng.happens(0.5):
             return self._arrow(pen)
-        if sign == "△" and chance.happens(0.6):
+        if sign == "△" and rng.happens(0.6):
             sign = "Δ"
-        font = (
-            latin
-            if latin.covers(sign) and chance.happens(0.8)
-            else self._fonts.covering(sign, chance)
-        )
+        font = latin if latin.covers(sign) and rng.happens(0.8) else self._fonts.covering(sign, rng)
         if font is None:
             return [], pen
-        return set_word(
-            sign, replace(self._style, script="latin", font=font, latin=font), pen, chance
-        )
+        return set_word(sign, replace(self._style, script="latin", font=font, latin=font), pen, rng)
 
-    def _root(self, under: str, pen: float, bracketed: bool) -> tuple[Placed, float]:
+    def _root(self, under: str, pen: float, bracketed: bool) -> tuple[PlacedGlyphs, float]:
         """The bar over a sum stands for the brackets of its label."""
-        if self._chance.happens(0.25):
+        if self._rng.happens(0.25):
             sign, pen = self._sign("√", pen)
             glyphs, pen = self._word(f"({under})" if bracketed else under, pen)
             return (sign + glyphs if sign and glyphs else []), pen
-        width = self._chance.uniform(0.42, 0.7) * EM
+        width = self._rng.uniform(0.42, 0.7) * EM
         glyphs, end = self._word(under, pen + width)
         if not glyphs:
             return [], pen
-        top = min(box_of(glyphs)[1], -0.8 * self._cap) - self._chance.uniform(3, 9)
-        bottom = self._chance.uniform(0, 9)
-        hook = bottom + (top - bottom) * self._chance.uniform(0.4, 0.55)
+        top = min(box_of(glyphs)[1], -0.8 * self._cap) - self._rng.uniform(3, 9)
+        bottom = self._rng.uniform(0, 9)
+        hook = bottom + (top - bottom) * self._rng.uniform(0.4, 0.55)
         path = [(0.05, hook + 3), (0.22, hook), (0.52, bottom), (0.97, top)]
         points = [*((pen + share * width, y) for share, y in path), (end + 1, top)]
         return [
@@ -132,37 +126,37 @@ class FormulaSetter:
             _stroked([points[1:3]], self._weight + 1),
         ], end + 3
 
-    def _arrow(self, pen: float) -> tuple[Placed, float]:
+    def _arrow(self, pen: float) -> tuple[PlacedGlyphs, float]:
         end, y = (
-            pen + EM * self._chance.log_uniform(0.9, 4),
-            -self._cap * self._chance.uniform(0.3, 0.6),
+            pen + EM * self._rng.log_uniform(0.9, 4),
+            -self._cap * self._rng.uniform(0.3, 0.6),
         )
-        length, half = self._chance.uniform(9, 20), self._chance.uniform(5, 10)
+        length, half = self._rng.uniform(9, 20), self._rng.uniform(5, 10)
         head = [(end - length, y - half), (end, y), (end - length, y + half)]
-        filled = self._chance.happens(0.6)
+        filled = self._rng.happens(0.6)
         return [
             _stroked([[(pen, y), (end, y)]], self._weight),
             _stroked([head], self._weight, filled),
         ], end + 2
 
-    def _check_box(self, sign: str, pen: float) -> tuple[Placed, float]:
-        chance = self._chance
-        side = EM * chance.uniform(0.55, 1.0)
-        size = np.array([side * chance.choice((1, 1, 1, chance.uniform(1, 1.6))), side])
-        corner = np.array([pen + 2, chance.uniform(-0.1, 0.1) * EM - (side + self._cap) / 2])
+    def _check_box(self, sign: str, pen: float) -> tuple[PlacedGlyphs, float]:
+        rng = self._rng
+        side = EM * rng.uniform(0.55, 1.0)
+        size = np.array([side * rng.choice((1, 1, 1, rng.uniform(1, 1.6))), side])
+        corner = np.array([pen + 2, rng.uniform(-0.1, 0.1) * EM - (side + self._cap) / 2])
         glyphs = [
             _stroked([corner + size * [(0, 0), (1, 0), (1, 1), (0, 1), (0, 0)]], self._weight)
         ]
-        reach = chance.choice((0.8, 0.8, 1, 1.15))
+        reach = rng.choice((0.8, 0.8, 1, 1.15))
         marks = {
             "☑": [[(0.18, 0.52), (0.42, 0.82), (reach + 0.03, 1 - reach)]],
             "☒": [[(1 - reach,) * 2, (reach,) * 2], [(1 - reach, reach), (reach, 1 - reach)]],
         }
         if sign in marks:
             paths = [
-                corner + size * (path + 0.04 * chance.field(len(path), 2)) for path in marks[sign]
+                corner + size * (path + 0.04 * rng.field(len(path), 2)) for path in marks[sign]
             ]
-            glyphs.append(_stroked(paths, self._weight * chance.uniform(1, 1.7)))
+            glyphs.append(_stroked(paths, self._weight * rng.uniform(1, 1.7)))
         return glyphs, pen + size[0] + 5
 
 

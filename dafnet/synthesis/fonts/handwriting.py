@@ -12,7 +12,7 @@ from dafnet.datasets.pixels import load_pixels
 from dafnet.errors import DataError
 from dafnet.synthesis.effects.distortion import smooth_field
 from dafnet.synthesis.fonts.library import EM, Font, Glyph
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 from dafnet.text.normalization import normalize
 
 CELL = 48
@@ -61,26 +61,26 @@ class HandLetters:
 class Hand:
     """One writer's habits. It redraws glyphs as thin paths, for `inked` to go over."""
 
-    def __init__(self, letters: HandLetters | None, chance: Chance) -> None:
-        self._letters = letters if chance.happens(0.7) else None
-        self._chance = chance
-        self._writer = chance.randrange(1 << 16)
-        self._unrest = chance.uniform(0.3, 1)
-        self._headless = chance.choice((0, 0.3, 0.7, 1))
+    def __init__(self, letters: HandLetters | None, rng: Rng) -> None:
+        self._letters = letters if rng.happens(0.7) else None
+        self._rng = rng
+        self._writer = rng.randrange(1 << 16)
+        self._unrest = rng.uniform(0.3, 1)
+        self._headless = rng.choice((0, 0.3, 0.7, 1))
 
     def __call__(self, font: Font, glyph: Glyph, advance: float) -> tuple[Glyph, float]:
-        chance, (height, width) = self._chance, glyph.ink.shape
+        rng, (height, width) = self._rng, glyph.ink.shape
         own = self._letters.path(font, glyph, self._writer) if self._letters else None
         if own is None:
-            path = _font_path(font, glyph.number, chance.happens(self._headless))
+            path = _font_path(font, glyph.number, rng.happens(self._headless))
             aspect = 1.0
         else:
             # The writer's letter takes the glyph's height, and some of its own proportions.
             path = own
             aspect = min(2, max(0.5, own.shape[1] / len(own) * height / width)) ** 0.5
-        wide = aspect * math.exp(chance.gauss(0, 0.13 * self._unrest))
-        high = math.exp(chance.gauss(0, 0.11 * self._unrest))
-        shear, tilt = chance.gauss(0, 0.12 * self._unrest), chance.gauss(0, 0.08 * self._unrest)
+        wide = aspect * math.exp(rng.gauss(0, 0.13 * self._unrest))
+        high = math.exp(rng.gauss(0, 0.11 * self._unrest))
+        shear, tilt = rng.gauss(0, 0.12 * self._unrest), rng.gauss(0, 0.08 * self._unrest)
         across, down = wide * width, high * height
         size = math.ceil(across + abs(shear) * down) + 2, math.ceil(abs(tilt) * across + down) + 2
         x, y = across / path.shape[1], down / len(path)
@@ -94,18 +94,18 @@ class Hand:
         return Glyph(ink, left, top, glyph.number), advance * wide
 
 
-def inked(paths: np.ndarray, chance: Chance) -> np.ndarray:
+def inked(paths: np.ndarray, rng: Rng) -> np.ndarray:
     """Go over thin paths with an unsteady pen of some width."""
     height, width = paths.shape
-    paths = cv2.GaussianBlur(cv2.convertScaleAbs(paths, alpha=2), (0, 0), chance.uniform(0.7, 1.3))
+    paths = cv2.GaussianBlur(cv2.convertScaleAbs(paths, alpha=2), (0, 0), rng.uniform(0.7, 1.3))
     xs, ys = np.arange(width, dtype=np.float32), np.arange(height, dtype=np.float32)[:, None]
-    for cell, reach in ((chance.uniform(9, 16), 0.06), (chance.uniform(28, 50), 0.055)):
-        spread = cell * reach * chance.uniform(0.6, 1.3)
-        xs = xs + smooth_field(paths.shape, cell, chance, spread)
-        ys = ys + smooth_field(paths.shape, cell, chance, spread)
+    for cell, reach in ((rng.uniform(9, 16), 0.06), (rng.uniform(28, 50), 0.055)):
+        spread = cell * reach * rng.uniform(0.6, 1.3)
+        xs = xs + smooth_field(paths.shape, cell, rng, spread)
+        ys = ys + smooth_field(paths.shape, cell, rng, spread)
     soft = cv2.remap(paths, xs, ys, cv2.INTER_LINEAR)
-    gain = 280 / max(1, chance.uniform(0.12, 0.42) * cv2.minMaxLoc(soft)[1])
-    pressure = smooth_field(paths.shape, 14, chance, chance.uniform(0, 0.2))
+    gain = 280 / max(1, rng.uniform(0.12, 0.42) * cv2.minMaxLoc(soft)[1])
+    pressure = smooth_field(paths.shape, 14, rng, rng.uniform(0, 0.2))
     pressure *= soft
     return cv2.addWeighted(soft, gain, pressure, gain, -168, dtype=cv2.CV_8U)
 

@@ -17,7 +17,7 @@ import uharfbuzz as hb
 from rapidfuzz.distance.Levenshtein import distance
 
 from dafnet.errors import DataError
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 from dafnet.text import devanagari
 
 EM = 48
@@ -237,21 +237,21 @@ class FontLibrary:
             matches = ([f for f in fonts if fnmatch(f.path.name, name)] for name in book_fonts)
             self._books[script] = list(filter(None, matches))
 
-    def pick(self, script: str, chance: Chance, printed: bool = False) -> Font:
+    def pick(self, script: str, rng: Rng, printed: bool = False) -> Font:
         """A family with many faces is chosen more often, but less than in proportion."""
-        if printed and self._books[script] and chance.happens(BOOK_SHARE):
-            return chance.choice(chance.choice(self._books[script]))
-        (family,) = chance.choices(self.families[script], cum_weights=self._weights[script])
-        return chance.choice(family)
+        if printed and self._books[script] and rng.happens(BOOK_SHARE):
+            return rng.choice(rng.choice(self._books[script]))
+        (family,) = rng.choices(self.families[script], cum_weights=self._weights[script])
+        return rng.choice(family)
 
-    def covering(self, sign: str, chance: Chance) -> Font | None:
+    def covering(self, sign: str, rng: Rng) -> Font | None:
         """A Latin font that has this sign, as a word processor falls back on one."""
         if sign not in self._covering:
             families = self.families["latin"]
             self._covering[sign] = [
                 font for each in families for font in each[:2] if font.covers(sign)
             ]
-        return chance.choice(self._covering[sign]) if self._covering[sign] else None
+        return rng.choice(self._covering[sign]) if self._covering[sign] else None
 
     def italic_of(self, font: Font) -> Font | None:
         """The italic face of a Latin font's family whose file is named most like its own."""

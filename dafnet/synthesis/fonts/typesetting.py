@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 
 from dafnet.synthesis.fonts.library import EM, Font, FontLibrary, Glyph
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 from dafnet.text.alphabet import script_of
 
 Box = tuple[int, int, int, int]
@@ -65,20 +65,20 @@ class Style:
     half_forms: bool = False
 
 
-def random_style(script: str, fonts: FontLibrary, chance: Chance, printed: bool = False) -> Style:
-    font = fonts.pick(script, chance, printed)
-    latin = font if script == "latin" else fonts.pick("latin", chance, printed)
+def random_style(script: str, fonts: FontLibrary, rng: Rng, printed: bool = False) -> Style:
+    font = fonts.pick(script, rng, printed)
+    latin = font if script == "latin" else fonts.pick("latin", rng, printed)
     if script == "arabic" or (script == "latin" and font.cursive):
         tracking = 0.0
     elif script in ("bangla", "devanagari"):
-        tracking = chance.uniform(-0.03, 0.06) if chance.happens(0.25) else 0
-    elif chance.happens(0.1) and not printed:
-        tracking = chance.log_uniform(0.05, 1.2)
+        tracking = rng.uniform(-0.03, 0.06) if rng.happens(0.25) else 0
+    elif rng.happens(0.1) and not printed:
+        tracking = rng.log_uniform(0.05, 1.2)
     else:
-        tracking = chance.uniform(-0.035, 0.05)
-    space = chance.log_uniform(0.2, 0.9 if printed else 0.55) + 2 * max(tracking, 0)
-    jitter = chance.uniform(0.3, 1) if chance.happens(0.25) else 0
-    detached = printed and script == "bangla" and chance.happens(0.2)
+        tracking = rng.uniform(-0.035, 0.05)
+    space = rng.log_uniform(0.2, 0.9 if printed else 0.55) + 2 * max(tracking, 0)
+    jitter = rng.uniform(0.3, 1) if rng.happens(0.25) else 0
+    detached = printed and script == "bangla" and rng.happens(0.2)
     return Style(
         script,
         font,
@@ -87,22 +87,20 @@ def random_style(script: str, fonts: FontLibrary, chance: Chance, printed: bool 
         tracking * EM,
         jitter,
         detached,
-        curly_quotes=chance.happens(0.6),
-        feature=chance.choice(("", "", "", "ss01", "ss02", "salt")) if script == "bangla" else "",
-        sentence_space=chance.uniform(0, 1.3 * EM) if printed and chance.happens(0.3) else 0,
-        latin_size=chance.uniform(0.72, 1.1) if script != "latin" and chance.happens(0.5) else 1,
-        sign_lift=chance.uniform(0, 0.22 * EM) if detached else 0,
-        small_capitals=chance.uniform(0.65, 0.85)
-        if script == "latin" and chance.happens(0.08)
-        else 1,
-        half_forms=detached and chance.happens(0.6),
+        curly_quotes=rng.happens(0.6),
+        feature=rng.choice(("", "", "", "ss01", "ss02", "salt")) if script == "bangla" else "",
+        sentence_space=rng.uniform(0, 1.3 * EM) if printed and rng.happens(0.3) else 0,
+        latin_size=rng.uniform(0.72, 1.1) if script != "latin" and rng.happens(0.5) else 1,
+        sign_lift=rng.uniform(0, 0.22 * EM) if detached else 0,
+        small_capitals=rng.uniform(0.65, 0.85) if script == "latin" and rng.happens(0.08) else 1,
+        half_forms=detached and rng.happens(0.6),
     )
 
 
-def linotype(style: Style, chance: Chance) -> Style:
+def linotype(style: Style, rng: Rng) -> Style:
     """The style as a Linotype machine would set it."""
-    lift = chance.uniform(0, 0.22 * EM)
-    return replace(style, detached_signs=True, sign_lift=lift, half_forms=chance.happens(0.8))
+    lift = rng.uniform(0, 0.22 * EM)
+    return replace(style, detached_signs=True, sign_lift=lift, half_forms=rng.happens(0.8))
 
 
 @dataclass(frozen=True)
@@ -131,7 +129,7 @@ class SetLine:
 
 
 @dataclass(frozen=True)
-class Block:
+class TextBlock:
     """Lines drawn on one sheet. `ink` is uint8 coverage; boxes are in its pixels."""
 
     ink: np.ndarray
@@ -149,17 +147,17 @@ def box_of(glyphs: Sequence[tuple[np.ndarray, int, int]]) -> Box:
     return enclosing([(x, y, x + ink.shape[1], y + len(ink)) for ink, x, y in glyphs])
 
 
-def set_line(words: Sequence[str], style: Style, chance: Chance, width: float = np.inf) -> SetLine:
+def set_line(words: Sequence[str], style: Style, rng: Rng, width: float = np.inf) -> SetLine:
     """Set words until the next would pass `width`. A word that no font covers is left out."""
     line = SetLine([], [])
     pen = 0.0
     for word in words:
         text = _cased_for(style.latin, word)
         drawn = _curled(text) if style.curly_quotes else text
-        if text == ":" and style.script == "bangla" and chance.happens(0.4):
+        if text == ":" and style.script == "bangla" and rng.happens(0.4):
             # Offices type a visarga for a colon.
             drawn = "ঃ"
-        glyphs, end = set_word(drawn, style, pen, chance)
+        glyphs, end = set_word(drawn, style, pen, rng)
         if not glyphs:
             continue
         if end > width and line.words:
@@ -168,7 +166,7 @@ def set_line(words: Sequence[str], style: Style, chance: Chance, width: float = 
         line.glyphs.extend(glyphs)
         script = next(filter(None, map(script_of, text)), style.script)
         line.words.append(SetWord(text, "arabic" if _ARABIC.match(text) else script, box))
-        pen = end + style.space * chance.uniform(0.9, 1.2)
+        pen = end + style.space * rng.uniform(0.9, 1.2)
         pen += style.sentence_space * (text[-1] in "।?!.")
     return line
 
@@ -200,7 +198,7 @@ def _runs(text: str, style: Style) -> list[tuple[str, Font]]:
 
 
 def set_word(
-    text: str, style: Style, pen: float, chance: Chance
+    text: str, style: Style, pen: float, rng: Rng
 ) -> tuple[list[tuple[np.ndarray, int, int]], float]:
     glyphs: list[tuple[np.ndarray, int, int]] = []
     for run, font in [(text, style.font)] if style.script == "latin" else _runs(text, style):
@@ -217,7 +215,7 @@ def set_word(
             if size != 1:
                 glyph, advance = scaled(glyph, size), advance * size
             if has_stop and _is_stop(glyph, font, run):
-                pen += chance.uniform(0, 0.3 * EM)
+                pen += rng.uniform(0, 0.3 * EM)
             if style.detached_signs and not advance and glyph.top + down > -0.15 * EM:
                 # The higher a sign stands, the less of it fits under its letter.
                 under = max(0, 0.3 - 2 * style.sign_lift / EM) * glyph.ink.shape[1]
@@ -227,7 +225,7 @@ def set_word(
                 glyph, advance = style.pen(font, glyph, advance)
             x, y = pen + right + glyph.left, down + glyph.top
             if style.jitter:
-                x, y = x + chance.gauss(0, style.jitter / 2), y + chance.gauss(0, style.jitter)
+                x, y = x + rng.gauss(0, style.jitter / 2), y + rng.gauss(0, style.jitter)
             glyphs.append((glyph.ink, round(x), round(y)))
             pen += advance + style.tracking * bool(advance)
     return glyphs, pen
@@ -264,7 +262,7 @@ def _is_stop(glyph: Glyph, font: Font, run: str) -> bool:
     return glyph is next(font.shape(run[-1]))[0]
 
 
-def draw(placed: Sequence[tuple[SetLine, int, int]], margin: int = MARGIN) -> Block:
+def draw(placed: Sequence[tuple[SetLine, int, int]], margin: int = MARGIN) -> TextBlock:
     """Draw lines, each moved by its (x, y), on a sheet that holds them all."""
     left, top, right, bottom = enclosing([_moved(line.box, x, y) for line, x, y in placed])
     sheet = np.zeros((bottom - top + 2 * margin, right - left + 2 * margin), np.uint8)
@@ -276,7 +274,7 @@ def draw(placed: Sequence[tuple[SetLine, int, int]], margin: int = MARGIN) -> Bl
             under = sheet[y : y + height, x : x + width]
             cv2.add(under, ink, under)
         lines.append([SetWord(w.text, w.script, _moved(w.box, dx, dy)) for w in line.words])
-    return Block(sheet, lines)
+    return TextBlock(sheet, lines)
 
 
 def _moved(box: Box, x: int, y: int) -> Box:

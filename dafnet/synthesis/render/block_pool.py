@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable
 from typing import Generic, TypeVar
 
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 
 Kept = TypeVar("Kept")
 # For each key. Until there are so many, every one is new.
@@ -18,12 +18,12 @@ class BlockPool(Generic[Kept]):
         self._uses = uses
         self._kept: dict[Hashable, list[Kept]] = defaultdict(list)
 
-    def take(self, make: Callable[[], Kept], chance: Chance, key: Hashable = None) -> Kept:
+    def take(self, make: Callable[[], Kept], rng: Rng, key: Hashable = None) -> Kept:
         """A new block from `make`, or a recent one that was made under the same key."""
         if self._uses == 1:
             return make()
         kept = self._kept[key]
-        if len(kept) == _KEPT and not chance.happens(1 / self._uses):
-            return chance.choice(kept)
+        if len(kept) == _KEPT and not rng.happens(1 / self._uses):
+            return rng.choice(kept)
         kept[:] = [*kept[1 - _KEPT :], make()]
         return kept[-1]

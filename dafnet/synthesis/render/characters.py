@@ -16,8 +16,8 @@ LEVELS = 3
 LOWER_SIGNS = tuple("ুূৃ")
 MARKS = (*LOWER_SIGNS, bangla.REPH, bangla.CANDRABINDU)
 _SYLLABLE = re.compile("[অ-হ]়?(?:\u200d?্[ক-হ]়?)*[া-ৌ্]?ঁ?|.")
-Placed = tuple[Glyph, float, float, float]
-Character = tuple[tuple[str, ...], list[Placed]]
+PlacedWord = tuple[Glyph, float, float, float]
+Character = tuple[tuple[str, ...], list[PlacedWord]]
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class DrawnWord:
 
 
 @dataclass(frozen=True, eq=False)
-class Sheet:
+class CharacterSheet:
     """Lines of text at `EM` pixels.
 
     Attributes:
@@ -67,7 +67,7 @@ def shape_characters(word: str, font: Font) -> list[Character]:
     return characters
 
 
-def _split_syllable(text: str, glyphs: list[Placed], font: Font) -> list[Character]:
+def _split_syllable(text: str, glyphs: list[PlacedWord], font: Font) -> list[Character]:
     """Take off each sign that has a glyph of its own. One that is fused stays with its letter."""
     top, foot, base = matra_of(font)
     symbols = bangla.to_drawn(text)
@@ -94,7 +94,7 @@ def _split_syllable(text: str, glyphs: list[Placed], font: Font) -> list[Charact
 
 def draw_sheet(
     words: Sequence[str], font: Font, width: float, space: float = 0.33, pitch: float = 1.7
-) -> Sheet:
+) -> CharacterSheet:
     """Words in lines of at most `width` ems. Those that the font does not cover are left out."""
     characters: list[tuple[str, ...]] = [()]
     stamps: list[tuple[np.ndarray, int, int, int, int]] = []
@@ -115,7 +115,7 @@ def draw_sheet(
         if boxes := [(x, y, x + ink.shape[1], y + len(ink)) for ink, x, y, *_ in stamps[first:]]:
             lines[-1].append(DrawnWord(word, enclosing(boxes)))
         pen += advance + space * EM
-    return Sheet(*_stamp(stamps, font), characters, lines)
+    return CharacterSheet(*_stamp(stamps, font), characters, lines)
 
 
 def _stamp(

@@ -11,7 +11,7 @@ from dafnet.synthesis.fonts.library import EM, Font
 from dafnet.synthesis.fonts.typesetting import Box
 from dafnet.synthesis.materials import Materials
 from dafnet.synthesis.render.characters import shape_characters
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 from dafnet.text import drawn_order as bangla
 
 _SIGNS = (*bangla.FINAL_SIGNS, bangla.CANDRABINDU)
@@ -40,13 +40,13 @@ def glyph_ink(text: str, font: Font) -> np.ndarray:
     return _inks[font, text]
 
 
-def render_glyph(text: str, materials: Materials, chance: Chance, rough: bool) -> np.ndarray | None:
+def render_glyph(text: str, materials: Materials, rng: Rng, rough: bool) -> np.ndarray | None:
     """An RGB crop; None if the font that was drawn lacks the character.
 
     A `rough` one is as from a photograph: cut loosely or too tightly, among neighbours, bent and
     blurred. The other kind stands alone and upright, and has passed a better camera.
     """
-    font = materials.fonts.pick("bangla", chance)
+    font = materials.fonts.pick("bangla", rng)
     own = glyph_ink(text, font)
     if not own.size:
         return None
@@ -55,20 +55,20 @@ def render_glyph(text: str, materials: Materials, chance: Chance, rough: bool) -
     box = left, top, left + own.shape[1], top + len(own)
     _stamp(ink, own, left, top)
     if rough:
-        _add_surroundings(ink, box, font, chance)
-    for _ in range(chance.choice((0, 1, 1, 2) if rough else (0, 0, 1))):
-        ink = distortion.reweight(ink, chance)
-    if chance.happens(0.7 if rough else 0.3):
-        ink = distortion.wobble(ink, chance)
-    ink = _cut(ink, box, chance, 1 if rough else 0.3)
-    if chance.happens(0.15 if rough else 0.05):
-        ink = distortion.wear(ink, chance)
-    if not rough or chance.happens(0.45):
-        image = painting.print_on_paper(ink, chance)
+        _add_surroundings(ink, box, font, rng)
+    for _ in range(rng.choice((0, 1, 1, 2) if rough else (0, 0, 1))):
+        ink = distortion.reweight(ink, rng)
+    if rng.happens(0.7 if rough else 0.3):
+        ink = distortion.wobble(ink, rng)
+    ink = _cut(ink, box, rng, 1 if rough else 0.3)
+    if rng.happens(0.15 if rough else 0.05):
+        ink = distortion.wear(ink, rng)
+    if not rough or rng.happens(0.45):
+        image = painting.print_on_paper(ink, rng)
     else:
-        ground = materials.backgrounds.surface(painting.size_of(ink), chance)
-        image = painting.paint_letters(ground, ink, CROP_SIDE, chance)
-    return _CAMERA(image, chance, 1.2 if rough else 0.4)
+        ground = materials.backgrounds.surface(painting.size_of(ink), rng)
+        image = painting.paint_letters(ground, ink, CROP_SIDE, rng)
+    return _CAMERA(image, rng, 1.2 if rough else 0.4)
 
 
 def _stamp(sheet: np.ndarray, ink: np.ndarray, x: int, y: int) -> None:
@@ -77,37 +77,37 @@ def _stamp(sheet: np.ndarray, ink: np.ndarray, x: int, y: int) -> None:
     np.maximum(under, ink[: under.shape[0], : under.shape[1]], out=under)
 
 
-def _add_surroundings(ink: np.ndarray, box: Box, font: Font, chance: Chance) -> None:
+def _add_surroundings(ink: np.ndarray, box: Box, font: Font, rng: Rng) -> None:
     """Neighbours on any side, the edge of a plate, and a bolt."""
     left, top, right, bottom = box
     for side in range(4):
-        other = glyph_ink(chance.choice(_NEIGHBOURS), font)
-        (height, width), gap = other.shape, chance.randint(0 if side < 2 else 3, EM // 4)
+        other = glyph_ink(rng.choice(_NEIGHBOURS), font)
+        (height, width), gap = other.shape, rng.randint(0 if side < 2 else 3, EM // 4)
         level = top if height > EM / 4 else (top + bottom) // 2
-        shifted = left + chance.randint(-EM // 3, EM // 3)
+        shifted = left + rng.randint(-EM // 3, EM // 3)
         places = [(left - gap - width, level), (right + gap, level)]
         places += [(shifted, top - gap - height), (shifted, bottom + gap)]
-        if chance.happens(0.3 if side < 2 else 0.15):
+        if rng.happens(0.3 if side < 2 else 0.15):
             _stamp(ink, other, *places[side])
-        elif chance.happens(0.12):
+        elif rng.happens(0.12):
             near = (left - gap - 3, right + gap + 3, top - gap - 2, bottom + gap + 2)[side]
-            across = slice(max(0, near - chance.randint(1, 3)), near + 1)
-            ink[(slice(None), across) if side < 2 else across] = chance.randint(120, 255)
-    if chance.happens(0.06):
-        bolt = chance.choice((left - 6, right + 6)), chance.randint(top, bottom)
-        cv2.circle(ink, bolt, chance.randint(2, 5), chance.randint(100, 255), -1)
+            across = slice(max(0, near - rng.randint(1, 3)), near + 1)
+            ink[(slice(None), across) if side < 2 else across] = rng.randint(120, 255)
+    if rng.happens(0.06):
+        bolt = rng.choice((left - 6, right + 6)), rng.randint(top, bottom)
+        cv2.circle(ink, bolt, rng.randint(2, 5), rng.randint(100, 255), -1)
 
 
-def _cut(ink: np.ndarray, box: Box, chance: Chance, disorder: float) -> np.ndarray:
+def _cut(ink: np.ndarray, box: Box, rng: Rng, disorder: float) -> np.ndarray:
     left, top, right, bottom = box
     size = max(bottom - top, right - left, EM / 3)
-    loose = chance.choice((0.08, 0.15, 0.25, 0.45, *((0.7, 1.0) if disorder == 1 else ())))
+    loose = rng.choice((0.08, 0.15, 0.25, 0.45, *((0.7, 1.0) if disorder == 1 else ())))
     least = -0.05 if disorder == 1 else 0.06
-    margins = [size * chance.uniform(least, loose) for _ in range(4)]
+    margins = [size * rng.uniform(least, loose) for _ in range(4)]
     frame = distortion.corners(
         (left - margins[0], top - margins[1], right + margins[2], bottom + margins[3])
     )
-    turn, slant = chance.gauss(0, 0.09 * disorder), chance.gauss(0, 0.12 * disorder)
+    turn, slant = rng.gauss(0, 0.09 * disorder), rng.gauss(0, 0.12 * disorder)
     cos, sin = math.cos(turn), math.sin(turn)
     centre = frame.mean(0)
     frame = (frame - centre) @ np.array([[cos, sin], [slant - sin, cos]]) + centre

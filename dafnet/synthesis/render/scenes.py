@@ -12,10 +12,10 @@ from dafnet.synthesis.effects import distortion, painting
 from dafnet.synthesis.effects.backgrounds import add_clutter
 from dafnet.synthesis.effects.painting import Size
 from dafnet.synthesis.fonts.library import EM
-from dafnet.synthesis.fonts.typesetting import Block, SetLine, draw, random_style
+from dafnet.synthesis.fonts.typesetting import SetLine, TextBlock, draw, random_style
 from dafnet.synthesis.materials import Materials
 from dafnet.synthesis.render.block_pool import BlockPool
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 from dafnet.synthesis.stages import Job, Stage, alone
 
 SCRIPT_SHARES = {"bangla": 0.48, "latin": 0.38, "devanagari": 0.08, "korean": 0.03, "chinese": 0.03}
@@ -43,94 +43,94 @@ class Scene:
 class _Sign:
     """A block in a picture: its em there, the map to there, and the corners of its board."""
 
-    block: Block
+    block: TextBlock
     em: float
     homography: np.ndarray
     outline: np.ndarray
 
 
-def render_signs(materials: Materials, size: Size, chance: Chance, turned: bool = True) -> Scene:
+def render_signs(materials: Materials, size: Size, rng: Rng, turned: bool = True) -> Scene:
     """One to four signs in front of scenery. With `turned`, some stand at any angle."""
-    return alone(signs_job(materials, size, chance, BlockPool(), turned))
+    return alone(signs_job(materials, size, rng, BlockPool(), turned))
 
 
-def render_print(materials: Materials, size: Size, chance: Chance, turned: bool = True) -> Scene:
+def render_print(materials: Materials, size: Size, rng: Rng, turned: bool = True) -> Scene:
     """A piece of a printed page."""
-    return alone(print_job(materials, size, chance, BlockPool(), turned))
+    return alone(print_job(materials, size, rng, BlockPool(), turned))
 
 
 def signs_job(
-    materials: Materials, size: Size, chance: Chance, pool: BlockPool[Block], turned: bool = True
+    materials: Materials, size: Size, rng: Rng, pool: BlockPool[TextBlock], turned: bool = True
 ) -> Job[Scene]:
-    scene = Scene(materials.backgrounds.scenery(size, chance), np.zeros(size[::-1], np.uint8))
-    if chance.happens(0.4):
-        add_clutter(scene.image, chance.randint(1, 5), chance)
-    largest = chance.log_uniform(0.07, 0.55) * min(size)
-    others = range(chance.randint(1, 4))
-    ems = [largest, *(chance.log_uniform(11, max(12, min(largest, 50))) for _ in others)]
+    scene = Scene(materials.backgrounds.scenery(size, rng), np.zeros(size[::-1], np.uint8))
+    if rng.happens(0.4):
+        add_clutter(scene.image, rng.randint(1, 5), rng)
+    largest = rng.log_uniform(0.07, 0.55) * min(size)
+    others = range(rng.randint(1, 4))
+    ems = [largest, *(rng.log_uniform(11, max(12, min(largest, 50))) for _ in others)]
     yield Stage.TEXT
     blocks = []
     for width in (size[0] * EM / em for em in ems):
         half_octave = round(2 * math.log2(width))
-        blocks.append(pool.take(partial(_sign_text, materials, width, chance), chance, half_octave))
+        blocks.append(pool.take(partial(_sign_text, materials, width, rng), rng, half_octave))
     yield Stage.PLACE
     signs: list[_Sign] = []
     for block, em in zip(blocks, ems, strict=True):
         for _ in range(4):
-            homography = _pose(block, size, em, chance, turned, centred=not signs)
-            sign = _Sign(block, em, homography, _outline(block, homography, chance))
+            homography = _pose(block, size, em, rng, turned, centred=not signs)
+            sign = _Sign(block, em, homography, _outline(block, homography, rng))
             if not any(_meet(sign.outline, other.outline, size) for other in signs):
                 signs.append(sign)
                 break
     for sign in signs:
-        yield from _paint_sign(scene, sign, materials, chance)
+        yield from _paint_sign(scene, sign, materials, rng)
     return scene
 
 
 def print_job(
     materials: Materials,
     size: Size,
-    chance: Chance,
-    pool: BlockPool[tuple[Block, float]],
+    rng: Rng,
+    pool: BlockPool[tuple[TextBlock, float]],
     turned: bool = True,
 ) -> Job[Scene]:
     yield Stage.TEXT
-    block, em = pool.take(partial(_printed_text, materials, size, chance), chance, size)
+    block, em = pool.take(partial(_printed_text, materials, size, rng), rng, size)
     yield Stage.PLACE
-    homography = _pose(block, size, em, chance, turned, centred=True, calm=0.3)
+    homography = _pose(block, size, em, rng, turned, centred=True, calm=0.3)
     ink = distortion.warp(block.ink, homography, size, em / EM)
     yield Stage.PAPER
-    scene = Scene(painting.print_on_paper(ink, chance), ink, word_labels(block, homography))
-    if chance.happens(0.3):
-        _add_page_edge(scene, block, homography, materials, chance)
+    scene = Scene(painting.print_on_paper(ink, rng), ink, word_labels(block, homography))
+    if rng.happens(0.3):
+        _add_page_edge(scene, block, homography, materials, rng)
     return scene
 
 
-def _printed_text(materials: Materials, size: Size, chance: Chance) -> tuple[Block, float]:
+def _printed_text(materials: Materials, size: Size, rng: Rng) -> tuple[TextBlock, float]:
     """Lines that fill a picture of this size, and the pixels of their em there."""
-    em = chance.log_uniform(13, 60)
+    em = rng.log_uniform(13, 60)
     width, height = (min(side * EM / em * 1.1, 4000) for side in size)
-    script = materials.pick_script({"bangla": 0.72, "latin": 0.24, "devanagari": 0.04}, chance)
-    style = random_style(script, materials.fonts, chance, printed=True)
+    script = materials.pick_script({"bangla": 0.72, "latin": 0.24, "devanagari": 0.04}, rng)
+    style = random_style(script, materials.fonts, rng, printed=True)
     # Fonts fill their em unequally, so the pitch follows the height of a line of this one.
-    _, top, _, bottom = materials.line(style, 5, chance).box
-    crowded = chance.happens(CROWDED_SHARE)
-    leading = chance.uniform(0.72, 0.95) if crowded else chance.log_uniform(0.85, 1.7)
+    _, top, _, bottom = materials.line(style, 5, rng).box
+    crowded = rng.happens(CROWDED_SHARE)
+    leading = rng.uniform(0.72, 0.95) if crowded else rng.log_uniform(0.85, 1.7)
     pitch = max(bottom - top, 0.8 * EM) * leading
     placed: list[tuple[SetLine, int, int]] = []
-    for row in range(max(1, int(height / pitch * chance.choice((1.2, 1.2, 0.6))))):
-        room = width * (chance.uniform(0.2, 1) if chance.happens(0.15) else 1.1)
-        line = materials.line(style, int(room / EM / 1.5) + 1, chance, prose=0.9, width=room)
-        baseline = (row + crowded * chance.uniform(-0.1, 0.1)) * pitch
-        placed.append((line, EM * chance.happens(0.1), round(baseline)))
+    for row in range(max(1, int(height / pitch * rng.choice((1.2, 1.2, 0.6))))):
+        room = width * (rng.uniform(0.2, 1) if rng.happens(0.15) else 1.1)
+        line = materials.line(style, int(room / EM / 1.5) + 1, rng, prose=0.9, width=room)
+        baseline = (row + crowded * rng.uniform(-0.1, 0.1)) * pitch
+        placed.append((line, EM * rng.happens(0.1), round(baseline)))
     block = draw(placed)
-    ink = distortion.reweight(block.ink, chance) if chance.happens(0.3) else block.ink
-    if em > 18 and chance.happens(0.5):
-        ink = distortion.wear(distortion.wobble(ink, chance), chance)
-    return Block(ink, block.lines), em
+    ink = distortion.reweight(block.ink, rng) if rng.happens(0.3) else block.ink
+    if em > 18 and rng.happens(0.5):
+        ink = distortion.wear(distortion.wobble(ink, rng), rng)
+    return TextBlock(ink, block.lines), em
 
 
-def word_labels(block: Block, homography: np.ndarray) -> list[WordLabel]:
+def word_labels(block: TextBlock, homography: np.ndarray) -> list[WordLabel]:
     """A block's words where the homography puts them. Lone punctuation is marked `ignore`."""
     words = [word for line in block.lines for word in line]
     if not words:
@@ -144,57 +144,55 @@ def word_labels(block: Block, homography: np.ndarray) -> list[WordLabel]:
     ]
 
 
-def _sign_text(materials: Materials, width: float, chance: Chance) -> Block:
-    script = materials.pick_script(SCRIPT_SHARES, chance)
-    style = random_style(script, materials.fonts, chance)
+def _sign_text(materials: Materials, width: float, rng: Rng) -> TextBlock:
+    script = materials.pick_script(SCRIPT_SHARES, rng)
+    style = random_style(script, materials.fonts, rng)
     placed: list[tuple[SetLine, int, int]] = []
-    bottom, centred = 0, chance.happens(0.6)
-    for _ in range(chance.choice((1, 1, 2, 2, 3, 4)) if width > 3 * EM else 1):
-        if chance.happens(0.3):
-            style = random_style(
-                materials.pick_script(SCRIPT_SHARES, chance), materials.fonts, chance
-            )
-        line = materials.line(style, chance.randint(1, 5), chance, width=1.3 * width)
-        baseline = bottom + round(chance.uniform(0.03, 0.45) * EM) - line.box[1]
+    bottom, centred = 0, rng.happens(0.6)
+    for _ in range(rng.choice((1, 1, 2, 2, 3, 4)) if width > 3 * EM else 1):
+        if rng.happens(0.3):
+            style = random_style(materials.pick_script(SCRIPT_SHARES, rng), materials.fonts, rng)
+        line = materials.line(style, rng.randint(1, 5), rng, width=1.3 * width)
+        baseline = bottom + round(rng.uniform(0.03, 0.45) * EM) - line.box[1]
         placed.append((line, -line.box[2] // 2 * centred, baseline))
         bottom = baseline + line.box[3]
     block = draw(placed)
-    ink = distortion.reweight(block.ink, chance) if chance.happens(0.35) else block.ink
-    return Block(distortion.wobble(ink, chance) if chance.happens(0.15) else ink, block.lines)
+    ink = distortion.reweight(block.ink, rng) if rng.happens(0.35) else block.ink
+    return TextBlock(distortion.wobble(ink, rng) if rng.happens(0.15) else ink, block.lines)
 
 
 def _pose(
-    block: Block,
+    block: TextBlock,
     size: Size,
     em: float,
-    chance: Chance,
+    rng: Rng,
     turned: bool,
     centred: bool,
     calm: float = 1,
 ) -> np.ndarray:
     """The homography from a block to the picture. `calm` scales every distortion."""
     height, width = block.ink.shape
-    angle = chance.gauss(0, chance.choice((1, 4, 12)) * calm)
-    if turned and chance.happens(0.12):
-        angle = chance.choice(
-            (angle + 90, angle - 90, angle + 180, chance.uniform(-45, 45), chance.uniform(0, 360))
+    angle = rng.gauss(0, rng.choice((1, 4, 12)) * calm)
+    if turned and rng.happens(0.12):
+        angle = rng.choice(
+            (angle + 90, angle - 90, angle + 180, rng.uniform(-45, 45), rng.uniform(0, 360))
         )
     cos, sin = math.cos(math.radians(angle)), math.sin(math.radians(angle))
-    stretch = chance.log_uniform(0.65, 1.3) ** calm
-    slant = chance.gauss(0, 0.15 * calm) * chance.happens(0.4)
-    depth = calm * chance.happens(0.5)
-    away = chance.gauss(0, 0.2) / width * depth, chance.gauss(0, 0.08) / height * depth
+    stretch = rng.log_uniform(0.65, 1.3) ** calm
+    slant = rng.gauss(0, 0.15 * calm) * rng.happens(0.4)
+    depth = calm * rng.happens(0.5)
+    away = rng.gauss(0, 0.2) / width * depth, rng.gauss(0, 0.08) / height * depth
     spread = 0.15 if centred else 0.5
-    x, y = (side * chance.uniform(0.5 - spread, 0.5 + spread) for side in size)
+    x, y = (side * rng.uniform(0.5 - spread, 0.5 + spread) for side in size)
     to_centre = np.array([[1, 0, -width / 2], [0, 1, -height / 2], [0, 0, 1]])
     shape = np.array([[stretch * em / EM, slant * em / EM, 0], [0, em / EM, 0], [*away, 1]])
     return np.array([[cos, -sin, x], [sin, cos, y], [0, 0, 1]]) @ shape @ to_centre
 
 
-def _outline(block: Block, homography: np.ndarray, chance: Chance) -> np.ndarray:
+def _outline(block: TextBlock, homography: np.ndarray, rng: Rng) -> np.ndarray:
     """The corners of the board that a block stands on."""
     height, width = block.ink.shape
-    x, y = (EM * chance.choice((-0.35, -0.2, 0, 0.4)) for _ in range(2))
+    x, y = (EM * rng.choice((-0.35, -0.2, 0, 0.4)) for _ in range(2))
     return distortion.project(distortion.corners((-x, -y, width + x, height + y)), homography)
 
 
@@ -209,7 +207,7 @@ def _board(outline: np.ndarray, size: Size) -> np.ndarray:
     return cv2.fillPoly(board, [outline.round().astype(np.int32)], (255,), cv2.LINE_AA)
 
 
-def _paint_sign(scene: Scene, sign: _Sign, materials: Materials, chance: Chance) -> Job[None]:
+def _paint_sign(scene: Scene, sign: _Sign, materials: Materials, rng: Rng) -> Job[None]:
     yield Stage.WARP
     board = _board(sign.outline, painting.size_of(scene.ink))
     x, y, width, height = cv2.boundingRect(board)
@@ -222,25 +220,23 @@ def _paint_sign(scene: Scene, sign: _Sign, materials: Materials, chance: Chance)
     scene.words += word_labels(sign.block, sign.homography)
     yield Stage.GROUND
     ground = scene.image[window]
-    if chance.happens(0.6) or cv2.meanStdDev(ground)[1].mean() > _BUSY_SPREAD:
-        surface = materials.backgrounds.surface((width, height), chance)
-        ground = painting.blend(ground, surface, board[window], chance.choice((1, 1, 1, 0.8)))
-        if chance.happens(0.3):
+    if rng.happens(0.6) or cv2.meanStdDev(ground)[1].mean() > _BUSY_SPREAD:
+        surface = materials.backgrounds.surface((width, height), rng)
+        ground = painting.blend(ground, surface, board[window], rng.choice((1, 1, 1, 0.8)))
+        if rng.happens(0.3):
             rims = cv2.findContours(
                 board[window] // 255, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE
             )[0]
-            cv2.drawContours(
-                ground, rims, -1, painting.random_colour(chance), 1 + int(sign.em / 16)
-            )
+            cv2.drawContours(ground, rims, -1, painting.random_colour(rng), 1 + int(sign.em / 16))
     yield Stage.PAINT
-    scene.image[window] = painting.paint_letters(ground, ink, sign.em, chance)
+    scene.image[window] = painting.paint_letters(ground, ink, sign.em, rng)
 
 
 def _add_page_edge(
-    scene: Scene, block: Block, homography: np.ndarray, materials: Materials, chance: Chance
+    scene: Scene, block: TextBlock, homography: np.ndarray, materials: Materials, rng: Rng
 ) -> None:
     """A table, an illustration or a scanner's black border beyond the text."""
     size = painting.size_of(scene.ink)
-    outside = 255 - _board(_outline(block, homography, chance), size)
-    beyond = materials.backgrounds.scenery(size, chance)
-    scene.image = painting.blend(scene.image, beyond // chance.choice((1, 1, 8)), outside)
+    outside = 255 - _board(_outline(block, homography, rng), size)
+    beyond = materials.backgrounds.scenery(size, rng)
+    scene.image = painting.blend(scene.image, beyond // rng.choice((1, 1, 8)), outside)

@@ -23,7 +23,7 @@ from dafnet.synthesis.fonts.typesetting import (
 )
 from dafnet.synthesis.materials import Materials
 from dafnet.synthesis.render.words import Crop
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 from dafnet.synthesis.stages import alone
 from dafnet.synthesis.text import formulas, numbers
 from dafnet.text.drawn_order import DIGITS
@@ -42,85 +42,81 @@ _LONGEST = 9 * EM
 _CAMERA = Camera(blur=1.2)
 
 
-def render_special_line(materials: Materials, kind: str, chance: Chance) -> Crop:
+def render_special_line(materials: Materials, kind: str, rng: Rng) -> Crop:
     """A crop of one of `KIND_SHARES`. In its text, `STRUCK` follows each struck-out word."""
-    script = "latin" if chance.happens(0.85 if kind == "dot matrix" else 0.2) else "bangla"
-    style = _plain_style(materials, script, chance)
+    script = "latin" if rng.happens(0.85 if kind == "dot matrix" else 0.2) else "bangla"
+    style = _plain_style(materials, script, rng)
     if kind == "boxed":
-        text, ink, box = _boxed(materials, style, chance)
+        text, ink, box = _boxed(materials, style, rng)
     else:
-        line = _line(materials, style, kind, chance)
-        ink, box = drawn([(line, 0, 0), *neighbours(line, style, materials, chance)], MARGIN)
+        line = _line(materials, style, kind, rng)
+        ink, box = drawn([(line, 0, 0), *neighbours(line, style, materials, rng)], MARGIN)
         text = (
-            _struck(ink, line, box, chance)
+            _struck(ink, line, box, rng)
             if kind == "struck"
             else normalize(line.text, plain_marks=False)
         )
-    if chance.happens(0.4):
-        ink = distortion.reweight(ink, chance)
-    if kind != "dot matrix" and chance.happens(0.3):
-        ink = distortion.wear(ink, chance)
-    ink, em = cut(ink, box, 0, chance.log_uniform(0.8, 1.2), True, chance, clipped=0)
-    image = painting.print_on_paper(ink, chance)
+    if rng.happens(0.4):
+        ink = distortion.reweight(ink, rng)
+    if kind != "dot matrix" and rng.happens(0.3):
+        ink = distortion.wear(ink, rng)
+    ink, em = cut(ink, box, 0, rng.log_uniform(0.8, 1.2), True, rng, clipped=0)
+    image = painting.print_on_paper(ink, rng)
     if kind == "stamped":
-        legend = materials.line(_plain_style(materials, "latin", chance), 2, chance)
-        image = overprint.add_stamp(image, draw([(legend, 0, 0)], 0).ink, chance)
-    elif chance.happens(0.06):
-        painting.tint(image, (0, 1), chance)
-    if kind != "stamped" and chance.happens(0.45):
-        return Crop(alone(scanned(image, em, chance)), text, script, ink)
-    return Crop(_CAMERA(image, chance, 0.5), text, script, ink)
+        legend = materials.line(_plain_style(materials, "latin", rng), 2, rng)
+        image = overprint.add_stamp(image, draw([(legend, 0, 0)], 0).ink, rng)
+    elif rng.happens(0.06):
+        painting.tint(image, (0, 1), rng)
+    if kind != "stamped" and rng.happens(0.45):
+        return Crop(alone(scanned(image, em, rng)), text, script, ink)
+    return Crop(_CAMERA(image, rng, 0.5), text, script, ink)
 
 
-def _plain_style(materials: Materials, script: str, chance: Chance) -> Style:
+def _plain_style(materials: Materials, script: str, rng: Rng) -> Style:
     """Formulas tell capitals from small letters, and are not set in joined hands."""
     for _ in range(5):
-        style = random_style(script, materials.fonts, chance, printed=True)
+        style = random_style(script, materials.fonts, rng, printed=True)
         if not (style.latin.capitals_only or style.latin.cursive):
             break
-    space = min(style.space, chance.uniform(0.22, 0.6) * EM)
+    space = min(style.space, rng.uniform(0.22, 0.6) * EM)
     return replace(style, space=space, small_capitals=1, detached_signs=False, half_forms=False)
 
 
-def _line(materials: Materials, style: Style, kind: str, chance: Chance) -> SetLine:
+def _line(materials: Materials, style: Style, kind: str, rng: Rng) -> SetLine:
     def prose(share: float) -> list[str]:
-        return (
-            materials.corpus.phrase(style.script, 1, chance, 0.9) if chance.happens(share) else []
-        )
+        return materials.corpus.phrase(style.script, 1, rng, 0.9) if rng.happens(share) else []
 
     if kind == "dot matrix":
-        style = replace(style, tracking=chance.uniform(0, 0.15) * EM, space=0.65 * EM, jitter=0)
-        words = materials.corpus.phrase(style.script, chance.randint(1, 3), chance, 0.2)
-        words[chance.randrange(len(words))] = numbers.number(style.script, chance)
-        words = list(map(chance.choice((str.upper, str.upper, str)), words))
-        line = set_line(words, replace(style, pen=overprint.dot_matrix(chance)), chance, _LONGEST)
-        return line if line.words else _line(materials, style, kind, chance)
+        style = replace(style, tracking=rng.uniform(0, 0.15) * EM, space=0.65 * EM, jitter=0)
+        words = materials.corpus.phrase(style.script, rng.randint(1, 3), rng, 0.2)
+        words[rng.randrange(len(words))] = numbers.number(style.script, rng)
+        words = list(map(rng.choice((str.upper, str.upper, str)), words))
+        line = set_line(words, replace(style, pen=overprint.dot_matrix(rng)), rng, _LONGEST)
+        return line if line.words else _line(materials, style, kind, rng)
     if kind in ("struck", "stamped"):
-        return materials.line(style, chance.randint(1, 4), chance, 0.7, _LONGEST)
+        return materials.line(style, rng.randint(1, 4), rng, 0.7, _LONGEST)
     if kind == "check boxes":
-        words = [chance.choice(CHECK_BOXES), *prose(0.85)]
-        words += [chance.choice(CHECK_BOXES), *prose(1)] * chance.happens(0.3)
+        words = [rng.choice(CHECK_BOXES), *prose(0.85)]
+        words += [rng.choice(CHECK_BOXES), *prose(1)] * rng.happens(0.3)
     else:
-        words = formulas.expression(chance).split()
-        if chance.happens(0.1):
+        words = formulas.expression(rng).split()
+        if rng.happens(0.1):
             words = f"({' '.join(words)})".split()
-        words[-1] += chance.choice(",,.;" if style.script == "latin" else ",,।।") * chance.happens(
-            0.15
-        )
+        words[-1] += rng.choice(",,.;" if style.script == "latin" else ",,।।") * rng.happens(0.15)
         words += prose(0.45)
-    line = FormulaSetter(style, materials.fonts, chance).line(prose(0.4) + words, _LONGEST)
-    return line if line.words else _line(materials, style, kind, chance)
+    line = FormulaSetter(style, materials.fonts, rng).line(prose(0.4) + words, _LONGEST)
+    return line if line.words else _line(materials, style, kind, rng)
 
 
-def _struck(ink: np.ndarray, line: SetLine, box: Box, chance: Chance) -> str:
+def _struck(ink: np.ndarray, line: SetLine, box: Box, rng: Rng) -> str:
     """Strike out a run of the line's words, and give its label. `box` is the line's in `ink`."""
-    start = chance.randrange(len(line.words))
-    run = line.words[start : start + chance.randint(1, 3)]
+    start = rng.randrange(len(line.words))
+    run = line.words[start : start + rng.randint(1, 3)]
     if not all(any(map(str.isalnum, word.text)) for word in run):
         return line.text
     x, baseline = box[0] - line.box[0], box[1] - line.box[1]
-    middle = baseline - chance.uniform(0.18, 0.36) * EM
-    overprint.strike(ink, x + run[0].box[0], x + run[-1].box[2], middle, chance)
+    middle = baseline - rng.uniform(0.18, 0.36) * EM
+    overprint.strike(ink, x + run[0].box[0], x + run[-1].box[2], middle, rng)
 
     def label(word: SetWord) -> str:
         return word.text + STRUCK * (word in run)
@@ -128,27 +124,23 @@ def _struck(ink: np.ndarray, line: SetLine, box: Box, chance: Chance) -> str:
     return " ".join(map(label, line.words))
 
 
-def _boxed(materials: Materials, style: Style, chance: Chance) -> tuple[str, np.ndarray, Box]:
+def _boxed(materials: Materials, style: Style, rng: Rng) -> tuple[str, np.ndarray, Box]:
     pool = (
-        chance.choice((string.digits, string.ascii_uppercase))
-        if style.script == "latin"
-        else DIGITS
+        rng.choice((string.digits, string.ascii_uppercase)) if style.script == "latin" else DIGITS
     )
-    pool = string.digits if chance.happens(0.25) else pool
-    by_hand = chance.happens(0.4)
+    pool = string.digits if rng.happens(0.25) else pool
+    by_hand = rng.happens(0.4)
     if by_hand:
-        style = replace(style, pen=Hand(materials.hand_letters, chance), latin_size=1)
-    lines = [
-        set_line([each], style, chance) for each in chance.choices(pool, k=chance.randint(1, 7))
-    ]
+        style = replace(style, pen=Hand(materials.hand_letters, rng), latin_size=1)
+    lines = [set_line([each], style, rng) for each in rng.choices(pool, k=rng.randint(1, 7))]
     lines = [line for line in lines if line.words]
     if not lines:
-        return _boxed(materials, _plain_style(materials, "latin", chance), chance)
+        return _boxed(materials, _plain_style(materials, "latin", rng), rng)
     inks = [draw([(line, 0, 0)], MARGIN).ink for line in lines]
-    inks = [inked(ink, chance) if by_hand else ink for ink in inks]
+    inks = [inked(ink, rng) if by_hand else ink for ink in inks]
     boxes = [ink_box(ink, (0, 0, 1, 1)) for ink in inks]
     trimmed = [
         ink[top:bottom, left:right]
         for ink, (left, top, right, bottom) in zip(inks, boxes, strict=True)
     ]
-    return "".join(line.text for line in lines), *overprint.in_boxes(trimmed, chance)
+    return "".join(line.text for line in lines), *overprint.in_boxes(trimmed, rng)

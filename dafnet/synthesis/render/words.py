@@ -22,7 +22,7 @@ from dafnet.synthesis.fonts.typesetting import (
     set_line,
 )
 from dafnet.synthesis.materials import Materials
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 from dafnet.synthesis.stages import Job, Stage, alone
 from dafnet.synthesis.text import numbers, spelling
 from dafnet.synthesis.text.other_scripts import OTHER_SHARES
@@ -58,149 +58,145 @@ class Crop:
     ink: np.ndarray
 
 
-def render_crop(
-    materials: Materials, script: str, count: int, printed: bool, chance: Chance
-) -> Crop:
+def render_crop(materials: Materials, script: str, count: int, printed: bool, rng: Rng) -> Crop:
     """Up to `count` words, on paper if `printed` and else on a sign."""
-    return alone(crop_job(materials, script, count, printed, chance))
+    return alone(crop_job(materials, script, count, printed, rng))
 
 
-def render_handwriting(materials: Materials, script: str, count: int, chance: Chance) -> Crop:
+def render_handwriting(materials: Materials, script: str, count: int, rng: Rng) -> Crop:
     """Up to `count` words in a made-up hand, on paper."""
-    return alone(handwriting_job(materials, script, count, chance))
+    return alone(handwriting_job(materials, script, count, rng))
 
 
-def crop_job(
-    materials: Materials, script: str, count: int, printed: bool, chance: Chance
-) -> Job[Crop]:
-    style = random_style(script, materials.fonts, chance, printed)
+def crop_job(materials: Materials, script: str, count: int, printed: bool, rng: Rng) -> Job[Crop]:
+    style = random_style(script, materials.fonts, rng, printed)
     on_sign = not printed and count == 1
-    if on_sign and script == "latin" and not style.font.cursive and chance.happens(STACKED_SHARE):
+    if on_sign and script == "latin" and not style.font.cursive and rng.happens(STACKED_SHARE):
         style = replace(style, pen=on_its_side)
-    if on_sign and script == "bangla" and chance.happens(SPACED_SHARE):
-        style = replace(style, tracking=chance.log_uniform(0.06, 0.5) * EM)
+    if on_sign and script == "bangla" and rng.happens(SPACED_SHARE):
+        style = replace(style, tracking=rng.log_uniform(0.06, 0.5) * EM)
     in_prose = printed and count > 1
     quotes = in_prose and script not in OTHER_SHARES and "arabic" in materials.fonts.families
-    if quotes and chance.happens(0.015):
-        style = replace(style, arabic=materials.fonts.pick("arabic", chance, printed))
-    letterpress = in_prose and script == "bangla" and chance.happens(LETTERPRESS_SHARE)
-    if letterpress and chance.happens(0.45):
-        style = linotype(style, chance)
+    if quotes and rng.happens(0.015):
+        style = replace(style, arabic=materials.fonts.pick("arabic", rng, printed))
+    letterpress = in_prose and script == "bangla" and rng.happens(LETTERPRESS_SHARE)
+    if letterpress and rng.happens(0.45):
+        style = linotype(style, rng)
     yield Stage.TEXT
-    line = _line(materials, style, count, in_prose, letterpress, chance)
-    arched = on_sign and len(line.text) > 3 and chance.happens(ARCHED_SHARES.get(script, 0.02))
-    placed = [(line, 0, 0), *([] if arched else neighbours(line, style, materials, chance))]
-    arch = chance.gauss(0, 0.2 * EM) if on_sign and chance.happens(0.04) else 0
+    line = _line(materials, style, count, in_prose, letterpress, rng)
+    arched = on_sign and len(line.text) > 3 and rng.happens(ARCHED_SHARES.get(script, 0.02))
+    placed = [(line, 0, 0), *([] if arched else neighbours(line, style, materials, rng))]
+    arch = rng.gauss(0, 0.2 * EM) if on_sign and rng.happens(0.04) else 0
     yield Stage.DRAW
     ink, box = drawn(placed, MARGIN + round(abs(arch)))
     is_link = any(mark in line.text for mark in ("@", "://", "www.", "_"))
-    underlined = printed and chance.happens(0.55 if is_link else UNDERLINED_SHARE)
+    underlined = printed and rng.happens(0.55 if is_link else UNDERLINED_SHARE)
     if underlined:
-        hiding = style.latin if "_" in line.text and chance.happens(0.7) else None
-        strokes.underline(ink, line, box, chance, hiding)
-    shaved = letterpress and chance.happens(SHAVED_SHARE)
+        hiding = style.latin if "_" in line.text and rng.happens(0.7) else None
+        strokes.underline(ink, line, box, rng, hiding)
+    shaved = letterpress and rng.happens(SHAVED_SHARE)
     if shaved and (headline := headline_row(style.font)):
-        ink = distortion.shave(ink, box[1] - line.box[1] + headline, chance)
-        box = ink_box(ink, box) if len(placed) == 1 and chance.happens(0.6) else box
+        ink = distortion.shave(ink, box[1] - line.box[1] + headline, rng)
+        box = ink_box(ink, box) if len(placed) == 1 and rng.happens(0.6) else box
     if arched:
         yield Stage.BEND
-        ink = distortion.bend(ink, box, chance.choice((1, 1, -1)) * chance.uniform(0.3, 1.9))
+        ink = distortion.bend(ink, box, rng.choice((1, 1, -1)) * rng.uniform(0.3, 1.9))
         box = ink_box(ink, box)
-    elif on_sign and len(line.text) > 2 and chance.happens(ENVELOPE_SHARE):
-        ink = distortion.envelope(ink, box, chance)
-    if chance.happens(0.35):
-        ink = distortion.reweight(ink, chance)
-    if arch or chance.happens(0.45):
+    elif on_sign and len(line.text) > 2 and rng.happens(ENVELOPE_SHARE):
+        ink = distortion.envelope(ink, box, rng)
+    if rng.happens(0.35):
+        ink = distortion.reweight(ink, rng)
+    if arch or rng.happens(0.45):
         yield Stage.WOBBLE
-        ink = distortion.wobble(ink, chance, arch, swell=chance.uniform(0, 2.6))
-    if script in ("bangla", "latin", "devanagari") and chance.happens(0.3 if letterpress else 0.04):
-        ink = distortion.fade(ink, chance)
-    if chance.happens(0.8 if letterpress else 0.45 if printed else 0.04):
+        ink = distortion.wobble(ink, rng, arch, swell=rng.uniform(0, 2.6))
+    if script in ("bangla", "latin", "devanagari") and rng.happens(0.3 if letterpress else 0.04):
+        ink = distortion.fade(ink, rng)
+    if rng.happens(0.8 if letterpress else 0.45 if printed else 0.04):
         yield Stage.WEAR
-        ink = distortion.wear(ink, chance)
+        ink = distortion.wear(ink, rng)
     yield Stage.PLACE
     narrowest = 0.8 if printed else _NARROWEST.get(script, 0.62)
-    stretch = chance.log_uniform(narrowest, 1.15 if script == "latin" else 1.3)
-    if on_sign and chance.happens(0.06):
-        stretch *= chance.uniform(1.3, 1.8)
+    stretch = rng.log_uniform(narrowest, 1.15 if script == "latin" else 1.3)
+    if on_sign and rng.happens(0.06):
+        stretch *= rng.uniform(1.3, 1.8)
     clipped = 0 if shaved else 0.1 if script == "bangla" and count > 1 else 0.03
-    ink, em = cut(ink, box, abs(arch) / 3, stretch, printed, chance, clipped)
+    ink, em = cut(ink, box, abs(arch) / 3, stretch, printed, rng, clipped)
     if printed:
         yield Stage.PAPER
-        if chance.happens(0.1):
-            ink = strokes.ruled(ink, chance)
-        image = painting.print_on_paper(ink, chance)
-        if chance.happens(0.6 if underlined and is_link else 0.02):
-            painting.tint(image, _longest_span(line), chance)
+        if rng.happens(0.1):
+            ink = strokes.ruled(ink, rng)
+        image = painting.print_on_paper(ink, rng)
+        if rng.happens(0.6 if underlined and is_link else 0.02):
+            painting.tint(image, _longest_span(line), rng)
     else:
         yield Stage.GROUND
-        ground = materials.backgrounds.surface(painting.size_of(ink), chance)
-        if chance.happens(0.06):
-            add_siding(ground, chance)
-        if len(placed) == 1 and chance.happens(0.12):
-            add_plate(ground, ink, chance)
+        ground = materials.backgrounds.surface(painting.size_of(ink), rng)
+        if rng.happens(0.06):
+            add_siding(ground, rng)
+        if len(placed) == 1 and rng.happens(0.12):
+            add_plate(ground, ink, rng)
         yield Stage.PAINT
-        image = painting.paint_letters(ground, ink, em, chance)
-    if chance.happens(0.08):
-        strokes.add_rule(image, chance)
-    if on_sign and chance.happens(0.03):
-        strokes.add_pole(image, chance)
-    if not printed and chance.happens(0.28 if script == "latin" else 0.18):
-        image = yield from from_afar(image, em, script, chance)
-    elif printed and chance.happens(SCANNED_SHARE):
-        image = yield from scanned(image, em, chance)
+        image = painting.paint_letters(ground, ink, em, rng)
+    if rng.happens(0.08):
+        strokes.add_rule(image, rng)
+    if on_sign and rng.happens(0.03):
+        strokes.add_pole(image, rng)
+    if not printed and rng.happens(0.28 if script == "latin" else 0.18):
+        image = yield from from_afar(image, em, script, rng)
+    elif printed and rng.happens(SCANNED_SHARE):
+        image = yield from scanned(image, em, rng)
     else:
-        image = yield from _CAMERA.job(image, chance, 0.6 if printed else 1)
+        image = yield from _CAMERA.job(image, rng, 0.6 if printed else 1)
     return Crop(image, line.text, line.words[0].script if count == 1 else script, ink)
 
 
-def handwriting_job(materials: Materials, script: str, count: int, chance: Chance) -> Job[Crop]:
+def handwriting_job(materials: Materials, script: str, count: int, rng: Rng) -> Job[Crop]:
     style = replace(
-        random_style(script, materials.fonts, chance, printed=True),
-        pen=Hand(materials.hand_letters, chance),
-        tracking=chance.uniform(-0.09, 0.05) * EM,
-        space=chance.uniform(0.45, 1.1) * EM,
-        jitter=chance.uniform(0.3, 1.5),
+        random_style(script, materials.fonts, rng, printed=True),
+        pen=Hand(materials.hand_letters, rng),
+        tracking=rng.uniform(-0.09, 0.05) * EM,
+        space=rng.uniform(0.45, 1.1) * EM,
+        jitter=rng.uniform(0.3, 1.5),
         detached_signs=False,
         latin_size=1,
         small_capitals=1,
     )
     yield Stage.HAND
-    line = materials.line(style, count, chance, 0.7, width=9 * EM)
+    line = materials.line(style, count, rng, 0.7, width=9 * EM)
     yield Stage.PEN
     paths = draw([(line, 0, 0)], MARGIN).ink
     baseline, headline = MARGIN - line.box[1], headline_row(style.font)
-    if headline and 0 < baseline + headline < baseline < len(paths) and chance.happens(0.6):
-        paths = distortion.flourish(paths, baseline + headline, baseline, chance)
-    ink = inked(paths, chance)
-    slant, (height, width) = chance.gauss(-0.12, 0.24), ink.shape
+    if headline and 0 < baseline + headline < baseline < len(paths) and rng.happens(0.6):
+        paths = distortion.flourish(paths, baseline + headline, baseline, rng)
+    ink = inked(paths, rng)
+    slant, (height, width) = rng.gauss(-0.12, 0.24), ink.shape
     shear = np.array([[1, slant, max(0, -slant * height)], [0, 1, 0]])
     ink = cv2.warpAffine(ink, shear, (width + round(abs(slant) * height), height))
     box = ink_box(ink, (0, 0, *painting.size_of(ink)))
     yield Stage.PLACE
-    ink, _ = cut(ink, box, 0, chance.log_uniform(0.75, 1.5), chance.happens(0.5), chance)
+    ink, _ = cut(ink, box, 0, rng.log_uniform(0.75, 1.5), rng.happens(0.5), rng)
     yield Stage.PAPER
-    image = painting.print_on_paper(ink, chance)
-    if chance.happens(RULED_SHARE):
-        image = overprint.add_ruling(image, chance)
-    elif chance.happens(0.08):
-        strokes.add_rule(image, chance)
+    image = painting.print_on_paper(ink, rng)
+    if rng.happens(RULED_SHARE):
+        image = overprint.add_ruling(image, rng)
+    elif rng.happens(0.08):
+        strokes.add_rule(image, rng)
     own = line.words[0].script if count == 1 else script
-    image = yield from _CAMERA.job(image, chance, 0.4)
+    image = yield from _CAMERA.job(image, rng, 0.4)
     return Crop(image, line.text, own, ink)
 
 
-def render_clutter(materials: Materials, chance: Chance) -> np.ndarray:
+def render_clutter(materials: Materials, rng: Rng) -> np.ndarray:
     """A crop without text."""
-    size = round(CROP_HEIGHT * chance.log_uniform(0.7, 5)), CROP_HEIGHT
-    zoom = chance.choice((1, 2, 3))
-    image = materials.backgrounds.scenery((size[0] * zoom, size[1] * zoom), chance)
-    if chance.happens(0.2):
-        add_clutter(image, 2, chance)
-    elif chance.happens(0.15):
-        image = materials.backgrounds.surface(painting.size_of(image), chance)
-        add_facade(image, chance)
-    return _CAMERA(cv2.resize(image, size, interpolation=cv2.INTER_AREA), chance)
+    size = round(CROP_HEIGHT * rng.log_uniform(0.7, 5)), CROP_HEIGHT
+    zoom = rng.choice((1, 2, 3))
+    image = materials.backgrounds.scenery((size[0] * zoom, size[1] * zoom), rng)
+    if rng.happens(0.2):
+        add_clutter(image, 2, rng)
+    elif rng.happens(0.15):
+        image = materials.backgrounds.surface(painting.size_of(image), rng)
+        add_facade(image, rng)
+    return _CAMERA(cv2.resize(image, size, interpolation=cv2.INTER_AREA), rng)
 
 
 def _line(
@@ -209,20 +205,20 @@ def _line(
     count: int,
     in_prose: bool,
     letterpress: bool,
-    chance: Chance,
+    rng: Rng,
 ) -> SetLine:
     """Where type is broken only the language tells its letters apart, so its prose stays pure."""
-    words = materials.corpus.passage(style.script, count, chance) if letterpress else []
-    if in_prose and style.script in READ_SCRIPTS and chance.happens(CALCULATION_SHARE):
-        before = materials.corpus.phrase(style.script, 1, chance, 1)
-        words = before + numbers.calculation(chance.choice((style.script, "latin")), chance)
-    elif in_prose and style.script in READ_SCRIPTS and not words and chance.happens(LINK_SHARE):
+    words = materials.corpus.passage(style.script, count, rng) if letterpress else []
+    if in_prose and style.script in READ_SCRIPTS and rng.happens(CALCULATION_SHARE):
+        before = materials.corpus.phrase(style.script, 1, rng, 1)
+        words = before + numbers.calculation(rng.choice((style.script, "latin")), rng)
+    elif in_prose and style.script in READ_SCRIPTS and not words and rng.happens(LINK_SHARE):
         # A link is too long to fit after other words.
-        words = [spelling.link(chance), *materials.corpus.phrase(style.script, 1, chance, 1)]
-    line = set_line(words, style, chance, _LONGEST)
+        words = [spelling.link(rng), *materials.corpus.phrase(style.script, 1, rng, 1)]
+    line = set_line(words, style, rng, _LONGEST)
     if line.words:
         return line
-    return materials.line(style, count, chance, 0.75 if in_prose else 0.2, _LONGEST)
+    return materials.line(style, count, rng, 0.75 if in_prose else 0.2, _LONGEST)
 
 
 def _longest_span(line: SetLine) -> tuple[float, float]:

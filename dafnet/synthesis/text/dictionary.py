@@ -7,7 +7,7 @@ from itertools import accumulate, pairwise
 
 import wordfreq
 
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 from dafnet.text.drawn_order import from_drawn, to_drawn
 from dafnet.text.normalization import normalize
 
@@ -31,15 +31,15 @@ _WORDS_A_CLUSTER = 40
 _CONJUNCT = re.compile("[ক-হ](?:্[ক-হ])+")
 
 
-def dictionary_word(script: str, chance: Chance) -> str:
+def dictionary_word(script: str, rng: Rng) -> str:
     words, weights = _vocabulary(script)
-    word = chance.choices(words, cum_weights=weights)[0]
+    word = rng.choices(words, cum_weights=weights)[0]
     return well_formed(normalize(word)) if script in ("bangla", "devanagari") else word
 
 
-def rare_word(script: str, chance: Chance) -> str:
+def rare_word(script: str, rng: Rng) -> str:
     """A common word for a cluster that is drawn evenly, however rare it is."""
-    return well_formed(chance.choice(chance.choice(_words_by_cluster(script))))
+    return well_formed(rng.choice(rng.choice(_words_by_cluster(script))))
 
 
 @lru_cache(1 << 16)

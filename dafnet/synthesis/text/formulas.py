@@ -5,7 +5,7 @@ Each function gives Unicode text with spaces between its words.
 
 import string
 
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 from dafnet.text import notation
 from dafnet.text.drawn_order import DIGITS
 
@@ -26,7 +26,7 @@ _FUNCTIONS = ("sin", "cos", "tan", "cot", "sec", "cosec", "log", "ln")
 _RELATIONS = "==========<>≤≤≥≥≠≠≈≈≡∝"
 
 
-def expression(chance: Chance) -> str:
+def expression(rng: Rng) -> str:
     """One to a few words of notation, as they stand in a sentence or on a line of their own."""
     makers, weights = zip(
         (_compound, 5),
@@ -47,19 +47,19 @@ def expression(chance: Chance) -> str:
         (_sign, 1.8),
         strict=True,
     )
-    maker = chance.choices(makers, weights)[0]
-    text = maker(chance)
-    if maker in (_quantity, _equation, _sum, _root, _geometry, _ditto) and chance.happens(0.2):
+    maker = rng.choices(makers, weights)[0]
+    text = maker(rng)
+    if maker in (_quantity, _equation, _sum, _root, _geometry, _ditto) and rng.happens(0.2):
         return text.translate(_BANGLA_DIGITS)
     return text
 
 
-def _integer(chance: Chance, most: int = 30) -> str:
-    return str(int(chance.log_uniform(1.5, most)))
+def _integer(rng: Rng, most: int = 30) -> str:
+    return str(int(rng.log_uniform(1.5, most)))
 
 
-def _element(chance: Chance) -> str:
-    return chance.choice(_COMMON_ELEMENTS if chance.happens(0.6) else notation.ELEMENTS)
+def _element(rng: Rng) -> str:
+    return rng.choice(_COMMON_ELEMENTS if rng.happens(0.6) else notation.ELEMENTS)
 
 
 def _lowered(formula: str) -> str:
@@ -71,189 +71,185 @@ def _lowered(formula: str) -> str:
     return main.translate(counts) + dot + water[:1] + water[1:].translate(counts)
 
 
-def _compound(chance: Chance) -> str:
+def _compound(rng: Rng) -> str:
     def counted(share: float) -> str:
-        count = chance.randint(2, chance.choice((4, 9, 22)))
-        return _element(chance) + str(count) * chance.happens(share)
+        count = rng.randint(2, rng.choice((4, 9, 22)))
+        return _element(rng) + str(count) * rng.happens(share)
 
-    kind = chance.random()
+    kind = rng.random()
     if kind < 0.4:
-        return _lowered(chance.choice(_COMPOUNDS))
+        return _lowered(rng.choice(_COMPOUNDS))
     if kind < 0.75:
-        anion = chance.choice(_ANIONS)
-        if sum(map(str.isupper, anion)) > 1 and chance.happens(0.35):
-            anion = f"({anion}){chance.choice('2234')}"
+        anion = rng.choice(_ANIONS)
+        if sum(map(str.isupper, anion)) > 1 and rng.happens(0.35):
+            anion = f"({anion}){rng.choice('2234')}"
         return _lowered(counted(0.35) + anion)
-    return _lowered("".join(counted(0.7) for _ in range(chance.randint(1, 3))))
+    return _lowered("".join(counted(0.7) for _ in range(rng.randint(1, 3))))
 
 
-def _ion(chance: Chance) -> str:
-    kind = chance.random()
+def _ion(rng: Rng) -> str:
+    kind = rng.random()
     if kind < 0.12:
         return "e⁻"
     if kind < 0.2:
-        return _integer(chance, 240).translate(_RAISE) + _element(chance)
-    body = _lowered(chance.choice((*_ANIONS, "NH4", "H3O"))) if kind < 0.45 else _element(chance)
-    return body + (chance.choice(("", "", "2", "2", "3", "4")) + chance.choice("+-")).translate(
-        _RAISE
-    )
+        return _integer(rng, 240).translate(_RAISE) + _element(rng)
+    body = _lowered(rng.choice((*_ANIONS, "NH4", "H3O"))) if kind < 0.45 else _element(rng)
+    return body + (rng.choice(("", "", "2", "2", "3", "4")) + rng.choice("+-")).translate(_RAISE)
 
 
-def _reaction(chance: Chance) -> str:
+def _reaction(rng: Rng) -> str:
     def species() -> str:
-        body = chance.choice((_compound, _compound, _compound, _ion, _ion, _element))(chance)
-        state = chance.choice(("(aq)", "(s)", "(g)", "(l)", "↑", "↓")) * chance.happens(0.15)
-        return _integer(chance, 9) * chance.happens(0.35) + body + state
+        body = rng.choice((_compound, _compound, _compound, _ion, _ion, _element))(rng)
+        state = rng.choice(("(aq)", "(s)", "(g)", "(l)", "↑", "↓")) * rng.happens(0.15)
+        return _integer(rng, 9) * rng.happens(0.35) + body + state
 
     words = [species()]
-    for sign in chance.sample(("+", "+", chance.choice("→→→→→→⇌⇌=")), chance.randint(1, 2)):
+    for sign in rng.sample(("+", "+", rng.choice("→→→→→→⇌⇌=")), rng.randint(1, 2)):
         words += [sign, species()]
     return " ".join(words)
 
 
-def _electrons(chance: Chance) -> str:
+def _electrons(rng: Rng) -> str:
     shells = ("1s", "2s", "2p", "3s", "3p", "3d", "4s", "4p", "4d", "4f", "5s", "5p")
-    start = chance.choice((0, 0, chance.randrange(9)))
+    start = rng.choice((0, 0, rng.randrange(9)))
     most = {"s": 2, "p": 6, "d": 10, "f": 14}
     filled = [
-        shell
-        + str(chance.choice((most[shell[1]], chance.randint(1, most[shell[1]])))).translate(_RAISE)
-        for shell in shells[start : start + chance.randint(1, 5)]
+        shell + str(rng.choice((most[shell[1]], rng.randint(1, most[shell[1]])))).translate(_RAISE)
+        for shell in shells[start : start + rng.randint(1, 5)]
     ]
-    return chance.choice(("", " ")).join(filled)
+    return rng.choice(("", " ")).join(filled)
 
 
-def _quantity(chance: Chance) -> str:
-    value = _integer(chance, 900) + f".{chance.randint(0, 999)}" * chance.happens(0.3)
-    if chance.happens(0.45):
-        power = "10" + ("-" * chance.happens(0.35) + _integer(chance, 35)).translate(_RAISE)
-        value = chance.choice((power, f"{value}×{power}", f"{value} × {power}"))
-        if chance.happens(0.5):
+def _quantity(rng: Rng) -> str:
+    value = _integer(rng, 900) + f".{rng.randint(0, 999)}" * rng.happens(0.3)
+    if rng.happens(0.45):
+        power = "10" + ("-" * rng.happens(0.35) + _integer(rng, 35)).translate(_RAISE)
+        value = rng.choice((power, f"{value}×{power}", f"{value} × {power}"))
+        if rng.happens(0.5):
             return value
-    return value + " " * chance.happens(0.8) + chance.choice(_UNITS)
+    return value + " " * rng.happens(0.8) + rng.choice(_UNITS)
 
 
-def _variable(chance: Chance) -> str:
-    if chance.happens(0.08):
-        return chance.choice(notation.GREEK[:-4])
-    return chance.choice("xxxxxxyyyaaabbcznmpqrt" if chance.happens(0.85) else string.ascii_letters)
+def _variable(rng: Rng) -> str:
+    if rng.happens(0.08):
+        return rng.choice(notation.GREEK[:-4])
+    return rng.choice("xxxxxxyyyaaabbcznmpqrt" if rng.happens(0.85) else string.ascii_letters)
 
 
-def _exponent(chance: Chance) -> str:
-    kind = chance.random()
+def _exponent(rng: Rng) -> str:
+    kind = rng.random()
     if kind < 0.78:
-        return chance.choice("²²²²²²³³³⁴⁴⁵⁶⁷⁸⁹⁰¹")
+        return rng.choice("²²²²²²³³³⁴⁴⁵⁶⁷⁸⁹⁰¹")
     if kind < 0.84:
-        return "⁻" + chance.choice("¹¹²³ⁿˣ")
-    letter = chance.choice("nnnxxmmabcikprtyz")
-    more = chance.choice("+-") + chance.choice("1123nybr")
+        return "⁻" + rng.choice("¹¹²³ⁿˣ")
+    letter = rng.choice("nnnxxmmabcikprtyz")
+    more = rng.choice("+-") + rng.choice("1123nybr")
     forms = (letter, letter, letter + more, "2" + letter, f"({letter}{more})")
-    return chance.choice(forms).translate(_RAISE)
+    return rng.choice(forms).translate(_RAISE)
 
 
-def _index(chance: Chance) -> str:
+def _index(rng: Rng) -> str:
     forms = (*"000111122223345nnimaeprstx", "11", "12", "21", "10", "n+1", "n-1", "max", "(s)")
-    return chance.choice(forms).translate(_LOWER)
+    return rng.choice(forms).translate(_LOWER)
 
 
-def _term(chance: Chance, nested: bool = False) -> str:
-    kind = chance.random()
+def _term(rng: Rng, nested: bool = False) -> str:
+    kind = rng.random()
     if kind < 0.2:
-        return _integer(chance, 200) + _exponent(chance) * chance.happens(0.15)
+        return _integer(rng, 200) + _exponent(rng) * rng.happens(0.15)
     if kind < 0.29 and not nested:
-        return _root(chance)
+        return _root(rng)
     if kind < 0.39 and not nested:
-        return f"({_sum(chance, 2, True)})" + _exponent(chance) * chance.happens(0.6)
+        return f"({_sum(rng, 2, True)})" + _exponent(rng) * rng.happens(0.6)
     if kind < 0.44 and not nested:
-        power = chance.choice(("", "", "²", "²", "⁻¹"))
-        return chance.choice(_FUNCTIONS) + power + chance.choice("θθθθxxAαβ")
+        power = rng.choice(("", "", "²", "²", "⁻¹"))
+        return rng.choice(_FUNCTIONS) + power + rng.choice("θθθθxxAαβ")
     if kind < 0.52:
-        return chance.choice((str.upper, str))(chance.choice("xyavtrmefpnih")) + _index(chance)
+        return rng.choice((str.upper, str))(rng.choice("xyavtrmefpnih")) + _index(rng)
     factors = (
-        _variable(chance) + _exponent(chance) * chance.happens(0.45)
-        for _ in range(chance.choice((1, 1, 1, 2)))
+        _variable(rng) + _exponent(rng) * rng.happens(0.45) for _ in range(rng.choice((1, 1, 1, 2)))
     )
-    return _integer(chance) * chance.happens(0.4) + "".join(factors)
+    return _integer(rng) * rng.happens(0.4) + "".join(factors)
 
 
-def _sum(chance: Chance, terms: int = 0, nested: bool = False) -> str:
-    space = " " * (not nested and chance.happens(0.5))
-    text = _term(chance, nested)
-    for _ in range((terms or chance.randint(1, 3)) - 1):
-        text += space + chance.choice("++++++------×÷±·") + space + _term(chance, nested)
+def _sum(rng: Rng, terms: int = 0, nested: bool = False) -> str:
+    space = " " * (not nested and rng.happens(0.5))
+    text = _term(rng, nested)
+    for _ in range((terms or rng.randint(1, 3)) - 1):
+        text += space + rng.choice("++++++------×÷±·") + space + _term(rng, nested)
     return text
 
 
-def _root(chance: Chance) -> str:
-    under = chance.choice((_integer(chance, 8), _integer(chance, 200), _variable(chance)))
-    if chance.happens(0.2):
-        under = f"({_sum(chance, 2, True)})"
-    elif chance.happens(0.2):
-        terms = chance.sample((_integer(chance, 12), _variable(chance)), 2)
-        under = f"({chance.choice('+-').join(terms)})"
-    return _integer(chance, 12) * chance.happens(0.4) + "√" + under
+def _root(rng: Rng) -> str:
+    under = rng.choice((_integer(rng, 8), _integer(rng, 200), _variable(rng)))
+    if rng.happens(0.2):
+        under = f"({_sum(rng, 2, True)})"
+    elif rng.happens(0.2):
+        terms = rng.sample((_integer(rng, 12), _variable(rng)), 2)
+        under = f"({rng.choice('+-').join(terms)})"
+    return _integer(rng, 12) * rng.happens(0.4) + "√" + under
 
 
-def _surds(chance: Chance) -> str:
-    signs = chance.choices("++--=", k=chance.randint(1, 3))
-    return _root(chance) + "".join(sign + _root(chance) for sign in signs)
+def _surds(rng: Rng) -> str:
+    signs = rng.choices("++--=", k=rng.randint(1, 3))
+    return _root(rng) + "".join(sign + _root(rng) for sign in signs)
 
 
-def _ditto(chance: Chance) -> str:
+def _ditto(rng: Rng) -> str:
     """A step of the unitary method, whose marks stand for the words above them."""
-    words = ["∴"] * chance.happens(0.4) + [_integer(chance, 300), *"”" * chance.randint(1, 3)]
-    return " ".join(words + ["=", _integer(chance, 300)] * chance.happens(0.5))
+    words = ["∴"] * rng.happens(0.4) + [_integer(rng, 300), *"”" * rng.randint(1, 3)]
+    return " ".join(words + ["=", _integer(rng, 300)] * rng.happens(0.5))
 
 
-def _equation(chance: Chance) -> str:
-    opening = chance.choice(("∴ ", "∴ ", "∴ ", "⇒ ", "⇒ ", "∵ ", "= ", "= ")) * chance.happens(0.35)
-    space = " " * chance.happens(0.8)
-    sides = _sum(chance, chance.randint(1, 2)), chance.choice(_RELATIONS), _sum(chance, 1)
+def _equation(rng: Rng) -> str:
+    opening = rng.choice(("∴ ", "∴ ", "∴ ", "⇒ ", "⇒ ", "∵ ", "= ", "= ")) * rng.happens(0.35)
+    space = " " * rng.happens(0.8)
+    sides = _sum(rng, rng.randint(1, 2)), rng.choice(_RELATIONS), _sum(rng, 1)
     return opening + space.join(sides)
 
 
-def _geometry(chance: Chance) -> str:
+def _geometry(rng: Rng) -> str:
     def points(count: int) -> str:
-        return "".join(chance.sample(chance.choice(("ABCD", "ABCDEFO", "PQRSOMNXYZ")), count))
+        return "".join(rng.sample(rng.choice(("ABCD", "ABCDEFO", "PQRSOMNXYZ")), count))
 
-    angle, triangle = "∠" + points(chance.choice((1, 3, 3))), "△" + points(3)
+    angle, triangle = "∠" + points(rng.choice((1, 3, 3))), "△" + points(3)
     forms = (
         angle,
         triangle,
-        f"{angle} = {chance.choice((30, 45, 60, 90, 180, chance.randint(1, 180)))}°",
-        f"{angle} {chance.choice('+=>')} ∠{points(3)}",
-        f"{triangle} {chance.choice('≅≅=')} △{points(3)}",
-        f"{points(2)} {chance.choice('⊥∥')} {points(2)}",
-        f"{points(2)}² {chance.choice('+=-')} {points(2)}²",
-        chance.choice(("πr²", "2πr", "4πr²", "πr²h", "2π", "πr³")),
+        f"{angle} = {rng.choice((30, 45, 60, 90, 180, rng.randint(1, 180)))}°",
+        f"{angle} {rng.choice('+=>')} ∠{points(3)}",
+        f"{triangle} {rng.choice('≅≅=')} △{points(3)}",
+        f"{points(2)} {rng.choice('⊥∥')} {points(2)}",
+        f"{points(2)}² {rng.choice('+=-')} {points(2)}²",
+        rng.choice(("πr²", "2πr", "4πr²", "πr²h", "2π", "πr³")),
     )
-    return chance.choice(forms)
+    return rng.choice(forms)
 
 
-def _sets(chance: Chance) -> str:
-    first, second = chance.sample("ABCPQUNRZ", 2)
+def _sets(rng: Rng) -> str:
+    first, second = rng.sample("ABCPQUNRZ", 2)
     forms = (
-        (first, chance.choice("∪∩∪∩⊂⊆"), second),
-        (first, chance.choice("∪∩"), second, "=", "∅"),
-        (_variable(chance), chance.choice("∈∈∉"), second),
-        (_variable(chance), chance.choice("→=<"), "∞"),
-        ("∫", _term(chance, True), "dx"),
+        (first, rng.choice("∪∩∪∩⊂⊆"), second),
+        (first, rng.choice("∪∩"), second, "=", "∅"),
+        (_variable(rng), rng.choice("∈∈∉"), second),
+        (_variable(rng), rng.choice("→=<"), "∞"),
+        ("∫", _term(rng, True), "dx"),
     )
-    return chance.choice((" ", " ", "")).join(chance.choice(forms))
+    return rng.choice((" ", " ", "")).join(rng.choice(forms))
 
 
-def _greek(chance: Chance) -> str:
-    letter = chance.choice(notation.GREEK) if chance.happens(0.7) else "Δ"
+def _greek(rng: Rng) -> str:
+    letter = rng.choice(notation.GREEK) if rng.happens(0.7) else "Δ"
     if letter in "ΔΣ":
-        letter += chance.choice("HHTEVxtQ")
-    return letter + f" = {_integer(chance, 500)}" * chance.happens(0.4)
+        letter += rng.choice("HHTEVxtQ")
+    return letter + f" = {_integer(rng, 500)}" * rng.happens(0.4)
 
 
-def _vulgar_fraction(chance: Chance) -> str:
-    fraction = chance.choice("½½½½¼¼¼¾¾¾⅓⅔" + notation.VULGAR_FRACTIONS)
-    return _integer(chance, 20) * chance.happens(0.45) + fraction
+def _vulgar_fraction(rng: Rng) -> str:
+    fraction = rng.choice("½½½½¼¼¼¾¾¾⅓⅔" + notation.VULGAR_FRACTIONS)
+    return _integer(rng, 20) * rng.happens(0.45) + fraction
 
 
-def _sign(chance: Chance) -> str:
-    sign = chance.choice(notation.ARROWS + "→→∴∴≤≥≠≈∞✓✓§§¥¥©®")
-    return sign + (" " * (sign != "¥") + _integer(chance, 3000)) * (sign in "§¥©≤≥≈")
+def _sign(rng: Rng) -> str:
+    sign = rng.choice(notation.ARROWS + "→→∴∴≤≥≠≈∞✓✓§§¥¥©®")
+    return sign + (" " * (sign != "¥") + _integer(rng, 3000)) * (sign in "§¥©≤≥≈")

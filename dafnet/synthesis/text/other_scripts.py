@@ -6,7 +6,7 @@ India's scripts alike, or syllables are made up.
 
 import unicodedata
 
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 from dafnet.synthesis.text.dictionary import dictionary_word
 from dafnet.text.look_alikes import passes_for_latin
 
@@ -41,30 +41,28 @@ OTHER_SHARES = (
 )
 
 
-def other_word(script: str, chance: Chance) -> str:
+def other_word(script: str, rng: Rng) -> str:
     """One that could be taken for Latin is never given, as its label would be a guess."""
     if script in _INDIC:
-        return _indic_word(_INDIC[script], chance)
+        return _indic_word(_INDIC[script], rng)
     if script in _MADE_UP:
         first, last, signs = _MADE_UP[script]
-        letters = (chr(chance.randint(ord(first), ord(last))) for _ in range(chance.randint(2, 7)))
+        letters = (chr(rng.randint(ord(first), ord(last))) for _ in range(rng.randint(2, 7)))
         return _assigned(
-            "".join(each + chance.choice(signs or [""]) * chance.happens(0.5) for each in letters)
-        ) or other_word(script, chance)
-    word = chance.choices((str, str.capitalize, str.upper), (5, 2, 3))[0](
-        dictionary_word(script, chance)
-    )
+            "".join(each + rng.choice(signs or [""]) * rng.happens(0.5) for each in letters)
+        ) or other_word(script, rng)
+    word = rng.choices((str, str.capitalize, str.upper), (5, 2, 3))[0](dictionary_word(script, rng))
     lone_greek = script == "greek" and len(word) < 3
-    return other_word(script, chance) if lone_greek or passes_for_latin(word) else word
+    return other_word(script, rng) if lone_greek or passes_for_latin(word) else word
 
 
-def _indic_word(block: int, chance: Chance) -> str:
-    if chance.happens(0.05):
-        digits = (_FIRST_DIGIT + chance.randint(1, 9) for _ in range(chance.randint(2, 4)))
+def _indic_word(block: int, rng: Rng) -> str:
+    if rng.happens(0.05):
+        digits = (_FIRST_DIGIT + rng.randint(1, 9) for _ in range(rng.randint(2, 4)))
         return "".join(chr(block + digit) for digit in digits)
-    hindi = dictionary_word("devanagari", chance)
+    hindi = dictionary_word("devanagari", rng)
     word = "".join(chr(ord(letter) - _DEVANAGARI + block) for letter in hindi)
-    return word if word and word == _assigned(word) else _indic_word(block, chance)
+    return word if word and word == _assigned(word) else _indic_word(block, rng)
 
 
 def _assigned(text: str) -> str:

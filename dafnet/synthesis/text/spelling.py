@@ -5,7 +5,7 @@ import string
 import unicodedata
 from collections.abc import Sequence
 
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 from dafnet.synthesis.text import numbers
 from dafnet.synthesis.text.dictionary import conjuncts, dictionary_word, rare_word, well_formed
 from dafnet.synthesis.text.other_scripts import OTHER_SHARES, other_word
@@ -35,78 +35,74 @@ _ONSETS = (
 _RHYMES = (*"aaaaeiiou", "an", "ar", "al", "ee", "oo", "am", "ur", "it", "ai")
 
 
-def sign_word(script: str, listed: Sequence[str], chance: Chance) -> str:
+def sign_word(script: str, listed: Sequence[str], rng: Rng) -> str:
     """One word as it might stand on a sign, without spaces. `listed` adds Bangla words."""
     if script in OTHER_SHARES:
-        return other_word(script, chance)
+        return other_word(script, rng)
     if script in ("korean", "chinese"):
-        return "".join(dictionary_word(script, chance) for _ in range(chance.randint(1, 3)))
+        return "".join(dictionary_word(script, rng) for _ in range(rng.randint(1, 3)))
     if script == "arabic":
-        return dictionary_word(script, chance)
-    if chance.happens(0.08 if script == "latin" else 0.16):
-        return numbers.number(script, chance)
-    if chance.happens(0.01 if script == "latin" else 0.07):
-        return numbers.serial(script, chance)
-    if chance.happens(0.015):
-        return numbers.item(script, chance)
-    if script != "latin" and chance.happens(0.15):
-        word = rare_word(script, chance)
+        return dictionary_word(script, rng)
+    if rng.happens(0.08 if script == "latin" else 0.16):
+        return numbers.number(script, rng)
+    if rng.happens(0.01 if script == "latin" else 0.07):
+        return numbers.serial(script, rng)
+    if rng.happens(0.015):
+        return numbers.item(script, rng)
+    if script != "latin" and rng.happens(0.15):
+        word = rare_word(script, rng)
     elif script == "bangla":
-        word = _bangla_word(listed, chance)
+        word = _bangla_word(listed, rng)
     else:
-        word = _latin_word(chance) if script == "latin" else _devanagari_word(chance)
-    if chance.happens(0.04):
-        other = (
-            numbers.number(script, chance)
-            if chance.happens(0.3)
-            else dictionary_word(script, chance)
-        )
-        word += chance.choice("---/.,—&=_" if script == "latin" else "----/.,——") + other
-    elif script == "bangla" and chance.happens(0.01):
+        word = _latin_word(rng) if script == "latin" else _devanagari_word(rng)
+    if rng.happens(0.04):
+        other = numbers.number(script, rng) if rng.happens(0.3) else dictionary_word(script, rng)
+        word += rng.choice("---/.,—&=_" if script == "latin" else "----/.,——") + other
+    elif script == "bangla" and rng.happens(0.01):
         # As on a number plate, whose class is one letter after the town.
-        word += "-" + chance.choice(bangla.CONSONANTS)
-    if chance.happens(0.12):
-        word += chance.choice(_ENDINGS[script])
-    elif chance.happens(0.03):
-        word = chance.choice(_WRAPS).format(word)
-    return well_formed(word) or sign_word(script, listed, chance)
+        word += "-" + rng.choice(bangla.CONSONANTS)
+    if rng.happens(0.12):
+        word += rng.choice(_ENDINGS[script])
+    elif rng.happens(0.03):
+        word = rng.choice(_WRAPS).format(word)
+    return well_formed(word) or sign_word(script, listed, rng)
 
 
-def link(chance: Chance) -> str:
-    return numbers.link(lambda: dictionary_word("latin", chance)[:7].strip("'"), chance)
+def link(rng: Rng) -> str:
+    return numbers.link(lambda: dictionary_word("latin", rng)[:7].strip("'"), rng)
 
 
-def accented_word(chance: Chance) -> str:
-    letters = list(dictionary_word("latin", chance))
-    for _ in range(chance.randint(1, 3)):
-        place = chance.randrange(len(letters))
+def accented_word(rng: Rng) -> str:
+    letters = list(dictionary_word("latin", rng))
+    for _ in range(rng.randint(1, 3)):
+        place = rng.randrange(len(letters))
         # Mostly an accent on the word's own letter, so that only the mark tells the two apart.
         own = [
             each for each in _ACCENTED if unicodedata.normalize("NFD", each)[0] == letters[place]
         ]
-        if own or chance.happens(0.4):
-            letters[place] = chance.choice(own or _ACCENTED)
+        if own or rng.happens(0.4):
+            letters[place] = rng.choice(own or _ACCENTED)
     word = "".join(letters)
-    return word.capitalize() if chance.happens(0.4) else word
+    return word.capitalize() if rng.happens(0.4) else word
 
 
-def _devanagari_word(chance: Chance) -> str:
-    word = dictionary_word("devanagari", chance)
-    if chance.happens(0.15):
+def _devanagari_word(rng: Rng) -> str:
+    word = dictionary_word("devanagari", rng)
+    if rng.happens(0.15):
         # Sanskrit joins its words, and closes them with these.
-        word += dictionary_word("devanagari", chance).lstrip("अआइईउऊएऐओऔ")
+        word += dictionary_word("devanagari", rng).lstrip("अआइईउऊएऐओऔ")
         if "क" <= word[-1:] <= "ह":
-            word += chance.choice(("ः", "ं", "म्", "ात्", "स्य", "ेन", "ैः", "त्वं", "ोऽपि"))
+            word += rng.choice(("ः", "ं", "म्", "ात्", "स्य", "ेन", "ैः", "त्वं", "ोऽपि"))
     return word
 
 
-def _bangla_word(listed: Sequence[str], chance: Chance) -> str:
-    kind = chance.random()
+def _bangla_word(listed: Sequence[str], rng: Rng) -> str:
+    kind = rng.random()
     if kind < 0.15:
-        return "".join(_syllable(chance) for _ in range(chance.choice((1, 1, 2, 2, 3, 3, 4))))
+        return "".join(_syllable(rng) for _ in range(rng.choice((1, 1, 2, 2, 3, 3, 4))))
     if kind < 0.3 and listed:
-        return chance.choice(listed)
-    word = dictionary_word("bangla", chance)
+        return rng.choice(listed)
+    word = dictionary_word("bangla", rng)
     if kind < 0.36:
         # As Assamese would spell it, so that ৰ and ৱ are seen beside র and ব.
         word = re.sub("(?<=[^্])ব(?!্)", "ৱ", word, count=1).replace("র", "ৰ").replace("\u200d", "")
@@ -116,23 +112,23 @@ def _bangla_word(listed: Sequence[str], chance: Chance) -> str:
     return word
 
 
-def _syllable(chance: Chance) -> str:
-    if chance.happens(0.13):
-        syllable = chance.choice(bangla.VOWELS)
+def _syllable(rng: Rng) -> str:
+    if rng.happens(0.13):
+        syllable = rng.choice(bangla.VOWELS)
     else:
-        bases = conjuncts() if chance.happens(0.35) else bangla.CONSONANTS
-        syllable = chance.choice(bases) + chance.choice(_SIGNS)
-    return syllable + (chance.choice("ংঃঁঁৎ") if chance.happens(0.1) else "")
+        bases = conjuncts() if rng.happens(0.35) else bangla.CONSONANTS
+        syllable = rng.choice(bases) + rng.choice(_SIGNS)
+    return syllable + (rng.choice("ংঃঁঁৎ") if rng.happens(0.1) else "")
 
 
-def _latin_word(chance: Chance) -> str:
-    kind = chance.random()
+def _latin_word(rng: Rng) -> str:
+    kind = rng.random()
     if kind < 0.12:
-        syllables = range(chance.randint(1, 4))
-        return "".join(chance.choice(_ONSETS) + chance.choice(_RHYMES) for _ in syllables)
+        syllables = range(rng.randint(1, 4))
+        return "".join(rng.choice(_ONSETS) + rng.choice(_RHYMES) for _ in syllables)
     if kind < 0.2:
-        pool = string.ascii_lowercase + string.digits * chance.happens(0.3)
-        return "".join(chance.choices(pool, k=chance.randint(1, 5)))
+        pool = string.ascii_lowercase + string.digits * rng.happens(0.3)
+        return "".join(rng.choices(pool, k=rng.randint(1, 5)))
     if kind < 0.215:
-        return link(chance)
-    return accented_word(chance) if kind < 0.27 else dictionary_word("latin", chance)
+        return link(rng)
+    return accented_word(rng) if kind < 0.27 else dictionary_word("latin", rng)

@@ -19,10 +19,10 @@ from dafnet.errors import DataError, UsageError
 from dafnet.synthesis.effects.backgrounds import Backgrounds
 from dafnet.synthesis.fonts.library import FontLibrary
 from dafnet.synthesis.materials import Materials
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 from dafnet.synthesis.text.corpus import Corpus
-from dafnet.training.data.loading import Batch, Loader, Seat
-from dafnet.training.data.paths import Places
+from dafnet.training.data.loading import Batch, Loader, WorkerRank
+from dafnet.training.data.paths import ConfigPaths
 from dafnet.training.devices import choose_workers
 
 # Of a set that is given as `root`, where nothing else is named to validate on.
@@ -84,7 +84,7 @@ class MixedData(lightning.LightningDataModule):
         if workers is not None and workers < 0:
             raise UsageError(f"data.workers must be 0 or more, not {workers}")
         others = [*(validation or ()), *(fonts or ()), *(texts or ()), *(backgrounds or ())]
-        self._places = Places(root, sets or {}, others)
+        self._places = ConfigPaths(root, sets or {}, others)
         self.root, self.sets = root, self._places.sets
         self.real_share = real_share if self.sets else (0.0, 0.0)
         self.validation = self._paths(validation)
@@ -101,7 +101,7 @@ class MixedData(lightning.LightningDataModule):
         """What this network can learn from, out of a set's samples."""
         raise NotImplementedError
 
-    def batches(self, chance: Chance, progress: Progress) -> Iterator[Batch]:
+    def batches(self, rng: Rng, progress: Progress) -> Iterator[Batch]:
         """Training batches, without end."""
         raise NotImplementedError
 
@@ -112,7 +112,7 @@ class MixedData(lightning.LightningDataModule):
     def check_targets(self, outputs: Sequence[str]) -> None:
         """After `setup`, refuse sets from which a network with these outputs could not learn."""
 
-    def take_seat(self, seat: Seat) -> None:
+    def take_seat(self, seat: WorkerRank) -> None:
         """Become one of the processes that make batches on this machine."""
 
     def _paths(self, names: Sequence[str] | None) -> list[Path]:
@@ -162,18 +162,18 @@ class MixedData(lightning.LightningDataModule):
             )
         return items
 
-    def pick_real(self, chance: Chance, share_done: float) -> Any | None:
+    def pick_real(self, rng: Rng, share_done: float) -> Any | None:
         """An item of a labelled set, or None when it is a rendered picture's turn."""
         first, last = self.real_share
-        if not chance.happens(first + (last - first) * share_done):
+        if not rng.happens(first + (last - first) * share_done):
             return None
         pools, weights = zip(*self._pools, strict=True)
-        return chance.choice(chance.choices(pools, weights)[0])
+        return rng.choice(rng.choices(pools, weights)[0])
 
     def train_dataloader(self) -> DataLoader[Batch]:
         assert self.trainer is not None
         trainer, device = self.trainer, self.trainer.strategy.root_device
-        process = Seat(trainer.local_rank, trainer.num_devices)
+        process = WorkerRank(trainer.local_rank, trainer.num_devices)
         workers = choose_workers(device, process.count) if self.workers is None else self.workers
         progress = Progress(trainer.global_step, trainer.max_steps, max(1, workers))
         return self.loader(workers, device.type == "cuda", trainer.global_rank, progress, process)
@@ -184,30 +184,30 @@ class MixedData(lightning.LightningDataModule):
         pin_memory: bool,
         rank: int = 0,
         progress: Progress | None = None,
-        process: Seat | None = None,
+        process: WorkerRank | None = None,
     ) -> Loader:
         """Training batches as tensors, without end. `process` is among those on this machine."""
         # Under `spawn` a worker is sent this copy, and with a trainer it would get the model too.
         maker = copy.copy(self)
         maker.trainer, maker._held_out = None, []
-        make = partial(maker._stream, rank, progress or Progress(), process or Seat())
+        make = partial(maker._stream, rank, progress or Progress(), process or WorkerRank())
         return Loader(make, workers, pin_memory)
 
     def _stream(
-        self, rank: int, progress: Progress, process: Seat, worker: Seat
+        self, rank: int, progress: Progress, process: WorkerRank, worker: WorkerRank
     ) -> Iterator[Batch]:
         """Each process, worker and resumed run gets a seed of its own, so none repeats another."""
         own = copy.copy(self)
         number = process.number * worker.count + worker.number
-        own.take_seat(Seat(number, process.count * worker.count))
-        return own.batches(Chance(f"{self.seed} {rank} {worker.number} {progress.start}"), progress)
+        own.take_seat(WorkerRank(number, process.count * worker.count))
+        return own.batches(Rng(f"{self.seed} {rank} {worker.number} {progress.start}"), progress)
 
     def val_dataloader(self) -> DataLoader[Batch]:
         batches: Any
         if self._held_out:
             batches = self.validation_batches(self._held_out)
         else:
-            batches = list(islice(self.batches(Chance(f"validation {self.seed}"), Progress()), 8))
+            batches = list(islice(self.batches(Rng(f"validation {self.seed}"), Progress()), 8))
         return DataLoader(batches, batch_size=None)
 
 

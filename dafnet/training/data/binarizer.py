@@ -12,10 +12,10 @@ import numpy as np
 
 from dafnet.datasets import Sample, WordLabel
 from dafnet.errors import DataError, UsageError
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 from dafnet.synthesis.stages import Job, supply
 from dafnet.training.data.base import Batch, MixedData, Progress
-from dafnet.training.data.loading import Seat
+from dafnet.training.data.loading import WorkerRank
 from dafnet.training.data.pictures.framing import (
     at_own_shape,
     box_of,
@@ -38,12 +38,12 @@ _OTHER_TARGET = {
     "polygons": "has no word polygons to learn; for masks, use --data.target strokes",
 }
 # Pixels of the pictures that are rendered side by side, and the most such pictures.
-_PIXELS_AT_ONCE, _MOST_AT_ONCE = 48 * 256 * 256, 128
+_PIXELS_AT_ONCE, _MAX_AT_ONCE = 48 * 256 * 256, 128
 log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
-class Item:
+class BinarizerSample:
     """A labelled picture, or one word of it."""
 
     sample: Sample
@@ -86,15 +86,17 @@ class BinarizerData(MixedData):
         self.jitter, self.recolour = jitter, recolour
         self._pictures = PictureCache(target)
 
-    def items(self, samples: Sequence[Sample]) -> list[Item]:
+    def items(self, samples: Sequence[Sample]) -> list[BinarizerSample]:
         masked = self.target == "strokes"
         usable = [s for s in samples if (masked and s.mask) or s.words is not None]
         if self.framing != "word":
-            return [Item(sample) for sample in usable]
+            return [BinarizerSample(sample) for sample in usable]
         words = [(sample, word) for sample in usable for word in sample.words or [None]]
-        return [Item(sample, word) for sample, word in words if not (word and word.ignore)]
+        return [
+            BinarizerSample(sample, word) for sample, word in words if not (word and word.ignore)
+        ]
 
-    def _usable(self, path: Path | str, samples: Sequence[Sample]) -> Sequence[Item]:
+    def _usable(self, path: Path | str, samples: Sequence[Sample]) -> Sequence[BinarizerSample]:
         if self.target == "polygons" and not self.items(samples) and any(s.mask for s in samples):
             raise DataError(f"{path}: {_OTHER_TARGET[self.target]}")
         return super()._usable(path, samples)
@@ -113,46 +115,44 @@ class BinarizerData(MixedData):
             names = ", ".join(map(str, self.validation)) or "the holdout"
             raise DataError(f"{names}: {_OTHER_TARGET[self.target]}")
 
-    def _has_target(self, item: Item) -> bool:
+    def _has_target(self, item: BinarizerSample) -> bool:
         if self.target == "strokes":
             return item.sample.mask is not None
         return any(not word.ignore for word in item.sample.words or ())
 
-    def take_seat(self, seat: Seat) -> None:
+    def take_seat(self, seat: WorkerRank) -> None:
         """With pictures of its own, each part of the cache serves as often as the whole would."""
         self._pools = [(seat.part_of(pool), weight) for pool, weight in self._pools]
         self._pictures = PictureCache(self.target, CACHE_BYTES // seat.count)
 
-    def _real(self, item: Item, chance: Chance) -> Labelled:
+    def _real(self, item: BinarizerSample, rng: Rng) -> Labelled:
         picture = self._pictures.load(item.sample)
         if self.framing == "window":
-            return random_window(picture, self.size, chance)
+            return random_window(picture, self.size, rng)
         box = box_of(picture, item.word, self.word_margin)
         if self.jitter:
-            box = jittered(box, picture.ink.shape, self.jitter, chance)
+            box = jittered(box, picture.ink.shape, self.jitter, rng)
         framed = picture.cut(box).resized(self.size[::-1])
-        return recoloured(framed, chance) if self.recolour else framed
+        return recoloured(framed, rng) if self.recolour else framed
 
-    def _rendered(self, pools: Pools, chance: Chance) -> Job[Labelled]:
+    def _rendered(self, pools: Pools, rng: Rng) -> Job[Labelled]:
         size, strokes = self.size[::-1], self.framing != "word" and self.target == "strokes"
-        if strokes and self.document_share and chance.happens(self.document_share):
-            return (yield from rendered_document(self.materials, size, pools.documents, chance))
-        printed = chance.happens(self.print_share)
+        if strokes and self.document_share and rng.happens(self.document_share):
+            return (yield from rendered_document(self.materials, size, pools.documents, rng))
+        printed = rng.happens(self.print_share)
         if self.framing == "word":
-            return (yield from rendered_word(self.materials, printed, chance)).resized(size)
-        return (
-            yield from rendered_scene(self.materials, size, printed, self.target, pools, chance)
-        )
+            return (yield from rendered_word(self.materials, printed, rng)).resized(size)
+        return (yield from rendered_scene(self.materials, size, printed, self.target, pools, rng))
 
-    def batches(self, chance: Chance, progress: Progress) -> Iterator[Batch]:
-        at_once = min(_MOST_AT_ONCE, _PIXELS_AT_ONCE // (self.size[0] * self.size[1]) + 1)
-        rendered = supply(partial(self._rendered, Pools(), chance), at_once)
+    def batches(self, rng: Rng, progress: Progress) -> Iterator[Batch]:
+        at_once = min(_MAX_AT_ONCE, _PIXELS_AT_ONCE // (self.size[0] * self.size[1]) + 1)
+        rendered = supply(partial(self._rendered, Pools(), rng), at_once)
         for made in count():
             done = progress.share_done(made)
-            items = [self.pick_real(chance, done) for _ in range(self.batch_size)]
-            yield _collate([self._real(item, chance) if item else next(rendered) for item in items])
+            items = [self.pick_real(rng, done) for _ in range(self.batch_size)]
+            yield _collate([self._real(item, rng) if item else next(rendered) for item in items])
 
-    def validation_batches(self, items: Sequence[Item]) -> list[Batch]:
+    def validation_batches(self, items: Sequence[BinarizerSample]) -> list[Batch]:
         framed = []
         # A picture's words follow each other, so only one picture is held at a time.
         for sample, its_items in groupby(items, lambda item: item.sample):

@@ -13,7 +13,7 @@ from dafnet.datasets import Sample
 from dafnet.errors import DataError
 from dafnet.recognition.glyph import GLYPH_SIDE, prepare_glyph
 from dafnet.synthesis.render.glyphs import glyph_ink, render_glyph
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 from dafnet.text.drawn_order import HASANTA
 from dafnet.text.normalization import normalize
 from dafnet.training.data.base import Batch, MixedData, Progress
@@ -23,7 +23,7 @@ Labelled = tuple[np.ndarray, int]
 CONJUNCT_WEIGHT = 0.25
 ROUGH_SHARE = 0.8
 # Rendering more than a run will draw is wasted.
-LEAST_STOCK = 256
+MIN_STOCK = 256
 
 
 class StockData(MixedData):
@@ -39,14 +39,14 @@ class StockData(MixedData):
 
     def stock_size(self) -> int:
         steps = self.trainer.max_steps if self.trainer else 1
-        return min(self.stock, max(LEAST_STOCK, steps * self.batch_size))
+        return min(self.stock, max(MIN_STOCK, steps * self.batch_size))
 
-    def render(self, size: int, chance: Chance) -> list[Labelled]:
+    def render(self, size: int, rng: Rng) -> list[Labelled]:
         raise NotImplementedError
 
     @cached_property
     def _stock(self) -> Any:
-        return self.render(self.stock_size(), Chance(f"stock {self.seed}"))
+        return self.render(self.stock_size(), Rng(f"stock {self.seed}"))
 
     def train_dataloader(self) -> DataLoader[Batch]:
         # The stock is made once, here, and leaves workers nothing worth doing.
@@ -58,8 +58,8 @@ class StockData(MixedData):
     def val_dataloader(self) -> DataLoader[Batch]:
         # Batches repeat the stock, so validation needs samples of its own.
         if not self._held_out:
-            size = max(LEAST_STOCK // 4, self.stock_size() // 50)
-            self._held_out = self.render(size, Chance(f"validation {self.seed}"))
+            size = max(MIN_STOCK // 4, self.stock_size() // 50)
+            self._held_out = self.render(size, Rng(f"validation {self.seed}"))
         return super().val_dataloader()
 
 
@@ -82,7 +82,7 @@ class GlyphData(StockData):
             if text in self.classes
         ]
 
-    def render(self, size: int, chance: Chance) -> list[Labelled]:
+    def render(self, size: int, rng: Rng) -> list[Labelled]:
         fonts = [font for family in self.materials.fonts.families["bangla"] for font in family]
         for text in self.classes:
             if not any(glyph_ink(text, font).size for font in fonts):
@@ -90,32 +90,31 @@ class GlyphData(StockData):
         weights = [CONJUNCT_WEIGHT if HASANTA in text else 1 for text in self.classes]
         rendered: list[Labelled] = []
         while len(rendered) < size:
-            number = chance.choices(range(len(weights)), weights)[0]
-            rough = chance.happens(ROUGH_SHARE)
-            image = render_glyph(self.classes[number], self.materials, chance, rough)
+            number = rng.choices(range(len(weights)), weights)[0]
+            rough = rng.happens(ROUGH_SHARE)
+            image = render_glyph(self.classes[number], self.materials, rng, rough)
             rendered += [] if image is None else [(prepare_glyph(image), number)]
         return rendered
 
-    def batches(self, chance: Chance, progress: Progress) -> Iterator[Batch]:
+    def batches(self, rng: Rng, progress: Progress) -> Iterator[Batch]:
         for made in count():
             done = progress.share_done(made)
             picked = (
-                self.pick_real(chance, done) or chance.choice(self._stock)
-                for _ in range(self.batch_size)
+                self.pick_real(rng, done) or rng.choice(self._stock) for _ in range(self.batch_size)
             )
-            yield _collate([(_jostled(glyph, chance), number) for glyph, number in picked])
+            yield _collate([(_jostled(glyph, rng), number) for glyph, number in picked])
 
     def validation_batches(self, items: Sequence[Labelled]) -> list[Batch]:
         starts = range(0, len(items), self.batch_size)
         return [_collate(items[start : start + self.batch_size]) for start in starts]
 
 
-def _jostled(glyph: np.ndarray, chance: Chance) -> np.ndarray:
+def _jostled(glyph: np.ndarray, rng: Rng) -> np.ndarray:
     """Slightly moved and perhaps negated, so that a sample is never seen twice."""
-    matrix = np.eye(2, 3) + chance.field(2, 3) * (0.04, 0.04, 0.7)
+    matrix = np.eye(2, 3) + rng.field(2, 3) * (0.04, 0.04, 0.7)
     matrix[:, 2] += (1 - matrix[:, :2].sum(1)) * GLYPH_SIDE / 2
     moved = cv2.warpAffine(glyph, matrix, glyph.shape, borderMode=cv2.BORDER_REPLICATE)
-    return 255 - moved if chance.happens(0.5) else moved
+    return 255 - moved if rng.happens(0.5) else moved
 
 
 def _collate(group: Sequence[Labelled]) -> Batch:

@@ -15,11 +15,11 @@ from dafnet.system.memory import keep_freed_memory
 Batch = dict[str, Any]
 Item = TypeVar("Item")
 # Parts differ by up to one item, so smaller ones would favour some items noticeably.
-_LEAST_PART = 8
+_MIN_PART = 8
 
 
 @dataclass(frozen=True)
-class Seat:
+class WorkerRank:
     """One of `count` processes that make batches side by side."""
 
     number: int = 0
@@ -27,7 +27,7 @@ class Seat:
 
     def part_of(self, items: Sequence[Item]) -> Sequence[Item]:
         """A run of the items that no other seat has, or all of them where they are few."""
-        if len(items) < _LEAST_PART * self.count:
+        if len(items) < _MIN_PART * self.count:
             return items
         start, end = (len(items) * n // self.count for n in (self.number, self.number + 1))
         return items[start:end]
@@ -43,7 +43,7 @@ class Loader(DataLoader[Batch]):
     """
 
     def __init__(
-        self, make: Callable[[Seat], Iterator[Batch]], workers: int, pin_memory: bool
+        self, make: Callable[[WorkerRank], Iterator[Batch]], workers: int, pin_memory: bool
     ) -> None:
         super().__init__(
             _Stream(make),
@@ -65,13 +65,15 @@ class Loader(DataLoader[Batch]):
 
 
 class _Stream(IterableDataset[Any]):
-    def __init__(self, make: Callable[[Seat], Iterator[Batch]]) -> None:
+    def __init__(self, make: Callable[[WorkerRank], Iterator[Batch]]) -> None:
         self._make = make
 
     def __iter__(self) -> Iterator[Batch | DafnetError]:
         worker = get_worker_info()
         try:
-            yield from self._make(Seat(worker.id, worker.num_workers) if worker else Seat())
+            yield from self._make(
+                WorkerRank(worker.id, worker.num_workers) if worker else WorkerRank()
+            )
         except DafnetError as error:
             # Raised in a worker, it would arrive with a traceback in its message.
             yield error

@@ -16,17 +16,17 @@ from torch.nn import functional
 
 from dafnet.errors import ModelError
 from dafnet.runtime.models import ModelStore
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 from dafnet.text.alphabet import Alphabet
 
 # A crop that costs this many nats is always kept, and an easier one in proportion to its cost...
 HARD = 0.4
 # ...but at least this often, as the reader in training drifts away from the one that judges.
-LEAST_KEPT = 0.2
+MIN_KEPT = 0.2
 _JUDGED_AT_ONCE = 16
 
 
-class Example(NamedTuple):
+class TrainingCrop(NamedTuple):
     """A crop at the reader's size, its drawn symbols, and how many crops it stands for."""
 
     image: np.ndarray
@@ -43,8 +43,8 @@ class Miner:
             raise ModelError(f"{self._model.path}: reads crops {own} pixels high, not {height}")
         self._alphabet = Alphabet(self._model.settings["symbols"])
 
-    def __call__(self, examples: Iterator[Example], chance: Chance) -> Iterator[Example]:
-        waiting: dict[int, list[Example]] = defaultdict(list)
+    def __call__(self, examples: Iterator[TrainingCrop], rng: Rng) -> Iterator[TrainingCrop]:
+        waiting: dict[int, list[TrainingCrop]] = defaultdict(list)
         for example in examples:
             if not all(symbol in self._alphabet for symbol in example.symbols):
                 yield example
@@ -53,12 +53,12 @@ class Miner:
             group.append(example)
             if len(group) == _JUDGED_AT_ONCE:
                 for each, cost in zip(group, self._costs(group), strict=True):
-                    share = min(1.0, max(LEAST_KEPT, cost / HARD))
-                    if chance.happens(share):
+                    share = min(1.0, max(MIN_KEPT, cost / HARD))
+                    if rng.happens(share):
                         yield each._replace(weight=1 / share)
                 group.clear()
 
-    def _costs(self, group: Sequence[Example]) -> list[float]:
+    def _costs(self, group: Sequence[TrainingCrop]) -> list[float]:
         """The CTC loss of each of some crops of one width, in nats."""
         classes = [self._alphabet.encode(each.symbols) for each in group]
         logits = torch.from_numpy(self._model(np.stack([each.image for each in group]))[0])

@@ -7,7 +7,7 @@ from pathlib import Path
 ROOT = "{root}"
 
 
-class Places:
+class ConfigPaths:
     """`root` is the folder below which a config's paths lie, or else a labelled set itself.
 
     Args:

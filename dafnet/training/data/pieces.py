@@ -24,7 +24,7 @@ from dafnet.synthesis.effects import distortion
 from dafnet.synthesis.render.characters import draw_sheet
 from dafnet.synthesis.render.glyphs import PAPER_CLASSES, render_glyph
 from dafnet.synthesis.render.piece_labels import Holdings
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 from dafnet.text.alphabet import script_of
 from dafnet.text.drawn_order import to_drawn
 from dafnet.training.data.base import Batch, Progress
@@ -35,7 +35,7 @@ Cut = tuple[str, str, np.ndarray]
 SHEET_WORDS = 24
 # Once a class has this share of the stock, more of it is seldom taken.
 COMMON_SHARE = 0.02
-_MOST_BARREN_SHEETS = 200
+_MAX_BARREN_SHEETS = 200
 log = logging.getLogger(__name__)
 
 
@@ -59,46 +59,46 @@ class PieceData(StockData):
     def items(self, samples: Sequence[Sample]) -> list[Labelled]:
         return []
 
-    def render(self, size: int, chance: Chance) -> list[Labelled]:
-        return self._gather(size, chance)[0]
+    def render(self, size: int, rng: Rng) -> list[Labelled]:
+        return self._gather(size, rng)[0]
 
-    def cut_some(self, chance: Chance) -> list[Cut]:
+    def cut_some(self, rng: Rng) -> list[Cut]:
         """The pieces of one sheet."""
-        corpus, font = self.materials.corpus, self.materials.fonts.pick("bangla", chance)
-        words = corpus.phrase("bangla", SHEET_WORDS, chance)
+        corpus, font = self.materials.corpus, self.materials.fonts.pick("bangla", rng)
+        words = corpus.phrase("bangla", SHEET_WORDS, rng)
         sheet = draw_sheet([w for w in words if "latin" not in map(script_of, w)], font, 16, 0.5, 2)
         placing = np.eye(3)
-        scale = chance.log_uniform(*self.scales)
-        placing[:2] = cv2.getRotationMatrix2D((0, 0), chance.gauss(0, self.turn), scale)
-        placing[0] *= chance.log_uniform(0.8, 1.2)
-        placing[0, 1] += chance.gauss(0, 0.03)
-        cover, placing = pictures.warp_whole(_worn(sheet.ink, chance), placing, outside=0)
-        ink = (cv2.blur(cover, (2, 2)) > chance.uniform(80, 150)).view(np.uint8)
+        scale = rng.log_uniform(*self.scales)
+        placing[:2] = cv2.getRotationMatrix2D((0, 0), rng.gauss(0, self.turn), scale)
+        placing[0] *= rng.log_uniform(0.8, 1.2)
+        placing[0, 1] += rng.gauss(0, 0.03)
+        cover, placing = pictures.warp_whole(_worn(sheet.ink, rng), placing, outside=0)
+        ink = (cv2.blur(cover, (2, 2)) > rng.uniform(80, 150)).view(np.uint8)
         owners = pictures.warp(sheet.owners, placing, ink.shape[::-1], 0, cv2.INTER_NEAREST)
         pieces = [p for line in self.system.segment(ink) for word in line for p in word.pieces]
         labels = Holdings(pieces, owners, sheet.characters).labels()
         return [(p.zone, label, p.view) for p, label in zip(pieces, labels, strict=True)]
 
-    def _gather(self, size: int, chance: Chance) -> tuple[list[Labelled], Counter[tuple[str, str]]]:
+    def _gather(self, size: int, rng: Rng) -> tuple[list[Labelled], Counter[tuple[str, str]]]:
         """Pieces of the known classes, and a count of every label that was met."""
         kept: list[Labelled] = []
         met: Counter[tuple[str, str]] = Counter()
         barren = 0
         while len(kept) < size:
             before = len(kept)
-            for zone, label, view in self.cut_some(chance):
+            for zone, label, view in self.cut_some(rng):
                 met[zone, label] += 1
-                wanted = met[zone, label] < COMMON_SHARE * size or chance.happens(0.25)
+                wanted = met[zone, label] < COMMON_SHARE * size or rng.happens(0.25)
                 if wanted and (zone, label) in self._numbers:
                     kept.append((view, self._numbers[zone, label]))
             barren = 0 if len(kept) > before else barren + 1
-            if barren > _MOST_BARREN_SHEETS:
+            if barren > _MAX_BARREN_SHEETS:
                 raise DataError("the method cuts no piece that has a label in model.classes")
         return kept, met
 
     @cached_property
     def _stock(self) -> Batch:
-        kept, met = self._gather(self.stock_size(), Chance(f"stock {self.seed}"))
+        kept, met = self._gather(self.stock_size(), Rng(f"stock {self.seed}"))
         others = Counter({key: n for key, n in met.items() if key not in self._numbers})
         log.info(
             "%.1f%% of the pieces have no class; the commonest: %s",
@@ -108,9 +108,9 @@ class PieceData(StockData):
         parts = self.validation_batches(kept, np.float16)
         return {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
 
-    def batches(self, chance: Chance, progress: Progress) -> Iterator[Batch]:
+    def batches(self, rng: Rng, progress: Progress) -> Iterator[Batch]:
         while True:
-            picked = chance.arrays.integers(len(self._stock["classes"]), size=self.batch_size)
+            picked = rng.arrays.integers(len(self._stock["classes"]), size=self.batch_size)
             batch = {key: values[picked] for key, values in self._stock.items()}
             yield batch | {"images": batch["images"].astype(np.float32)}
 
@@ -134,11 +134,11 @@ class EdgeRoiData(PieceData):
     system, describe = EdgeRoi(), features.oriented_gradients
     lone_glyphs = 40
 
-    def cut_some(self, chance: Chance) -> list[Cut]:
+    def cut_some(self, rng: Rng) -> list[Cut]:
         """Also characters that stand alone, as `--mode glyph` is given them."""
-        cuts = super().cut_some(chance)
-        for text in chance.choices(PAPER_CLASSES.split(), k=self.lone_glyphs):
-            image = render_glyph(text, self.materials, chance, rough=chance.happens(0.2))
+        cuts = super().cut_some(rng)
+        for text in rng.choices(PAPER_CLASSES.split(), k=self.lone_glyphs):
+            image = render_glyph(text, self.materials, rng, rough=rng.happens(0.2))
             words = [] if image is None else self.system.cut(image, Request("glyph")).words
             cuts += [(WHOLE, label_of(to_drawn(text)), word.pieces[0].view) for word in words]
         return cuts
@@ -154,9 +154,9 @@ class ProjectionData(PieceData):
     scales, turn = (0.8, 1.3), 0.04
 
 
-def _worn(ink: np.ndarray, chance: Chance) -> np.ndarray:
-    if chance.happens(0.3):
-        ink = distortion.reweight(ink, chance)
-    if chance.happens(0.3):
-        ink = distortion.wobble(ink, chance)
-    return distortion.wear(ink, chance) if chance.happens(0.25) else ink
+def _worn(ink: np.ndarray, rng: Rng) -> np.ndarray:
+    if rng.happens(0.3):
+        ink = distortion.reweight(ink, rng)
+    if rng.happens(0.3):
+        ink = distortion.wobble(ink, rng)
+    return distortion.wear(ink, rng) if rng.happens(0.25) else ink

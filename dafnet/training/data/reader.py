@@ -17,13 +17,13 @@ from dafnet.synthesis.fonts.handwriting import HandLetters
 from dafnet.synthesis.materials import Materials
 from dafnet.synthesis.render.special_lines import KIND_SHARES, render_special_line
 from dafnet.synthesis.render.words import crop_job, handwriting_job, render_clutter
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 from dafnet.synthesis.stages import Job, Stage, supply
 from dafnet.synthesis.text.corpus import Corpus
 from dafnet.synthesis.text.other_scripts import OTHER_SHARES
 from dafnet.text.alphabet import OTHER, Alphabet, foreign_symbol
 from dafnet.training.data.base import Batch, MixedData, Progress
-from dafnet.training.data.mining import Example, Miner
+from dafnet.training.data.mining import Miner, TrainingCrop
 from dafnet.training.data.real_crops import RealCrop, real_crops
 
 SCRIPT_SHARES = {
@@ -119,43 +119,43 @@ class ReaderData(MixedData):
         first, *others = map(self.alphabet.drawn, _ARABIC_RUN.split(text))
         return first + [symbol for each in others for symbol in (foreign_symbol("arabic"), *each)]
 
-    def _rendered(self, chance: Chance) -> Job[Labelled]:
-        if chance.happens(CLUTTER_SHARE):
-            return render_clutter(self.materials, chance), []
+    def _rendered(self, rng: Rng) -> Job[Labelled]:
+        if rng.happens(CLUTTER_SHARE):
+            return render_clutter(self.materials, rng), []
         while True:
-            script = self.materials.pick_script(SCRIPT_SHARES, chance)
-            several = script not in ("korean", "chinese") and chance.happens(self.line_share)
-            words = chance.randint(2, 4) if several else 1
-            if chance.happens(self.special_share):
-                crop = render_special_line(self.materials, chance.weighted(KIND_SHARES), chance)
+            script = self.materials.pick_script(SCRIPT_SHARES, rng)
+            several = script not in ("korean", "chinese") and rng.happens(self.line_share)
+            words = rng.randint(2, 4) if several else 1
+            if rng.happens(self.special_share):
+                crop = render_special_line(self.materials, rng.weighted(KIND_SHARES), rng)
                 script = crop.script
-            elif chance.happens(HAND_SHARES.get(script, 0) * (0.4 if several else 1)):
-                crop = yield from handwriting_job(self.materials, script, words, chance)
+            elif rng.happens(HAND_SHARES.get(script, 0) * (0.4 if several else 1)):
+                crop = yield from handwriting_job(self.materials, script, words, rng)
             else:
-                printed = chance.happens(0.8 if several else 0.22)
-                crop = yield from crop_job(self.materials, script, words, printed, chance)
+                printed = rng.happens(0.8 if several else 0.22)
+                crop = yield from crop_job(self.materials, script, words, printed, rng)
             yield Stage.LABEL
             symbols = self._symbols(script, crop.text) or []
             if all(symbol in self.alphabet for symbol in symbols):
                 return crop.image, symbols
 
-    def _crops(self, chance: Chance, share_done: Callable[[], float]) -> Iterator[Example]:
+    def _crops(self, rng: Rng, share_done: Callable[[], float]) -> Iterator[TrainingCrop]:
         """Real and rendered crops at the reader's size, without end."""
-        rendered = supply(partial(self._rendered, chance), CROPS_AT_ONCE)
+        rendered = supply(partial(self._rendered, rng), CROPS_AT_ONCE)
         while True:
-            real = self.pick_real(chance, share_done())
-            image, symbols = (real[0].augmented(chance), real[1]) if real else next(rendered)
+            real = self.pick_real(rng, share_done())
+            image, symbols = (real[0].augmented(rng), real[1]) if real else next(rendered)
             width = reader_width(image, self.height, self.line_stretch)
             if width > READER_WIDTHS[-1]:
                 width = READER_WIDTHS[-1] * -(-width // READER_WIDTHS[-1])
-            yield Example(prepare_crop(image, width, self.height), symbols)
+            yield TrainingCrop(prepare_crop(image, width, self.height), symbols)
 
-    def batches(self, chance: Chance, progress: Progress) -> Iterator[Batch]:
+    def batches(self, rng: Rng, progress: Progress) -> Iterator[Batch]:
         made = 0
-        crops = self._crops(chance, lambda: progress.share_done(made))
+        crops = self._crops(rng, lambda: progress.share_done(made))
         if self.mining:
-            crops = self._miner()(crops, chance)
-        waiting: dict[int, list[Example]] = defaultdict(list)
+            crops = self._miner()(crops, rng)
+        waiting: dict[int, list[TrainingCrop]] = defaultdict(list)
         for crop in crops:
             width = crop.image.shape[1]
             waiting[width].append(crop)
@@ -174,18 +174,18 @@ class ReaderData(MixedData):
         super().setup(stage)
 
     def validation_batches(self, items: Sequence[tuple[RealCrop, list[str]]]) -> list[Batch]:
-        by_width: dict[int, list[Example]] = defaultdict(list)
+        by_width: dict[int, list[TrainingCrop]] = defaultdict(list)
         for crop, symbols in items:
             image = crop.plain()
             width = reader_width(image, self.height, self.line_stretch)
-            by_width[width].append(Example(prepare_crop(image, width, self.height), symbols))
+            by_width[width].append(TrainingCrop(prepare_crop(image, width, self.height), symbols))
         return [
             self._collate(group[start : start + self.batch_size])
             for _, group in sorted(by_width.items())
             for start in range(0, len(group), self.batch_size)
         ]
 
-    def _collate(self, group: Sequence[Example]) -> Batch:
+    def _collate(self, group: Sequence[TrainingCrop]) -> Batch:
         classes = [self.alphabet.encode(each.symbols) for each in group]
         return {
             "images": np.stack([each.image for each in group]),

@@ -12,14 +12,14 @@ from dafnet.synthesis.effects.camera import Camera
 from dafnet.synthesis.effects.distortion import corners, wobble
 from dafnet.synthesis.effects.framing import CROP_HEIGHT
 from dafnet.synthesis.effects.overprint import add_ruling
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 from dafnet.text.alphabet import NOT_TEXT
 from dafnet.text.normalization import normalize
 
 _CAMERA = Camera(blur=1.2)
 _KEPT_HEIGHT = 64
 _CONTEXT = 0.2
-_LEAST_HEIGHT = 9
+_MIN_HEIGHT = 9
 
 
 @dataclass(frozen=True)
@@ -35,35 +35,33 @@ class RealCrop:
         left, top, right, bottom = map(round, self.box)
         return self.image[top:bottom, left:right]
 
-    def augmented(self, chance: Chance) -> np.ndarray:
+    def augmented(self, rng: Rng) -> np.ndarray:
         """Cut again with other margins and a tilt, in other colours and through the camera."""
         frame = corners(self.box)
         width, height = side_lengths(frame)
         unit = min(width, height)
-        reach = chance.choice((0.06, 0.12, 0.22))
-        margins = [unit * chance.uniform(-0.035, reach) for _ in range(4)]
+        reach = rng.choice((0.06, 0.12, 0.22))
+        margins = [unit * rng.uniform(-0.035, reach) for _ in range(4)]
         frame += corners((-margins[0], -margins[1], margins[2], margins[3]))
-        if chance.happens(0.6):
-            frame += chance.field(4, 2) * (0.05 * unit) + corners((-1, -1, 1, 1)) * (0.03 * unit)
-        if chance.happens(0.25):
-            slant = unit * chance.gauss(0, 0.12)
+        if rng.happens(0.6):
+            frame += rng.field(4, 2) * (0.05 * unit) + corners((-1, -1, 1, 1)) * (0.03 * unit)
+        if rng.happens(0.25):
+            slant = unit * rng.gauss(0, 0.12)
             frame[:, 0] += (
                 np.array([-1, -1, 1, 1]) * slant + np.array([-1, 1, 1, -1]) * abs(slant) / 2
             )
         crop = straighten(self.image, frame, 2 * CROP_HEIGHT)
-        if len(crop) >= 36 and chance.happens(0.2):
-            crop = chance.choice((cv2.erode, cv2.erode, cv2.dilate))(
-                crop, np.ones((2, 2), np.uint8)
-            )
-        aspect = crop.shape[1] / crop.shape[0] * chance.log_uniform(0.75, 1.3)
+        if len(crop) >= 36 and rng.happens(0.2):
+            crop = rng.choice((cv2.erode, cv2.erode, cv2.dilate))(crop, np.ones((2, 2), np.uint8))
+        aspect = crop.shape[1] / crop.shape[0] * rng.log_uniform(0.75, 1.3)
         crop = resize(crop, max(12, round(aspect * CROP_HEIGHT)), CROP_HEIGHT)
-        if chance.happens(0.45):
-            crop = wobble(crop, chance, swell=chance.uniform(0, 2), border=cv2.BORDER_REPLICATE)
-        if chance.happens(0.12):
-            crop = add_ruling(crop, chance)
-        if chance.happens(0.4):
-            crop = np.ascontiguousarray(crop[..., chance.sample(range(3), 3)])
-        return _CAMERA(cv2.bitwise_not(crop) if chance.happens(0.3) else crop, chance, 0.7)
+        if rng.happens(0.45):
+            crop = wobble(crop, rng, swell=rng.uniform(0, 2), border=cv2.BORDER_REPLICATE)
+        if rng.happens(0.12):
+            crop = add_ruling(crop, rng)
+        if rng.happens(0.4):
+            crop = np.ascontiguousarray(crop[..., rng.sample(range(3), 3)])
+        return _CAMERA(cv2.bitwise_not(crop) if rng.happens(0.3) else crop, rng, 0.7)
 
 
 def real_crops(samples: Sequence[Sample]) -> Iterator[RealCrop]:
@@ -96,7 +94,7 @@ def _words_of(sample: Sample) -> Iterator[RealCrop]:
         quad = word.quad
         width, height = side_lengths(quad)
         sideways = height > 1.5 * width and len(word.text or "..") > 1
-        if word.ignore or not (word.script or word.text) or sideways or height < _LEAST_HEIGHT:
+        if word.ignore or not (word.script or word.text) or sideways or height < _MIN_HEIGHT:
             continue
         crop = straighten(image, grow(quad, _CONTEXT * height, _CONTEXT * height), _KEPT_HEIGHT)
         margin = len(crop) * _CONTEXT / (1 + 2 * _CONTEXT)

@@ -13,7 +13,7 @@ from dafnet.datasets import Sample
 from dafnet.errors import DataError
 from dafnet.imaging.crops import prepare_crop, script_windows
 from dafnet.synthesis.render.words import crop_job, handwriting_job, render_clutter
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 from dafnet.synthesis.stages import Job, supply
 from dafnet.synthesis.text.other_scripts import OTHER_SHARES
 from dafnet.text.alphabet import NOT_TEXT, OTHER, SCRIPTS
@@ -65,9 +65,9 @@ class ScriptData(MixedData):
             )
         return [crop for crop in crops if crop.script in self.classes]
 
-    def _rendered(self, chance: Chance) -> Job[tuple[np.ndarray, str]]:
-        if NOT_TEXT in self.classes and chance.happens(CLUTTER_SHARE):
-            return render_clutter(self.materials, chance), NOT_TEXT
+    def _rendered(self, rng: Rng) -> Job[tuple[np.ndarray, str]]:
+        if NOT_TEXT in self.classes and rng.happens(CLUTTER_SHARE):
+            return render_clutter(self.materials, rng), NOT_TEXT
         shares = {
             script: share for script, share in SCRIPT_SHARES.items() if script in self.classes
         }
@@ -77,11 +77,11 @@ class ScriptData(MixedData):
                 "give --data.fonts, or --data.real_share '[1, 1]' with a labelled set"
             )
         while True:
-            script = self.materials.pick_script(shares, chance)
-            if chance.happens(HAND_SHARES.get(script, 0)):
-                crop = yield from handwriting_job(self.materials, script, 1, chance)
+            script = self.materials.pick_script(shares, rng)
+            if rng.happens(HAND_SHARES.get(script, 0)):
+                crop = yield from handwriting_job(self.materials, script, 1, rng)
             else:
-                crop = yield from crop_job(self.materials, script, 1, chance.happens(0.25), chance)
+                crop = yield from crop_job(self.materials, script, 1, rng.happens(0.25), rng)
             if script in OTHER_SHARES:
                 return crop.image, OTHER
             # A number in Bangla text may have Latin digits.
@@ -89,21 +89,19 @@ class ScriptData(MixedData):
                 return crop.image, crop.script
 
     def _sample(
-        self, rendered: Iterator[tuple[np.ndarray, str]], chance: Chance, share_done: float
+        self, rendered: Iterator[tuple[np.ndarray, str]], rng: Rng, share_done: float
     ) -> Labelled:
-        real = self.pick_real(chance, share_done)
-        image, script = (real.augmented(chance), real.script) if real else next(rendered)
-        window = chance.choice(script_windows(image, self.size[1], self.size[0]))
-        turned = chance.happens(self.upside_down_share)
+        real = self.pick_real(rng, share_done)
+        image, script = (real.augmented(rng), real.script) if real else next(rendered)
+        window = rng.choice(script_windows(image, self.size[1], self.size[0]))
+        turned = rng.happens(self.upside_down_share)
         return window[::-1, ::-1] if turned else window, script, turned
 
-    def batches(self, chance: Chance, progress: Progress) -> Iterator[Batch]:
-        rendered = supply(partial(self._rendered, chance), CROPS_AT_ONCE)
+    def batches(self, rng: Rng, progress: Progress) -> Iterator[Batch]:
+        rendered = supply(partial(self._rendered, rng), CROPS_AT_ONCE)
         for made in count():
             done = progress.share_done(made)
-            yield self._collate(
-                [self._sample(rendered, chance, done) for _ in range(self.batch_size)]
-            )
+            yield self._collate([self._sample(rendered, rng, done) for _ in range(self.batch_size)])
 
     def validation_batches(self, items: Sequence[RealCrop]) -> list[Batch]:
         height, width = self.size

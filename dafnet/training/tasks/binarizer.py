@@ -5,7 +5,7 @@ import torch
 from torch import Tensor
 
 from dafnet.detection.word_plane import encode_size
-from dafnet.networks.binarizer import Binarizer, BinarizerShape
+from dafnet.networks.binarizer import BinarizerNetwork, BinarizerShape
 from dafnet.training import losses
 from dafnet.training.data.base import Batch
 from dafnet.training.data.pictures.targets import UNIT_WEIGHT
@@ -38,7 +38,7 @@ class BinarizerTask(Task):
         optimization: Optimization | None = None,
     ) -> None:
         shape = shape or BinarizerShape()
-        network = Binarizer(shape)
+        network = BinarizerNetwork(shape)
         super().__init__(
             network, optimization, shape=shape, fixed_size=fixed_size and list(fixed_size)
         )

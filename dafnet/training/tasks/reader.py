@@ -9,7 +9,7 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from dafnet.networks.reader import Reader, ReaderShape
+from dafnet.networks.reader import ReaderNetwork, ReaderShape
 from dafnet.text.alphabet import DEFAULT_SYMBOLS, Alphabet
 from dafnet.text.drawn_order import from_drawn
 from dafnet.text.normalization import normalize
@@ -49,7 +49,10 @@ class ReaderTask(Task):
         known = Alphabet(symbols or DEFAULT_SYMBOLS)
         alphabet = Alphabet([*known.symbols, *known.missing(normalize(extra_characters, False))])
         super().__init__(
-            Reader(shape, len(alphabet)), optimization, shape=shape, symbols=list(alphabet.symbols)
+            ReaderNetwork(shape, len(alphabet)),
+            optimization,
+            shape=shape,
+            symbols=list(alphabet.symbols),
         )
         self.alphabet, self.symbols, self.height = alphabet, alphabet.symbols, shape.height
         self.line_stretch, self.tempering = shape.line_stretch, tempering

@@ -8,7 +8,7 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from dafnet.networks.script import ScriptClassifier, ScriptShape
+from dafnet.networks.script import ScriptNetwork, ScriptShape
 from dafnet.text.alphabet import NOT_TEXT, SCRIPTS
 from dafnet.training.data.base import Batch
 from dafnet.training.optimizer import Optimization
@@ -38,7 +38,7 @@ class ScriptTask(Task):
         optimization: Optimization | None = None,
     ) -> None:
         shape = shape or ScriptShape()
-        network = ScriptClassifier(shape, len(classes))
+        network = ScriptNetwork(shape, len(classes))
         super().__init__(network, optimization, shape=shape, classes=list(classes), size=list(size))
         self.classes = self.measures = tuple(classes)
         self.size = size[0], size[1]

@@ -13,9 +13,9 @@ from docx.table import Table
 from docx.text.paragraph import Paragraph
 
 from dafnet.results import Block, Page
-from dafnet.writers.document import DocumentWriter, Sheet
+from dafnet.writers.document import DocumentWriter, OutputPage
 from dafnet.writers.fields import plain
-from dafnet.writers.lists import Item, blocks_with_items
+from dafnet.writers.lists import ListItem, blocks_with_items
 from dafnet.writers.office.docx_runs import add_runs
 from dafnet.writers.office.docx_styles import (
     CELL_STYLE,
@@ -31,9 +31,9 @@ from dafnet.writers.spans import Span, spans_of, without_bold
 
 _A4, _MARGIN = (Mm(210), Mm(297)), Mm(18)
 # Word refuses a file with a wider table.
-_MOST_COLUMNS = 63
+_MAX_COLUMNS = 63
 # No column is narrower than this share of an even one.
-_LEAST_COLUMN = 0.35
+_MIN_COLUMN = 0.35
 _BODY = b"<w:body>"
 
 
@@ -47,13 +47,13 @@ class DocxWriter(DocumentWriter):
         self._landscape: bool | None = None
         self._pages: list[bytes] = []
 
-    def add(self, sheet: Sheet) -> None:
+    def add(self, sheet: OutputPage) -> None:
         placement = Placement(sheet.page)
         self._start_page(placement.is_landscape)
         for block, item in blocks_with_items(sheet.page):
             if item:
                 self._item(item)
-            elif block.columns > _MOST_COLUMNS:
+            elif block.columns > _MAX_COLUMNS:
                 self._tabbed_table(block, sheet.page)
             elif block.cells:
                 self._table(block, sheet.page, placement)
@@ -101,7 +101,7 @@ class DocxWriter(DocumentWriter):
         self._end.addprevious(node)
         return Paragraph(node, self._word)
 
-    def _item(self, item: Item) -> None:
+    def _item(self, item: ListItem) -> None:
         """Word cannot count in Bangla digits or letters, so such a number is text before a tab."""
         typed = bool(item.marker) and not item.counted
         style = "List" if typed else "List Number" if item.counted else "List Bullet"
@@ -127,7 +127,7 @@ class DocxWriter(DocumentWriter):
     def _table(self, block: Block, page: Page, placement: Placement) -> None:
         widths, alignments = np.diff(placement.grid(block)[0]), placement.cell_alignments(block)
         room = _A4[bool(self._landscape)] - 2 * _MARGIN
-        widths = np.maximum(widths, max(_LEAST_COLUMN * widths.mean(), 1))
+        widths = np.maximum(widths, max(_MIN_COLUMN * widths.mean(), 1))
         widths = widths / widths.sum() * room
         node = CT_Tbl.new_tbl(block.rows, block.columns, Emu(room))
         self._end.addprevious(node)

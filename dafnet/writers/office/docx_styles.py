@@ -7,7 +7,7 @@ from docx.oxml.ns import nsdecls, qn
 from docx.oxml.xmlchemy import BaseOxmlElement
 from docx.shared import Pt
 
-from dafnet.writers.lists import Item
+from dafnet.writers.lists import ListItem
 from dafnet.writers.office.files import FONT
 
 LANGUAGE = "bn-BD"
@@ -86,7 +86,7 @@ class Numbering:
         self._last_id = len(self._definitions)
         self._open: dict[int, tuple[tuple[int, str], int]] = {}
 
-    def list_of(self, item: Item) -> int:
+    def list_of(self, item: ListItem) -> int:
         """The id of a list in which Word shows this item's number."""
         assert item.counted
         number, sign = item.counted

@@ -9,7 +9,7 @@ from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 # It comes with Windows and has Bangla and Latin letters. Other systems put one of theirs in.
 FONT = "Nirmala UI"
-_MOST_IN_MEMORY = 1 << 22
+_MAX_IN_MEMORY = 1 << 22
 # Given an entry's name, may take its start from the first file and write another to the second.
 Editor = Callable[[str, IO[bytes], IO[bytes]], None]
 
@@ -17,7 +17,7 @@ Editor = Callable[[str, IO[bytes], IO[bytes]], None]
 @contextmanager
 def undated_archive(file: BinaryIO, edit: Editor | None = None) -> Iterator[IO[bytes]]:
     """Takes a ZIP archive and hands it on without its dates, so that a result's bytes repeat."""
-    with SpooledTemporaryFile(_MOST_IN_MEMORY) as dated:
+    with SpooledTemporaryFile(_MAX_IN_MEMORY) as dated:
         yield dated
         with ZipFile(dated) as source, ZipFile(file, "w") as target:
             for name in source.namelist():

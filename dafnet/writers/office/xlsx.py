@@ -20,7 +20,7 @@ from openpyxl.worksheet.cell_range import CellRange
 from openpyxl.writer.excel import ExcelWriter
 
 from dafnet.results import Block, Cell, Page
-from dafnet.writers.document import DocumentWriter, Sheet
+from dafnet.writers.document import DocumentWriter, OutputPage
 from dafnet.writers.fields import FORMULA_STARTS, plain
 from dafnet.writers.office.files import FONT, undated_archive
 from dafnet.writers.spans import Span, spans_of, text_of
@@ -50,7 +50,7 @@ class XlsxWriter(DocumentWriter):
         style.alignment = Alignment(vertical="top", wrap_text=True)
         self._book.add_named_style(style)
 
-    def add(self, sheet: Sheet) -> None:
+    def add(self, sheet: OutputPage) -> None:
         tables = (block for block in sheet.page.blocks if block.cells)
         name = "Table" if self.document.numbers == (1,) else f"Page {sheet.page.page} table"
         for number, table in enumerate(tables, 1):

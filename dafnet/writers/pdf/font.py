@@ -17,7 +17,7 @@ ADVANCE, ASCENT, DESCENT = 500, 800, -200
 _NAME = Name(f"/{OWN_FONT}")
 _SYMBOLIC_FIXED_PITCH = 5
 _SURROGATE_BLOCKS = range(0xD8, 0xE0)
-_MOST_RANGES = 100  # In one section of a CMap.
+_MAX_RANGES = 100  # In one section of a CMap.
 
 
 def encode(text: str) -> str:
@@ -61,7 +61,7 @@ def add_font(pdf: pikepdf.Pdf) -> pikepdf.Object:
 
 def cmap(kind: str, entries: Sequence[str], code_bytes: int) -> bytes:
     """A ToUnicode map whose entries are of the kind `bfchar` or `bfrange`."""
-    sections = (entries[at : at + _MOST_RANGES] for at in range(0, len(entries), _MOST_RANGES))
+    sections = (entries[at : at + _MAX_RANGES] for at in range(0, len(entries), _MAX_RANGES))
     lines = [line for s in sections for line in (f"{len(s)} begin{kind}", *s, f"end{kind}")]
     return (
         "/CIDInit /ProcSet findresource begin\n12 dict begin\nbegincmap\n"

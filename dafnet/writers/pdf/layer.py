@@ -25,12 +25,12 @@ from dafnet.writers.pdf.page import Muting, TextLayer
 from dafnet.writers.pdf.text import is_taken
 
 # A muted page is drawn with this longer side, and no pixel may change by more shades than this.
-_PROOF_SIDE, _MOST_CHANGE = 800, 32
+_PROOF_SIDE, _MAX_CHANGE = 800, 32
 _FAULTS = (pikepdf.PdfError, Unreadable, TypeError, ValueError, OverflowError, RuntimeError)
 
 
 @dataclass(frozen=True)
-class Plan:
+class LayerPlan:
     """How a page takes its words.
 
     Attributes:
@@ -49,34 +49,36 @@ class Plan:
     pixels: np.ndarray | None = None
 
 
-def plan_layer(file: BinaryIO, page: Page, policy: TextLayer, password: str | None) -> Plan:
+def plan_layer(file: BinaryIO, page: Page, policy: TextLayer, password: str | None) -> LayerPlan:
     with open_page(file, page.page, password) as original:
         matrix, taken = pixel_matrix(original, page.width, page.height), text_boxes(original)
         layer = [] if policy.mode == "keep" else characters_of(original)
     if not layer:
-        return Plan(page, matrix, taken if policy.mode == "keep" else taken[:0])
+        return LayerPlan(page, matrix, taken if policy.mode == "keep" else taken[:0])
     verdict = judge(layer, page, matrix, policy.alphabet)
     if verdict.foreign.all() or (verdict.agrees and policy.mode == "auto"):
         if any(each.font.name == OWN_FONT for each in layer):
             # A picture reads a little otherwise once it is stored; its specks are no news.
             page = page.filtered(is_sure)
-        return Plan(page, matrix, taken, False)
+        return LayerPlan(page, matrix, taken, False)
     try:
         alone = _alone(file, page.page, password)
         kept: frozenset[int] = frozenset()
         if verdict.foreign.any() or (verdict.sound.any() and policy.mode == "auto"):
             kept = _kept_runs(_characters(_edited(alone, colour_runs)), page, matrix, policy)
         if tried := _try_muting(alone, kept):
-            return Plan(page, matrix, tried[1], True, tried[0])
+            return LayerPlan(page, matrix, tried[1], True, tried[0])
     except _FAULTS:
         pass  # pdfium draws what qpdf cannot take apart.
     if verdict.foreign.any():
-        return Plan(page, matrix, taken, False)
+        return LayerPlan(page, matrix, taken, False)
     with open_page(file, page.page, password) as original:
-        return Plan(page, matrix, taken[:0], True, pixels=draw(original, page.width, page.height))
+        return LayerPlan(
+            page, matrix, taken[:0], True, pixels=draw(original, page.width, page.height)
+        )
 
 
-def repeated_annotations(plan: Plan, boxes: np.ndarray) -> tuple[int, ...]:
+def repeated_annotations(plan: LayerPlan, boxes: np.ndarray) -> tuple[int, ...]:
     """The indices of the annotations, such as filled fields, whose words the page is to take."""
     sure = plan.words.filtered(is_sure).words if len(boxes) else ()
     added = [word for word in sure if not is_taken(word, plan.matrix, plan.taken)]
@@ -85,7 +87,7 @@ def repeated_annotations(plan: Plan, boxes: np.ndarray) -> tuple[int, ...]:
     )
 
 
-def gains_text(plan: Plan, annotations: np.ndarray) -> bool:
+def gains_text(plan: LayerPlan, annotations: np.ndarray) -> bool:
     """Whether the page gains more than its annotations' words and, beside its own text, specks."""
     words = plan.words.filtered(is_sure).words if len(plan.taken) else plan.words.words
     covered = np.r_[plan.taken, annotations]
@@ -117,7 +119,7 @@ def _try_muting(alone: bytes, kept: frozenset[int]) -> tuple[Muting, np.ndarray]
     before = _proof(alone)
     for muting in (Muting(kept, remap=True), Muting(kept, remap=False)):
         muted = _edited(alone, partial(mute, kept=kept, remap=muting.remap))
-        if cv2.norm(before, _proof(muted), cv2.NORM_INF) <= _MOST_CHANGE:
+        if cv2.norm(before, _proof(muted), cv2.NORM_INF) <= _MAX_CHANGE:
             with open_page(io.BytesIO(muted), 1) as page:
                 if kept:
                     return muting, text_boxes(page)

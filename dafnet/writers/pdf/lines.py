@@ -13,20 +13,20 @@ from dafnet.imaging.crops import side_lengths
 # Viewers take a line apart unless it is level. So one that drifts by less than this is set level,
 # and so is a long one that is only skewed. Upright words that are far off then step to their place.
 _LEVEL_DRIFT, _SKEWED_DRIFT, _SKEWED_SLOPE = 0.5, 1.1, 0.035
-_FAR_OFF, _MOST_STEP = 0.1, 0.22
-_MOST_STEP_POINTS = 5.5  # Poppler looks for the start of a line within 12 points, at any size.
+_FAR_OFF, _MAX_STEP = 0.1, 0.22
+_MAX_STEP_POINTS = 5.5  # Poppler looks for the start of a line within 12 points, at any size.
 # Poppler starts a paragraph where lines are further apart.
-MOST_PITCH, _USUAL_PITCH = 1.4, 1.25
+MAX_PITCH, _USUAL_PITCH = 1.4, 1.25
 # Viewers take a wider gap between words for the edge of a column. Past the last, it is one.
-LEAST_GAP, _MOST_GAP, _COLUMN_GAP = 0.2, 0.5, 2.5
+MIN_GAP, _MAX_GAP, _COLUMN_GAP = 0.2, 0.5, 2.5
 # Viewers take narrower characters for doubles, and drop them. A crowded line gets smaller type.
-_LEAST_ADVANCE, _LEAST_SIZE, _MOST_SIZE = 0.125, 0.25, 1.5
+_MIN_ADVANCE, _MIN_SIZE, _MAX_SIZE = 0.125, 0.25, 1.5
 # Of the lines that share a size, this share may be too crowded for it.
 _CROWDED_SHARE = 0.1
 
 
 @dataclass(frozen=True)
-class Span:
+class HiddenWord:
     """A word or a space, from `start` to `end` along its line, centred at `middle` across it."""
 
     text: str
@@ -70,24 +70,24 @@ class HiddenLine:
         places = self.quads @ self.along
         return float(places.min()), float(places.max())
 
-    def spans(self) -> Iterator[Span]:
+    def spans(self) -> Iterator[HiddenWord]:
         """Each word and each space. None overlaps the one before."""
         starts, ends = (each @ self.along for each in _ends(self.quads))
         off = ((self.quads @ self.down).mean(1) - self.middle) / self.size
-        most = min(_MOST_STEP, _MOST_STEP_POINTS / self.size)
+        most = min(_MAX_STEP, _MAX_STEP_POINTS / self.size)
         steps = (off - off.clip(-_FAR_OFF, _FAR_OFF)).clip(-most, most)
         middles = self.middle + steps * self.size * (self.along[0] == 1)
-        gap, start = LEAST_GAP * self.size, starts[0]
+        gap, start = MIN_GAP * self.size, starts[0]
         for text, end, middle, following in zip(
             self.texts, ends, middles, [*starts[1:], None], strict=True
         ):
             if following is not None and following - end < _COLUMN_GAP * self.size:
-                end = np.clip(end, following - _MOST_GAP * self.size, following - gap)
-            end = max(end, start + _LEAST_ADVANCE * self.size * len(text))
-            yield Span(text, start, end, middle)
+                end = np.clip(end, following - _MAX_GAP * self.size, following - gap)
+            end = max(end, start + _MIN_ADVANCE * self.size * len(text))
+            yield HiddenWord(text, start, end, middle)
             if following is not None:
                 start = max(following, end + gap)
-                yield Span(" ", end, min(start, end + _MOST_GAP * self.size), middle)
+                yield HiddenWord(" ", end, min(start, end + _MAX_GAP * self.size), middle)
 
 
 def hidden_line(texts: Sequence[str], quads: np.ndarray, least_height: float) -> HiddenLine:
@@ -101,9 +101,9 @@ def hidden_line(texts: Sequence[str], quads: np.ndarray, least_height: float) ->
     level = slope * math.hypot(*course) <= most_drift * height
     angle = turns * math.pi / 2 if level else angle
     along = np.array([math.cos(angle), math.sin(angle)]).round(9)
-    room = np.diff(np.r_[starts @ along, ends[-1] @ along + LEAST_GAP * height])
-    needed = _LEAST_ADVANCE * np.array([len(text) for text in texts]) + LEAST_GAP
-    most_size = float(np.clip((room / needed).min(), _LEAST_SIZE * height, _MOST_SIZE * height))
+    room = np.diff(np.r_[starts @ along, ends[-1] @ along + MIN_GAP * height])
+    needed = _MIN_ADVANCE * np.array([len(text) for text in texts]) + MIN_GAP
+    most_size = float(np.clip((room / needed).min(), _MIN_SIZE * height, _MAX_SIZE * height))
     return HiddenLine(texts, quads, along, level, min(height, most_size), most_size)
 
 

@@ -23,7 +23,7 @@ _PLACING = {"Td", "TD", "Tm", "T*", "ET"}
 _NESTING = {"BT", "ET", "q", "Q", "BMC", "BDC", "EMC", "Do"}
 _CODING = ("/Filter", "/DecodeParms", "/Length")
 _INVISIBLE = 3
-_MOST_DEPTH = 32
+_MAX_DEPTH = 32
 
 
 def mute(pdf: pikepdf.Pdf, page: pikepdf.Page, kept: Container[int], remap: bool) -> None:
@@ -145,7 +145,7 @@ class _Rewriter:
 
     def form(self, form: Any, resources: Any, state: _State, outer: tuple[Any, ...]) -> Any:
         """A form XObject's changed copy; None if it stays."""
-        if form.objgen in outer or len(outer) >= _MOST_DEPTH:
+        if form.objgen in outer or len(outer) >= _MAX_DEPTH:
             return None
         own = _copy_resources(form.get("/Resources", resources))
         if (content := self.content(form, own, state, (*outer, form.objgen))) is None:

@@ -8,7 +8,14 @@ import numpy as np
 
 from dafnet.results import Page, Word
 from dafnet.writers.pdf.font import ADVANCE, ASCENT, DESCENT, encode
-from dafnet.writers.pdf.lines import LEAST_GAP, MOST_PITCH, HiddenLine, Span, columns, hidden_line
+from dafnet.writers.pdf.lines import (
+    MAX_PITCH,
+    MIN_GAP,
+    HiddenLine,
+    HiddenWord,
+    columns,
+    hidden_line,
+)
 
 FONT = "/DafnetText"
 # The rest are shares of the font size.
@@ -16,7 +23,7 @@ _BASELINE = (ASCENT + DESCENT) / 2000  # Below the middle of the line.
 # Viewers run a line into the next if that starts this near to its level.
 _BESIDE = 0.9
 # Poppler splits a word whose characters overlap by more, and drops one that is nearer to its like.
-_MOST_OVERLAP, _DOUBLED = 0.18, 0.105
+_MAX_OVERLAP, _DOUBLED = 0.18, 0.105
 
 
 def text_layer(page: Page, matrix: np.ndarray, taken: np.ndarray | None = None) -> bytes:
@@ -82,7 +89,7 @@ def _line(line: HiddenLine, following: HiddenLine | None, placing: np.ndarray) -
     if following and line.sideways:
         # Sideways lines start at one level, and pdfium would sort them from left to right.
         end = spans[-1].end
-        yield _show(line, Span(" ", end, end + LEAST_GAP * line.size, line.middle), placing)
+        yield _show(line, HiddenWord(" ", end, end + MIN_GAP * line.size, line.middle), placing)
 
 
 def _blank_lines(line: HiddenLine, following: HiddenLine, placing: np.ndarray) -> Iterator[str]:
@@ -91,11 +98,11 @@ def _blank_lines(line: HiddenLine, following: HiddenLine, placing: np.ndarray) -
     start, end = min(line.extent[0], places.min()), max(line.extent[1], places.max())
     origin = following.extent[0] * following.along + following.middle * following.down
     distance = float(origin @ line.down) - line.middle
-    count = int(distance / (MOST_PITCH * line.size))
+    count = int(distance / (MAX_PITCH * line.size))
     for number in range(1, count + 1):
         middle = line.middle + distance * number / (count + 1)
         # One space would only end a word; two are a word. pdfium drops what states a line break.
-        blank = _show(line, Span(" ", start, end, middle), placing)
+        blank = _show(line, HiddenWord(" ", start, end, middle), placing)
         yield _stating("  ", f"/Line <</ActualText (\\n)>> BDC {blank} EMC")
 
 
@@ -103,19 +110,19 @@ def _stating(text: str, operators: str) -> str:
     return f"/Span <</ActualText <FEFF{text.encode('utf-16-be').hex()}>>> BDC {operators} EMC"
 
 
-def _show(line: HiddenLine, span: Span, placing: np.ndarray) -> str:
+def _show(line: HiddenLine, span: HiddenWord, placing: np.ndarray) -> str:
     advance = (span.end - span.start) / len(span.text)
     return f"{_place(line, span, advance, placing)} {encode(span.text)} Tj"
 
 
-def _show_as_one(line: HiddenLine, spans: Sequence[Span], placing: np.ndarray) -> str:
+def _show_as_one(line: HiddenLine, spans: Sequence[HiddenWord], placing: np.ndarray) -> str:
     """One operator, as pdfium would sort several from left to right.
 
     Its characters have one width, so they overlap in a narrow word and do not fill a wide one.
     """
     words = [span for span in spans if span.text != " "]
     lengths, counts = np.array([(word.end - word.start, len(word.text)) for word in words]).T
-    overlapping = (lengths + _MOST_OVERLAP * line.size * (counts - 1)) / counts
+    overlapping = (lengths + _MAX_OVERLAP * line.size * (counts - 1)) / counts
     width = float(np.minimum(overlapping, lengths - _DOUBLED * line.size * (counts - 1)).min())
     places = []
     for word, length, count in zip(words, lengths, counts.astype(int), strict=True):
@@ -130,7 +137,7 @@ def _show_as_one(line: HiddenLine, spans: Sequence[Span], placing: np.ndarray) -
     return f"{_place(line, origin, width, placing)} [{pieces}{encode(text[-1])}] TJ"
 
 
-def _place(line: HiddenLine, span: Span, advance: float, placing: np.ndarray) -> str:
+def _place(line: HiddenLine, span: HiddenWord, advance: float, placing: np.ndarray) -> str:
     baseline = span.middle + _BASELINE * line.size
     origin = (span.start * line.along + baseline * line.down) @ placing[:2] + placing[2]
     axes = np.array([line.along, -line.down]) @ placing[:2]

@@ -26,7 +26,7 @@ from dafnet.inputs.pdf.rendering import POINTS_PER_INCH, count_pages
 from dafnet.inputs.picture import Unreadable
 from dafnet.inputs.resolution import DEFAULT_DPI
 from dafnet.results import Page
-from dafnet.writers.document import DocumentWriter, Sheet
+from dafnet.writers.document import DocumentWriter, OutputPage
 from dafnet.writers.pdf.claims import has_claims, withdraw_claims
 from dafnet.writers.pdf.font import add_font
 from dafnet.writers.pdf.jpeg import bare_jpeg
@@ -35,7 +35,7 @@ from dafnet.writers.pdf.muting import mute, mute_annotation
 from dafnet.writers.pdf.page import PdfPage, Scan, TextLayer
 from dafnet.writers.pdf.tags import tag_paragraph
 from dafnet.writers.pdf.text import FONT, text_layer
-from dafnet.writers.rasters import JPEG_MOST_SIDE, fit, jpeg
+from dafnet.writers.rasters import JPEG_MAX_SIDE, fit, jpeg
 
 _PAGE_SIDES = (3, 14_400)  # The range that viewers accept, in points.
 _KEEP = TextLayer()
@@ -92,7 +92,7 @@ def _scan(path: str, picture: Picture) -> Scan:
         return Scan(
             zlib.compress(np.packbits(white > 0, axis=1).data), width, height, True, 1, size
         )
-    pixels = fit(pixels, JPEG_MOST_SIDE)
+    pixels = fit(pixels, JPEG_MAX_SIDE)
     return Scan(jpeg(pixels), pixels.shape[1], pixels.shape[0], False, 8, size)
 
 
@@ -100,7 +100,7 @@ class PdfWriter(DocumentWriter):
     def start(self) -> None:
         self._pages: list[tuple[int, PdfPage]] = []
 
-    def add(self, sheet: Sheet) -> None:
+    def add(self, sheet: OutputPage) -> None:
         assert sheet.pdf is not None
         self._pages.append((sheet.page.page, sheet.pdf))
 

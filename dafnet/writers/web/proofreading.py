@@ -18,7 +18,7 @@ from dafnet.writers.rasters import fit, jpeg
 # The picture that words are cut from is reduced until its small words are this many pixels high.
 _WORD_HEIGHT = 56
 _SMALL_PERCENTILE = 10
-_MOST_SIDE = 8192
+_MAX_SIDE = 8192
 _SCRIPTS = ("checks.js", "labels.js", "view.js")
 
 
@@ -38,7 +38,7 @@ class Origin:
 def picture_preview(picture: np.ndarray, page: Page) -> bytes:
     heights = [side_lengths(np.array(word.polygon))[1] for word in page.words]
     scale = _WORD_HEIGHT / max(1.0, np.percentile(heights, _SMALL_PERCENTILE)) if heights else 0
-    return jpeg(fit(picture, min(_MOST_SIDE, max(1, round(scale * max(picture.shape[:2]))))))
+    return jpeg(fit(picture, min(_MAX_SIDE, max(1, round(scale * max(picture.shape[:2]))))))
 
 
 def view_markup() -> str:

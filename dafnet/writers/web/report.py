@@ -27,7 +27,7 @@ _PAGED_PREVIEW = re.compile(r"\.p\d{4,}\.overlay\.jpg\Z")
 
 
 @dataclass(frozen=True)
-class Entry:
+class ReportEntry:
     """A page of an earlier report. `path` is its input's, if it can be proofread."""
 
     source: str
@@ -36,7 +36,7 @@ class Entry:
     path: Path | None
 
 
-def read_entries(report: Path) -> Iterator[Entry]:
+def read_entries(report: Path) -> Iterator[ReportEntry]:
     """The pages of a report. Any other HTML file has none."""
     try:
         folders = next(_elements(report, "folders"), None)
@@ -47,7 +47,7 @@ def read_entries(report: Path) -> Iterator[Entry]:
             if folders and "proofreading" in data:
                 way = folders["ways"][data["proofreading"]["folder"]]
                 path = Path(folders["home"], way, source)
-            yield Entry(source, number, data, path)
+            yield ReportEntry(source, number, data, path)
     except (ValueError, LookupError, TypeError) as error:
         raise DataError(f"{report}: the report is damaged") from error
 
@@ -118,7 +118,7 @@ class ReportWriter:
             entry["proofreading"] = self._proofreading.page_entry(page, paged, origin)
         self._entry("picture", entry)
 
-    def add_entry(self, entry: Entry) -> None:
+    def add_entry(self, entry: ReportEntry) -> None:
         """A page of an earlier report in the same folder."""
         data = {key: value for key, value in entry.data.items() if key != "proofreading"}
         if entry.path:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from dafnet import __version__
 from dafnet.results import BLOCK_KINDS, Block, Cell, Line, Page, Polygon, Word
-from dafnet.writers.document import DocumentWriter, Sheet
+from dafnet.writers.document import DocumentWriter, OutputPage
 from dafnet.writers.fields import baseline, bounds, clipped, corners_of, escape, language, rounded
 
 _NAMESPACE = "http://www.loc.gov/standards/alto/ns-v4#"
@@ -28,7 +28,7 @@ class AltoWriter(DocumentWriter):
             f"</Description>\n<Tags>\n{_TAGS}</Tags>\n<Layout>\n"
         )
 
-    def add(self, sheet: Sheet) -> None:
+    def add(self, sheet: OutputPage) -> None:
         page = sheet.page
         size = f'WIDTH="{page.width}" HEIGHT="{page.height}"'
         self.write(

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from dafnet import __version__
 from dafnet.results import Block, Line, Page, Polygon, Word, as_polygon
-from dafnet.writers.document import DocumentWriter, Sheet
+from dafnet.writers.document import DocumentWriter, OutputPage
 from dafnet.writers.fields import bounds, corners_of, escape, language, rounded
 from dafnet.writers.placement import Placement
 
@@ -30,7 +30,7 @@ class HocrWriter(DocumentWriter):
             f"<style>{_STYLE_SHEET}</style>\n</head>\n<body>\n"
         )
 
-    def add(self, sheet: Sheet) -> None:
+    def add(self, sheet: OutputPage) -> None:
         page = sheet.page
         image = self.document.name.replace("\\", "\\\\").replace('"', '\\"')
         title = f'image "{image}"; bbox 0 0 {page.width} {page.height}; ppageno {page.page - 1}'

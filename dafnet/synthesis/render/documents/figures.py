@@ -7,8 +7,8 @@ import numpy as np
 
 from dafnet.synthesis.effects.painting import Colour
 from dafnet.synthesis.render.documents.frame import Frame
-from dafnet.synthesis.render.documents.sheet import Sheet
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.render.documents.sheet import Canvas
+from dafnet.synthesis.rng import Rng
 
 _INKS: tuple[Colour, ...] = (
     (20, 20, 20),
@@ -21,59 +21,57 @@ _INKS: tuple[Colour, ...] = (
 
 def photo(frame: Frame) -> None:
     """A photo across the frame, with its caption."""
-    sheet, chance = frame.sheet, frame.sheet.chance
+    sheet, rng = frame.sheet, frame.sheet.rng
     width = int(frame.width)
-    height = min(int(width * chance.uniform(0.5, 0.9)), sheet.height // 5)
+    height = min(int(width * rng.uniform(0.5, 0.9)), sheet.height // 5)
     if not frame.fits(height / frame.face.pitch + 4):
         return
-    picture = sheet.materials.backgrounds.scenery((width, height), chance)
+    picture = sheet.materials.backgrounds.scenery((width, height), rng)
     x, y = int(frame.left), int(frame.y + 0.4 * frame.face.em)
-    sheet.image[y : y + height, x : x + width] = (
-        picture[..., 1:2] if chance.happens(0.5) else picture
-    )
+    sheet.image[y : y + height, x : x + width] = picture[..., 1:2] if rng.happens(0.5) else picture
     frame.y = y + height + 0.3 * frame.face.em
     frame.block("paragraph", frame.name(2, 6), frame.face.sized(0.88), "centre")
     frame.skip(0.8)
 
 
-def _emblem(side: int, chance: Chance) -> np.ndarray:
+def _emblem(side: int, rng: Rng) -> np.ndarray:
     """Rings around a star or a flower."""
     shape, centre = np.zeros((side, side), np.uint8), side // 2
-    for share in (0.47, chance.uniform(0.3, 0.43)):
-        cv2.circle(shape, (centre, centre), int(share * side), (255,), chance.randint(1, 3), 16)
-    points = chance.randint(4, 12)
+    for share in (0.47, rng.uniform(0.3, 0.43)):
+        cv2.circle(shape, (centre, centre), int(share * side), (255,), rng.randint(1, 3), 16)
+    points = rng.randint(4, 12)
     angles = np.linspace(0, math.tau, 2 * points, endpoint=False)
-    radii = side * np.tile([0.28, chance.uniform(0.05, 0.22)], points)
+    radii = side * np.tile([0.28, rng.uniform(0.05, 0.22)], points)
     star = (centre + radii * [np.cos(angles), np.sin(angles)]).T.astype(np.int32)
-    if chance.happens(0.5):
+    if rng.happens(0.5):
         return cv2.fillPoly(shape, [star], (255,), cv2.LINE_AA)
     for x, y in star.tolist():
-        cv2.circle(shape, (x, y), side // 12, (255,), chance.choice((1, 2)), cv2.LINE_AA)
+        cv2.circle(shape, (x, y), side // 12, (255,), rng.choice((1, 2)), cv2.LINE_AA)
     return shape
 
 
-def logo(sheet: Sheet, x: float, y: float, side: float) -> None:
-    sheet.stamp(_emblem(int(side), sheet.chance), x, y, sheet.chance.choice(_INKS))
+def logo(sheet: Canvas, x: float, y: float, side: float) -> None:
+    sheet.stamp(_emblem(int(side), sheet.rng), x, y, sheet.rng.choice(_INKS))
 
 
-def seal(sheet: Sheet, x: float, y: float, side: float) -> None:
+def seal(sheet: Canvas, x: float, y: float, side: float) -> None:
     """A rubber stamp, unevenly inked."""
-    shape = _emblem(int(side), sheet.chance)
-    pressure = cv2.resize(sheet.chance.field(9, 9), shape.shape) * 0.25 + 0.55
+    shape = _emblem(int(side), sheet.rng)
+    pressure = cv2.resize(sheet.rng.field(9, 9), shape.shape) * 0.25 + 0.55
     inked = (shape * pressure.clip(0, 1)).astype(np.uint8)
-    sheet.stamp(inked, x, y, sheet.chance.choice(_INKS[1:]))
+    sheet.stamp(inked, x, y, sheet.rng.choice(_INKS[1:]))
 
 
-def signature(sheet: Sheet, x: float, y: float, width: float, height: float) -> None:
+def signature(sheet: Canvas, x: float, y: float, width: float, height: float) -> None:
     """One looping stroke of a pen."""
-    chance, time = sheet.chance, np.linspace(0, 1, 300)
+    rng, time = sheet.rng, np.linspace(0, 1, 300)
 
     def swing() -> np.ndarray:
-        waves = (np.sin(time * chance.uniform(8, 45) + chance.uniform(0, 6)) for _ in range(3))
+        waves = (np.sin(time * rng.uniform(8, 45) + rng.uniform(0, 6)) for _ in range(3))
         return sum(waves, np.zeros_like(time)) / 3
 
     xs, ys = 0.2 + 0.6 * time + 0.18 * swing(), 0.5 + 0.48 * swing() * (1 - 0.6 * time)
     shape = np.zeros((int(height), int(width)), np.uint8)
     path = np.c_[xs * width, ys * height].astype(np.int32)
-    cv2.polylines(shape, [path], False, (255,), chance.randint(1, 2), cv2.LINE_AA)
-    sheet.stamp(shape, x, y, chance.choice(_INKS[:2]))
+    cv2.polylines(shape, [path], False, (255,), rng.randint(1, 2), cv2.LINE_AA)
+    sheet.stamp(shape, x, y, rng.choice(_INKS[:2]))

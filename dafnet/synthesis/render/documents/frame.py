@@ -5,7 +5,7 @@ import string
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from dafnet.synthesis.render.documents.sheet import Sheet, Sort, Type, width_of, wrapped
+from dafnet.synthesis.render.documents.sheet import Canvas, Sort, Type, width_of, wrapped
 
 _BANGLA_DIGITS = str.maketrans(string.digits, "০১২৩৪৫৬৭৮৯")
 _MARKS = string.punctuation + "।॥—–‘’“”"
@@ -18,7 +18,7 @@ ASCENT = 0.68
 class Frame:
     """Edges in pixels. `y` is where the next line's top will be."""
 
-    sheet: Sheet
+    sheet: Canvas
     face: Type
     left: float
     right: float
@@ -47,24 +47,24 @@ class Frame:
 
     def prose(self, least: int, most: int) -> list[str]:
         """Running text that ends a sentence."""
-        chance, corpus = self.sheet.chance, self.sheet.materials.corpus
+        rng, corpus = self.sheet.rng, self.sheet.materials.corpus
         if self.bangla:
-            words = corpus.phrase("bangla", chance.randint(least, most), chance, 1)
+            words = corpus.phrase("bangla", rng.randint(least, most), rng, 1)
         else:
             first, *others = self.name(least, most)
-            words = [first, *(word.lower() + "," * chance.happens(0.08) for word in others)]
+            words = [first, *(word.lower() + "," * rng.happens(0.08) for word in others)]
         words = [word for word in words if word.strip(_MARKS)] or self.name(1, 1)
         return [*words[:-1], words[-1].rstrip(_MARKS) + ("।" if self.bangla else ".")]
 
     def name(self, least: int, most: int) -> list[str]:
         """Words without punctuation, as in a title or a cell."""
-        chance, corpus = self.sheet.chance, self.sheet.materials.corpus
-        count, script = chance.randint(least, most), self.face.style.script
-        return [corpus.dictionary_word(script, chance).capitalize() for _ in range(count)]
+        rng, corpus = self.sheet.rng, self.sheet.materials.corpus
+        count, script = rng.randint(least, most), self.face.style.script
+        return [corpus.dictionary_word(script, rng).capitalize() for _ in range(count)]
 
     def number(self, form: str | int) -> str:
         """A number in the sheet's script, with a random digit for each `#`."""
-        digits = re.sub("#", lambda _: self.sheet.chance.choice(string.digits), str(form))
+        digits = re.sub("#", lambda _: self.sheet.rng.choice(string.digits), str(form))
         return digits.translate(_BANGLA_DIGITS) if self.bangla else digits
 
     def put(

@@ -10,33 +10,33 @@ from dafnet.synthesis.fonts.typesetting import Style
 from dafnet.synthesis.materials import Materials
 from dafnet.synthesis.render.documents import figures, prose, tables
 from dafnet.synthesis.render.documents.frame import Frame
-from dafnet.synthesis.render.documents.scanning import Document
-from dafnet.synthesis.render.documents.sheet import Sheet, Type
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.render.documents.scanning import RenderedDocument
+from dafnet.synthesis.render.documents.sheet import Canvas, Type
+from dafnet.synthesis.rng import Rng
 
 # Pixels of an A4 page at 150 dpi, on which body type is 19 to 27 pixels to the em.
 _A4 = 1240 * 1754
-_LEAST_EM = 15
+_MIN_EM = 15
 
 
 def _fill(frame: Frame, weights: dict[str, float]) -> None:
     """Add parts, chosen by their weights, until the frame is full."""
-    chance = frame.sheet.chance
-    indent = chance.choice((0, chance.uniform(1.2, 3)))
-    gap = chance.choice((0, 0.5)) if indent else chance.uniform(0.45, 1)
+    rng = frame.sheet.rng
+    indent = rng.choice((0, rng.uniform(1.2, 3)))
+    gap = rng.choice((0, 0.5)) if indent else rng.uniform(0.45, 1)
     parts: dict[str, Callable[[], None]] = {
         "paragraph": lambda: prose.paragraph(frame, indent, gap),
         "items": lambda: prose.items(frame, gap),
         "verse": lambda: prose.verse(frame),
         "photo": lambda: figures.photo(frame),
         "table": lambda: tables.table(frame),
-        "pairs": lambda: tables.pairs(frame, chance.choice(("form", "receipt", "contents"))),
+        "pairs": lambda: tables.pairs(frame, rng.choice(("form", "receipt", "contents"))),
     }
     last = ""
     while frame.fits(2):
-        part = chance.weighted(weights)
+        part = rng.weighted(weights)
         tabular = {part, last} <= {"table", "pairs"}
-        if frame.fits(5) and (tabular or chance.happens(0.15)):
+        if frame.fits(5) and (tabular or rng.happens(0.15)):
             frame.skip(0.4)
             prose.heading(frame)
         parts[part]()
@@ -44,12 +44,12 @@ def _fill(frame: Frame, weights: dict[str, float]) -> None:
 
 
 def _circular(frame: Frame) -> None:
-    sheet, chance, em = frame.sheet, frame.sheet.chance, frame.face.em
-    if chance.happens(0.6):
-        figures.logo(sheet, frame.left, frame.y, min(chance.uniform(3, 5) * em, frame.width / 6))
+    sheet, rng, em = frame.sheet, frame.sheet.rng, frame.face.em
+    if rng.happens(0.6):
+        figures.logo(sheet, frame.left, frame.y, min(rng.uniform(3, 5) * em, frame.width / 6))
     head = frame.part(0.2, 0.8)
-    prose.heading(head, chance.uniform(1.2, 1.7), "centre")
-    for _ in range(chance.randint(2, 3)):
+    prose.heading(head, rng.uniform(1.2, 1.7), "centre")
+    for _ in range(rng.randint(2, 3)):
         head.block("paragraph", head.name(1, 4), align="centre")
     frame.y = head.y
     prose.reference(frame)
@@ -60,56 +60,56 @@ def _circular(frame: Frame) -> None:
     if frame.fits(5.5):
         signed = frame.part(0.6, 1)
         figures.signature(sheet, signed.left + signed.width / 2 - 4 * em, frame.y, 8 * em, 3 * em)
-        figures.seal(sheet, frame.left + chance.uniform(0, 10) * em, frame.y, 6 * em)
+        figures.seal(sheet, frame.left + rng.uniform(0, 10) * em, frame.y, 6 * em)
         signed.skip(2.4)
         for _ in range(3):
             signed.block("paragraph", signed.name(1, 2), align="centre")
 
 
 def _newspaper(frame: Frame) -> None:
-    sheet, chance = frame.sheet, frame.sheet.chance
-    frame.face = frame.face.sized(max(0.85, _LEAST_EM / frame.face.em))
-    frame.justified, em = chance.happens(0.8), frame.face.em
-    ruled, gutter = chance.happens(0.35), em * chance.uniform(0.8, 1.8)
+    sheet, rng = frame.sheet, frame.sheet.rng
+    frame.face = frame.face.sized(max(0.85, _MIN_EM / frame.face.em))
+    frame.justified, em = rng.happens(0.8), frame.face.em
+    ruled, gutter = rng.happens(0.35), em * rng.uniform(0.8, 1.8)
     most = max(2, min(6, int(frame.width / (9.5 * em))))
-    count = chance.randint(min(3, most) - chance.happens(0.3) * (most > 2), most)
+    count = rng.randint(min(3, most) - rng.happens(0.3) * (most > 2), most)
     step = (frame.width + gutter) / count
     while frame.fits(10):
-        bottom = frame.y + chance.uniform(16, 40) * frame.face.pitch
+        bottom = frame.y + rng.uniform(16, 40) * frame.face.pitch
         bottom = frame.bottom if bottom > frame.bottom - 12 * frame.face.pitch else bottom
-        cut = chance.choice((count, chance.randint(1, count)))
+        cut = rng.choice((count, rng.randint(1, count)))
         for first, last in ((0, cut), (cut, count))[: 1 + (cut < count)]:
             left, right = frame.left + first * step, frame.left + last * step - gutter
             story = replace(frame, left=left, right=right, bottom=bottom)
-            prose.heading(story, 1.3 if last - first == 1 else chance.uniform(1.5, 2.4), "centre")
+            prose.heading(story, 1.3 if last - first == 1 else rng.uniform(1.5, 2.4), "centre")
             for number in range(last - first):
                 x = left + number * step
                 if ruled and first + number:
                     sheet.rule((x - gutter / 2, story.y), (x - gutter / 2, bottom))
                 column = replace(story, left=x, right=x + step - gutter)
-                if chance.happens(0.15):
+                if rng.happens(0.15):
                     figures.photo(column)
                 while column.fits(1.01):
                     prose.paragraph(column, 1.2, 0, 50)
         frame.y = bottom + 0.5 * frame.face.pitch
-        if chance.happens(0.5):
+        if rng.happens(0.5):
             sheet.rule((frame.left, frame.y), (frame.right, frame.y), 2)
         frame.skip(0.6)
 
 
 def _book(frame: Frame) -> None:
-    chance, notes = frame.sheet.chance, frame.sheet.chance.happens(0.4)
+    rng, notes = frame.sheet.rng, frame.sheet.rng.happens(0.4)
     body = replace(frame, bottom=frame.bottom - 4 * notes * frame.face.pitch)
     margin = None
-    if chance.happens(0.2):
+    if rng.happens(0.2):
         margin, body = body.part(0.84, 1), body.part(0, 0.8)
-    if chance.happens(0.4):
+    if rng.happens(0.4):
         prose.heading(body, 1.6, "centre")
         prose.drop_cap(body)
     _fill(body, {"paragraph": 6, "verse": 1, "photo": 0.5})
     for _ in range(2):
         if margin:
-            margin.skip(chance.uniform(4, 10))
+            margin.skip(rng.uniform(4, 10))
             margin.block("paragraph", margin.name(2, 5), frame.face.sized(0.82))
     if notes:
         prose.footnotes(replace(frame, y=body.bottom + 0.6 * frame.face.pitch))
@@ -123,7 +123,7 @@ def _forms(frame: Frame) -> None:
 def _exam(frame: Frame) -> None:
     prose.heading(frame, 1.4, "centre")
     number = 1
-    for column in frame.sheet.chance.choice(([frame], [frame.part(0, 0.47), frame.part(0.53, 1)])):
+    for column in frame.sheet.rng.choice(([frame], [frame.part(0, 0.47), frame.part(0.53, 1)])):
         while column.fits(7):
             prose.question(column, number)
             number += 1
@@ -134,29 +134,27 @@ GENRES = (_circular, _newspaper, _forms, _book, _circular, _newspaper, _forms, _
 
 
 def render_document(
-    materials: Materials, size: Size, chance: Chance, number: int, uses: int = 1
-) -> Document:
-    """A clean page of the `number`-th genre. `uses` is as for a `Sheet`."""
-    sheet, (width, height) = Sheet(size, materials, chance, uses), size
-    script = "bangla" if chance.happens(0.85) else "latin"
-    font, latin = (materials.fonts.pick(each, chance, printed=True) for each in (script, "latin"))
-    style = Style(
-        script, font, font if script == "latin" else latin, chance.uniform(0.25, 0.4) * EM
-    )
-    em = max(_LEAST_EM, chance.uniform(19, 27) * math.sqrt(width * height / _A4))
+    materials: Materials, size: Size, rng: Rng, number: int, uses: int = 1
+) -> RenderedDocument:
+    """A clean page of the `number`-th genre. `uses` is as for a `Canvas`."""
+    sheet, (width, height) = Canvas(size, materials, rng, uses), size
+    script = "bangla" if rng.happens(0.85) else "latin"
+    font, latin = (materials.fonts.pick(each, rng, printed=True) for each in (script, "latin"))
+    style = Style(script, font, font if script == "latin" else latin, rng.uniform(0.25, 0.4) * EM)
+    em = max(_MIN_EM, rng.uniform(19, 27) * math.sqrt(width * height / _A4))
     # Fonts fill their em unequally, so the pitch follows the height of a line of this one.
-    _, top, _, bottom = materials.line(style, 12, chance, prose=1).box
-    face = Type(style, em, max((bottom - top) / EM, 1.1) * chance.uniform(1.02, 1.35))
-    margin = width * chance.uniform(0.06, 0.11)
-    frame = Frame(sheet, face, margin, width - margin, 0.04 * height, height, chance.happens(0.6))
-    if chance.happens(0.35):
-        frame.block("header", frame.name(2, 4), face.sized(0.9), chance.choice(("left", "right")))
+    _, top, _, bottom = materials.line(style, 12, rng, prose=1).box
+    face = Type(style, em, max((bottom - top) / EM, 1.1) * rng.uniform(1.02, 1.35))
+    margin = width * rng.uniform(0.06, 0.11)
+    frame = Frame(sheet, face, margin, width - margin, 0.04 * height, height, rng.happens(0.6))
+    if rng.happens(0.35):
+        frame.block("header", frame.name(2, 4), face.sized(0.9), rng.choice(("left", "right")))
     frame.skip(1.3)
     foot = replace(frame, y=0.96 * height - face.pitch)
     frame.bottom = foot.y - 1.3 * face.pitch
     GENRES[number % len(GENRES)](frame)
-    if chance.happens(0.5):
-        foot.block("footer", [foot.number(chance.randint(1, 120))], align="centre")
-    if chance.happens(0.08):
+    if rng.happens(0.5):
+        foot.block("footer", [foot.number(rng.randint(1, 120))], align="centre")
+    if rng.happens(0.08):
         prose.sideways(foot, 0.55 * margin)
-    return Document(sheet.image, sheet.ink, sheet.words, sheet.blocks)
+    return RenderedDocument(sheet.image, sheet.ink, sheet.words, sheet.blocks)

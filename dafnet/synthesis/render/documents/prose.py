@@ -11,7 +11,7 @@ _LETTERS = {True: "কখগঘঙচছজ", False: "abcdefgh"}
 def heading(frame: Frame, size: float = 1.15, align: str = "left") -> None:
     face = replace(frame.face.sized(size, bold=True), leading=min(frame.face.leading, 1.45))
     frame.block("heading", frame.name(2, 6), face, align)
-    frame.skip(frame.sheet.chance.uniform(0.1, 0.5))
+    frame.skip(frame.sheet.rng.uniform(0.1, 0.5))
 
 
 def paragraph(frame: Frame, indent: float, gap: float, most: int = 70) -> None:
@@ -23,12 +23,12 @@ def paragraph(frame: Frame, indent: float, gap: float, most: int = 70) -> None:
 
 def items(frame: Frame, gap: float) -> None:
     """A numbered or lettered list, with hanging or run-in markers."""
-    sheet, chance, em = frame.sheet, frame.sheet.chance, frame.face.em
-    form = chance.choice(("{}.", "({})", "{})", "{}।" if frame.bangla else "{}."))
-    lettered, hanging = chance.happens(0.4), chance.happens(0.7)
-    inset, hang = chance.choice((0, 0, 1, 2)) * em, chance.uniform(1.9, 3.2) * em
-    most = chance.choice((9, 25, 50))
-    for number in range(chance.randint(2, 6)):
+    sheet, rng, em = frame.sheet, frame.sheet.rng, frame.face.em
+    form = rng.choice(("{}.", "({})", "{})", "{}।" if frame.bangla else "{}."))
+    lettered, hanging = rng.happens(0.4), rng.happens(0.7)
+    inset, hang = rng.choice((0, 0, 1, 2)) * em, rng.uniform(1.9, 3.2) * em
+    most = rng.choice((9, 25, 50))
+    for number in range(rng.randint(2, 6)):
         if not frame.fits(1.01):
             return
         marker = form.format(
@@ -46,9 +46,9 @@ def items(frame: Frame, gap: float) -> None:
 
 
 def verse(frame: Frame) -> None:
-    body = frame.part(frame.sheet.chance.uniform(0.1, 0.3), 1)
+    body = frame.part(frame.sheet.rng.uniform(0.1, 0.3), 1)
     body.skip(0.6)
-    for _ in range(frame.sheet.chance.randint(1, 3)):
+    for _ in range(frame.sheet.rng.randint(1, 3)):
         for _ in range(4):
             body.block("paragraph", body.prose(4, 6))
         body.skip(0.8)
@@ -60,7 +60,7 @@ def question(frame: Frame, number: int) -> None:
     if not frame.fits(7):
         return
     frame.block("list_item", [frame.number(f"{number}."), *frame.name(4, 9)])
-    across = frame.sheet.chance.choice((1, 2, 4) if frame.width > 36 * frame.face.em else (1, 2))
+    across = frame.sheet.rng.choice((1, 2, 4) if frame.width > 36 * frame.face.em else (1, 2))
     for start in range(0, 4, across):
         options = [frame.part((n + 0.1) / across, (n + 0.9) / across) for n in range(across)]
         for option, letter in zip(options, _LETTERS[frame.bangla][start:], strict=False):
@@ -72,7 +72,7 @@ def question(frame: Frame, number: int) -> None:
 def drop_cap(frame: Frame) -> None:
     """A paragraph whose first letter is three lines high."""
     sheet, face, large = frame.sheet, frame.face, frame.face.sized(2.6 * frame.face.leading)
-    letter = sheet.chance.choice("কমসবনতপ" if frame.bangla else "TOWASMB")
+    letter = sheet.rng.choice("কমসবনতপ" if frame.bangla else "TOWASMB")
     (initial,) = sheet.cast([letter], large)
     beside = replace(frame, left=frame.left + initial.width + 0.3 * face.em)
     sorts = sheet.cast(frame.prose(50, 80), face)
@@ -90,7 +90,7 @@ def drop_cap(frame: Frame) -> None:
 def footnotes(frame: Frame) -> None:
     frame.sheet.rule((frame.left, frame.y), (frame.left + 0.3 * frame.width, frame.y))
     frame.skip(0.3)
-    for number in range(frame.sheet.chance.randint(1, 2)):
+    for number in range(frame.sheet.rng.randint(1, 2)):
         words = [frame.number(number + 1), *frame.prose(5, 14)]
         frame.block("paragraph", words, frame.face.sized(0.82))
 
@@ -102,7 +102,7 @@ def reference(frame: Frame) -> None:
     frame.part(0, 0.58).block("paragraph", [*frame.name(1, 2), frame.number("##.##.####.###-##")])
     dates = [[frame.number("##"), *frame.name(1, 1), frame.number("20##")] for _ in range(2)]
     word, right = "তারিখ:" if frame.bangla else "Date:", frame.part(0.64, 1)
-    if sheet.chance.happens(0.5):
+    if sheet.rng.happens(0.5):
         right.block("paragraph", [word, *dates[0]], align="right")
     else:
         lines = [sheet.cast(date, face) for date in dates]

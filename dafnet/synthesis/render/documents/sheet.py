@@ -16,11 +16,11 @@ from dafnet.synthesis.fonts.typesetting import Style, draw, set_line
 from dafnet.synthesis.materials import Materials
 from dafnet.synthesis.render.block_pool import BlockPool
 from dafnet.synthesis.render.scenes import WORD_MARGIN
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 
 WHITE, BLACK = (255, 255, 255), (0, 0, 0)
 # A lone colon or dash is labelled with a box of at least this width and height, in ems.
-_LEAST_WIDTH, _LEAST_HEIGHT = 0.45, 0.6
+_MIN_WIDTH, _MIN_HEIGHT = 0.45, 0.6
 # So many words that are cast together are running text.
 _RUNNING_TEXT = 12
 _BOLDER = np.ones((2, 3), np.uint8)
@@ -62,15 +62,15 @@ class Sort:
         return self.ink.shape[1]
 
 
-class Sheet:
+class Canvas:
     """A picture on white, the coverage of its text, its words, and its blocks in reading order.
 
     With `uses` above 1, running text repeats each word about that often in place of others.
     """
 
-    def __init__(self, size: Size, materials: Materials, chance: Chance, uses: int = 1) -> None:
+    def __init__(self, size: Size, materials: Materials, rng: Rng, uses: int = 1) -> None:
         self._pool: BlockPool[Sort | None] = BlockPool(uses)
-        self.materials, self.chance = materials, chance
+        self.materials, self.rng = materials, rng
         self.width, self.height = size
         self.image = flat(WHITE, size)
         self.ink = np.zeros(size[::-1], np.uint8)
@@ -83,11 +83,11 @@ class Sheet:
             sorts = [self._sort(word, face) for word in words]
         else:
             take = self._pool.take
-            sorts = [take(partial(self._sort, word, face), self.chance, face) for word in words]
+            sorts = [take(partial(self._sort, word, face), self.rng, face) for word in words]
         return list(filter(None, sorts))
 
     def _sort(self, word: str, face: Type) -> Sort | None:
-        line, scale = set_line([word], face.style, self.chance), face.em / EM
+        line, scale = set_line([word], face.style, self.rng), face.em / EM
         if not line.words:
             return None
         ink = draw([(line, 0, 0)], margin=1).ink
@@ -114,8 +114,8 @@ class Sheet:
             return ""
         (height, width), margin = ink.shape, WORD_MARGIN * len(sort.ink)
         self.ink[y : y + height, x : x + width] |= ink
-        across = max(0, _LEAST_WIDTH * face.em - width) / 2 + margin
-        down = max(0, _LEAST_HEIGHT * face.em - height) / 2 + margin
+        across = max(0, _MIN_WIDTH * face.em - width) / 2 + margin
+        down = max(0, _MIN_HEIGHT * face.em - height) / 2 + margin
         polygon = corners((x - across, y - down, x + width + across, y + height + down))
         polygon = np.roll(polygon, turns, axis=0) if turns else polygon
         self.words.append(WordLabel(polygon, sort.script, sort.text))

@@ -21,22 +21,22 @@ class _Cell:
 
 
 def _entry(frame: Frame, kind: str, row: int, wraps: bool) -> list[str]:
-    chance = frame.sheet.chance
+    rng = frame.sheet.rng
     if kind == "serial":
         return [frame.number(row)]
     if kind in ("name", "text"):
         return frame.name(1, 7 if kind == "text" and wraps else 2)
-    if chance.happens(0.12):
-        return chance.choice(([], ["-"]))
-    return [frame.number(kind) if chance.happens(0.9) else chance.choice("ABCDF")]
+    if rng.happens(0.12):
+        return rng.choice(([], ["-"]))
+    return [frame.number(kind) if rng.happens(0.9) else rng.choice("ABCDF")]
 
 
 def _merge(cells: list[_Cell], rows: int, columns: int, frame: Frame) -> list[_Cell]:
     """Let some cells take in their neighbours: a title, a row across, or two rows of a column."""
-    chance, at = frame.sheet.chance, {(cell.row, cell.column): cell for cell in cells}
-    for _ in range(chance.choice((0, 0, 1, 2, 3))):
-        row, column = chance.randrange(rows), chance.randrange(columns)
-        down, across = chance.choice(((2, 1), (1, 2), (1, columns)))
+    rng, at = frame.sheet.rng, {(cell.row, cell.column): cell for cell in cells}
+    for _ in range(rng.choice((0, 0, 1, 2, 3))):
+        row, column = rng.randrange(rows), rng.randrange(columns)
+        down, across = rng.choice(((2, 1), (1, 2), (1, columns)))
         column = min(column, columns - across)
         places = [(row + r, column + c) for r in range(down) for c in range(across)]
         free = all(p in at and at[p].rows * at[p].columns == 1 for p in places)
@@ -48,21 +48,21 @@ def _merge(cells: list[_Cell], rows: int, columns: int, frame: Frame) -> list[_C
 
 
 def table(frame: Frame) -> None:
-    sheet, chance = frame.sheet, frame.sheet.chance
-    face = frame.face.sized(chance.uniform(0.85, 1))
-    ruling, weight = chance.weighted(_RULINGS), chance.choice((1, 1, 2))
-    kinds = ["serial"] * chance.happens(0.6) + ["name"]
-    kinds += chance.choices(list(_WIDTHS)[1:], k=chance.randint(1, 7))
-    pad = face.em * (chance.uniform(0.2, 0.6) if ruling == "grid" else chance.uniform(0.7, 1))
+    sheet, rng = frame.sheet, frame.sheet.rng
+    face = frame.face.sized(rng.uniform(0.85, 1))
+    ruling, weight = rng.weighted(_RULINGS), rng.choice((1, 1, 2))
+    kinds = ["serial"] * rng.happens(0.6) + ["name"]
+    kinds += rng.choices(list(_WIDTHS)[1:], k=rng.randint(1, 7))
+    pad = face.em * (rng.uniform(0.2, 0.6) if ruling == "grid" else rng.uniform(0.7, 1))
     while sum(_WIDTHS[kind] * face.em + 2 * pad for kind in kinds) > frame.width:
         kinds.pop()
     if len(kinds) < 2 or not frame.fits(8):
         return
     widths = [_WIDTHS[kind] * face.em + 2 * pad for kind in kinds]
-    stretch = chance.choice((1, min(1.6, frame.width / sum(widths))))
+    stretch = rng.choice((1, min(1.6, frame.width / sum(widths))))
     left = frame.left + (frame.width - stretch * sum(widths)) / 2
     xs = list(accumulate((stretch * width for width in widths), initial=left))
-    rows, wraps = chance.randint(4, 14), ruling in ("grid", "rows") or chance.happens(0.3)
+    rows, wraps = rng.randint(4, 14), ruling in ("grid", "rows") or rng.happens(0.3)
     cells = [
         _Cell(row, column, _entry(frame, kind, row, wraps) if row else frame.name(1, 4))
         for row in range(rows)
@@ -70,11 +70,11 @@ def table(frame: Frame) -> None:
     ]
     if ruling == "grid":
         cells = _merge(cells, rows, len(kinds), frame)
-    shade = chance.choice((None, None, (215, 215, 215), (200, 230, 250), (20, 90, 70), (40,) * 3))
-    head = replace(face, bold=chance.happens(0.6))
+    shade = rng.choice((None, None, (215, 215, 215), (200, 230, 250), (20, 90, 70), (40,) * 3))
+    head = replace(face, bold=rng.happens(0.6))
     head = replace(head, colour=WHITE) if shade and shade[0] < 100 else head
     lines: list[list[list[Sort]]] = []
-    heights, spacing = [1] * rows, face.em * chance.uniform(0.1, 0.7)
+    heights, spacing = [1] * rows, face.em * rng.uniform(0.1, 0.7)
     for cell in cells:
         own, room = face if cell.row else head, xs[cell.column + cell.columns] - xs[cell.column]
         lines.append(wrapped(sheet.cast(cell.words, own), own, room - 2 * pad))
@@ -84,11 +84,11 @@ def table(frame: Frame) -> None:
     rows = sum(y <= frame.bottom for y in ys[1:])
     if rows < 3:
         return
-    striped, middle = chance.happens(0.15), ruling == "grid" and chance.happens(0.5)
+    striped, middle = rng.happens(0.15), ruling == "grid" and rng.happens(0.5)
     for row, (top, bottom) in enumerate(pairwise(ys[: rows + 1])):
         if tint := shade if row == 0 else (225, 240, 230) if striped and row % 2 == 0 else None:
             sheet.fill(xs[0], top, xs[-1], bottom, tint)
-    aligns = [chance.choice(("centre", "right" if "#" in kind else "left")) for kind in kinds]
+    aligns = [rng.choice(("centre", "right" if "#" in kind else "left")) for kind in kinds]
     texts = [[""] * len(kinds) for _ in range(rows)]
     for cell, own_lines in zip(cells, lines, strict=True):
         if cell.row >= rows:
@@ -116,15 +116,15 @@ def _one_line(frame: Frame, words: list[str], face: Type, align: str = "left") -
 
 def pairs(frame: Frame, kind: str) -> None:
     """Labels with their values: a `form`, a `receipt` or `contents`."""
-    sheet, chance, face = frame.sheet, frame.sheet.chance, frame.face
+    sheet, rng, face = frame.sheet, frame.sheet.rng, frame.face
     if not frame.fits(8):
         return
-    body = frame.part(0, min(1, chance.uniform(22, 40) * face.em / frame.width))
-    split, gap = chance.uniform(0.35, 0.5) if kind == "form" else 0.7, chance.uniform(0, 0.6)
-    sign = ["৳"] * (frame.bangla and chance.happens(0.6))
-    dashed, rows = chance.happens(0.25), []
+    body = frame.part(0, min(1, rng.uniform(22, 40) * face.em / frame.width))
+    split, gap = rng.uniform(0.35, 0.5) if kind == "form" else 0.7, rng.uniform(0, 0.6)
+    sign = ["৳"] * (frame.bangla and rng.happens(0.6))
+    dashed, rows = rng.happens(0.25), []
     body.skip(0.7)
-    for row in range(chance.randint(4, 12)):
+    for row in range(rng.randint(4, 12)):
         if not body.fits(1.01):
             break
         label, used = _one_line(body.part(0, split - 0.05), frame.name(1, 4), face)
@@ -132,10 +132,10 @@ def pairs(frame: Frame, kind: str) -> None:
         if kind == "form":
             colon = replace(rest).write([":"])
             rest.left += (1 + 2 * gap) * face.em
-            words = frame.name(1, 3) if chance.happens(0.7) else [frame.number("####")]
+            words = frame.name(1, 3) if rng.happens(0.7) else [frame.number("####")]
             rows.append([f"{label} {colon}", _one_line(rest, words, face)[0]])
         else:
-            price = [*sign, frame.number(chance.choice(("##.##", "###.00")))]
+            price = [*sign, frame.number(rng.choice(("##.##", "###.00")))]
             words = price if kind == "receipt" else [frame.number(1 + row * row + row)]
             value, width = _one_line(rest, words, face, "right")
             rows.append([label, value])

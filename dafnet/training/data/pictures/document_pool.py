@@ -7,8 +7,8 @@ import numpy as np
 
 from dafnet.synthesis.effects.painting import Size
 from dafnet.synthesis.materials import Materials
-from dafnet.synthesis.render.documents import Document, render_document
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.render.documents import RenderedDocument, render_document
+from dafnet.synthesis.rng import Rng
 
 PAGES, PIECES_OF_A_PAGE = 24, 60
 # Pages are drawn at about 150 and 200 dpi, and pieces are then scaled within `_SCALES`.
@@ -21,7 +21,7 @@ _SHORT_WORD = 2
 class _Page:
     """A document, with its words' corners (4 × words, 2) and the centres of its short words."""
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: RenderedDocument) -> None:
         self.image, self.ink, self.words = document.image, document.ink, document.words
         polygons = np.array([word.polygon for word in self.words], np.float32).reshape(-1, 4, 2)
         self.corners = polygons.swapaxes(0, 1).reshape(-1, 2)
@@ -36,38 +36,38 @@ class DocumentPool:
         self._pages: list[_Page] = []
         self._pieces = 0
 
-    def piece(self, materials: Materials, size: Size, chance: Chance) -> Document:
-        page, affine = self._choose(materials, size, chance)
+    def piece(self, materials: Materials, size: Size, rng: Rng) -> RenderedDocument:
+        page, affine = self._choose(materials, size, rng)
         # OpenCV counts from a pixel's centre, and polygons from its corner.
         shift = (affine[:, 2] + 0.5 - affine[:, :2].sum(1) / 2).astype(np.float32)
         moved = (page.corners @ affine[:, :2].T.astype(np.float32) + shift).reshape(4, -1, 2)
         inside = np.flatnonzero(((moved.max(0) > 0) & (moved.min(0) < size)).all(1))
-        return Document(
+        return RenderedDocument(
             cv2.warpAffine(page.image, affine, size, borderValue=(255, 255, 255)),
             cv2.warpAffine(page.ink, affine, size),
             [replace(page.words[n], polygon=moved[:, n].copy()) for n in inside.tolist()],
             [],
         )
 
-    def ink(self, materials: Materials, size: Size, chance: Chance) -> np.ndarray:
+    def ink(self, materials: Materials, size: Size, rng: Rng) -> np.ndarray:
         """A piece's ink alone."""
-        page, affine = self._choose(materials, size, chance)
+        page, affine = self._choose(materials, size, rng)
         return cv2.warpAffine(page.ink, affine, size)
 
-    def _choose(self, materials: Materials, size: Size, chance: Chance) -> tuple[_Page, np.ndarray]:
+    def _choose(self, materials: Materials, size: Size, rng: Rng) -> tuple[_Page, np.ndarray]:
         """A page, and the 2×3 map from it to the piece."""
         if self._pieces % PIECES_OF_A_PAGE == 0:
             new = render_document(
-                materials, chance.choice(_SIZES), chance, chance.randrange(840), self._uses
+                materials, rng.choice(_SIZES), rng, rng.randrange(840), self._uses
             )
             self._pages = [*self._pages[1 - PAGES :], _Page(new)]
         self._pieces += 1
-        page = chance.choice(self._pages)
-        centre = chance.arrays.uniform(0.08, 0.92, 2) * page.ink.shape[::-1]
-        if page.short and chance.happens(0.5):
-            centre = chance.choice(page.short) + chance.field(1, 2)[0] * 40
-        angle = chance.gauss(0, chance.choice((0, 1, 4))) + 90 * chance.happens(0.03)
-        scale = chance.log_uniform(*_SCALES)
+        page = rng.choice(self._pages)
+        centre = rng.arrays.uniform(0.08, 0.92, 2) * page.ink.shape[::-1]
+        if page.short and rng.happens(0.5):
+            centre = rng.choice(page.short) + rng.field(1, 2)[0] * 40
+        angle = rng.gauss(0, rng.choice((0, 1, 4))) + 90 * rng.happens(0.03)
+        scale = rng.log_uniform(*_SCALES)
         affine = cv2.getRotationMatrix2D(centre.tolist(), angle, scale)
         affine[:, 2] += np.array(size) / 2 - centre
         return page, affine

@@ -10,46 +10,44 @@ from dafnet.datasets import WordLabel
 from dafnet.imaging.crops import as_quad, side_lengths
 from dafnet.synthesis.effects.camera import Camera
 from dafnet.synthesis.fonts.typesetting import Box
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 from dafnet.training.data.pictures.labelled_picture import Labelled
 
 CAMERA = Camera(blur=1.4)
 
 
-def random_window(picture: Labelled, size: tuple[int, int], chance: Chance) -> Labelled:
+def random_window(picture: Labelled, size: tuple[int, int], rng: Rng) -> Labelled:
     """A piece around a random word, at a scale that gives the word a random size."""
     height, width = size
     words = [word for word in picture.words or () if not word.ignore]
-    if words and chance.happens(0.8):
-        quad = as_quad(chance.choice(words).polygon)
-        scale = chance.log_uniform(12, 0.45 * height) / max(1, min(side_lengths(quad)))
+    if words and rng.happens(0.8):
+        quad = as_quad(rng.choice(words).polygon)
+        scale = rng.log_uniform(12, 0.45 * height) / max(1, min(side_lengths(quad)))
         filling = 0.8 * height / min(picture.ink.shape)
-        scale = min(max(scale, filling), chance.uniform(1.2, 2.2))
-        centre = quad.mean(0) + chance.field(1, 2)[0] * 0.22 * height / scale
+        scale = min(max(scale, filling), rng.uniform(1.2, 2.2))
+        centre = quad.mean(0) + rng.field(1, 2)[0] * 0.22 * height / scale
     else:
-        scale = chance.log_uniform(0.45, 1.5)
-        centre = np.array([chance.random(), chance.random()]) * picture.ink.shape[::-1]
+        scale = rng.log_uniform(0.45, 1.5)
+        centre = np.array([rng.random(), rng.random()]) * picture.ink.shape[::-1]
     extent = np.array(picture.ink.shape[::-1])
     inset = np.minimum(extent / 2, 0.42 * np.array([width, height]) / scale)
     centre = np.clip(centre, inset, extent - inset)
-    angle = chance.gauss(0, chance.choice((0, 4, 12)))
-    if chance.happens(0.08):
-        angle += chance.choice((90, 180, 270, chance.uniform(0, 360)))
+    angle = rng.gauss(0, rng.choice((0, 4, 12)))
+    if rng.happens(0.08):
+        angle += rng.choice((90, 180, 270, rng.uniform(0, 360)))
     cos, sin = math.cos(math.radians(angle)), math.sin(math.radians(angle))
-    linear = scale * np.array([[cos, -sin], [sin, cos]]) * (chance.log_uniform(0.75, 1.25), 1)
+    linear = scale * np.array([[cos, -sin], [sin, cos]]) * (rng.log_uniform(0.75, 1.25), 1)
     affine = np.c_[linear, np.array([width, height]) / 2 - linear @ centre]
     border = (
-        cv2.mean(picture.image[::16, ::16])[:3]
-        if chance.happens(0.7)
-        else [chance.randrange(256)] * 3
+        cv2.mean(picture.image[::16, ::16])[:3] if rng.happens(0.7) else [rng.randrange(256)] * 3
     )
     window = picture.moved(affine, (width, height), border)
     image = window.image
-    if chance.happens(0.3):
-        image = np.ascontiguousarray(image[..., chance.sample(range(3), 3)])
-    if picture.words is not None and chance.happens(0.12):
+    if rng.happens(0.3):
+        image = np.ascontiguousarray(image[..., rng.sample(range(3), 3)])
+    if picture.words is not None and rng.happens(0.12):
         image = cv2.bitwise_not(image)
-    return replace(window, image=CAMERA(image, chance, 0.5))
+    return replace(window, image=CAMERA(image, rng, 0.5))
 
 
 def box_of(picture: Labelled, word: WordLabel | None, margin: float) -> Box:
@@ -63,13 +61,13 @@ def box_of(picture: Labelled, word: WordLabel | None, margin: float) -> Box:
     return max(0, x - room), max(0, y - room), right, bottom
 
 
-def jittered(box: Box, shape: tuple[int, ...], jitter: float, chance: Chance) -> Box:
+def jittered(box: Box, shape: tuple[int, ...], jitter: float, rng: Rng) -> Box:
     """A box of another size that holds this one or lies in it, along each axis of the picture."""
 
     def span(low: int, high: int, limit: int) -> tuple[int, int]:
-        change = chance.triangular(-jitter, jitter)
+        change = rng.triangular(-jitter, jitter)
         length = min(limit, max(1, round((high - low) * (1 + change))))
-        start = round(low + chance.random() * (high - low - length))
+        start = round(low + rng.random() * (high - low - length))
         start = min(max(0, start), limit - length)
         return start, start + length
 
@@ -78,10 +76,10 @@ def jittered(box: Box, shape: tuple[int, ...], jitter: float, chance: Chance) ->
     return left, top, right, bottom
 
 
-def recoloured(picture: Labelled, chance: Chance) -> Labelled:
-    image = np.ascontiguousarray(picture.image[..., chance.sample(range(3), 3)])
-    image = cv2.bitwise_not(image) if chance.happens(0.4) else image
-    return replace(picture, image=CAMERA(image, chance, 0.4))
+def recoloured(picture: Labelled, rng: Rng) -> Labelled:
+    image = np.ascontiguousarray(picture.image[..., rng.sample(range(3), 3)])
+    image = cv2.bitwise_not(image) if rng.happens(0.4) else image
+    return replace(picture, image=CAMERA(image, rng, 0.4))
 
 
 def at_own_shape(picture: Labelled, longest: int = 512, multiple: int = 64) -> Labelled:

@@ -8,13 +8,13 @@ import numpy as np
 
 from dafnet.datasets import WordLabel
 from dafnet.synthesis.effects.painting import Size
-from dafnet.synthesis.fonts.typesetting import Block
+from dafnet.synthesis.fonts.typesetting import TextBlock
 from dafnet.synthesis.materials import Materials
 from dafnet.synthesis.render.block_pool import BlockPool
 from dafnet.synthesis.render.documents import on_paper
 from dafnet.synthesis.render.scenes import print_job, signs_job
 from dafnet.synthesis.render.words import crop_job
-from dafnet.synthesis.rng import Chance
+from dafnet.synthesis.rng import Rng
 from dafnet.synthesis.stages import Job, Stage
 from dafnet.training.data.pictures.document_pool import DocumentPool
 from dafnet.training.data.pictures.framing import CAMERA
@@ -32,48 +32,48 @@ _TIGHT_SHARE = 0.5
 class Pools:
     """What is made once and serves several pictures."""
 
-    signs: BlockPool[Block] = field(default_factory=lambda: BlockPool(TEXT_USES))
-    prints: BlockPool[tuple[Block, float]] = field(default_factory=lambda: BlockPool(TEXT_USES))
+    signs: BlockPool[TextBlock] = field(default_factory=lambda: BlockPool(TEXT_USES))
+    prints: BlockPool[tuple[TextBlock, float]] = field(default_factory=lambda: BlockPool(TEXT_USES))
     documents: DocumentPool = field(default_factory=lambda: DocumentPool(TEXT_USES))
 
 
 def rendered_scene(
-    materials: Materials, size: Size, printed: bool, target: str, pools: Pools, chance: Chance
+    materials: Materials, size: Size, printed: bool, target: str, pools: Pools, rng: Rng
 ) -> Job[Labelled]:
     """Signs, or a piece of a page."""
     yield Stage.SCENERY
     if printed:
-        scene = yield from print_job(materials, size, chance, pools.prints)
+        scene = yield from print_job(materials, size, rng, pools.prints)
     else:
-        scene = yield from signs_job(materials, size, chance, pools.signs)
+        scene = yield from signs_job(materials, size, rng, pools.signs)
     if target == "polygons":
         scene.ink[:] = 0
         for word in scene.words:
             fill(scene.ink, word.polygon, 255)
-    image = yield from CAMERA.job(scene.image, chance, 0.7)
+    image = yield from CAMERA.job(scene.image, rng, 0.7)
     return _all_known(image, scene.ink, scene.words)
 
 
 def rendered_document(
-    materials: Materials, size: Size, pool: DocumentPool, chance: Chance
+    materials: Materials, size: Size, pool: DocumentPool, rng: Rng
 ) -> Job[Labelled]:
     """A piece of a document, at times with its back showing through, or with nothing else."""
-    front = pool.piece(materials, size, chance)
+    front = pool.piece(materials, size, rng)
     back = None
-    if chance.happens(_SHOW_THROUGH_SHARE):
-        back = pool.ink(materials, size, chance)
-        if chance.happens(0.5):
-            front = front.cleared_below(chance.choice((0, chance.randrange(size[1]))))
-    image = yield from CAMERA.job(on_paper(front.image, back, chance), chance, 0.4)
+    if rng.happens(_SHOW_THROUGH_SHARE):
+        back = pool.ink(materials, size, rng)
+        if rng.happens(0.5):
+            front = front.cleared_below(rng.choice((0, rng.randrange(size[1]))))
+    image = yield from CAMERA.job(on_paper(front.image, back, rng), rng, 0.4)
     return _all_known(image, front.ink, front.words)
 
 
-def rendered_word(materials: Materials, printed: bool, chance: Chance) -> Job[Labelled]:
-    script = chance.choice(("bangla", "latin", "latin"))
-    crop = yield from crop_job(materials, script, 1, printed, chance)
+def rendered_word(materials: Materials, printed: bool, rng: Rng) -> Job[Labelled]:
+    script = rng.choice(("bangla", "latin", "latin"))
+    crop = yield from crop_job(materials, script, 1, printed, rng)
     word = _all_known(crop.image, crop.ink, None)
     x, y, width, height = cv2.boundingRect((crop.ink > 127).view(np.uint8))
-    tight = width and chance.happens(_TIGHT_SHARE)
+    tight = width and rng.happens(_TIGHT_SHARE)
     return word.cut((x, y, x + width, y + height)) if tight else word
 
 

@@ -2,7 +2,7 @@
 
 const PROOFS_BEFORE = 1, PROOFS_AFTER = 3, PAGE_STEP = 10, PICTURES_KEPT = 8;
 // The height that text is shown at, and the surroundings that are shown with it, in its heights.
-const TEXT_HEIGHT = 50, ROOM_ALONG = 0.7, ROOM_ACROSS = 0.22, MOST_WIDTH = 3000;
+const TEXT_HEIGHT = 50, ROOM_ALONG = 0.7, ROOM_ACROSS = 0.22, MAX_WIDTH = 3000;
 const VERDICTS = {accepted: "accepted", nothing: "no text", rejected: "rejected", typed: "not yet accepted"};
 
 const folders = entries("folders")[0];
@@ -27,7 +27,7 @@ function imageOf(sheet) {
 function cut(proof) {
   const polygon = proof.polygon, [a, b, c, d] = polygon;
   const [width, height] = sides(polygon).map(side => Math.max(side, 1));
-  const zoom = Math.min(TEXT_HEIGHT / height, MOST_WIDTH / width), sharpness = Math.max(2, devicePixelRatio);
+  const zoom = Math.min(TEXT_HEIGHT / height, MAX_WIDTH / width), sharpness = Math.max(2, devicePixelRatio);
   const size = [zoom * (width + 2 * ROOM_ALONG * height), zoom * height * (1 + 2 * ROOM_ACROSS)];
   const canvas = make("canvas", {width: size[0] * sharpness, height: size[1] * sharpness});
   canvas.style.width = `${size[0]}px`;
