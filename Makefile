@@ -6,7 +6,7 @@ READING = .venv-demo
 FULL = .venv
 LOWEST = .venv-lowest
 
-.PHONY: demo test pdfjs lowest accuracy bench
+.PHONY: demo test quick pdfjs lowest accuracy bench
 
 demo: $(READING)/installed
 	$(READING)/bin/python infer.py examples/pictures --out out/demo --formats json,txt,mask,overlay,html
@@ -19,6 +19,9 @@ test: $(FULL)/installed
 	$(FULL)/bin/lint-imports --no-cache
 	$(FULL)/bin/mypy
 	$(FULL)/bin/pytest
+
+quick: $(FULL)/installed
+	$(FULL)/bin/pytest -m "not slow"
 
 # The tests of the PDF's text layer also ask Firefox's reader, if this has been made. Needs Node.js.
 pdfjs:
