@@ -7,7 +7,6 @@ import numpy as np
 
 from dafnet.synthesis.effects.distortion import smooth_field
 from dafnet.synthesis.rng import Rng
-from dafnet.synthesis.stages import Job, Stage, alone
 
 _LEVELS = np.arange(256, dtype=np.float32)[None]
 
@@ -18,25 +17,24 @@ class Camera:
     def __init__(self, blur: float) -> None:
         self._blur = blur
         lens = [(0.35, self._out_of_focus), (0.07, self._shaken), (0.2, self._coarse)]
-        # Each stage's faults, with how often they occur.
-        self._faults = {
-            Stage.LIGHT: [(0.25, _uneven_light)],
-            Stage.COLOUR: [(0.3, _exposed), (0.15, _gamma), (0.15, _tinted), (0.07, _grey)],
-            Stage.BLUR: [*(lens if blur else ()), (0.12, _sharpened)],
-            Stage.NOISE: [(0.45, _add_noise)],
-            Stage.JPEG: [(0.4, _compressed)],
-        }
+        # In the order in which they apply, each with its probability.
+        self._augmentations = [
+            (0.25, _uneven_light),
+            (0.3, _exposed),
+            (0.15, _gamma),
+            (0.15, _tinted),
+            (0.07, _grey),
+            *(lens if blur else ()),
+            (0.12, _sharpened),
+            (0.45, _add_noise),
+            (0.4, _compressed),
+        ]
 
     def __call__(self, picture: np.ndarray, rng: Rng, strength: float = 1) -> np.ndarray:
-        """`strength` scales how often each fault occurs."""
-        return alone(self.job(picture, rng, strength))
-
-    def job(self, picture: np.ndarray, rng: Rng, strength: float = 1) -> Job[np.ndarray]:
-        for stage, faults in self._faults.items():
-            for probability, fault in faults:
-                if rng.random() < probability * strength:
-                    yield stage
-                    picture = fault(picture, rng)
+        """Augment a `(height, width, 3)` uint8 picture. `strength` scales every probability."""
+        for probability, augment in self._augmentations:
+            if rng.happens(probability * strength):
+                picture = augment(picture, rng)
         return picture
 
     def _out_of_focus(self, picture: np.ndarray, rng: Rng) -> np.ndarray:

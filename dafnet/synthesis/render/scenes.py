@@ -16,7 +16,6 @@ from dafnet.synthesis.fonts.typesetting import SetLine, TextBlock, draw, random_
 from dafnet.synthesis.materials import Materials
 from dafnet.synthesis.render.block_pool import BlockPool
 from dafnet.synthesis.rng import Rng
-from dafnet.synthesis.stages import Job, Stage, alone
 
 SCRIPT_SHARES = {"bangla": 0.48, "latin": 0.38, "devanagari": 0.08, "korean": 0.03, "chinese": 0.03}
 # People draw a word's polygon a little outside its ink; this is that margin, in word heights.
@@ -49,31 +48,25 @@ class _Sign:
     outline: np.ndarray
 
 
-def render_signs(materials: Materials, size: Size, rng: Rng, turned: bool = True) -> Scene:
+def render_signs(
+    materials: Materials,
+    size: Size,
+    rng: Rng,
+    turned: bool = True,
+    pool: BlockPool[TextBlock] | None = None,
+) -> Scene:
     """One to four signs in front of scenery. With `turned`, some stand at any angle."""
-    return alone(signs_job(materials, size, rng, BlockPool(), turned))
-
-
-def render_print(materials: Materials, size: Size, rng: Rng, turned: bool = True) -> Scene:
-    """A piece of a printed page."""
-    return alone(print_job(materials, size, rng, BlockPool(), turned))
-
-
-def signs_job(
-    materials: Materials, size: Size, rng: Rng, pool: BlockPool[TextBlock], turned: bool = True
-) -> Job[Scene]:
+    pool = pool or BlockPool()
     scene = Scene(materials.backgrounds.scenery(size, rng), np.zeros(size[::-1], np.uint8))
     if rng.happens(0.4):
         add_clutter(scene.image, rng.randint(1, 5), rng)
     largest = rng.log_uniform(0.07, 0.55) * min(size)
     others = range(rng.randint(1, 4))
     ems = [largest, *(rng.log_uniform(11, max(12, min(largest, 50))) for _ in others)]
-    yield Stage.TEXT
     blocks = []
     for width in (size[0] * EM / em for em in ems):
         half_octave = round(2 * math.log2(width))
         blocks.append(pool.take(partial(_sign_text, materials, width, rng), rng, half_octave))
-    yield Stage.PLACE
     signs: list[_Sign] = []
     for block, em in zip(blocks, ems, strict=True):
         for _ in range(4):
@@ -83,23 +76,22 @@ def signs_job(
                 signs.append(sign)
                 break
     for sign in signs:
-        yield from _paint_sign(scene, sign, materials, rng)
+        _paint_sign(scene, sign, materials, rng)
     return scene
 
 
-def print_job(
+def render_print(
     materials: Materials,
     size: Size,
     rng: Rng,
-    pool: BlockPool[tuple[TextBlock, float]],
     turned: bool = True,
-) -> Job[Scene]:
-    yield Stage.TEXT
+    pool: BlockPool[tuple[TextBlock, float]] | None = None,
+) -> Scene:
+    """A part of a printed page."""
+    pool = pool or BlockPool()
     block, em = pool.take(partial(_printed_text, materials, size, rng), rng, size)
-    yield Stage.PLACE
     homography = _pose(block, size, em, rng, turned, centred=True, calm=0.3)
     ink = distortion.warp(block.ink, homography, size, em / EM)
-    yield Stage.PAPER
     scene = Scene(painting.print_on_paper(ink, rng), ink, word_labels(block, homography))
     if rng.happens(0.3):
         _add_page_edge(scene, block, homography, materials, rng)
@@ -207,8 +199,7 @@ def _board(outline: np.ndarray, size: Size) -> np.ndarray:
     return cv2.fillPoly(board, [outline.round().astype(np.int32)], (255,), cv2.LINE_AA)
 
 
-def _paint_sign(scene: Scene, sign: _Sign, materials: Materials, rng: Rng) -> Job[None]:
-    yield Stage.WARP
+def _paint_sign(scene: Scene, sign: _Sign, materials: Materials, rng: Rng) -> None:
     board = _board(sign.outline, painting.size_of(scene.ink))
     x, y, width, height = cv2.boundingRect(board)
     if min(width, height) < 4:
@@ -218,7 +209,6 @@ def _paint_sign(scene: Scene, sign: _Sign, materials: Materials, rng: Rng) -> Jo
     ink = distortion.warp(sign.block.ink, to_window, (width, height), sign.em / EM)
     scene.ink[window] |= ink
     scene.words += word_labels(sign.block, sign.homography)
-    yield Stage.GROUND
     ground = scene.image[window]
     if rng.happens(0.6) or cv2.meanStdDev(ground)[1].mean() > _BUSY_SPREAD:
         surface = materials.backgrounds.surface((width, height), rng)
@@ -228,7 +218,6 @@ def _paint_sign(scene: Scene, sign: _Sign, materials: Materials, rng: Rng) -> Jo
                 board[window] // 255, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE
             )[0]
             cv2.drawContours(ground, rims, -1, painting.random_colour(rng), 1 + int(sign.em / 16))
-    yield Stage.PAINT
     scene.image[window] = painting.paint_letters(ground, ink, sign.em, rng)
 
 

@@ -24,7 +24,6 @@ from dafnet.synthesis.fonts.typesetting import (
 from dafnet.synthesis.materials import Materials
 from dafnet.synthesis.render.words import Crop
 from dafnet.synthesis.rng import Rng
-from dafnet.synthesis.stages import alone
 from dafnet.synthesis.text import formulas, numbers
 from dafnet.text.drawn_order import DIGITS
 from dafnet.text.normalization import normalize
@@ -68,7 +67,7 @@ def render_special_line(materials: Materials, kind: str, rng: Rng) -> Crop:
     elif rng.happens(0.06):
         painting.tint(image, (0, 1), rng)
     if kind != "stamped" and rng.happens(0.45):
-        return Crop(alone(scanned(image, em, rng)), text, script, ink)
+        return Crop(scanned(image, em, rng), text, script, ink)
     return Crop(_CAMERA(image, rng, 0.5), text, script, ink)
 
 

@@ -23,7 +23,6 @@ from dafnet.synthesis.fonts.typesetting import (
 )
 from dafnet.synthesis.materials import Materials
 from dafnet.synthesis.rng import Rng
-from dafnet.synthesis.stages import Job, Stage, alone
 from dafnet.synthesis.text import numbers, spelling
 from dafnet.synthesis.text.other_scripts import OTHER_SHARES
 from dafnet.text.alphabet import READ_SCRIPTS
@@ -60,15 +59,6 @@ class Crop:
 
 def render_crop(materials: Materials, script: str, count: int, printed: bool, rng: Rng) -> Crop:
     """Up to `count` words, on paper if `printed` and else on a sign."""
-    return alone(crop_job(materials, script, count, printed, rng))
-
-
-def render_handwriting(materials: Materials, script: str, count: int, rng: Rng) -> Crop:
-    """Up to `count` words in a made-up hand, on paper."""
-    return alone(handwriting_job(materials, script, count, rng))
-
-
-def crop_job(materials: Materials, script: str, count: int, printed: bool, rng: Rng) -> Job[Crop]:
     style = random_style(script, materials.fonts, rng, printed)
     on_sign = not printed and count == 1
     if on_sign and script == "latin" and not style.font.cursive and rng.happens(STACKED_SHARE):
@@ -82,12 +72,10 @@ def crop_job(materials: Materials, script: str, count: int, printed: bool, rng: 
     letterpress = in_prose and script == "bangla" and rng.happens(LETTERPRESS_SHARE)
     if letterpress and rng.happens(0.45):
         style = linotype(style, rng)
-    yield Stage.TEXT
     line = _line(materials, style, count, in_prose, letterpress, rng)
     arched = on_sign and len(line.text) > 3 and rng.happens(ARCHED_SHARES.get(script, 0.02))
     placed = [(line, 0, 0), *([] if arched else neighbours(line, style, materials, rng))]
     arch = rng.gauss(0, 0.2 * EM) if on_sign and rng.happens(0.04) else 0
-    yield Stage.DRAW
     ink, box = drawn(placed, MARGIN + round(abs(arch)))
     is_link = any(mark in line.text for mark in ("@", "://", "www.", "_"))
     underlined = printed and rng.happens(0.55 if is_link else UNDERLINED_SHARE)
@@ -99,7 +87,6 @@ def crop_job(materials: Materials, script: str, count: int, printed: bool, rng: 
         ink = distortion.shave(ink, box[1] - line.box[1] + headline, rng)
         box = ink_box(ink, box) if len(placed) == 1 and rng.happens(0.6) else box
     if arched:
-        yield Stage.BEND
         ink = distortion.bend(ink, box, rng.choice((1, 1, -1)) * rng.uniform(0.3, 1.9))
         box = ink_box(ink, box)
     elif on_sign and len(line.text) > 2 and rng.happens(ENVELOPE_SHARE):
@@ -107,14 +94,11 @@ def crop_job(materials: Materials, script: str, count: int, printed: bool, rng: 
     if rng.happens(0.35):
         ink = distortion.reweight(ink, rng)
     if arch or rng.happens(0.45):
-        yield Stage.WOBBLE
         ink = distortion.wobble(ink, rng, arch, swell=rng.uniform(0, 2.6))
     if script in ("bangla", "latin", "devanagari") and rng.happens(0.3 if letterpress else 0.04):
         ink = distortion.fade(ink, rng)
     if rng.happens(0.8 if letterpress else 0.45 if printed else 0.04):
-        yield Stage.WEAR
         ink = distortion.wear(ink, rng)
-    yield Stage.PLACE
     narrowest = 0.8 if printed else _NARROWEST.get(script, 0.62)
     stretch = rng.log_uniform(narrowest, 1.15 if script == "latin" else 1.3)
     if on_sign and rng.happens(0.06):
@@ -122,35 +106,33 @@ def crop_job(materials: Materials, script: str, count: int, printed: bool, rng: 
     clipped = 0 if shaved else 0.1 if script == "bangla" and count > 1 else 0.03
     ink, em = cut(ink, box, abs(arch) / 3, stretch, printed, rng, clipped)
     if printed:
-        yield Stage.PAPER
         if rng.happens(0.1):
             ink = strokes.ruled(ink, rng)
         image = painting.print_on_paper(ink, rng)
         if rng.happens(0.6 if underlined and is_link else 0.02):
             painting.tint(image, _longest_span(line), rng)
     else:
-        yield Stage.GROUND
         ground = materials.backgrounds.surface(painting.size_of(ink), rng)
         if rng.happens(0.06):
             add_siding(ground, rng)
         if len(placed) == 1 and rng.happens(0.12):
             add_plate(ground, ink, rng)
-        yield Stage.PAINT
         image = painting.paint_letters(ground, ink, em, rng)
     if rng.happens(0.08):
         strokes.add_rule(image, rng)
     if on_sign and rng.happens(0.03):
         strokes.add_pole(image, rng)
     if not printed and rng.happens(0.28 if script == "latin" else 0.18):
-        image = yield from from_afar(image, em, script, rng)
+        image = from_afar(image, em, script, rng)
     elif printed and rng.happens(SCANNED_SHARE):
-        image = yield from scanned(image, em, rng)
+        image = scanned(image, em, rng)
     else:
-        image = yield from _CAMERA.job(image, rng, 0.6 if printed else 1)
+        image = _CAMERA(image, rng, 0.6 if printed else 1)
     return Crop(image, line.text, line.words[0].script if count == 1 else script, ink)
 
 
-def handwriting_job(materials: Materials, script: str, count: int, rng: Rng) -> Job[Crop]:
+def render_handwriting(materials: Materials, script: str, count: int, rng: Rng) -> Crop:
+    """Up to `count` words of synthetic handwriting, on paper."""
     style = replace(
         random_style(script, materials.fonts, rng, printed=True),
         pen=Hand(materials.hand_letters, rng),
@@ -161,9 +143,7 @@ def handwriting_job(materials: Materials, script: str, count: int, rng: Rng) -> 
         latin_size=1,
         small_capitals=1,
     )
-    yield Stage.HAND
     line = materials.line(style, count, rng, 0.7, width=9 * EM)
-    yield Stage.PEN
     paths = draw([(line, 0, 0)], MARGIN).ink
     baseline, headline = MARGIN - line.box[1], headline_row(style.font)
     if headline and 0 < baseline + headline < baseline < len(paths) and rng.happens(0.6):
@@ -173,16 +153,14 @@ def handwriting_job(materials: Materials, script: str, count: int, rng: Rng) -> 
     shear = np.array([[1, slant, max(0, -slant * height)], [0, 1, 0]])
     ink = cv2.warpAffine(ink, shear, (width + round(abs(slant) * height), height))
     box = ink_box(ink, (0, 0, *painting.size_of(ink)))
-    yield Stage.PLACE
     ink, _ = cut(ink, box, 0, rng.log_uniform(0.75, 1.5), rng.happens(0.5), rng)
-    yield Stage.PAPER
     image = painting.print_on_paper(ink, rng)
     if rng.happens(RULED_SHARE):
         image = overprint.add_ruling(image, rng)
     elif rng.happens(0.08):
         strokes.add_rule(image, rng)
     own = line.words[0].script if count == 1 else script
-    image = yield from _CAMERA.job(image, rng, 0.4)
+    image = _CAMERA(image, rng, 0.4)
     return Crop(image, line.text, own, ink)
 
 

@@ -3,7 +3,6 @@
 import logging
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import partial
 from itertools import count, groupby
 from pathlib import Path
 from typing import Any, Literal
@@ -13,7 +12,6 @@ import numpy as np
 from dafnet.datasets import Sample, WordLabel
 from dafnet.errors import DataError, UsageError
 from dafnet.synthesis.rng import Rng
-from dafnet.synthesis.stages import Job, supply
 from dafnet.training.data.base import Batch, MixedData, Progress
 from dafnet.training.data.loading import WorkerRank
 from dafnet.training.data.pictures.framing import (
@@ -37,8 +35,6 @@ _OTHER_TARGET = {
     "strokes": "has no masks to learn strokes from; for word boxes, use --data.target polygons",
     "polygons": "has no word polygons to learn; for masks, use --data.target strokes",
 }
-# Pixels of the pictures that are rendered side by side, and the most such pictures.
-_PIXELS_AT_ONCE, _MAX_AT_ONCE = 48 * 256 * 256, 128
 log = logging.getLogger(__name__)
 
 
@@ -135,22 +131,23 @@ class BinarizerData(MixedData):
         framed = picture.cut(box).resized(self.size[::-1])
         return recoloured(framed, rng) if self.recolour else framed
 
-    def _rendered(self, pools: Pools, rng: Rng) -> Job[Labelled]:
+    def _rendered(self, pools: Pools, rng: Rng) -> Labelled:
         size, strokes = self.size[::-1], self.framing != "word" and self.target == "strokes"
         if strokes and self.document_share and rng.happens(self.document_share):
-            return (yield from rendered_document(self.materials, size, pools.documents, rng))
+            return rendered_document(self.materials, size, pools.documents, rng)
         printed = rng.happens(self.print_share)
         if self.framing == "word":
-            return (yield from rendered_word(self.materials, printed, rng)).resized(size)
-        return (yield from rendered_scene(self.materials, size, printed, self.target, pools, rng))
+            return rendered_word(self.materials, printed, rng).resized(size)
+        return rendered_scene(self.materials, size, printed, self.target, pools, rng)
 
     def batches(self, rng: Rng, progress: Progress) -> Iterator[Batch]:
-        at_once = min(_MAX_AT_ONCE, _PIXELS_AT_ONCE // (self.size[0] * self.size[1]) + 1)
-        rendered = supply(partial(self._rendered, Pools(), rng), at_once)
+        pools = Pools()
         for made in count():
             done = progress.share_done(made)
             items = [self.pick_real(rng, done) for _ in range(self.batch_size)]
-            yield _collate([self._real(item, rng) if item else next(rendered) for item in items])
+            yield _collate(
+                [self._real(item, rng) if item else self._rendered(pools, rng) for item in items]
+            )
 
     def validation_batches(self, items: Sequence[BinarizerSample]) -> list[Batch]:
         framed = []

@@ -5,7 +5,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -16,9 +16,8 @@ from dafnet.imaging.crops import READER_STRETCH, READER_WIDTHS, prepare_crop, re
 from dafnet.synthesis.fonts.handwriting import HandLetters
 from dafnet.synthesis.materials import Materials
 from dafnet.synthesis.render.special_lines import KIND_SHARES, render_special_line
-from dafnet.synthesis.render.words import crop_job, handwriting_job, render_clutter
+from dafnet.synthesis.render.words import render_clutter, render_crop, render_handwriting
 from dafnet.synthesis.rng import Rng
-from dafnet.synthesis.stages import Job, Stage, supply
 from dafnet.synthesis.text.corpus import Corpus
 from dafnet.synthesis.text.other_scripts import OTHER_SHARES
 from dafnet.text.alphabet import OTHER, Alphabet, foreign_symbol
@@ -39,8 +38,6 @@ SCRIPT_SHARES = {
 HAND_SHARES = {"bangla": 0.2, "latin": 0.03, "devanagari": 0.02}
 _ARABIC_RUN = re.compile("[\u0600-\u06ff]+(?: [\u0600-\u06ff]+)*")
 CLUTTER_SHARE = 0.015
-# Crops that are rendered side by side.
-CROPS_AT_ONCE = 256
 # `batch_size` counts crops of this width; a batch holds more narrow crops or fewer wide ones.
 NOMINAL_WIDTH = 128
 log = logging.getLogger(__name__)
@@ -119,7 +116,7 @@ class ReaderData(MixedData):
         first, *others = map(self.alphabet.drawn, _ARABIC_RUN.split(text))
         return first + [symbol for each in others for symbol in (foreign_symbol("arabic"), *each)]
 
-    def _rendered(self, rng: Rng) -> Job[Labelled]:
+    def _rendered(self, rng: Rng) -> Labelled:
         if rng.happens(CLUTTER_SHARE):
             return render_clutter(self.materials, rng), []
         while True:
@@ -130,21 +127,19 @@ class ReaderData(MixedData):
                 crop = render_special_line(self.materials, rng.weighted(KIND_SHARES), rng)
                 script = crop.script
             elif rng.happens(HAND_SHARES.get(script, 0) * (0.4 if several else 1)):
-                crop = yield from handwriting_job(self.materials, script, words, rng)
+                crop = render_handwriting(self.materials, script, words, rng)
             else:
                 printed = rng.happens(0.8 if several else 0.22)
-                crop = yield from crop_job(self.materials, script, words, printed, rng)
-            yield Stage.LABEL
+                crop = render_crop(self.materials, script, words, printed, rng)
             symbols = self._symbols(script, crop.text) or []
             if all(symbol in self.alphabet for symbol in symbols):
                 return crop.image, symbols
 
     def _crops(self, rng: Rng, share_done: Callable[[], float]) -> Iterator[TrainingCrop]:
         """Real and rendered crops at the reader's size, without end."""
-        rendered = supply(partial(self._rendered, rng), CROPS_AT_ONCE)
         while True:
             real = self.pick_real(rng, share_done())
-            image, symbols = (real[0].augmented(rng), real[1]) if real else next(rendered)
+            image, symbols = (real[0].augmented(rng), real[1]) if real else self._rendered(rng)
             width = reader_width(image, self.height, self.line_stretch)
             if width > READER_WIDTHS[-1]:
                 width = READER_WIDTHS[-1] * -(-width // READER_WIDTHS[-1])

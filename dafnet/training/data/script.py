@@ -3,7 +3,6 @@
 import logging
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from functools import partial
 from itertools import count
 from typing import Any
 
@@ -12,13 +11,12 @@ import numpy as np
 from dafnet.datasets import Sample
 from dafnet.errors import DataError
 from dafnet.imaging.crops import prepare_crop, script_windows
-from dafnet.synthesis.render.words import crop_job, handwriting_job, render_clutter
+from dafnet.synthesis.render.words import render_clutter, render_crop, render_handwriting
 from dafnet.synthesis.rng import Rng
-from dafnet.synthesis.stages import Job, supply
 from dafnet.synthesis.text.other_scripts import OTHER_SHARES
 from dafnet.text.alphabet import NOT_TEXT, OTHER, SCRIPTS
 from dafnet.training.data.base import Batch, MixedData, Progress
-from dafnet.training.data.reader import CROPS_AT_ONCE, HAND_SHARES
+from dafnet.training.data.reader import HAND_SHARES
 from dafnet.training.data.real_crops import RealCrop, real_crops
 
 SCRIPT_SHARES = {
@@ -65,7 +63,7 @@ class ScriptData(MixedData):
             )
         return [crop for crop in crops if crop.script in self.classes]
 
-    def _rendered(self, rng: Rng) -> Job[tuple[np.ndarray, str]]:
+    def _rendered(self, rng: Rng) -> tuple[np.ndarray, str]:
         if NOT_TEXT in self.classes and rng.happens(CLUTTER_SHARE):
             return render_clutter(self.materials, rng), NOT_TEXT
         shares = {
@@ -79,29 +77,26 @@ class ScriptData(MixedData):
         while True:
             script = self.materials.pick_script(shares, rng)
             if rng.happens(HAND_SHARES.get(script, 0)):
-                crop = yield from handwriting_job(self.materials, script, 1, rng)
+                crop = render_handwriting(self.materials, script, 1, rng)
             else:
-                crop = yield from crop_job(self.materials, script, 1, rng.happens(0.25), rng)
+                crop = render_crop(self.materials, script, 1, rng.happens(0.25), rng)
             if script in OTHER_SHARES:
                 return crop.image, OTHER
             # A number in Bangla text may have Latin digits.
             if crop.script in self.classes:
                 return crop.image, crop.script
 
-    def _sample(
-        self, rendered: Iterator[tuple[np.ndarray, str]], rng: Rng, share_done: float
-    ) -> Labelled:
+    def _sample(self, rng: Rng, share_done: float) -> Labelled:
         real = self.pick_real(rng, share_done)
-        image, script = (real.augmented(rng), real.script) if real else next(rendered)
+        image, script = (real.augmented(rng), real.script) if real else self._rendered(rng)
         window = rng.choice(script_windows(image, self.size[1], self.size[0]))
         turned = rng.happens(self.upside_down_share)
         return window[::-1, ::-1] if turned else window, script, turned
 
     def batches(self, rng: Rng, progress: Progress) -> Iterator[Batch]:
-        rendered = supply(partial(self._rendered, rng), CROPS_AT_ONCE)
         for made in count():
             done = progress.share_done(made)
-            yield self._collate([self._sample(rendered, rng, done) for _ in range(self.batch_size)])
+            yield self._collate([self._sample(rng, done) for _ in range(self.batch_size)])
 
     def validation_batches(self, items: Sequence[RealCrop]) -> list[Batch]:
         height, width = self.size

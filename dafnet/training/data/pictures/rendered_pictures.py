@@ -12,10 +12,9 @@ from dafnet.synthesis.fonts.typesetting import TextBlock
 from dafnet.synthesis.materials import Materials
 from dafnet.synthesis.render.block_pool import BlockPool
 from dafnet.synthesis.render.documents import on_paper
-from dafnet.synthesis.render.scenes import print_job, signs_job
-from dafnet.synthesis.render.words import crop_job
+from dafnet.synthesis.render.scenes import render_print, render_signs
+from dafnet.synthesis.render.words import render_crop
 from dafnet.synthesis.rng import Rng
-from dafnet.synthesis.stages import Job, Stage
 from dafnet.training.data.pictures.document_pool import DocumentPool
 from dafnet.training.data.pictures.framing import CAMERA
 from dafnet.training.data.pictures.labelled_picture import Labelled
@@ -39,24 +38,21 @@ class Pools:
 
 def rendered_scene(
     materials: Materials, size: Size, printed: bool, target: str, pools: Pools, rng: Rng
-) -> Job[Labelled]:
+) -> Labelled:
     """Signs, or a piece of a page."""
-    yield Stage.SCENERY
     if printed:
-        scene = yield from print_job(materials, size, rng, pools.prints)
+        scene = render_print(materials, size, rng, pool=pools.prints)
     else:
-        scene = yield from signs_job(materials, size, rng, pools.signs)
+        scene = render_signs(materials, size, rng, pool=pools.signs)
     if target == "polygons":
         scene.ink[:] = 0
         for word in scene.words:
             fill(scene.ink, word.polygon, 255)
-    image = yield from CAMERA.job(scene.image, rng, 0.7)
+    image = CAMERA(scene.image, rng, 0.7)
     return _all_known(image, scene.ink, scene.words)
 
 
-def rendered_document(
-    materials: Materials, size: Size, pool: DocumentPool, rng: Rng
-) -> Job[Labelled]:
+def rendered_document(materials: Materials, size: Size, pool: DocumentPool, rng: Rng) -> Labelled:
     """A piece of a document, at times with its back showing through, or with nothing else."""
     front = pool.piece(materials, size, rng)
     back = None
@@ -64,13 +60,13 @@ def rendered_document(
         back = pool.ink(materials, size, rng)
         if rng.happens(0.5):
             front = front.cleared_below(rng.choice((0, rng.randrange(size[1]))))
-    image = yield from CAMERA.job(on_paper(front.image, back, rng), rng, 0.4)
+    image = CAMERA(on_paper(front.image, back, rng), rng, 0.4)
     return _all_known(image, front.ink, front.words)
 
 
-def rendered_word(materials: Materials, printed: bool, rng: Rng) -> Job[Labelled]:
+def rendered_word(materials: Materials, printed: bool, rng: Rng) -> Labelled:
     script = rng.choice(("bangla", "latin", "latin"))
-    crop = yield from crop_job(materials, script, 1, printed, rng)
+    crop = render_crop(materials, script, 1, printed, rng)
     word = _all_known(crop.image, crop.ink, None)
     x, y, width, height = cv2.boundingRect((crop.ink > 127).view(np.uint8))
     tight = width and rng.happens(_TIGHT_SHARE)

@@ -1,7 +1,7 @@
-"""What makes rendering fast: stages side by side, text that serves again, and integer blending."""
+"""Reuse of typeset text, integer blending, and the camera augmentation."""
 
 from collections import Counter
-from itertools import count, islice
+from itertools import count
 
 import numpy as np
 import pytest
@@ -9,32 +9,7 @@ import pytest
 from dafnet.synthesis.effects.camera import Camera
 from dafnet.synthesis.effects.painting import blend
 from dafnet.synthesis.render.block_pool import BlockPool
-from dafnet.synthesis.render.words import crop_job, render_crop
 from dafnet.synthesis.rng import Rng
-from dafnet.synthesis.stages import Stage, side_by_side, supply
-
-
-def test_jobs_meet_at_a_stage_and_keep_their_order():
-    passed = []
-
-    def job(name, *stages):
-        for stage in stages:
-            yield stage
-            passed.append(f"{stage.name} {name}")
-        return name
-
-    jobs = job("a", Stage.PAINT), job("b", Stage.WEAR, Stage.PAINT), job("c")
-    assert side_by_side(jobs) == ["a", "b", "c"]
-    assert passed == ["WEAR b", "PAINT a", "PAINT b"]
-
-
-def test_a_crop_is_the_same_beside_others_as_alone(materials):
-    calls = [("bangla", 1 + seed % 2, seed % 3 == 0) for seed in range(24)]
-    seeds = count()
-    crops = supply(lambda: crop_job(materials, *calls[n := next(seeds)], Rng(n)), 12)
-    for seed, crop in enumerate(islice(crops, len(calls))):
-        single = render_crop(materials, *calls[seed], Rng(seed))
-        assert crop.text == single.text and np.array_equal(crop.image, single.image)
 
 
 @pytest.mark.parametrize("uses", [1, 4])
