@@ -7,24 +7,7 @@ REGION_METHODS = ("mser", "swt")
 MASK_METHODS = (*THRESHOLD_METHODS, *REGION_METHODS)
 METHODS = ("dafnet", *CLASSICAL_METHODS, *MASK_METHODS)
 DEVICES = ("auto", "cpu", "cuda")
-FORMATS = (
-    "json",
-    "txt",
-    "mask",
-    "overlay",
-    "hocr",
-    "alto",
-    "pdf",
-    "csv",
-    "html",
-    "md",
-    "docx",
-    "xlsx",
-    "page",
-    "labelme",
-)
 TEXT_LAYERS = ("auto", "keep", "replace")
-DEFAULT_FORMATS = ("json", "txt", "mask")
 MAX_PIXELS = 256_000_000
 MAX_STREAM_BYTES = 1 << 30
 PASSWORD_VARIABLE = "DAFNET_PDF_PASSWORD"

@@ -7,11 +7,12 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
-from dafnet.batch.job import PLACES, RUN_FILES, Job
+from dafnet.batch.job import Job
 from dafnet.batch.outputs.editor_files import picture_name
 from dafnet.errors import UsageError
 from dafnet.inputs.discovery import Input
 from dafnet.system.atomic import probe
+from dafnet.writers.formats import format_of
 
 _PAGE_NUMBER = re.compile(r"\.p\d{4,}\Z")
 Folding = Callable[[str], str]
@@ -83,9 +84,9 @@ def _check_inputs_are_safe(job: Job, inputs: Sequence[Input], fold: Folding) -> 
         if job.out and name in run_files:
             yield job.out / name
 
-    run_files = [name for kind, name in RUN_FILES.items() if kind in job.formats]
-    kinds = [PLACES[kind] for kind in job.page_kinds + job.document_kinds]
-    places = [(job.out / folder, suffix) for folder, suffix in kinds if job.out]
+    run_files = [format_of(kind).suffix for kind in job.run_kinds]
+    rows = map(format_of, job.page_kinds + job.document_kinds)
+    places = [(job.out / row.folder, row.suffix) for row in rows if job.out]
     places += [(job.debug_dir, "")] if job.debug_dir else []
     for item in inputs:
         path = Path(item.path).absolute()

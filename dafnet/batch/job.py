@@ -8,43 +8,11 @@ from pathlib import Path
 
 from dafnet.batch.outputs.fingerprints import fingerprint
 from dafnet.inputs import Decoding
-from dafnet.writers.document import DOCUMENT_FORMATS
-
-PREVIEWS = "index.files"
-STATE = ".dafnet"
-# Each kind of file: its folder below --out, and what follows the input's name.
-PLACES = {
-    "json": ("", ".json"),
-    "mask": ("", ".mask.png"),
-    "overlay": ("", ".overlay.jpg"),
-    "crops": ("", ".crops"),
-    "txt": ("", ".txt"),
-    "md": ("", ".md"),
-    "docx": ("", ".docx"),
-    "xlsx": ("", ".xlsx"),
-    "hocr": ("", ".hocr"),
-    "alto": ("", ".alto.xml"),
-    "pdf": ("", ".pdf"),
-    "overlay preview": (PREVIEWS, ".overlay.jpg"),
-    "mask preview": (PREVIEWS, ".mask.png"),
-    "picture preview": (PREVIEWS, ".picture.jpg"),
-    # Stands in for `json`, so that a later run can put a skipped page into `csv` and `html`.
-    "record": (STATE, ".json"),
-    # In a folder without ledgers, it tells that the files for all pages of an input lack some.
-    "incomplete": (STATE, ".incomplete"),
-}
-RUN_FILES = {"csv": "words.csv", "html": "index.html"}
-# Editors look for these in place of the picture's own suffix.
-EDITOR_SUFFIXES = {"page": ".xml", "labelme": ".json"}
+from dafnet.writers.formats import FORMATS, Scope, format_of, kinds_of, relative_path
 
 
 def page_name(name: str, number: int, paged: bool) -> str:
     return f"{name}.p{number:04d}" if paged else name
-
-
-def relative_path(kind: str, name: str) -> str:
-    folder, suffix = PLACES[kind]
-    return f"{folder}/{name}{suffix}" if folder else name + suffix
 
 
 def as_unicode(name: str) -> str:
@@ -60,7 +28,7 @@ class Job:
 
     Attributes:
         out: The folder of results. Without it there are no formats, and only words are read.
-        formats: Of `dafnet.choices.FORMATS`, and `crops`.
+        formats: Keys of `dafnet.writers.formats.FORMATS`, and `crops`.
         mode: One of `dafnet.choices.MODES`.
         debug_dir: The folder for each stage's picture.
         skip_existing: Whether results that were made in the same way count as done.
@@ -100,31 +68,38 @@ class Job:
 
     @property
     def needs_mask(self) -> bool:
-        return not self.formats.isdisjoint(("mask", "html"))
-
-    @property
-    def has_run_files(self) -> bool:
-        return not self.formats.isdisjoint(RUN_FILES)
+        return any(format_of(kind).needs_mask for kind in self.formats)
 
     @cached_property
     def record_kind(self) -> str | None:
         """The kind of file that a page's words can be restored from."""
-        return "json" if "json" in self.formats else "record" if self.has_run_files else None
+        return "json" if "json" in self.formats else "record" if self.run_kinds else None
 
     @cached_property
     def page_kinds(self) -> list[str]:
-        """The files that each page gets, in the order of writing."""
-        kinds: list[str] = [kind for kind in ("crops", "mask", "overlay") if kind in self.formats]
-        if "html" in self.formats:
-            kinds += ["overlay preview", "mask preview", "picture preview"]
+        """The files that each page gets, in the order of writing. The words come last."""
+        kinds = [kind for kind in self._chosen("page") if kind not in ("crops", "json")]
+        kinds += [
+            side for kind, row in FORMATS.items() if kind in self.formats for side in row.side_files
+        ]
+        if "crops" in self.formats:
+            kinds.insert(0, "crops")
         return [*kinds, self.record_kind] if self.record_kind else kinds
 
     @cached_property
     def editor_kinds(self) -> list[str]:
         """The files that each page gets to be corrected in an editor."""
-        return [kind for kind in EDITOR_SUFFIXES if kind in self.formats]
+        return self._chosen("editor")
 
     @cached_property
     def document_kinds(self) -> list[str]:
         """The files that each input gets for all its pages."""
-        return [kind for kind in DOCUMENT_FORMATS if kind in self.formats]
+        return self._chosen("document")
+
+    @cached_property
+    def run_kinds(self) -> list[str]:
+        """The files that cover all inputs."""
+        return self._chosen("run")
+
+    def _chosen(self, scope: Scope) -> list[str]:
+        return [kind for kind in kinds_of(scope) if kind in self.formats]

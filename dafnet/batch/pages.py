@@ -15,6 +15,7 @@ from dafnet.ocr import OCR
 from dafnet.results import Page
 from dafnet.system.atomic import DiskFull, WriteError
 from dafnet.writers.document import OutputPage
+from dafnet.writers.mask import mask_of
 from dafnet.writers.pdf.page import TextLayer
 
 
@@ -82,7 +83,7 @@ class _PageWork:
             if may_skip:
                 self._adopt()
         if may_skip and self._is_done():
-            if task.documents_exist and not job.has_run_files:
+            if task.documents_exist and not job.run_kinds:
                 self._skip_current()
                 return PageOutcome(task, skipped=True)
             page = self._restore()
@@ -99,7 +100,7 @@ class _PageWork:
         skipped = job.skip_existing and self._is_done()
         if picture and not skipped:
             self._write(picture, page)
-        has_text = bool(page.lines) if job.needs_words else not page_files.mask_of(page).all()
+        has_text = bool(page.lines) if job.needs_words else not mask_of(page).all()
         sheet = OutputPage(replace(page, mask=None))
         if "pdf" in job.formats and "pdf" not in task.current:
             picture = picture or self._load()
@@ -132,11 +133,12 @@ class _PageWork:
             self._ledger.skip(path)
 
     def _restore(self) -> Page | None:
-        if self._job.record_kind not in self._kinds:
+        kind = self._job.record_kind
+        if kind is None or kind not in self._kinds:
             return None
-        page = page_files.restore(self._job, self._name)
+        page = page_files.restore(self._job, self._name, kind)
         if page is None:
-            self._ledger.remove(self._job.path(self._job.record_kind, self._name))
+            self._ledger.remove(self._job.path(kind, self._name))
             return None
         return self._named(page)
 

@@ -17,25 +17,12 @@ from dafnet.errors import InputError
 from dafnet.inputs import list_pages
 from dafnet.inputs.discovery import Input
 from dafnet.ocr import OCR
-from dafnet.results import Page
 from dafnet.system.pool import bundled_map, ordered_map
+from dafnet.writers.run import PageRead
 
 Status = Literal["with text", "without text", "skipped", "failed"]
 # A smaller file is most likely a word or a line, which takes a few milliseconds.
 _SMALL_BYTES = 20_000
-
-
-@dataclass(frozen=True)
-class PageRead:
-    """A page's words, new or restored. `name` is what the page's own files are called.
-
-    `path` is its input's, and empty for a pipe.
-    """
-
-    page: Page
-    name: str
-    paged: bool
-    path: str = ""
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from dafnet.choices import DEFAULT_FORMATS, FORMATS, MAX_PIXELS, PASSWORD_VARIABLE, TEXT_LAYERS
+from dafnet.choices import MAX_PIXELS, PASSWORD_VARIABLE, TEXT_LAYERS
 from dafnet.cli import INTERRUPTED
 from dafnet.cli.reading_options import (
     add_reading_options,
@@ -21,6 +21,7 @@ from dafnet.cli.reading_options import (
 from dafnet.cli.signals import Terminated, terminating_cleanly
 from dafnet.errors import DafnetError, InputError, UsageError
 from dafnet.system.memory import keep_freed_memory, starting_up
+from dafnet.writers.formats import DEFAULT_FORMATS, FORMATS
 
 if TYPE_CHECKING:
     from dafnet.batch.job import Job

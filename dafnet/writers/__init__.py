@@ -1,1 +1,1 @@
-"""The output formats, a file each. Writers get an open file or return bytes; they name no path."""
+"""The output formats, which `formats.py` lists. Writers fill an open file or return bytes."""

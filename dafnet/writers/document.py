@@ -1,22 +1,11 @@
 """What the formats with one file for all pages have in common."""
 
 from dataclasses import dataclass
-from importlib import import_module
 from typing import BinaryIO
 
 from dafnet.results import Page
+from dafnet.writers.formats import FORMATS
 from dafnet.writers.pdf.page import PdfPage
-
-_WRITERS = {
-    "txt": "text.TextWriter",
-    "md": "markdown.MarkdownWriter",
-    "docx": "office.docx.DocxWriter",
-    "xlsx": "office.xlsx.XlsxWriter",
-    "hocr": "xml.hocr.HocrWriter",
-    "alto": "xml.alto.AltoWriter",
-    "pdf": "pdf.writer.PdfWriter",
-}
-DOCUMENT_FORMATS = tuple(_WRITERS)
 
 
 @dataclass(frozen=True)
@@ -62,6 +51,4 @@ class DocumentWriter:
 
 
 def start_writer(format_name: str, file: BinaryIO, document: DocumentSource) -> DocumentWriter:
-    """Imports a writer only when it is used."""
-    module, name = _WRITERS[format_name].rsplit(".", 1)
-    return getattr(import_module(f"dafnet.writers.{module}"), name)(file, document)
+    return FORMATS[format_name].load_writer()(file, document)

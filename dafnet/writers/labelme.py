@@ -1,6 +1,7 @@
 """`labelme`: a polygon for each word, with its script as the class and its text as description."""
 
 import json
+from datetime import datetime
 from typing import Any
 
 from dafnet.datasets.scripts import is_script_name
@@ -11,7 +12,7 @@ from dafnet.system.seal import BLANK_SEAL, sealed
 _VERSION = "5.5.0"
 
 
-def labelme_json(page: Page, picture: str) -> bytes:
+def labelme_json(page: Page, picture: str, created: datetime) -> bytes:
     """`picture` is the name of the picture's file, which lies beside this one."""
     shapes: list[dict[str, Any]] = [
         {

@@ -6,7 +6,7 @@ import numpy as np
 from dafnet.imaging.crops import grow, side_lengths
 from dafnet.results import Page
 from dafnet.writers.placement import Placement
-from dafnet.writers.rasters import JPEG_MAX_SIDE, fit
+from dafnet.writers.rasters import JPEG_MAX_SIDE, fit, jpeg
 
 SCRIPT_COLOURS = {
     "bangla": (0, 214, 143),
@@ -35,6 +35,10 @@ _MAX_STROKE_OF_PICTURE = 1 / 300
 _BLOCK_MARGIN, _BLOCK_STROKE, _LABEL_HEIGHT = 1 / 400, 1 / 1000, 1 / 110
 _SUBPIXEL_BITS = 4
 _ARC = np.linspace(0, 1, 7)[:, None, None]
+
+
+def overlay_file(picture: np.ndarray, page: Page) -> bytes:
+    return jpeg(draw_overlay(picture, page))
 
 
 def draw_overlay(picture: np.ndarray, page: Page, most_side: int = JPEG_MAX_SIDE) -> np.ndarray:

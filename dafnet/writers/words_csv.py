@@ -3,18 +3,31 @@
 import codecs
 import csv
 from collections.abc import Iterable
+from itertools import groupby
 from typing import BinaryIO
 
 from dafnet.datasets.formats.spreadsheet_cells import may_be_converted
-from dafnet.datasets.formats.word_table import Row
+from dafnet.datasets.formats.word_table import Row, own_rows
 from dafnet.results import Page
 from dafnet.writers.fields import FORMULA_STARTS, bounds, rounded
+from dafnet.writers.run import PageRead, RunResults
 
 _PLACE = ("source", "page", "line", "word")
 _READING = ("text", "confidence", "script", "script_confidence")
 _BOX = ("left", "top", "right", "bottom")
 # What it takes to read a corrected table back as labels.
 _FOR_LABELS = ("page_width", "page_height", "as_read")
+
+
+def write_table(file: BinaryIO, run: RunResults) -> None:
+    writer = TableWriter(file)
+    earlier_rows = own_rows(run.earlier_file) if run.earlier_file else ()
+    by_page = groupby(earlier_rows, lambda row: (row.source, row.page))
+    for item in run.pages((*key, list(rows)) for key, rows in by_page):
+        if isinstance(item, PageRead):
+            writer.add(item.page)
+        else:
+            writer.add_rows(item)
 
 
 class TableWriter:

@@ -2,9 +2,10 @@ import pikepdf
 import pytest
 
 from dafnet import OCR, InputError, UsageError
-from dafnet.batch.job import RUN_FILES, Job
+from dafnet.batch.job import Job
 from dafnet.choices import PASSWORD_VARIABLE
 from dafnet.inputs import Decoding
+from dafnet.writers.formats import FORMATS
 
 SECRET = "গোপন-s3cret"
 
@@ -62,4 +63,4 @@ def test_a_locked_pdfs_text_is_in_no_hidden_file(infer, lock, tmp_path, monkeypa
         hidden = [path for path in (tmp_path / "out/.dafnet").rglob("*") if path.is_file()]
         assert not [path for path in hidden if "ক7".encode() in path.read_bytes()]
         if formats != "pdf":
-            assert "ক7" in (tmp_path / "out" / RUN_FILES[formats]).read_text("utf-8")
+            assert "ক7" in (tmp_path / "out" / FORMATS[formats].suffix).read_text("utf-8")

@@ -11,10 +11,10 @@ import pytest
 from PIL import Image
 
 from dafnet.batch import pages
-from dafnet.choices import FORMATS
 from dafnet.results import Line
 from dafnet.runtime.models import SHIPPED
 from dafnet.system.atomic import PendingFile, WriteError
+from dafnet.writers.formats import FORMATS
 from dafnet.writers.web.report import read_entries
 
 EVERYTHING = f"--formats {','.join(FORMATS)} --crops --workers 1"

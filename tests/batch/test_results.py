@@ -4,7 +4,7 @@ import os
 
 import pytest
 
-from dafnet.choices import FORMATS
+from dafnet.writers.formats import FORMATS
 
 EVERYTHING = f"--formats {','.join(FORMATS)} --crops"
 

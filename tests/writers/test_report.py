@@ -16,7 +16,8 @@ def report(tmp_path_factory, page_of, circular):
     line = replace(line, words=(replace(line.words[0], confidence=0.31), *line.words[1:]))
     previews = "ছবি #1 100%?.jpg", "mask.png"
     (folder / previews[0]).write_bytes(overlay_preview(np.zeros((1000, 1000, 3), np.uint8), first))
-    (folder / previews[1]).write_bytes(mask_preview(np.zeros((2000, 2000), np.uint8)))
+    masked = replace(first, mask=np.zeros((2000, 2000), np.uint8))
+    (folder / previews[1]).write_bytes(mask_preview(np.zeros((2000, 2000, 3), np.uint8), masked))
     with (folder / "index.html").open("wb") as file:
         writer = ReportWriter(file)
         writer.add(replace(first, lines=(line,)), False, *previews)

@@ -7,13 +7,14 @@ from pathlib import Path, PurePosixPath
 import numpy as np
 from PIL import Image
 
-from dafnet.batch.job import EDITOR_SUFFIXES, Job, as_unicode
+from dafnet.batch.job import Job, as_unicode
 from dafnet.batch.outputs.ledger import Ledger
 from dafnet.inputs.kinds import is_result
 from dafnet.inputs.pixels import orientation_of
 from dafnet.results import Page
 from dafnet.system.atomic import WriteError, exists, writing
 from dafnet.writers import rasters
+from dafnet.writers.formats import FORMATS
 
 # What every editor opens. Any other picture, and each page of a document, becomes a JPEG.
 _PLAIN_KINDS = {
@@ -35,7 +36,7 @@ def picture_name(name: str) -> PurePosixPath:
 def paths(job: Job, name: str) -> list[Path]:
     """The label files of a page."""
     kinds = job.editor_kinds
-    return [_picture_path(job, name).with_suffix(EDITOR_SUFFIXES[kind]) for kind in kinds]
+    return [_picture_path(job, name).with_suffix(FORMATS[kind].suffix) for kind in kinds]
 
 
 def has_picture(job: Job, name: str) -> bool:
@@ -65,13 +66,9 @@ def _picture_path(job: Job, name: str) -> Path:
 
 
 def _encode(kind: str, page: Page, picture: str, source: Path) -> bytes:
-    from dafnet.writers.labelme import labelme_json
-    from dafnet.writers.xml.page_xml import page_xml
-
-    if kind == "labelme":
-        return labelme_json(page, picture)
     # The picture's time and not the clock's, so that a second run gives the same bytes.
-    return page_xml(page, picture, datetime.fromtimestamp(source.stat().st_mtime, UTC))
+    created = datetime.fromtimestamp(source.stat().st_mtime, UTC)
+    return FORMATS[kind].load_writer()(page, picture, created)
 
 
 def _as_it_is(source: Path, target: Path, pixels: np.ndarray) -> bytes | None:

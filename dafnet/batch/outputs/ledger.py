@@ -12,18 +12,17 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from dafnet.batch.job import EDITOR_SUFFIXES, PLACES, PREVIEWS, STATE, Job
+from dafnet.batch.job import Job
 from dafnet.batch.outputs.fingerprints import fingerprint
 from dafnet.inputs.kinds import is_result
 from dafnet.system.atomic import PendingFile, exists, file_digest, move_aside, write_whole, writing
 from dafnet.system.seal import is_untouched
+from dafnet.writers.formats import FORMATS, PREVIEWS, STATE, format_of, kinds_of
 
 # The fingerprint of a result that has to be made again: it is incomplete, or its input is damaged.
 UNFINISHED = ""
 # That of a file which a stopped run may have replaced without saying so in the ledger.
 _UNCERTAIN = "uncertain"
-# Only these are empty for a page without text. In other formats, that is what a crash leaves.
-_MAY_BE_EMPTY = (".txt", ".md")
 
 
 class LedgerEntry(NamedTuple):
@@ -151,9 +150,11 @@ class Ledger:
             return False
         if entry and entry.digest:
             return True
-        if path.is_relative_to(self._out / PREVIEWS) or path.parent.suffix == PLACES["crops"][1]:
+        is_crop = path.parent.suffix == format_of("crops").suffix
+        if is_crop or path.is_relative_to(self._out / PREVIEWS):
             return not has_result_mark(path)
-        return not (path.suffix in EDITOR_SUFFIXES.values() and is_untouched(path.read_bytes()))
+        for_editor = any(path.suffix == FORMATS[kind].suffix for kind in kinds_of("editor"))
+        return not (for_editor and is_untouched(path.read_bytes()))
 
     def _move_aside(self, path: Path) -> None:
         entry = self._entries.get(path)
@@ -197,4 +198,6 @@ def has_result_mark(path: Path) -> bool:
 
 
 def _is_void(path: Path) -> bool:
-    return path.suffix not in _MAY_BE_EMPTY and path.stat().st_size == 0
+    """Whether the file is empty in a format that never is, as happens after a power cut."""
+    suffixes = tuple(row.suffix for row in FORMATS.values() if row.may_be_empty)
+    return not path.name.endswith(suffixes) and path.stat().st_size == 0

@@ -6,8 +6,8 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from dafnet.batch.console import one_line
-from dafnet.batch.job import STATE
 from dafnet.errors import UsageError
+from dafnet.writers.formats import STATE
 
 
 @contextmanager

@@ -3,7 +3,6 @@
 import json
 import re
 from collections.abc import Sequence
-from contextlib import nullcontext
 from itertools import count
 from pathlib import Path
 
@@ -15,25 +14,18 @@ from dafnet.method import StageViewer
 from dafnet.results import Page
 from dafnet.system.atomic import exists, move_aside, write_whole, writing
 from dafnet.writers import crops, rasters
-from dafnet.writers.overlay import draw_overlay
+from dafnet.writers.formats import format_of
 
 
 def write_all(
-    job: Job,
-    name: str,
-    pixels: np.ndarray,
-    page: Page,
-    ledger: Ledger | None = None,
-    kinds: Sequence[str] | None = None,
+    job: Job, name: str, pixels: np.ndarray, page: Page, ledger: Ledger, kinds: Sequence[str]
 ) -> None:
-    """Write the files of `kinds`, by default all of the job's, through the page's ledger."""
-    with nullcontext(ledger) if ledger else Ledger.of_page(job, name) as ledger:
-        for kind in job.page_kinds if kinds is None else kinds:
-            path = job.path(kind, name)
-            if kind == "crops":
-                _write_crops(path, pixels, page, ledger)
-            else:
-                ledger.write(path, _encode(kind, pixels, page))
+    for kind in kinds:
+        path = job.path(kind, name)
+        if kind == "crops":
+            _write_crops(path, pixels, page, ledger)
+        else:
+            ledger.write(path, format_of(kind).load_writer()(pixels, page))
 
 
 def main_file(job: Job, kind: str, name: str) -> Path:
@@ -41,21 +33,15 @@ def main_file(job: Job, kind: str, name: str) -> Path:
     return job.path(kind, name) / (crops.INDEX_NAME if kind == "crops" else "")
 
 
-def all_exist(job: Job, name: str) -> bool:
-    return all(exists(main_file(job, kind, name)) for kind in job.page_kinds)
-
-
-def restore(job: Job, name: str, kind: str | None = None) -> Page | None:
+def restore(job: Job, name: str, kind: str) -> Page | None:
     """The words that an earlier run read, if it kept them and they are unharmed."""
-    if (kind := kind or job.record_kind) is None:
-        return None
     try:
         return Page.from_dict(json.loads(job.path(kind, name).read_bytes()))
     except (OSError, ValueError, KeyError, TypeError):
         return None
 
 
-def stage_writer(folder: Path, notes: list[str] | None = None) -> StageViewer:
+def stage_writer(folder: Path, notes: list[str]) -> StageViewer:
     """Writes the pictures that it is given as 01-NAME.png, 02-NAME.png and so on.
 
     `notes` is told of each file that was in the way.
@@ -70,8 +56,7 @@ def stage_writer(folder: Path, notes: list[str] | None = None) -> StageViewer:
         path = folder / f"{next(numbers):02d}-{label}.png"
         if exists(path):
             kept = move_aside(path)
-            if notes is not None:
-                notes.append(f"{path} was not written by dafnet, and is kept as {kept}")
+            notes.append(f"{path} was not written by dafnet, and is kept as {kept}")
         write_whole(path, rasters.png(picture))
 
     return write
@@ -80,28 +65,6 @@ def stage_writer(folder: Path, notes: list[str] | None = None) -> StageViewer:
 def numbered_pictures(folder: Path) -> list[Path]:
     """The crops or stage pictures that dafnet wrote into a folder, by their mark."""
     return [path for path in sorted(folder.glob("[0-9]*.png")) if has_result_mark(path)]
-
-
-def mask_of(page: Page) -> np.ndarray:
-    if page.mask is None:
-        raise ValueError("the method gave no mask")
-    return page.mask
-
-
-def _encode(kind: str, pixels: np.ndarray, page: Page) -> bytes:
-    if kind in ("json", "record"):
-        return json.dumps(page.to_dict(), ensure_ascii=False).encode() + b"\n"
-    if kind == "mask":
-        return rasters.mask_png(mask_of(page))
-    if kind == "overlay":
-        return rasters.jpeg(draw_overlay(pixels, page))
-    if kind == "picture preview":
-        from dafnet.writers.web.proofreading import picture_preview
-
-        return picture_preview(pixels, page)
-    from dafnet.writers.web.report import mask_preview, overlay_preview
-
-    return mask_preview(mask_of(page)) if kind == "mask preview" else overlay_preview(pixels, page)
 
 
 def _write_crops(folder: Path, pixels: np.ndarray, page: Page, ledger: Ledger) -> None:

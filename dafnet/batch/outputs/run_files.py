@@ -5,29 +5,29 @@ import pickle
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from itertools import groupby
+from functools import partial
 from pathlib import Path
 from tempfile import SpooledTemporaryFile
-from typing import Any, BinaryIO
+from typing import Any
 
-from dafnet.batch.job import RUN_FILES, STATE, Job, as_unicode, relative_path
+from dafnet.batch.job import Job, as_unicode
 from dafnet.batch.outputs.ledger import Ledger
-from dafnet.batch.reading import InputEnded, PageRead
+from dafnet.batch.reading import InputEnded
 from dafnet.errors import DataError
 from dafnet.system.atomic import PendingFile, exists, writing
+from dafnet.writers.formats import FORMATS, STATE
+from dafnet.writers.run import EarlierPage, PageRead, RunResults
 
 _MAX_IN_MEMORY = 1 << 22
 # Where each page's items lie in the spool: {source: {page: offsets}}.
 Index = dict[str, dict[int, list[int]]]
-# A source, a page's number, and what an earlier file had for that page.
-Earlier = tuple[str, int, Any]
 
 
 class RunFiles:
     """Pages wait in a nameless temporary file, so that memory does not grow with their words."""
 
     def __init__(self, job: Job) -> None:
-        self._kinds = [kind for kind in RUN_FILES if kind in job.formats]
+        self._kinds = job.run_kinds
         self._out = job.out or Path()
         self._ledger = Ledger.of_run(job)
         folder = str(self._out / STATE)
@@ -53,12 +53,13 @@ class RunFiles:
     def finish(self) -> None:
         with self._ledger as ledger:
             for kind in self._kinds:
-                path = self._out / RUN_FILES[kind]
+                path = self._out / FORMATS[kind].suffix
                 pending = PendingFile(path)
                 try:
                     with writing(path):
-                        write = self._write_table if kind == "csv" else self._write_report
-                        write(pending.file, path)
+                        earlier = path if exists(path) else None
+                        run = RunResults(earlier, partial(self._merged, kind), self._failures)
+                        FORMATS[kind].load_writer()(pending.file, run)
                     ledger.commit(pending)
                 except BaseException:
                     pending.discard()
@@ -70,39 +71,7 @@ class RunFiles:
         with suppress(OSError):
             self._spool.close()
 
-    def _write_table(self, file: BinaryIO, path: Path) -> None:
-        from dafnet.datasets.formats.word_table import own_rows
-        from dafnet.writers.words_csv import TableWriter
-
-        writer = TableWriter(file)
-        pages = groupby(own_rows(path) if exists(path) else (), lambda row: (row.source, row.page))
-        for item in self._merged("csv", ((*key, list(rows)) for key, rows in pages)):
-            if isinstance(item, PageRead):
-                writer.add(item.page)
-            else:
-                writer.add_rows(item)
-
-    def _write_report(self, file: BinaryIO, path: Path) -> None:
-        from dafnet.writers.web.proofreading import Origin
-        from dafnet.writers.web.report import ReportWriter, read_entries
-
-        writer = ReportWriter(file)
-        entries = read_entries(path) if exists(path) else ()
-        for item in self._merged("html", ((each.source, each.page, each) for each in entries)):
-            if isinstance(item, PageRead):
-                overlay, mask, picture = (
-                    relative_path(f"{kind} preview", item.name)
-                    for kind in ("overlay", "mask", "picture")
-                )
-                origin = Origin(item.path, picture) if item.path else None
-                writer.add(item.page, item.paged, overlay, mask, origin)
-            else:
-                writer.add_entry(item)
-        for message in self._failures:
-            writer.add_failure(message)
-        writer.finish()
-
-    def _merged(self, kind: str, earlier: Iterable[Earlier]) -> Iterator[Any]:
+    def _merged(self, kind: str, earlier: Iterable[EarlierPage]) -> Iterator[Any]:
         """If earlier pages stay, inputs keep their order in the file, and new ones follow."""
         index: Index = {}
         # A file that cannot be understood is not ours any more, and the ledger keeps its bytes.
@@ -129,7 +98,7 @@ class RunFiles:
         return not (before and ended.digest and before != ended.digest)
 
     def _store(self, item: object) -> int:
-        with writing(self._out / RUN_FILES[self._kinds[0]]):
+        with writing(self._out / FORMATS[self._kinds[0]].suffix):
             offset = self._spool.seek(0, os.SEEK_END)
             pickle.dump(item, self._spool)
         return offset

@@ -7,14 +7,13 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import PurePosixPath
 
-from dafnet.batch.job import EDITOR_SUFFIXES, PLACES, PREVIEWS, STATE, Job, page_name
+from dafnet.batch.job import Job, page_name
 from dafnet.batch.outputs import page_files
 from dafnet.batch.outputs.editor_files import picture_name
 from dafnet.batch.outputs.ledger import Ledger, has_result_mark
 from dafnet.system.atomic import exists, writing
-from dafnet.writers.document import DOCUMENT_FORMATS
+from dafnet.writers.formats import FORMATS, PREVIEWS, STATE, kinds_of
 
-_PAGE_KINDS = [kind for kind in PLACES if kind not in (*DOCUMENT_FORMATS, "incomplete")]
 _PAGE_FILE = re.compile(r"(.+)\.p(\d{4,})\.", re.DOTALL)
 
 
@@ -62,9 +61,9 @@ class StalePages:
         paths = set(ledger.paths)
         # Without a number, a name such as `b.pdf.json` may as well be a file of the user's.
         if numbered:
-            paths.update(page_files.main_file(job, kind, name) for kind in _PAGE_KINDS)
+            paths.update(page_files.main_file(job, kind, name) for kind in kinds_of("page"))
             picture = job.out / picture_name(name)
-            paths.update(picture.with_suffix(suffix) for suffix in EDITOR_SUFFIXES.values())
+            paths.update(picture.with_suffix(FORMATS[kind].suffix) for kind in kinds_of("editor"))
             with writing(picture):
                 paths.update(page_files.numbered_pictures(crops))
                 if exists(picture) and has_result_mark(picture):

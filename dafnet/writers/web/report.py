@@ -15,8 +15,11 @@ import numpy as np
 from dafnet.errors import DataError
 from dafnet.results import Block, Page
 from dafnet.writers.fields import rounded
+from dafnet.writers.formats import relative_path
+from dafnet.writers.mask import mask_of
 from dafnet.writers.overlay import BLOCK_COLOURS, SCRIPT_COLOURS, draw_overlay, has_layout
 from dafnet.writers.rasters import fit, jpeg, png
+from dafnet.writers.run import PageRead, RunResults
 from dafnet.writers.web.proofreading import Origin, Proofreading, view_markup
 
 _PREVIEW_SIDE = 1280
@@ -34,6 +37,24 @@ class ReportEntry:
     page: int
     data: dict[str, Any]
     path: Path | None
+
+
+def write_report(file: BinaryIO, run: RunResults) -> None:
+    writer = ReportWriter(file)
+    entries = read_entries(run.earlier_file) if run.earlier_file else ()
+    for item in run.pages((entry.source, entry.page, entry) for entry in entries):
+        if isinstance(item, PageRead):
+            overlay, mask, picture = (
+                relative_path(f"{kind} preview", item.name)
+                for kind in ("overlay", "mask", "picture")
+            )
+            origin = Origin(item.path, picture) if item.path else None
+            writer.add(item.page, item.paged, overlay, mask, origin)
+        else:
+            writer.add_entry(item)
+    for message in run.failures:
+        writer.add_failure(message)
+    writer.finish()
 
 
 def read_entries(report: Path) -> Iterator[ReportEntry]:
@@ -63,8 +84,8 @@ def overlay_preview(picture: np.ndarray, page: Page) -> bytes:
     return jpeg(draw_overlay(picture, page, _PREVIEW_SIDE))
 
 
-def mask_preview(mask: np.ndarray) -> bytes:
-    return png(fit(mask, _PREVIEW_SIDE))
+def mask_preview(picture: np.ndarray, page: Page) -> bytes:
+    return png(fit(mask_of(page), _PREVIEW_SIDE))
 
 
 def _block(block: Block) -> list[Any]:
