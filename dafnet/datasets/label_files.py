@@ -1,6 +1,5 @@
 """Label files as editors and spreadsheets save them. Every reader gets its text from here."""
 
-import codecs
 import json
 import math
 import re
@@ -13,16 +12,9 @@ from typing import Any
 import numpy as np
 
 from dafnet.errors import DataError
+from dafnet.system.decoding import decode_text
 
 UNREADABLE = "###"
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8",
-}
-_DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""")
 _HEAD_BYTES = 4096
 _BLANK_ROW = re.compile(r'(?:[\s,;]|"")*')
 _SEPARATOR_HINT = re.compile(r'"?sep=.+', re.IGNORECASE)
@@ -47,27 +39,19 @@ def blaming(path: Path, place: int | str) -> Iterator[None]:
         raise DataError(f"{path}, {where}: {error}") from error
 
 
-def read_text(path: Path, fallback: str | None = None) -> str:
-    """A file's text with plain line ends. `fallback` is the code page that its format may be in."""
-    data = read_bytes(path)
-    encoding = _encoding_of(data)
+def read_text(path: Path) -> str:
+    """A file's text with plain line ends."""
     try:
-        return _tidied(data.decode(encoding))
-    except LookupError as error:
-        raise DataError(f"{path}: declares the unknown encoding {encoding}") from error
+        return _tidied(decode_text(read_bytes(path)))
     except UnicodeDecodeError as error:
-        if fallback and "\ufffd" not in (text := data.decode(fallback, "replace")):
-            return _tidied(text)
-        line = _tidied(data[: error.start].decode(encoding, "replace")).count("\n") + 1
-        cause = f"not {encoding.upper()} text; save the file as UTF-8"
+        line = _tidied(error.object[: error.start].decode(error.encoding)).count("\n") + 1
+        cause = f"not {error.encoding.upper()} text; save the file as UTF-8"
         raise DataError(f"{path}, line {line}: {cause}") from error
 
 
 def head(path: Path) -> str:
     """The start of a file, to tell its format by. Damage is left for its reader to report."""
-    data = read_bytes(path, _HEAD_BYTES)
-    encoding = _encoding_of(data)
-    return _tidied(data.decode(encoding if encoding.startswith("utf-") else "latin-1", "replace"))
+    return _tidied(decode_text(read_bytes(path, _HEAD_BYTES), "replace")).replace("\0", "")
 
 
 def rows(text: str) -> list[tuple[int, str]]:
@@ -137,20 +121,6 @@ def read_bytes(path: Path, most: int = -1) -> bytes:
             return file.read(most)
     except OSError as error:
         raise DataError(f"{path}: cannot be read ({error.strerror})") from error
-
-
-def _encoding_of(data: bytes) -> str:
-    for mark, encoding in _MARKS.items():
-        if data.startswith(mark):
-            return encoding
-    # Without a mark, UTF-16 shows by the zero byte of each ASCII character.
-    even, odd = data[:_HEAD_BYTES:2].count(0), data[1:_HEAD_BYTES:2].count(0)
-    if even + odd > min(len(data), _HEAD_BYTES) / 10:
-        return "utf-16-le" if odd > even else "utf-16-be"
-    declared = _DECLARED.match(data)
-    encoding = declared[1].decode().lower() if declared else "utf-8"
-    # A declaration that reads as ASCII is not in UTF-16, whatever it says.
-    return "utf-8" if encoding.startswith("utf") else encoding
 
 
 def _tidied(text: str) -> str:

@@ -143,8 +143,8 @@ def test_icdar2003_lists_a_picture_once_and_with_its_text(lay_out):
 @pytest.mark.parametrize(("ink", "ground"), [((255, 0, 0), 0), (255, 0), (0, 255)])
 @pytest.mark.parametrize("declared", [True, False])
 def test_kaist(lay_out, stroke, caplog, ink, ground, declared):
-    xml = KAIST if declared else KAIST.partition("\n")[2]
-    files = {"a.JPG": None, "a.bmp": stroke(ink, ground), "a.xml": xml.encode("euc-kr")}
+    xml = KAIST.encode("euc-kr") if declared else KAIST.partition("\n")[2].encode()
+    files = {"a.JPG": None, "a.bmp": stroke(ink, ground), "a.xml": xml}
     files |= {"b.jpg": None, "b.xml": KAIST[:150]}
     (sample,) = read_set(lay_out({f"Korean/Phone/{name}": each for name, each in files.items()}))
     labels = [(word.text, word.script) for word in sample.words]
@@ -197,6 +197,9 @@ def test_total_text_matlab_row_without_an_orientation(lay_out):
         ("poly_gt_a.mat", "junk", "poly_gt_a.mat: cannot be read as a MATLAB file"),
         ("a.xml", "<tagset>\n<image/></tagset>", "line 2: an <image> has no <imageName>"),
         ("a.xml", KAIST.replace('x="8"', "").encode("euc-kr"), "line 3: <word> has no x"),
+        ("a.xml", ("\n" + KAIST.replace('x="8"', "")).encode("euc-kr"), "line 4: <word> has no x"),
+        ("a.xml", KAIST.partition("\n")[2].encode("euc-kr"), "line 2: not XML .* saved as UTF-8"),
+        ("a.xml", KAIST.replace("euc-kr", "utf-16"), "line 1: not XML .* saved as UTF-8"),
     ],
 )
 def test_a_bad_row_is_named(lay_out, name, content, message):

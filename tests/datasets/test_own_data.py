@@ -41,6 +41,10 @@ SAVINGS = {
 def test_every_spelling_of_a_list_gives_the_same_samples(lay_out, name, saving):
     wanted = {key.replace(" ", "_") if name == "spaces.txt" else key: TEXTS[key] for key in TEXTS}
     root = lay_out(dict.fromkeys(wanted) | {name: SAVINGS[saving](LISTS[name])})
+    if (name, saving) == ("text first.tsv", "unmarked utf-16"):
+        with pytest.raises(DataError, match=r"first\.tsv, line 1: not UTF-8 text; save the file"):
+            read_set(root)
+        return
     found = [(sample.image.relative_to(root).as_posix(), sample.text) for sample in read_set(root)]
     assert found == [(key, unicodedata.normalize("NFC", text)) for key, text in wanted.items()]
 

@@ -3,14 +3,13 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
-from xml.etree.ElementTree import Element
 
 import numpy as np
 
 from dafnet.datasets import label_files
 from dafnet.datasets.corrections import read_word
 from dafnet.datasets.folder import Folder, report_left_out, require_pictures
-from dafnet.datasets.formats.xml_files import blaming_element, parse_xml, point_list
+from dafnet.datasets.formats.xml_files import Element, blaming_element, parse_xml, point_list
 from dafnet.datasets.label_files import BadLabel, clean, number
 from dafnet.datasets.pixels import has_pages, load_page_pixels
 from dafnet.datasets.samples import Sample, WordLabel, box

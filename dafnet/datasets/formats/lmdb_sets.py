@@ -8,6 +8,7 @@ from dafnet.datasets.label_files import clean
 from dafnet.datasets.lmdb_store import entries
 from dafnet.datasets.samples import Sample
 from dafnet.errors import DataError
+from dafnet.system.decoding import decode_text
 
 
 def find_lmdb(folder: Folder) -> list[Path]:
@@ -23,8 +24,8 @@ def read_lmdb(folder: Folder, labels: Sequence[Path]) -> Iterator[Sample]:
         for number in range(1, int(count) + 1):
             key = f"label-{number:09}"
             try:
-                text = clean(value(key).decode("utf-8-sig"))
-            except UnicodeDecodeError as error:
+                text = clean(decode_text(value(key)))
+            except UnicodeError as error:
                 raise DataError(f"{path}, {key}: not UTF-8 text") from error
             if text:
                 samples.append(Sample(path, text=text, key=f"image-{number:09}"))

@@ -3,14 +3,13 @@
 import zlib
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from xml.etree.ElementTree import Element
 
 import numpy as np
 
 from dafnet.datasets import label_files
 from dafnet.datasets.corrections import TextLine, corrected_words, read_word
 from dafnet.datasets.folder import Folder, report_left_out, require_pictures
-from dafnet.datasets.formats.xml_files import blaming_element, parse_xml, point_list
+from dafnet.datasets.formats.xml_files import Element, blaming_element, parse_xml, point_list
 from dafnet.datasets.label_files import BadLabel, clean
 from dafnet.datasets.samples import Sample, WordLabel
 from dafnet.errors import DataError

@@ -3,16 +3,18 @@
 import re
 from contextlib import AbstractContextManager
 from pathlib import Path
-from xml.etree.ElementTree import Element, TreeBuilder
-from xml.parsers import expat
+from typing import TypeAlias
 
 import numpy as np
+from lxml import etree
 
 from dafnet.datasets.folder import Folder
-from dafnet.datasets.label_files import BadLabel, blaming, head, number, read_text
+from dafnet.datasets.label_files import BadLabel, blaming, head, number, read_bytes
 from dafnet.errors import DataError
 
-_LINE = "line number"  # No attribute in a file can have this name.
+Element: TypeAlias = etree._Element
+# XML forbids blank lines before the declaration. Moving them behind it keeps the line numbers.
+_LATE_DECLARATION = re.compile(rb"\A(\xef\xbb\xbf)?(\s+)(<\?xml[^>]*>)")
 
 
 def find_xml(folder: Folder, root: str) -> list[Path]:
@@ -21,7 +23,7 @@ def find_xml(folder: Folder, root: str) -> list[Path]:
 
 
 def blaming_element(path: Path, element: Element) -> AbstractContextManager[None]:
-    return blaming(path, int(element.attrib[_LINE]))
+    return blaming(path, element.sourceline)
 
 
 def point_list(text: str) -> np.ndarray:
@@ -32,19 +34,16 @@ def point_list(text: str) -> np.ndarray:
     return np.array(values, np.float32).reshape(-1, 2)
 
 
-def parse_xml(path: Path, fallback: str | None = None) -> Element:
-    """A tree whose elements know their lines, which ElementTree's own parser does not keep."""
-    text = read_text(path, fallback)
-    skipped = text[: len(text) - len(text.lstrip())].count("\n")
-    parser, builder = expat.ParserCreate(), TreeBuilder()
-    parser.StartElementHandler = lambda tag, attributes: builder.start(
-        tag.rpartition(":")[2], attributes | {_LINE: str(parser.CurrentLineNumber + skipped)}
-    )
-    parser.EndElementHandler = lambda tag: builder.end(tag.rpartition(":")[2])
-    parser.CharacterDataHandler = builder.data
+def parse_xml(path: Path) -> Element:
+    """The root element. The parser gets bytes, since an XML file may declare its own encoding."""
+    data = _LATE_DECLARATION.sub(rb"\1\3\2", read_bytes(path))
     try:
-        parser.Parse(text.lstrip(), True)
-    except expat.ExpatError as error:
-        cause = f"not XML ({expat.ErrorString(error.code)})"
-        raise DataError(f"{path}, line {error.lineno + skipped}: {cause}") from error
-    return builder.close()
+        root = etree.fromstring(data, etree.XMLParser(remove_comments=True, remove_pis=True))
+    except etree.XMLSyntaxError as error:
+        cause = f"not XML ({error.msg.partition(', line ')[0].strip()})"
+        if error.lineno == 1 or "encoding" in cause:
+            cause += '; check that it is saved as UTF-8 and declares encoding="UTF-8"'
+        raise DataError(f"{path}, line {error.lineno}: {cause}") from error
+    for element in root.iter(etree.Element):
+        element.tag = etree.QName(element).localname
+    return root

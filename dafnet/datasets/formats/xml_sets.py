@@ -3,19 +3,16 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
-from xml.etree.ElementTree import Element
 
 import numpy as np
 
 from dafnet.datasets.folder import Folder, Pictures, report_left_out, require_pictures
-from dafnet.datasets.formats.xml_files import blaming_element, find_xml, parse_xml
+from dafnet.datasets.formats.xml_files import Element, blaming_element, find_xml, parse_xml
 from dafnet.datasets.label_files import BadLabel, clean, head, number
 from dafnet.datasets.masks import guess_coding
 from dafnet.datasets.samples import Sample, WordLabel, box
 from dafnet.datasets.scripts import script_of_letters
 from dafnet.errors import DataError
-
-_KOREAN_CODE_PAGE = "cp949"
 
 
 def find_tagsets(folder: Folder) -> list[Path]:
@@ -56,7 +53,7 @@ def read_kaist(folder: Folder, labels: Sequence[Path]) -> Iterator[Sample]:
     samples, damaged = [], []
     for label, picture in photos.pair(labels):
         try:
-            root = parse_xml(label, _KOREAN_CODE_PAGE)
+            root = parse_xml(label)
             words = tuple(_kaist_word(label, each) for each in root.iter("word"))
         except DataError as error:
             damaged.append(error)
