@@ -28,17 +28,16 @@ from dafnet.evaluation.cases import Case
 from dafnet.evaluation.measures import measure
 from dafnet.evaluation.tally import Tally
 from dafnet.imaging.crops import side_lengths
-from dafnet.layout.analysis import analyse
-from dafnet.layout.blocks import lay_out, phrases_of
+from dafnet.layout.analysis import Analysis, TextLine, analyse
+from dafnet.layout.blocks import lay_out, measure_lines
 from dafnet.method import Request
 from dafnet.pipeline import neural, pages
-from dafnet.pipeline.phrases import PhraseReading
-from dafnet.recognition.assembly import PlacedWord
+from dafnet.region import Region
 from dafnet.results import Page
 from dafnet.synthesis.render.documents import GENRES
 
 # The steps of reading a page that belong to its layout.
-STEPS = ((neural, "page_words"), (pages, "analyse"), (pages, "phrases_of"), (pages, "lay_out"))
+STEPS = ((neural, "page_words"), (pages, "analyse"), (pages, "measure_lines"), (pages, "lay_out"))
 MEASURES = ("cer", "word_f", "numbers", "cell_f", "paragraphs")
 MATERIALS = {
     "--fonts": [Path(font).name for font in (*FONTS, "Caladea-Regular.ttf")],
@@ -79,19 +78,21 @@ def read_in_boxes(ocr: OCR, image: np.ndarray, words: Sequence[WordLabel]) -> Pa
 
 def laid_out(image: np.ndarray, words: Sequence[WordLabel]) -> Page:
     """The page that layout makes of labelled words, without sideways ones and drop caps."""
-    seen = analyse(image, np.array([word.quad for word in words], np.float32))
-    read = []
-    for phrase in seen.phrases:
-        if places := [n for n in phrase if seen.sources[n] >= 0]:
-            texts = {n: words[seen.sources[n]].text or "" for n in places}
-            read.append(
-                PhraseReading(
-                    places, [PlacedWord(seen.quads[n], "", 1, texts[n], 1) for n in places]
-                )
-            )
-    phrases = phrases_of(seen, ((each.places, each.text) for each in read))
-    level = {each.places[0]: phrase for each, phrase in zip(read, phrases, strict=True)}
-    return pages.as_page(seen, lay_out(seen, level, {}), read, image.shape[1], image.shape[0])
+    page, lines = labelled_lines(image, words)
+    return pages.as_page(page, lay_out(page, lines), lines, image.shape[1], image.shape[0])
+
+
+def labelled_lines(
+    image: np.ndarray, words: Sequence[WordLabel]
+) -> tuple[Analysis, list[TextLine]]:
+    """A page's analysis, and its measured lines with the labels in place of recognition."""
+    regions = [
+        Region(word.quad.astype(np.float32), 1, index, text=word.text, confidence=1)
+        for index, word in enumerate(words)
+    ]
+    page = analyse(image, regions)
+    rows = (tuple(region for region in line.regions if region.score) for line in page.lines)
+    return page, measure_lines(page, [TextLine(row, words=row) for row in rows if row])
 
 
 @contextmanager

@@ -4,12 +4,13 @@ python -m benchmarks.layout_growth
 """
 
 import time
+from dataclasses import replace
 
 import cv2
 import numpy as np
 
-from dafnet.layout.analysis import analyse
-from dafnet.layout.blocks import lay_out, phrases_of
+from benchmarks.documents import labelled_lines
+from dafnet.layout.blocks import lay_out
 from dafnet.synthesis.materials import Materials
 from dafnet.synthesis.render.documents import RenderedDocument, render_document
 from dafnet.synthesis.rng import Rng
@@ -21,17 +22,15 @@ MAX_WORDS = 20_000
 
 def seconds_for(page: RenderedDocument, across: int, down: int) -> tuple[int, float]:
     """The words of a sheet that is tiled with the page, and the CPU seconds to lay them out."""
-    quads = np.array([word.polygon for word in page.words])
-    quads = np.concatenate([quads + np.multiply(at, SIZE) for at in np.ndindex(across, down)])
-    texts = [word.text or "" for word in page.words] * (across * down)
+    words = [
+        replace(word, polygon=word.polygon + np.multiply(at, SIZE))
+        for at in np.ndindex(across, down)
+        for word in page.words
+    ]
     image = np.tile(page.image, (down, across, 1))
     start = time.process_time()
-    seen = analyse(image, quads.astype(np.float32))
-    found = [[n for n in places if seen.sources[n] >= 0] for places in seen.phrases]
-    read = [(each, " ".join(texts[seen.sources[n]] for n in each)) for each in found if each]
-    phrases = phrases_of(seen, read)
-    lay_out(seen, {each[0]: phrase for (each, _), phrase in zip(read, phrases, strict=True)}, {})
-    return len(quads), time.process_time() - start
+    lay_out(*labelled_lines(image, words))
+    return len(words), time.process_time() - start
 
 
 def main() -> None:

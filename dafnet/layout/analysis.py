@@ -1,7 +1,8 @@
-"""What can be known of a page before it is read: its rules, cells, gutters and phrases."""
+"""Layout analysis before recognition: a page's rules, tables, gutters and text lines."""
 
-from dataclasses import dataclass
-from itertools import pairwise
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from itertools import compress, pairwise
 
 import numpy as np
 
@@ -9,46 +10,73 @@ from dafnet.layout.boxes import Box, Raster, around, centres, chains, corners, p
 from dafnet.layout.dewarping import LONG_WORD, Dewarping, fit_dewarping
 from dafnet.layout.gutters import find_gutters
 from dafnet.layout.ink.initials import are_initials, with_initials
-from dafnet.layout.ink.marks import find_marks
+from dafnet.layout.ink.marks import Marks, find_marks
 from dafnet.layout.ink.planes import Ink
 from dafnet.layout.ink.rules import Rules, find_rules
+from dafnet.layout.phrases import Phrase
 from dafnet.layout.tables.ruled import Grid, find_grids
+from dafnet.region import Region
 
-# Words nearer than this are one phrase, unless a rule, a leader or a gutter parts them.
-PHRASE_GAP = 1.2
-# A word this much higher than wide, and than the usual word, lies on its side or is a drop cap.
-TALL = 1.7
-# A digit or a dash is read in a box at least this wide and high.
+# Lengths are in word heights. Words nearer than this are on one line, unless a rule, a leader or a
+# gutter runs between them.
+MAX_WORD_GAP = 1.2
+# A region this many times as high as wide is a rotated word or a drop cap.
+TALL_RATIO = 1.7
+# A digit or a dash is recognized in a box at least this wide and high.
 MIN_BOX = np.array([0.4, 0.8])
-# A box that has this share of its area in another is the same word.
-DOUBLE = 0.7
-# What a rule cuts off a word is a word too if it is this wide.
+# A box with this share of its area inside another is a duplicate of it.
+DUPLICATE_SHARE = 0.7
+# Where a rule splits a word, the smaller piece is kept if it is this wide.
 MIN_PIECE = 0.7
-_CLEARANCE, _MAX_ROOM = 0.08, 8
+_CLEARANCE, _MAX_MARGIN_STEPS = 0.08, 8
+# Stands for a word in a script that is not read, so that its line still counts as text.
+_UNREAD = "xxxx"
+
+
+@dataclass(frozen=True, eq=False)
+class TextLine:
+    """Regions that follow each other closely on one line, and are recognized together.
+
+    Attributes:
+        regions: From the left.
+        margins: The free space before and after it, in word heights.
+        words: What was recognized there. They need not match `regions` one to one.
+        phrase: Its size and weight, once `measure_lines` has been given the text.
+        rotated: Whether it runs up or down the page.
+    """
+
+    regions: tuple[Region, ...]
+    margins: tuple[float, float] = (1, 1)
+    words: tuple[Region, ...] = ()
+    phrase: Phrase = Phrase(-1, 0, 0, 0, 0)  # noqa: RUF009
+    rotated: bool = False
+
+    @property
+    def text(self) -> str:
+        return " ".join(word.text or _UNREAD for word in self.words)
+
+    @property
+    def confidence(self) -> float:
+        return min((word.confidence or 0 for word in self.words), default=0)
 
 
 @dataclass(frozen=True)
 class Analysis:
-    """Places that may hold words, and how they stand. `boxes` and `quads` have a row for each.
+    """A page's structure. Boxes are on the dewarped page, in word heights.
 
     Attributes:
-        quads: Their corners in the picture.
-        sources: The number of the found word that each came from; -1 for a stray mark.
-        phrases: Places that are read together, from the left.
-        rooms: For each phrase, the clear room before and after it.
-        tall: Places that are in no phrase: sideways words and drop caps.
-        raised: Boxes of what may be references to footnotes.
-        gutters: Rows of x, top and bottom; upright rules outside tables are among them.
+        regions: The detected words, split at rules, and the marks that the detector missed.
+        tall: The regions that are on no line: rotated words and drop caps.
+        leaders: (n, 4) boxes of rows of dots.
+        raised: (n, 4) boxes of raised marks, which may refer to footnotes.
+        gutters: (n, 3) x, top and bottom. Vertical rules outside tables count too.
     """
 
     dewarping: Dewarping
     ink: Ink
-    boxes: np.ndarray
-    quads: np.ndarray
-    sources: np.ndarray
-    phrases: list[list[int]]
-    rooms: list[tuple[float, float]]
-    tall: list[int]
+    regions: tuple[Region, ...]
+    lines: tuple[TextLine, ...]
+    tall: tuple[Region, ...]
     rules: Rules
     leaders: np.ndarray
     raised: np.ndarray
@@ -56,31 +84,42 @@ class Analysis:
     gutters: np.ndarray
 
 
-def analyse(image: np.ndarray, quads: np.ndarray) -> Analysis:
-    """`quads` are the words found in the RGB `image`, (words, 4, 2); there must be one at least."""
+def boxes_of(regions: Iterable[Region]) -> np.ndarray:
+    """(regions, 4) boxes on the dewarped page."""
+    return np.array([region.box for region in regions]).reshape(-1, 4)
+
+
+def analyse(image: np.ndarray, detected: Sequence[Region]) -> Analysis:
+    """`detected` are the words of the RGB `image`; there must be one at least."""
+    quads = np.array([region.quad for region in detected])
     dewarping = fit_dewarping(quads)
-    found, levels = dewarping.boxes(quads)
-    ink = Ink(image, dewarping, found)
-    large, sources = with_initials(ink, found)
-    rules = find_rules(ink, large)
-    marks = find_marks(ink, large, rules)
-    boxes = np.r_[marks.words, padded(marks.small, 0.06, 0.06)]
-    sources = np.r_[sources, np.full(len(marks.small), -1)]
-    kept = np.r_[~marks.dotted, np.ones(len(marks.small), bool)]
-    kept &= ~_are_doubles(boxes, ink.extent)
-    half = np.maximum(boxes[:, 2:] - boxes[:, :2], MIN_BOX) / 2
-    short = (boxes[:, 2] - boxes[:, 0] < LONG_WORD * (boxes[:, 3] - boxes[:, 1])) | (sources < 0)
-    boxes[short] = np.c_[centres(boxes) - half, centres(boxes) + half][short]
-    boxes, origins = _cut_at_rules(boxes[kept], rules)
-    sources, short = sources[kept][origins], short[kept][origins]
-    as_found = ~short & (boxes == found[sources]).all(1)
-    placed = np.where(as_found[:, None, None], quads[sources], dewarping.back(corners(boxes)))
-    levels = np.where(as_found[:, None], levels[sources], centres(boxes)[:, 1:])
-    tall = _are_sideways(boxes) | are_initials(boxes, boxes)
+    detected_boxes, levels = dewarping.boxes(quads)
+    ink = Ink(image, dewarping, detected_boxes)
+    boxes, sources = with_initials(ink, detected_boxes)
+    rules = find_rules(ink, boxes)
+    marks = find_marks(ink, boxes, rules)
+    boxes, sources, short = _word_boxes(marks, sources, rules, ink.extent)
+    # A long word that is unchanged keeps its detected corners, which follow its slant.
+    unchanged = ~short & (boxes == detected_boxes[sources]).all(1)
+    quads = np.where(unchanged[:, None, None], quads[sources], dewarping.back(corners(boxes)))
+    levels = np.where(unchanged[:, None], levels[sources], centres(boxes)[:, 1:])
+    tall = _are_rotated(boxes) | are_initials(boxes, boxes)
     grids = find_grids(rules, boxes, ink.extent)
+    cell_of = {n: (table, cell) for table, g in enumerate(grids) for n, cell in g.cell_of.items()}
+    regions = tuple(
+        replace(
+            detected[source] if source >= 0 else Region(quad),
+            quad=quad,
+            box=box,
+            cell=cell_of.get(n),
+        )
+        for n, (source, quad, box) in enumerate(
+            zip(sources, quads.astype(np.float32), boxes, strict=True)
+        )
+    )
+    # One number for each cell of the page; 0 is outside all tables.
     cells = np.zeros(len(boxes), int)
-    for number, grid in enumerate(grids):
-        cells[list(grid.cell_of)] = np.array(list(grid.cell_of.values())) * len(grids) + number + 1
+    cells[list(cell_of)] = [cell * len(grids) + table + 1 for table, cell in cell_of.values()]
     tables = np.array([grid.box for grid in grids]).reshape(-1, 4)
     gutters = find_gutters(boxes[(cells == 0) & ~tall & (sources >= 0)], tables, ink.extent)
     ruled = np.c_[rules.upright[:, ::2].mean(1), rules.upright[:, 1::2]]
@@ -88,18 +127,19 @@ def analyse(image: np.ndarray, quads: np.ndarray) -> Analysis:
         np.r_[ruled[:, [0, 1, 0, 2]], padded(marks.leaders, 0, 0.6, 0.1)]
     )
     level = np.setdiff1d(np.flatnonzero(~tall), [n for grid in grids for n in grid.debris])
-    parts = _phrases(boxes[level], levels[level], cells[level], walls, gutters, ink.extent)
-    phrases = [level[part].tolist() for part in parts]
+    rows = _rows(boxes[level], levels[level], cells[level], walls, gutters, ink.extent)
+    rows = [level[row].tolist() for row in rows]
+    lines = tuple(
+        TextLine(tuple(regions[n] for n in row), margins)
+        for row, margins in zip(rows, _margins(boxes, rows, walls), strict=True)
+    )
     outside = Raster(ink.extent).paint(padded(tables, 0.3, 0.3)).at(centres(rules.upright)) < 0
     return Analysis(
         dewarping,
         ink,
-        boxes,
-        placed.astype(np.float32),
-        sources,
-        phrases,
-        _rooms(boxes, phrases, walls),
-        np.flatnonzero(tall).tolist(),
+        regions,
+        lines,
+        tuple(compress(regions, tall)),
         rules,
         marks.leaders,
         marks.raised,
@@ -108,28 +148,43 @@ def analyse(image: np.ndarray, quads: np.ndarray) -> Analysis:
     )
 
 
-def _are_doubles(boxes: np.ndarray, extent: Box) -> np.ndarray:
+def _word_boxes(
+    marks: Marks, sources: np.ndarray, rules: Rules, extent: Box
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The (n, 4) boxes to recognize, the detection of each or -1, and which of them are short."""
+    boxes = np.r_[marks.words, padded(marks.small, 0.06, 0.06)]
+    sources = np.r_[sources, np.full(len(marks.small), -1)]
+    kept = np.r_[~marks.dotted, np.ones(len(marks.small), bool)]
+    kept &= ~_are_duplicates(boxes, extent)
+    half = np.maximum(boxes[:, 2:] - boxes[:, :2], MIN_BOX) / 2
+    short = (boxes[:, 2] - boxes[:, 0] < LONG_WORD * (boxes[:, 3] - boxes[:, 1])) | (sources < 0)
+    boxes[short] = np.c_[centres(boxes) - half, centres(boxes) + half][short]
+    boxes, origins = _split_at_rules(boxes[kept], rules)
+    return boxes, sources[kept][origins], short[kept][origins]
+
+
+def _are_duplicates(boxes: np.ndarray, extent: Box) -> np.ndarray:
     """Boxes that lie mostly within a larger one of like height, and would be read twice."""
     sizes = boxes[:, 2:] - boxes[:, :2]
     order = sizes.prod(1).argsort(kind="stable")
     others = order[Raster(extent).paint(boxes[order]).at(centres(boxes))]
     shared = np.minimum(boxes, boxes[others])[:, 2:] - np.maximum(boxes, boxes[others])[:, :2]
-    within = shared.clip(0).prod(1) > DOUBLE * sizes.prod(1)
+    within = shared.clip(0).prod(1) > DUPLICATE_SHARE * sizes.prod(1)
     return within & (others != np.arange(len(boxes))) & (sizes[others, 1] < 2 * sizes[:, 1])
 
 
-def _are_sideways(boxes: np.ndarray) -> np.ndarray:
+def _are_rotated(boxes: np.ndarray) -> np.ndarray:
     """Tall words, and the shorter ones that continue their lines up or down the page."""
     widths, heights = (boxes[:, 2:] - boxes[:, :2]).T
-    tall = heights > TALL * np.maximum(widths, 0.9)
+    tall = heights > TALL_RATIO * np.maximum(widths, 0.9)
     upright = np.flatnonzero(tall | (heights > widths))
     for line in chains(boxes[upright][:, [1, 0, 3, 2]], 0.6) if tall.any() else ():
         tall[upright[line]] = tall[upright[line]].any()
     return tall
 
 
-def _cut_at_rules(boxes: np.ndarray, rules: Rules) -> tuple[np.ndarray, np.ndarray]:
-    """Boxes that no rule runs through, and the number of the box that each was cut from."""
+def _split_at_rules(boxes: np.ndarray, rules: Rules) -> tuple[np.ndarray, np.ndarray]:
+    """Boxes that no rule runs through, and the index of the box that each was cut from."""
     order = boxes[:, 1].argsort()
     tops = boxes[order, 1]
     cuts: dict[int, list[float]] = {}
@@ -138,12 +193,12 @@ def _cut_at_rules(boxes: np.ndarray, rules: Rules) -> tuple[np.ndarray, np.ndarr
         left, upper, right, lower = boxes[near].T
         xs = x0 + (x1 - x0) * ((upper + lower) / 2 - top) / (bottom - top)
         hit = (left < xs + _CLEARANCE) & (right > xs - _CLEARANCE) & (lower < bottom + 0.3)
-        for number, x in zip(near[hit].tolist(), xs[hit].tolist(), strict=True):
-            cuts.setdefault(number, []).append(x)
+        for index, x in zip(near[hit].tolist(), xs[hit].tolist(), strict=True):
+            cuts.setdefault(index, []).append(x)
     pieces, origins = boxes.tolist(), list(range(len(boxes)))
-    for number, places in cuts.items():
-        left, top, right, bottom = pieces[number]
-        edges = pairwise([left - _CLEARANCE, *sorted(places), right + _CLEARANCE])
+    for index, positions in cuts.items():
+        left, top, right, bottom = pieces[index]
+        edges = pairwise([left - _CLEARANCE, *sorted(positions), right + _CLEARANCE])
         first, *others = sorted(edges, key=lambda span: span[0] - span[1])
         parts = [
             [start + _CLEARANCE, top, max(stop - _CLEARANCE, start + 2 * _CLEARANCE), bottom]
@@ -152,13 +207,13 @@ def _cut_at_rules(boxes: np.ndarray, rules: Rules) -> tuple[np.ndarray, np.ndarr
                 *(span for span in others if span[1] - span[0] > MIN_PIECE),
             )
         ]
-        pieces[number] = parts[0]
+        pieces[index] = parts[0]
         pieces += parts[1:]
-        origins += [number] * len(parts[1:])
+        origins += [index] * len(parts[1:])
     return np.array(pieces).reshape(-1, 4), np.array(origins, int)
 
 
-def _phrases(
+def _rows(
     boxes: np.ndarray,
     levels: np.ndarray,
     cells: np.ndarray,
@@ -166,6 +221,7 @@ def _phrases(
     gutters: np.ndarray,
     extent: Box,
 ) -> list[list[int]]:
+    """The indices of the boxes of each text line. No line crosses a cell's side or a gutter."""
     parting = Raster(extent).paint(gutters[:, [0, 1, 0, 2]]).cells | walls.cells
     columns, rows = walls.places(centres(boxes)).T
     crossed = (parting > 0).cumsum(1, dtype=np.int32)
@@ -175,13 +231,13 @@ def _phrases(
         clear = crossed[row, columns[firsts]] == crossed[row, columns[seconds]]
         return (cells[firsts] == cells[seconds]) & (clear | (cells[firsts] > 0))
 
-    return chains(boxes, PHRASE_GAP, levels, allowed)
+    return chains(boxes, MAX_WORD_GAP, levels, allowed)
 
 
-def _rooms(boxes: np.ndarray, phrases: list[list[int]], walls: Raster) -> list[tuple[float, float]]:
-    """Up to a unit on each side of a phrase, as far as the next rule, leader or word."""
-    ends = np.array([(phrase[0], phrase[-1]) for phrase in phrases], int).reshape(-1, 2)
-    steps = np.arange(_MAX_ROOM + 1) / Raster.CELLS
+def _margins(boxes: np.ndarray, rows: list[list[int]], walls: Raster) -> list[tuple[float, float]]:
+    """The free space at each end of a row, up to one word height or a rule, leader or word."""
+    ends = np.array([(row[0], row[-1]) for row in rows], int).reshape(-1, 2)
+    steps = np.arange(_MAX_MARGIN_STEPS + 1) / Raster.CELLS
     xs = np.stack([boxes[ends[:, 0], :1] - steps, boxes[ends[:, 1], 2:3] + steps], 1)
     ys = np.broadcast_to(centres(boxes)[ends, 1][..., None], xs.shape)
     points = np.stack([xs, ys], -1)

@@ -1,12 +1,12 @@
-"""From phrases that have been read to blocks in reading order."""
+"""From recognized text lines to blocks in reading order."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from statistics import median
 
 import numpy as np
 
-from dafnet.layout.analysis import Analysis
+from dafnet.layout.analysis import Analysis, TextLine, boxes_of
 from dafnet.layout.boxes import Box
 from dafnet.layout.columns import columns_of
 from dafnet.layout.headers_footers import running, with_double_dates
@@ -14,18 +14,22 @@ from dafnet.layout.paragraphs import blocks_of
 from dafnet.layout.phrases import BlockDraft, Phrase, rows_of
 from dafnet.layout.tables.rows import ruled_table
 from dafnet.layout.tables.unruled import with_tables
+from dafnet.region import Region
 
 
-def phrases_of(page: Analysis, read: Iterable[tuple[Sequence[int], str]]) -> list[Phrase]:
-    """A phrase for each group of the analysis's places, with the text that was read there."""
-    phrases = [_phrase(page, number, *each) for number, each in enumerate(read)]
+def measure_lines(page: Analysis, lines: Sequence[TextLine]) -> list[TextLine]:
+    """The lines with their `phrase`: their extent, the size of their type and its weight."""
+    phrases = [_phrase(page, line) for line in lines]
     weights = [phrase.weight for phrase in phrases for _ in range(int(phrase.width) + 1)]
     usual = median(weights or [0])
-    return [replace(phrase, weight=phrase.weight / usual if usual else 1) for phrase in phrases]
+    return [
+        replace(line, phrase=replace(phrase, weight=phrase.weight / usual if usual else 1))
+        for line, phrase in zip(lines, phrases, strict=True)
+    ]
 
 
-def _phrase(page: Analysis, number: int, places: Sequence[int], text: str) -> Phrase:
-    boxes: list[Box] = [tuple(box) for box in page.boxes[list(places)].tolist()]
+def _phrase(page: Analysis, line: TextLine) -> Phrase:
+    boxes: list[Box] = [tuple(box) for box in boxes_of(line.regions).tolist()]
     left, right = boxes[0][0], max(box[2] for box in boxes)
     # Short words and marks say little about the size and the level of a line.
     long = [box for box in boxes if box[2] - box[0] > box[3] - box[1]] or boxes
@@ -35,12 +39,12 @@ def _phrase(page: Analysis, number: int, places: Sequence[int], text: str) -> Ph
     ends = middles[:3], middles[-3:]
     body = left, level - size / 2, right, level + 0.3 * size
     return Phrase(
-        number,
+        -1,
         left,
         level - size / 2,
         right,
         level + size / 2,
-        text,
+        line.text,
         levels=(sum(ends[0]) / len(ends[0]), sum(ends[1]) / len(ends[1])),
         size=size,
         lead=boxes[0][2] - left,
@@ -50,16 +54,18 @@ def _phrase(page: Analysis, number: int, places: Sequence[int], text: str) -> Ph
     )
 
 
-def lay_out(
-    page: Analysis, phrases: Mapping[int, Phrase], sideways: Mapping[int, Phrase]
-) -> list[BlockDraft]:
-    """Blocks that hold every phrase once. Each is given under the number of its first place."""
-    free, turned = dict(phrases), dict(sideways)
+def lay_out(page: Analysis, lines: Sequence[TextLine]) -> list[BlockDraft]:
+    """Blocks that hold each measured line once, as a phrase whose `number` is the line's index."""
+    free: dict[Region, Phrase] = {}
+    rotated: dict[Region, Phrase] = {}
+    for index, line in enumerate(lines):
+        (rotated if line.rotated else free)[line.regions[0]] = replace(line.phrase, number=index)
     items = []
     for grid in page.grids:
         contents: list[list[Phrase]] = [[] for _ in grid.spans]
-        for place, cell in grid.cell_of.items():
-            if phrase := free.pop(place, None) or turned.pop(place, None):
+        for index, cell in grid.cell_of.items():
+            region = page.regions[index]
+            if phrase := free.pop(region, None) or rotated.pop(region, None):
                 contents[cell].append(phrase)
         if sum(map(bool, contents)) > 1:
             items.append(
@@ -75,4 +81,4 @@ def lay_out(
             list(with_tables(rows_of(column), page.rules.level, page.leaders)), rules
         )
     drafts += [BlockDraft("footer", draft.lines) for draft in blocks_of(rows_of(footer), rules)]
-    return drafts + [BlockDraft("paragraph", [[phrase]]) for phrase in turned.values()]
+    return drafts + [BlockDraft("paragraph", [[phrase]]) for phrase in rotated.values()]

@@ -5,33 +5,29 @@ from dataclasses import replace
 
 import numpy as np
 
-from dafnet.layout.analysis import Analysis
-from dafnet.layout.phrases import Phrase
-from dafnet.pipeline.phrases import PhraseReading
+from dafnet.layout.analysis import Analysis, TextLine
 
 # Strokes this many times as wide as the usual ones are bold. Where widths scatter, as a pen's do,
 # they must also be so many deviations wider.
-BOLDER, DEVIATIONS = 1.17, 3.5
+MIN_WIDTH_RATIO, MIN_DEVIATIONS = 1.17, 3.5
 # A script with fewer words on the page is held against all words.
 MIN_WORDS = 8
 # Stroke widths grow with this power of the type's size, as blur widens the thin ones most.
 GROWTH = 0.8
 # What a change of weight within a line costs, in words that are plainly of the other weight.
-CHANGE = 0.6
+CHANGE_COST = 0.6
 
 
-def with_bold(
-    page: Analysis, read: Sequence[PhraseReading], phrases: Sequence[Phrase]
-) -> list[PhraseReading]:
-    """The phrases with `bold` in the style of their bold words."""
-    words = [word for each in read for word in each.words]
+def mark_bold(page: Analysis, lines: Sequence[TextLine]) -> list[TextLine]:
+    """The measured lines, with `bold` in the style of their bold words."""
+    words = [word for line in lines for word in line.words]
     letters = np.array([sum(map(str.isalnum, word.text or "")) for word in words])
     measured = (letters > 1) & np.array(["struck" not in word.style for word in words], bool)
     if measured.sum() < MIN_WORDS:
-        return list(read)
-    counts = [len(each.words) for each in read]
+        return list(lines)
+    counts = [len(line.words) for line in lines]
     boxes = page.dewarping.boxes(np.array([word.quad for word in words]))[0]
-    sizes = np.repeat([phrase.size for phrase in phrases], counts)
+    sizes = np.repeat([line.phrase.size for line in lines], counts)
     # The boxes of one size of type differ by a sixth, with the letters that a line happens to have.
     sizes = np.maximum(1, sizes / 1.17)
     boxes[:, 3] -= 0.15 * (boxes[:, 3] - boxes[:, 1])  # An underline is no stroke.
@@ -44,18 +40,16 @@ def with_bold(
             usual[own] = _usual(weights[own & measured])
     excess = weights - usual
     deviation = 1.48 * np.median(np.abs(excess[measured]))
-    limit = max(np.log(BOLDER), DEVIATIONS * deviation)
+    limit = max(np.log(MIN_WIDTH_RATIO), MIN_DEVIATIONS * deviation)
     evidence = ((excess / limit - 1) * 2).clip(-1, 1) * np.minimum(letters / 3, 1) * measured
-    return [
-        PhraseReading(
-            each.places,
-            [
-                replace(word, style=("bold", *word.style)) if bold else word
-                for word, bold in zip(each.words, _runs(own.tolist()), strict=True)
-            ],
+    marked = []
+    for line, own in zip(lines, np.split(evidence, np.cumsum(counts)[:-1]), strict=True):
+        pairs = zip(line.words, _bold_runs(own.tolist()), strict=True)
+        styled = (
+            replace(word, style=("bold", *word.style)) if bold else word for word, bold in pairs
         )
-        for each, own in zip(read, np.split(evidence, np.cumsum(counts)[:-1]), strict=True)
-    ]
+        marked.append(replace(line, words=tuple(styled)))
+    return marked
 
 
 def _usual(weights: np.ndarray) -> float:
@@ -63,13 +57,13 @@ def _usual(weights: np.ndarray) -> float:
     return float(np.quantile(weights, 0.4))
 
 
-def _runs(evidence: Sequence[float]) -> list[bool]:
-    """The weights of a line's words that fit the evidence for bold best (Viterbi)."""
+def _bold_runs(evidence: Sequence[float]) -> list[bool]:
+    """Which of a line's words are bold, by Viterbi over each one's evidence from -1 to 1."""
     plain: tuple[float, list[bool]] = (0.0, [])
-    bold: tuple[float, list[bool]] = (-CHANGE / 2, [])
+    bold: tuple[float, list[bool]] = (-CHANGE_COST / 2, [])
     for each in evidence:
-        to_plain = max(plain, (bold[0] - CHANGE / 2, bold[1]))
-        to_bold = max(bold, (plain[0] - CHANGE / 2, plain[1]))
+        to_plain = max(plain, (bold[0] - CHANGE_COST / 2, bold[1]))
+        to_bold = max(bold, (plain[0] - CHANGE_COST / 2, plain[1]))
         plain = to_plain[0], [*to_plain[1], False]
         bold = to_bold[0] + each, [*to_bold[1], True]
     return max(plain, bold)[1]

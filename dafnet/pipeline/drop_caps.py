@@ -1,16 +1,16 @@
-"""A large first letter that stands beside several lines joins the first word of the first."""
+"""Drop caps: a large initial beside several lines joins the first word of the first line."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from dafnet.imaging.crops import grow
 from dafnet.imaging.geometry import height_of
-from dafnet.layout.analysis import Analysis
+from dafnet.layout.analysis import Analysis, TextLine
 from dafnet.layout.ink.initials import GAP, WIDEST
-from dafnet.layout.phrases import Phrase
-from dafnet.pipeline.phrases import PhraseReading
 from dafnet.recognition.words import Recognizer
+from dafnet.region import Region
 from dafnet.text.normalization import normalize
 
 MIN_CONFIDENCE = 0.2
@@ -18,43 +18,62 @@ MIN_CONFIDENCE = 0.2
 MAX_CHARACTERS = {"latin": 1, "bangla": 4, "devanagari": 4}
 
 
-def with_drop_caps(
-    recognize: Recognizer,
-    image: np.ndarray,
-    page: Analysis,
-    read: list[PhraseReading],
-    phrases: list[Phrase],
-) -> list[int]:
-    """Change `read` and `phrases` in place, and give the tall places that are no drop caps."""
-    others = []
-    for place in page.tall:
-        left, top, right, bottom = page.boxes[place].tolist()
-        beside = sorted(
-            (p for p in phrases if top - 0.3 < p.y < bottom + 0.2 and -0.6 < p.left - right < GAP),
-            key=lambda phrase: phrase.y,
+def merge_drop_caps(
+    recognize: Recognizer, image: np.ndarray, page: Analysis, lines: Sequence[TextLine]
+) -> tuple[list[TextLine], list[Region]]:
+    """The measured lines with their initials, and the page's tall regions that are no initials."""
+    lines, others = list(lines), []
+    for region in page.tall:
+        beside = _lines_beside(region, lines)
+        letter = _initial(recognize, image, region, lines[beside[0]].words[0]) if beside else None
+        if not letter:
+            others.append(region)
+            continue
+        first, (left, _, right, _) = lines[beside[0]], region.box.tolist()
+        word, *rest = first.words
+        quad = word.quad.copy()
+        quad[[0, 3]] += (
+            (region.quad[0] - region.quad[1]) * (first.phrase.left - left) / (right - left)
         )
-        shaped = 0.15 < (right - left) / (bottom - top) < WIDEST
-        if not (shaped and len(beside) > 1 and beside[0].y < top + 1.3 and beside[0].width > 3):
-            others.append(place)
-            continue
-        # A letter without an ascender may start lower than the first of the lines beside it.
-        first = beside[0]
-        beside[:0] = [
-            p for p in phrases if 0.5 < first.y - p.y < 1.8 and abs(p.left - first.left) < 0.4
-        ][:1]
-        words = read[beside[0].number].words
-        quad = page.quads[place]
-        (initial,) = recognize(image, [grow(quad, *[0.12 * height_of(quad)] * 2)], once=True)
-        reading = recognize.reader.decoder.decode(initial.frames, script=words[0].script)
-        # At this size a round letter and a nought look alike, and so do capitals and small letters.
-        letter = reading.text.upper().translate(str.maketrans("01", "OI"))
-        fits = 0 < len(letter) <= MAX_CHARACTERS.get(words[0].script, 0) and letter[0].isalpha()
-        if not (fits and words[0].text and reading.confidence > MIN_CONFIDENCE):
-            others.append(place)
-            continue
-        widened = words[0].quad.copy()
-        widened[[0, 3]] += (quad[0] - quad[1]) * (beside[0].left - left) / (right - left)
-        words[0] = replace(words[0], quad=widened, text=normalize(letter + words[0].text))
-        for phrase in beside:
-            phrases[phrase.number] = replace(phrase, left=left, text=read[phrase.number].text)
-    return others
+        word = replace(word, quad=quad, text=normalize(f"{letter}{word.text}"))
+        lines[beside[0]] = replace(first, words=(word, *rest))
+        # The indented lines start where the initial does, so they stay in their paragraph.
+        for index in beside:
+            line = lines[index]
+            lines[index] = replace(line, phrase=replace(line.phrase, left=left, text=line.text))
+    return lines, others
+
+
+def _lines_beside(region: Region, lines: Sequence[TextLine]) -> list[int]:
+    """From the top, the indices of the lines that the region indents, if it may be an initial."""
+    left, top, right, bottom = region.box.tolist()
+    phrases = [line.phrase for line in lines]
+    beside = [
+        index
+        for index, phrase in enumerate(phrases)
+        if top - 0.3 < phrase.y < bottom + 0.2 and -0.6 < phrase.left - right < GAP
+    ]
+    if len(beside) < 2 or not 0.15 < (right - left) / (bottom - top) < WIDEST:
+        return []
+    beside.sort(key=lambda index: phrases[index].y)
+    first = phrases[beside[0]]
+    if first.y >= top + 1.3 or first.width <= 3:
+        return []
+    # A letter without an ascender may start lower than the first of the lines beside it.
+    above = [
+        index
+        for index, phrase in enumerate(phrases)
+        if 0.5 < first.y - phrase.y < 1.8 and abs(phrase.left - first.left) < 0.4
+    ]
+    return above[:1] + beside
+
+
+def _initial(recognize: Recognizer, image: np.ndarray, region: Region, word: Region) -> str | None:
+    """The region's letter in the script of the `word` that it begins, if it holds one."""
+    margin = 0.12 * height_of(region.quad)
+    (initial,) = recognize(image, [grow(region.quad, margin, margin)], once=True)
+    reading = recognize.reader.decoder.decode(initial.frames, script=word.script)
+    # At this size a round letter and a zero look alike, and so do capitals and small letters.
+    letter = reading.text.upper().translate(str.maketrans("01", "OI"))
+    fits = 0 < len(letter) <= MAX_CHARACTERS.get(word.script, 0) and letter[0].isalpha()
+    return letter if fits and word.text and reading.confidence > MIN_CONFIDENCE else None

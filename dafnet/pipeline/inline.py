@@ -1,7 +1,7 @@
 """What stands in a line and cannot be read along with it: fractions, comb fields and long arrows.
 
-Each is found in the ink and read by itself. The page is then read without it, and it takes its
-place in its line.
+Each is found in the ink and read by itself. The page is then read without it, and it is put back
+into its line.
 """
 
 import re
@@ -17,42 +17,41 @@ from dafnet.layout.boxes import corners, padded
 from dafnet.layout.ink.combs import Comb, find_combs
 from dafnet.layout.ink.fractions import Fraction, find_fractions
 from dafnet.layout.ink.outlines import find_outlines, neighbours
-from dafnet.recognition.assembly import PlacedWord
 from dafnet.recognition.decoding import Reading
 from dafnet.recognition.models import RecognitionModel
+from dafnet.region import Region
 from dafnet.text.notation import ARROWS, written_fraction
 
 # The least confidence for each character.
-LEGIBLE = 0.6
+MIN_CHARACTER_CONFIDENCE = 0.6
 # An arrow's length and height, and how near to each of its ends there is text.
 MIN_ARROW, ARROW_HEIGHTS, ARROW_REACH = 1.5, (0.14, 0.7), 4
 # Digits of two scripts in one fraction must be this many times as likely as those of one.
-MIXED_DIGITS = 100
+MIXED_DIGIT_ODDS = 100
 _PIXELS = 40
 _WORD = re.compile(r"[^\W\d]{3}|[অ-হ].*[অ-হ]")
 
 
 @dataclass(frozen=True)
 class Inline:
-    """Its words, the corners of all its ink, and those of the room that it takes in its line."""
+    """The room that it takes in its line, with its words as parts, and (4, 2) around its ink."""
 
-    words: list[PlacedWord]
+    region: Region
     outline: np.ndarray
-    slot: np.ndarray
 
 
 def read_inline(reader: RecognitionModel, image: np.ndarray, page: Analysis) -> list[Inline]:
-    outlines, cutter = find_outlines(page.ink), _Cutter(reader, image, page)
+    outlines, read = find_outlines(page.ink), _InlineReader(reader, image, page)
     found = [
-        *map(cutter.fraction, find_fractions(outlines.pieces)),
-        *map(cutter.comb, find_combs(page.ink, outlines.frames)),
-        *map(cutter.arrow, _long_arrows(outlines.pieces)),
+        *map(read.fraction, find_fractions(outlines.pieces)),
+        *map(read.comb, find_combs(page.ink, outlines.frames)),
+        *map(read.arrow, _long_arrows(outlines.pieces)),
     ]
     return [each for each in found if each]
 
 
-def without(image: np.ndarray, inline: Sequence[Inline]) -> np.ndarray:
-    """A copy with paper in their places."""
+def erase(image: np.ndarray, inline: Sequence[Inline]) -> np.ndarray:
+    """A copy of the picture with blank paper over them."""
     clean = image.copy()
     for each in inline:
         paper = _paper(straighten(image, each.outline))
@@ -74,7 +73,7 @@ def _paper(crop: np.ndarray) -> np.ndarray:
 
 
 @dataclass(frozen=True)
-class _Cutter:
+class _InlineReader:
     reader: RecognitionModel
     image: np.ndarray
     page: Analysis
@@ -82,13 +81,15 @@ class _Cutter:
     def fraction(self, fraction: Fraction) -> Inline | None:
         parts = fraction.numerator, fraction.denominator
         height = max(part[3] - part[1] for part in parts)
-        frames = self.reader([self._set([part], height) for part in parts])
+        frames = self.reader([self._side_by_side([part], height) for part in parts])
         decode = self.reader.decoder.decode
 
         def likelihood(pair: Sequence[Reading]) -> float:
             mixed = all(re.search(f"[{d}]", pair[0].text + pair[1].text) for d in ("0-9", "০-৯"))
             whole = all(each.text for each in pair)
-            return whole * pair[0].confidence * pair[1].confidence / (MIXED_DIGITS if mixed else 1)
+            return (
+                whole * pair[0].confidence * pair[1].confidence / (MIXED_DIGIT_ODDS if mixed else 1)
+            )
 
         scripts = None, *sorted(self.reader.decoder.read)
         pairs = ([decode(each, script=script) for each in frames] for script in scripts)
@@ -112,7 +113,9 @@ class _Cutter:
         for group in comb.groups():
             boxes = [each for each in comb.characters[group[0] : group[-1] + 1] if each is not None]
             height = max(box[3] - box[1] for box in boxes)
-            reading = self.reader.decoder.decode(self.reader([self._set(boxes, height, 0.15)])[0])
+            reading = self.reader.decoder.decode(
+                self.reader([self._side_by_side(boxes, height, 0.15)])[0]
+            )
             text = reading.text.replace(" ", "")
             # More characters than cells are the entries of a table.
             if not text or sum(map(str.isalnum, text)) - text.count("্") > 1.2 * len(group):
@@ -135,7 +138,9 @@ class _Cutter:
             [self._word(box, reading, reading.text, reading.confidence)], box, level
         )
 
-    def _set(self, boxes: Sequence[np.ndarray], height: float, gap: float = 0) -> np.ndarray:
+    def _side_by_side(
+        self, boxes: Sequence[np.ndarray], height: float, gap: float = 0
+    ) -> np.ndarray:
         """The ink of these boxes side by side on blank paper. `gap` is a share of `height`."""
         scale, rim = _PIXELS / height, _PIXELS // 5
         crops = []
@@ -159,17 +164,22 @@ class _Cutter:
     def _crop(self, box: np.ndarray) -> np.ndarray:
         return straighten(self.image, self._quad(box))
 
-    def _word(self, box: np.ndarray, reading: Reading, text: str, confidence: float) -> PlacedWord:
+    def _word(self, box: np.ndarray, reading: Reading, text: str, confidence: float) -> Region:
         script = reading.script if reading.script in self.reader.decoder.read else None
         script = script or self.reader.decoder.usual
-        return PlacedWord(
-            self._quad(box), script, reading.scripts.get(script, 1.0), text, confidence
+        return Region(
+            self._quad(box),
+            script=script,
+            script_confidence=reading.scripts.get(script, 1.0),
+            text=text,
+            confidence=confidence,
         )
 
-    def _inline(self, words: list[PlacedWord], box: np.ndarray, level: float) -> Inline:
+    def _inline(self, words: list[Region], box: np.ndarray, level: float) -> Inline:
         slot = np.array([box[0], level - 0.5, box[2], level + 0.5])
-        return Inline(words, self._quad(padded(box, 0.06, 0.06)), self._quad(slot))
+        region = Region(self._quad(slot), score=1, parts=tuple(words))
+        return Inline(region, self._quad(padded(box, 0.06, 0.06)))
 
 
 def _is_legible(reading: Reading) -> bool:
-    return reading.confidence > LEGIBLE ** len(reading.text)
+    return reading.confidence > MIN_CHARACTER_CONFIDENCE ** len(reading.text)

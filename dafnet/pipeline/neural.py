@@ -15,30 +15,32 @@ from dafnet.imaging.geometry import frame_of
 from dafnet.layout.order import arrange
 from dafnet.method import Method, Request
 from dafnet.pipeline.candidates import read_regions
-from dafnet.pipeline.modes import (
-    MIN_EVIDENCE,
-    is_plainly_unread,
-    is_text,
-    mode_of,
-)
-from dafnet.pipeline.orientation import found_level, quarter_turns, turned_back
+from dafnet.pipeline.modes import mode_of
+from dafnet.pipeline.orientation import detect_deskewed, quarter_turns, rotated_back
 from dafnet.pipeline.pages import read_page
 from dafnet.pipeline.paper import Tones, showing_through, tones_of, watermarks, without_show_through
-from dafnet.recognition.assembly import PlacedWord, as_line, parted_words, whole_word
+from dafnet.recognition.assembly import as_line, split_words, whole_word
 from dafnet.recognition.lines import LineSegment, read_lines
 from dafnet.recognition.look_alikes import without_look_alikes
 from dafnet.recognition.models import RecognitionModel, ScriptClassifier
-from dafnet.recognition.words import DOUBTFUL, SURE, RecognizedRegion, Recognizer
+from dafnet.recognition.text_filter import is_in_unread_script, is_text
+from dafnet.recognition.thresholds import Thresholds
+from dafnet.recognition.words import HIGH_CONFIDENCE, LOW_CONFIDENCE, RecognizedRegion, Recognizer
+from dafnet.region import Region
 from dafnet.results import Page
 from dafnet.runtime.models import ModelStore
 
-# Stand in for the binarizer's score where a whole picture is guessed, or said, to be a word.
-GUESSED_CROP_SCORE, GIVEN_CROP_SCORE = MIN_EVIDENCE - 0.035, MIN_EVIDENCE + 0.115
-Lines = list[list[PlacedWord]]
+# A picture that is read whole has no detection score. These stand in for one, where `auto` took
+# it for a word and where the caller said that it is one.
+GUESSED_CROP_SCORE, GIVEN_CROP_SCORE = (
+    Thresholds.least_evidence - 0.035,
+    Thresholds.least_evidence + 0.115,
+)
+Lines = list[list[Region]]
 
 
 class Dafnet:
-    """Binarizer, script classifier and reader."""
+    """Text detection, script classification and recognition, with the three networks."""
 
     def __init__(self, store: ModelStore, scripts: Collection[str] = ()) -> None:
         self._store = store
@@ -67,49 +69,51 @@ class Dafnet:
             return replace(page, mask=masks.plain_mask(self._binarizer, image))
         if request.mode in ("word", "line"):
             return self._read_crop(image, request, request.mode)
-        upright, seen, turns = self._find(image, request)
-        page = self._read(upright, seen, request)
-        return turned_back(replace(page, lines=without_look_alikes(page.lines)), turns)
+        upright, detected, turns = self._detect(image, request)
+        page = self._read(upright, detected, request)
+        return rotated_back(replace(page, lines=without_look_alikes(page.lines)), turns)
 
-    def _find(self, image: np.ndarray, request: Request) -> tuple[np.ndarray, Detections, int]:
-        """The picture stood upright, the words in it, and the quarter turns that this took."""
+    def _detect(self, image: np.ndarray, request: Request) -> tuple[np.ndarray, Detections, int]:
+        """The picture rotated upright, its detections, and the quarter turns of that rotation."""
         strokes = request.mask or request.on_stage is not None
-        seen = detect(self._binarizer, image, strokes)
-        turns = quarter_turns(self._classifier, image, seen.words)
+        detected = detect(self._binarizer, image, strokes)
+        turns = quarter_turns(self._classifier, image, detected.words)
         if turns:
             image = np.ascontiguousarray(np.rot90(image, turns))
-            seen = detect(self._binarizer, image, strokes)
-        seen = found_level(self._binarizer, image, seen)
+            detected = detect(self._binarizer, image, strokes)
+        detected = detect_deskewed(self._binarizer, image, detected)
         if request.on_stage:
-            for view in seen.views:
+            for view in detected.views:
                 request.on_stage(
                     f"strokes at {view.scale:.0%}".replace("%", " percent"), 255 - view.strokes
                 )
-        return image, seen, turns
+        return image, detected, turns
 
-    def _read(self, image: np.ndarray, seen: Detections, request: Request) -> Page:
-        mode = mode_of(image, seen.words) if request.mode == "auto" else request.mode
+    def _read(self, image: np.ndarray, detected: Detections, request: Request) -> Page:
+        mode = mode_of(image, detected.words) if request.mode == "auto" else request.mode
         if mode in ("word", "line"):
             page = self._read_crop(image, request, mode, guessed=True)
-            if page.lines or not seen.words:
+            if page.lines or not detected.words:
                 return page
         if mode == "page":
-            return self._read_page(image, replace(seen, words=page_words(seen)), request)
-        kept, placed = self._read_words(image, seen.words, seen.displaced)
-        lines = [[placed[n] for n in row] for row in arrange([word.quad for word in placed])]
-        return _page(image, lines, masks.scene_mask(image, seen, kept) if request.mask else None)
+            return self._read_page(image, replace(detected, words=page_words(detected)), request)
+        kept, words = self._read_words(image, detected.words, detected.displaced)
+        lines = [[words[n] for n in row] for row in arrange([word.quad for word in words])]
+        return _page(
+            image, lines, masks.scene_mask(image, detected, kept) if request.mask else None
+        )
 
-    def _read_page(self, image: np.ndarray, seen: Detections, request: Request) -> Page:
-        front, tones, back = self._front(image, seen.words)
-        page = read_page(self._recognize, image, front if request.words else [], self._find_again)
+    def _read_page(self, image: np.ndarray, detected: Detections, request: Request) -> Page:
+        front, tones, back = self._front_words(image, detected.words)
+        page = read_page(self._recognize, image, front if request.words else [], self._detect_again)
         if not request.mask:
             return page
-        mask = masks.page_mask(self._binarizer, image, seen)
+        mask = masks.page_mask(self._binarizer, image, detected)
         if back.any():
-            mask = without_show_through(mask, image, seen.words, tones, back)
+            mask = without_show_through(mask, image, detected.words, tones, back)
         return replace(page, mask=mask)
 
-    def _front(
+    def _front_words(
         self, image: np.ndarray, words: Sequence[Detection]
     ) -> tuple[list[Detection], Tones, np.ndarray]:
         """The words of the page's own text, the tones of all, and which of them show through."""
@@ -117,17 +121,19 @@ class Dafnet:
         back = showing_through(self._reader, image, words, tones)
         return list(compress(words, ~back & ~watermarks(words, tones))), tones, back
 
-    def _find_again(self, image: np.ndarray) -> list[Detection]:
-        seen = found_level(self._binarizer, image, detect(self._binarizer, image, strokes=False))
-        return self._front(image, page_words(seen))[0]
+    def _detect_again(self, image: np.ndarray) -> list[Detection]:
+        detected = detect_deskewed(
+            self._binarizer, image, detect(self._binarizer, image, strokes=False)
+        )
+        return self._front_words(image, page_words(detected))[0]
 
     def _read_words(
-        self, image: np.ndarray, found: Sequence[Detection], displaced: Sequence[Detection] = ()
-    ) -> tuple[list[Detection], list[PlacedWord]]:
-        """The places that hold text, and their words."""
-        kept = read_regions(self._recognize, image, found, displaced)
-        placed = [word for each in kept for word in parted_words(each.word, self._reader.decoder)]
-        return [each.place for each in kept], placed
+        self, image: np.ndarray, chosen: Sequence[Detection], displaced: Sequence[Detection] = ()
+    ) -> tuple[list[Detection], list[Region]]:
+        """The detections that hold text, and their words."""
+        kept = read_regions(self._recognize, image, chosen, displaced)
+        words = [word for each in kept for word in split_words(each.word, self._reader.decoder)]
+        return [each.detection for each in kept], words
 
     def _read_crop(
         self, image: np.ndarray, request: Request, mode: str, guessed: bool = False
@@ -138,9 +144,9 @@ class Dafnet:
             words = read_lines(self._reader, image, [[LineSegment(frame, [frame])]])[0]
         elif request.words or guessed:
             word = self._read_one_word(image)
-            unread = is_plainly_unread(word, self._reader.decoder.read)
+            unread = is_in_unread_script(word, self._reader.decoder.read)
             if guessed and (unread or is_text(word, GUESSED_CROP_SCORE)):
-                words = parted_words(word, self._reader.decoder)
+                words = split_words(word, self._reader.decoder)
             elif not guessed and (word.not_text < 0.5 or is_text(word, GIVEN_CROP_SCORE)):
                 words = [whole_word(word, self._reader.decoder)]
         mask = None
@@ -154,12 +160,12 @@ class Dafnet:
         return _page(image, [words], mask)
 
     def _read_one_word(self, image: np.ndarray) -> RecognizedRegion:
-        """Read the whole picture; if in doubt, also the word's tilted or smaller place in it."""
+        """Read the whole picture; if in doubt, also the word that is detected in it."""
         (word,) = self._recognize(image, [frame_of(image)], as_cut=True)
-        if word.reading.confidence >= (DOUBTFUL if word.reading.text else SURE):
+        if word.reading.confidence >= (LOW_CONFIDENCE if word.reading.text else HIGH_CONFIDENCE):
             return word
-        place = main_word(self._binarizer, image)
-        others = self._recognize(image, [] if place is None else [place])
+        quad = main_word(self._binarizer, image)
+        others = self._recognize(image, [] if quad is None else [quad])
         return max([word, *others], key=lambda each: each.score)
 
 

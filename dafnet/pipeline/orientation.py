@@ -19,52 +19,54 @@ LONG_WORD = 1.6
 VOTERS = 12
 # A picture is turned if this share of the vote says so.
 MAJORITY = 0.7
-# The binarizer parts close words best when they are level, so `VOTERS` words or more that run at
-# this angle are found again in a levelled copy.
-SKEWED = math.radians(10)
+# The detector separates close words best when they are horizontal. So if `VOTERS` words or more run
+# at this angle, they are detected again in a deskewed copy.
+MIN_SKEW = math.radians(10)
 
 
 def quarter_turns(
     classifier: ScriptClassifier, image: np.ndarray, words: Sequence[Detection]
 ) -> int:
-    """How many times to turn the picture counter-clockwise (`np.rot90`) to stand its text up."""
-    level, upright = [], []
+    """How many times to turn the picture counter-clockwise (`np.rot90`) to right its text."""
+    wide, tall = [], []
     for word in sorted(words, key=lambda word: -word.score):
         width, height = side_lengths(word.quad)
         if width > LONG_WORD * height:
-            level.append(word.quad)
+            wide.append(word.quad)
         elif height > LONG_WORD * width:
-            upright.append(turned(word.quad, 1))
-    sideways = len(upright) > MAJORITY * (len(level) + len(upright))
-    voters = (upright if sideways else level)[:VOTERS]
+            tall.append(turned(word.quad, 1))
+    sideways = len(tall) > MAJORITY * (len(wide) + len(tall))
+    voters = (tall if sideways else wide)[:VOTERS]
     if len(voters) < 2:
         return 0
-    guesses = classifier([straighten(image, quad) for quad in voters])
-    upside_down = float(np.mean([np.clip(guess.upside_down, -4, 4) for guess in guesses]))
+    predictions = classifier([straighten(image, quad) for quad in voters])
+    upside_down = float(
+        np.mean([np.clip(prediction.upside_down, -4, 4) for prediction in predictions])
+    )
     return sideways + 2 * (upside_down > (0 if sideways else 1))
 
 
-def found_level(binarizer: Binarizer, image: np.ndarray, seen: Detections) -> Detections:
-    """The same views, with the words of a levelled copy if the text is skewed."""
-    if len(seen.words) < VOTERS or binarizer.fixed_size:
-        return seen
-    angle = main_angle([word.quad for word in seen.words])
-    if abs(angle) < SKEWED:
-        return seen
+def detect_deskewed(binarizer: Binarizer, image: np.ndarray, detected: Detections) -> Detections:
+    """The same views, with the words of a deskewed copy if the text is skewed."""
+    if len(detected.words) < VOTERS or binarizer.fixed_size:
+        return detected
+    angle = main_angle([word.quad for word in detected.words])
+    if abs(angle) < MIN_SKEW:
+        return detected
     frame = axes(angle)
     corners = frame_of(image) @ frame
     origin, (width, height) = corners.min(0), np.ceil(np.ptp(corners, axis=0)).astype(int).tolist()
     ground = cv2.mean(image[::16, ::16])[:3]
-    level = cv2.warpAffine(image, np.c_[frame.T, -origin], (width, height), borderValue=ground)
-    again = detect(binarizer, level, strokes=False)
+    deskewed = cv2.warpAffine(image, np.c_[frame.T, -origin], (width, height), borderValue=ground)
+    again = detect(binarizer, deskewed, strokes=False)
     words, displaced = (
         [replace(word, quad=(word.quad + origin) @ frame.T) for word in each]
         for each in (again.words, again.displaced)
     )
-    return Detections(seen.views, words, displaced)
+    return Detections(detected.views, words, displaced)
 
 
-def turned_back(page: Page, turns: int) -> Page:
+def rotated_back(page: Page, turns: int) -> Page:
     """The result for a picture that was turned `turns` times, in the pixels of the original."""
     for _ in range(turns):
         width = page.height

@@ -1,101 +1,69 @@
-"""Reading a page: analyse it, read its phrases, and put them into blocks."""
+"""Reading a page: analyse its layout, recognize its lines, and put them into blocks."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from itertools import groupby
 
 import numpy as np
 
 from dafnet.detection.multiscale import Detection
-from dafnet.imaging.geometry import runs
-from dafnet.layout.analysis import Analysis, analyse
-from dafnet.layout.blocks import lay_out, phrases_of
-from dafnet.layout.boxes import around, corners
-from dafnet.layout.order import arrange
-from dafnet.layout.phrases import BlockDraft, Phrase, Row
-from dafnet.pipeline.bold import with_bold
-from dafnet.pipeline.candidates import read_regions
-from dafnet.pipeline.drop_caps import with_drop_caps
-from dafnet.pipeline.footnotes import with_references
-from dafnet.pipeline.inline import read_inline, without
-from dafnet.pipeline.phrases import PhraseReading, read_phrases
-from dafnet.recognition.assembly import PlacedWord, as_line, parted_words
+from dafnet.layout.analysis import Analysis, TextLine, analyse
+from dafnet.layout.blocks import lay_out, measure_lines
+from dafnet.layout.boxes import corners
+from dafnet.layout.phrases import BlockDraft, Row
+from dafnet.pipeline.bold import mark_bold
+from dafnet.pipeline.drop_caps import merge_drop_caps
+from dafnet.pipeline.footnotes import add_footnote_references
+from dafnet.pipeline.inline import erase, read_inline
+from dafnet.pipeline.rotated import recognize_rotated
+from dafnet.pipeline.text_lines import recognize_lines
+from dafnet.recognition.assembly import as_line
 from dafnet.recognition.words import Recognizer
+from dafnet.region import Region
 from dafnet.results import Block, Cell, Line, Page, as_polygon
 
 
 def read_page(
     recognize: Recognizer,
     image: np.ndarray,
-    found: Sequence[Detection],
-    find: Callable[[np.ndarray], Sequence[Detection]],
+    detections: Sequence[Detection],
+    detect: Callable[[np.ndarray], Sequence[Detection]],
 ) -> Page:
-    """`found` are the words of `image`, and `find` gives those of a changed copy."""
+    """`detections` are the words of the RGB `image`; `detect` finds those of a changed copy."""
     height, width = image.shape[:2]
-    if not found:
+    if not detections:
         return Page(width, height)
-    page = analyse(image, np.array([word.quad for word in found]))
-    known = {}
+    page = analyse(image, _regions(detections))
     if inline := read_inline(recognize.reader, image, page):
-        image = without(image, inline)
-        slots = [replace(found[0], quad=each.slot, score=1) for each in inline]
-        found, known = [*slots, *find(image)], dict(enumerate(each.words for each in inline))
-        page = analyse(image, np.array([word.quad for word in found]))
-    read = read_phrases(recognize, image, page, found, known)
-    with_references(recognize.reader, image, page, read)
-    phrases = phrases_of(page, ((each.places, each.text) for each in read))
-    tall = with_drop_caps(recognize, image, page, read, phrases)
-    read = with_bold(page, read, phrases)
-    level = {each.places[0]: phrase for each, phrase in zip(read, phrases, strict=True)}
-    sideways: dict[int, Phrase] = {}
-    for each in _read_tall(recognize, image, page, found, tall):
-        box = around(map(tuple, page.boxes[each.places].tolist()))
-        middle = (box[1] + box[3]) / 2
-        across, down = np.ptp(page.dewarping.level(each.words[0].quad[:2]), axis=0)
-        size = box[3] - box[1] if across > down else 1
-        phrase = Phrase(len(read), *box, each.text, (middle, middle), size)
-        (level if across > down else sideways)[each.places[0]] = phrase
-        read.append(each)
-    return as_page(page, lay_out(page, level, sideways), read, width, height)
+        image = erase(image, inline)
+        detections = detect(image)
+        page = analyse(image, [*(each.region for each in inline), *_regions(detections)])
+    lines = recognize_lines(recognize, image, page, detections)
+    lines = add_footnote_references(recognize.reader, image, page, lines)
+    lines = measure_lines(page, lines)
+    lines, rotated = merge_drop_caps(recognize, image, page, lines)
+    lines = mark_bold(page, lines)
+    lines += recognize_rotated(recognize, image, page, rotated, detections)
+    return as_page(page, lay_out(page, lines), lines, width, height)
 
 
-def _read_tall(
-    recognize: Recognizer,
-    image: np.ndarray,
-    page: Analysis,
-    found: Sequence[Detection],
-    tall: Sequence[int],
-) -> list[PhraseReading]:
-    """The lines that the tall places make. Most run up or down the page."""
-    places = list({page.sources[n]: n for n in tall if page.sources[n] >= 0}.values())
-    words: list[tuple[int, PlacedWord]] = []
-    for each in read_regions(recognize, image, [found[page.sources[n]] for n in places]):
-        offsets = page.quads[places].mean(1) - each.place.quad.mean(0)
-        place = places[int(np.hypot(*offsets.T).argmin())]
-        words += [(place, word) for word in parted_words(each.word, recognize.reader.decoder)]
-    cell_of = {n: (grid.box, cell) for grid in page.grids for n, cell in grid.cell_of.items()}
-    lines: dict[int, PhraseReading] = {}
-    for row in arrange([word.quad for _, word in words]):
-        for _, group in groupby((words[n] for n in row), lambda each: cell_of.get(each[0])):
-            own, placed = zip(*group, strict=True)
-            line = lines.setdefault(own[0], PhraseReading([], []))
-            line.places.extend(own)
-            line.words.extend(placed)
-    # Lines that run up are read from the left, and those that run down from the right.
-    rising = [line for line in lines.values() if runs([line.words[0].quad])[0, 1] < 0]
-    falling = [line for line in lines.values() if runs([line.words[0].quad])[0, 1] >= 0]
-    groups = sorted(filter(None, (rising, falling)), key=lambda g: page.boxes[g[0].places[0], 0])
-    return [line for group in groups for line in group]
+def _regions(detections: Sequence[Detection]) -> list[Region]:
+    return [Region(each.quad, each.score, index) for index, each in enumerate(detections)]
 
 
 def as_page(
-    page: Analysis, drafts: list[BlockDraft], read: list[PhraseReading], width: int, height: int
+    page: Analysis,
+    drafts: Sequence[BlockDraft],
+    source: Sequence[TextLine],
+    width: int,
+    height: int,
 ) -> Page:
+    """The result for `drafts`, which `lay_out` made of the lines in `source`."""
     lines: list[Line] = []
 
     def added(rows: Sequence[Row]) -> tuple[int, ...]:
         for row in rows:
-            lines.append(as_line([w for p in row for w in read[p.number].words], width, height))
+            words = [word for phrase in row for word in source[phrase.number].words]
+            lines.append(as_line(words, width, height))
         return tuple(range(len(lines) - len(rows), len(lines)))
 
     blocks = []
@@ -106,7 +74,7 @@ def as_page(
         points = np.array([line.polygon for line in lines[start:]], float).reshape(-1, 2)
         if draft.frame:
             points = np.r_[points, page.dewarping.back(corners(np.array([draft.frame]))[0])]
-        rigid = replace(page.dewarping, curl=None, lean=None)
+        rigid = replace(page.dewarping, curl=None, shear=None)
         level = rigid.level(points)
         outline = rigid.back(corners(np.r_[level.min(0), level.max(0)][None])[0])
         blocks.append(

@@ -1,4 +1,4 @@
-"""Words on paper: whether a picture is a page, and which of its words only show through it."""
+"""The tones of words on paper, and the words that are only show-through or a watermark."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -15,12 +15,12 @@ from dafnet.recognition.models import RecognitionModel
 DARKEST_PAPER, PAPER_TINT = 110, 70
 # A word is faint below this share of the contrast of the darkest words, or below this contrast.
 FAINT_SHARE, FAINT = 0.5, 0.22
-# So many faint words are read, as they stand and mirrored, to tell which side they are on.
+# Up to so many faint words are read plainly and mirrored, to tell which side they are printed on.
 VOTERS, MIN_VOTERS = 10, 3
-# Faint words that read no better than this either way are blurred by the paper they show through.
-LEGIBLE = 0.35
+# Faint words that read no better than this either way are show-through that the paper has blurred.
+MIN_LEGIBILITY = 0.35
 # Among show-through, a faint word that reads this well, and only one way, is print.
-PRINTED = 0.85
+FRONT_LEGIBILITY = 0.85
 # A watermark is this much larger than the usual word, and has less than this share of its contrast.
 WATERMARK_SIZE, WATERMARK_SHARE = 2.5, 0.25
 _SAMPLES = np.stack(np.meshgrid(np.linspace(0.04, 0.96, 24), np.linspace(0.03, 0.97, 9)), -1)
@@ -28,7 +28,7 @@ _SAMPLES = np.stack(np.meshgrid(np.linspace(0.04, 0.96, 24), np.linspace(0.03, 0
 
 @dataclass(frozen=True)
 class Tones:
-    """For each word, the RGB of its ground, and how much darker its ink is, as a share of that."""
+    """(words, 3) RGB of each word's background, and (words,) its ink's relative darkness."""
 
     grounds: np.ndarray
     contrasts: np.ndarray
@@ -58,7 +58,7 @@ def tones_of(image: np.ndarray, words: Sequence[Detection]) -> Tones:
 def showing_through(
     reader: RecognitionModel, image: np.ndarray, words: Sequence[Detection], tones: Tones
 ) -> np.ndarray:
-    """For each word, whether it is on the back of the leaf: faint, and mirrored or illegible."""
+    """For each word, whether it is on the back of the sheet: faint, and mirrored or illegible."""
     none = np.zeros(len(words), bool)
     if len(words) < MIN_VOTERS or tones.on_paper.mean() < 0.7:
         return none
@@ -72,13 +72,13 @@ def showing_through(
     straight = _legibility(reader, crops).mean()
     mirrored = _legibility(reader, [cv2.flip(crop, 1) for crop in crops]).mean()
     backed = darkest > FAINT / FAINT_SHARE or darkest < FAINT / 2
-    if straight >= mirrored and (straight > LEGIBLE or not backed):
+    if straight >= mirrored and (straight > MIN_LEGIBILITY or not backed):
         return none
     crops = [straighten(image, words[n].quad) for n in long.tolist()]
     scores = _legibility(reader, crops)
-    legible = scores > PRINTED
+    legible = scores > FRONT_LEGIBILITY
     others = _legibility(reader, [cv2.flip(crop, 1) for crop in compress(crops, legible)])
-    faint[long[legible][scores[legible] > others + 1 - PRINTED]] = False
+    faint[long[legible][scores[legible] > others + 1 - FRONT_LEGIBILITY]] = False
     return faint
 
 

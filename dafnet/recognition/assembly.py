@@ -1,60 +1,50 @@
-"""Readings into `Word`s and `Line`s."""
+"""From decoded readings to regions with text, and from those to `Word`s and `Line`s."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import replace
 
 import numpy as np
 
 from dafnet.imaging.geometry import enclose, height_of, part, spans_within
 from dafnet.recognition.decoding import Decoder, Reading
 from dafnet.recognition.words import RecognizedRegion
+from dafnet.region import Region
 from dafnet.results import Line, Word, as_polygon
 
 
-@dataclass(frozen=True)
-class PlacedWord:
-    """A `Word` whose corners are still exact, and may lie beyond the picture's edges.
-
-    `choices` are the texts that its reading considered, with their probabilities.
-    """
-
-    quad: np.ndarray
-    script: str
-    script_confidence: float
-    text: str | None
-    confidence: float | None
-    choices: dict[str, float] = field(default_factory=dict)
-    style: tuple[str, ...] = ()
-
-
-def whole_word(word: RecognizedRegion, decoder: Decoder) -> PlacedWord:
-    place, reading = (word.quad, word.script, word.script_confidence), word.reading
+def whole_word(word: RecognizedRegion, decoder: Decoder) -> Region:
+    region = Region(word.quad, script=word.script, script_confidence=word.script_confidence)
+    reading = word.reading
     if word.script not in decoder.read or not reading.text:
-        return PlacedWord(*place, None, None)
-    return PlacedWord(*place, reading.text, reading.confidence, style=reading.style)
+        return region
+    return replace(region, text=reading.text, confidence=reading.confidence, style=reading.style)
 
 
-def parted_words(word: RecognizedRegion, decoder: Decoder) -> list[PlacedWord]:
-    """A place that turned out to hold several words is parted at the reader's spaces."""
+def split_words(word: RecognizedRegion, decoder: Decoder) -> list[Region]:
+    """A detection that turned out to hold several words is split at the recognized spaces."""
     whole = whole_word(word, decoder)
     if not whole.text or " " not in whole.text:
         return [whole]
     readings = decoder.decode_each(word.frames, decoder.split(word.frames))
-    return place_readings(readings, word.window, [word.quad], word.script, decoder)
+    return locate_readings(readings, word.window, [word.quad], word.script, decoder)
 
 
-def place_readings(
+def locate_readings(
     readings: Sequence[Reading],
     window: np.ndarray,
     quads: Sequence[np.ndarray],
     script: str,
     decoder: Decoder,
-) -> list[PlacedWord]:
-    """Give each word read in `window` the found places that it lies on, cut where it ends."""
+) -> list[Region]:
+    """Give each word that was read in `window` the detected `quads` that it lies on.
+
+    A quad that runs on past the word is cut at the word's end. All quads are (4, 2) pixels.
+    `script` is for a word of punctuation alone.
+    """
     spans = spans_within(quads, window)
-    # The reader marks a space somewhere within it, so a word's ends are only known this well.
+    # CTC marks a space anywhere within it, so a word's ends are only known this well.
     slack = 0.5 * height_of(window) / max(float(np.hypot(*(window[1] - window[0]))), 1e-6)
-    placed = []
+    words = []
     for reading in readings:
         start, stop = reading.span
         pieces = []
@@ -69,14 +59,24 @@ def place_readings(
         own = reading.script or script
         share = reading.scripts.get(own, 1.0)
         if own not in decoder.read:
-            placed.append(PlacedWord(quad, own, share, None, None))
+            words.append(Region(quad, script=own, script_confidence=share))
         elif reading.text:
-            read = reading.text, reading.confidence, reading.choices, reading.style
-            placed.append(PlacedWord(quad, own, share, *read))
-    return placed
+            words.append(
+                Region(
+                    quad,
+                    script=own,
+                    script_confidence=share,
+                    text=reading.text,
+                    confidence=reading.confidence,
+                    choices=reading.choices,
+                    style=reading.style,
+                )
+            )
+    return words
 
 
-def as_line(words: Sequence[PlacedWord], width: int, height: int) -> Line:
+def as_line(words: Sequence[Region], width: int, height: int) -> Line:
+    """The result's line, with whole pixels inside a picture of this size."""
     quads = [word.quad for word in words]
     corners = np.clip([enclose(quads), *quads], 0, (width, height)).tolist()
     whole, *polygons = map(as_polygon, corners)

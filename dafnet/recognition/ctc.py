@@ -1,4 +1,4 @@
-"""The likely symbol sequences of CTC frames. Frames are probabilities, (frames, classes)."""
+"""Greedy and prefix beam search for CTC. Frames are probabilities, (frames, classes)."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -14,20 +14,20 @@ Beam = tuple[float, float, float, Classes]
 BEAM_WIDTH = 5
 # A class, or a sequence, is dropped if it has less than this share of the best one's probability.
 MIN_ODDS = 0.01
-# A new sequence with this share of those odds is dropped before the prior is asked about it.
+# A new prefix below this share of that limit is dropped before the language model scores it.
 PREFIX_PRUNE = 0.5
-# So is one with this share of the last sequence's score, once the beam is full.
-OUTRANKED = 0.3
+# So is one below this share of the last beam's score, once the beam is full.
+FULL_BEAM_PRUNE = 0.3
 # These two bound the work. A search tries at most this many classes a frame, on average...
 MAX_OPTIONS = 3
-# ...and none is made where the frames' favourites have a geometric mean under this.
-NOISE = 0.4
-# Fewer frames are allowed as much as this many.
+# ...and none is made where the frames' top probabilities have a geometric mean under this.
+NOISE_PROBABILITY = 0.4
+# For both limits, a shorter word counts as this many frames.
 _SHORT = 12
 
 
-def best_paths(frames: np.ndarray, stretches: Sequence[slice]) -> list[tuple[Classes, float]]:
-    """For each stretch, the classes of its frames' favourites, and that sequence's probability.
+def best_paths(frames: np.ndarray, slices: Sequence[slice]) -> list[tuple[Classes, float]]:
+    """For each slice of frames, its greedy sequence of classes and that sequence's probability.
 
     That is estimated as the chance that no frame says another symbol, and that each symbol is
     there. A frame may say a blank, or the symbol before or after it, without changing the sequence.
@@ -41,20 +41,20 @@ def best_paths(frames: np.ndarray, stretches: Sequence[slice]) -> list[tuple[Cla
     harmless = blanks + frames[steps, before] * (before != BLANK)
     harmless += frames[steps, after] * ((after != before) & (after != BLANK))
     rows = list(zip(path.tolist(), blanks.tolist(), harmless.tolist(), strict=True))
-    return [_best_path(rows[stretch]) for stretch in stretches]
+    return [_best_path(rows[each]) for each in slices]
 
 
 def _best_path(rows: list[tuple[int, float, float]]) -> tuple[Classes, float]:
     classes, absences = [], []
     last, probability = BLANK, 1.0
-    for number, blank, harmless in rows:
+    for label, blank, harmless in rows:
         probability *= harmless
-        if number != BLANK and number != last:
-            classes.append(number)
+        if label != BLANK and label != last:
+            classes.append(label)
             absences.append(blank)
-        elif number != BLANK:
+        elif label != BLANK:
             absences[-1] *= blank
-        last = number
+        last = label
     return tuple(classes), min(1.0, probability * math.prod([1 - each for each in absences]))
 
 
@@ -63,11 +63,11 @@ def no_scorer(classes: Classes) -> float:
 
 
 def beam_search(
-    frames: np.ndarray, prior: PrefixScorer = no_scorer
+    frames: np.ndarray, scorer: PrefixScorer = no_scorer
 ) -> dict[Classes, tuple[float, float]]:
     """The likeliest sequences, each with its probability summed over alignments, and its odds.
 
-    The odds are the product of `prior` over the sequence's beginnings, and over the whole with a
+    The odds are the product of `scorer` over the sequence's beginnings, and over the whole with a
     blank for its end. Sequences compete by score, which is their probability times their odds.
     """
     best = frames.max(1)
@@ -79,37 +79,39 @@ def beam_search(
         if not frame:
             return {(): (0.0, 1.0)}
         if len(frame) > 1 or frame[0][0] != BLANK:
-            beams, closed = _advance(beams, frame, top, odds, prior), False
+            beams, closed = _advance(beams, frame, top, odds, scorer), False
             continue
         common *= top
         if not closed:
             beams = [(score, total, total, prefix) for score, total, _, prefix in beams]
             closed = True
     return {
-        prefix: (total * common, odds[prefix] * prior((*prefix, BLANK)))
+        prefix: (total * common, odds[prefix] * scorer((*prefix, BLANK)))
         for _, total, _, prefix in beams
     }
 
 
 def is_noise(frames: np.ndarray) -> bool:
     """Whether the frames say so little that no search would find a likely sequence."""
-    return np.log(frames.max(1) + 1e-30).sum() < max(len(frames), _SHORT) * math.log(NOISE)
+    return np.log(frames.max(1) + 1e-30).sum() < max(len(frames), _SHORT) * math.log(
+        NOISE_PROBABILITY
+    )
 
 
 def _options(frames: np.ndarray, best: np.ndarray) -> list[list[tuple[int, float]]]:
     """For each frame, the classes that are worth trying, with their probabilities."""
-    places = (frames > MIN_ODDS * best[:, None]).ravel().nonzero()[0]
-    spare = len(places) - MAX_OPTIONS * max(len(frames), _SHORT)
+    indices = (frames > MIN_ODDS * best[:, None]).ravel().nonzero()[0]
+    spare = len(indices) - MAX_OPTIONS * max(len(frames), _SHORT)
     if spare > 0:
-        odds = frames.take(places) / best[places // frames.shape[1]]
+        odds = frames.take(indices) / best[indices // frames.shape[1]]
         kept = np.argpartition(odds, spare)[spare:]
         # Among equals, a frame might lose all of its classes.
-        favourites = np.arange(len(frames)) * frames.shape[1] + frames.argmax(1)
-        places = np.union1d(places[kept], favourites)
+        greedy = np.arange(len(frames)) * frames.shape[1] + frames.argmax(1)
+        indices = np.union1d(indices[kept], greedy)
     options: list[list[tuple[int, float]]] = [[] for _ in range(len(frames))]
-    for place, p in zip(places.tolist(), frames.take(places).tolist(), strict=True):
-        step, number = divmod(place, frames.shape[1])
-        options[step].append((number, p))
+    for index, p in zip(indices.tolist(), frames.take(indices).tolist(), strict=True):
+        step, label = divmod(index, frames.shape[1])
+        options[step].append((label, p))
     return options
 
 
@@ -118,29 +120,29 @@ def _advance(
     frame: list[tuple[int, float]],
     top: float,
     odds: dict[Classes, float],
-    prior: PrefixScorer,
+    scorer: PrefixScorer,
 ) -> list[Beam]:
     totals: dict[Classes, float] = {}
     blanks: dict[Classes, float] = {}
-    hopeless = PREFIX_PRUNE * MIN_ODDS * beams[0][0] * top
+    cutoff = PREFIX_PRUNE * MIN_ODDS * beams[0][0] * top
     if len(beams) == BEAM_WIDTH:
-        hopeless = max(hopeless, OUTRANKED * beams[-1][0] * top)
+        cutoff = max(cutoff, FULL_BEAM_PRUNE * beams[-1][0] * top)
     for score, total, blank, prefix in beams:
         last = prefix[-1] if prefix else BLANK
-        for number, p in frame:
+        for label, p in frame:
             reach = total * p
-            if number == BLANK:
+            if label == BLANK:
                 totals[prefix] = totals.get(prefix, 0.0) + reach
                 blanks[prefix] = reach
                 continue
-            if number == last:
+            if label == last:
                 totals[prefix] = totals.get(prefix, 0.0) + (total - blank) * p
                 reach = blank * p
-            longer = (*prefix, number)
+            longer = (*prefix, label)
             if longer not in odds:
-                if score * reach < hopeless * total:
+                if score * reach < cutoff * total:
                     continue
-                odds[longer] = odds[prefix] * prior(longer)
+                odds[longer] = odds[prefix] * scorer(longer)
             totals[longer] = totals.get(longer, 0.0) + reach
     ranked = [(p * odds[each], p, blanks.get(each, 0.0), each) for each, p in totals.items()]
     ranked.sort(reverse=True)

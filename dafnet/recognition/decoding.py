@@ -1,4 +1,4 @@
-"""From the reader's frames to words, with their scripts and confidences."""
+"""CTC decoding: from (frames, classes) probabilities to words with scripts and confidences."""
 
 import re
 from collections import defaultdict
@@ -16,19 +16,19 @@ from dafnet.text.drawn_order import from_drawn
 from dafnet.text.letters import CharNgramModel
 from dafnet.text.notation import CHEMICAL_FORMULA, GREEK, LOWERED, RAISED, STRUCK
 
-# A best path this likely is taken without a search.
-CERTAIN = 0.9
-# Shapes that real words seldom have, each with the factor that it costs a reading. They decide
-# between readings that the picture leaves open; a clear "৫G" or "iPhone" stays.
+# A greedy path with this probability is taken without a beam search.
+GREEDY_PROBABILITY = 0.9
+# Patterns that real words seldom have, each with the factor that it costs a reading. They only
+# decide between readings of similar probability; a clear "৫G" or "iPhone" stays.
 _BANGLA, _DEVANAGARI = "\u0980-\u09f1", devanagari.LETTERS
 _INDIC = _BANGLA + _DEVANAGARI
-ODDITIES = (
+PATTERN_PENALTIES = (
     (re.compile(f"[{_INDIC}](?=[A-Za-z0-9])|[A-Za-z0-9](?=[{_INDIC}])"), 0.03),
     (re.compile("[a-z](?=[A-Z])|(?<=[A-Z]{2})[a-z]"), 0.15),
     (re.compile("[A-Za-z](?=[0-9])|[0-9](?=[A-Za-z])|[অ-ৎ](?=[০-৯])|[০-৯](?=[অ-ৎ])"), 0.25),
     (re.compile(f"[অ-ৡ](?=[{GREEK}{LOWERED}{RAISED}])|[{GREEK}{LOWERED}{RAISED}](?=[অ-ৡ])"), 0.1),
 )
-ILL_FORMED = 0.1
+ILL_FORMED_PENALTY = 0.1
 # Mixtures that nobody writes: digits of two scripts in a number, a letter that looks like a digit
 # among digits, and Bangla with Devanagari. Such a word is read again in each kind alone.
 _SEAM = "[.,:/-]?"
@@ -43,7 +43,7 @@ MIXED_SCRIPT_ODDS = 3000
 
 @dataclass(frozen=True)
 class Reading:
-    """What a stretch of frames says.
+    """The decoded text of some frames.
 
     Attributes:
         text: Well-formed NFC; empty for nothing, or for a script that is not read.
@@ -101,9 +101,9 @@ class Decoder:
         if "latin" in self._allowed:
             pure.append(self._allowed["latin"] * no_letter)
         self._pure = np.array(pure, np.float32).reshape(-1, len(no_letter))
-        self._prior = LanguageModelScorer(letters, symbols) if letters else no_scorer
+        self._language_model = LanguageModelScorer(letters, symbols) if letters else no_scorer
         self._spell = lru_cache(4096)(self._spelling)
-        self._shape = lru_cache(4096)(self._ordinariness)
+        self._penalty = lru_cache(4096)(self._penalty_of)
 
     @property
     def characters(self) -> str:
@@ -113,27 +113,27 @@ class Decoder:
         return "".join(shown).replace(STRUCK, "")
 
     def split(self, frames: np.ndarray) -> list[slice]:
-        """The frames of each word, parted at the spaces."""
+        """The frames of each word, split at the spaces."""
         best = frames.argmax(1)
         edges = np.flatnonzero(np.diff(best != self._space, prepend=False, append=False))
-        stretches = (slice(start, stop) for start, stop in edges.reshape(-1, 2).tolist())
-        return [stretch for stretch in stretches if best[stretch].any()]
+        slices = (slice(start, stop) for start, stop in edges.reshape(-1, 2).tolist())
+        return [within for within in slices if best[within].any()]
 
     def decode(
-        self, frames: np.ndarray, stretch: slice = slice(None), script: str | None = None
+        self, frames: np.ndarray, within: slice = slice(None), script: str | None = None
     ) -> Reading:
         """Read probabilities (frames, classes) as one word, in `script` if that is given."""
-        start, stop, _ = stretch.indices(len(frames))
+        start, stop, _ = within.indices(len(frames))
         span = start / len(frames), stop / len(frames)
-        frames, strikes = self._unstruck(frames[stretch])
+        frames, strikes = self._unstruck(frames[within])
         evidence = frames.sum(0) @ self._members
         if script in self._allowed:
             frames = frames * self._allowed[script]
         reading = self._reading(frames, *best_paths(frames, [slice(None)])[0], evidence, span)
         return _styled(reading, strikes)
 
-    def decode_each(self, frames: np.ndarray, stretches: Sequence[slice]) -> list[Reading]:
-        """Read the stretches that `split` gave, with the work on arrays done once for all."""
+    def decode_each(self, frames: np.ndarray, slices: Sequence[slice]) -> list[Reading]:
+        """Read the slices that `split` gave, with the work on arrays done once for all."""
         frames, strikes = self._unstruck(frames)
         evidence = frames @ self._members
         readings = [
@@ -143,9 +143,9 @@ class Decoder:
                 evidence[each].sum(0),
                 (each.start / len(frames), each.stop / len(frames)),
             )
-            for each, path in zip(stretches, best_paths(frames, stretches), strict=True)
+            for each, path in zip(slices, best_paths(frames, slices), strict=True)
         ]
-        return [_styled(one, strikes[each]) for one, each in zip(readings, stretches, strict=True)]
+        return [_styled(one, strikes[each]) for one, each in zip(readings, slices, strict=True)]
 
     def _unstruck(self, frames: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The frames with a blank in place of `STRUCK`, and that symbol's probability in each."""
@@ -169,10 +169,10 @@ class Decoder:
             return reading
         # No reading is likelier than all sequences of its symbols together.
         ceilings = (frames @ self._pure.T).prod(0, np.float64)
-        hopeful = self._pure[MIXED_SCRIPT_ODDS * ceilings > reading.confidence]
+        promising = self._pure[MIXED_SCRIPT_ODDS * ceilings > reading.confidence]
         others = (
             self._searched(own, *best_paths(own, [slice(None)])[0], evidence, span)
-            for own in (frames * allowed for allowed in hopeful)
+            for own in (frames * allowed for allowed in promising)
         )
         # A reading that only leaves the odd symbols out is no other reading of them.
         whole = (each for each in others if len(each.text) >= len(reading.text))
@@ -188,8 +188,8 @@ class Decoder:
         evidence: np.ndarray,
         span: tuple[float, float],
     ) -> Reading:
-        if probability < CERTAIN and not is_noise(frames):
-            classes, choices = self._weighed(beam_search(frames, self._prior))
+        if probability < GREEDY_PROBABILITY and not is_noise(frames):
+            classes, choices = self._rescored(beam_search(frames, self._language_model))
         else:
             choices = {self._text(classes): probability}
         text = max(choices, key=choices.__getitem__)
@@ -200,13 +200,13 @@ class Decoder:
             scripts = {name: each / total for name, each in zip(self._names, amounts, strict=True)}
         return Reading(text, min(1.0, choices[text]), scripts, span, choices)
 
-    def _weighed(
+    def _rescored(
         self, sequences: dict[Classes, tuple[float, float]]
     ) -> tuple[Classes, dict[str, float]]:
         """The likeliest of a search's sequences, and the probability of each text."""
-        weights = {each: p * odds * self._shape(each) for each, (p, odds) in sequences.items()}
-        # Odds and oddities move probability between spellings, and leave their sum as it was.
-        # Whether anything is written at all is for the picture to say.
+        weights = {each: p * odds * self._penalty(each) for each, (p, odds) in sequences.items()}
+        # The language model and the penalties move probability between spellings and keep their
+        # sum, so that they have no say in whether anything is written at all.
         written = [each for each in weights if each]
         scale = sum(sequences[each][0] for each in written)
         scale /= max(sum(weights[each] for each in written), 1e-300)
@@ -220,20 +220,20 @@ class Decoder:
         return " ".join(self._spell(classes).split())
 
     def _readable(self, classes: Classes) -> list[int]:
-        return [number for number in classes if self._scripts[number] not in self.unread]
+        return [index for index in classes if self._scripts[index] not in self.unread]
 
     def _spelling(self, classes: Classes) -> str:
         symbols = self._alphabet.decode(self._readable(classes))
         text = "".join(symbols)
         return text if text.isascii() else from_drawn(symbols)
 
-    def _ordinariness(self, classes: Classes) -> float:
-        """How ordinary a sequence's shape is, from 0 to 1."""
+    def _penalty_of(self, classes: Classes) -> float:
+        """The product of a sequence's penalties, from 0 to 1."""
         text = self._spell(classes)
         drawn = len(text if text.isascii() else self._alphabet.drawn(text))
-        weight = 1.0 if drawn == len(classes) or not self._readable(classes) else ILL_FORMED
-        # NaCl and 2HCl have the shapes that words lack.
-        for pattern, cost in () if _is_chemistry(text) else ODDITIES:
+        weight = 1.0 if drawn == len(classes) or not self._readable(classes) else ILL_FORMED_PENALTY
+        # NaCl and 2HCl have patterns that words lack.
+        for pattern, cost in () if _is_chemistry(text) else PATTERN_PENALTIES:
             weight *= cost ** len(pattern.findall(text))
         return weight
 

@@ -15,10 +15,10 @@ from dafnet.runtime.models import ModelStore
 GLYPH_SIDE = 32
 # The standard deviation of grey under which a picture holds nothing to read.
 BLANK_SPREAD = 2
-# A less sure answer is put to closer views, whose sizes and shifts are shares of the picture.
-SURE = 0.99
+# Below this confidence, zoomed views vote too. Their sizes and shifts are shares of the picture.
+MIN_CONFIDENCE = 0.99
 CLOSER_SHARES, CLOSER_SHIFT = (0.75, 0.55), 0.12
-# A view that shows only a part of the letter is seldom sure, and the power silences it.
+# A view that shows only a part of the letter has low confidence, which this power suppresses.
 _VOTE_POWER, _VOTES_OF_WHOLE = 4, 3
 _SPREAD = 52
 
@@ -49,14 +49,14 @@ class GlyphReader:
         if blank or not request.words:
             return Page(width, height, mask=mask)
         show(request, "glyph", prepare_glyph(image))
-        number, confidence = self._classify(image)
+        index, confidence = self._classify(image)
         polygon = (0, 0), (width, 0), (width, height), (0, height)
-        word = Word(polygon, "bangla", 1, self._classes[number], confidence)
+        word = Word(polygon, "bangla", 1, self._classes[index], confidence)
         return Page(width, height, (Line(polygon, (word,)),), mask)
 
     def _classify(self, image: np.ndarray) -> tuple[int, float]:
         whole = self._probabilities([image])
-        if whole.max() >= SURE:
+        if whole.max() >= MIN_CONFIDENCE:
             return int(whole.argmax()), float(whole.max())
         # A letter that fills little of its picture is too small at 32×32, so closer views vote.
         views = np.concatenate([whole] * _VOTES_OF_WHOLE + [self._probabilities(_closer(image))])

@@ -1,4 +1,4 @@
-"""How much a letter model leans a doubtful reading towards likely runs of letters."""
+"""Shallow fusion: the character n-gram model's factor for each step of the beam search."""
 
 import math
 from collections.abc import Sequence
@@ -8,18 +8,18 @@ from dafnet.recognition.ctc import Classes
 from dafnet.text.alphabet import ACCENTS
 from dafnet.text.letters import EDGE, CharNgramModel, codes_for
 
-# The power of the model's probabilities. The picture's own evidence has the power 1.
-STRENGTH = 0.75
+# The exponent of the model's probabilities; that of the recognizer's is 1.
+MODEL_WEIGHT = 0.75
 # A letter of this cost, in nats, is neither favoured nor penalized; digits and signs count so too.
-USUAL_COST = 3.0
+NEUTRAL_COST = 3.0
 # No letter costs more, so that a name or a code that is plainly written stays as it is.
-HIGHEST_COST = 10.0
+MAX_COST = 10.0
 # The factor of an accent. It leaves the letters around it as likely as they were.
 ACCENT_ODDS = 0.3
 
 
 class LanguageModelScorer:
-    """Factors for the symbols of one reader. Class 0, the blank, stands for a reading's end."""
+    """Factors for the symbols of one recognizer. Class 0, the blank, stands for a reading's end."""
 
     def __init__(self, model: CharNgramModel, symbols: Sequence[str]) -> None:
         self._model = model
@@ -37,8 +37,8 @@ class LanguageModelScorer:
         return self._factor(classes[-self._model.order :])
 
     def _last_factor(self, classes: Classes) -> float:
-        run = EDGE + "".join([self._codes[number] for number in classes])
+        run = EDGE + "".join([self._codes[label] for label in classes])
         run = run[run.rindex(EDGE, 0, -1) :]
         if run == 2 * EDGE:
             return 1.0
-        return math.exp(STRENGTH * (USUAL_COST - min(self._model.cost(run), HIGHEST_COST)))
+        return math.exp(MODEL_WEIGHT * (NEUTRAL_COST - min(self._model.cost(run), MAX_COST)))

@@ -1,4 +1,4 @@
-"""Reading print a line at a time, which gives each word its context and finds lone punctuation."""
+"""Recognizing print a line at a time, which gives each word its context and finds punctuation."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -8,14 +8,15 @@ import numpy as np
 
 from dafnet.imaging.crops import grow, straighten
 from dafnet.imaging.geometry import enclose, height_of, runs
-from dafnet.recognition.assembly import PlacedWord, place_readings
+from dafnet.recognition.assembly import locate_readings
 from dafnet.recognition.decoding import Decoder, Reading
 from dafnet.recognition.models import RecognitionModel
 from dafnet.recognition.rereading import reread
 from dafnet.recognition.script_prior import PageScriptPrior
+from dafnet.region import Region
 
-# A row that is this much higher than its words is bent, and is read in pieces.
-BENT = 1.35
+# A line whose box is this many times as high as its words is curved, and is read in pieces.
+MAX_HEIGHT_RATIO = 1.35
 # Margins in line heights. The one at a line's ends takes in a danda or a quote that stands apart.
 # The one at its top and bottom is negative, as a box around many words is looser than each of them.
 END_MARGIN, TOP_MARGIN = 0.45, -0.06
@@ -23,25 +24,25 @@ END_MARGIN, TOP_MARGIN = 0.45, -0.06
 
 @dataclass(frozen=True)
 class LineSegment:
-    """A straight piece of a line: the window that is read, and the words found in it."""
+    """A straight piece of a line: the crop that is read and its detections, all (4, 2)."""
 
     window: np.ndarray
     quads: Sequence[np.ndarray]
 
 
-def stretches(
+def straight_segments(
     quads: Sequence[np.ndarray], before: float | None = None, after: float | None = None
 ) -> list[LineSegment]:
-    """A row of words as straight pieces. `before` and `after` are pixels of room at its ends."""
+    """A row of (4, 2) words as straight segments. `before` and `after` are pixel margins."""
     box = enclose(quads)
     height = height_of(box)
-    if len(quads) > 1 and height > BENT * max(map(height_of, quads)):
+    if len(quads) > 1 and height > MAX_HEIGHT_RATIO * max(map(height_of, quads)):
         gaps = [
             float(np.hypot(*(b[[0, 3]].mean(0) - a[[1, 2]].mean(0)))) for a, b in pairwise(quads)
         ]
         third = len(gaps) // 3
         cut = max(range(third, len(gaps) - third), key=gaps.__getitem__)
-        return stretches(quads[: cut + 1], before, 0.8 * gaps[cut]) + stretches(
+        return straight_segments(quads[: cut + 1], before, 0.8 * gaps[cut]) + straight_segments(
             quads[cut + 1 :], 0.2 * gaps[cut], after
         )
     window = grow(box, 0, TOP_MARGIN * height)
@@ -57,45 +58,47 @@ def read_lines(
     image: np.ndarray,
     lines: Sequence[Sequence[LineSegment]],
     again: bool = False,
-) -> list[list[PlacedWord]]:
-    """The words of each line. The lines of one call are one page, and lean on each other.
+) -> list[list[Region]]:
+    """The words of each line. The lines of one call are one page, and share a script prior.
 
     With `again`, doubtful words are also read in their own boxes.
     """
     decoder = reader.decoder
-    pieces = [stretch for line in lines for stretch in line]
+    segments = [segment for line in lines for segment in line]
     read = [
-        _Read.of(decoder, frames)
-        for frames in reader([straighten(image, each.window) for each in pieces])
+        _Decoded.of(decoder, frames)
+        for frames in reader([straighten(image, each.window) for each in segments])
     ]
     script_prior = PageScriptPrior([reading for each in read for reading in each.readings])
-    words = iter([_words(decoder, *each, script_prior) for each in zip(read, pieces, strict=True)])
+    words = iter(
+        [_words(decoder, *each, script_prior) for each in zip(read, segments, strict=True)]
+    )
     rows = [[word for _ in line for word in next(words)] for line in lines]
     if again:
         rows = reread(reader, image, rows)
     return [[_spelt(word, script_prior) for word in row] for row in rows]
 
 
-def _spelt(word: PlacedWord, script_prior: PageScriptPrior) -> PlacedWord:
+def _spelt(word: Region, script_prior: PageScriptPrior) -> Region:
     text = word.text and script_prior.spelt(word.text)
     return word if text == word.text else replace(word, text=text)
 
 
 @dataclass(frozen=True)
-class _Read:
+class _Decoded:
     frames: np.ndarray
     parts: list[slice]
     readings: list[Reading]
 
     @classmethod
-    def of(cls, decoder: Decoder, frames: np.ndarray) -> "_Read":
+    def of(cls, decoder: Decoder, frames: np.ndarray) -> "_Decoded":
         parts = decoder.split(frames)
         return cls(frames, parts, decoder.decode_each(frames, parts))
 
 
 def _words(
-    decoder: Decoder, read: _Read, stretch: LineSegment, script_prior: PageScriptPrior
-) -> list[PlacedWord]:
+    decoder: Decoder, read: _Decoded, segment: LineSegment, script_prior: PageScriptPrior
+) -> list[Region]:
     script = script_prior.line_script(read.readings) or decoder.usual
     readings = []
     for part, reading in zip(read.parts, read.readings, strict=True):
@@ -105,4 +108,4 @@ def _words(
             if again.text and again.confidence * odds > reading.confidence:
                 reading = replace(again, scripts={expected: 0.5})
         readings.append(reading)
-    return place_readings(readings, stretch.window, stretch.quads, script, decoder)
+    return locate_readings(readings, segment.window, segment.quads, script, decoder)

@@ -9,31 +9,31 @@ from dafnet.text.alphabet import OTHER
 from dafnet.text.look_alikes import may_be_cyrillic_or_greek
 
 # A word read with this confidence and this many letters shows that its script is there.
-SURE, MIN_LETTERS = 0.9, 3
+MIN_CONFIDENCE, MIN_LETTERS = 0.9, 3
 # A script is not there if `other` has this many times its words.
-OUTNUMBERED = 8
+ABSENT_RATIO = 8
 # With fewer words of `other`, as on a bilingual sign, a sure ATM on a line of its own stays.
 MIN_OTHERS = 6
 
 
 def without_look_alikes(lines: Sequence[Line]) -> tuple[Line, ...]:
-    """Words lose their text if they are among `other` and nothing vouches for their script."""
+    """Words lose their text if they are among `other` and no word shows their own script."""
     words = [word for line in lines for word in line.words]
     others = sum(word.script_confidence for word in words if word.script == OTHER)
     if others < 1.5:
         return tuple(lines)
-    vouched = Counter(word.script for word in words if _vouches(word))
+    unmistakable = Counter(word.script for word in words if _is_unmistakable(word))
 
     def checked(word: Word, line: Line) -> Word:
-        if not word.text or _vouches(word) or not any(map(_is_of_a_script, word.text)):
+        if not word.text or _is_unmistakable(word) or not any(map(_is_of_a_script, word.text)):
             return word
         among = sum(each.script == OTHER for each in line.words)
-        own = sum(each.script == word.script and _vouches(each) for each in line.words)
-        least = MIN_OTHERS if (word.confidence or 0) >= SURE else 0
-        absent = others > max(least, OUTNUMBERED * vouched[word.script])
+        own = sum(each.script == word.script and _is_unmistakable(each) for each in line.words)
+        min_others = MIN_OTHERS if (word.confidence or 0) >= MIN_CONFIDENCE else 0
+        absent = others > max(min_others, ABSENT_RATIO * unmistakable[word.script])
         if not (absent or among > 2 * own + 1):
             return word
-        return Word(word.polygon, OTHER, others / (others + vouched[word.script] + 1))
+        return Word(word.polygon, OTHER, others / (others + unmistakable[word.script] + 1))
 
     return tuple(
         replace(line, words=tuple(checked(word, line) for word in line.words)) for line in lines
@@ -45,7 +45,7 @@ def _is_of_a_script(character: str) -> bool:
     return character.isalpha() or (character.isdecimal() and not character.isascii())
 
 
-def _vouches(word: Word) -> bool:
+def _is_unmistakable(word: Word) -> bool:
     text = word.text or ""
-    sure = (word.confidence or 0) >= SURE and sum(map(str.isalpha, text)) >= MIN_LETTERS
+    sure = (word.confidence or 0) >= MIN_CONFIDENCE and sum(map(str.isalpha, text)) >= MIN_LETTERS
     return sure and not may_be_cyrillic_or_greek(text)

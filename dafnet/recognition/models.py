@@ -1,4 +1,4 @@
-"""Running the reader and the script classifier on lists of crops."""
+"""Running the recognizer and the script classifier on lists of uint8 RGB crops, (H, W, 3)."""
 
 from collections import defaultdict
 from collections.abc import Collection, Sequence
@@ -26,7 +26,7 @@ def softmax(logits: np.ndarray) -> np.ndarray:
 
 
 class RecognitionModel:
-    """The character head. Crops of one width share a batch, so no crop is padded.
+    """The CTC recognizer. Crops of one width share a batch, so no crop is padded.
 
     With `scripts`, the symbols of all others are never put out.
     """
@@ -40,29 +40,29 @@ class RecognitionModel:
         self.decoder = Decoder(model.settings["symbols"], letters, scripts)
         self.thresholds = Thresholds.from_dict(model.thresholds)
         owners = [None, *map(script_of, model.settings["symbols"])]
-        self._barred = [
+        self._excluded = [
             n for n, own in enumerate(owners) if scripts and own not in (None, *scripts)
         ]
 
     def __call__(self, crops: Sequence[np.ndarray]) -> list[np.ndarray]:
         """Each crop's probabilities, (frames, classes)."""
         by_width = defaultdict(list)
-        for number, crop in enumerate(crops):
+        for index, crop in enumerate(crops):
             width = reader_width(crop, self._height, self._line_stretch)
-            by_width[min(width, _LONGEST_LINE)].append(number)
+            by_width[min(width, _LONGEST_LINE)].append(index)
         frames: dict[int, np.ndarray] = {}
-        for width, numbers in by_width.items():
+        for width, indices in by_width.items():
             count = max(1, _BATCH_COLUMNS // width)
-            for start in range(0, len(numbers), count):
-                group = numbers[start : start + count]
+            for start in range(0, len(indices), count):
+                group = indices[start : start + count]
                 batch = np.stack(
-                    [prepare_crop(crops[number], width, self._height) for number in group]
+                    [prepare_crop(crops[index], width, self._height) for index in group]
                 )
                 logits = self._model(batch)[0]
-                if self._barred:
-                    logits[..., self._barred] = -np.inf
+                if self._excluded:
+                    logits[..., self._excluded] = -np.inf
                 frames.update(zip(group, softmax(logits), strict=True))
-        return [frames[number] for number in range(len(crops))]
+        return [frames[index] for index in range(len(crops))]
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
-"""Reading a line's doubtful words again, each in its own box.
+"""Test-time augmentation for lines: words of low confidence are read again in their own boxes.
 
-A line's window is as high as all its words together, so in handwriting or skewed print it shows a
-word small and off its middle.
+A line's crop is as high as all its words together, so in handwriting or skewed print it shows a
+word small and off centre.
 """
 
 import unicodedata
@@ -14,18 +14,18 @@ import numpy as np
 
 from dafnet.imaging.crops import grow, straighten
 from dafnet.imaging.geometry import height_of, part
-from dafnet.recognition.assembly import PlacedWord
 from dafnet.recognition.decoding import Decoder
 from dafnet.recognition.models import RecognitionModel
-from dafnet.recognition.words import DOUBTFUL, ILLEGIBLE
+from dafnet.recognition.words import ILLEGIBLE_CONFIDENCE, LOW_CONFIDENCE
+from dafnet.region import Region
 
 # Margins of the further crops: along and across, in word heights.
 MARGINS = ((0.06, 0.04), (0.06, -0.06))
 
 
 def reread(
-    reader: RecognitionModel, image: np.ndarray, lines: list[list[PlacedWord]]
-) -> list[list[PlacedWord]]:
+    reader: RecognitionModel, image: np.ndarray, lines: list[list[Region]]
+) -> list[list[Region]]:
     """The lines, each doubtful word with the text that its line and its crops agree on."""
     quads = [word.quad for line in lines for word in line if _is_doubtful(word)]
     windows = (
@@ -35,25 +35,25 @@ def reread(
     )
     frames = iter(reader([straighten(image, window) for window in windows]))
 
-    def again(word: PlacedWord) -> list[PlacedWord]:
+    def again(word: Region) -> list[Region]:
         if not _is_doubtful(word):
             return [word]
         crops = [next(frames) for _ in MARGINS]
         others = [reader.decoder.decode(crop, script=word.script).choices for crop in crops]
-        return _parted(agreed(word, others), crops, reader.decoder) or [word]
+        return _split_at_spaces(by_vote(word, others), crops, reader.decoder) or [word]
 
     return [[each for word in line for each in again(word)] for line in lines]
 
 
-def _parted(word: PlacedWord, crops: Sequence[np.ndarray], decoder: Decoder) -> list[PlacedWord]:
+def _split_at_spaces(word: Region, crops: Sequence[np.ndarray], decoder: Decoder) -> list[Region]:
     """The word cut at its spaces, or nothing if no crop's frames show where they are."""
     texts = (word.text or "").split()
     if len(texts) == 1:
         return [word]
     for frames in crops:
-        stretches = decoder.split(frames)
-        if len(stretches) == len(texts):
-            cuts = [(a.stop + b.start) / 2 / len(frames) for a, b in pairwise(stretches)]
+        slices = decoder.split(frames)
+        if len(slices) == len(texts):
+            cuts = [(a.stop + b.start) / 2 / len(frames) for a, b in pairwise(slices)]
             return [
                 replace(word, quad=part(word.quad, *span), text=text)
                 for text, span in zip(texts, pairwise([0, *cuts, 1]), strict=True)
@@ -61,14 +61,14 @@ def _parted(word: PlacedWord, crops: Sequence[np.ndarray], decoder: Decoder) -> 
     return []
 
 
-def _is_doubtful(word: PlacedWord) -> bool:
+def _is_doubtful(word: Region) -> bool:
     """Numbers and marks stay as the line read them: they need their neighbours."""
-    if not (word.text and ILLEGIBLE < (word.confidence or 0) < DOUBTFUL):
+    if not (word.text and ILLEGIBLE_CONFIDENCE < (word.confidence or 0) < LOW_CONFIDENCE):
         return False
     return any(map(str.isalpha, word.text)) and not any(map(str.isdigit, word.text))
 
 
-def agreed(word: PlacedWord, others: Sequence[dict[str, float]]) -> PlacedWord:
+def by_vote(word: Region, others: Sequence[dict[str, float]]) -> Region:
     """The word with the likeliest text over its own choices and the `others`.
 
     The punctuation at its ends stays, as a word's box often leaves it out.

@@ -1,4 +1,4 @@
-"""What a page as a whole says about its doubtful words: its script, its digits and its ra."""
+"""A page's main script, digits and letter ra (Bangla র or Assamese ৰ) decide its doubtful words."""
 
 import re
 from collections import Counter
@@ -7,14 +7,14 @@ from collections.abc import Iterable, Sequence
 from dafnet.recognition.decoding import Reading
 from dafnet.text.drawn_order import with_joined_ra
 
-# A word in another script than its line is read in the line's, unless it is this sure.
-OWN_SCRIPT = 0.6
+# A word in another script than its line is read in the line's, unless it has this confidence.
+OWN_SCRIPT_CONFIDENCE = 0.6
 # How many times less likely the expected script's reading may be, and still be taken: for a word
 # that is unsure or in a script that is rare on the page, and for a number of one or two digits.
 STRAY_ODDS, DIGIT_ODDS = 100, 20
 # A script with less than this share of a page's letters is rare there.
-RARE = 0.1
-# With fewer sure letters a line has no script of its own, and with fewer digits a page no digits.
+RARE_SHARE = 0.1
+# The confident letters that give a line its own script, and the digits that give a page its own.
 MIN_LETTERS, MIN_DIGITS = 4, 6
 _NUMBER = re.compile(r"[\W\d]+")
 # 0, 8 and 9 look like ০, ৪ and ৭, and so say little about a page.
@@ -28,7 +28,7 @@ class PageScriptPrior:
         numbers = (each for each in readings if _NUMBER.fullmatch(each.text))
         digits = _letters(each for each in numbers if _UNMISTAKABLE.search(each.text))
         main = max(digits, key=digits.__getitem__, default="")
-        usual = digits[main] >= max(MIN_DIGITS, (1 - RARE) * digits.total())
+        usual = digits[main] >= max(MIN_DIGITS, (1 - RARE_SHARE) * digits.total())
         self._digits = main if usual else None
         text = " ".join(each.text for each in readings)
         self._assamese = text.count("ৰ") + text.count("ৱ") > len(_PLAIN_RA.findall(text))
@@ -45,7 +45,9 @@ class PageScriptPrior:
         script = (number and self._digits) or line_script
         share = self._letters[reading.script or ""] / max(self._letters.total(), 1e-9)
         # English words stand in lines of every script.
-        if reading.confidence < OWN_SCRIPT or (share < RARE and reading.script != "latin"):
+        if reading.confidence < OWN_SCRIPT_CONFIDENCE or (
+            share < RARE_SHARE and reading.script != "latin"
+        ):
             return script, STRAY_ODDS
         if number and self._digits and sum(map(str.isdigit, reading.text)) <= 2:
             return script, DIGIT_ODDS

@@ -6,15 +6,15 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Thresholds:
-    """A logistic regression on whether a found place holds text, scaled to the binarizer's score.
+    """A logistic regression on whether a detection holds text, scaled to the detector's score.
 
-    The defaults serve readers that carry none, as those of release 0.1.0.
+    The defaults serve recognizers that carry none, as those of release 0.1.0.
 
     Attributes:
         reading: Weight of the reading's score.
         letter: Weight of each of its first four letters.
         not_text: Weight of the classifier's probability that it is no text.
-        least_evidence: What these and the binarizer's score must add up to.
+        least_evidence: What these and the detector's score must add up to.
     """
 
     reading: float = 0.16

@@ -1,4 +1,4 @@
-"""Reading single words: which way up, in which script, and whether they are text at all."""
+"""Recognizing single words: their orientation, their script and their text."""
 
 import math
 from collections import Counter
@@ -16,16 +16,17 @@ from dafnet.recognition.models import RecognitionModel, ScriptClassifier, Script
 from dafnet.recognition.thresholds import Thresholds
 from dafnet.text.alphabet import NOT_TEXT
 
-# A reading this sure outweighs the classifier's doubt.
-SURE = 0.9
-# A reading less sure than this is read again, with test-time augmentation.
-DOUBTFUL = 0.7
-# One less sure than this stays illegible however it is cut, and is not read again.
-ILLEGIBLE = 0.003
-# A sure reading with this many letters settles its script, and that it is upright text.
-SETTLING_LETTERS = 3
-# A word this much higher than wide may be lying on its side.
-TALL = 1.25
+# A reading with this confidence outweighs the script classifier.
+HIGH_CONFIDENCE = 0.9
+# Below this confidence a word is read again with test-time augmentation...
+LOW_CONFIDENCE = 0.7
+# ...unless it is also below this one, where no other crop helps.
+ILLEGIBLE_CONFIDENCE = 0.003
+# A confident reading with this many letters is upright text in its own script, without asking the
+# classifier.
+MIN_DECISIVE_LETTERS = 3
+# A word this many times as high as wide may be rotated by a quarter turn.
+TALL_RATIO = 1.25
 # Margins (along, across; in word heights) and stretch of the first crop, then of the others.
 PLAIN_CROP = (0.06, 0.04, 1.0)
 AUGMENTATIONS = ((0.1, 0.04, 0.72), (0.02, -0.06, 1.0))
@@ -35,20 +36,25 @@ _MIN_EVIDENCE = 0.02
 
 @dataclass(frozen=True)
 class RecognizedRegion:
-    """A place with its reading. `frames` are the reader's, for `window` of the picture."""
+    """What the networks say of one region.
+
+    Attributes:
+        quad: (4, 2) pixels; so is `window`, the crop around it that was read.
+        frames: (frames, classes) CTC probabilities of that crop.
+    """
 
     quad: np.ndarray
     window: np.ndarray
     frames: np.ndarray
     reading: Reading
-    guess: ScriptPrediction
+    prediction: ScriptPrediction
     script: str = ""
     script_confidence: float = 0.0
     thresholds: Thresholds = field(default_factory=Thresholds)
 
     @property
     def not_text(self) -> float:
-        return self.guess.classes.get(NOT_TEXT, 0.0)
+        return self.prediction.classes.get(NOT_TEXT, 0.0)
 
     @property
     def score(self) -> float:
@@ -66,7 +72,7 @@ class RecognizedRegion:
 
     @property
     def evidence(self) -> float:
-        """What the reader and the classifier add to the binarizer's score, less what is needed."""
+        """The region is text if this and the detector's score add up to more than zero."""
         fitted, (score, letters, not_text) = self.thresholds, self.cues
         total = fitted.reading * score + fitted.letter * letters + fitted.not_text * not_text
         return total - fitted.least_evidence
@@ -83,28 +89,32 @@ class Recognizer:
         as_cut: bool = False,
         once: bool = False,
     ) -> list[RecognizedRegion]:
-        """Read each place. With `as_cut` the first crop gets no margin, as the caller chose it.
+        """Read each (4, 2) quad. With `as_cut` the first crop gets no margin.
 
         With `once` there is no test-time augmentation.
         """
         words = self._read(image, quads, (0, 0, 1) if as_cut else PLAIN_CROP)
         if once:
             return [self._with_script(word) for word in words]
-        words = self._right_way_up(image, words)
+        words = self._oriented(image, words)
         doubtful = [
             n
             for n, word in enumerate(words)
-            if ILLEGIBLE < word.reading.confidence < DOUBTFUL and word.not_text < SURE
+            if ILLEGIBLE_CONFIDENCE < word.reading.confidence < LOW_CONFIDENCE
+            and word.not_text < HIGH_CONFIDENCE
         ]
         doubtful = [n for n in doubtful if words[n].reading.text]
         augmented = [
             self._read(
-                image, [words[n].quad for n in doubtful], each, [words[n].guess for n in doubtful]
+                image,
+                [words[n].quad for n in doubtful],
+                each,
+                [words[n].prediction for n in doubtful],
             )
             for each in AUGMENTATIONS
         ]
-        for number, *others in zip(doubtful, *augmented, strict=True):
-            words[number] = _agreed([words[number], *others])
+        for index, *others in zip(doubtful, *augmented, strict=True):
+            words[index] = _by_vote([words[index], *others])
         return [self._with_script(word) for word in words]
 
     def _read(
@@ -112,7 +122,7 @@ class Recognizer:
         image: np.ndarray,
         quads: Sequence[np.ndarray],
         augmentation: tuple[float, float, float],
-        guesses: Sequence[ScriptPrediction] | None = None,
+        predictions: Sequence[ScriptPrediction] | None = None,
     ) -> list[RecognizedRegion]:
         if not quads:
             return []
@@ -121,62 +131,67 @@ class Recognizer:
         crops = [straighten(image, window) for window in windows]
         frames = self.reader([_stretched(crop, stretch) for crop in crops])
         readings = list(map(self.reader.decoder.decode, frames))
-        guesses = self._guesses(crops, readings) if guesses is None else guesses
-        rows = zip(quads, windows, frames, readings, guesses, strict=True)
+        predictions = self._predictions(crops, readings) if predictions is None else predictions
+        rows = zip(quads, windows, frames, readings, predictions, strict=True)
         return [RecognizedRegion(*row, thresholds=self.reader.thresholds) for row in rows]
 
-    def _guesses(
+    def _predictions(
         self, crops: Sequence[np.ndarray], readings: Sequence[Reading]
     ) -> list[ScriptPrediction]:
         """The classifier is asked only where its answer could outweigh the reading."""
-        settled = [_settled(each) if self._reader_knows_all else None for each in readings]
-        pairs = zip(crops, settled, strict=True)
-        asked = iter(self.classifier([crop for crop, guess in pairs if not guess]))
-        return [guess or next(asked) for guess in settled]
+        decided = [_decided_by(each) if self._reader_knows_all else None for each in readings]
+        pairs = zip(crops, decided, strict=True)
+        asked = iter(self.classifier([crop for crop, prediction in pairs if not prediction]))
+        return [prediction or next(asked) for prediction in decided]
 
     @cached_property
     def _reader_knows_all(self) -> bool:
-        """Whether the reader was shown each script that the classifier may name."""
+        """Whether the recognizer was trained on each script that the classifier may name."""
         decoder, scripts = self.reader.decoder, getattr(self.classifier, "scripts", None)
         return scripts is not None and (decoder.read | decoder.unread).issuperset(scripts)
 
-    def _right_way_up(
-        self, image: np.ndarray, words: list[RecognizedRegion]
-    ) -> list[RecognizedRegion]:
+    def _oriented(self, image: np.ndarray, words: list[RecognizedRegion]) -> list[RecognizedRegion]:
         """Try tall words on their sides, and those that look upside down the other way up."""
         trials = []
-        for number, word in enumerate(words):
+        for index, word in enumerate(words):
             width, height = side_lengths(word.quad)
-            if height > TALL * width and (word.score < SURE or height > 2.5 * width):
-                trials += [(number, 1), (number, 3)]
-            elif word.guess.upside_down > 0 and word.score < SURE:
-                trials.append((number, 2))
+            if height > TALL_RATIO * width and (
+                word.score < HIGH_CONFIDENCE or height > 2.5 * width
+            ):
+                trials += [(index, 1), (index, 3)]
+            elif word.prediction.upside_down > 0 and word.score < HIGH_CONFIDENCE:
+                trials.append((index, 2))
         results = self._read(
             image, [turned(words[n].quad, quarters) for n, quarters in trials], PLAIN_CROP
         )
         best = list(words)
-        for (number, _), result in zip(trials, results, strict=True):
-            unbeaten = best[number] is words[number] or result.score > best[number].score
-            if unbeaten and _reads_better(result, words[number]):
-                best[number] = result
+        for (index, _), result in zip(trials, results, strict=True):
+            unbeaten = best[index] is words[index] or result.score > best[index].score
+            if unbeaten and _reads_better(result, words[index]):
+                best[index] = result
         return best
 
     def _with_script(self, word: RecognizedRegion) -> RecognizedRegion:
-        """Weigh the classifier's script with the reader's, and read again if that changes it."""
+        """Combine both networks' evidence for the script, and decode again if that changes it."""
         decoder, reading = self.reader.decoder, word.reading
         known = decoder.read | decoder.unread
-        trust = _trust(reading)
-        # The reader has no say on a script that it was never shown.
+        weight = _reading_weight(reading)
+        # The recognizer gives no evidence on a script that it was not trained on.
         weights = {
             name: (probability + _MIN_EVIDENCE)
-            * (reading.scripts.get(name, 0) + _MIN_EVIDENCE if name in known else 0.5) ** trust
-            for name, probability in word.guess.classes.items()
+            * (reading.scripts.get(name, 0) + _MIN_EVIDENCE if name in known else 0.5) ** weight
+            for name, probability in word.prediction.classes.items()
             if name != NOT_TEXT
         }
         script = max(weights, key=weights.__getitem__)
-        if reading.script and reading.script not in weights and reading.confidence >= SURE:
+        if (
+            reading.script
+            and reading.script not in weights
+            and reading.confidence >= HIGH_CONFIDENCE
+        ):
             return replace(word, script=reading.script, script_confidence=reading.confidence)
-        # The one symbol of an unread script can outweigh each of a hard word's many spellings.
+        # An unread script has one symbol, which can beat each of the many spellings that share a
+        # hard word's probability.
         if (
             script in decoder.read
             and reading.scripts
@@ -196,24 +211,27 @@ def _stretched(crop: np.ndarray, stretch: float) -> np.ndarray:
     return crop if stretch == 1 else cv2.resize(crop, size)
 
 
-def _settled(reading: Reading) -> ScriptPrediction | None:
-    if reading.confidence < SURE or sum(map(str.isalpha, reading.text)) < SETTLING_LETTERS:
+def _decided_by(reading: Reading) -> ScriptPrediction | None:
+    if (
+        reading.confidence < HIGH_CONFIDENCE
+        or sum(map(str.isalpha, reading.text)) < MIN_DECISIVE_LETTERS
+    ):
         return None
     return (
         ScriptPrediction(reading.scripts, -math.inf)
-        if max(reading.scripts.values()) >= SURE
+        if max(reading.scripts.values()) >= HIGH_CONFIDENCE
         else None
     )
 
 
-def _trust(reading: Reading) -> float:
-    """The power of the reader's evidence for a script, where the classifier's is 1."""
-    if reading.confidence >= SURE:
+def _reading_weight(reading: Reading) -> float:
+    """The exponent of the recognizer's evidence for a script, where the classifier's is 1."""
+    if reading.confidence >= HIGH_CONFIDENCE:
         return 0.6 + min(1.4, 0.35 * len(reading.text))
     return 0.6 * math.sqrt(reading.confidence)
 
 
-def _agreed(words: list[RecognizedRegion]) -> RecognizedRegion:
+def _by_vote(words: list[RecognizedRegion]) -> RecognizedRegion:
     """The likeliest text over all augmentations, with its mean probability as its confidence."""
     support: Counter[str] = Counter()
     for word in words:
@@ -228,7 +246,7 @@ def _agreed(words: list[RecognizedRegion]) -> RecognizedRegion:
 def _reads_better(turned: RecognizedRegion, upright: RecognizedRegion) -> bool:
     """Most text is upright, and a lone letter reads as something whichever way it lies."""
     text, before = turned.reading.text, upright.reading.text
-    if len(text) == 1 or turned.guess.upside_down > 0:
+    if len(text) == 1 or turned.prediction.upside_down > 0:
         return False
     says_more = len(text) > len(before) + 1 and turned.score > 0.8
     return says_more or turned.score > max(0.5, upright.score + 0.15)

@@ -1,0 +1,121 @@
+"""Recognizing a page's text lines, and telling lone digits and signs from specks."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import compress, groupby
+
+import numpy as np
+
+from dafnet.detection.multiscale import Detection
+from dafnet.layout.analysis import Analysis, TextLine, boxes_of
+from dafnet.layout.boxes import centres
+from dafnet.pipeline.candidates import read_regions
+from dafnet.pipeline.modes import RUNNING_WORDS
+from dafnet.recognition.assembly import split_words
+from dafnet.recognition.lines import END_MARGIN, LineSegment, read_lines, straight_segments
+from dafnet.recognition.models import RecognitionModel
+from dafnet.recognition.words import Recognizer
+from dafnet.region import Region
+from dafnet.text.notation import ARROWS, CHECK_BOXES
+
+# A region with this detection score is text, whatever is recognized in it.
+CERTAIN_SCORE = 0.9
+# The least confidence of a doubtful mark: by itself, beside text on its line, and in a table.
+MIN_CONFIDENCE_ALONE, MIN_CONFIDENCE_IN_ROW, MIN_CONFIDENCE_IN_CELL = 0.6, 0.3, 0.15
+# How far along its line that text may start, in word heights.
+ROW_REACH = 25
+# Signs that mean something by themselves. A lone dot, quote or stroke is a speck.
+_LONE_SIGNS = frozenset("-–—:;ঃ৳$₹%*•+×=✓∴∵≤≥≠≈" + ARROWS + CHECK_BOXES)
+
+
+def recognize_lines(
+    recognize: Recognizer, image: np.ndarray, page: Analysis, detections: Sequence[Detection]
+) -> list[TextLine]:
+    """The page's lines that hold text, with their words."""
+    lines = _with_words(recognize.reader, image, page)
+    certain = [_is_certain(line) for line in lines]
+    starts = [line.regions[0] for line in compress(lines, certain)]
+    filled_cells, anchors = {region.cell for region in starts}, boxes_of(starts)
+    kept = []
+    for line, is_text in zip(lines, certain, strict=True):
+        cell = line.regions[0].cell
+        if not is_text and cell:
+            is_text = _is_cell_entry(line, alone=cell not in filled_cells)
+        elif not is_text:
+            # Alone, ৪ and 8 share their probability, so a detected number needs no confidence.
+            is_number = line.text.isdigit() and any(region.score for region in line.regions)
+            is_text = is_number or _is_mark(line, anchors)
+        words = line.words if is_text else _as_scene_text(recognize, image, line, detections)
+        if words:
+            kept.append(replace(line, words=words))
+    return kept
+
+
+def segments_of(
+    page: Analysis, regions: Sequence[Region], margins: tuple[float, float] = (1, 1)
+) -> list[LineSegment]:
+    """The crops of a line, with the usual margins or the smaller `margins` that are free."""
+    before, after = (
+        None if free >= usual else free * page.dewarping.unit
+        for free, usual in zip(margins, (END_MARGIN / 2, END_MARGIN + 0.15), strict=True)
+    )
+    return straight_segments([region.quad for region in regions], before, after)
+
+
+def _with_words(reader: RecognitionModel, image: np.ndarray, page: Analysis) -> list[TextLine]:
+    """Each line is read in the runs between its regions that are already recognized."""
+    runs = [
+        (line, parts, tuple(regions))
+        for line in page.lines
+        for parts, regions in groupby(line.regions, lambda region: region.parts)
+    ]
+    segments = [
+        [] if parts else segments_of(page, regions, _margins(line, regions))
+        for line, parts, regions in runs
+    ]
+    words: dict[TextLine, tuple[Region, ...]] = dict.fromkeys(page.lines, ())
+    rows = read_lines(reader, image, segments, again=True)
+    for (line, parts, _), row in zip(runs, rows, strict=True):
+        words[line] += parts or tuple(row)
+    return [replace(line, words=words[line]) for line in page.lines]
+
+
+def _margins(line: TextLine, run: Sequence[Region]) -> tuple[float, float]:
+    """A run has the line's margins at the line's ends, and little room beside another run."""
+    before, after = line.margins
+    return before if run[0] is line.regions[0] else 0.2, after if run[-1] is line.regions[
+        -1
+    ] else 0.3
+
+
+def _is_certain(line: TextLine) -> bool:
+    scores = [region.score for region in line.regions if region.score]
+    return len(scores) >= RUNNING_WORDS or max(scores, default=0) > CERTAIN_SCORE
+
+
+def _as_scene_text(
+    recognize: Recognizer, image: np.ndarray, line: TextLine, detections: Sequence[Detection]
+) -> tuple[Region, ...]:
+    """The words that the line's detections give one by one, checked by the script classifier."""
+    indices = dict.fromkeys(region.detection for region in line.regions)
+    own = [detections[index] for index in indices if index is not None]
+    kept = read_regions(recognize, image, own) if own else []
+    decoder = recognize.reader.decoder
+    return tuple(word for each in kept for word in split_words(each.word, decoder))
+
+
+def _is_cell_entry(line: TextLine, alone: bool) -> bool:
+    """Whether a doubtful line in a table is text. A dash must stand `alone` in its cell."""
+    if not any(map(str.isalnum, line.text)):
+        return alone and line.text[:1] in _LONE_SIGNS
+    return line.confidence > (0 if alone and line.text.isdigit() else MIN_CONFIDENCE_IN_CELL)
+
+
+def _is_mark(line: TextLine, anchors: np.ndarray) -> bool:
+    """Whether a doubtful line reads well enough. `anchors` are (n, 4) boxes that start text."""
+    x, y = centres(boxes_of(line.regions[:1]))[0]
+    in_row = (anchors[:, 1] < y) & (anchors[:, 3] > y) & (np.abs(anchors[:, 0] - x) < ROW_REACH)
+    if in_row.any():
+        means_something = line.text[:1] in _LONE_SIGNS or any(map(str.isalnum, line.text))
+        return line.confidence > MIN_CONFIDENCE_IN_ROW and means_something
+    return line.confidence > MIN_CONFIDENCE_ALONE and line.text.isdigit()
