@@ -1,4 +1,4 @@
-"""The shipped reader on places that the test lays over rendered words."""
+"""The shipped reader on detections that the test lays over rendered words."""
 
 import numpy as np
 import pytest
@@ -22,7 +22,7 @@ def read():
     return lambda *given: [each.word.reading.text for each in read_regions(recognize, *given)]
 
 
-def place(left, top, right, bottom, view=FINE):
+def detection(left, top, right, bottom, view=FINE):
     quad = np.float32([[left, top], [right, top], [right, bottom], [left, bottom]])
     return Detection(quad, 0.92, bottom - top, view)
 
@@ -36,12 +36,12 @@ def ink_runs(picture, axis):
 @pytest.mark.parametrize(
     ("text", "wanted"), [("HOSPITAL", ["HOSPITAL"]), ("MAIN ROAD", ["MAIN", "ROAD"])]
 )
-def test_places_that_touch_are_joined_if_they_read_as_one_word(read, render, text, wanted):
+def test_detections_that_touch_are_joined_if_they_read_as_one_word(read, render, text, wanted):
     picture = render(text)
     letters, ((top, bottom),) = ink_runs(picture, 0), ink_runs(picture, 1)
     middle = (letters[3, 1] + letters[4, 0]) / 2
     ends = (letters[0, 0] - 3, middle + 1), (middle - 1, letters[-1, 1] + 3)
-    assert read(picture, [place(a, top - 3, b, bottom + 3) for a, b in ends]) == wanted
+    assert read(picture, [detection(a, top - 3, b, bottom + 3) for a, b in ends]) == wanted
 
 
 @pytest.mark.parametrize("text", ["FRESH\nBREAD\nDAILY", "HOTEL\nROYAL"])
@@ -49,15 +49,15 @@ def test_words_that_a_blob_displaced_come_back(read, render, text):
     picture = render(text, pitch=1.1)
     left, right = ink_runs(picture, 0).ravel()[[0, -1]] + (-3, 3)
     rows = ink_runs(picture, 1) + np.array([-3, 3])
-    blob = place(left, rows[0, 0], right, rows[-1, 1], COARSE)
-    words = [place(left, top, right, bottom) for top, bottom in rows]
+    blob = detection(left, rows[0, 0], right, rows[-1, 1], COARSE)
+    words = [detection(left, top, right, bottom) for top, bottom in rows]
     assert sorted(read(picture, [blob], words)) == sorted(text.split())
 
 
-def test_a_word_that_reads_well_keeps_its_place_against_its_part(read, render):
+def test_a_word_that_reads_well_wins_against_its_part(read, render):
     picture = render("HOSPITAL")
     letters, ((top, bottom),) = ink_runs(picture, 0), ink_runs(picture, 1)
-    whole = place(letters[0, 0] - 3, top - 3, letters[-1, 1] + 3, bottom + 3, COARSE)
-    part = place(letters[0, 0] - 3, top - 3, letters[3, 1] + 1, bottom + 3)
+    whole = detection(letters[0, 0] - 3, top - 3, letters[-1, 1] + 3, bottom + 3, COARSE)
+    part = detection(letters[0, 0] - 3, top - 3, letters[3, 1] + 1, bottom + 3)
     assert read(picture, [whole], [part]) == ["HOSPITAL"]
     assert read(picture, [part], [whole]) == ["HOSPITAL"]

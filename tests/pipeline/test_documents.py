@@ -1,66 +1,14 @@
 """Kinds of documents, each drawn here and read with the shipped weights."""
 
-from dataclasses import replace
-
 import cv2
 import numpy as np
 import pytest
-from rapidfuzz.distance import Levenshtein
 
 from dafnet import OCR
-from dafnet.pipeline import pages
-from dafnet.pipeline.phrases import read_phrases
 from dafnet.text.normalization import normalize
+from tests.pipeline.documents import GOODS, PROSE, assert_grid, assert_reads, grid_of, squeezed
 
-PROSE = normalize(
-    "আমাদের গ্রামের পাশ দিয়ে একটি ছোট নদী বয়ে গেছে। বর্ষাকালে তার দুই কূল জলে ভরে যায়। তখন "
-    "মাঝিরা পাল তুলে দূরের হাটে ধান নিয়ে যায়। শীতের সকালে চরের উপর অনেক পাখি এসে বসে। ছেলেরা "
-    "সেখানে সারা দিন খেলা করে আর গান গায়। বিকেলে সবাই মিলে মাঠের ধারে বসে গল্প করে। রাত হলে "
-    "আকাশে অনেক তারা দেখা যায়। তখন গ্রামের পথে আর কেউ থাকে না। ভোরের আলো ফুটলে আবার কাজ শুরু হয়।"
-).split()
-GOODS = ["চিকন চাল", "মসুর ডাল", "সরিষার তেল", "নতুন আলু", "সবুজ চা"]
-EM = 30
-
-
-def squeezed(text):
-    return "".join(normalize(text).split())
-
-
-def assert_reads(page, words):
-    """The reader may miss a letter or two; a word out of place or a rule read as text is more."""
-    assert Levenshtein.distance(squeezed(page.text), squeezed("".join(words))) <= 2
-
-
-def grid_of(page):
-    (table,) = (block for block in page.blocks if block.kind == "table")
-    rows = [[""] * table.columns for _ in range(table.rows)]
-    for cell in table.cells:
-        rows[cell.row][cell.column] = squeezed(cell.text)
-    return rows
-
-
-def assert_grid(page, rows):
-    assert grid_of(page) == [list(map(squeezed, row)) for row in rows]
-
-
-@pytest.mark.parametrize("ruled", [False, True])
-def test_columns_with_a_narrow_gutter_under_a_headline(ocr, leaf, ruled):
-    leaf.put("নদীর ধারে আমাদের ছোট গ্রাম", 450, 50, 48, 0.5)
-    first = leaf.column(PROSE, 40, 398, 100, 7)
-    second = leaf.column(PROSE[len(first) :], 462, 398, 100)
-    if ruled:
-        leaf.rule((450, 95), (450, 430))
-    page = ocr.read(leaf.image)
-    assert [block.kind for block in page.blocks[:2]] == ["heading", "paragraph"]
-    assert_reads(page, ["নদীর ধারে আমাদের ছোট গ্রাম", *first, *second])
-
-
-def test_a_form_keeps_each_label_with_its_colon_and_value(ocr, leaf):
-    rows = [("পিতার নাম", "করিম আলী"), ("জেলা", "রাজশাহী"), ("জন্মের সাল", "১৯৭৫"), ("পেশা", "শিক্ষক")]
-    for number, (label, value) in enumerate(rows):
-        for text, x in ((label, 60), (":", 330), (value, 400)):
-            leaf.put(text, x, 80 + 60 * number)
-    assert_grid(ocr.read(leaf.image), [(f"{label}:", value) for label, value in rows])
+pytestmark = pytest.mark.slow
 
 
 @pytest.mark.parametrize("dotted", [False, True])
@@ -112,40 +60,6 @@ def test_leaving_out_doubtful_words_keeps_the_table(ocr, leaf):
     assert len(page.words) < len(whole.words)
 
 
-def test_a_circular_has_list_items_a_double_date_and_a_page_number(ocr, new_leaf):
-    leaf = new_leaf(900, 1150)
-    leaf.put("স্মারক নং ১২৩", 60, 170)
-    for text, x, y in (("তারিখ:", 520, 170), ("১২ মাঘ ১৩৯৫", 630, 145), ("২৬ জুন ১৯৭৯", 630, 195)):
-        leaf.put(text, x, y)
-    items = [PROSE[:27], PROSE[27:52]]
-    for number, words, top in zip(("১.", "২."), items, (280, 480), strict=True):
-        leaf.column([number], 60, 100, top)
-        leaf.column(words, 120, 720, top)
-    leaf.put("২", 450, 1090)
-    blocks = ocr.read(leaf.image).blocks
-    assert [(block.kind, squeezed(block.text)) for block in blocks] == [
-        ("paragraph", squeezed("স্মারক নং ১২৩")),
-        ("paragraph", squeezed("তারিখ: ১২ মাঘ ১৩৯৫ ২৬ জুন ১৯৭৯")),
-        ("list_item", "১." + "".join(items[0])),
-        ("list_item", "২." + "".join(items[1])),
-        ("footer", "২"),
-    ]
-
-
-def test_exam_options_follow_their_question_and_make_no_table(ocr, leaf):
-    texts = []
-    for number, y in zip("১২৩", (60, 230, 400), strict=True):
-        texts.append(f"{number}. বাজার থেকে কী আনা হল?")
-        leaf.put(texts[-1], 50, y)
-        for at, (letter, name) in enumerate(zip("কখগঘ", GOODS, strict=False)):
-            texts.append(f"({letter}) {name}")
-            leaf.put(texts[-1], 90 + 400 * (at % 2), y + 50 + 50 * (at // 2))
-    blocks = ocr.read(leaf.image).blocks
-    assert [(b.kind, squeezed(b.text)) for b in blocks] == [
-        ("list_item", squeezed(t)) for t in texts
-    ]
-
-
 @pytest.mark.parametrize("front", [0, 2])
 def test_show_through_is_in_neither_text_nor_mask(ocr, new_leaf, leaf, front):
     back = new_leaf()
@@ -189,38 +103,6 @@ def test_a_sideways_line_with_a_short_word_follows_the_upright_text(ocr, render,
     assert ocr.read(leaf.image, mode).text.split("\n") == [*map(normalize, GOODS[:3]), "বাহির পথ"]
 
 
-def test_a_drop_cap_begins_its_paragraph(ocr, new_leaf):
-    leaf = new_leaf(1000, 300)
-    lines = [
-        "hen the rain had stopped, the boats went out",
-        "again and the market opened on the other bank",
-        "where people from the villages came to sell the",
-        "fruit and the fish that they had brought with them.",
-    ]
-    _, right = leaf.put("W", 50, 120, 150)
-    for number, line in enumerate(lines):
-        leaf.put(line, right + 14 if number < 3 else 50, 78 + 44 * number)
-    assert [squeezed(b.text) for b in ocr.read(leaf.image).blocks] == [
-        squeezed("W" + "".join(lines))
-    ]
-
-
-def test_footnotes_keep_their_marks(ocr, leaf):
-    texts = [" ".join(PROSE[start : start + 7]) for start in (0, 7, 14)]
-    for number, text in enumerate(texts):
-        _, right = leaf.put(text, 50, 60 + 50 * number)
-        if number == 1:
-            leaf.put("২", right + 3, 99, 21)
-    leaf.rule((50, 300), (300, 300))
-    leaf.put("২ এই কথা পুরোনো বই থেকে নেওয়া।", 50, 330, 23)
-    note = "২ এই কথা পুরোনো বই থেকে নেওয়া।"
-    blocks = ocr.read(leaf.image).blocks
-    assert squeezed("".join(b.text for b in blocks[:-1])) == squeezed(
-        f"{texts[0]}{texts[1]}২{texts[2]}"
-    )
-    assert squeezed(blocks[-1].text) == squeezed(note)
-
-
 def test_a_signboard_is_no_table(ocr, leaf):
     for number, (left, right) in enumerate(zip(GOODS[:3], GOODS[2:], strict=True)):
         leaf.put(left, 60, 150 + 110 * number, 56)
@@ -234,22 +116,3 @@ def test_a_watermark_is_left_out(ocr, leaf):
     words = leaf.column(PROSE, 50, 800, 40, 4)
     leaf.put("SCHOOL", 450, 440, 150, 0.5, ink=(232, 232, 232))
     assert_reads(ocr.read(leaf.image), words)
-
-
-def test_a_notes_raised_number_that_was_read_as_a_sign_is_read_again(ocr, leaf, monkeypatch):
-    for number in range(3):
-        _, right = leaf.put(" ".join(PROSE[7 * number : 7 * number + 7]), 50, 60 + 50 * number)
-    leaf.put("২", right + 3, 149, 21)
-    leaf.rule((50, 300), (300, 300))
-    leaf.put("২", 50, 322, 18)
-    leaf.put("এই কথা পুরোনো বই থেকে নেওয়া।", 70, 330, 25)
-
-    def misreading(*arguments):
-        read = read_phrases(*arguments)
-        note = max(read, key=lambda each: each.words[0].quad[0, 1])
-        note.words[0] = replace(note.words[0], text=">")
-        return read
-
-    monkeypatch.setattr(pages, "read_phrases", misreading)
-    *_, last, note = ocr.read(leaf.image).text.split("\n")
-    assert (last[-1], note[:4]) == ("২", "২ এই")

@@ -11,6 +11,7 @@ from dafnet import OCR
 from dafnet.detection import binarizer
 from dafnet.text.normalization import normalize
 
+pytestmark = pytest.mark.slow
 ROWS = [
     "আমাদের গ্রামের পাশ দিয়ে একটি ছোট নদী",
     "বয়ে গেছে। বর্ষাকালে তার দুই কূল জলে",

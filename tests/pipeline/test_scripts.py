@@ -6,6 +6,8 @@ from dafnet.cli import main
 from dafnet.errors import UsageError
 from dafnet.text.alphabet import script_of
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("mode", ["scene", "page"])
 @pytest.mark.parametrize("script", ["bangla", "latin"])

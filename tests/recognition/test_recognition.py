@@ -3,22 +3,21 @@ import pytest
 
 from dafnet import OCR
 from dafnet.imaging.geometry import frame_of
-from dafnet.pipeline.modes import is_text
 from dafnet.recognition.decoding import Decoder, Reading
 from dafnet.recognition.models import RecognitionModel, ScriptClassifier, ScriptPrediction
+from dafnet.recognition.text_filter import is_text
 from dafnet.recognition.words import Recognizer
 from dafnet.runtime.models import ModelStore
 from dafnet.text.alphabet import foreign_symbol
+from tests.fakes import FakeReader, barcode
 
 
-def test_a_word_that_the_classifier_doubts_but_the_reader_is_sure_of_is_read(render):
+def test_a_word_that_the_classifier_doubts_but_the_reader_is_sure_of_is_read():
     doubt = ScriptPrediction(
         {"bangla": 0.01, "devanagari": 0.49, "latin": 0.0, "none": 0.5}, upside_down=3.0
     )
-    recognize = Recognizer(
-        RecognitionModel(ModelStore().load("reader")), lambda crops: [doubt] * len(crops)
-    )
-    picture = render("বাংলাদেশ", margin=4)
+    recognize = Recognizer(FakeReader(), lambda crops: [doubt] * len(crops))
+    picture = barcode("বাংলাদেশ", margin=4)
     (word,) = recognize(picture, [frame_of(picture)])
     assert (word.script, word.reading.text) == ("bangla", "বাংলাদেশ")
     assert is_text(word, score=0.6)
