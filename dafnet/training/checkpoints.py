@@ -1,5 +1,6 @@
 """Reading and writing checkpoints. All of them load with `weights_only=True`."""
 
+import io
 import logging
 import unicodedata
 from collections.abc import Mapping, Sequence
@@ -13,6 +14,7 @@ from torch import Tensor
 
 from dafnet.errors import ModelError
 from dafnet.system import shipped
+from dafnet.system.atomic import write_whole
 from dafnet.training.kinds import KINDS
 from dafnet.training.tasks.base import CHECKPOINT_FORMAT, Task
 
@@ -20,11 +22,11 @@ log = logging.getLogger(__name__)
 
 
 def save_whole(content: Mapping[str, Any], path: Path) -> None:
-    """Write beside the file and rename, so that a kill leaves the earlier file as it was."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f"{path.name}.part")
-    torch.save(content, partial)
-    partial.replace(path)
+    """If the process is killed, the earlier file stays as it was."""
+    # Serialized in memory: writing to a file, torch turns a full disk into an opaque RuntimeError.
+    buffer = io.BytesIO()
+    torch.save(content, buffer)
+    write_whole(path, buffer.getvalue())
 
 
 class WholeCheckpointIO(TorchCheckpointIO):
@@ -42,9 +44,8 @@ def read_checkpoint(path: Path, kind: str | None = None) -> dict[str, Any]:
         checkpoint = torch.load(shipped.checkpoint(path), map_location="cpu", weights_only=True)
     except OSError as error:
         raise ModelError(f"{path}: {error.strerror or 'damaged'}") from error
-    except (
-        Exception
-    ) as error:  # A damaged file fails in the zip reader or anywhere in the unpickler.
+    except Exception as error:
+        # A damaged file fails in the zip reader or anywhere in the unpickler.
         raise ModelError(f"{path}: damaged, or not a checkpoint") from error
     about = checkpoint.get("dafnet") if isinstance(checkpoint, dict) else None
     if about is None:

@@ -176,13 +176,13 @@ def test_a_failed_save_leaves_the_last_checkpoint_whole(tmp_path, monkeypatch):
     path = tmp_path / "last.ckpt"
     save_whole({"step": 1}, path)
 
-    def killed(content, target):
-        target.write_bytes(b"half")
+    def interrupted(pending):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(torch, "save", killed)
+    monkeypatch.setattr("dafnet.system.atomic.PendingFile.commit", interrupted)
     with pytest.raises(KeyboardInterrupt):
         save_whole({"step": 2}, path)
+    assert list(tmp_path.iterdir()) == [path]
     assert torch.load(path, weights_only=True) == {"step": 1}
 
 
