@@ -83,6 +83,18 @@ def test_prose_keeps_its_order_and_strange_characters_are_counted(tmp_path):
     assert corpus.missing == {"☃": 2}
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_text_file_may_have_a_byte_order_mark(tmp_path, encoding):
+    (tmp_path / "story.txt").write_text("এক দুই তিন", encoding)
+    assert Corpus([tmp_path]).prose == ["এক", "দুই", "তিন"]
+
+
+def test_a_text_file_in_a_code_page_is_refused(tmp_path):
+    (tmp_path / "story.txt").write_text("café au lait", "cp1252")
+    with pytest.raises(DataError, match=r"story\.txt: not UTF-8 text"):
+        Corpus([tmp_path])
+
+
 def test_bad_fonts_are_named(tmp_path):
     with pytest.raises(DataError, match="holds no"):
         FontLibrary([tmp_path])

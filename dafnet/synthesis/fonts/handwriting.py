@@ -13,6 +13,7 @@ from dafnet.errors import DataError
 from dafnet.synthesis.effects.distortion import smooth_field
 from dafnet.synthesis.fonts.library import EM, Font, Glyph
 from dafnet.synthesis.rng import Rng
+from dafnet.system.decoding import decode_text
 from dafnet.text.normalization import normalize
 
 CELL = 48
@@ -29,8 +30,8 @@ class HandLetters:
 
     def __init__(self, folder: Path) -> None:
         try:
-            rows = (folder / INDEX).read_text("utf-8-sig").splitlines()
-        except (OSError, UnicodeDecodeError) as error:
+            rows = decode_text((folder / INDEX).read_bytes()).splitlines()
+        except (OSError, UnicodeError) as error:
             raise DataError(f"{folder / INDEX}: missing, or not UTF-8 text") from error
         self._cells: dict[str, np.ndarray] = {}
         for name, _, letter in (row.partition("\t") for row in rows if row.strip()):

@@ -7,6 +7,7 @@ from fnmatch import fnmatch
 from pathlib import Path
 
 from dafnet.errors import DataError
+from dafnet.system.decoding import decode_text
 from dafnet.text import drawn_order as bangla
 from dafnet.text.alphabet import READ_SCRIPTS, Alphabet, script_of
 from dafnet.text.normalization import normalize
@@ -35,8 +36,8 @@ class TextFiles:
 
     def _add(self, path: Path) -> None:
         try:
-            lines = path.read_text("utf-8-sig").splitlines()
-        except UnicodeDecodeError as error:
+            lines = decode_text(path.read_bytes()).splitlines()
+        except UnicodeError as error:
             raise DataError(f"{path}: not UTF-8 text; save it as UTF-8") from error
         text = " ".join(line.rpartition("\t")[2] for line in lines)
         if path.suffix == ".md":
