@@ -29,6 +29,7 @@ def rows(path):
         return [row[:12] for row in csv.reader(file)]
 
 
+@pytest.mark.slow
 def test_the_run_goes_on_with_a_further_input(stored, capsys):
     shutil.copy("scans/sign.png", "scans/third.png")
     assert main(["infer", "scans", "--skip-existing", *OPTIONS]) == 0
@@ -38,6 +39,7 @@ def test_the_run_goes_on_with_a_further_input(stored, capsys):
     assert changed == ["words.csv"] and new[: len(old)] == old and new[-1][0] == "third.png"
 
 
+@pytest.mark.slow
 def test_reading_one_input_again_loses_no_correction_and_no_row(stored, capsys):
     Path("read/sign.png.txt").write_text("corrected")
     assert main(["infer", "scans/sign.png", *OPTIONS]) == 0

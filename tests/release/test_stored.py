@@ -42,6 +42,7 @@ def test_a_checkpoint_computes_what_its_onnx_file_does(kind):
         np.testing.assert_allclose(got, wanted, atol=0.01 * np.abs(wanted).max())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [*(f"{kind}.onnx" for kind in KINDS), "binarizer-int8.onnx"])
 def test_an_onnx_file_serves_beside_the_shipped_ones(name, tmp_path, render, ocr):
     shutil.copy(FILES / name, tmp_path / name.replace("-int8", ""))
@@ -57,6 +58,7 @@ def test_a_letter_model_prefers_what_it_counted():
     assert model.cost(EDGE + codes["জ"] + codes["ল"]) < model.cost(EDGE + codes["জ"] + codes["w"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_config_trains_on_from_its_checkpoint(kind, tmp_path):
     call = ["train", "--config", FILES / f"{kind}.yaml", "--init", FILES / f"{kind}.ckpt"]
@@ -65,6 +67,7 @@ def test_a_config_trains_on_from_its_checkpoint(kind, tmp_path):
     assert read_checkpoint(tmp_path / "last.ckpt", kind)["global_step"] == 2
 
 
+@pytest.mark.slow
 def test_a_run_resumes(tmp_path):
     run = FILES / "reader-run.ckpt"
     symbols = read_checkpoint(run)["dafnet"]["settings"]["symbols"]
