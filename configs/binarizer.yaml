@@ -1,4 +1,4 @@
-# The hourglass, as shipped. See docs/training.md.
+# The text detector and binarizer, as shipped. See docs/training.md.
 kind: binarizer
 seed_everything: 1
 trainer:
@@ -28,13 +28,13 @@ data:
     "{root}/train/no-text": 0.8
   validation: ["{root}/dev/masks-scene", "{root}/dev/scenes-india"]
   fonts: ["{root}/fonts"]
-  # Likhan has the ligatures of foundry type, and stands twice for it.
+  # Likhan has the ligatures of foundry type, so it is listed twice to be drawn more often.
   book_fonts: [Likhan*, Likhan*, Hoogli*, tiro-bangla-regular*, Kalpurush*, NotoSerifBengali*,
     solaimanlipi-normal*, bangla.ttf, akaash*, LiberationSerif*, C059*, texgyre*-regular*]
   texts: ["{root}/text"]
   backgrounds: ["{root}/train/no-text"]
   exclude:
-    # Kept out of training, to measure on.
+    # Held out of training, for evaluation.
     - adorsho-lipi*
     - sagar*
     - "*PaglaDashu*"

@@ -28,7 +28,7 @@ data:
   texts: ["{root}/text"]
   backgrounds: ["{root}/train/no-text"]
   exclude:
-    # Kept out of training, to measure on.
+    # Held out of training, for evaluation.
     - adorsho-lipi*
     - sagar*
     - "*PaglaDashu*"

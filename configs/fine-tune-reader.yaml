@@ -11,7 +11,7 @@ model:
   optimization:
     learning_rate: 0.0003
     warmup_steps: 20
-    # The shipped statistics hold for far more kinds of text than a small set shows.
+    # The shipped batch-norm statistics cover far more kinds of text than a small set shows.
     freeze_norms_after: 0
 data:
   sets: {"{root}": 1}

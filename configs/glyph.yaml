@@ -21,7 +21,7 @@ data:
   fonts: ["{root}/fonts"]
   backgrounds: ["{root}/train/no-text"]
   exclude:
-    # Kept out of training, to measure on.
+    # Held out of training, for evaluation.
     - adorsho-lipi*
     - sagar*
     - "*PaglaDashu*"

@@ -29,7 +29,7 @@ data:
   fonts: ["{root}/fonts"]
   texts: ["{root}/text"]
   exclude:
-    # Kept out of training, to measure on.
+    # Held out of training, for evaluation.
     - adorsho-lipi*
     - sagar*
     - "*PaglaDashu*"

@@ -1,4 +1,4 @@
-# The character head, as shipped. See docs/training.md.
+# The recognizer (CNN + CTC), as shipped. See docs/training.md.
 kind: reader
 seed_everything: 1
 trainer:
@@ -42,7 +42,7 @@ data:
     "{root}/train/lines-arabic": 0.04
   validation: ["{root}/dev/words-scene", "{root}/dev/words-signboards", "{root}/dev/words-hand"]
   fonts: ["{root}/fonts"]
-  # Likhan has the ligatures of foundry type, and stands twice for it.
+  # Likhan has the ligatures of foundry type, so it is listed twice to be drawn more often.
   # Hind Siliguri is common on the web, and its ১ is like no other.
   book_fonts: [Likhan*, Likhan*, Hoogli*, tiro-bangla-regular*, Kalpurush*, NotoSerifBengali*,
     solaimanlipi-normal*, bangla.ttf, akaash*, Ekushey-Lal-Sabuj*, Ekushey_Durga*, siyam-rupali*,
@@ -55,7 +55,7 @@ data:
   hand_letters: "{root}/hand-letters"
   backgrounds: ["{root}/train/no-text"]
   exclude:
-    # Kept out of training, to measure on.
+    # Held out of training, for evaluation.
     - adorsho-lipi*
     - sagar*
     - "*PaglaDashu*"
@@ -117,7 +117,7 @@ stages:
       seed: 3
       line_share: 0.27
       real_share: [0.27, 0.33]
-  # Gradient noise limits a reader by now, so a step takes four batches.
+  # Gradient noise limits the recognizer by now, so a step takes four batches.
   large-steps:
     seed_everything: 4
     trainer:

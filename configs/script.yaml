@@ -35,7 +35,7 @@ data:
   texts: ["{root}/text", "{root}/text-other"]
   backgrounds: ["{root}/train/no-text"]
   exclude:
-    # Kept out of training, to measure on.
+    # Held out of training, for evaluation.
     - adorsho-lipi*
     - sagar*
     - "*PaglaDashu*"
