@@ -1,1 +1,1 @@
-"""Where the text is: stroke masks and word boxes, from the binarizer at several scales."""
+"""Text detection: word quadrilaterals and stroke masks, from the binarizer at several scales."""

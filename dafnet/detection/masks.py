@@ -1,4 +1,4 @@
-"""The black-on-white mask, from the stroke planes of the views that saw each word best."""
+"""The black-on-white mask, blended from the stroke planes of the best scales for each word."""
 
 import math
 from collections.abc import Sequence
@@ -10,32 +10,32 @@ from dafnet.detection.binarizer import LEVELS_PER_LOGIT, Binarizer
 from dafnet.detection.multiscale import Detection, Detections
 from dafnet.imaging.crops import grow, resize
 
-# A crop of one word or line is binarized at two heights, and the planes are averaged. One pass
-# repeats its outermost pixels as a rim, so that a strip of a sign's edge is not taken for a stroke.
+# Height and edge padding, in pixels, of the two passes that are averaged for a word or line crop.
+# The padding keeps a strip of a sign's edge from being taken for a stroke.
 CROP_SCALES = ((40, 6), (72, 0))
 _LONGEST_CROP = 8192
 # The most that a pixel's colour adds to its logit in a crop.
 COLOUR_LOGITS = 2
 # A page is also binarized this much smaller, if its words then stay this many pixels high.
 SECOND_SCALE, _MIN_STROKE_SIZE = 0.65, 19
-# A stroke that holds this square may look hollow in the finest view.
-_BROAD = np.ones((11, 11), np.uint8)
-# Room around a word for its strokes, in word heights.
+# A stroke thick enough to hold this square may come out hollow in the finest view.
+_THICK = np.ones((11, 11), np.uint8)
+# Margin around a word for its strokes, in word heights.
 WORD_MARGIN = 0.25
-# Strokes are seen best in words of about this height, give or take so many octaves.
+# Strokes are most accurate in words this many pixels high, give or take so many octaves.
 STROKE_SIZE, STROKE_OCTAVES = 60, 0.9
-# Beyond this many levels from 128 a pixel is plainly ink or ground.
-_SETTLED = 3 * LEVELS_PER_LOGIT
+# Beyond this many levels from 128, a pixel is certainly ink or background.
+_SATURATED = 3 * LEVELS_PER_LOGIT
 _FIT_WINDOW = 5, 5
 # Grey levels that vary less than this are noise, not an edge.
-_GRAIN = 8
+_NOISE = 8
 _SLOPE_UNIT = 256
 # Rows that are fitted at once, so that their planes of floats stay in the processor's cache.
 _BAND = 48
 
 
 def to_mask(strokes: np.ndarray, image: np.ndarray) -> np.ndarray:
-    """A stroke plane at any scale as the picture's mask: 0 for ink and 255 for the rest."""
+    """The (H, W) uint8 mask of an image, 0 for ink and else 255, from strokes at any scale."""
     if strokes.size < 0.8 * image.size / 3:
         return _enlarged_mask(strokes, image)
     if strokes.shape != image.shape[:2]:
@@ -44,20 +44,20 @@ def to_mask(strokes: np.ndarray, image: np.ndarray) -> np.ndarray:
 
 
 def _enlarged_mask(strokes: np.ndarray, image: np.ndarray) -> np.ndarray:
-    """The mask at the picture's size, with the edges that only the picture still has.
+    """Upsample the strokes with the image as a guide, to restore the edges that reducing it lost.
 
-    Around each pixel the plane is fitted as a line in the grey level, as a guided filter does.
-    The slope of that line turns the detail that reducing the picture lost into detail of the plane.
+    As in a guided filter, the plane is fitted around each pixel as a linear function of the grey
+    level, and that function is applied to the full-size image.
     """
     grey = cv2.cvtColor(image, cv2.COLOR_RGB2GRAY)
     small, size = resize(grey, *strokes.shape[::-1]), grey.shape[::-1]
     # Small integers: at full size, planes of floats would take too much memory.
-    slopes, limits = np.zeros(strokes.shape, np.int16), np.full(strokes.shape, _SETTLED, np.int16)
-    reach = _FIT_WINDOW[0] // 2
+    slopes, limits = np.zeros(strokes.shape, np.int16), np.full(strokes.shape, _SATURATED, np.int16)
+    halo = _FIT_WINDOW[0] // 2
     for top in range(0, len(strokes), _BAND):
-        start = max(0, top - reach)
-        around, inner = np.s_[start : top + _BAND + reach], np.s_[top - start : top - start + _BAND]
-        if strokes[around].max() > 128 - _SETTLED:
+        start = max(0, top - halo)
+        around, inner = np.s_[start : top + _BAND + halo], np.s_[top - start : top - start + _BAND]
+        if strokes[around].max() > 128 - _SATURATED:
             slope, limit = _fit(strokes[around], small[around])
             slopes[top : top + _BAND], limits[top : top + _BAND] = slope[inner], limit[inner]
     levels = cv2.resize(slopes, size)
@@ -67,16 +67,16 @@ def _enlarged_mask(strokes: np.ndarray, image: np.ndarray) -> np.ndarray:
 
 def _fit(strokes: np.ndarray, grey: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Slopes and limits: a pixel is ink where its grey level times the slope is over the limit."""
-    x, y = grey.astype(np.float32), np.clip(strokes - np.float32(128), -_SETTLED, _SETTLED)
+    x, y = grey.astype(np.float32), np.clip(strokes - np.float32(128), -_SATURATED, _SATURATED)
     mean_x, mean_y, mean_xx, mean_xy = (
         cv2.blur(each, _FIT_WINDOW) for each in (x, y, x * x, x * y)
     )
-    slope = np.rint(_SLOPE_UNIT * (mean_xy - mean_x * mean_y) / (mean_xx - mean_x**2 + _GRAIN**2))
+    slope = np.rint(_SLOPE_UNIT * (mean_xy - mean_x * mean_y) / (mean_xx - mean_x**2 + _NOISE**2))
     return slope, np.rint(slope * x / _SLOPE_UNIT - y)
 
 
 def plain_mask(binarizer: Binarizer, image: np.ndarray) -> np.ndarray:
-    """The network's own decision at the picture's size, with no help from the picture."""
+    """The network's output, resized and thresholded, with no refinement from the image."""
     strokes = resize(binarizer.strokes(image, 1), image.shape[1], len(image))
     return cv2.threshold(strokes, 128, 255, cv2.THRESH_BINARY_INV)[1]
 
@@ -96,7 +96,7 @@ def _crop_strokes(binarizer: Binarizer, image: np.ndarray, height: int, rim: int
 
 
 def _by_colour(strokes: np.ndarray, image: np.ndarray) -> np.ndarray:
-    """A word has one ink, so doubtful pixels follow a line fitted from colour to the plane."""
+    """A word has one ink, so a linear fit from colour to logit settles the doubtful pixels."""
     logits = (strokes.ravel() - np.float32(128)) / LEVELS_PER_LOGIT
     colours = np.c_[image.reshape(-1, 3) / 255, np.ones(len(logits))]
     gram = colours.T @ colours + 0.01 * np.eye(4)
@@ -106,7 +106,7 @@ def _by_colour(strokes: np.ndarray, image: np.ndarray) -> np.ndarray:
 
 
 def page_mask(binarizer: Binarizer, image: np.ndarray, detections: Detections) -> np.ndarray:
-    """All ink of a page, words or not. The broad strokes of headings come from coarser views."""
+    """All ink of a page, words or not. The thick strokes of headings come from coarser views."""
     finest = detections.views[0]
     strokes = finest.strokes
     scale = next(view.scale for view in detections.views if view.whole)
@@ -116,8 +116,8 @@ def page_mask(binarizer: Binarizer, image: np.ndarray, detections: Detections) -
         strokes = _mean(second, strokes)
     headings = [word for word in detections.words if word.size * finest.scale > 1.5 * STROKE_SIZE]
     if headings:
-        broad = cv2.morphologyEx(_strokes_of(image, detections, headings), cv2.MORPH_OPEN, _BROAD)
-        strokes = np.maximum(strokes, broad)
+        thick = cv2.morphologyEx(_strokes_of(image, detections, headings), cv2.MORPH_OPEN, _THICK)
+        strokes = np.maximum(strokes, thick)
     return to_mask(strokes, image)
 
 
@@ -133,21 +133,21 @@ def scene_mask(image: np.ndarray, detections: Detections, words: Sequence[Detect
 def _strokes_of(
     image: np.ndarray, detections: Detections, words: Sequence[Detection]
 ) -> np.ndarray:
-    """A stroke plane of these words, each from the views that saw it at a fitting size."""
+    """A stroke plane of these words at the finest scale, blending views by `_view_weight`."""
     finest = detections.views[0].strokes
     strokes = np.zeros_like(finest)
     scale = np.array(finest.shape[::-1]) / image.shape[1::-1]
     for word in words:
-        room = (grow(word.quad, WORD_MARGIN * word.size, WORD_MARGIN * word.size) * scale).round()
+        quad = (grow(word.quad, WORD_MARGIN * word.size, WORD_MARGIN * word.size) * scale).round()
         (left, top), (right, bottom) = np.clip(
-            [room.min(0), room.max(0) + 1], 0, finest.shape[::-1]
+            [quad.min(0), quad.max(0) + 1], 0, finest.shape[::-1]
         ).astype(int)
         if right <= left or bottom <= top:
             continue
         window = np.s_[top:bottom, left:right]
         inside = np.zeros_like(finest[window])
-        cv2.fillConvexPoly(inside, (room - (left, top)).astype(np.int32), (255,))
-        weights = [_trust(word.size * view.scale) for view in detections.views]
+        cv2.fillConvexPoly(inside, (quad - (left, top)).astype(np.int32), (255,))
+        weights = [_view_weight(word.size * view.scale) for view in detections.views]
         blend = np.zeros(inside.shape, np.float32)
         for view, weight in zip(detections.views, weights, strict=True):
             if weight > 0.05 * sum(weights):
@@ -157,7 +157,7 @@ def _strokes_of(
     return strokes
 
 
-def _trust(size: float) -> float:
+def _view_weight(size: float) -> float:
     """A view's weight for a word that is this many pixels high in it."""
     return math.exp(-0.5 * (math.log2(max(size, 1) / STROKE_SIZE) / STROKE_OCTAVES) ** 2)
 

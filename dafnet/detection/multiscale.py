@@ -1,4 +1,4 @@
-"""Finding words of every size: which scales to look at, and which scale to trust for each word."""
+"""Text detection over an image pyramid: which scales to run, and which to keep for each word."""
 
 import math
 from collections.abc import Sequence
@@ -18,20 +18,20 @@ FIRST_SHARE, FIRST_AREAS = 1 / 3, (1_000_000, 1_500_000)
 # A long strip keeps at least this short side.
 FIRST_SHORT_SIDE = 640
 # Each coarser view is this much smaller, down to a short side of `LAST_SHORT_SIDE`.
-COARSER = 2.5
+PYRAMID_STEP = 2.5
 LAST_SHORT_SIDE = 48
 # Word heights, in pixels of a view, that the binarizer is best at.
 BEST_SIZES = (24, 56)
-# A crop is looked at with this short side, and no longer than `CROP_LENGTH`.
+# A crop is scaled to this short side, and to no more than `CROP_LENGTH` pixels in length.
 CROP_SIZE, CROP_LENGTH = 48, 1024
 MIN_SCORE = 0.65
-# Two words of different views are one if they share this much of the smaller.
+# Words of different views are duplicates if they overlap by this share of the smaller's area.
 SAME_WORD = 0.4
 
 
 @dataclass(frozen=True)
 class Detection:
-    """A word's corners in the picture, its score, its short side and the view that it came from."""
+    """A word: its (4, 2) float32 corners and short side in image pixels, its score and its view."""
 
     quad: np.ndarray
     score: float
@@ -40,15 +40,15 @@ class Detection:
 
     @property
     def adjusted_score(self) -> float:
-        """The score, less for a word that its view saw too small or too large."""
-        seen = max(self.size * self.view.scale, 1)
-        octaves = max(0, math.log2(BEST_SIZES[0] / seen), math.log2(seen / BEST_SIZES[1]))
+        """The score, with a penalty for each octave that its height lies outside `BEST_SIZES`."""
+        pixels = max(self.size * self.view.scale, 1)
+        octaves = max(0, math.log2(BEST_SIZES[0] / pixels), math.log2(pixels / BEST_SIZES[1]))
         return self.score - 0.15 * octaves
 
 
 @dataclass(frozen=True)
 class Detections:
-    """The views of a picture, finest first, the words chosen among them, and all others."""
+    """An image's views, finest first, the words kept, and those suppressed as duplicates."""
 
     views: list[View]
     words: list[Detection]
@@ -56,7 +56,7 @@ class Detections:
 
 
 def detect(binarizer: Binarizer, image: np.ndarray, strokes: bool = True) -> Detections:
-    """Without `strokes` it is quicker, and its views serve no mask."""
+    """Detect words in (H, W, 3) uint8 RGB. Without `strokes` it is quicker, but gives no mask."""
     height, width = image.shape[:2]
     if binarizer.fixed_size:
         view = binarizer.view(image, 1.0)
@@ -67,21 +67,21 @@ def detect(binarizer: Binarizer, image: np.ndarray, strokes: bool = True) -> Det
     reduced = image if scale == 1 else resize(image, round(width * scale), round(height * scale))
     views = [binarizer.view(image, scale, reduced, strokes)]
     skip = _is_small_print(views[0])
-    while short_side * scale / COARSER >= LAST_SHORT_SIDE:
-        scale /= COARSER
+    while short_side * scale / PYRAMID_STEP >= LAST_SHORT_SIDE:
+        scale /= PYRAMID_STEP
         reduced = resize(reduced, round(width * scale), round(height * scale))
         if not skip:
             views.append(binarizer.view(image, scale, reduced, strokes))
         skip = False
     if closer := closer_view(binarizer, image, views[0], strokes):
         views.insert(0, closer)
-    return Detections(views, *_choose([word for view in views for word in _detections(view)]))
+    return Detections(views, *_suppress([word for view in views for word in _detections(view)]))
 
 
 def _is_small_print(view: View) -> bool:
     """Whether the next coarser view would only find the same many words again, and worse."""
-    sizes = (min(side_lengths(word.quad)) * view.scale for word in view.found)
-    return len(view.found) >= MANY_WORDS and max(sizes) <= BEST_SIZES[1]
+    sizes = (min(side_lengths(word.quad)) * view.scale for word in view.words)
+    return len(view.words) >= MANY_WORDS and max(sizes) <= BEST_SIZES[1]
 
 
 def main_word(binarizer: Binarizer, crop: np.ndarray) -> np.ndarray | None:
@@ -89,38 +89,38 @@ def main_word(binarizer: Binarizer, crop: np.ndarray) -> np.ndarray | None:
     height, width = crop.shape[:2]
     scale = min(CROP_SIZE / min(height, width), CROP_LENGTH / max(height, width))
     view = binarizer.view(crop, scale, strokes=False)
-    quad = max((word.quad for word in view.found), key=cv2.contourArea, default=None)
+    quad = max((word.quad for word in view.words), key=cv2.contourArea, default=None)
     return quad if quad is not None and np.ptp(quad[:, 0]) > 0.75 * width else None
 
 
 def _detections(view: View) -> list[Detection]:
     return [
         Detection(word.quad, word.score, min(side_lengths(word.quad)), view)
-        for word in view.found
+        for word in view.words
         if word.score >= MIN_SCORE
     ]
 
 
-def _choose(candidates: list[Detection]) -> tuple[list[Detection], list[Detection]]:
-    """The best candidate for each place, and the rest. No word displaces one of its own view."""
+def _suppress(candidates: list[Detection]) -> tuple[list[Detection], list[Detection]]:
+    """Non-maximum suppression between views, never within one: the words kept, and the rest."""
     candidates = sorted(candidates, key=lambda word: -word.adjusted_score)
     if not candidates:
         return [], []
     quads = np.array([word.quad for word in candidates])
     areas = [cv2.contourArea(word.quad) for word in candidates]
     kept = [False] * len(candidates)
-    for number, (word, near) in enumerate(zip(candidates, overlaps(quads), strict=True)):
+    for index, (word, near) in enumerate(zip(candidates, overlaps(quads), strict=True)):
         shared = {
             other: cv2.intersectConvexConvex(word.quad, candidates[other].quad)[0]
             for other in near
             if kept[other] and candidates[other].view is not word.view
         }
-        covered = sum(shared.values()) > SAME_WORD * areas[number]
-        # A word that holds a much smaller one is another thing, such as a logo with small print.
-        swallows = any(
+        covered = sum(shared.values()) > SAME_WORD * areas[index]
+        # A much smaller word inside this one is no duplicate, as with small print in a logo.
+        contains_peer = any(
             area > SAME_WORD * areas[other] and candidates[other].size > 0.5 * word.size
             for other, area in shared.items()
         )
-        kept[number] = not (covered or swallows)
+        kept[index] = not (covered or contains_peer)
     displaced = [word for word, keep in zip(candidates, kept, strict=True) if not keep]
     return list(compress(candidates, kept)), displaced

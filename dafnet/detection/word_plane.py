@@ -1,4 +1,4 @@
-"""The word plane: each word is a core, shrunken so that neighbours part, with its size on it."""
+"""Decoding the detector's planes: a word is a shrunken core, so that neighbours stay apart."""
 
 import math
 from dataclasses import dataclass
@@ -14,10 +14,10 @@ STRIDE = 2
 SHRINK = 0.25
 CORE_THRESHOLD = 0.62
 _UNIT_SIZE = 32
-_ROUND = 0.45
+_MIN_ELONGATION = 0.45
 _MIN_PIXELS = 3
 # How far a core reaches beyond the centres of its outermost pixels.
-_PIXEL_REACH = 0.35 * STRIDE
+_PIXEL_RADIUS = 0.35 * STRIDE
 
 
 def encode_size(short_side: float) -> float:
@@ -29,71 +29,71 @@ def decode_size(values: np.ndarray) -> np.ndarray:
 
 
 @dataclass(frozen=True)
-class Found:
-    """A word's four corners (float32, clockwise), and the mean probability of its core."""
+class WordCandidate:
+    """A word's (4, 2) float32 corners, clockwise, and the mean probability of its core."""
 
     quad: np.ndarray
     score: float
 
 
-def find_words(words: np.ndarray, sizes: np.ndarray) -> list[Found]:
-    """The words of one picture's planes, in the pixels of the network's input."""
+def find_words(words: np.ndarray, sizes: np.ndarray) -> list[WordCandidate]:
+    """Words in input pixels, from (H, W) float32 core logits and encoded sizes at `STRIDE`."""
     cores = (words > math.log(CORE_THRESHOLD / (1 - CORE_THRESHOLD))).view(np.uint8)
-    places = cores.view(bool).ravel().nonzero()[0]
-    if not places.size:
+    pixels = cores.view(bool).ravel().nonzero()[0]
+    if not pixels.size:
         return []
-    labels = cv2.connectedComponents(cores)[1].take(places)
-    places = places[labels.argsort(kind="stable")]
+    labels = cv2.connectedComponents(cores)[1].take(pixels)
+    pixels = pixels[labels.argsort(kind="stable")]
     counts = np.bincount(labels)[1:]
     starts = counts.cumsum() - counts
 
     def means(values: np.ndarray) -> np.ndarray:
         return np.add.reduceat(values, starts, -1) / counts
 
-    points = np.array(np.divmod(places, cores.shape[1])[::-1], np.float32)
+    points = np.array(np.divmod(pixels, cores.shape[1])[::-1], np.float32)
     centres = means(points).astype(np.float32)
     xs, ys = points - centres.repeat(counts, 1)
-    scores = 1 / (1 + np.exp(-words.take(places)))
-    rows = np.array([xs * xs, ys * ys, xs * ys, scores, sizes.take(places)])
+    scores = 1 / (1 + np.exp(-words.take(pixels)))
+    rows = np.array([xs * xs, ys * ys, xs * ys, scores, sizes.take(pixels)])
     xx, yy, xy, score, size = means(rows)
-    # A round core has no direction of its own, and most text is level.
-    elongated = np.hypot(xx - yy, 2 * xy) > _ROUND * (xx + yy)
+    # A round core has no direction of its own, and most text is horizontal.
+    elongated = np.hypot(xx - yy, 2 * xy) > _MIN_ELONGATION * (xx + yy)
     angles = (np.arctan2(2 * xy, xx - yy) / 2 * elongated).astype(np.float32)
     cos, sin = np.cos(angles).repeat(counts), np.sin(angles).repeat(counts)
-    turned = np.array([xs * cos + ys * sin, ys * cos - xs * sin]) * STRIDE
-    lows, highs = (each.reduceat(turned, starts, 1) for each in (np.minimum, np.maximum))
+    rotated = np.array([xs * cos + ys * sin, ys * cos - xs * sin]) * STRIDE
+    lows, highs = (each.reduceat(rotated, starts, 1) for each in (np.minimum, np.maximum))
     quads = _words_around(lows, highs, decode_size(size), angles)
     quads += (centres.T[:, None] + 0.5) * STRIDE
     rest = zip(quads, score.tolist(), counts.tolist(), strict=True)
-    return [Found(quad, score) for quad, score, pixels in rest if pixels >= _MIN_PIXELS]
+    return [WordCandidate(quad, score) for quad, score, area in rest if area >= _MIN_PIXELS]
 
 
 def _words_around(
     lows: np.ndarray, highs: np.ndarray, sizes: np.ndarray, angles: np.ndarray
 ) -> np.ndarray:
-    """Corners (words, 4, 2) around cores that reach from `lows` to `highs` in their own axes."""
-    core = (highs - lows).min(0) + 2 * _PIXEL_REACH
-    margin = _PIXEL_REACH + SHRINK * np.sqrt(sizes * core / (1 - 2 * SHRINK))
+    """(words, 4, 2) corners around cores from `lows` to `highs`, (2, words) in their own axes."""
+    core = (highs - lows).min(0) + 2 * _PIXEL_RADIUS
+    margin = _PIXEL_RADIUS + SHRINK * np.sqrt(sizes * core / (1 - 2 * SHRINK))
     (left, top), (right, bottom) = lows - margin, highs + margin
     along, down = np.array([left, right, right, left]), np.array([top, top, bottom, bottom])
     cos, sin = np.cos(angles), np.sin(angles)
     quads = np.array([along * cos - down * sin, along * sin + down * cos], np.float32).T
-    # The first side is the most level one.
+    # Start at the side that is closest to horizontal.
     firsts = -np.rint(angles / (math.pi / 2)).astype(int)
     return quads[np.arange(len(quads))[:, None], (firsts[:, None] + np.arange(4)) % 4]
 
 
-def words_from_strokes(ink: np.ndarray) -> list[Found]:
-    """Words for a binarizer that has no word plane: strokes that stand close in a row."""
+def words_from_strokes(ink: np.ndarray) -> list[WordCandidate]:
+    """For a binarizer with no word plane: words by dilating its (H, W) boolean `ink` sideways."""
     pixels = ink.astype(np.uint8)
     heights = cv2.connectedComponentsWithStats(pixels)[2][1:, cv2.CC_STAT_HEIGHT]
     heights = heights[heights >= 4]
     if not heights.size:
         return []
-    letter = float(np.median(heights))
-    reach = np.ones((round(0.15 * letter) | 1, round(0.35 * letter) | 1), np.uint8)
+    size = float(np.median(heights))
+    kernel = np.ones((round(0.15 * size) | 1, round(0.35 * size) | 1), np.uint8)
     outlines = cv2.findContours(
-        cv2.dilate(pixels, reach), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE
+        cv2.dilate(pixels, kernel), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE
     )[0]
     quads = (as_quad(cv2.boxPoints(cv2.minAreaRect(outline)) + 0.5) for outline in outlines)
-    return [Found(quad, 1.0) for quad in quads if min(side_lengths(quad)) >= 0.5 * letter + 2]
+    return [WordCandidate(quad, 1.0) for quad in quads if min(side_lengths(quad)) >= 0.5 * size + 2]

@@ -7,14 +7,14 @@ from itertools import pairwise
 import cv2
 import numpy as np
 
-# The reader sees a crop this much wider than it is, so that narrow letters get a frame each.
+# The recognizer's input is stretched this much in width, so that narrow letters get a frame each.
 READER_STRETCH = 1.25
 # Between these ratios of width to height, a word's stretch gives way to a line's.
 _WORD_ASPECT, _LINE_ASPECT = 5, 8
 # Few distinct widths let crops share a batch without padding, which would change their results.
 READER_WIDTHS = (24, 32, 40, 52, 64, 80, 96, 120, 152, 192, 240, 304, 384, 480, 608)
 _WIDTH_BORDERS = [math.sqrt(low * high) for low, high in pairwise(READER_WIDTHS)]
-_SPREAD, _MIN_SPREAD = 52, 5
+_STD, _MIN_STD = 52, 5
 _SMALL_SIDE = 256
 
 
@@ -28,8 +28,8 @@ def resize(image: np.ndarray, width: int, height: int) -> np.ndarray:
             image[: 2 * rows, : 2 * columns], (columns, rows), interpolation=cv2.INTER_AREA
         )
     # The linear filter aliases a little near a half, which only a small crop cannot afford.
-    most = 2 if min(width, height) > _SMALL_SIDE else 1.6
-    shrinks = image.shape[0] > most * height or image.shape[1] > most * width
+    max_ratio = 2 if min(width, height) > _SMALL_SIDE else 1.6
+    shrinks = image.shape[0] > max_ratio * height or image.shape[1] > max_ratio * width
     if not shrinks:
         return cv2.resize(image, (width, height))
     if image.shape[0] <= 3 * height and image.shape[1] <= 3 * width:
@@ -38,23 +38,23 @@ def resize(image: np.ndarray, width: int, height: int) -> np.ndarray:
 
 
 def prepare_crop(crop: np.ndarray, width: int, height: int) -> np.ndarray:
-    """uint8 RGB at the network's size, centred on grey and with a standard contrast."""
+    """(height, width, 3) uint8 RGB, centred on grey and with a standard contrast."""
     crop = resize(crop, width, height)
-    means, spreads = (each.ravel().tolist() for each in cv2.meanStdDev(crop))
-    gain = _SPREAD / max(_MIN_SPREAD, math.hypot(*spreads) / math.sqrt(3))
+    means, stds = (each.ravel().tolist() for each in cv2.meanStdDev(crop))
+    gain = _STD / max(_MIN_STD, math.hypot(*stds) / math.sqrt(3))
     red, green, blue = (128 - gain * mean for mean in means)
     matrix = [[gain, 0, 0, red], [0, gain, 0, green], [0, 0, gain, blue]]
     return cv2.transform(crop, np.array(matrix))
 
 
 def reader_width(crop: np.ndarray, height: int, line_stretch: float = READER_STRETCH) -> int:
-    """The width at which the reader sees this crop."""
+    """The width at which this crop is given to the recognizer, in pixels."""
     aspect = crop.shape[1] / crop.shape[0]
     as_line = min(1, max(0, (aspect - _WORD_ASPECT) / (_LINE_ASPECT - _WORD_ASPECT)))
-    wanted = aspect * height * (READER_STRETCH + as_line * (line_stretch - READER_STRETCH))
-    if wanted > READER_WIDTHS[-1]:
-        return round(wanted / 64) * 64
-    return READER_WIDTHS[bisect(_WIDTH_BORDERS, wanted)]
+    width = aspect * height * (READER_STRETCH + as_line * (line_stretch - READER_STRETCH))
+    if width > READER_WIDTHS[-1]:
+        return round(width / 64) * 64
+    return READER_WIDTHS[bisect(_WIDTH_BORDERS, width)]
 
 
 def script_windows(crop: np.ndarray, width: int, height: int) -> list[np.ndarray]:
@@ -84,19 +84,19 @@ def grow(quad: np.ndarray, along: float, across: float) -> np.ndarray:
 
 
 def as_quad(polygon: np.ndarray) -> np.ndarray:
-    """Four corners around a polygon, clockwise, with the first side as level as it can be."""
+    """(4, 2) float32 corners around (n, 2) points, clockwise from the most horizontal side."""
     polygon = polygon.astype(np.float32)
     quad = polygon if len(polygon) == 4 else cv2.boxPoints(cv2.minAreaRect(polygon))
     if cv2.contourArea(quad, oriented=True) < 0:
         quad = quad[::-1]
     corners = quad.tolist()
-    level = [(b[0] - a[0]) / max(math.dist(a, b), 1e-6) for a, b in pairwise(corners + corners[:1])]
-    first = level.index(max(level))
+    cos = [(b[0] - a[0]) / max(math.dist(a, b), 1e-6) for a, b in pairwise(corners + corners[:1])]
+    first = cos.index(max(cos))
     return np.array(corners[first:] + corners[:first], np.float32)
 
 
 def straighten(image: np.ndarray, quad: np.ndarray, most_height: int = 64) -> np.ndarray:
-    """What lies inside a quadrilateral, upright, and no higher than `most_height`."""
+    """The rectified crop of a quadrilateral, (4, 2) pixels, reduced if it is over the height."""
     width, height = side_lengths(quad)
     # Warping samples without averaging, so large words are cut at twice the size and then reduced.
     scale = min(1.0, 2 * most_height / max(height, 1))
@@ -114,7 +114,7 @@ def straighten(image: np.ndarray, quad: np.ndarray, most_height: int = 64) -> np
     return resize(crop, max(1, round(size[0] * most_height / size[1])), most_height)
 
 
-def _pixel_span(places: list[float], length: int) -> tuple[int, int]:
-    """The pixels that interpolating between these places needs; at least one."""
-    start = min(max(math.floor(min(places)) - 1, 0), length - 1)
-    return start, max(math.ceil(max(places)) + 2, start + 1)
+def _pixel_span(coordinates: list[float], length: int) -> tuple[int, int]:
+    """The pixels that interpolating between these coordinates needs; at least one."""
+    start = min(max(math.floor(min(coordinates)) - 1, 0), length - 1)
+    return start, max(math.ceil(max(coordinates)) + 2, start + 1)

@@ -1,4 +1,4 @@
-"""Directions and parts of quadrilaterals. Corners run clockwise from the top left as read."""
+"""Geometry of quadrilaterals: (4, 2) pixels, clockwise from the top left as the text reads."""
 
 import math
 from bisect import bisect_left
@@ -18,7 +18,7 @@ def frame_of(image: np.ndarray) -> np.ndarray:
 
 
 def turned(quad: np.ndarray, quarters: int) -> np.ndarray:
-    """The same place, read in a direction that is so many quarter turns further clockwise."""
+    """The same region, read in a direction that is so many quarter turns further clockwise."""
     return np.roll(quad, -quarters, axis=0)
 
 
@@ -84,20 +84,20 @@ def spans_within(quads: Sequence[np.ndarray], whole: np.ndarray) -> list[list[fl
 
 
 def overlaps(quads: np.ndarray) -> list[list[int]]:
-    """For each of (words, 4, 2), the words before it whose level boxes overlap its own."""
+    """For each of (words, 4, 2), the words before it whose bounding boxes overlap its own."""
     (lefts, tops), (rights, bottoms) = quads.min(1).T.copy(), quads.max(1).T.copy()
     found: list[list[int]] = [[] for _ in quads]
-    for block in blocks(len(quads)):
-        across = (lefts < rights[block, None]) & (rights > lefts[block, None])
-        down = (tops < bottoms[block, None]) & (bottoms > tops[block, None])
+    for batch in row_batches(len(quads)):
+        across = (lefts < rights[batch, None]) & (rights > lefts[batch, None])
+        down = (tops < bottoms[batch, None]) & (bottoms > tops[batch, None])
         for row, other in np.argwhere(across & down).tolist():
-            if other < block.start + row:
-                found[block.start + row].append(other)
+            if other < batch.start + row:
+                found[batch.start + row].append(other)
     return found
 
 
-def blocks(count: int) -> list[slice]:
-    """Rows of a table of all pairs of `count` words, in parts that take little memory."""
+def row_batches(count: int) -> list[slice]:
+    """Slices of the rows of a (count, count) matrix of pairs, small enough to bound memory."""
     rows = max(1, _PAIRS_AT_ONCE // max(count, 1))
     return [slice(start, start + rows) for start in range(0, count, rows)]
 

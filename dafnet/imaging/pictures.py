@@ -1,6 +1,6 @@
 """Grey values, polarity, working size and stage pictures.
 
-Here and in `classical`, *ink* is a uint8 picture with 1 for text and 0 for the rest.
+Here and in `classical`, *ink* is an (H, W) uint8 array with 1 for text and 0 for the rest.
 """
 
 import math
@@ -17,7 +17,7 @@ LONGEST_SIDE = 8000
 # The height at which the methods work on a picture that is already cut to a word or line.
 CROP_HEIGHT = 64
 CROP_MODES = ("line", "word", "glyph")
-_GROUND_WINDOW = 61
+_BACKGROUND_WINDOW = 61
 
 
 def to_grey(image: np.ndarray) -> np.ndarray:
@@ -50,7 +50,7 @@ def warp(
     outside: float | None = None,
     interpolation: int = cv2.INTER_LINEAR,
 ) -> np.ndarray:
-    """Project by a homography of pixel corners. Without a value for `outside`, the edge goes on."""
+    """Project by a homography of pixel corners. Without a value for `outside`, edges repeat."""
     to_corners = np.array([[1, 0, 0.5], [0, 1, 0.5], [0, 0, 1]])
     of_centres = np.linalg.inv(to_corners) @ homography @ to_corners
     border = cv2.BORDER_REPLICATE if outside is None else cv2.BORDER_CONSTANT
@@ -74,9 +74,9 @@ def warp_whole(
 
 
 def with_dark_text(grey: np.ndarray) -> np.ndarray:
-    """The picture or its negative, whichever has its thin structures darker than their ground."""
+    """The picture or its negative, whichever has its thin structures darker than the background."""
     small = at_most(grey, PAPER_PIXELS)
-    window = max(3, min(*small.shape, _GROUND_WINDOW)) | 1
+    window = max(3, min(*small.shape, _BACKGROUND_WINDOW)) | 1
     relief = small.astype(np.float32) - cv2.medianBlur(small, window)
     return 255 - grey if relief.sum() > 0 else grey
 
@@ -92,7 +92,7 @@ def as_mask(ink: np.ndarray) -> np.ndarray:
 
 
 def show(request: Request, name: str, picture: np.ndarray) -> None:
-    """Hand on a stage's picture. Ink is drawn black on white; floats are stretched to 0–255."""
+    """Pass an image to `on_stage`. Ink is drawn black on white; floats are stretched to 0–255."""
     if request.on_stage is None:
         return
     if picture.dtype.kind == "f":

@@ -1,7 +1,7 @@
-"""Level boxes, and which follows which on a line.
+"""Axis-aligned boxes, and linking them into lines.
 
-Boxes are rows of left, top, right and bottom. Throughout this package, lengths on the levelled
-page are in heights of its usual word.
+Boxes are (n, 4) floats: left, top, right and bottom. Throughout `layout`, coordinates are those of
+the dewarped page and lengths are in word heights (`Dewarping.unit`), unless pixels are named.
 """
 
 from collections.abc import Callable, Iterable
@@ -11,8 +11,8 @@ import numpy as np
 Box = tuple[float, float, float, float]
 # Neighbours on a line share this much of the height of the smaller one.
 MIN_OVERLAP = 0.5
-# A follower is sought among so many boxes in each of these bands, which are one unit high.
-_FOLLOWERS, _BANDS = 3, np.arange(-2, 3)
+# A box's successor is sought among so many boxes in each of these bands, one word height high.
+_CANDIDATES, _BANDS = 3, np.arange(-2, 3)
 
 
 def around(boxes: Iterable[Box]) -> Box:
@@ -35,11 +35,11 @@ def padded(
     return boxes + np.array([-across, -above, across, above if below is None else below])
 
 
-def merged(spans: Iterable[tuple[float, float]], least_gap: float) -> list[tuple[float, float]]:
-    """The stretches that `spans` cover, with gaps under `least_gap` closed."""
+def merged(spans: Iterable[tuple[float, float]], min_gap: float) -> list[tuple[float, float]]:
+    """The union of intervals, with gaps under `min_gap` closed."""
     joined: list[tuple[float, float]] = []
     for start, stop in sorted(spans):
-        if joined and start - joined[-1][1] < least_gap:
+        if joined and start - joined[-1][1] < min_gap:
             joined[-1] = joined[-1][0], max(joined[-1][1], stop)
         else:
             joined.append((start, stop))
@@ -48,28 +48,28 @@ def merged(spans: Iterable[tuple[float, float]], least_gap: float) -> list[tuple
 
 def chains(
     boxes: np.ndarray,
-    reach: float,
-    levels: np.ndarray | None = None,
+    max_gap: float,
+    end_ys: np.ndarray | None = None,
     allowed: Callable[[np.ndarray, np.ndarray], np.ndarray] | None = None,
 ) -> list[list[int]]:
-    """Boxes that follow each other from the left. Every box is in exactly one chain.
+    """Link boxes from left to right into lists of indices. Every box is in exactly one.
 
     Args:
-        reach: The widest gap, in heights of the two boxes or in units if those are larger.
-        levels: The heights of each box's middle at its start and its end, where it slopes.
-        allowed: Says for pairs of box numbers whether the second may follow the first.
+        max_gap: In heights of the smaller of two boxes, or in word heights if those are larger.
+        end_ys: (n, 2), the y of each box's centre line at its start and its end, if it slopes.
+        allowed: Says for two arrays of box indices whether each second may follow its first.
     """
     count = len(boxes)
     if count < 2:
         return [[0]] * count
     (xs, ys), heights = centres(boxes).T, boxes[:, 3] - boxes[:, 1]
-    starts, ends = (ys, ys) if levels is None else levels.T
+    starts, ends = (ys, ys) if end_ys is None else end_ys.T
     xs, band = xs - xs.min(), float(np.ptp(xs)) + 1
     keys = np.floor(starts) * band + xs
     order = keys.argsort(kind="stable")
     sought = (np.floor(ends)[:, None] + _BANDS) * band + xs[:, None]
-    places = keys[order].searchsorted(sought, "right")[..., None] + np.arange(_FOLLOWERS)
-    others = order[places.reshape(count, -1).clip(max=count - 1)]
+    ranks = keys[order].searchsorted(sought, "right")[..., None] + np.arange(_CANDIDATES)
+    others = order[ranks.reshape(count, -1).clip(max=count - 1)]
     smaller = np.minimum(heights[others], heights[:, None])
     larger = np.maximum(heights[others], heights[:, None])
     offsets = np.abs(starts[others] - ends[:, None])
@@ -78,7 +78,7 @@ def chains(
         (xs[others] > xs[:, None])
         & ((smaller + larger) / 2 - offsets > MIN_OVERLAP * smaller)
         & (larger < 2.2 * np.maximum(smaller, 0.9))
-        & (gaps < reach * np.maximum(smaller, 1))
+        & (gaps < max_gap * np.maximum(smaller, 1))
     )
     costs = np.where(fits, gaps + offsets, np.inf)
     firsts = np.flatnonzero(fits.any(1))
@@ -92,7 +92,7 @@ def chains(
         if second not in taken:
             following[first] = second
             taken.add(second)
-    found = [[number] for number in range(count) if number not in taken]
+    found = [[index] for index in range(count) if index not in taken]
     for chain in found:
         while chain[-1] in following:
             chain.append(following[chain[-1]])
@@ -100,7 +100,7 @@ def chains(
 
 
 class Raster:
-    """Boxes painted on a coarse grid, so that what lies at a point is found without a search."""
+    """A spatial index: boxes painted on a grid of `CELLS` cells to a word height."""
 
     CELLS = 8
 
@@ -110,18 +110,18 @@ class Raster:
         self.cells = np.zeros((rows, columns), np.int32)
 
     def places(self, points: np.ndarray) -> np.ndarray:
-        """Column and row of each point (..., 2); the nearest for one beyond the edge."""
-        places = ((points - self._origin) * self.CELLS).astype(int)
-        return places.clip(0, np.array(self.cells.shape[::-1]) - 1)
+        """(..., 2) column and row of (..., 2) points, clipped to the grid."""
+        indices = ((points - self._origin) * self.CELLS).astype(int)
+        return indices.clip(0, np.array(self.cells.shape[::-1]) - 1)
 
     def paint(self, boxes: np.ndarray) -> "Raster":
-        """Give each box's cells its number, counted from 1."""
+        """Fill each box's cells with its index plus 1. Later boxes cover earlier ones."""
         edges = self.places(boxes.reshape(-1, 2, 2)).reshape(-1, 4).tolist()
-        for number, (left, top, right, bottom) in enumerate(edges, 1):
-            self.cells[top : bottom + 1, left : right + 1] = number
+        for index, (left, top, right, bottom) in enumerate(edges, 1):
+            self.cells[top : bottom + 1, left : right + 1] = index
         return self
 
     def at(self, points: np.ndarray) -> np.ndarray:
-        """The number of the box at each point, or -1."""
-        places = self.places(points)
-        return self.cells[places[..., 1], places[..., 0]] - 1
+        """The index of the box at each of (..., 2) points, or -1."""
+        indices = self.places(points)
+        return self.cells[indices[..., 1], indices[..., 0]] - 1

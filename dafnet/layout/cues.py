@@ -1,4 +1,4 @@
-"""What a piece of text says about its place: list markers, numbers and the ends of sentences."""
+"""Textual cues to layout: list markers, numbers and the ends of sentences."""
 
 import re
 import unicodedata

@@ -10,12 +10,12 @@ from dafnet.results import Line, Page, Polygon, as_polygon
 from dafnet.text.normalization import normalize
 from dafnet.text.unicode_scripts import letter_script
 
-# A character's width where the field leaves room, as a share of the line's height.
+# A character's width where the field is wide enough, as a share of the line's height.
 _ADVANCE = 0.3
 
 
 def with_field(page: Page, field: Field) -> Page:
-    """The page with the field's text in place of whatever was read inside it."""
+    """The page with the field's text instead of whatever was recognized inside it."""
     new = tuple(_lines(field))
     if not new or not (field.right > 0 < field.bottom):
         return page
@@ -26,7 +26,7 @@ def with_field(page: Page, field: Field) -> Page:
 
 
 def _lines(field: Field) -> Iterator[Line]:
-    """The words' places are estimates, from their numbers of characters."""
+    """The words' boxes are estimated from their lengths in characters."""
     rows = [row for row in map(normalize, field.text.splitlines()) if row]
     edges = np.linspace(field.top, field.bottom, len(rows) + 1)
     for row, top, bottom in zip(rows, edges, edges[1:], strict=False):
@@ -44,10 +44,10 @@ def _box(left: float, top: float, right: float, bottom: float) -> Polygon:
     return as_polygon([(left, top), (right, top), (right, bottom), (left, bottom)])
 
 
-def _middle(polygon: Polygon) -> np.ndarray:
+def _centre(polygon: Polygon) -> np.ndarray:
     return np.mean(polygon, axis=0)
 
 
 def _holds(field: Field, polygon: Polygon) -> bool:
-    x, y = _middle(polygon)
+    x, y = _centre(polygon)
     return bool(field.left <= x <= field.right and field.top <= y <= field.bottom)

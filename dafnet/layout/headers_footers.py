@@ -9,30 +9,30 @@ from dafnet.layout.phrases import BlockDraft, Phrase, Row, bands_of, box_of, row
 # Headers and footers lie within this share of the page's height from its edge, a page number
 # a little further in, and they stand this far from the text.
 MARGIN, CLEARANCE = 0.085, 0.8
-# A page with fewer bands, or lower, is a cutting or a slip, and has a page number at most.
+# A page with fewer bands or less height is a clipping or a slip, with a page number at most.
 MIN_BANDS, MIN_HEIGHT = 5, 30
-MAX_WORDS, LARGEST = 12, 1.25
-# No title stands at the foot, and on a page of figures any word is higher than the usual one.
-LARGEST_FOOTER = 1.6
+MAX_WORDS, MAX_SIZE = 12, 1.25
+# Footers may be larger: no title stands there, and on a page of digits all words look large.
+MAX_FOOTER_SIZE = 1.6
 
 
 def running(phrases: list[Phrase], extent: Box) -> tuple[Row, Row, Row]:
     """The phrases of the header, of the body and of the footer."""
     bands = bands_of(phrases)
-    tabled = any(phrase.block for phrase in phrases)
-    if len(bands) < 3 - tabled:
+    has_table = any(phrase.block for phrase in phrases)
+    if len(bands) < 3 - has_table:
         return [], phrases, []
-    # A page on its side has the margins of an upright one.
+    # A landscape page has the margins of a portrait one.
     height = max(extent[3] - extent[1], min(extent[2] - extent[0], 1.42 * (extent[3] - extent[1])))
-    full = (len(bands) >= MIN_BANDS or tabled) and extent[3] - extent[1] > MIN_HEIGHT
+    full = (len(bands) >= MIN_BANDS or has_table) and extent[3] - extent[1] > MIN_HEIGHT
     top, bottom, foot_top = box_of(bands[0])[3], box_of(bands[-1])[1], box_of(bands[-2])[3]
-    header = _is_running(bands[0], box_of(bands[1])[1] - top, (top - extent[1]) / height, full)
+    header = _is_marginal(bands[0], box_of(bands[1])[1] - top, (top - extent[1]) / height, full)
     # A letterhead's first line is centred too, but is not in small type.
     middle = (extent[0] + extent[2]) / 2
     if len(bands[0]) == 1 and not cues.is_page_number(bands[0][0].text):
         header &= abs(bands[0][0].x - middle) > 2 or bands[0][0].size < 0.95
     depth = (extent[3] - bottom) / height
-    footer = _is_running(bands[-1], bottom - foot_top, depth, full, LARGEST_FOOTER)
+    footer = _is_marginal(bands[-1], bottom - foot_top, depth, full, MAX_FOOTER_SIZE)
     body = [phrase for band in bands[: len(bands) - footer] for phrase in band]
     head = _in_corners(body, extent, extent[1] + MARGIN * height) if full else []
     head = head or (bands[0] if header else [])
@@ -48,25 +48,25 @@ def _in_corners(phrases: Row, extent: Box, limit: float) -> Row:
     cornered = lefts and rights and lefts + rights == len(head)
     if not cornered or not rest or len(text_of(head).split()) > 1.5 * MAX_WORDS:
         return []
-    large = any(phrase.size > LARGEST for phrase in head)
+    large = any(phrase.size > MAX_SIZE for phrase in head)
     return head if large and box_of(rest)[1] - box_of(head)[3] > CLEARANCE else []
 
 
-def _is_running(
-    band: Row, clearance: float, depth: float, full: bool, largest: float = LARGEST
+def _is_marginal(
+    band: Row, clearance: float, depth: float, full: bool, max_size: float = MAX_SIZE
 ) -> bool:
     text = text_of(band)
     if any(p.block for p in band) or len(rows_of(band)) > 2:
         return False
     if cues.is_page_number(text):
         return depth < (2.5 * MARGIN if clearance > CLEARANCE else MARGIN * full)
-    small = all(phrase.size < largest or cues.is_numeric(phrase.text) for phrase in band)
+    small = all(phrase.size < max_size or cues.is_numeric(phrase.text) for phrase in band)
     short = len(text.split()) <= MAX_WORDS and not cues.marker_of(text)
     return full and small and short and depth < MARGIN and clearance > CLEARANCE
 
 
 def with_double_dates(phrases: list[Phrase]) -> list[Phrase]:
-    """Official letters give the date in two calendars, one above the other, after one label."""
+    """Make one block of an official letter's date, stacked in two calendars after one label."""
     for label in [phrase for phrase in phrases if cues.is_date_label(phrase.text.split(" ")[0])]:
         near = [
             p
@@ -85,6 +85,7 @@ def with_double_dates(phrases: list[Phrase]) -> list[Phrase]:
         draft = BlockDraft("paragraph", [line for line in lines if line])
         left, _, right, _ = draft.box
         phrases = [phrase for phrase in phrases if phrase not in draft.phrases]
-        # It is placed low, to follow the letter's number even if that is not quite level with it.
+        # Placed low, so that it follows the letter's reference number even if that sits a bit
+        # lower.
         phrases.append(draft.as_phrase((left, label.y + 0.3, right, label.y + 0.8)))
     return phrases

@@ -1,4 +1,4 @@
-"""Adding text that is known, and was not read, to a page's lines, blocks and tables."""
+"""Adding text that is known, not recognized, to a page's lines, blocks and tables."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -33,54 +33,54 @@ def with_lines(page: Page, new: Sequence[Line]) -> Page:
     they are near, and are a paragraph after that block if not.
     """
     corners = np.concatenate([line.polygon for line in new])
-    frame = _frame(page, new[0])
-    box, boxes = _box(corners, frame), [_box(line.polygon, frame) for line in page.lines]
+    axes = _text_axes(page, new[0])
+    box, boxes = _box(corners, axes), [_box(line.polygon, axes) for line in page.lines]
     middle = (box[:2] + box[2:]) / 2
-    for number, block in enumerate(page.blocks):
-        outline = _box(block.polygon, frame)
+    for block_index, block in enumerate(page.blocks):
+        outline = _box(block.polygon, axes)
         if block.cells and (cell := _cell_at(block, outline, middle, boxes)) is not None:
             above = [n for n in block.cells[cell].lines if boxes[n][1] < box[1]]
             earlier = [n for each in block.cells[:cell] for n in each.lines]
             last = max(above or earlier, default=min(block.lines, default=0) - 1)
-            return _inserted(page, new, last, number, cell, frame)
+            return _inserted(page, new, last, block_index, cell, axes)
     above = [n for n, each in enumerate(boxes) if (each[1] + each[3]) / 2 < box[1]]
     beside = [
         n for n, b in enumerate(boxes) if box[1] <= (b[1] + b[3]) / 2 < box[3] and b[0] < box[0]
     ]
     in_column = [n for n in above if boxes[n][0] < box[2] and boxes[n][2] > box[0]]
     last = max(beside or in_column or above, default=-1)
-    number = next((n for n, block in enumerate(page.blocks) if last in block.lines), -1)
-    height = np.diff(_box(new[0].polygon, frame)[1::2])[0]
+    block_index = next((n for n, block in enumerate(page.blocks) if last in block.lines), -1)
+    height = np.diff(_box(new[0].polygon, axes)[1::2])[0]
     near = last >= 0 and box[1] - boxes[last][3] <= _BLOCK_GAP * height
-    if near and not page.blocks[number].cells:
-        return _inserted(page, new, last, number, None, frame)
-    last = max(page.blocks[number].lines) if last >= 0 else -1
+    if near and not page.blocks[block_index].cells:
+        return _inserted(page, new, last, block_index, None, axes)
+    last = max(page.blocks[block_index].lines) if last >= 0 else -1
     paragraph = Block("paragraph", new[0].polygon, ())
-    blocks = (*page.blocks[: number + 1], paragraph, *page.blocks[number + 1 :])
-    return _inserted(replace(page, blocks=blocks), new, last, number + 1, None, frame)
+    blocks = (*page.blocks[: block_index + 1], paragraph, *page.blocks[block_index + 1 :])
+    return _inserted(replace(page, blocks=blocks), new, last, block_index + 1, None, axes)
 
 
 def _inserted(
-    page: Page, new: Sequence[Line], last: int, number: int, cell: int | None, frame: np.ndarray
+    page: Page, new: Sequence[Line], last: int, block_index: int, cell: int | None, axes: np.ndarray
 ) -> Page:
-    """The page with the lines after line `last`, in block `number` and in that cell of it."""
+    """The page with the lines after line `last`, in block `block_index` and in that cell of it."""
     added = tuple(range(last + 1, last + 1 + len(new)))
 
-    def moved(numbers: tuple[int, ...], takes: bool) -> tuple[int, ...]:
-        shifted = tuple(n + len(new) * (n > last) for n in numbers)
-        return tuple(sorted(shifted + added)) if takes else shifted
+    def moved(indices: tuple[int, ...], receives: bool) -> tuple[int, ...]:
+        shifted = tuple(n + len(new) * (n > last) for n in indices)
+        return tuple(sorted(shifted + added)) if receives else shifted
 
     blocks = []
     for index, block in enumerate(page.blocks):
         cells = tuple(
-            replace(each, lines=moved(each.lines, (index, n) == (number, cell)))
+            replace(each, lines=moved(each.lines, (index, n) == (block_index, cell)))
             for n, each in enumerate(block.cells)
         )
-        blocks.append(replace(block, lines=moved(block.lines, index == number), cells=cells))
-    corners = np.concatenate([blocks[number].polygon, *(line.polygon for line in new)])
-    left, top, right, bottom = _box(corners, frame)
-    outline = np.array([(left, top), (right, top), (right, bottom), (left, bottom)]) @ frame.T
-    blocks[number] = replace(blocks[number], polygon=as_polygon(outline))
+        blocks.append(replace(block, lines=moved(block.lines, index == block_index), cells=cells))
+    corners = np.concatenate([blocks[block_index].polygon, *(line.polygon for line in new)])
+    left, top, right, bottom = _box(corners, axes)
+    outline = np.array([(left, top), (right, top), (right, bottom), (left, bottom)]) @ axes.T
+    blocks[block_index] = replace(blocks[block_index], polygon=as_polygon(outline))
     lines = (*page.lines[: last + 1], *new, *page.lines[last + 1 :])
     return replace(page, lines=lines, blocks=tuple(blocks))
 
@@ -121,13 +121,13 @@ def _nearest_track(
     return int(np.maximum(starts - point[axis], point[axis] - ends).argmin())
 
 
-def _frame(page: Page, line: Line) -> np.ndarray:
+def _text_axes(page: Page, line: Line) -> np.ndarray:
     """`points @ frame` measures along and down the page's text."""
     lines = page.lines or (line,)
     x, y = np.sum([np.subtract(each.polygon[1], each.polygon[0]) for each in lines], axis=0)
     return np.array([[x, -y], [y, x]]) / np.hypot(x, y) if x or y else np.eye(2)
 
 
-def _box(points: Polygon | np.ndarray, frame: np.ndarray) -> np.ndarray:
-    level = np.array(points) @ frame
-    return np.r_[level.min(0), level.max(0)]
+def _box(points: Polygon | np.ndarray, axes: np.ndarray) -> np.ndarray:
+    rotated = np.array(points) @ axes
+    return np.r_[rotated.min(0), rotated.max(0)]

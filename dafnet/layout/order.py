@@ -7,11 +7,11 @@ from statistics import median
 
 import numpy as np
 
-from dafnet.imaging.geometry import axes, blocks, height_of, main_angle, runs
+from dafnet.imaging.geometry import axes, height_of, main_angle, row_batches, runs
 from dafnet.layout.boxes import merged
 
 # All lengths are in word heights.
-# Words nearer than this belong to one phrase, which no gutter can part.
+# Words nearer than this belong to one phrase, which no gutter can split.
 PHRASE_GAP = 0.6
 # Phrases in one row are one line up to this gap.
 LINE_GAP = 3.0
@@ -19,8 +19,8 @@ LINE_GAP = 3.0
 GUTTER = 0.7
 COLUMN_ROWS = 4
 COLUMN_WIDTH = 4.0
-# The cosine of the angle from the main direction at which a word counts as turned.
-TURNED = 0.4
+# The cosine of the angle from the main direction at which a word counts as rotated.
+ROTATED = 0.4
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class _Phrase:
 
 
 def arrange(quads: Sequence[np.ndarray]) -> list[list[int]]:
-    """A scene's lines in reading order, each as the numbers of its words.
+    """A scene's lines in reading order, as indices into `quads`, each (4, 2) pixels.
 
     Words that run another way than most follow the rest, a direction at a time from the left.
     """
@@ -44,7 +44,7 @@ def arrange(quads: Sequence[np.ndarray]) -> list[list[int]]:
         return [[0]] if quads else []
     vectors = runs(quads)
     angles = np.arctan2(vectors[:, 1], vectors[:, 0]) - main_angle(quads)
-    quarters = np.where(np.cos(angles) > TURNED, 0, np.rint(angles / (np.pi / 2)) % 4)
+    quarters = np.where(np.cos(angles) > ROTATED, 0, np.rint(angles / (np.pi / 2)) % 4)
     groups = [np.flatnonzero(quarters == each).tolist() for each in np.unique(quarters)]
     groups.sort(key=lambda group: (quarters[group[0]] > 0, min(quads[n][0, 0] for n in group)))
     return [
@@ -56,10 +56,10 @@ def _lines(quads: Sequence[np.ndarray]) -> list[list[int]]:
     if len(quads) < 2:
         return [[0]] if quads else []
     links = _Links(quads)
-    upright = np.stack(quads) @ axes(main_angle(quads))
+    deskewed = np.stack(quads) @ axes(main_angle(quads))
     phrases = []
-    for words in links.chains():
-        corners = upright[words].reshape(-1, 2)
+    for words in links.phrases():
+        corners = deskewed[words].reshape(-1, 2)
         (left, top), (right, bottom) = corners.min(0).tolist(), corners.max(0).tolist()
         height = float(links.heights[words].mean())
         # Without the tips of its letters, a phrase stays clear of the rows above and below.
@@ -96,11 +96,11 @@ class _Links:
         self._table = np.array(columns, np.float32)
 
     def gaps(self, words: slice | list[int], others: slice | list[int]) -> np.ndarray:
-        """From the ends of `words` to the starts of `others`, in heights; infinite if off line."""
+        """(words, others) gaps from end to start, in heights; infinite if not on one line."""
         height, length, cos, sin, _, _, x, y = self._table[:, words, None]
         heights, lengths, cosines, sines, xs, ys, _, _ = self._table[:, others]
         larger, right, down = np.maximum(heights, height), xs - x, ys - y
-        # The longer word of a pair knows the line's direction better.
+        # The longer word of a pair gives the line's direction more reliably.
         longer = lengths > length
         along, across = np.where(longer, cosines, cos), np.where(longer, sines, sin)
         gap = right * along + down * across
@@ -113,14 +113,14 @@ class _Links:
         return np.where(in_line, gap / larger, np.inf)
 
     def nearest(self) -> list[tuple[float, int, int]]:
-        """For each word: the gap to the word that follows it, its own number, and that word's."""
+        """For each word: the gap to the word that follows it, its own index, and that word's."""
         pairs: list[tuple[float, int, int]] = []
-        for block in blocks(len(self.heights)):
-            gaps = self.gaps(block, slice(None))
-            pairs += zip(gaps.min(1).tolist(), count(block.start), gaps.argmin(1).tolist())
+        for batch in row_batches(len(self.heights)):
+            gaps = self.gaps(batch, slice(None))
+            pairs += zip(gaps.min(1).tolist(), count(batch.start), gaps.argmin(1).tolist())
         return pairs
 
-    def chains(self) -> list[list[int]]:
+    def phrases(self) -> list[list[int]]:
         pairs = self.nearest()
         chain_of = {word: [word] for _, word, _ in pairs}
         for gap, word, following in sorted(pairs):
@@ -140,7 +140,7 @@ def _rows(phrases: list[_Phrase]) -> list[list[_Phrase]]:
         stop, gutter = _columns_from(bands, start)
         section = [phrase for band in bands[start:stop] for phrase in band]
         if gutter is None:
-            rows += _level_rows(section)
+            rows += _aligned_rows(section)
         else:
             rows += _rows([phrase for phrase in section if phrase.left < gutter])
             rows += _rows([phrase for phrase in section if phrase.left >= gutter])
@@ -182,25 +182,25 @@ def _gutter(
     section: list[_Phrase], covered: list[tuple[float, float]], height: float
 ) -> float | None:
     """The first gap with a real column on each side. Page numbers and bullets make none."""
-    for number in range(1, len(covered)):
-        end, start = covered[number - 1][1], covered[number][0]
+    for index in range(1, len(covered)):
+        end, start = covered[index - 1][1], covered[index][0]
         if min(end - covered[0][0], covered[-1][1] - start) < COLUMN_WIDTH * height:
             continue
         sides = [p for p in section if p.left < start], [p for p in section if p.left >= start]
-        rows = min(len(_level_rows(side)) for side in sides)
+        rows = min(len(_aligned_rows(side)) for side in sides)
         if rows >= (2 if start - end > LINE_GAP * height else COLUMN_ROWS):
             return start
     return None
 
 
-def _level_rows(phrases: list[_Phrase]) -> list[list[_Phrase]]:
-    """Phrases whose middles are level, each row from the left."""
+def _aligned_rows(phrases: list[_Phrase]) -> list[list[_Phrase]]:
+    """Rows of phrases with about the same centre y, each from the left."""
     rows: list[list[_Phrase]] = []
-    level = -np.inf
+    last_y = -np.inf
     for phrase in sorted(phrases, key=lambda phrase: phrase.top + phrase.bottom):
         middle = (phrase.top + phrase.bottom) / 2
-        if not rows or middle - level > 0.5 * max(phrase.height, rows[-1][-1].height):
+        if not rows or middle - last_y > 0.5 * max(phrase.height, rows[-1][-1].height):
             rows.append([])
         rows[-1].append(phrase)
-        level = middle
+        last_y = middle
     return [sorted(row, key=lambda phrase: phrase.left) for row in rows]

@@ -13,35 +13,35 @@ from dafnet.layout.phrases import (
     Phrase,
     Row,
     box_of,
-    level_of,
     size_of,
     text_of,
     weight_of,
+    y_of,
 )
-from dafnet.layout.signatures import with_signatures_whole
+from dafnet.layout.signatures import group_signatures
 
 # Phrases of a row this far apart are separate, unless the row is a line of justified prose.
-APART = 2.6
-# Starts of lines within this are flush.
+SPLIT_GAP = 2.6
+# Lines whose starts differ by less than this are aligned.
 FLUSH = 0.55
 # Lines this much further apart than usual are in two blocks; less will do after a full stop.
 SPACED, SPACED_AFTER_STOP = 1.38, 1.17
-# Type this much larger, or with strokes this much wider, is another type.
+# Type this much larger, or with strokes this much wider, is a different style.
 LARGER, BOLDER = 1.27, 1.2
 # Ink this much paler is of another colour.
 PALER = 1.4
 HEADING_LINES, HEADING_WORDS = 3, 18
-_WIDEST_PITCH = 2.8
+_MAX_PITCH = 2.8
 
 
 class _Line:
     def __init__(self, row: Row) -> None:
         self.row, self.text = row, text_of(row)
         self.left, self.top, self.right, self.bottom = box_of(row)
-        self.y, self.size, self.weight = level_of(row), size_of(row), weight_of(row)
+        self.y, self.size, self.weight = y_of(row), size_of(row), weight_of(row)
         self.tone = max(phrase.tone for phrase in row)
         self.marker = cues.marker_of(self.text)
-        # Where the text starts after a marker.
+        # The x at which the text starts after a marker.
         alone = row[0].text in (self.marker, cues.possible_marker(self.text))
         self.hang = row[1].left if len(row) > 1 and alone else row[0].hang
 
@@ -55,7 +55,7 @@ class _Line:
 
 
 def blocks_of(rows: Sequence[Row], rules: np.ndarray) -> list[BlockDraft]:
-    """The blocks of one column's rows. Finished ones pass through. `rules` are level ones."""
+    """Group a column's rows into blocks; finished ones pass through. `rules` are horizontal."""
     plain = [row for row in rows if not row[0].block]
     if not plain:
         return [row[0].block for row in rows if row[0].block]
@@ -66,7 +66,7 @@ def blocks_of(rows: Sequence[Row], rules: np.ndarray) -> list[BlockDraft]:
         if row and not row[0].block:
             run.append(row)
             continue
-        lines = with_signatures_whole(list(column.in_order(run)), column.middle)
+        lines = group_signatures(list(column.in_order(run)), column.middle)
         drafts += column.blocks([_Line(each) for each in lines])
         drafts += [row[0].block] if row and row[0].block else []
         run = []
@@ -78,7 +78,7 @@ class _Column:
         self._rules = rules
         self._left = min(line.left for line in lines)
         ends = sorted((line.right for line in lines), reverse=True)
-        # One line may stick out, such as a date or a page number.
+        # The right margin ignores one protruding line, such as a date or a page number.
         self._right = next((a for a, b in pairwise(ends[:4]) if a - b < 1.5), ends[0])
         self._width, self._is_long = max(self._right - self._left, 1), len(lines) > 5
         self.middle = self._left + self._width / 2
@@ -91,7 +91,7 @@ class _Column:
             for a, b in pairwise(lines)
             if a.width > 0.7 * self._width and not cues.ends_sentence(a.text) and b.y - a.y > 0.6
         ]
-        self._pitch = min(median(pitches or [1.5]), _WIDEST_PITCH * median(a.size for a in lines))
+        self._pitch = min(median(pitches or [1.5]), _MAX_PITCH * median(a.size for a in lines))
 
     def in_order(self, rows: Sequence[Row]) -> Iterator[Row]:
         """Rows as lines. Blocks that stand side by side come one after the other."""
@@ -117,10 +117,10 @@ class _Column:
         for before, phrase in pairwise(row):
             gap = (phrase.left - before.right) / max(1, min(before.size, phrase.size))
             bound = cues.is_marker(text_of(pieces[-1])) or before.text[-1:] in cues.COLONS
-            bound = (bound and gap < 4 * APART) or phrase.text[:1] in cues.COLONS
+            bound = (bound and gap < 4 * SPLIT_GAP) or phrase.text[:1] in cues.COLONS
             option = cues.is_next_option(text_of(pieces[-1]), phrase.text)
             if option or (
-                gap > APART and not (bound or stretched or self._is_blank(before.right, phrase))
+                gap > SPLIT_GAP and not (bound or stretched or self._is_blank(before.right, phrase))
             ):
                 pieces.append([])
             pieces[-1].append(phrase)
@@ -129,15 +129,15 @@ class _Column:
     def _is_blank(self, left: float, following: Phrase) -> bool:
         """Whether a line to write on, whole or in pieces, fills the gap before a phrase."""
         starts, ys, ends, _ = self._rules.T
-        level = (ys > following.top) & (ys < following.bottom + 0.3)
-        pieces = merged(zip(starts[level].tolist(), ends[level].tolist(), strict=True), 1)
+        on_line = (ys > following.top) & (ys < following.bottom + 0.3)
+        pieces = merged(zip(starts[on_line].tolist(), ends[on_line].tolist(), strict=True), 1)
         return any(abs(a - left) < 1.5 and abs(b - following.left) < 1.5 for a, b in pieces)
 
     def blocks(self, lines: Sequence[_Line]) -> list[BlockDraft]:
         groups: list[list[_Line]] = []
         _mark_misread_items(lines)
-        for number, line in enumerate(lines):
-            if groups and self._continues(groups[-1], line, lines[max(0, number - 3) : number + 3]):
+        for index, line in enumerate(lines):
+            if groups and self._continues(groups[-1], line, lines[max(0, index - 3) : index + 3]):
                 groups[-1].append(line)
             else:
                 groups.append([line])
@@ -151,7 +151,7 @@ class _Column:
         if not 0.5 < pitch < spaced or line.left > last.right or line.right < last.left:
             return False
         full = self._is_full(last, line, near)
-        if _differ(last, line, full and not stopped) or self._is_ruled_off(last, line):
+        if _differ_in_type(last, line, full and not stopped) or self._is_ruled_off(last, line):
             return False
         if line.marker and (stopped or not full or _opens_item(block, line, near)):
             return False
@@ -227,7 +227,7 @@ class _Column:
 
 
 def _mark_misread_items(lines: Sequence[_Line]) -> None:
-    """What a hanging indent leaves at the left is a marker, as is a letter in line with others."""
+    """Set the markers that were misread, going by a hanging indent or alignment with others."""
     starts = np.array([(line.left, line.hang) for line in lines if line.marker]).reshape(-1, 2)
     for line, below in zip_longest(lines, lines[1:]):
         if line.marker or not (marker := cues.possible_marker(line.text)):
@@ -239,15 +239,15 @@ def _mark_misread_items(lines: Sequence[_Line]) -> None:
             line.marker = marker
 
 
-def _differ(last: _Line, line: _Line, runs_on: bool) -> bool:
-    """Whether two lines are in different type. A short line says little about its own."""
+def _differ_in_type(last: _Line, line: _Line, continued: bool) -> bool:
+    """Whether two lines differ in size, weight or colour. Short lines must differ more."""
     larger = max(last.size, line.size) / min(last.size, line.size)
     bolder = max(last.weight, line.weight) / max(min(last.weight, line.weight), 1e-6)
     if min(last.width, line.width) < 4:
         return larger > 1.6 and last.size > LARGER and bolder > BOLDER
     if max(last.tone, line.tone) > PALER * min(last.tone, line.tone):
         return True
-    if runs_on or min(last.width, line.width) < 8:
+    if continued or min(last.width, line.width) < 8:
         return larger * bolder > LARGER * BOLDER and bolder > BOLDER
     return larger > LARGER or bolder > BOLDER
 

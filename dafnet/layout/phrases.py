@@ -1,4 +1,4 @@
-"""Phrases that have been read, the rows that they form, and blocks while they are being built."""
+"""Recognized phrases, the rows that they form, and blocks while they are being built."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
@@ -15,13 +15,13 @@ class Phrase:
     """Words that stand close on one line, or a finished `block` that is placed as a whole.
 
     Attributes:
-        number: Its place among the phrases that were given to the layout.
-        levels: The height of its middle at its start and at its end.
+        number: Its index among the phrases that were given to the layout.
+        levels: The y of its centre line at its start and at its end.
         size: The height of its type.
         lead: The width of its first word.
-        hang: Where its second word starts, or else its right edge.
-        weight: The width of its strokes, as a multiple of the page's usual one.
-        tone: The share of its paper's light that its ink takes.
+        hang: The x where its second word starts, or else its right edge.
+        weight: The width of its strokes, as a multiple of the page's median.
+        tone: The darkness of its ink, from 0 (paper) to 1 (black).
     """
 
     number: int
@@ -94,7 +94,7 @@ def share_of(rows: Sequence[Row], test: Callable[[str], bool]) -> float:
     return sum(test(text_of(row)) for row in rows) / len(rows)
 
 
-def level_of(row: Row) -> float:
+def y_of(row: Row) -> float:
     return _mean(row, [phrase.y for phrase in row])
 
 
@@ -122,12 +122,12 @@ def rows_of(phrases: Sequence[Phrase]) -> list[Row]:
         levels = np.array([phrase.levels for phrase in plain])
         rows = [[plain[n] for n in chain] for chain in chains(table, np.inf, levels)]
     rows += [[phrase] for phrase in phrases if phrase.block is not None]
-    rows.sort(key=lambda row: row[0].top + 0.5 if row[0].block else level_of(row))
+    rows.sort(key=lambda row: row[0].top + 0.5 if row[0].block else y_of(row))
     return rows
 
 
 def bands_of(phrases: Sequence[Phrase]) -> list[list[Phrase]]:
-    """Groups with clear space between them, from the top. The tips of letters do not count."""
+    """Groups with clear space between them, from the top. Ascenders and descenders may overlap."""
     bands: list[list[Phrase]] = []
     bottom = -np.inf
     for phrase in sorted(phrases, key=lambda phrase: phrase.top + 0.25 * phrase.size):

@@ -10,15 +10,15 @@ MIN_LINES, MAX_WORDS = 3, 6
 LINE_GAP = 0.9
 
 
-def with_signatures_whole(lines: Sequence[Row], middle: float) -> list[Row]:
+def group_signatures(lines: Sequence[Row], middle: float) -> list[Row]:
     """The lines, with each stack right of `middle` before or after the text at its left.
 
     Of the two, the one that starts higher comes first.
     """
     ordered = list(lines)
     for stack in _stacks(lines, middle):
-        places = [n for n, line in enumerate(ordered) if line in stack]
-        start, stop = places[0], places[-1] + 1
+        indices = [n for n, line in enumerate(ordered) if line in stack]
+        start, stop = indices[0], indices[-1] + 1
         beside = [line for line in ordered[start:stop] if line not in stack]
         left, top, _, _ = box_of(phrase for line in stack for phrase in line)
         if not beside or any(line[-1].right > left for line in beside):

@@ -9,7 +9,7 @@ from dafnet.detection import closer_view as closer
 from dafnet.detection.binarizer import Binarizer, View
 from dafnet.detection.masks import page_mask
 from dafnet.detection.multiscale import Detection, Detections, detect
-from dafnet.detection.word_plane import SHRINK, STRIDE, Found, encode_size, find_words
+from dafnet.detection.word_plane import SHRINK, STRIDE, WordCandidate, encode_size, find_words
 from dafnet.imaging import geometry
 from dafnet.method import Request
 from dafnet.runtime.models import ModelStore
@@ -28,7 +28,7 @@ def poster(render):
 
 
 @pytest.mark.parametrize("degrees", [0, 20, -40, 60, -75, 90])
-def test_a_core_gives_its_word_back_with_the_most_level_side_first(degrees):
+def test_a_core_gives_its_word_back_with_the_most_horizontal_side_first(degrees):
     word, core = (
         cv2.boxPoints(((200, 160), (200 - inset, 48 - inset), degrees))
         for inset in (0, 2 * SHRINK * 48)
@@ -46,16 +46,17 @@ def test_a_core_gives_its_word_back_with_the_most_level_side_first(degrees):
 
 def test_overlaps_are_found_across_blocks(monkeypatch):
     monkeypatch.setattr(geometry, "_PAIRS_AT_ONCE", 200)
-    places = np.random.default_rng(0).integers(0, 100, (50, 2))
-    quads = places[:, None] + np.array([[0, 0], [20, 0], [20, 20], [0, 20]])
+    offsets = np.random.default_rng(0).integers(0, 100, (50, 2))
+    quads = offsets[:, None] + np.array([[0, 0], [20, 0], [20, 20], [0, 20]])
     wanted = [
-        [other for other in range(number) if abs(place - places[other]).max() < 20]
-        for number, place in enumerate(places)
+        [other for other in range(index) if abs(offset - offsets[other]).max() < 20]
+        for index, offset in enumerate(offsets)
     ]
     assert geometry.overlaps(quads) == wanted
 
 
-def test_small_print_is_read_once_from_a_closer_look_at_its_place_alone(ocr, poster, monkeypatch):
+@pytest.mark.slow
+def test_small_print_is_read_once_from_a_closer_look_at_its_region_alone(ocr, poster, monkeypatch):
     looks, view = [], Binarizer.view
 
     def noted(self, image, scale, *others, **named):
@@ -70,17 +71,19 @@ def test_small_print_is_read_once_from_a_closer_look_at_its_place_alone(ocr, pos
     assert sum(close) < 0.1 * poster.size
 
 
+@pytest.mark.slow
 def test_a_closer_view_has_the_strokes_of_the_whole_picture(poster):
-    seen = detect(Binarizer(ModelStore().load("binarizer")), poster)
-    assert seen.views[0].scale > seen.views[1].scale
-    marked = seen.views[0].strokes > 128
+    detections = detect(Binarizer(ModelStore().load("binarizer")), poster)
+    assert detections.views[0].scale > detections.views[1].scale
+    marked = detections.views[0].strokes > 128
     ink = cv2.resize(poster[..., 0], marked.shape[::-1], interpolation=cv2.INTER_AREA) < 128
     for part in (np.s_[:200], np.s_[200:-300], np.s_[-300:]):
         assert (marked & ink)[part].sum() > 0.75 * (marked | ink)[part].sum()
 
 
+@pytest.mark.slow
 def test_a_word_that_runs_out_of_the_closer_look_stays_whole(ocr, render, monkeypatch):
-    monkeypatch.setattr(closer, "ROOM", (8, 60))
+    monkeypatch.setattr(closer, "CONTEXT", (8, 60))
     picture = np.full((2400, 3200, 3), 255, np.uint8)
     large, small = render("International", em=75, margin=4), render("at the top", em=30, margin=4)
     for part, (y, x) in ((large, (1000, 1000)), (small, (1090, 1150))):
@@ -95,7 +98,7 @@ def test_a_word_that_runs_out_of_the_closer_look_stays_whole(ocr, render, monkey
 )
 def test_the_marks_of_a_page_call_for_no_closer_look(words, height, small_length, looks):
     def word(row, length, size):
-        return Found(cv2.boxPoints(((200, 20 + 30 * row), (length, size), 0)), 0.9)
+        return WordCandidate(cv2.boxPoints(((200, 20 + 30 * row), (length, size), 0)), 0.9)
 
     found = [word(row, height, height) for row in range(words)] + [word(words, small_length, 10)]
     page = np.full((2500, 1800, 3), 255, np.uint8)
@@ -104,6 +107,7 @@ def test_the_marks_of_a_page_call_for_no_closer_look(words, height, small_length
     assert (view is not None) == looks
 
 
+@pytest.mark.slow
 def test_words_do_not_depend_on_whether_a_mask_is_wanted(ocr, poster):
     pages = [ocr.read_pixels(poster, Request(mask=wanted)) for wanted in (True, False)]
     assert pages[0].lines == pages[1].lines
@@ -131,8 +135,10 @@ def test_small_print_spares_a_view_and_loses_no_heading(render, em, second):
     text = "\n".join(["আমার সোনার বাংলা আমি তোমায় ভালোবাসি চিরদিন তোমার"] * 10)
     for part, top in ((render("পানীয়", em=em), 0), (render(text, em=28), 480)):
         picture[top : top + len(part), : part.shape[1]] = part
-    seen = detect(Binarizer(ModelStore().load("binarizer")), picture, strokes=False)
-    (heading,) = [word for word in seen.words if word.quad[:, 1].max() < 480]
+    detections = detect(Binarizer(ModelStore().load("binarizer")), picture, strokes=False)
+    (heading,) = [word for word in detections.words if word.quad[:, 1].max() < 480]
     assert heading.size == pytest.approx(em, rel=0.4)
     if second:
-        assert [view.scale for view in seen.views if view.whole][:2] == pytest.approx([1, second])
+        assert [view.scale for view in detections.views if view.whole][:2] == pytest.approx(
+            [1, second]
+        )

@@ -1,1 +1,1 @@
-"""What is found in a page's ink rather than by the detector: rules, marks, fractions and combs."""
+"""What is found in a page's pixels, not by the text detector: rules, marks, fractions and combs."""

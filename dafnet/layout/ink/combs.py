@@ -8,10 +8,10 @@ from dafnet.layout.boxes import centres, chains, padded
 from dafnet.layout.ink.planes import Ink
 
 MIN_CELLS = 3
-LARGEST_CELL = 2.8
+MAX_CELL = 2.8
 # Width over height.
-CELL_SHAPES = (0.5, 1.55)
-# What is left of a box's sides lies within this of them.
+CELL_ASPECTS = (0.5, 1.55)
+# Remains of a cell's border lie within this distance of its edges.
 RIM = 0.1
 MIN_CHARACTER = 0.25
 
@@ -30,22 +30,22 @@ class Comb:
     def groups(self) -> list[list[int]]:
         """Runs of filled cells. An empty cell, or a gap wider than the usual one, ends a run."""
         gaps = self.cells[1:, 0] - self.cells[:-1, 2]
-        parted = np.r_[False, gaps > np.median(gaps) + 0.3]
+        wide_gap = np.r_[False, gaps > np.median(gaps) + 0.3]
         groups: list[list[int]] = []
-        for number, character in enumerate(self.characters):
+        for index, character in enumerate(self.characters):
             if character is None:
                 continue
-            if not groups or parted[number] or groups[-1][-1] < number - 1:
+            if not groups or wide_gap[index] or groups[-1][-1] < index - 1:
                 groups.append([])
-            groups[-1].append(number)
+            groups[-1].append(index)
         return groups
 
 
 def find_combs(ink: Ink, frames: np.ndarray) -> list[Comb]:
-    """The combs that have something written in them. `frames` are rectangular holes in the ink."""
+    """The combs that have something written in them. `frames`, (n, 4), are rectangular holes."""
     widths, heights = (frames[:, 2:] - frames[:, :2]).T
-    shaped = (widths > CELL_SHAPES[0] * heights) & (widths < CELL_SHAPES[1] * heights)
-    small = frames[shaped & (np.maximum(widths, heights) < LARGEST_CELL)]
+    shaped = (widths > CELL_ASPECTS[0] * heights) & (widths < CELL_ASPECTS[1] * heights)
+    small = frames[shaped & (np.maximum(widths, heights) < MAX_CELL)]
     combs = []
     for cells in (small[row] for row in chains(small, 1.0) if len(row) >= MIN_CELLS):
         sizes = cells[:, 2:] - cells[:, :2]

@@ -1,4 +1,4 @@
-"""Large letters that stand beside several lines, which may be drop caps."""
+"""Drop caps: large initial letters that stand beside several lines."""
 
 import cv2
 import numpy as np
@@ -9,14 +9,14 @@ from dafnet.layout.ink.planes import Ink
 HEIGHTS, WIDEST = (1.7, 9.0), 2.0
 # The lines start within this of their initial.
 GAP = 1.5
-# Pixels to a unit at which large shapes are sought.
+# Pixels per word height at which large shapes are sought.
 _SCALE = 7
 
 
 def with_initials(ink: Ink, words: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The words' boxes with each initial as one, and the number of the word that each was, or -1.
+    """The (n, 4) boxes with each drop cap as one, and each one's index in `words`, or -1.
 
-    The binarizer may miss so large a letter among small ones, or find it in pieces.
+    The detector may miss so large a letter among small ones, or find it in pieces.
     """
     shapes, middles = _large_shapes(ink, words), centres(words)
     inside: np.ndarray = np.logical_and.reduce(
@@ -29,7 +29,7 @@ def with_initials(ink: Ink, words: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _large_shapes(ink: Ink, words: np.ndarray) -> np.ndarray:
-    """Boxes of initials. Their strokes may be broader than a rule."""
+    """(n, 4) boxes of drop caps. `ink.darkness` lacks their thick strokes, so it is redone."""
     step = max(1, round(ink.scale / _SCALE))
     grey = cv2.erode(cv2.subtract(ink.paper, ink.darkness), np.ones((step, step), np.uint8))
     grey = np.ascontiguousarray(grey[step // 2 :: step, step // 2 :: step])
@@ -53,11 +53,11 @@ def are_initials(boxes: np.ndarray, words: np.ndarray) -> np.ndarray:
     shaped = (heights > HEIGHTS[0]) & (heights < HEIGHTS[1]) & (widths < WIDEST * heights)
     shaped &= widths > 0.15 * heights
     xs, ys = centres(words).T
-    for number in np.flatnonzero(shaped):
-        left, top, right, bottom = boxes[number]
-        level = (ys > top) & (ys < bottom) & (words[:, 3] - words[:, 1] < 0.65 * (bottom - top))
-        beside = ys[level & (words[:, 0] > right - 0.6) & (words[:, 0] < right + GAP)]
+    for index in np.flatnonzero(shaped):
+        left, top, right, bottom = boxes[index]
+        alongside = (ys > top) & (ys < bottom) & (words[:, 3] - words[:, 1] < 0.65 * (bottom - top))
+        beside = ys[alongside & (words[:, 0] > right - 0.6) & (words[:, 0] < right + GAP)]
         # The rules between two columns of cells make a tall shape too, but words touch its left.
-        crowded = (level & (words[:, 2] > left - 0.25) & (xs < right - 0.3)).any()
-        shaped[number] = len(beside) > 1 and np.ptp(beside) > 0.7 and not crowded
+        crowded = (alongside & (words[:, 2] > left - 0.25) & (xs < right - 0.3)).any()
+        shaped[index] = len(beside) > 1 and np.ptp(beside) > 0.7 and not crowded
     return shaped

@@ -1,4 +1,4 @@
-"""Ink that is in no word that was found: leaders, and lone digits, colons and dashes."""
+"""Ink that the text detector missed: dot leaders, and lone digits, colons and dashes."""
 
 from dataclasses import dataclass
 
@@ -13,26 +13,26 @@ from dafnet.layout.ink.rules import Rules
 INK_SHARE = 0.42
 # A leader is so many dots or dashes, no higher and no further apart than this.
 LEADER_DOTS, DOT_HEIGHT, DOT_GAP = 6, 0.27, 0.6
-# A found word that is no longer than this is seldom framed well, and takes its box from its ink.
+# The detector's box of a word this short is often inexact, so it is grown to hold its ink.
 SMALL_WORD = 1.15
 # Pieces of one mark lie within this of each other, across and down.
 MARK_GAPS = (0.22, 0.4)
 MIN_HEIGHT, MAX_HEIGHT, MAX_WIDTH, MIN_DASH = 0.3, 1.35, 3.0, 0.17
-# With more specks than this to a square unit, a page's dots and dashes cannot be told from them.
-SPECKLED = 0.06
-# The least and the greatest height of a footnote's mark.
+# With more specks than this per square word height, dots and dashes cannot be told from noise.
+MAX_SPECKS = 0.06
+# The range of heights of a footnote's mark.
 RAISED_HEIGHTS = (0.27, 0.62)
-# A mark stands on clean paper: its ground varies by less than this share of the contrast.
+# A mark stands on clean paper: its background varies by less than this share of the contrast.
 MAX_CLUTTER = 0.25
 
 
 @dataclass(frozen=True)
 class Marks:
-    """Boxes of what was found.
+    """Boxes of what was found, each (n, 4).
 
     Attributes:
         words: The words that were given, small ones grown to hold their ink.
-        dotted: For each of those, whether it is only a piece of a leader.
+        dotted: (words,) bool, whether each is only a piece of a leader.
         small: Marks that may be words.
         raised: Small shapes high at the ends of words, which may refer to footnotes.
     """
@@ -45,12 +45,12 @@ class Marks:
 
 
 def find_marks(ink: Ink, words: np.ndarray, rules: Rules) -> Marks:
-    blobs = _blobs(ink, rules)
-    sizes = blobs[:, 2:] - blobs[:, :2]
-    claims = Raster(ink.extent).paint(padded(words, 0.03, 0.15))
-    owners = claims.at(centres(blobs))
-    lettered = np.isin(owners, owners[(sizes[:, 1] > DOT_HEIGHT) & (owners >= 0)])
-    leaders, in_leader = _leaders(blobs, lettered)
+    components = _components(ink, rules)
+    sizes = components[:, 2:] - components[:, :2]
+    word_index = Raster(ink.extent).paint(padded(words, 0.03, 0.15))
+    owners = word_index.at(centres(components))
+    in_words = np.isin(owners, owners[(sizes[:, 1] > DOT_HEIGHT) & (owners >= 0)])
+    leaders, in_leader = _leaders(components, in_words)
     dots, others = (
         np.bincount(owners[each] + 1, minlength=len(words) + 1)[1:]
         for each in (in_leader, ~in_leader)
@@ -60,31 +60,31 @@ def find_marks(ink: Ink, words: np.ndarray, rules: Rules) -> Marks:
     grown = words.copy()
     small = np.r_[(words[:, 2:] - words[:, :2]).max(1) < SMALL_WORD, False]
     own = small[owners] & low & (sizes[:, 0] < 1.5 * SMALL_WORD) & ~in_leader
-    np.minimum.at(grown[:, :2], owners[own], blobs[own, :2] - 0.06)
-    np.maximum.at(grown[:, 2:], owners[own], blobs[own, 2:] + 0.06)
-    marks = _marks(ink, blobs[free & low], blobs[free & ~low])
-    raised = _raised(ink, blobs, words, claims)
+    np.minimum.at(grown[:, :2], owners[own], components[own, :2] - 0.06)
+    np.maximum.at(grown[:, 2:], owners[own], components[own, 2:] + 0.06)
+    marks = _marks(ink, components[free & low], components[free & ~low])
+    raised = _raised(ink, components, words, word_index)
     return Marks(grown, (dots > 0) & (others == 0), marks, raised, leaders)
 
 
-def _raised(ink: Ink, blobs: np.ndarray, words: np.ndarray, claims: Raster) -> np.ndarray:
-    widths, heights = (blobs[:, 2:] - blobs[:, :2]).T
-    blobs = blobs[(heights > RAISED_HEIGHTS[0]) & (heights < RAISED_HEIGHTS[1]) & (widths < 0.7)]
-    owners = claims.at(blobs[:, [0, 3]] - np.array([0.3, 0]))
+def _raised(ink: Ink, boxes: np.ndarray, words: np.ndarray, word_index: Raster) -> np.ndarray:
+    widths, heights = (boxes[:, 2:] - boxes[:, :2]).T
+    boxes = boxes[(heights > RAISED_HEIGHTS[0]) & (heights < RAISED_HEIGHTS[1]) & (widths < 0.7)]
+    owners = word_index.at(boxes[:, [0, 3]] - np.array([0.3, 0]))
     _, tops, rights, bottoms = words[owners].T
-    high = blobs[:, 3] < tops + 0.6 * (bottoms - tops)
-    last = (owners >= 0) & high & (blobs[:, 2] > rights - 0.6)
-    below = np.c_[blobs[:, 0] + 0.06, blobs[:, 3] + 0.08, blobs[:, 2], bottoms - 0.1][last]
+    high = boxes[:, 3] < tops + 0.6 * (bottoms - tops)
+    last = (owners >= 0) & high & (boxes[:, 2] > rights - 0.6)
+    below = np.c_[boxes[:, 0] + 0.06, boxes[:, 3] + 0.08, boxes[:, 2], bottoms - 0.1][last]
     blank = [
         ink.darkness[ink.window(box)].max(initial=0) < INK_SHARE * ink.contrast for box in below
     ]
-    digits = blobs[last][np.array(blank, bool)]
+    digits = boxes[last][np.array(blank, bool)]
     numbers = [around(map(tuple, digits[run].tolist())) for run in chains(digits, 0.2)]
     return np.array(numbers).reshape(-1, 4)
 
 
-def _blobs(ink: Ink, rules: Rules) -> np.ndarray:
-    """Boxes of the connected pieces of ink, without the rules."""
+def _components(ink: Ink, rules: Rules) -> np.ndarray:
+    """Boxes of the connected components, without the rules."""
     dark = cv2.threshold(ink.darkness, INK_SHARE * ink.contrast, 255, cv2.THRESH_BINARY)[1]
     ends = np.r_[rules.level, rules.upright].reshape(-1, 2, 2)
     pixels = ((ends - ink.extent[:2]) * ink.scale).astype(np.int32)
@@ -93,21 +93,21 @@ def _blobs(ink: Ink, rules: Rules) -> np.ndarray:
     return ink.boxes(np.array([cv2.boundingRect(outline) for outline in outlines], float))
 
 
-def _leaders(blobs: np.ndarray, lettered: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The boxes of rows of dots, and for each blob whether it is in one.
+def _leaders(components: np.ndarray, in_words: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """(n, 4) boxes of rows of dots, and a boolean mask of the components in them.
 
-    `lettered` blobs lie in words with letters, where they are more likely broken serifs.
+    Dots that are `in_words`, among letters, are more likely broken serifs.
     """
-    sizes = blobs[:, 2:] - blobs[:, :2]
+    sizes = components[:, 2:] - components[:, :2]
     dots = np.flatnonzero((sizes[:, 1] < DOT_HEIGHT) & (sizes[:, 0] < 1.5))
-    rows = chains(padded(blobs[dots], 0, 0.05), DOT_GAP)
-    members, leaders = np.zeros(len(blobs), bool), []
+    rows = chains(padded(components[dots], 0, 0.05), DOT_GAP)
+    members, leaders = np.zeros(len(components), bool), []
     for row in (dots[row] for row in rows if len(row) >= LEADER_DOTS):
-        steps = np.diff(blobs[row, 0])
+        steps = np.diff(components[row, 0])
         even = (np.abs(steps - np.median(steps)) < 0.3 * np.median(steps) + 0.03).mean() > 0.6
-        if even and lettered[row].mean() < 0.7:
+        if even and in_words[row].mean() < 0.7:
             members[row] = True
-            leaders.append([*blobs[row, :2].min(0), *blobs[row, 2:].max(0)])
+            leaders.append([*components[row, :2].min(0), *components[row, 2:].max(0)])
     return np.array(leaders).reshape(-1, 4), members
 
 
@@ -116,8 +116,8 @@ def _marks(ink: Ink, pieces: np.ndarray, figures: np.ndarray) -> np.ndarray:
     pieces = pieces[(pieces[:, 2:] - pieces[:, :2]).max(1) > 0.07]
     if not len(pieces):
         return pieces
-    room = np.array(MARK_GAPS) / 2 - 0.5 / Raster.CELLS
-    raster = Raster(ink.extent).paint(pieces + np.r_[-room, room])
+    margin = np.array(MARK_GAPS) / 2 - 0.5 / Raster.CELLS
+    raster = Raster(ink.extent).paint(pieces + np.r_[-margin, margin])
     raster.cells = cv2.connectedComponents((raster.cells > 0).view(np.uint8))[1]
     _, groups, counts = np.unique(raster.at(centres(pieces)), False, True, True)
     boxes = np.tile([np.inf, np.inf, -np.inf, -np.inf], (len(counts), 1))
@@ -131,13 +131,13 @@ def _marks(ink: Ink, pieces: np.ndarray, figures: np.ndarray) -> np.ndarray:
     sized = (tallest > MIN_HEIGHT) & (heights < MAX_HEIGHT) & (widths < MAX_WIDTH)
     kept = (dash | colon | sized) & (counts <= 5)
     specks = counts[~kept].sum() / np.prod(np.subtract(ink.extent[2:], ink.extent[:2]))
-    boxes = boxes[kept & sized & (tallest > 1.5 * MIN_HEIGHT) if specks > SPECKLED else kept]
+    boxes = boxes[kept & sized & (tallest > 1.5 * MIN_HEIGHT) if specks > MAX_SPECKS else kept]
     clear = Raster(ink.extent).paint(padded(figures, 0.3, 0.3)).at(centres(boxes)) < 0
     boxes = boxes[clear]
     return boxes[np.array([_is_on_paper(ink, box) for box in boxes], bool)]
 
 
 def _is_on_paper(ink: Ink, box: np.ndarray) -> bool:
-    """In a photo the ground is uneven, and between white letters it is dark."""
+    """In a photo the background is uneven, and between white letters it is dark."""
     paper = ink.paper[ink.window(padded(box, 0.25, 0.25))]
     return paper.size > 0 and float(np.ptp(paper)) < MAX_CLUTTER * ink.contrast

@@ -1,4 +1,4 @@
-"""The connected pieces of a page's ink, and the holes in them."""
+"""The connected components of a page's ink, and the holes in them."""
 
 from dataclasses import dataclass
 
@@ -14,7 +14,7 @@ SPECK = 0.07
 
 @dataclass(frozen=True)
 class Outlines:
-    """Boxes on the levelled page, (n, 4).
+    """Boxes on the dewarped page, (n, 4).
 
     Attributes:
         pieces: Of the connected components, without specks.
@@ -27,30 +27,30 @@ class Outlines:
 
 def find_outlines(ink: Ink) -> Outlines:
     dark = cv2.threshold(ink.darkness, INK_SHARE * ink.contrast, 255, cv2.THRESH_BINARY)[1]
-    contours, family = cv2.findContours(dark, cv2.RETR_CCOMP, cv2.CHAIN_APPROX_SIMPLE)
+    contours, hierarchy = cv2.findContours(dark, cv2.RETR_CCOMP, cv2.CHAIN_APPROX_SIMPLE)
     if not contours:
         return Outlines(np.empty((0, 4)), np.empty((0, 4)))
     rectangles = np.array([cv2.boundingRect(contour) for contour in contours], float)
     boxes, sizes = ink.boxes(rectangles), rectangles[:, 2:]
-    is_hole = family[0, :, 3] >= 0
+    is_hole = hierarchy[0, :, 3] >= 0
     # A character may touch its frame, so it is the hole's hull that must fill its box.
     frames = [
-        number
-        for number in np.flatnonzero(is_hole & (sizes.min(1) > 0.55 * ink.scale)).tolist()
-        if cv2.contourArea(cv2.convexHull(contours[number])) > 0.86 * (sizes[number] - 1).prod()
+        index
+        for index in np.flatnonzero(is_hole & (sizes.min(1) > 0.55 * ink.scale)).tolist()
+        if cv2.contourArea(cv2.convexHull(contours[index])) > 0.86 * (sizes[index] - 1).prod()
     ]
     return Outlines(boxes[~is_hole & (sizes.max(1) > SPECK * ink.scale)], boxes[frames])
 
 
 def neighbours(
-    pieces: np.ndarray, box: np.ndarray, level: float, reach: float
+    components: np.ndarray, box: np.ndarray, y: float, max_gap: float
 ) -> tuple[bool, bool]:
-    """Whether a line of text with its middle at `level` comes within `reach` of each side."""
-    widths, heights = (pieces[:, 2:] - pieces[:, :2]).T
-    on_level = np.abs(pieces[:, 1::2].mean(1) - level) < 0.28
-    beside = pieces[on_level & (heights < 1.5) & ((heights > 0.3) | (widths > 0.25))]
+    """Whether a line of text centred at `y` comes within `max_gap` of each side."""
+    widths, heights = (components[:, 2:] - components[:, :2]).T
+    on_line = np.abs(components[:, 1::2].mean(1) - y) < 0.28
+    beside = components[on_line & (heights < 1.5) & ((heights > 0.3) | (widths > 0.25))]
     before, after = box[0] - beside[:, 2], beside[:, 0] - box[2]
     return (
-        bool(((before > -0.05) & (before < reach)).any()),
-        bool(((after > -0.05) & (after < reach)).any()),
+        bool(((before > -0.05) & (before < max_gap)).any()),
+        bool(((after > -0.05) & (after < max_gap)).any()),
     )

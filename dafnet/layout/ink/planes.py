@@ -1,4 +1,4 @@
-"""The levelled page as a picture, for what the binarizer leaves out: rules, leaders and marks."""
+"""The dewarped page as an image, for what the detector leaves out: rules, leaders and marks."""
 
 import math
 
@@ -12,20 +12,20 @@ from dafnet.layout.dewarping import Dewarping
 # The page is reduced by a whole factor until a word is at most this many pixels high.
 MAX_PIXELS = 36
 # Strokes and rules are thinner than this.
-THICKEST = 0.4
+MAX_STROKE_WIDTH = 0.4
 _CONTRAST_SAMPLES = 24
 _MESH = 32
 
 
 class Ink:
-    """Planes of the levelled page, in uint8.
+    """(H, W) uint8 planes of the dewarped page.
 
     Attributes:
-        scale: Their pixels to a unit.
+        scale: Their pixels per word height.
         extent: The box that they cover.
         paper: The page without its strokes.
         darkness: How much darker than its paper each pixel is.
-        contrast: The darkness of the usual word's strokes.
+        contrast: The median darkness of the words' strokes, in grey levels.
     """
 
     def __init__(self, image: np.ndarray, dewarping: Dewarping, words: np.ndarray) -> None:
@@ -39,18 +39,18 @@ class Ink:
             rows, columns = (side // factor for side in grey.shape)
             whole = grey[: rows * factor, : columns * factor]
             grey = cv2.resize(whole, (columns, rows), interpolation=cv2.INTER_AREA)
-        grey = self._levelled(grey, dewarping, factor)
+        grey = self._dewarped(grey, dewarping, factor)
         samples = [self.window(box) for box in words[:: 1 + len(words) // _CONTRAST_SAMPLES]]
         samples = [window for window in samples if grey[window].size]
-        leans = [_is_light_on_dark(grey[each]) for each in samples]
-        if sum(leans) > 0.7 * len(leans):
+        inverted = [_is_light_on_dark(grey[each]) for each in samples]
+        if sum(inverted) > 0.7 * len(inverted):
             grey = 255 - grey
-        side = max(3, round(THICKEST * self.scale)) | 1
+        side = max(3, round(MAX_STROKE_WIDTH * self.scale)) | 1
         self.paper = cv2.morphologyEx(grey, cv2.MORPH_CLOSE, np.ones((side, side), np.uint8))
         self.darkness = cv2.subtract(self.paper, grey)
         self.contrast = float(np.median([self.darkness[each].max() for each in samples] or [255]))
 
-    def _levelled(self, grey: np.ndarray, dewarping: Dewarping, factor: int) -> np.ndarray:
+    def _dewarped(self, grey: np.ndarray, dewarping: Dewarping, factor: int) -> np.ndarray:
         if dewarping.is_rigid and not dewarping.angle:
             return grey
         size = np.ceil((np.array(self.extent[2:]) - self._origin) * self.scale).astype(int)
@@ -59,7 +59,7 @@ class Ink:
         def source(pixels: np.ndarray) -> np.ndarray:
             return dewarping.back((pixels + 0.5) / self.scale + self._origin) / factor - 0.5
 
-        # `remap` takes no longer side.
+        # `cv2.remap` fails on sides of 2**15 pixels or more.
         if dewarping.is_rigid or max(width, height, *grey.shape) >= 2**15 - _MESH:
             start, across, down = source(np.array([[0, 0], [width, 0], [0, height]]))
             affine = np.c_[(across - start) / width, (down - start) / height, start]
@@ -72,7 +72,7 @@ class Ink:
         )
 
     def window(self, box: Box | np.ndarray) -> tuple[slice, slice]:
-        """The pixels of a box."""
+        """The row and column slices of a box in the planes."""
         x, y = self.extent[:2]
         left, top, right, bottom = box
         left, top, right, bottom = [
@@ -95,7 +95,7 @@ class Ink:
         return self.boxes(np.array([columns.start + x, rows.start + y, width, height], float))[0]
 
     def stroke_width(self, box: Box) -> float:
-        """The mean width of the strokes in a box, which tells bold type."""
+        """The mean width of the strokes in a box, in word heights, to detect bold type."""
         darkness = self.darkness[self.window(box)]
         if min(darkness.shape) < 2:
             return 0
@@ -104,11 +104,11 @@ class Ink:
         return 2 * cv2.sumElems(darkness)[0] / max(edges, 1) / self.scale
 
     def tone(self, box: Box) -> float:
-        """The share of the paper's light that the darkest ink in a box takes."""
+        """The darkness of the darkest ink in a box, from 0 (paper) to 1 (black)."""
         window = self.window(box)
         return int(self.darkness[window].max(initial=0)) / int(self.paper[window].max(initial=1))
 
 
 def _is_light_on_dark(word: np.ndarray) -> bool:
-    """Most of a word's box is ground, so most pixels lie on the ground's side of the mean."""
+    """A word's box is mostly background, so most pixels lie on that side of the mean."""
     return 2 * int(np.count_nonzero(word < cv2.mean(word)[0])) > word.size

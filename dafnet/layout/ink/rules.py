@@ -1,4 +1,4 @@
-"""Ruled lines, and the edges of shaded areas, which part cells as rules do."""
+"""Ruled lines, and the edges of shaded areas, which separate cells as rules do."""
 
 from dataclasses import dataclass
 
@@ -8,13 +8,13 @@ import numpy as np
 from dafnet.layout.boxes import Raster
 from dafnet.layout.ink.planes import Ink
 
-# The shortest level and upright rule.
+# The shortest horizontal and vertical rule.
 MIN_LENGTHS = (1.8, 1.15)
 # A rule is darker than paper by this share of the text's contrast, and by this many grey levels.
-FAINTEST_SHARE, FAINTEST = 0.13, 12
+MIN_CONTRAST_SHARE, MIN_DARKNESS = 0.13, 12
 # Shading differs from paper by this many grey levels.
-FAINTEST_SHADE = 11
-THICKEST = 0.45
+MIN_SHADING = 11
+MAX_THICKNESS = 0.45
 # A stroke that lies in words for this share of its length is a headline (matra) or a stem.
 IN_WORDS = 0.65
 _STEP = 4
@@ -23,15 +23,15 @@ _SAMPLES = np.linspace(0.02, 0.98, 24)[:, None]
 
 @dataclass(frozen=True)
 class Rules:
-    """Each rule as a row of x and y of its left or upper end, then of its other end."""
+    """The horizontal and the vertical rules, each (n, 4): x, y of the left or top end first."""
 
     level: np.ndarray
     upright: np.ndarray
 
 
 def find_rules(ink: Ink, words: np.ndarray) -> Rules:
-    least = max(FAINTEST, FAINTEST_SHARE * ink.contrast)
-    dark = cv2.threshold(ink.darkness, least, 255, cv2.THRESH_BINARY)[1]
+    threshold = max(MIN_DARKNESS, MIN_CONTRAST_SHARE * ink.contrast)
+    dark = cv2.threshold(ink.darkness, threshold, 255, cv2.THRESH_BINARY)[1]
     heights = words[:, 3:] - words[:, 1:2]
     # A matra may run along the very top of its word's box; an underline runs along the bottom.
     bodies = Raster(ink.extent).paint(words + heights * (0, -0.08, 0, -0.15))
@@ -47,7 +47,7 @@ def find_rules(ink: Ink, words: np.ndarray) -> Rules:
 
 
 def _strokes(ink: Ink, dark: np.ndarray, axis: int) -> np.ndarray:
-    """Straight runs along `axis` (0 is x), sought at every `_STEP`-th pixel."""
+    """(n, 4) straight runs along `axis` (0 is x), sought at every `_STEP`-th pixel."""
 
     def sampled(plane: np.ndarray) -> np.ndarray:
         if axis:
@@ -57,7 +57,7 @@ def _strokes(ink: Ink, dark: np.ndarray, axis: int) -> np.ndarray:
 
     solid = sampled(cv2.erode(dark, np.ones((3, 1) if axis else (1, 3), np.uint8)))
     steps = cv2.morphologyEx(sampled(ink.paper), cv2.MORPH_GRADIENT, np.ones((3, 1), np.uint8))
-    edges = cv2.threshold(steps, FAINTEST_SHADE, 255, cv2.THRESH_BINARY)[1]
+    edges = cv2.threshold(steps, MIN_SHADING, 255, cv2.THRESH_BINARY)[1]
     run = np.ones((1, max(3, round(MIN_LENGTHS[axis] * ink.scale / _STEP)) | 1), np.uint8)
     runs = cv2.morphologyEx(solid, cv2.MORPH_OPEN, run)
     longer = np.ones((1, run.size + 2), np.uint8)
@@ -67,7 +67,7 @@ def _strokes(ink: Ink, dark: np.ndarray, axis: int) -> np.ndarray:
         x, y, width, height = cv2.boundingRect(outline)
         first = last = y + height / 2
         if height > 3:
-            if cv2.contourArea(outline) > THICKEST * ink.scale * width:
+            if cv2.contourArea(outline) > MAX_THICKNESS * ink.scale * width:
                 continue
             xs, ys = outline[:, 0].T
             first, last = ys[xs == x].mean() + 0.5, ys[xs == x + width - 1].mean() + 0.5

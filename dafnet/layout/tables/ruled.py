@@ -28,9 +28,9 @@ Span = tuple[int, int, int, int]
 
 @dataclass(frozen=True)
 class Grid:
-    """A table's box, its cells row by row, and the cell of each word in it, by word number.
+    """A table's box, its cells row by row, and a map from word index to cell index.
 
-    `debris` are the "words" that are only short pieces of its upright rules.
+    `debris` are the detections that are only short pieces of its vertical rules.
     """
 
     box: Box
@@ -43,18 +43,18 @@ def find_grids(rules: Rules, words: np.ndarray, extent: Box) -> list[Grid]:
     """The smallest first, so that a table keeps its words from a frame around it."""
     grids: list[Grid] = []
     free = np.ones(len(words), bool)
-    for level, upright in sorted(
-        _networks(rules, extent), key=lambda each: np.ptp(each[1][:, 1::2])
+    for horizontal, vertical in sorted(
+        _rule_groups(rules, extent), key=lambda each: np.ptp(each[1][:, 1::2])
     ):
-        grid = _grid(level, upright, words, free)
+        grid = _grid(horizontal, vertical, words, free)
         if grid is not None:
             grids.append(grid)
             free[[*grid.cell_of, *grid.debris]] = False
     return grids
 
 
-def _networks(rules: Rules, extent: Box) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """Level and upright rules that touch each other."""
+def _rule_groups(rules: Rules, extent: Box) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Connected groups of horizontal and vertical rules, each (n, 4)."""
     if len(rules.level) < 2 or not len(rules.upright):
         return
     raster = Raster(extent)
@@ -64,9 +64,9 @@ def _networks(rules: Rules, extent: Box) -> Iterator[tuple[np.ndarray, np.ndarra
     cv2.polylines(plane, list(ends), False, (1,), round(TOUCHING * Raster.CELLS))
     raster.cells = cv2.connectedComponents(plane)[1]
     across, down = raster.at(rules.level[:, :2]), raster.at(rules.upright[:, :2])
-    for network in np.intersect1d(across, down):
-        if (across == network).sum() >= 2:
-            yield rules.level[across == network], rules.upright[down == network]
+    for group in np.intersect1d(across, down):
+        if (across == group).sum() >= 2:
+            yield rules.level[across == group], rules.upright[down == group]
 
 
 def _slope(rules: np.ndarray) -> float:
@@ -79,19 +79,19 @@ def _slope(rules: np.ndarray) -> float:
 
 
 def _borders(rules: np.ndarray, start: float, stop: float) -> list[tuple[float, np.ndarray]]:
-    """Where rules that run along x lie, each place with its rules. Open ends count as places."""
-    places = (rules[:, 1] + rules[:, 3]) / 2
+    """The y of each horizontal border, with its rules' (n, 2) x ranges. Open ends count too."""
+    ys = (rules[:, 1] + rules[:, 3]) / 2
     borders = []
-    for low, high in merged(((place, place) for place in [start, *places, stop]), SAME_RULE):
-        own = rules[(places >= low) & (places <= high)]
+    for low, high in merged(((y, y) for y in [start, *ys, stop]), SAME_RULE):
+        own = rules[(ys >= low) & (ys <= high)]
         lengths = own[:, 2] - own[:, 0]
-        place = np.average(own[:, 1::2].mean(1), weights=lengths) if len(own) else low
-        borders.append((float(place), own[:, ::2]))
+        y = np.average(own[:, 1::2].mean(1), weights=lengths) if len(own) else low
+        borders.append((float(y), own[:, ::2]))
     return borders
 
 
 def _ruled(borders: list[tuple[float, np.ndarray]], edges: np.ndarray) -> np.ndarray:
-    """For each inner border and each stretch between `edges`, whether a rule runs there."""
+    """(inner borders, intervals between `edges`) bool: whether a rule runs there."""
     covered = np.zeros((len(borders) - 2, len(edges) - 1))
     for row, (_, spans) in zip(covered, borders[1:-1], strict=True):
         for start, stop in merged(map(tuple, spans.tolist()), 0):
@@ -100,13 +100,15 @@ def _ruled(borders: list[tuple[float, np.ndarray]], edges: np.ndarray) -> np.nda
 
 
 def _grid(
-    level: np.ndarray, upright: np.ndarray, words: np.ndarray, free: np.ndarray
+    horizontal: np.ndarray, vertical: np.ndarray, words: np.ndarray, free: np.ndarray
 ) -> Grid | None:
-    ends = np.r_[level, upright].reshape(-1, 2)
+    ends = np.r_[horizontal, vertical].reshape(-1, 2)
     box = (*ends.min(0).tolist(), *ends.max(0).tolist())
-    # The table's own rules know its skew better than the page's words do.
-    shear = np.array([[1, -_slope(level)], [-_slope(upright[:, [1, 0, 3, 2]]), 1]])
-    level, upright = ((each.reshape(-1, 2) @ shear).reshape(-1, 4) for each in (level, upright))
+    # The table's own rules give its skew more exactly than the page's words do.
+    shear = np.array([[1, -_slope(horizontal)], [-_slope(vertical[:, [1, 0, 3, 2]]), 1]])
+    horizontal, vertical = (
+        (each.reshape(-1, 2) @ shear).reshape(-1, 4) for each in (horizontal, vertical)
+    )
     low, high = (ends @ shear).min(0), (ends @ shear).max(0)
     middles = centres(words) @ shear
     enclosed = ((middles > low) & (middles < high)).all(1)
@@ -114,39 +116,39 @@ def _grid(
     # The edges of the paper, or a frame, around a table that has been found.
     if 2 * len(inside) < enclosed.sum():
         return None
-    across = _borders(level, low[1], high[1])
-    down = _borders(upright[:, [1, 0, 3, 2]], low[0], high[0])
+    across = _borders(horizontal, low[1], high[1])
+    down = _borders(vertical[:, [1, 0, 3, 2]], low[0], high[0])
     if len(down) < 3 or len(across) < 2 or len(inside) < 2:
         return None
     lengths = [sum(b - a for a, b in merged(map(tuple, spans.tolist()), 0)) for _, spans in across]
     if sum(length > SPANNING * (high[0] - low[0]) for length in lengths) < 2:
         return None
-    offsets = np.abs(middles[inside, :1] - [place for place, _ in down]).min(1)
+    offsets = np.abs(middles[inside, :1] - [position for position, _ in down]).min(1)
     widths = words[inside, 2] - words[inside, 0]
     # What lies mostly on a rule has been cut to a sliver beside it.
     on_rule = ((offsets < 0.15) & (widths < 0.45)) | (offsets + widths / 2 < SLIVER)
     debris, inside = inside[on_rule].tolist(), inside[~on_rule]
     half = (words[inside, 2] - words[inside, 0]) / 2
     lefts, rights = middles[inside, 0] - half, middles[inside, 0] + half
-    ys = np.array([place for place, _ in across])
+    ys = np.array([position for position, _ in across])
     rows = ys[1:-1].searchsorted(middles[inside, 1])
-    down = _with_unruled(down, rows, lefts, rights)
-    xs = np.array([place for place, _ in down])
+    down = _with_unruled_borders(down, rows, lefts, rights)
+    xs = np.array([position for position, _ in down])
     columns = xs[1:-1].searchsorted(middles[inside, 0])
     beside, below = _ruled(down, ys).T, _ruled(across, xs)
-    _part_by_words(beside, xs, rows, lefts, rights)
+    _add_rules_between_words(beside, xs, rows, lefts, rights)
     owners, spans = _cells(beside, below)
     cells = owners[rows, columns]
-    spans = _without_idle_borders(spans)
+    spans = _without_unused_borders(spans)
     if not _is_table(spans, np.bincount(cells, minlength=len(spans))):
         return None
     return Grid(box, spans, dict(zip(inside.tolist(), cells.tolist(), strict=True)), debris)
 
 
-def _with_unruled(
+def _with_unruled_borders(
     down: list[tuple[float, np.ndarray]], rows: np.ndarray, lefts: np.ndarray, rights: np.ndarray
 ) -> list[tuple[float, np.ndarray]]:
-    """The borders, and one more in each white channel that parts most rows of a column."""
+    """The borders, and one more in each white channel that splits most rows of a column."""
     added = []
     for (start, _), (stop, _) in pairwise(down):
         own = (lefts + rights > 2 * start) & (lefts + rights < 2 * stop)
@@ -158,10 +160,10 @@ def _with_unruled(
     return sorted([*down, *added], key=lambda border: border[0])
 
 
-def _part_by_words(
+def _add_rules_between_words(
     beside: np.ndarray, xs: np.ndarray, rows: np.ndarray, lefts: np.ndarray, rights: np.ndarray
 ) -> None:
-    """Rule the sides that have words far apart to their left and right, as in a dark heading."""
+    """Set `beside`, in place, where a wide gap stands for a rule, as in a dark heading row."""
     ruled = beside.copy()
     for row, border in np.argwhere(~ruled).tolist():
         walls = np.r_[xs[0], xs[1:-1][ruled[row]], xs[-1]]
@@ -174,7 +176,10 @@ def _part_by_words(
 
 
 def _cells(beside: np.ndarray, below: np.ndarray) -> tuple[np.ndarray, list[Span]]:
-    """The cell of each place of the grid, and the cells: rectangles that no rule crosses."""
+    """The (rows, columns) cell indices of the grid, and the cells: rectangles that no rule crosses.
+
+    `beside` is (rows, columns - 1) and `below` (rows - 1, columns), true where a rule runs.
+    """
     rows, columns = len(beside), below.shape[1]
     owners = np.full((rows, columns), -1)
     spans: list[Span] = []
@@ -193,8 +198,8 @@ def _cells(beside: np.ndarray, below: np.ndarray) -> tuple[np.ndarray, list[Span
     return owners, spans
 
 
-def _without_idle_borders(spans: list[Span]) -> list[Span]:
-    """An underline that touches a rule makes a border at which no cell starts."""
+def _without_unused_borders(spans: list[Span]) -> list[Span]:
+    """Drop borders at which no cell starts, such as an underline that touches a rule makes."""
     starts = np.array(spans)[:, :2]
     stops = starts + np.array(spans)[:, 2:]
     for axis in (0, 1):

@@ -13,7 +13,7 @@ from dafnet.layout.phrases import BlockDraft, Row, box_of, share_of, text_of
 from dafnet.layout.tables.rows import logical_rows
 from dafnet.layout.tables.ruled import Span
 
-# Columns are parted by white channels at least this wide, and rows lie no further apart than this.
+# Columns are split by white channels at least this wide, and rows lie no further apart than this.
 CHANNEL, ROW_GAP = 0.3, 3.2
 # The entries of a column line up, at their starts, middles or ends, within this.
 ALIGNED = 0.45
@@ -22,7 +22,7 @@ WORD_ROWS = 5
 # Between two columns of words, most gaps are wider than any space of handwriting.
 WORD_GAP = 1.5
 NARROW_COLUMN = 16
-# In a narrow justified column, fewer numbers than this stand one above the other by chance.
+# In a narrow justified column, fewer numbers than this may line up by chance.
 FLUSH_NUMBERS = 3
 VALUE_WORDS = 6
 Spans = list[tuple[float, float]]
@@ -67,8 +67,8 @@ def _run_from(rows: list[Row], start: int) -> int:
         return start + 1
     covered, stop = _spans(rows[start]), start + 1
     gaps: list[float] = []
-    for number in range(start + 1, len(rows)):
-        row, gap = rows[number], box_of(rows[number])[1] - box_of(rows[number - 1])[3]
+    for index in range(start + 1, len(rows)):
+        row, gap = rows[index], box_of(rows[index])[1] - box_of(rows[index - 1])[3]
         spans = _spans(row)
         joined = merged([*covered, *spans], CHANNEL)
         kept = sum(any(a[1] >= end and b[0] <= begin for a, b in pairwise(joined))
@@ -83,10 +83,10 @@ def _run_from(rows: list[Row], start: int) -> int:
         if far and not any(cues.is_numeric(phrase.text) for phrase in row):
             break
         gaps.append(gap)
-        if len(spans) == 1 and (apart or number - stop >= 3):
+        if len(spans) == 1 and (apart or index - stop >= 3):
             break
         # So is a title that stands between and below a letter's number and date.
-        if number == start + 1 and len(spans) == 1 and gap > 0.6:
+        if index == start + 1 and len(spans) == 1 and gap > 0.6:
             (left, _), middle = spans[0], sum(spans[0]) / 2
             if not any(abs(left - a) < 2 or a < middle < b for a, b in covered):
                 break
@@ -97,8 +97,8 @@ def _run_from(rows: list[Row], start: int) -> int:
             if ends_list or (is_item and apart and len(spans) == 2 < len(covered)):
                 break
         covered = joined
-        if len(spans) > 1 or (stop == number and gap < 0.5 and spans[0][0] > covered[0][1]):
-            stop = number + 1
+        if len(spans) > 1 or (stop == index and gap < 0.5 and spans[0][0] > covered[0][1]):
+            stop = index + 1
     return stop
 
 
@@ -116,7 +116,7 @@ def _borders(rows: Sequence[Row]) -> list[float]:
     return sorted(borders)
 
 
-def _placed(row: Row, borders: Sequence[float]) -> dict[int, Row]:
+def _split_by_column(row: Row, borders: Sequence[float]) -> dict[int, Row]:
     """A row's phrases by the column that each starts in."""
     cells: dict[int, Row] = {}
     for entry in _entries(row):
@@ -126,25 +126,25 @@ def _placed(row: Row, borders: Sequence[float]) -> dict[int, Row]:
 
 def _table(rows: list[Row], rules: np.ndarray, leaders: np.ndarray) -> BlockDraft | None:
     borders = _borders(rows)
-    placed = [_placed(row, borders) for row in rows]
-    columns = [[cells[n] for cells in placed if n in cells] for n in range(len(borders) + 1)]
+    by_column = [_split_by_column(row, borders) for row in rows]
+    columns = [[cells[n] for cells in by_column if n in cells] for n in range(len(borders) + 1)]
     left, top, right, bottom = box_of(phrase for row in rows for phrase in row)
     wide = np.minimum(rules[:, 2], right) - np.maximum(rules[:, 0], left) > 0.75 * (right - left)
     ys = rules[wide & (rules[:, 1] > top - 1.5) & (rules[:, 1] < bottom + 1.5), 1::2].mean(1)
     dotted = (leaders[:, 0] > left) & (leaders[:, 2] < right)
     dotted &= (leaders[:, 1] > top) & (leaders[:, 1] < bottom)
-    if not all(columns) or not _is_table(placed, columns, len(ys) > 1, int(dotted.sum())):
+    if not all(columns) or not _is_table(by_column, columns, len(ys) > 1, int(dotted.sum())):
         return None
     cells: list[tuple[Span, list[Row]]] = []
-    for number, group in enumerate(logical_rows(rows, placed, sorted(ys.tolist()))):
+    for index, group in enumerate(logical_rows(rows, by_column, sorted(ys.tolist()))):
         column = 0
         while column < len(columns):
-            lines = [placed[n][column] for n in group if column in placed[n]]
+            lines = [by_column[n][column] for n in group if column in by_column[n]]
             reach = max((bisect(borders, line[-1].right - 0.5) for line in lines), default=0)
             stop = column + 1
-            while stop <= reach and not any(stop in placed[n] for n in group):
+            while stop <= reach and not any(stop in by_column[n] for n in group):
                 stop += 1
-            cells.append(((number, column, 1, stop - column), lines))
+            cells.append(((index, column, 1, stop - column), lines))
             column = stop
     return BlockDraft("table", cells=cells)
 
@@ -155,28 +155,28 @@ def _is_aligned(column: Sequence[Row]) -> bool:
     return bool((np.abs(edges - np.median(edges, 0)) < ALIGNED).mean(0).max() > 0.65)
 
 
-def _is_signed(placed: list[dict[int, Row]], columns: list[list[Row]], listed: bool) -> bool:
+def _is_signature(by_column: list[dict[int, Row]], columns: list[list[Row]], is_list: bool) -> bool:
     """Whether these are names in brackets with their posts, or a list with a name beside it."""
-    names = (text_of(cell) for cell in placed[0].values())
+    names = (text_of(cell) for cell in by_column[0].values())
     if all(name[:1] + name[-1:] == "()" and cues.letters_in(name) > 3 for name in names):
         return True
-    if not listed or len(columns) != 3 or share_of(columns[2], cues.is_numeric) > 0.6:
+    if not is_list or len(columns) != 3 or share_of(columns[2], cues.is_numeric) > 0.6:
         return False
     # A form's values are bound by colons, also where the first is blank.
     colons = sum(any(colon in text_of(c) for colon in cues.COLONS) for c in columns[1])
-    unpaired = 2 not in placed[0] or 2 * len(columns[2]) < len(columns[0])
+    unpaired = 2 not in by_column[0] or 2 * len(columns[2]) < len(columns[0])
     return unpaired and 2 * colons < len(columns[1])
 
 
 def _is_table(
-    placed: list[dict[int, Row]], columns: list[list[Row]], ruled: bool, dots: int
+    by_column: list[dict[int, Row]], columns: list[list[Row]], ruled: bool, dots: int
 ) -> bool:
-    listed = share_of(columns[0], lambda text: cues.is_marker(text) or len(text) < 3) > 0.6
-    listed &= cues.letters_in(text_of(columns[0][0])) < 3 or cues.is_marker(text_of(columns[0][0]))
-    if listed and len(columns) == 2 and not ruled and share_of(columns[1], cues.is_numeric) < 0.6:
+    is_list = share_of(columns[0], lambda text: cues.is_marker(text) or len(text) < 3) > 0.6
+    is_list &= cues.letters_in(text_of(columns[0][0])) < 3 or cues.is_marker(text_of(columns[0][0]))
+    if is_list and len(columns) == 2 and not ruled and share_of(columns[1], cues.is_numeric) < 0.6:
         return False
-    rows = [cells for cells in placed if len(cells) > 1]
-    if not ruled and _is_signed(placed, columns, listed):
+    rows = [cells for cells in by_column if len(cells) > 1]
+    if not ruled and _is_signature(by_column, columns, is_list):
         return False
     options = sum(
         any(cues.is_next_option(text_of(a), text_of(b)) for a, b in pairwise(cells.values()))
@@ -207,8 +207,8 @@ def _is_table(
         for column in filled
     )
     if numeric or ruled:
-        return len(rows) >= 3 and len(rows) >= 0.3 * len(placed)
+        return len(rows) >= 3 and len(rows) >= 0.3 * len(by_column)
     enough = len(rows) >= (WORD_ROWS if len(filled) == 2 else WORD_ROWS - 1)
     gaps = [b[0].left - a[-1].right for cells in rows for a, b in pairwise(cells.values())]
     enough &= median(gaps) > WORD_GAP
-    return enough and len(rows) >= 0.6 * len(placed) and not flush and not both_labels
+    return enough and len(rows) >= 0.6 * len(by_column) and not flush and not both_labels

@@ -1,4 +1,4 @@
-"""Comparing the text that a PDF page has with what was read there.
+"""Comparing the text that a PDF page has with what was recognized there.
 
 Garbage comes from a font's encoding, so each font is judged apart, by the words over it.
 """
@@ -16,12 +16,14 @@ from dafnet.layout.text_layer.words import split_words, word_text
 from dafnet.results import Page, Word
 from dafnet.text.unicode_scripts import letter_script
 
-# Only a word that is read with this confidence speaks for or against a layer.
-SURE = 0.85
-# The share of those words that a sound font may lack, because they are misread. Hidden text lies
-# on a scan, which reads worse; and dafnet's own may have been read from other pixels.
-_MISREAD, _MISREAD_ON_SCAN, _MISREAD_OF_OWN = 0.05, 0.2, 0.5
-# A script that is not read is garbage if this share of the words over it, and so many, are sure.
+# Only a word recognized with this confidence is evidence for or against a layer.
+MIN_CONFIDENCE = 0.85
+# The share of those words that may be missing from a valid font's text, through recognition errors.
+# It is higher for hidden text, which lies on a scan, and for dafnet's own, which may come from
+# another rendering.
+_MAX_MISREAD, _MISREAD_ON_SCAN, _MISREAD_OF_OWN = 0.05, 0.2, 0.5
+# Text in an unsupported script is garbage if this share of the words over it, and so many, are
+# recognized with confidence.
 _OVERRULING_SHARE, _OVERRULING_WORDS = 0.6, 3
 # Scripts with words that can be read, with confidence, as another's.
 _LOOKS_LIKE = {
@@ -30,7 +32,7 @@ _LOOKS_LIKE = {
 }
 # How far outside a word's box the middle of its character may lie, as a share of its height.
 _MARGIN_ALONG, _MARGIN_ACROSS = 0.1, 0.25
-# A word says nothing if it is shorter, or if less of its length has characters under it.
+# A word is no evidence if it is shorter, or if less of its length has characters under it.
 _SHORT_WORD, _MIN_PART = 2, 0.4
 # A font's conjuncts are scrambled if more than this share of its Indic words are malformed.
 _MALFORMED_SHARE = 0.03
@@ -38,15 +40,15 @@ _MALFORMED_SHARE = 0.03
 
 @dataclass(frozen=True)
 class Verdict:
-    """What a page's characters are worth.
+    """How far a page's text layer can be trusted.
 
     Attributes:
-        garbage: The fonts that what was read contradicts.
+        garbage: The fonts whose text the recognized words contradict.
         scrambled: Those with Indic words that cannot have been typed.
-        votes: For each font, how many telling words it has (True) and lacks (False).
-        words: The read words that have characters under them, and those characters' indices.
-        foreign: For each character, whether it is sound text in a script that is not read.
-        sound: For each, whether it is in a font that agrees, on a line without garbage.
+        votes: For each font, how many confident words its text has (True) and lacks (False).
+        words: The recognized words that have characters under them, and those characters' indices.
+        foreign: (characters,) bool, valid text in a script that the recognizer lacks.
+        sound: (characters,) bool, in a font that agrees, on a line without garbage.
     """
 
     garbage: set[EmbeddedFont]
@@ -62,9 +64,9 @@ class Verdict:
 
 
 def judge(layer: Sequence[Character], page: Page, matrix: np.ndarray, alphabet: str) -> Verdict:
-    """`matrix` takes a pixel's (x, y, 1) to the page; `alphabet` is all that the reader knows."""
-    middles = (np.array([each.middle for each in layer]) - matrix[2]) @ np.linalg.inv(matrix[:2])
-    lines = [[(word, _under(word, middles)) for word in line.words] for line in page.lines]
+    """`matrix`, (3, 2), maps a pixel's (x, y, 1) to the page; `alphabet` is the recognizer's."""
+    centres = (np.array([each.middle for each in layer]) - matrix[2]) @ np.linalg.inv(matrix[:2])
+    lines = [[(word, _indices_under(word, centres)) for word in line.words] for line in page.lines]
     words = [(word, under) for line in lines for word, under in line if under]
     foreign = _sound_foreign(layer, words, alphabet)
     votes: dict[EmbeddedFont, Counter[bool]] = defaultdict(Counter)
@@ -73,22 +75,22 @@ def judge(layer: Sequence[Character], page: Page, matrix: np.ndarray, alphabet: 
     covered = Counter(font for _, under in words for font in {layer[n].font for n in under})
     garbage = {font for font, count in votes.items() if _is_garbage(font, count, covered[font])}
     malformed = _malformed_counts(layer)
-    # One such word may be a slip of the typist's. A script that is not read has nothing to gain.
+    # One such word may be a typo. Text in an unsupported script is kept: OCR cannot improve it.
     readable = {each.font for each, skip in zip(layer, foreign, strict=True) if not skip}
     garbage |= {font for font, count in malformed.items() if count > 1} & readable
     trusted = {font for font, count in votes.items() if count[True] > count[False]} - garbage
     if not trusted and 2 * sum(count[False] for count in votes.values()) > len(words):
         garbage = set(votes)  # Where little is written and nothing agrees, even one word counts.
     sound = np.array([each.font in trusted for each in layer])
-    placed = np.zeros(len(layer), bool)
+    on_line = np.zeros(len(layer), bool)
     for line in lines:
-        places = [n for _, under in line for n in under if not foreign[n]]
-        placed[places] = True
-        if any(layer[n].font not in trusted and letters(layer[n].text) for n in places) or any(
-            layer[n].font in garbage for n in places
+        indices = [n for _, under in line for n in under if not foreign[n]]
+        on_line[indices] = True
+        if any(layer[n].font not in trusted and letters(layer[n].text) for n in indices) or any(
+            layer[n].font in garbage for n in indices
         ):
-            sound[places] = False
-    for n in (np.flatnonzero(~placed[1:]) + 1).tolist():
+            sound[indices] = False
+    for n in (np.flatnonzero(~on_line[1:]) + 1).tolist():
         # Punctuation that sticks out of a word's box goes with the word.
         sound[n] &= sound[n - 1] or bool(letters(layer[n].text))
     return Verdict(garbage, set(malformed), votes, words, foreign, sound)
@@ -110,11 +112,11 @@ def _malformed_counts(layer: Sequence[Character]) -> dict[EmbeddedFont, int]:
     }
 
 
-def _under(word: Word, middles: np.ndarray) -> list[int]:
+def _indices_under(word: Word, centres: np.ndarray) -> list[int]:
     corners = np.array(word.polygon, float)
     sides = corners[[1, 3]] - corners[0]
     lengths = np.maximum(np.linalg.norm(sides, axis=1), 1)
-    offsets = np.abs((middles - corners.mean(0)) @ (sides / lengths[:, None]).T)
+    offsets = np.abs((centres - corners.mean(0)) @ (sides / lengths[:, None]).T)
     reach = lengths / 2 + lengths[1] * np.array([_MARGIN_ALONG, _MARGIN_ACROSS])
     return np.flatnonzero((offsets <= reach).all(1)).tolist()
 
@@ -123,19 +125,19 @@ def _sound_foreign(
     layer: Sequence[Character], words: Sequence[tuple[Word, list[int]]], alphabet: str
 ) -> np.ndarray:
     """Foreign letters that stray into other words, such as a Bijoy font's µ, are not sound."""
-    # A reader knows Greek letters as symbols, and cannot read the language.
+    # The recognizer knows Greek letters as symbols, and cannot read the language.
     read = set(map(script_of, alphabet)) - {"greek"}
     scripts = [script_of(each.text) for each in layer]
     foreign = np.array([script is not None and script not in read for script in scripts])
     counts: dict[EmbeddedFont, Counter[str]] = defaultdict(Counter)
     for word, under in words:
-        if places := [n for n in under if foreign[n]]:
-            alike = any(word.script in _LOOKS_LIKE.get(scripts[n] or "", ()) for n in places)
+        if indices := [n for n in under if foreign[n]]:
+            alike = any(word.script in _LOOKS_LIKE.get(scripts[n] or "", ()) for n in indices)
             # A word that was taken from the layer is no evidence against it.
-            alike |= letters(layer[places[0]].text) in letters(word.text or "")
-            mixed = 2 * len(places) <= sum(scripts[n] is not None for n in under)
+            alike |= letters(layer[indices[0]].text) in letters(word.text or "")
+            mixed = 2 * len(indices) <= sum(scripts[n] is not None for n in under)
             kind = "mixed" if mixed else "sure" if is_sure(word) and not alike else "unread"
-            counts[layer[places[0]].font][kind] += 1
+            counts[layer[indices[0]].font][kind] += 1
     for font, count in counts.items():
         against = count.total() - count["unread"]
         enough = against >= _OVERRULING_WORDS or count["mixed"] == count.total()
@@ -150,9 +152,9 @@ def _sound_foreign(
 def _votes(
     layer: Sequence[Character], words: Sequence[tuple[Word, list[int]]], alphabet: str
 ) -> Iterator[tuple[EmbeddedFont, bool]]:
-    """For each telling word, the fonts under it, and whether they have it.
+    """For each confident word, the fonts under it, and whether they have it.
 
-    A word is looked for in all of a font's text, as a layer's places may be rough, and without
+    A word is looked for in all of a font's text, as a layer's boxes may be rough, and without
     spaces, as pdfium puts them inside sound Bangla words. Look-alikes count as the same.
     """
     parts: dict[EmbeddedFont, list[str]] = defaultdict(list)
@@ -162,42 +164,42 @@ def _votes(
     whole = skeleton("".join(each.text for each in layer))
     known = set(unicodedata.normalize("NFD", alphabet).casefold())
     for word, under in words:
-        wanted, there = skeleton(word.text or ""), "".join(layer[n].text for n in under)
-        if len(wanted) < _SHORT_WORD or not (is_sure(word) or _in_other_script(word, there)):
+        wanted, layer_text = skeleton(word.text or ""), "".join(layer[n].text for n in under)
+        if len(wanted) < _SHORT_WORD or not (is_sure(word) or _in_other_script(word, layer_text)):
             continue
-        if _MIN_PART * len(wanted) > len(there):
+        if _MIN_PART * len(wanted) > len(layer_text):
             continue
         counts = Counter(layer[n].font for n in under)
         fonts = [font for font, count in counts.items() if 2 * count >= max(counts.values())]
         if any(wanted in texts[font] for font in fonts):
             yield from ((font, wanted in texts[font]) for font in fonts)
-        elif wanted in whole or not _cannot_be_spelt(word, there, known):
+        elif wanted in whole or not _cannot_be_spelt(word, layer_text, known):
             yield from ((font, wanted in whole) for font in fonts)
 
 
 def _is_garbage(font: EmbeddedFont, votes: Counter[bool], words: int) -> bool:
-    share = _MISREAD_ON_SCAN if font.hidden else _MISREAD
+    share = _MISREAD_ON_SCAN if font.hidden else _MAX_MISREAD
     share = _MISREAD_OF_OWN if font.name == OWN_FONT else share
     # Where few of the words can be read, as in handwriting, those few are more often wrong.
-    return votes[False] > 1 + share * votes.total() + _MISREAD * (words - votes.total())
+    return votes[False] > 1 + share * votes.total() + _MAX_MISREAD * (words - votes.total())
 
 
 def is_sure(word: Word) -> bool:
-    return bool(word.text) and (word.confidence or 0) >= SURE
+    return bool(word.text) and (word.confidence or 0) >= MIN_CONFIDENCE
 
 
-def _in_other_script(word: Word, there: str) -> bool:
+def _in_other_script(word: Word, layer_text: str) -> bool:
     """Latin letters under plain Bangla are garbage, however badly the Bangla is read."""
-    scripts = set(map(letter_script, there)) - {None}
-    plain = word.script != "latin" and word.script_confidence >= SURE
+    scripts = set(map(letter_script, layer_text)) - {None}
+    plain = word.script != "latin" and word.script_confidence >= MIN_CONFIDENCE
     return plain and scripts == {"latin"} and word.script in map(letter_script, word.text or "")
 
 
-def _cannot_be_spelt(word: Word, there: str, known: set[str]) -> bool:
-    """Whether the layer has a letter there that the reader lacks, such as Polish ł, or notation."""
-    if word.script == "latin" and any(unicodedata.category(each) == "No" for each in there):
+def _cannot_be_spelt(word: Word, layer_text: str, known: set[str]) -> bool:
+    """Whether the layer has a letter there outside the alphabet, such as Polish ł, or notation."""
+    if word.script == "latin" and any(unicodedata.category(each) == "No" for each in layer_text):
         return True
-    stated = unicodedata.normalize("NFD", letters(there))
+    stated = unicodedata.normalize("NFD", letters(layer_text))
     scripts = set(map(letter_script, stated)) - {None}
     alike = all(word.script in (each, *_LOOKS_LIKE.get(each or "", ())) for each in scripts)
     return bool(scripts) and alike and not known.issuperset(stated)

@@ -1,4 +1,4 @@
-"""From the order on the page to the order of reading, in scripts that run from the right."""
+"""From the order on the page to the order of reading, in right-to-left scripts."""
 
 import unicodedata
 from collections.abc import Sequence
@@ -10,30 +10,30 @@ from dafnet.inputs.pdf.embedded_text import Character
 Item = TypeVar("Item")
 
 
-def in_reading_order(items: Sequence[Item], sides: Sequence[int], base: int = 0) -> list[Item]:
+def in_reading_order(items: Sequence[Item], signs: Sequence[int], base: int = 0) -> list[Item]:
     """Reorder words or glyphs that are given from left to right.
 
     Args:
-        sides: For each, 1 if it runs from the left, -1 if from the right, and 0 if neither.
+        signs: For each, 1 if left-to-right, -1 if right-to-left, and 0 if neutral.
         base: The same for the whole; by default that of most.
     """
-    base, sides = base or (-1 if sum(sides) <= 0 and -1 in sides else 1), list(sides)
-    for index in [n for n, side in enumerate(sides) if not side]:
+    base, signs = base or (-1 if sum(signs) <= 0 and -1 in signs else 1), list(signs)
+    for index in [n for n, sign in enumerate(signs) if not sign]:
         # A number or a sign goes with its neighbours if they agree.
-        before = next(filter(None, reversed(sides[:index])), base)
-        sides[index] = before if before == next(filter(None, sides[index:]), base) else base
-    runs = groupby(list(zip(sides, items, strict=True))[::base], lambda pair: pair[0])
-    return [item for side, run in runs for _, item in list(run)[:: side * base]]
+        before = next(filter(None, reversed(signs[:index])), base)
+        signs[index] = before if before == next(filter(None, signs[index:]), base) else base
+    runs = groupby(list(zip(signs, items, strict=True))[::base], lambda pair: pair[0])
+    return [item for sign, run in runs for _, item in list(run)[:: sign * base]]
 
 
-def side_of(text: str) -> int:
+def direction_of(text: str) -> int:
     classes = set(map(unicodedata.bidirectional, text))
     return -1 if classes & {"R", "AL"} else 1 if "L" in classes else 0
 
 
 def word_in_reading_order(word: Sequence[Character]) -> Sequence[Character]:
-    """pdfium leaves some right-to-left words in the order of drawing, and turns ligatures round."""
-    if side_of("".join(each.text for each in word)) != -1:
+    """pdfium leaves some right-to-left words in the order of drawing, and reverses ligatures."""
+    if direction_of("".join(each.text for each in word)) != -1:
         return word
     glyphs: list[list[Character]] = []
     marks: list[list[Character]] = []
@@ -46,8 +46,8 @@ def word_in_reading_order(word: Sequence[Character]) -> Sequence[Character]:
     glyphs.sort(key=lambda glyph: _position(glyph[0]))
     for mark in marks:
         min(glyphs, key=lambda glyph: abs(_position(glyph[0]) - _position(mark[0]))).extend(mark)
-    sides = [1 if glyph[0].text.isdecimal() else side_of(glyph[0].text) for glyph in glyphs]
-    return [each for glyph in in_reading_order(glyphs, sides, -1) for each in glyph]
+    signs = [1 if glyph[0].text.isdecimal() else direction_of(glyph[0].text) for glyph in glyphs]
+    return [each for glyph in in_reading_order(glyphs, signs, -1) for each in glyph]
 
 
 def _position(character: Character) -> float:

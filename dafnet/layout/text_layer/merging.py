@@ -1,6 +1,6 @@
-"""Putting a trusted text layer's words in place of those that were read.
+"""Replacing recognized words with those of a trusted text layer.
 
-The reader's lines, blocks and tables stay, since a PDF's own order is only that of drawing.
+The OCR's lines, blocks and tables stay, since a PDF's own order is only that of drawing.
 """
 
 from collections import defaultdict
@@ -14,42 +14,42 @@ from dafnet.imaging.geometry import enclose
 from dafnet.inputs.pdf.embedded_text import EmbeddedText
 from dafnet.layout.insertion import known_word, with_lines
 from dafnet.layout.order import arrange
-from dafnet.layout.text_layer.bidi import in_reading_order, side_of
-from dafnet.layout.text_layer.overlaps import Overlaps, frame_of_quad
+from dafnet.layout.text_layer.bidi import direction_of, in_reading_order
+from dafnet.layout.text_layer.overlaps import Overlaps, axes_of_quad
 from dafnet.layout.text_layer.trust import trusted_words
 from dafnet.layout.text_layer.words import LayerWord, layer_words
 from dafnet.results import Line, Page, Polygon, Word, as_polygon
 
-# A read word gives way only if the layer has this share of its length, or nearly all of it.
+# A recognized word is replaced only if the layer covers this share of it, or nearly all.
 _MIN_COVER = 0.5
-# A word that the reader missed joins a line that is this many ems away or nearer.
+# A word that the detector missed joins a line that is this many ems away or nearer.
 _LINE_GAP = 2.0
 # A drop cap is this much larger than the rest of its word.
 _DROP_CAP = 1.8
 
 
 def with_embedded_text(page: Page, layer: EmbeddedText, alphabet: str) -> Page:
-    """`alphabet` is every character that the reader can put out."""
+    """`alphabet` is every character that the recognizer can output."""
     words, refused = trusted_words(layer_words(layer), layer, page, alphabet)
     if not words:
         return page
     read = page.words
-    line_of = [number for number, line in enumerate(page.lines) for _ in line.words]
+    line_of = [n for n, line in enumerate(page.lines) for _ in line.words]
     overlaps = Overlaps([word.polygon for word in read])
     links = [overlaps.shares(word.quad) for word in words]
     kept = _kept_readings(read, links, {n for word in refused for n in overlaps.shares(word.quad)})
     over: dict[int, list[LayerWord]] = defaultdict(list)
-    missed, gone = [], set[int]()
+    missed, replaced = [], set[int]()
     for word, shares in zip(words, links, strict=True):
         if not shares:
             missed.append(word)
         elif kept.isdisjoint(shares):
             over[max(shares, key=shares.__getitem__)].append(word)
-            gone.update(shares)
+            replaced.update(shares)
     rows: list[list[Word]] = [[] for _ in page.lines]
     for index, reading in enumerate(read):
         rows[line_of[index]] += (
-            _in_place_of(reading, over[index], page) if index in gone else [reading]
+            _replacements(reading, over[index], page) if index in replaced else [reading]
         )
     lines = Overlaps([line.polygon for line in page.lines])
     alone = []
@@ -72,7 +72,7 @@ def with_embedded_text(page: Page, layer: EmbeddedText, alphabet: str) -> Page:
 def _kept_readings(
     read: Sequence[Word], links: Sequence[dict[int, float]], kept: set[int]
 ) -> set[int]:
-    """Read words with more than trusted text stay, as do those that share a word with them."""
+    """Recognized words not covered by trusted text, and all that share a layer word with them."""
     cover: dict[int, float] = defaultdict(float)
     for shares in links:
         for index, share in shares.items():
@@ -86,8 +86,8 @@ def _kept_readings(
     return kept
 
 
-def _in_place_of(reading: Word, words: Sequence[LayerWord], page: Page) -> Iterator[Word]:
-    """The layer's words under a read one. Only the picture shows a fraction's bar or a drop cap."""
+def _replacements(reading: Word, words: Sequence[LayerWord], page: Page) -> Iterator[Word]:
+    """The layer's words under a recognized one, joined if they are a fraction or a drop cap."""
     texts, quads = [word.text for word in words], [word.quad for word in words]
     if len(words) > 1 and (whole := _fraction(reading, words) or _with_drop_cap(words)):
         texts, quads = [whole], [np.array(reading.polygon)]
@@ -98,11 +98,11 @@ def _in_place_of(reading: Word, words: Sequence[LayerWord], page: Page) -> Itera
 def _fraction(reading: Word, words: Sequence[LayerWord]) -> str | None:
     if "/" not in (reading.text or ""):
         return None
-    _, down = frame_of_quad(words[0].quad)
-    levels = np.array([word.quad.mean(0) @ down for word in words])
-    if np.ptp(levels) < words[0].size * 0.6:
+    _, down = axes_of_quad(words[0].quad)
+    ys = np.array([word.quad.mean(0) @ down for word in words])
+    if np.ptp(ys) < words[0].size * 0.6:
         return None
-    upper = levels < (levels.min() + levels.max()) / 2
+    upper = ys < (ys.min() + ys.max()) / 2
     parts = (
         "".join(w.text for w, up in zip(words, upper, strict=True) if up == side) for side in (1, 0)
     )
@@ -116,17 +116,17 @@ def _with_drop_cap(words: Sequence[LayerWord]) -> str | None:
 
 
 def _as_word(text: str, quad: np.ndarray, page: Page, script: str = "latin") -> Word:
-    return known_word(text, _within(quad, page), script)
+    return known_word(text, _clipped(quad, page), script)
 
 
 def _as_line(words: Sequence[Word], page: Page) -> Line:
     quads = [np.array(word.polygon, np.float32) for word in words]
-    along, _ = frame_of_quad(max(quads, key=lambda quad: np.ptp(quad, axis=0).max()))
+    along, _ = axes_of_quad(max(quads, key=lambda quad: np.ptp(quad, axis=0).max()))
     order = np.argsort([quad.mean(0) @ along for quad in quads], kind="stable")
-    outline = _within(enclose([quads[n] for n in order]), page)
+    outline = _clipped(enclose([quads[n] for n in order]), page)
     row = [words[n] for n in order]
-    return Line(outline, tuple(in_reading_order(row, [side_of(word.text or "") for word in row])))
+    return Line(outline, tuple(in_reading_order(row, [direction_of(w.text or "") for w in row])))
 
 
-def _within(quad: np.ndarray, page: Page) -> Polygon:
+def _clipped(quad: np.ndarray, page: Page) -> Polygon:
     return as_polygon(np.clip(quad, 0, (page.width, page.height)))

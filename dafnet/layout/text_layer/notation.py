@@ -23,19 +23,19 @@ _SUBSCRIPTS = dict(
 _PLAIN = re.compile("st|nd|rd|th|TM|[\u0980-\u09e3]+")
 
 
-def with_notation(word: Sequence[Character]) -> str:
+def text_with_scripts(word: Sequence[Character]) -> str:
     """The word's text, as in 10⁶ and H₂O. Letters that Unicode lacks give V_CC or e^(x/y)."""
     base = max(word, key=lambda each: each.size)
-    groups = groupby(word, lambda each: _level(each, base))
+    groups = groupby(word, lambda each: _script_position(each, base))
     runs = ((key, "".join(each.text for each in run)) for key, run in groups)
     return "".join(_shifted(text, key > 0) if key else text for key, text in runs)
 
 
 def is_shifted(character: Character, base: Character) -> bool:
-    return _level(character, base) != 0
+    return _script_position(character, base) != 0
 
 
-def _level(character: Character, base: Character) -> int:
+def _script_position(character: Character, base: Character) -> int:
     """1 for a superscript of `base`, -1 for a subscript, and else 0."""
     if character.size > _MAX_SIZE * base.size:
         return 0

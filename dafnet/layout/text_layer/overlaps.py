@@ -9,11 +9,12 @@ from dafnet.results import Polygon
 # Two words lie on each other if they share this much of the lower one's height, and of the
 # shorter one's length.
 _MIN_ACROSS, _MIN_ALONG = 0.5, 0.3
-# A lower word is other text, such as that under a watermark; sooner if it runs another way.
+# A word under this share of the other's height is other text, such as that under a watermark. The
+# share is larger if the two are not parallel.
 _MIN_HEIGHT, _MIN_HEIGHT_ASKEW, _PARALLEL = 0.25, 0.7, 0.9
 
 
-def frame_of_quad(quad: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def axes_of_quad(quad: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The unit vectors along a word and down it."""
     run = (quad[1] - quad[0]).astype(float)
     along = run / length if (length := np.hypot(*run)) else np.array([1.0, 0.0])
@@ -25,25 +26,25 @@ class Overlaps:
         self._quads = np.array(quads, float).reshape(-1, 4, 2)
         self._low, self._high = self._quads.min(1).T.copy(), self._quads.max(1).T.copy()
 
-    def shares(self, quad: np.ndarray, reach: float = 0) -> dict[int, float]:
-        """The index of each that lies on `quad`, and the share of its length that does.
+    def shares(self, quad: np.ndarray, extension: float = 0) -> dict[int, float]:
+        """For each that overlaps the (4, 2) `quad`, by index, the share of its length that does.
 
-        `reach` lengthens `quad` at both ends, and then any contact counts.
+        `extension` lengthens `quad` at both ends, and then any contact counts.
         """
-        (left, top), (right, bottom) = quad.min(0) - reach, quad.max(0) + reach
+        (left, top), (right, bottom) = quad.min(0) - extension, quad.max(0) + extension
         low, high = self._low, self._high
         near = (low[0] <= right) & (high[0] >= left) & (low[1] <= bottom) & (high[1] >= top)
-        frame = np.transpose(frame_of_quad(quad))
-        own = quad @ frame
-        margin = np.array([reach, 0])
+        axes = np.transpose(axes_of_quad(quad))
+        own = quad @ axes
+        margin = np.array([extension, 0])
         start, end = own.min(0) - margin, own.max(0) + margin
         found = {}
         for index in np.flatnonzero(near).tolist():
-            other = self._quads[index] @ frame
+            other = self._quads[index] @ axes
             size = np.maximum(np.ptp(other, axis=0), 1)
             common = np.minimum(other.max(0), end) - np.maximum(other.min(0), start)
-            needed = np.minimum(size, end - start) * (0 if reach else _MIN_ALONG, _MIN_ACROSS)
-            parallel = abs(frame_of_quad(other)[0][0]) > _PARALLEL
+            needed = np.minimum(size, end - start) * (0 if extension else _MIN_ALONG, _MIN_ACROSS)
+            parallel = abs(axes_of_quad(other)[0][0]) > _PARALLEL
             heights = sorted((np.hypot(*(other[3] - other[0])), end[1] - start[1]))
             alike = heights[0] >= heights[1] * (_MIN_HEIGHT if parallel else _MIN_HEIGHT_ASKEW)
             if alike and (common > needed).all():

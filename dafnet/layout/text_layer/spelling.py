@@ -1,4 +1,4 @@
-"""Comparing a text layer's spelling with a reading, and telling text that no one typed."""
+"""Comparing a text layer's spelling with the recognized text, and spotting encoding garbage."""
 
 import re
 import unicodedata
@@ -6,7 +6,7 @@ import unicodedata
 from dafnet.text.normalization import normalize
 from dafnet.text.unicode_scripts import letter_script
 
-# Each group is one character to a reader, in one font or another. Case is already folded.
+# Each group is one character to the recognizer, in one font or another. Case is already folded.
 _LOOK_ALIKES = ("o0০०", "il1", "s5", "b8৪", "z2", "g9q৭", "uμ")
 _FOLDING = str.maketrans({each: group[0] for group in _LOOK_ALIKES for each in group})
 # Devanagari to Sinhala, whose glyphs are drawn in another order than their characters are stored.

@@ -18,9 +18,9 @@ from dafnet.layout.text_layer.spelling import is_indic, is_malformed, script_of,
 from dafnet.layout.text_layer.words import LayerWord
 from dafnet.results import Page
 
-# The share of a font's letters and digits that the reader, sure or not, must see as stated.
+# The share of a font's letters and digits that the recognized text must match, at any confidence.
 _MIN_SIMILARITY = 0.5
-# Glyph numbers that are taken for codes give malformed words in scripts that are not read.
+# Glyph ids that are mistaken for code points give malformed words in unsupported scripts.
 _MAX_MALFORMED = 0.1
 # Two words of the layer hide each other if they share this much of one's length.
 _MAX_OVERPRINT = 0.5
@@ -30,7 +30,7 @@ _PICTURE_FONT = re.compile("ding", re.IGNORECASE)
 def trusted_words(
     words: Sequence[LayerWord], layer: EmbeddedText, page: Page, alphabet: str
 ) -> tuple[list[LayerWord], list[LayerWord]]:
-    """The words to take, and the others that show, whose places are left to the reader."""
+    """The words to take, and the other visible ones, whose regions are left to the recognizer."""
     characters = layer.characters
     fonts = _trusted_fonts(words, layer, judge(characters, page, layer.matrix, alphabet))
     shown = [word for word in words if layer.visible[word.indices].any()]
@@ -63,7 +63,7 @@ def _trusted_fonts(
     texts: dict[EmbeddedFont, str] = defaultdict(str)
     for each in characters:
         texts[each.font] += each.text
-    # For each font, whether each of its words in a script that is not read is malformed.
+    # For each font, whether each of its words in an unsupported script is malformed.
     foreign: dict[EmbeddedFont, list[bool]] = defaultdict(list)
     for word in words:
         for font in {characters[n].font for n in word.indices if verdict.foreign[n]}:
@@ -94,7 +94,7 @@ def _trusted_fonts(
 
 
 def _similarities(characters: Sequence[Character], verdict: Verdict) -> dict[EmbeddedFont, float]:
-    """For each font, how like its letters the words over them were read, from 0 to 1."""
+    """For each font, how similar its text is to the recognized words over it, from 0 to 1."""
     scores: dict[EmbeddedFont, list[float]] = defaultdict(list)
     for word, under in verdict.words:
         if verdict.foreign[under].any():

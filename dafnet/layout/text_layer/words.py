@@ -9,15 +9,15 @@ from itertools import pairwise
 import numpy as np
 
 from dafnet.inputs.pdf.embedded_text import Character, EmbeddedText
-from dafnet.layout.text_layer.bidi import side_of, word_in_reading_order
-from dafnet.layout.text_layer.notation import height_above, is_shifted, with_notation
+from dafnet.layout.text_layer.bidi import direction_of, word_in_reading_order
+from dafnet.layout.text_layer.notation import height_above, is_shifted, text_with_scripts
 from dafnet.layout.text_layer.spelling import is_indic, script_of
 from dafnet.text.normalization import normalize
 
 # All lengths are in ems.
-# A gap parts words from this width where pdfium infers a space, and from that one anywhere.
-_INFERRED_SPACE, _SURE_SPACE = 0.12, 0.6
-# Word processors leave some room between a number and its Bangla suffix, as in 4টি.
+# The gap that splits words where pdfium infers a space, and the gap that does so anywhere.
+_INFERRED_SPACE, _CERTAIN_SPACE = 0.12, 0.6
+# Word processors leave a small gap between a number and its Bangla suffix, as in 4টি.
 _SUFFIX_SPACE = 0.25
 # Pieces of a word touch this closely, and are drawn at most so many pieces apart.
 _TOUCHING, _PIECES_APART = 0.08, 4
@@ -34,7 +34,7 @@ _ACCENTS = dict(
         strict=True,
     )
 )
-_PARALLEL, _LEVEL = 0.95, 0.9999
+_PARALLEL, _AXIS_ALIGNED = 0.95, 0.9999
 _OPERATORS = frozenset("=+-−×÷*<>≤≥")
 _LEADER = re.compile(r"[._·]{5,}|…{2,}\.*")
 
@@ -73,23 +73,23 @@ def split_words(characters: Sequence[Character]) -> list[list[int]]:
     # A sign from a fallback font may be drawn before or after the rest of its word, as in 7:11.
     following: dict[int, int] = {}
     taken = set()
-    for number, piece in enumerate(pieces):
-        for other in range(max(0, number - _PIECES_APART), number + _PIECES_APART + 1):
-            free = other < len(pieces) and other not in taken and other not in (number, number + 1)
+    for index, piece in enumerate(pieces):
+        for other in range(max(0, index - _PIECES_APART), index + _PIECES_APART + 1):
+            free = other < len(pieces) and other not in taken and other not in (index, index + 1)
             if free and _touches(characters[piece[-1]], characters[pieces[other][0]]):
-                following[number] = other
+                following[index] = other
                 taken.add(other)
                 break
     words = []
-    for number in sorted(set(range(len(pieces))) - taken):
-        words.append(pieces[number])
-        while number in following:
-            words[-1] += pieces[number := following[number]]
+    for index in sorted(set(range(len(pieces))) - taken):
+        words.append(pieces[index])
+        while index in following:
+            words[-1] += pieces[index := following[index]]
     return words
 
 
 def _touches(last: Character, each: Character) -> bool:
-    if last.direction != each.direction or side_of(last.text + each.text) == -1:
+    if last.direction != each.direction or direction_of(last.text + each.text) == -1:
         return False
     if abs(height_above(each, last)) > _TOUCHING * last.size:
         return False
@@ -106,7 +106,7 @@ def _pieces(characters: Sequence[Character]) -> Iterator[list[int]]:
     for index, each in enumerate(characters):
         if word and (
             index in leaders
-            or _parts(characters[word[-1]], each, start, end)
+            or _starts_word(characters[word[-1]], each, start, end)
             or _overprints(characters[word[-1]], each)
             or _meets_fraction(characters[word[0]], characters[word[-1]], each)
         ):
@@ -121,7 +121,7 @@ def _pieces(characters: Sequence[Character]) -> Iterator[list[int]]:
 
 
 def word_text(characters: Sequence[Character]) -> str:
-    text = with_notation(word_in_reading_order(_with_accents(characters)))
+    text = text_with_scripts(word_in_reading_order(_with_accents(characters)))
     if text.endswith("\u00ad"):
         text = f"{text[:-1]}-"
     if set(map(script_of, text)) <= {None, "bangla", "latin"}:
@@ -130,7 +130,7 @@ def word_text(characters: Sequence[Character]) -> str:
     return unicodedata.normalize("NFC", text.replace("\u200b", ""))
 
 
-def _parts(last: Character, each: Character, start: float, end: float) -> bool:
+def _starts_word(last: Character, each: Character, start: float, end: float) -> bool:
     """Whether `each` begins a new word, after one that reaches from `start` to `end`.
 
     pdfium infers spaces inside shaped words and before superscripts, so the gap is measured anew.
@@ -141,7 +141,7 @@ def _parts(last: Character, each: Character, start: float, end: float) -> bool:
     small, size = sorted((last.size, each.size))
     left, right = _extent(each)
     gap, shift = max(left - end, start - right) / size, abs(height_above(each, last)) / size
-    if gap > _SURE_SPACE:
+    if gap > _CERTAIN_SPACE:
         return True
     if _is_mark(each) or _is_mark(last):  # Marks are moved up and down to fit their letters.
         if _is_mark(each) or shift > 1:
@@ -157,7 +157,7 @@ def _overprints(last: Character, each: Character) -> bool:
     """Whether `each` goes back over the word, as a correction on a white patch does."""
     pair = last.text + each.text
     if (
-        side_of(pair) == -1
+        direction_of(pair) == -1
         or _is_mark(each)
         or _is_mark(last)
         or not _ACCENTS.keys().isdisjoint(pair)
@@ -167,8 +167,8 @@ def _overprints(last: Character, each: Character) -> bool:
         return False
     x, y = each.origin[0] - last.origin[0], each.origin[1] - last.origin[1]
     step = (x * last.direction[0] + y * last.direction[1]) / last.size
-    level = abs(height_above(each, last)) < _INFERRED_SPACE * last.size
-    return level and step < (_MIN_INDIC_STEP if is_indic(pair) else _MIN_STEP)
+    same_baseline = abs(height_above(each, last)) < _INFERRED_SPACE * last.size
+    return same_baseline and step < (_MIN_INDIC_STEP if is_indic(pair) else _MIN_STEP)
 
 
 def _with_accents(characters: Sequence[Character]) -> list[Character]:
@@ -197,7 +197,7 @@ def _is_mark(character: Character) -> bool:
 def _extent(character: Character) -> tuple[float, float]:
     """Its start and end along its baseline: of its advance, or of its ink if that is wider."""
     x, y = character.direction
-    if max(abs(x), abs(y)) > _LEVEL:
+    if max(abs(x), abs(y)) > _AXIS_ALIGNED:
         boxes = character.box, character.cell
         ends = [box[n] * x + box[n + 1] * y for box in boxes for n in (0, 2)]
     else:
@@ -212,10 +212,10 @@ def _quad(characters: Sequence[Character]) -> np.ndarray:
     along = np.array(base.direction)
     up = np.array([-along[1], along[0]])
     baseline = float(base.origin @ up)
-    if np.abs(along).max() > _LEVEL:
+    if np.abs(along).max() > _AXIS_ALIGNED:
         corners = np.reshape([each.box for each in characters], (-1, 2))
         xs, ys = corners @ along, [*corners @ up, baseline, baseline + _X_HEIGHT * base.size]
-    else:  # pdfium's boxes are upright, and so too large for a slanted word.
+    else:  # pdfium's boxes are axis-aligned, and so too large for a slanted word.
         xs = np.ravel([_extent(each) for each in characters])
         ys = [baseline - _DESCENT * base.size, baseline + _ASCENT * base.size]
     left, right, bottom, top = xs.min(), xs.max(), min(ys), max(ys)
