@@ -36,7 +36,7 @@ class Binning:
         ]
 
     def membership(self) -> np.ndarray:
-        """Bool (3, 256, planes): whether a value of a channel lights a plane."""
+        """Bool (3, 256, planes): whether a value of a channel falls in a plane's bin."""
         bins = self.bins()
         member = np.zeros((CHANNELS, LEVELS, len(bins)), bool)
         for plane, (channel, intensities) in enumerate(bins):

@@ -16,7 +16,7 @@ _MAX_THINNING_ROUNDS = 24
 
 @dataclass(frozen=True, eq=False)
 class Blob:
-    """Ink with the place of its top left corner."""
+    """(H, W) uint8 ink, with the position of its top left corner in the picture."""
 
     ink: np.ndarray
     left: int
@@ -69,20 +69,20 @@ class Blob:
         down, across = (max(0, round(side) - size) // 2 for size in self.ink.shape)
         return cv2.copyMakeBorder(self.ink, down, down, across, across, cv2.BORDER_CONSTANT)
 
-    def components(self, least_area: float = 1, connectivity: int = 8) -> list["Blob"]:
+    def components(self, min_area: float = 1, connectivity: int = 8) -> list["Blob"]:
         if not self.ink.size:
             return []
         _, labels, stats, _ = cv2.connectedComponentsWithStats(self.ink, connectivity=connectivity)
         found = []
-        for label in np.flatnonzero(stats[1:, cv2.CC_STAT_AREA] >= least_area) + 1:
+        for label in np.flatnonzero(stats[1:, cv2.CC_STAT_AREA] >= min_area) + 1:
             x, y, width, height, _ = stats[label].tolist()
             ink = labels[y : y + height, x : x + width] == label
             found.append(Blob(ink.view(np.uint8), self.left + x, self.top + y))
         return found
 
 
-def components(ink: np.ndarray, least_area: float = 1, connectivity: int = 8) -> list[Blob]:
-    return Blob(ink, 0, 0).components(least_area, connectivity)
+def components(ink: np.ndarray, min_area: float = 1, connectivity: int = 8) -> list[Blob]:
+    return Blob(ink, 0, 0).components(min_area, connectivity)
 
 
 def enclosing(boxes: Sequence[Box]) -> Box:
@@ -105,24 +105,24 @@ def painted(blobs: Sequence[Blob], shape: tuple[int, ...]) -> np.ndarray:
     return ink
 
 
-def stacks(blobs: Sequence[Blob], least_overlap: float = 0.6) -> list[Blob]:
+def stacks(blobs: Sequence[Blob], min_overlap: float = 0.6) -> list[Blob]:
     """Blobs from left to right, each united with those over or under it, such as the dot of র."""
     groups: list[list[Blob]] = []
     for blob in sorted(blobs, key=lambda blob: -blob.width):
         shared = [min(blob.right, g[0].right) - max(blob.left, g[0].left) for g in groups]
-        if shared and max(shared) >= least_overlap * blob.width:
+        if shared and max(shared) >= min_overlap * blob.width:
             groups[shared.index(max(shared))].append(blob)
         else:
             groups.append([blob])
     return sorted(map(united, groups), key=lambda blob: blob.left + blob.right)
 
 
-def runs(flags: np.ndarray, least_gap: float = 1) -> list[tuple[int, int]]:
+def runs(flags: np.ndarray, min_gap: float = 1) -> list[tuple[int, int]]:
     """Start and stop of each stretch of true values. A shorter gap does not end a stretch."""
     at = np.flatnonzero(flags)
     if not at.size:
         return []
-    last = np.flatnonzero(np.diff(at) > least_gap)
+    last = np.flatnonzero(np.diff(at) > min_gap)
     starts, stops = [at[0], *at[last + 1]], [*at[last], at[-1]]
     return [(int(start), int(stop) + 1) for start, stop in zip(starts, stops, strict=True)]
 

@@ -1,4 +1,4 @@
-"""What a classical system makes of a picture before it reads anything."""
+"""A classical system's segmentation of a picture into lines, words and pieces to classify."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -23,7 +23,7 @@ _ZONE_COLOURS = {
 
 @dataclass(frozen=True, eq=False)
 class Piece:
-    """What is classified at once: a letter, a part of one, or several that were not parted.
+    """What is classified at once: a letter, a part of one, or several that were not split.
 
     Attributes:
         view: The ink that the classifier sees.

@@ -27,17 +27,17 @@ class EdgeRoi:
 
     Attributes:
         regions: Algorithm 1.
-        least_cover: A component is kept, whole, if the regions cover this share of it.
-        slack: Columns with at most this many pixels more than the emptiest one part characters.
-        matra_only: Such a column parts them only if it has no ink under the matra.
-        least_character: Side of the smallest square of ink that is read, in heights of the word.
+        min_cover: A component is kept, whole, if the regions cover this share of it.
+        slack: Columns with at most this many pixels more than the emptiest one split characters.
+        matra_only: Such a column splits them only if it has no ink under the matra.
+        min_character: Side of the smallest square of ink that is read, in heights of the word.
     """
 
     regions: RegionFinder = field(default_factory=RegionFinder)
-    least_cover: float = 0.5
+    min_cover: float = 0.5
     slack: int = 5
     matra_only: bool = True
-    least_character: float = 0.1
+    min_character: float = 0.1
 
     def cut(self, image: np.ndarray, request: Request) -> Cutting:
         grey = pictures.to_grey(image)
@@ -60,7 +60,7 @@ class EdgeRoi:
             [
                 blob
                 for blob in components(ink, _MIN_AREA, connectivity=4)
-                if np.count_nonzero(regions[blob.window] & blob.ink) >= self.least_cover * blob.area
+                if np.count_nonzero(regions[blob.window] & blob.ink) >= self.min_cover * blob.area
             ]
             for ink in (dark, 1 - dark)
         ]
@@ -83,21 +83,21 @@ class EdgeRoi:
         """Algorithm 2: clear the columns that hold little more than the matra."""
         counts = word.ink.sum(0, dtype=np.int32)
         slack = self.slack * max(1, word.height / 40)
-        parting = counts <= counts[counts > 0].min() + slack
+        separators = counts <= counts[counts > 0].min() + slack
         profile = word.ink.sum(1, dtype=np.int32)
         row = int(profile[: (word.height + 1) // 2].argmax())
         _, stop = band_around(profile, row, MATRA_DENSITY * profile[row])
         foot = min(stop, row + word.height // 6) + max(1, word.height // 16)
         if self.matra_only:
-            parting &= ~word.ink[foot:].any(0)
-        parted = Blob(word.ink & ~parting, word.left, word.top)
-        least = (self.least_character * word.height) ** 2
+            separators &= ~word.ink[foot:].any(0)
+        split = Blob(word.ink & ~separators, word.left, word.top)
+        min_area = (self.min_character * word.height) ** 2
         # The cut takes the hook off ি and ী. What is left of it beside the stem tells them from া.
         head, reach = word.rows(0, word.top + foot), word.height // 8
         pieces = []
-        for blob in stacks(parted.components(_MIN_AREA)):
+        for blob in stacks(split.components(_MIN_AREA)):
             beside = head.columns(blob.left - reach, blob.right + reach)
-            if blob.area >= least:
+            if blob.area >= min_area:
                 pieces.append(Piece(WHOLE, blob, united([blob, beside]).trimmed().ink))
         return pieces
 

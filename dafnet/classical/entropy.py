@@ -19,7 +19,7 @@ from dafnet.method import Request
 _MIN_AREA, _MIN_HEIGHT = 4, 10
 # Degrees, and width over height.
 _TILT_STEP, _MIN_TILTED_ASPECT = 1.5, 0.8
-# Pixels of ground around a blob.
+# Pixels of background around a blob.
 _RIM = 2
 # The least height of a loose letter, in heights of its word.
 _LOOSE_HEIGHT = 0.4
@@ -53,10 +53,10 @@ class Entropy:
         joint_width: The greatest width of the usual stroke that leaves the matra (step 7 i).
         most_gap: Between two letters, in heights of the letters (step 7 ii).
         letter_widths: Range of the widest letter, in the same unit (step 7 iii).
-        least_curves: Share of the letters' outline that runs neither level nor upright (step 7 iv).
+        least_curves: Share of the letters' outline that is diagonal (step 7 iv).
         matra_share: A row of the matra also holds this share of the fullest row's ink. Without it,
             a low `matra_density` takes bold letters for the matra.
-        most_tilt: Degrees by which a component may be sheared to level its matra.
+        most_tilt: Degrees by which a component may be sheared to deskew its matra.
         least_separation: See `separation`. Bark and foliage have every shape, but no clean outline.
         loose_letters: Whether a word takes in the letters that hang free under its matra, as ত
             does in many fonts. A small window makes them regions of their own.
@@ -108,7 +108,7 @@ class Entropy:
         for ink in (dark, 1 - dark):
             outlined: dict[int, list[Blob]] = {}
             for blob in components(ink, _MIN_AREA):
-                # Ground runs out of the region, and the ink inside it does not.
+                # Background extends beyond the textured region, while text lies inside it.
                 region = int(regions[blob.top, blob.left + int(blob.ink[0].argmax())])
                 if region and blob.ink.size < ink.size:
                     outlined.setdefault(region, []).append(blob)
@@ -197,7 +197,7 @@ def levelled(blob: Blob, most_tilt: float) -> Blob:
 
 
 def separation(blob: Blob, grey: np.ndarray) -> float:
-    """The step in grey from a blob to the ground around it, over the sum of their spreads."""
+    """The step in grey from a blob to its background, over the sum of their standard deviations."""
     top, left = max(0, blob.top - _RIM), max(0, blob.left - _RIM)
     near = grey[top : blob.bottom + _RIM, left : blob.right + _RIM]
     ink = painted([Blob(blob.ink, blob.left - left, blob.top - top)], near.shape)
@@ -211,14 +211,14 @@ def _with_loose_letters(blobs: list[Blob]) -> list[Blob]:
     blobs = sorted(blobs, key=lambda blob: -blob.width)
     left, top, right, bottom = np.array([blob.box for blob in blobs]).reshape(-1, 4).T
     free, words = np.ones(len(blobs), bool), []
-    for number, blob in enumerate(blobs):
-        if not free[number]:
+    for index, blob in enumerate(blobs):
+        if not free[index]:
             continue
         inside = (left >= blob.left) & (right <= blob.right) & (top > blob.top)
         high = (bottom - top >= _LOOSE_HEIGHT * blob.height) & (top + bottom < 2 * blob.bottom)
         # What spans most of the blob is a word in its frame.
         own = free & inside & high & (right - left < blob.width / 2)
-        free[number] = free[own] = False
+        free[index] = free[own] = False
         words.append(united([blob, *(blobs[other] for other in np.flatnonzero(own))]))
     return words
 

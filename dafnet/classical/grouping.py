@@ -49,7 +49,7 @@ def group_words(blobs: Sequence[Blob], one_line: bool = False) -> list[list[list
 
 
 def _groups(linked: np.ndarray) -> np.ndarray:
-    """For each item, the number of the first item that a chain of links joins it to."""
+    """For each item, the index of the first item that a chain of links joins it to."""
     group = np.full(len(linked), -1)
     for first in range(len(linked)):
         reached = np.array([first] if group[first] < 0 else [], int)

@@ -50,8 +50,8 @@ class Headline:
         aspect: Range of a component's height over its width.
         ink_ratio: Range of its pixels of ink over the other pixels of its box.
         reach: How far above and below a word its loose parts lie, in heights of the word.
-        least_thickness: Of a symbol, in thicknesses of its headline.
-        least_descent: How far a lower symbol goes under the baseline, in heights of the letters.
+        min_thickness: Of a symbol, in thicknesses of its headline.
+        min_descent: How far a lower symbol goes under the baseline, in heights of the letters.
     """
 
     line_length: int = 21
@@ -60,8 +60,8 @@ class Headline:
     aspect: tuple[float, float] = (0.3, 2.0)
     ink_ratio: tuple[float, float] = (0.3, 3.0)
     reach: float = 0.3
-    least_thickness: float = 0.5
-    least_descent: float = 0.22
+    min_thickness: float = 0.5
+    min_descent: float = 0.22
 
     def cut(self, image: np.ndarray, request: Request) -> Cutting:
         grey = pictures.to_grey(image)
@@ -70,17 +70,17 @@ class Headline:
         small = pictures.scaled(
             grey, 1 / max(1, round(math.sqrt(grey.size / pictures.PAPER_PIXELS)))
         )
-        level, dewarping = correct_perspective(small, request)
-        show(request, "corrected", level)
-        dark = otsu(level)
+        corrected, dewarping = correct_perspective(small, request)
+        show(request, "corrected", corrected)
+        dark = otsu(corrected)
         sides = [_sized_like_text(ink) for ink in (dark, 1 - dark)]
-        text = self.find_text(max(sides, key=text_evidence), level.shape, request)
+        text = self.find_text(max(sides, key=text_evidence), corrected.shape, request)
         lines = [self.cut_line(line) for line in group_words(text)]
         if request.on_stage:
             symbols = [piece.blob for line in lines for word in line for piece in word.pieces]
-            show(request, "symbols", painted(symbols, level.shape))
+            show(request, "symbols", painted(symbols, corrected.shape))
         to_input = pictures.stretch_between(small, grey) @ np.linalg.inv(dewarping)
-        return Cutting(lines, level.shape, to_input)
+        return Cutting(lines, corrected.shape, to_input)
 
     def segment(self, ink: np.ndarray, one_line: bool = False) -> Lines:
         """§III-C, for ink that is known to be text."""
@@ -104,7 +104,7 @@ class Headline:
             return None
         upper_half = (blob.height + 1) // 2
         for shape in (thin(blob.ink), blob.ink):
-            # An opening by a level line keeps exactly the runs that are as long as the line.
+            # An opening by a horizontal line keeps exactly the runs that are as long as the line.
             lengths = run_lengths(shape[:upper_half])
             row, left = np.unravel_index(lengths.argmax(), lengths.shape)
             if (length := lengths[row, left]) >= self.line_length:
@@ -148,7 +148,7 @@ class Headline:
         for word, (top, upper, hanging) in zip(words, bare, strict=True):
             zones = [(UPPER, blob) for blob in upper]
             for blob in hanging:
-                deep = blob.bottom - top > (1 + self.least_descent) * depth
+                deep = blob.bottom - top > (1 + self.min_descent) * depth
                 base = top + round(1.08 * depth) if deep else blob.bottom
                 zones += [(MIDDLE, blob.rows(0, base)), (LOWER, blob.rows(base, blob.bottom))]
             trimmed = [(zone, blob.trimmed()) for zone, blob in zones]
@@ -171,12 +171,12 @@ class Headline:
         ink = word.ink.copy()
         ink[band][heights[band] <= thickness + margin] = 0
         bare, top = Blob(ink, word.left, word.top), word.top + start
-        least = self.least_thickness * thickness
+        min_thickness = self.min_thickness * thickness
         upper = bare.rows(0, top - margin).components(_MIN_AREA)
         hanging = bare.rows(top, bare.bottom).components(_MIN_AREA)
         hanging = [b for b in hanging if b.bottom > word.top + stop + margin]
         upper, hanging = (
-            [b for b in part if thickness_of(b) >= least] for part in (upper, hanging)
+            [b for b in part if thickness_of(b) >= min_thickness] for part in (upper, hanging)
         )
         return top, upper, stacks(hanging)
 

@@ -1,4 +1,4 @@
-"""Lines of a page that no blank row parts, and lines that are not quite level."""
+"""Line segmentation where no blank row separates the lines, and where they are tilted."""
 
 import math
 from itertools import pairwise
@@ -11,11 +11,11 @@ from dafnet.classical.skew import skew_by_profile
 
 # More than a tenth of the ink lies in stems.
 STEM_PERCENTILE = 90
-# In heights of a stem: the width of a strip, the blur of its profile, and the shortest upright.
-STRIP_WIDTH, BLUR, UPRIGHT_LENGTH = 10, 0.1, 0.4
+# In heights of a stem: the width of a strip, the blur of its profile, and the shortest stem.
+STRIP_WIDTH, BLUR, MIN_STEM = 10, 0.1, 0.4
 # In the same unit: two lines' peaks lie this far apart, and one line's drift less in a strip.
 MIN_PITCH, MAX_DRIFT = 0.9, 0.7
-# A minimum parts two peaks if it is under this share of the lower.
+# A minimum separates two peaks if it is under this share of the lower.
 VALLEY_SHARE = 0.9
 # A component with this share of its ink in one line is not cut, so a hook stays with its word.
 OWN_SHARE = 0.8
@@ -31,7 +31,7 @@ def word_height(ink: np.ndarray) -> float:
 
 
 def stem_height(ink: np.ndarray) -> float:
-    """The length of the upright strokes, which is about the height of the middle zone.
+    """The length of the vertical strokes, which is about the height of the middle zone.
 
     Unlike the height of a word, it holds where type is broken and where lines are joined.
     """
@@ -40,10 +40,10 @@ def stem_height(ink: np.ndarray) -> float:
     return float(np.percentile(lengths.repeat(lengths), STEM_PERCENTILE)) if lengths.size else 0.0
 
 
-def part_band(band: Blob, height: float) -> list[Blob]:
-    """The lines of a band from the top, parted at the minima of its row profile.
+def split_band(band: Blob, height: float) -> list[Blob]:
+    """The lines of a band from the top, split at the minima of its row profile.
 
-    The profile is taken in upright strips, as over the whole width a short line is only a shoulder
+    The profile is taken in vertical strips, as over the whole width a short line is only a shoulder
     of its neighbour's peak, and a tilted one fills the minimum. `height` is that of a stem.
     """
     owners, count = _owners(band.ink, height)
@@ -64,13 +64,13 @@ def part_band(band: Blob, height: float) -> list[Blob]:
 
 
 def _owners(ink: np.ndarray, height: float) -> tuple[np.ndarray, int]:
-    """For each pixel the number of its line, and how many lines there are."""
+    """For each pixel the index of its line, and how many lines there are."""
     owners = np.zeros(ink.shape, np.int32)
     # The row of each line's middle in the last strip that held it.
     tracks: list[float] = []
     # All the ink would give a line two peaks, at the matra and at the letters' feet.
-    upright = np.ones((round(UPRIGHT_LENGTH * height) | 1, 1), np.uint8)
-    stems = cv2.morphologyEx(ink, cv2.MORPH_OPEN, upright, borderValue=(0,))
+    kernel = np.ones((round(MIN_STEM * height) | 1, 1), np.uint8)
+    stems = cv2.morphologyEx(ink, cv2.MORPH_OPEN, kernel, borderValue=(0,))
     half = max(1, round(STRIP_WIDTH * height / 2))
     for left in range(0, ink.shape[1], half):
         # Strips overlap by half, and each decides for its middle. The last is as wide as the rest.
@@ -102,14 +102,14 @@ def _minimum(profile: np.ndarray, upper: int, lower: int, height: float) -> int:
     return upper + inset + int(profile[upper + inset : lower - inset].argmin())
 
 
-def _peaks(profile: np.ndarray, least_distance: float) -> list[int]:
-    """The rows of the maxima that a deep enough minimum parts from their higher neighbours."""
+def _peaks(profile: np.ndarray, min_distance: float) -> list[int]:
+    """The rows of the maxima that a deep enough minimum separates from their higher neighbours."""
     padded = np.pad(profile, 1)
     peaks: list[int] = []
     for row in np.flatnonzero((profile > padded[:-2]) & (profile >= padded[2:])).tolist():
         last = peaks[-1] if peaks else None
         if last is None or (
-            row - last >= least_distance
+            row - last >= min_distance
             and profile[last:row].min() < VALLEY_SHARE * min(profile[last], profile[row])
         ):
             peaks.append(row)
@@ -130,8 +130,8 @@ def sheared(blob: Blob, slope: float) -> Blob:
     drops = np.rint(slope * np.arange(blob.left, blob.right)).astype(int)
     if not drops.any():
         return blob
-    least = int(drops.min())
-    ink = np.zeros((blob.height + drops.max() - least, blob.width), np.uint8)
+    min_drop = int(drops.min())
+    ink = np.zeros((blob.height + drops.max() - min_drop, blob.width), np.uint8)
     ys, xs = np.nonzero(blob.ink)
-    ink[ys + drops[xs] - least, xs] = 1
-    return Blob(ink, blob.left, blob.top + least).trimmed()
+    ink[ys + drops[xs] - min_drop, xs] = 1
+    return Blob(ink, blob.left, blob.top + min_drop).trimmed()

@@ -12,9 +12,9 @@ MATRA_DENSITY = 0.7
 LETTER_DENSITY = 0.6
 
 
-def band_around(profile: np.ndarray, row: int, least: float) -> tuple[int, int]:
-    """Start and stop of the rows next to `row` whose counts all reach `least`."""
-    low = np.flatnonzero(profile < least)
+def band_around(profile: np.ndarray, row: int, min_count: float) -> tuple[int, int]:
+    """Start and stop of the rows next to `row` whose counts all reach `min_count`."""
+    low = np.flatnonzero(profile < min_count)
     return int(low[low < row].max(initial=-1)) + 1, int(low[low > row].min(initial=len(profile)))
 
 
@@ -26,9 +26,9 @@ def matra_rows(profile: np.ndarray, share: float) -> tuple[int, int]:
 
 def letter_depth(depths: Sequence[int]) -> int:
     """How far the baseline lies under the matra, from how far each piece of a line hangs."""
-    least = max(depths, default=0) / 2
+    min_depth = max(depths, default=0) / 2
     # Most pieces end on the baseline, and those that do not go deeper, or are small marks.
-    return round(np.percentile([depth for depth in depths if depth >= least] or [0], 35))
+    return round(np.percentile([depth for depth in depths if depth >= min_depth] or [0], 35))
 
 
 def baseline_row(line: np.ndarray, matra_stop: int) -> int:

@@ -1,4 +1,4 @@
-"""Perspective correction from two lines that should be level (the headline paper's §II)."""
+"""Perspective correction from two lines that should be horizontal (the headline paper's §II)."""
 
 from dataclasses import dataclass
 
@@ -34,7 +34,7 @@ class Segment:
 
 
 def sobel_edges(grey: np.ndarray) -> np.ndarray:
-    """Edges that run more across than down, where the gradient is strong and at its greatest."""
+    """Mostly horizontal edges, where the gradient is strong and at a local maximum."""
     across, down = (np.abs(cv2.Sobel(grey, cv2.CV_32F, x, 1 - x)) for x in (1, 0))
     crest = down >= cv2.dilate(down, np.ones((3, 1), np.uint8))
     strong = down**2 > 2 * float((across**2 + down**2).mean())
@@ -42,20 +42,20 @@ def sobel_edges(grey: np.ndarray) -> np.ndarray:
 
 
 def dominant_lines(edges: np.ndarray) -> list[Segment]:
-    """The nearly level Hough lines with the most votes, each fitted to its own edge points."""
-    least = max(8, round(MIN_LENGTH * edges.shape[1]))
+    """The nearly horizontal Hough lines with the most votes, each fitted to its own edge points."""
+    min_length = max(8, round(MIN_LENGTH * edges.shape[1]))
     angles = {"min_theta": np.pi / 2 - MAX_TILT, "max_theta": np.pi / 2 + MAX_TILT}
-    found = cv2.HoughLines(edges, 1, np.pi / 720, least // 2, **angles)
+    found = cv2.HoughLines(edges, 1, np.pi / 720, min_length // 2, **angles)
     ys, xs = np.nonzero(edges)
     lines = []
     for rho, theta in [] if found is None else found.reshape(-1, 2)[:_CANDIDATES]:
         distance = np.abs(xs * np.cos(theta) + ys * np.sin(theta) - rho)
         near = distance <= _LINE_REACH / 2
         columns = np.bincount(xs[near], minlength=1)
-        if np.count_nonzero(columns) < least:
+        if np.count_nonzero(columns) < min_length:
             continue
-        left, right = max(runs(columns, least / 4), key=lambda run: run[1] - run[0])
-        if right - left < least:
+        left, right = max(runs(columns, min_length / 4), key=lambda run: run[1] - run[0])
+        if right - left < min_length:
             continue
         slope, offset = np.polyfit(xs[near] + 0.5, ys[near] + 0.5, 1)
         lines.append(Segment(slope, offset, left, right))
@@ -79,9 +79,9 @@ def dewarping(lines: list[Segment], shape: tuple[int, ...]) -> np.ndarray:
     longer = max(upper, lower, key=lambda line: line.right - line.left)
     ends = longer.left, longer.right
     higher_end = max(ends, key=lambda x: lower.at(x) - upper.at(x))
-    seen = [(x, line.at(x)) for line in (upper, lower) for x in ends]
-    wanted = [(x, line.at(higher_end)) for line in (upper, lower) for x in ends]
-    return cv2.getPerspectiveTransform(np.array(seen, np.float32), np.array(wanted, np.float32))
+    source = [(x, line.at(x)) for line in (upper, lower) for x in ends]
+    target = [(x, line.at(higher_end)) for line in (upper, lower) for x in ends]
+    return cv2.getPerspectiveTransform(np.array(source, np.float32), np.array(target, np.float32))
 
 
 def correct_perspective(grey: np.ndarray, request: Request) -> tuple[np.ndarray, np.ndarray]:

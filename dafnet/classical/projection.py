@@ -9,7 +9,7 @@ import numpy as np
 
 from dafnet.classical.components import Blob, runs
 from dafnet.classical.cutting import LOWER, MIDDLE, UPPER, Cutting, CutWord, Lines, Piece
-from dafnet.classical.lines import part_band, sheared, stem_height, tilt_of, word_height
+from dafnet.classical.lines import sheared, split_band, stem_height, tilt_of, word_height
 from dafnet.classical.matra import baseline_row, matra_rows
 from dafnet.classical.skew import skew_by_profile
 from dafnet.imaging import pictures
@@ -19,7 +19,7 @@ from dafnet.method import Request
 
 # A letter-size page at the paper's 300 dpi.
 PAGE_PIXELS = 8_500_000
-# The MLP's answer stands only if it is at least this sure (§VI-B; the paper gives no figure).
+# The MLP's answer is rejected under this confidence (§VI-B; the paper gives no figure).
 REJECT_BELOW = 0.3
 _MIN_LINE_HEIGHT = 6
 _MAX_ENLARGEMENT = 3
@@ -37,7 +37,7 @@ class Projection:
         smoothing: Side of the averaging filter, in pixels.
         matra_share: Rows with this share of the fullest row's ink are the matra.
         word_gap: Narrower gaps lie inside a word, as those after এ and before ং do.
-        least_part: Side of the smallest square of ink that is not noise.
+        min_part: Side of the smallest square of ink that is not noise.
     """
 
     skew: Callable[[np.ndarray], float] = skew_by_profile
@@ -45,30 +45,30 @@ class Projection:
     smoothing: int = 3
     matra_share: float = 0.9
     word_gap: float = 0.3
-    least_part: float = 0.1
+    min_part: float = 0.1
 
     def cut(self, image: np.ndarray, request: Request) -> Cutting:
         grey = pictures.with_dark_text(pictures.at_most(pictures.to_grey(image), PAGE_PIXELS))
         ink = otsu(grey)
         show(request, "binary", ink)
-        level, turning = self.rotate(grey, ink)
-        show(request, "rotated", level)
-        sized = self.scale(level)
+        deskewed, rotation = self.rotate(grey, ink)
+        show(request, "rotated", deskewed)
+        sized = self.scale(deskewed)
         show(request, "scaled", sized)
         clean = self.remove_noise(sized)
         show(request, "denoised", clean)
         to_input = (
             pictures.stretch_between(grey, image)
-            @ np.linalg.inv(turning)
-            @ pictures.stretch_between(sized, level)
+            @ np.linalg.inv(rotation)
+            @ pictures.stretch_between(sized, deskewed)
         )
         lines = self.segment(clean, request.mode in pictures.CROP_MODES)
         return Cutting(lines, clean.shape, to_input)
 
     def rotate(self, grey: np.ndarray, ink: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """§IV-B: the level page, and the homography onto it."""
-        turning = np.vstack([cv2.getRotationMatrix2D((0, 0), self.skew(ink), 1), [0, 0, 1]])
-        return pictures.warp_whole(grey, turning, cv2.mean(grey, 1 - ink)[0])
+        """§IV-B: the deskewed page, and the homography onto it."""
+        rotation = np.vstack([cv2.getRotationMatrix2D((0, 0), self.skew(ink), 1), [0, 0, 1]])
+        return pictures.warp_whole(grey, rotation, cv2.mean(grey, 1 - ink)[0])
 
     def scale(self, grey: np.ndarray) -> np.ndarray:
         """§IV-C: to a size of letter that the smoothing does not harm."""
@@ -76,15 +76,15 @@ class Projection:
         if not height:
             return grey
         factor = float(np.clip(height, *self.word_heights) / height)
-        most = min(_MAX_ENLARGEMENT, math.sqrt(PAGE_PIXELS / grey.size))
-        return pictures.scaled(grey, min(factor, most))
+        max_factor = min(_MAX_ENLARGEMENT, math.sqrt(PAGE_PIXELS / grey.size))
+        return pictures.scaled(grey, min(factor, max_factor))
 
     def remove_noise(self, grey: np.ndarray) -> np.ndarray:
         """§IV-D: an averaging filter, and the threshold again."""
         ink = otsu(grey)
-        # Otsu's level on the smoothed page would thicken the strokes until letters touch.
-        level = (cv2.mean(grey, ink)[0] + cv2.mean(grey, 1 - ink)[0]) / 2
-        return (cv2.blur(grey, (self.smoothing, self.smoothing)) < level).view(np.uint8)
+        # Otsu's threshold on the smoothed page would thicken the strokes until letters touch.
+        threshold = (cv2.mean(grey, ink)[0] + cv2.mean(grey, 1 - ink)[0]) / 2
+        return (cv2.blur(grey, (self.smoothing, self.smoothing)) < threshold).view(np.uint8)
 
     def segment(self, ink: np.ndarray, one_line: bool = False) -> Lines:
         """§V."""
@@ -94,12 +94,12 @@ class Projection:
         else:
             height = max(stem_height(ink), _MIN_LINE_HEIGHT)
             bands = (page.rows(*rows).trimmed() for rows in find_lines(ink, height))
-            lines = [line for band in bands for line in part_band(band, height)]
+            lines = [line for band in bands for line in split_band(band, height)]
         cut = (self._cut_tilted(line) for line in lines if line.height >= _MIN_LINE_HEIGHT)
         return [words for words in cut if words]
 
     def _cut_tilted(self, line: Blob) -> list[CutWord]:
-        """A line cut as if it were level, with its words and pieces where they lie on the page."""
+        """A line cut after deskewing, with its words and pieces mapped back to the page."""
         slope = tilt_of(line)
         return [
             CutWord(
@@ -125,14 +125,14 @@ class Projection:
     def cut_word(self, word: Blob, top: int, foot: int, base: int) -> list[Piece]:
         """§V-C, for a matra from row `top` to row `foot` and a baseline at `base`."""
         height = base - top
-        least_area, margin = (self.least_part * height) ** 2, max(1, round(height / 12))
+        min_area, margin = (self.min_part * height) ** 2, max(1, round(height / 12))
         # The edges of a scanned matra are ragged, and would still join the letters.
         body = word.rows(foot + margin, base)
         pieces = []
         for left, right in runs(body.ink.sum(0)):
             left, right = word.left + left, word.left + right
             blob = body.columns(left, right).trimmed()
-            if blob.area >= least_area:
+            if blob.area >= min_area:
                 view = _with_matra(word.rows(top - margin, base + margin), left, right, foot)
                 pieces.append(Piece(MIDDLE, blob, view))
         outer = {
@@ -141,7 +141,7 @@ class Projection:
         }
         for zone, strip in outer.items():
             # BOUNDARY_FILL gathers a pixel's eight neighbours, which is what a component is.
-            parts = strip.components(least_area)
+            parts = strip.components(min_area)
             pieces += [Piece(zone, blob, blob.framed(height / 2)) for blob in parts]
         return pieces
 

@@ -10,10 +10,10 @@ from dafnet.imaging.pictures import show
 from dafnet.imaging.thresholds import otsu
 from dafnet.method import Request
 
-_LEVEL_LINE = np.array([[-1, -1, -1], [2, 2, 2], [-1, -1, -1]], np.float32)
+_HORIZONTAL_LINE = np.array([[-1, -1, -1], [2, 2, 2], [-1, -1, -1]], np.float32)
 _FALLING_LINE = 3 * np.eye(3, dtype=np.float32) - 1
 # For 0°, 45°, 90° and 135°.
-KERNELS = (_LEVEL_LINE, _FALLING_LINE[::-1].copy(), _LEVEL_LINE.T.copy(), _FALLING_LINE)
+KERNELS = (_HORIZONTAL_LINE, _FALLING_LINE[::-1].copy(), _HORIZONTAL_LINE.T.copy(), _FALLING_LINE)
 
 
 @dataclass(frozen=True)
@@ -26,10 +26,10 @@ class RegionFinder:
         candidate: Height of the line that widens the thinned edges (Eq. 19).
         refining: Side of the square of Eq. 21.
         clustering: Side of the square of step 6.
-        least_area: Of a region, as a share of the largest.
-        most_aspect: Its major axis over its minor one.
-        least_solidity: Its area over that of its convex hull.
-        least_row: A row's pixels over those of the mean row; `least_column` is the like.
+        min_area: Of a region, as a share of the largest.
+        max_aspect: Its major axis over its minor one.
+        min_solidity: Its area over that of its convex hull.
+        min_row: A row's pixels over those of the mean row; `min_column` is the like.
     """
 
     levels: int = 4
@@ -37,11 +37,11 @@ class RegionFinder:
     candidate: int = 10
     refining: int = 5
     clustering: int = 10
-    least_area: float = 1 / 20
-    most_aspect: float = 5
-    least_solidity: float = 0.25
-    least_row: float = 1 / 20
-    least_column: float = 1 / 10
+    min_area: float = 1 / 20
+    max_aspect: float = 5
+    min_solidity: float = 0.25
+    min_row: float = 1 / 20
+    min_column: float = 1 / 10
 
     def __call__(self, grey: np.ndarray, request: Request) -> np.ndarray:
         features = self.feature_map(self.directional_edges(grey), request)
@@ -65,10 +65,10 @@ class RegionFinder:
         return sums
 
     def feature_map(self, edges: list[np.ndarray], request: Request) -> np.ndarray:
-        """Step 5. The paper treats responses as true or false; Otsu's level decides which."""
+        """Step 5. The paper treats responses as true or false; Otsu's threshold decides which."""
         total = np.sum(edges, axis=0)
         show(request, "directional-edges", total)
-        level, rising, strong, falling = map(_strong, edges)
+        horizontal, rising, strong, falling = map(_strong, edges)
         show(request, "strong-edges", strong)
         dilated = _dilate(strong, 1, 3)
         closed = cv2.morphologyEx(dilated, cv2.MORPH_CLOSE, np.ones((self.closing, 1), np.uint8))
@@ -76,28 +76,28 @@ class RegionFinder:
         candidates = _dilate(thin(vertical), self.candidate, 1)
         show(request, "candidate-edges", candidates)
         refined = _dilate(candidates & _strong(total), self.refining, self.refining)
-        features = refined & ((level & strong) | (rising & falling))
+        features = refined & ((horizontal & strong) | (rising & falling))
         show(request, "feature-map", features)
         return features
 
     def filter_regions(self, regions: np.ndarray) -> np.ndarray:
         """Step 7: by area, aspect and solidity."""
         blobs = components(regions, connectivity=4)
-        least = self.least_area * max((blob.area for blob in blobs), default=0)
+        min_pixels = self.min_area * max((blob.area for blob in blobs), default=0)
         kept = [
             blob
             for blob in blobs
-            if blob.area >= least
-            and _aspect(blob) <= self.most_aspect
-            and _solidity(blob) >= self.least_solidity
+            if blob.area >= min_pixels
+            and _aspect(blob) <= self.max_aspect
+            and _solidity(blob) >= self.min_solidity
         ]
         return painted(kept, regions.shape)
 
     def filter_projections(self, regions: np.ndarray) -> np.ndarray:
         """Step 8: rows and columns with few pixels are cleared."""
         rows, columns = regions.sum(1), regions.sum(0)
-        full_rows = rows >= self.least_row * rows.mean()
-        return regions & full_rows[:, None] & (columns >= self.least_column * columns.mean())
+        full_rows = rows >= self.min_row * rows.mean()
+        return regions & full_rows[:, None] & (columns >= self.min_column * columns.mean())
 
 
 def _dilate(ink: np.ndarray, rows: int, columns: int) -> np.ndarray:

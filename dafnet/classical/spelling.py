@@ -42,7 +42,7 @@ def symbols_of(label: str) -> list[str]:
 
 
 @dataclass
-class _Place:
+class _Slot:
     """A symbol of the middle zone, the columns that it takes, and the marks that it gathers."""
 
     symbol: str
@@ -58,57 +58,57 @@ def spell(pieces: Sequence[Piece], labels: Sequence[str]) -> str:
     """Well-formed NFC text."""
     read = [(piece, symbols_of(label)) for piece, label in zip(pieces, labels, strict=True)]
     read.sort(key=lambda pair: pair[0].blob.left + pair[0].blob.right)
-    places = _places([pair for pair in read if pair[0].zone not in (UPPER, LOWER)])
+    slots = _slots([pair for pair in read if pair[0].zone not in (UPPER, LOWER)])
     for piece, symbols in read:
         for symbol in symbols if piece.zone in (UPPER, LOWER) else ():
-            _attach(symbol, piece, places)
-    _restore_hooks(places)
-    drawn = [symbol for place in places for symbol in (place.symbol, *place.marks)]
+            _attach(symbol, piece, slots)
+    _restore_hooks(slots)
+    drawn = [symbol for slot in slots for symbol in (slot.symbol, *slot.marks)]
     return from_drawn(drawn).replace(QUOTE * 2, '"')
 
 
-def _places(read: Sequence[tuple[Piece, list[str]]]) -> list[_Place]:
-    places: list[_Place] = []
+def _slots(read: Sequence[tuple[Piece, list[str]]]) -> list[_Slot]:
+    slots: list[_Slot] = []
     wants_stem = False
     for piece, symbols in read:
         own = [symbol for symbol in symbols if symbol != LOST_STEM]
         step = piece.blob.width / max(len(own), 1)
-        for number, symbol in enumerate(own):
-            left = piece.blob.left + number * step
-            if wants_stem and places and symbol == STEM:
-                places[-1].right = left + step
+        for index, symbol in enumerate(own):
+            left = piece.blob.left + index * step
+            if wants_stem and slots and symbol == STEM:
+                slots[-1].right = left + step
             else:
-                places.append(_Place(symbol, left, left + step))
+                slots.append(_Slot(symbol, left, left + step))
             wants_stem = False
         wants_stem |= LOST_STEM in symbols
-    return places
+    return slots
 
 
-def _restore_hooks(places: Sequence[_Place]) -> None:
+def _restore_hooks(slots: Sequence[_Slot]) -> None:
     """A stem before a consonant is a ি that lost its hook, if no letter can own it as া."""
     before = None
-    for place, after in pairwise(places):
-        if place.symbol == STEM and before in (None, STEM, "ী") and after.symbol[0] in CONSONANTS:
-            place.symbol = "ি"
-        before = place.symbol
+    for slot, after in pairwise(slots):
+        if slot.symbol == STEM and before in (None, STEM, "ী") and after.symbol[0] in CONSONANTS:
+            slot.symbol = "ি"
+        before = slot.symbol
 
 
-def _attach(symbol: str, piece: Piece, places: list[_Place]) -> None:
+def _attach(symbol: str, piece: Piece, slots: list[_Slot]) -> None:
     """Join a part from above or below to the symbol that it belongs to."""
     blob = piece.blob
     middle = (blob.left + blob.right) / 2
     if symbol == QUOTE:
-        places.insert(sum(p.left < middle for p in places), _Place(QUOTE, blob.left, blob.right))
+        slots.insert(sum(p.left < middle for p in slots), _Slot(QUOTE, blob.left, blob.right))
         return
     # The hook of ি starts from its stem, and the other hooks end on theirs.
     x = blob.left if symbol == "ি" else blob.right if symbol in SIGN_FEET else middle
     hosts = frozenset([SIGN_FEET[symbol]]) if symbol in SIGN_FEET else _LETTERS
     if symbol == CANDRABINDU:
         x, hosts = blob.left, _LETTERS | {STEM}
-    near = [place for place in places if place.symbol in hosts and place.distance(x) < blob.width]
+    near = [slot for slot in slots if slot.symbol in hosts and slot.distance(x) < blob.width]
     if not near:
         return
-    host = min(near, key=lambda place: place.distance(x))
+    host = min(near, key=lambda slot: slot.distance(x))
     if symbol in SIGN_FEET:
         host.symbol = symbol
     elif symbol == CREST:

@@ -1,4 +1,4 @@
-"""The symbols that a reader can put out, and their class numbers."""
+"""The symbols that the recognizer can output, and their class indices."""
 
 import string
 import unicodedata
@@ -78,7 +78,7 @@ class Alphabet:
 
     def __init__(self, symbols: Sequence[str] = DEFAULT_SYMBOLS) -> None:
         self.symbols = tuple(dict.fromkeys(symbols))
-        self._classes = {symbol: number for number, symbol in enumerate(self.symbols, 1)}
+        self._classes = {symbol: index for index, symbol in enumerate(self.symbols, 1)}
 
     def __len__(self) -> int:
         """The number of classes, the blank included."""
@@ -106,4 +106,4 @@ class Alphabet:
         return [self._classes[symbol] for symbol in symbols]
 
     def decode(self, classes: Iterable[int]) -> list[str]:
-        return [self.symbols[number - 1] for number in classes if number != BLANK]
+        return [self.symbols[index - 1] for index in classes if index != BLANK]

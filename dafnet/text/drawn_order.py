@@ -52,8 +52,8 @@ def with_joined_ra(text: str, ra: str) -> str:
 def to_drawn(text: str) -> list[str]:
     """The drawn symbols of normalized text."""
     symbols: list[str] = []
-    for number, run in enumerate(_DEVANAGARI_RUN.split(text)):
-        symbols += devanagari.to_drawn(run) if number % 2 else _to_drawn(run)
+    for index, run in enumerate(_DEVANAGARI_RUN.split(text)):
+        symbols += devanagari.to_drawn(run) if index % 2 else _to_drawn(run)
     return symbols
 
 

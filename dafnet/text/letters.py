@@ -1,4 +1,4 @@
-"""How likely a letter is after the few before it. The model holds no words."""
+"""The character n-gram model: how likely a letter is after the few before it. It has no lexicon."""
 
 import json
 import math
@@ -28,19 +28,19 @@ def is_letter(symbol: str) -> bool:
 
 
 def codes_for(letters: Iterable[str]) -> dict[str, str]:
-    """One character for each drawn letter, so that a run of letters is a plain string."""
+    """One character for each drawn letter, so that an n-gram is a plain string."""
     return {letter: chr(code) for code, letter in enumerate(letters, _FIRST_CODE)}
 
 
 @dataclass(frozen=True)
 class CharNgramModel:
-    """An n-gram model of drawn letters, without case, that backs off to shorter runs.
+    """An n-gram model of drawn letters, without case, that backs off to shorter n-grams.
 
     Attributes:
         letters: The drawn symbols that it knows, in the order of their codes.
-        order: The length of its longest runs.
-        costs: For a run of codes, minus the log probability of its last after the others.
-        backoffs: For a run, the cost of forgetting its first code when what follows is unlisted.
+        order: The length of its longest n-grams.
+        costs: For an n-gram, the negative log probability of its last code, in nats.
+        backoffs: For a context, the cost of dropping its first code when what follows is unlisted.
     """
 
     letters: Sequence[str]
@@ -48,23 +48,23 @@ class CharNgramModel:
     costs: Mapping[str, float]
     backoffs: Mapping[str, float]
 
-    def cost(self, run: str) -> float:
-        """Minus the log probability of the last code of `run`, after the others."""
-        run, total = run[-self.order :], 0.0
-        while run:
-            if (listed := self.costs.get(run)) is not None:
+    def cost(self, ngram: str) -> float:
+        """Minus the log probability of the last code of `ngram`, after the others."""
+        ngram, total = ngram[-self.order :], 0.0
+        while ngram:
+            if (listed := self.costs.get(ngram)) is not None:
                 return total + listed
-            total += self.backoffs.get(run[:-1], 0.0)
-            run = run[1:]
+            total += self.backoffs.get(ngram[:-1], 0.0)
+            ngram = ngram[1:]
         return math.inf
 
     def save(self, path: Path) -> None:
         about = {"format": LETTERS_FORMAT, "letters": self.letters, "order": self.order}
         arrays = {"about": np.array(json.dumps(about))}
         for name, table in zip(_TABLES, (self.costs, self.backoffs), strict=True):
-            runs = sorted(table)
-            levels = np.array([table[run] for run in runs]) * _LEVELS_PER_NAT
-            arrays[f"{name} runs"] = np.array(runs, str)
+            ngrams = sorted(table)
+            levels = np.array([table[ngram] for ngram in ngrams]) * _LEVELS_PER_NAT
+            arrays[f"{name} runs"] = np.array(ngrams, str)
             arrays[name] = levels.round().clip(0, 255).astype(np.uint8)
         draft = path.with_suffix(".part")
         with draft.open("wb") as file:
@@ -88,24 +88,24 @@ class CharNgramModel:
 
 
 class _Table(Mapping[str, float]):
-    """Sorted runs with their costs. A dict of them would take too long to build."""
+    """Sorted n-grams with their costs. A dict of them would take too long to build."""
 
-    def __init__(self, runs: np.ndarray, levels: np.ndarray) -> None:
-        self._runs, self._levels = runs, levels
+    def __init__(self, ngrams: np.ndarray, levels: np.ndarray) -> None:
+        self._ngrams, self._levels = ngrams, levels
 
-    def __getitem__(self, run: str) -> float:
-        if (cost := self.get(run)) is None:
-            raise KeyError(run)
+    def __getitem__(self, ngram: str) -> float:
+        if (cost := self.get(ngram)) is None:
+            raise KeyError(ngram)
         return cost
 
-    def get(self, run: str, default: Any = None) -> Any:
-        place = self._runs.searchsorted(run)
-        if place == len(self._runs) or self._runs.item(place) != run:
+    def get(self, ngram: str, default: Any = None) -> Any:
+        index = self._ngrams.searchsorted(ngram)
+        if index == len(self._ngrams) or self._ngrams.item(index) != ngram:
             return default
-        return self._levels.item(place) / _LEVELS_PER_NAT
+        return self._levels.item(index) / _LEVELS_PER_NAT
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._runs.tolist())
+        return iter(self._ngrams.tolist())
 
     def __len__(self) -> int:
-        return len(self._runs)
+        return len(self._ngrams)

@@ -1,4 +1,4 @@
-"""The script of any letter, also of those that no reader knows."""
+"""The script of any letter, also of those that the recognizer lacks."""
 
 import unicodedata
 from functools import cache

@@ -6,7 +6,7 @@ import pytest
 
 from dafnet import OCR
 from dafnet.classical.components import Blob, components, painted, runs
-from dafnet.classical.lines import part_band, sheared, stem_height, tilt_of, word_height
+from dafnet.classical.lines import sheared, split_band, stem_height, tilt_of, word_height
 from dafnet.classical.projection import find_lines
 from dafnet.evaluation.spelling import character_errors
 from dafnet.method import Request
@@ -31,7 +31,7 @@ def test_a_band_is_parted_into_its_lines_and_loses_no_ink(render):
     ink = ink_of(render(TEXT, em=48, pitch=TIGHT))
     assert len(runs(ink.any(1))) == 1
     assert max(blob.height for blob in components(ink)) > 1.5 * 48
-    lines = part_band(Blob(ink, 0, 0).trimmed(), stem_height(ink))
+    lines = split_band(Blob(ink, 0, 0).trimmed(), stem_height(ink))
     alone = [Blob(ink_of(render(row, em=48)), 0, 0).trimmed().area for row in ROWS]
     assert [line.area for line in lines] == pytest.approx(alone, rel=0.08)
     assert sum(line.area for line in lines) == ink.sum()
@@ -41,7 +41,7 @@ def test_a_band_is_parted_into_its_lines_and_loses_no_ink(render):
 @pytest.mark.parametrize("row", ROWS)
 def test_one_line_stays_whole(row, render):
     band = Blob(ink_of(render(row, em=48)), 0, 0).trimmed()
-    assert part_band(band, stem_height(band.ink)) == [band]
+    assert split_band(band, stem_height(band.ink)) == [band]
 
 
 def test_a_line_beside_a_deep_band_is_not_taken_for_dots():

@@ -127,6 +127,7 @@ def test_blank_pictures_have_no_text(name):
             assert page.mask.min() == 255
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CLASSICAL_METHODS + REGION_METHODS)
 @settings(max_examples=25)
 @given(st.integers(1, 30), st.integers(1, 30), st.integers(1, 8), st.sampled_from(MODES))
@@ -158,6 +159,7 @@ def test_stage_pictures_come_in_order_and_change_nothing(name, stages, render):
     assert page == method(name).read_pixels(image, Request())
 
 
+@pytest.mark.slow
 def test_no_method_loads_torch():
     code = f"""
 import sys, numpy, dafnet

@@ -16,6 +16,7 @@ def f_measure(page, truth):
     return 2 * (found & truth).sum() / (found.sum() + truth.sum())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("zoom", [1, 5])
 @pytest.mark.parametrize("name", REGION_METHODS)
 def test_one_picture_may_hold_both_polarities(name, zoom, render):

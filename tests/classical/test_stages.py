@@ -28,7 +28,7 @@ def block(left, top, width, height):
 def test_runs():
     flags = np.array([1, 1, 0, 1, 0, 0, 0, 1], np.uint8)
     assert runs(flags) == [(0, 2), (3, 4), (7, 8)]
-    assert runs(flags, least_gap=2) == [(0, 4), (7, 8)]
+    assert runs(flags, min_gap=2) == [(0, 4), (7, 8)]
     assert run_lengths(np.stack([flags] * 2)).tolist() == [[2, 2, 0, 1, 0, 0, 0, 1]] * 2
     assert thickness_of(block(0, 0, 30, 4)) == 4
 

@@ -15,14 +15,14 @@ from dafnet.results import Page
 
 # Larger pictures are reduced to this, which bounds time and memory.
 WORKING_PIXELS = 1_000_000
-# The least area of a candidate, as a share of the working picture and in its pixels.
+# The minimum area of a candidate, as a share of the working picture and in its pixels.
 MIN_SHARE, MIN_AREA = 2e-5, 8
-# Grey levels by which a letter is darker than the ground around it.
+# Grey levels by which a letter is darker than the background around it.
 MIN_CONTRAST = 30
 # A Bangla word is one component, so this is wider than the 10 that suits Latin letters.
 MAX_ASPECT = 15
-# How far from a candidate its ground is sampled, in its shorter sides.
-GROUND_REACH = 0.5
+# How far from a candidate its background is sampled, in its shorter sides.
+BACKGROUND_DISTANCE = 0.5
 
 # Two letters of a line: the ratio of their heights, and their gap in heights of the lower.
 MAX_HEIGHT_RATIO, MAX_GAP = 2, 1
@@ -67,7 +67,7 @@ class CandidateMask:
         letters = found["dark"]
         if "light" in found:
             dark, light = in_text(found["dark"]), in_text(found["light"])
-            dark, light = _without_boards(dark, light), _without_boards(light, dark)
+            dark, light = _without_backgrounds(dark, light), _without_backgrounds(light, dark)
             letters = _outside(dark, light) + _outside(light, dark)
         ink = painted(letters, shape)
         show(request, "binary", ink)
@@ -77,20 +77,20 @@ class CandidateMask:
         return Page(width, height, mask=as_mask(smooth < 128))
 
 
-def least_area(grey: np.ndarray) -> int:
+def min_candidate_area(grey: np.ndarray) -> int:
     return max(MIN_AREA, round(MIN_SHARE * grey.size))
 
 
 def may_be_letter(blob: Blob, grey: np.ndarray) -> bool:
-    """Whether a blob is no rule, and is darker than the ground some way off.
+    """Whether a blob is no rule, and is darker than the background some way off.
 
     The counters of light letters and the gaps between them are dark too, but only as dark as that
-    ground.
+    background.
     """
     shorter, longer = sorted(blob.ink.shape)
     if longer > MAX_ASPECT * shorter:
         return False
-    reach = max(2, round(GROUND_REACH * shorter))
+    reach = max(2, round(BACKGROUND_DISTANCE * shorter))
     around = grey[
         max(0, blob.top - reach) : blob.bottom + reach,
         max(0, blob.left - reach) : blob.right + reach,
@@ -104,21 +104,21 @@ def in_text(blobs: list[Blob]) -> list[Blob]:
     blobs = sorted(blobs, key=lambda blob: -blob.ink.size)[:MAX_CANDIDATES]
     left, top, right, bottom = _sides(blobs)
     heights, kept = bottom - top, np.zeros(len(blobs), bool)
-    for number, blob in enumerate(blobs):
+    for index, blob in enumerate(blobs):
         across = np.maximum(left - blob.right, blob.left - right)
         down = np.maximum(top - blob.bottom, blob.top - bottom)
         lower, higher = np.minimum(heights, blob.height), np.maximum(heights, blob.height)
         alike = (higher <= MAX_HEIGHT_RATIO * lower) & (-down >= lower / 2)
         beside = alike & (-across < np.minimum(right - left, blob.width) / 2)
         if (beside & (across <= MAX_GAP * lower)).any() or hangs_from_matra(blob):
-            kept[number] = True
+            kept[index] = True
             small = np.maximum(heights, right - left) < blob.height / MAX_HEIGHT_RATIO
             kept |= small & (np.maximum(across, down) <= MARK_REACH * blob.height)
     return [blob for blob, keep in zip(blobs, kept, strict=True) if keep]
 
 
-def _without_boards(blobs: list[Blob], opposite: list[Blob]) -> list[Blob]:
-    """The blobs that are not the ground of several letters of the other polarity."""
+def _without_backgrounds(blobs: list[Blob], opposite: list[Blob]) -> list[Blob]:
+    """The blobs that are not the background of several letters of the other polarity."""
     left, top, right, bottom = _sides(opposite)
 
     def held(blob: Blob) -> int:

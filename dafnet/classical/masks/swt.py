@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 
 from dafnet.classical.components import Blob, components
-from dafnet.classical.masks.candidates import least_area, may_be_letter
+from dafnet.classical.masks.candidates import may_be_letter, min_candidate_area
 
 # Strokes up to this many pixels wide are sought in any picture, as those of a crop are wide.
 _ALWAYS_SOUGHT = 24
@@ -22,32 +22,32 @@ class Swt:
     Attributes:
         edge_levels: Canny's two thresholds.
         widest: The widest stroke, as a share of the picture's shorter side.
-        most_turn: Degrees by which the two sides of a stroke may be out of parallel.
-        most_ratio: Between the widths at two neighbouring pixels of one letter.
-        most_spread: The standard deviation of a letter's widths over their mean.
-        most_height: A letter's shorter side, in its median widths.
+        max_turn: Degrees by which the two sides of a stroke may be out of parallel.
+        max_ratio: Between the widths at two neighbouring pixels of one letter.
+        max_spread: The standard deviation of a letter's widths over their mean.
+        max_height: A letter's shorter side, in its median widths.
     """
 
     edge_levels: tuple[int, int] = (40, 90)
     widest: float = 0.08
-    most_turn: float = 60
-    most_ratio: float = 3
-    most_spread: float = 0.9
-    most_height: float = 40
+    max_turn: float = 60
+    max_ratio: float = 3
+    max_spread: float = 0.9
+    max_height: float = 40
 
     def __call__(self, grey: np.ndarray) -> Iterator[Blob]:
         widths = self.transform(grey)
         narrowest = cv2.erode(np.where(widths > 0, widths, widths.max()), _SQUARE)
-        strokes = ((widths > 0) & (widths <= self.most_ratio * narrowest)).view(np.uint8)
+        strokes = ((widths > 0) & (widths <= self.max_ratio * narrowest)).view(np.uint8)
         # Rays fan out in bends and leave pinholes between them.
         for blob in components(
-            cv2.morphologyEx(strokes, cv2.MORPH_CLOSE, _SQUARE), least_area(grey)
+            cv2.morphologyEx(strokes, cv2.MORPH_CLOSE, _SQUARE), min_candidate_area(grey)
         ):
             own = widths[blob.window][(blob.ink & strokes[blob.window]) > 0]
             if (
                 own.size
-                and own.std() <= self.most_spread * own.mean()
-                and min(blob.ink.shape) <= self.most_height * np.median(own)
+                and own.std() <= self.max_spread * own.mean()
+                and min(blob.ink.shape) <= self.max_height * np.median(own)
                 and may_be_letter(blob, grey)
             ):
                 yield blob
@@ -59,10 +59,10 @@ class Swt:
         dark = np.zeros(grey.size, bool)
         for pixels in rays:
             widths[pixels] = np.minimum(widths[pixels], pixels.shape[1])
-            # A ray ends on the edge, which may be a pixel of the ground, or leaks through a gap.
+            # A ray ends on the edge, which may be a background pixel, or leaks through a gap.
             levels = grey.ravel()[pixels].astype(np.int16)
-            ground = lightest[pixels[:, [0, -1]]].min(1, keepdims=True).astype(np.int16)
-            dark[pixels[levels <= (levels.min(1, keepdims=True) + 2 * ground) / 3]] = True
+            background = lightest[pixels[:, [0, -1]]].min(1, keepdims=True).astype(np.int16)
+            dark[pixels[levels <= (levels.min(1, keepdims=True) + 2 * background) / 3]] = True
         # In a corner both rays run along a stroke, so none may exceed the median on its way.
         for pixels, median in [(p, np.median(widths[p], axis=1)) for p in rays]:
             np.minimum.at(widths, pixels.ravel(), median.repeat(pixels.shape[1]))
@@ -81,8 +81,8 @@ class Swt:
         downhill = -(dx + np.complex64(1j) * dy).ravel()
         downhill /= np.maximum(np.abs(downhill), 1)
         ys, xs = np.nonzero(edges)
-        starts, ways = (xs + 1j * ys).astype(np.complex64), downhill[ys * width + xs]
-        facing = -math.cos(math.radians(self.most_turn))
+        starts, directions = (xs + 1j * ys).astype(np.complex64), downhill[ys * width + xs]
+        facing = -math.cos(math.radians(self.max_turn))
 
         def index(points: np.ndarray) -> np.ndarray:
             return np.rint(points.imag).astype(np.int32) * width + np.rint(points.real).astype(
@@ -90,15 +90,15 @@ class Swt:
             )
 
         for step in range(1, max(_ALWAYS_SOUGHT, round(self.widest * min(height, width))) + 1):
-            at = starts + step * ways
+            at = starts + step * directions
             inside = (
                 (at.real >= 0) & (at.real <= width - 1) & (at.imag >= 0) & (at.imag <= height - 1)
             )
-            starts, ways, ends = starts[inside], ways[inside], index(at[inside])
-            agreement = (ways * downhill[ends].conj()).real
+            starts, directions, ends = starts[inside], directions[inside], index(at[inside])
+            agreement = (directions * downhill[ends].conj()).real
             # The first steps may still be on the edge that the ray left.
             stopped = walls[ends] & ((step > 2) | (agreement < 0))
             if (found := stopped & (agreement <= facing)).any():
-                way = np.arange(step + 1, dtype=np.float32) * ways[found, None]
-                yield index(starts[found, None] + way)
-            starts, ways = starts[~stopped], ways[~stopped]
+                offsets = np.arange(step + 1, dtype=np.float32) * directions[found, None]
+                yield index(starts[found, None] + offsets)
+            starts, directions = starts[~stopped], directions[~stopped]
