@@ -33,6 +33,7 @@ def assert_order(lines, rng, degrees=0):
     assert found == [[next(numbers) for _ in line] for line in lines]
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(st.integers(0, 2**32), st.integers(1, 3), st.floats(-30, 30), st.booleans())
 def test_columns_under_a_headline_at_any_skew(seed, columns, degrees, staggered):
@@ -63,6 +64,7 @@ def test_a_sideways_word_is_a_line_of_its_own():
     assert sorted(arrange([box(0, 0, 100), box(110, 0, 100), sideways])) == [[0, 1], [2]]
 
 
+@pytest.mark.slow
 @given(st.lists(st.tuples(*[st.integers(0, 300)] * 2, *[st.integers(0, 90)] * 2), max_size=25))
 def test_every_word_is_placed_once(boxes):
     lines = arrange([box(*each) for each in boxes])

@@ -1,19 +1,28 @@
-"""Layout on rendered documents with their exact words, so that no network takes part."""
+"""Layout on rendered documents with their exact words, so that no network takes part.
 
+No test names a page of the generator. Each searches for pages of the kind that it is about, and
+fails if there are too few, so that a changed generator cannot leave it with nothing to check.
+"""
+
+from collections import Counter
+from dataclasses import replace
 from functools import cache
-from itertools import product
+from itertools import islice, pairwise, product
 
 import cv2
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from rapidfuzz.distance import Levenshtein
 
 from dafnet.layout.analysis import analyse
-from dafnet.layout.blocks import lay_out, phrases_of
+from dafnet.layout.blocks import lay_out, measure_lines
 from dafnet.layout.boxes import corners
 from dafnet.layout.ink.initials import are_initials
+from dafnet.layout.phrases import Phrase
+from dafnet.layout.tables.unruled import with_tables
+from dafnet.region import Region
 from dafnet.synthesis.materials import Materials
 from dafnet.synthesis.render.documents import GENRES, render_document
 from dafnet.synthesis.rng import Rng
@@ -22,21 +31,24 @@ materials = cache(Materials)
 
 
 @cache
-def document(number):
-    return render_document(materials(), (1240, 1400), Rng(number), number)
+def document(seed):
+    return render_document(materials(), (1240, 1400), Rng(seed), seed)
 
 
 def laid_out(image, quads, texts):
-    """The blocks, and the numbers of each phrase's words."""
-    page = analyse(image, np.float32(quads))
-    found = ([n for n in places if page.sources[n] >= 0] for places in page.phrases)
-    places = list(filter(None, found))
-    words = [page.sources[each].tolist() for each in places]
-    lines = (" ".join(texts[n] for n in each) for each in words)
-    phrases = phrases_of(page, zip(places, lines, strict=True))
-    placed = {n for each in page.phrases for n in each} | set(page.tall)
-    assert placed | {n for grid in page.grids for n in grid.debris} == set(range(len(page.boxes)))
-    return lay_out(page, {each[0]: p for each, p in zip(places, phrases, strict=True)}, {}), words
+    """The blocks, and the indices of each phrase's words."""
+    # Each region carries its index as its text. Marks that the analysis adds have none.
+    page = analyse(image, [Region(quad, text=str(n)) for n, quad in enumerate(np.float32(quads))])
+    debris = {page.regions[n] for grid in page.grids for n in grid.debris}
+    on_lines = {region for line in page.lines for region in line.regions}
+    assert on_lines | set(page.tall) | debris == set(page.regions)
+    lines, words = [], []
+    for line in page.lines:
+        if regions := tuple(region for region in line.regions if region.text):
+            words.append([int(region.text) for region in regions])
+            read = tuple(replace(region, text=texts[int(region.text)]) for region in regions)
+            lines.append(replace(line, regions=regions, words=read))
+    return lay_out(page, measure_lines(page, lines)), words
 
 
 def moved(page, degrees=0, scale=1, shift=(0, 0)):
@@ -50,6 +62,37 @@ def moved(page, degrees=0, scale=1, shift=(0, 0)):
     return laid_out(image, quads, [word.text for word in page.words])
 
 
+@cache
+def unmoved(seed):
+    return moved(document(seed))
+
+
+def grids_of(blocks):
+    return [[span for span, _ in block.cells] for block in blocks if block.cells]
+
+
+def has_columns(blocks):
+    """Whether the reading order goes far back up the page, to the right."""
+    boxes = [block.box for block in blocks]
+    return any(b[1] < a[3] - 10 and b[0] > a[2] for a, b in pairwise(boxes))
+
+
+KINDS = {
+    "columns": has_columns,
+    "table": lambda blocks: any(len(grid) >= 8 for grid in grids_of(blocks)),
+    "merged cells": lambda blocks: any(s[2:] != (1, 1) for grid in grids_of(blocks) for s in grid),
+    "list": lambda blocks: sum(block.kind == "list_item" for block in blocks) >= 3,
+}
+PAGES_OF_A_KIND, MAX_SEED = 3, 80
+
+
+def seeds_with(kind):
+    matching = (seed for seed in range(MAX_SEED) if KINDS[kind](unmoved(seed)[0]))
+    seeds = list(islice(matching, PAGES_OF_A_KIND))
+    assert len(seeds) == PAGES_OF_A_KIND, f"of {MAX_SEED} pages, only {seeds} have {kind}"
+    return seeds
+
+
 def order_of(blocks, words):
     return [n for block in blocks for phrase in block.phrases for n in words[phrase.number]]
 
@@ -59,69 +102,95 @@ def assert_sound(blocks, words):
     assert sorted(numbers) == list(range(len(words)))
     for block in blocks:
         assert block.phrases
-        places = [
-            place
+        slots = [
+            slot
             for (row, column, rows, columns), _ in block.cells
-            for place in product(range(row, row + rows), range(column, column + columns))
+            for slot in product(range(row, row + rows), range(column, column + columns))
         ]
-        if places:
-            assert sorted(places) == list(np.ndindex(*np.add(max(places), 1)))
+        if slots:
+            assert sorted(slots) == list(np.ndindex(*np.add(max(slots), 1)))
             assert [span[:2] for span, _ in block.cells] == sorted(s[:2] for s, _ in block.cells)
 
 
-@pytest.mark.parametrize("number", range(2 * len(GENRES)))
-def test_every_word_is_placed_once_in_the_order_it_was_set(number):
-    blocks, words = moved(document(number))
-    assert_sound(blocks, words)
-    order = order_of(blocks, words)
-    # Sideways words are laid out after they are read, which is not done here.
-    sides = [word.polygon[1] - word.polygon[0] for word in document(number).words]
-    assert len(set(order)) == len(order) > 0.98 * sum(along > abs(down) for along, down in sides)
-    assert Levenshtein.normalized_distance(order, sorted(order)) < 0.02
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", ["any", *KINDS])
+def test_every_word_is_placed_once_in_the_order_it_was_set(kind):
+    checked = 0
+    for seed in range(2 * len(GENRES)) if kind == "any" else seeds_with(kind):
+        blocks, words = unmoved(seed)
+        assert_sound(blocks, words)
+        order = order_of(blocks, words)
+        # Rotated words are laid out after they are recognized, which is not done here.
+        sides = [word.polygon[1] - word.polygon[0] for word in document(seed).words]
+        horizontal = sum(along > abs(down) for along, down in sides)
+        assert len(set(order)) == len(order) > 0.98 * horizontal, seed
+        assert Levenshtein.normalized_distance(order, sorted(order)) < 0.02, seed
+        checked += len(order)
+    assert checked >= 200
 
 
-def test_two_numbers_make_no_table_in_a_narrow_newspaper_column():
-    blocks, _ = moved(document(5))
-    assert not any(block.cells for block in blocks)
+@pytest.mark.parametrize(("numbers", "width", "tables"), [(2, 12, 0), (3, 12, 1), (2, 24, 1)])
+def test_two_numbers_make_no_table_in_a_narrow_justified_column(numbers, width, tables):
+    def row(y, last):
+        return [
+            Phrase(0, 0, y, 5, y + 1, "some words"),
+            Phrase(0, width - 3, y, width, y + 1, last),
+        ]
+
+    rows = [row(1.5 * n, "১২৩৪" if n < numbers else "শব্দ") for n in range(3)]
+    found = with_tables(rows, np.empty((0, 4)), np.empty((0, 4)))
+    assert sum(each[0].block is not None for each in found) == tables
 
 
-@settings(max_examples=24)
-@given(
-    st.integers(0, len(GENRES) - 1),
-    st.floats(-12, 12),
-    st.floats(0.75, 1.8),
-    st.tuples(st.integers(0, 60), st.integers(0, 60)),
-)
-def test_layout_survives_skew_scale_and_shift(number, degrees, scale, shift):
-    before, after = moved(document(number)), moved(document(number), degrees, scale, shift)
-    assert_sound(*after)
-    assert order_of(*after) == order_of(*before)
-    grids = (
-        [[span for span, _ in b.cells] for b in each[0] if b.cells] for each in (before, after)
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", KINDS)
+def test_layout_survives_skew_scale_and_shift(kind):
+    seeds, met = seeds_with(kind), Counter()
+
+    @settings(max_examples=6)
+    @given(
+        st.sampled_from(seeds),
+        st.floats(-12, 12),
+        st.floats(0.75, 1.8),
+        st.tuples(st.integers(0, 60), st.integers(0, 60)),
     )
-    assert next(grids) == next(grids)
+    @example(seeds[0], 0, 1.53125, (0, 0))
+    @example(seeds[1], -7, 0.8, (13, 40))
+    @example(seeds[2], 9, 1.4, (55, 3))
+    def check(seed, degrees, scale, shift):
+        before, after = unmoved(seed), moved(document(seed), degrees, scale, shift)
+        assert_sound(*after)
+        assert order_of(*after) == order_of(*before)
+        assert grids_of(after[0]) == grids_of(before[0])
+        met.update(skewed=abs(degrees) > 3, reduced=scale < 0.9, enlarged=scale > 1.3)
 
-
-def test_merged_cells_survive_enlarging():
-    pages = moved(document(6))[0], moved(document(6), 0, 1.53125)[0]
-    before, after = ([[span for span, _ in b.cells] for b in page if b.cells] for page in pages)
-    assert before == after
+    check()
+    assert met["skewed"] >= 2 and met["reduced"] >= 1 and met["enlarged"] >= 2, met
 
 
 SIDES = st.tuples(st.integers(0, 400), st.integers(0, 300), st.integers(0, 120), st.integers(0, 60))
 TEXTS = st.sampled_from(["১.", "(ক)", "(খ)", ":", "৳", "১২", "তারিখ:", "শব্দ", "শেষ।", "a word"])
 
 
-@settings(max_examples=150)
-@given(st.lists(st.tuples(SIDES, TEXTS), min_size=1, max_size=60), st.lists(SIDES, max_size=10))
-def test_any_heap_of_words_and_boxes_gives_sound_blocks(words, frames):
-    image = np.full((330, 460, 3), 255, np.uint8)
-    for (x, y, _, height), _ in words:
-        cv2.putText(image, "wo", (x, y + height), 0, 0.6, (0, 0, 0))
-    for x, y, width, height in frames:
-        cv2.rectangle(image, (x // 2, y // 2, 3 * width + 1, 3 * height + 1), (0, 0, 0))
-    boxes = np.float32([(x, y, x + width, y + height) for (x, y, width, height), _ in words])
-    assert_sound(*laid_out(image, corners(boxes), [text for _, text in words]))
+@pytest.mark.slow
+def test_any_heap_of_words_and_boxes_gives_sound_blocks():
+    met = Counter()
+
+    @settings(max_examples=150)
+    @given(st.lists(st.tuples(SIDES, TEXTS), min_size=1, max_size=60), st.lists(SIDES, max_size=10))
+    def check(words, frames):
+        image = np.full((330, 460, 3), 255, np.uint8)
+        for (x, y, _, height), _ in words:
+            cv2.putText(image, "wo", (x, y + height), 0, 0.6, (0, 0, 0))
+        for x, y, width, height in frames:
+            cv2.rectangle(image, (x // 2, y // 2, 3 * width + 1, 3 * height + 1), (0, 0, 0))
+        boxes = np.float32([(x, y, x + width, y + height) for (x, y, width, height), _ in words])
+        blocks, indices = laid_out(image, corners(boxes), [text for _, text in words])
+        assert_sound(blocks, indices)
+        met.update(several_blocks=len(blocks) > 2, framed=bool(blocks and frames))
+
+    check()
+    assert met["several_blocks"] >= 20 and met["framed"] >= 20, met
 
 
 def test_a_tall_shape_that_words_touch_at_its_left_is_no_drop_cap():

@@ -211,6 +211,7 @@ def test_a_stacked_fraction_stays_one_word():
     assert merged(pdf, page).text == "2/18"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rotate", [0, 90, 180])
 def test_ocr_gives_the_layers_words_and_reads_the_rest(ocr, render, rotate):
     lines = ["Reference IO10-OI01-l1I0 is settled", "Take 5 µg or ½ tablet at night"]
@@ -226,6 +227,7 @@ def test_ocr_gives_the_layers_words_and_reads_the_rest(ocr, render, rotate):
     assert {word.confidence for line in page.lines[:2] for word in line.words} == {1}
 
 
+@pytest.mark.slow
 def test_the_least_confidence_spares_the_layers_words():
     data = saved(typed("BT 20 99 Td (Fresh bread lO1I) Tj ET"))
     assert OCR(threads=1, min_confidence=1).read(data).text == "Fresh bread lO1I"

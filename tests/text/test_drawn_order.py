@@ -45,6 +45,7 @@ syllables = st.builds(
 )
 
 
+@pytest.mark.slow
 @given(st.lists(syllables | st.sampled_from(" ।ৎ৯aZ7-"), max_size=8).map("".join))
 def test_round_trip(text):
     text = normalize(text)

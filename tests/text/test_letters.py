@@ -50,6 +50,7 @@ def test_a_bad_file_is_named(tmp_path, monkeypatch, damage):
         OCR(models=tmp_path)
 
 
+@pytest.mark.slow
 def test_the_command_counts_the_users_text(tmp_path):
     (tmp_path / "codes.txt").write_text("zqxj " * 500)
     assert main(["letters", str(tmp_path / "codes.txt"), "--out", str(tmp_path / "m")]) == 0

@@ -41,12 +41,14 @@ clusters = st.builds(
 )
 
 
+@pytest.mark.slow
 @given(st.lists(clusters | st.sampled_from([*devanagari.VOWELS, *" ।५a"])).map("".join))
 def test_devanagari_round_trip(text):
     assert Alphabet().missing(text) == []
     assert from_drawn(to_drawn(text)) == text
 
 
+@pytest.mark.slow
 @given(st.lists(st.sampled_from(Alphabet().symbols[:-3])))
 def test_any_symbols_give_well_formed_text(symbols):
     text = from_drawn(symbols)
