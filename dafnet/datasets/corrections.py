@@ -1,4 +1,4 @@
-"""Results of OCR that somebody has corrected. They hold each text more than once."""
+"""Labels from corrected OCR results, which repeat each text at word, line and page level."""
 
 import unicodedata
 from collections.abc import Sequence
@@ -15,7 +15,7 @@ from dafnet.results import UNREAD_MARK
 
 @dataclass(frozen=True)
 class TextLine:
-    """A line's place, its own text if it has one, and its words."""
+    """A line's outline, its own text if it has one, and its words."""
 
     polygon: np.ndarray
     text: str | None
@@ -26,10 +26,10 @@ class TextLine:
         return " ".join(word.text for word in self.words if word.text)
 
 
-def read_word(
+def word_label(
     polygon: np.ndarray, text: str, script: str | None = None, turned: bool = False
 ) -> WordLabel:
-    """Letters overrule the stated script, which those who correct a text seldom change."""
+    """The text's letters overrule `script`, which proofreaders seldom update."""
     if text == UNREADABLE or UNREAD_MARK in text:
         return WordLabel(polygon, ignore=True)
     if " " in text:
@@ -41,22 +41,22 @@ def read_word(
     return WordLabel(polygon, script, text or None, turned=turned)
 
 
-def corrected_words(lines: Sequence[TextLine], whole: str | None = None) -> list[WordLabel]:
+def corrected_words(lines: Sequence[TextLine], page_text: str | None = None) -> list[WordLabel]:
     """The labels of lines whose words or own texts may have been corrected.
 
-    Where a line's text differs from its words, the one that also differs from `whole` is the
-    correction. Without that witness it is the line's, which is what editors show. A corrected
+    Where a line's text differs from its words, the one that also differs from `page_text` is the
+    correction. Without `page_text` it is the line's, which is what editors show. A corrected
     line becomes one label, without word boxes.
     """
     stated = [line.joined if line.text is None else line.text for line in lines]
-    rows = [row for row in (whole or "").split("\n") if row.strip()]
+    rows = [row for row in (page_text or "").split("\n") if row.strip()]
     written = [n for n, line in enumerate(lines) if stated[n] or line.joined]
-    above = dict(zip(written, rows, strict=True)) if len(rows) == len(written) else {}
+    page_rows = dict(zip(written, rows, strict=True)) if len(rows) == len(written) else {}
     labels: list[WordLabel] = []
-    for number, (line, text) in enumerate(zip(lines, stated, strict=True)):
-        third = above.get(number)
-        if line.words and third is not None:
-            text = _correction(line.joined, text, third)
+    for index, (line, text) in enumerate(zip(lines, stated, strict=True)):
+        page_row = page_rows.get(index)
+        if line.words and page_row is not None:
+            text = _correction(line.joined, text, page_row)
         if line.words and _same(text, line.joined):
             labels += line.words
         else:
@@ -64,34 +64,36 @@ def corrected_words(lines: Sequence[TextLine], whole: str | None = None) -> list
     return labels
 
 
-def _correction(words: str, line: str, whole: str) -> str:
-    if _same(line, words) or _same(line, whole):
+def _correction(words: str, line: str, page_row: str) -> str:
+    if _same(line, words) or _same(line, page_row):
         return words
-    if _same(words, whole):
+    if _same(words, page_row):
         return line
-    raise BadLabel(f"the line {line!r} is {words!r} in its words and {whole!r} in the whole text")
+    raise BadLabel(
+        f"the line {line!r} is {words!r} in its words and {page_row!r} in the whole text"
+    )
 
 
 def _whole_line(line: TextLine, text: str) -> WordLabel:
     turned = any(word.turned for word in line.words)
     if text:
-        return read_word(line.polygon, text, turned=turned)
+        return word_label(line.polygon, text, turned=turned)
     return WordLabel(line.polygon, ignore=True)
 
 
 def _same(one: str, other: str) -> bool:
     """Some tools make a word of each punctuation mark, so the spaces beside those do not count."""
-    return _without_loose_marks(one) == _without_loose_marks(other)
+    return _tight_punctuation(one) == _tight_punctuation(other)
 
 
-def _without_loose_marks(text: str) -> str:
+def _tight_punctuation(text: str) -> str:
     text = " ".join(text.split())
     return "".join(
         character
-        for at, character in enumerate(text)
-        if character != " " or not any(map(_is_mark, text[at - 1] + text[at + 1]))
+        for index, character in enumerate(text)
+        if character != " " or not any(map(_is_punctuation, text[index - 1] + text[index + 1]))
     )
 
 
-def _is_mark(character: str) -> bool:
+def _is_punctuation(character: str) -> bool:
     return unicodedata.category(character).startswith("P")

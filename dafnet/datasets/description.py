@@ -1,4 +1,4 @@
-"""A set in a few lines, by which its owner sees whether it was read as meant."""
+"""A short summary of a labelled set, so that users can check that it was parsed as intended."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -8,7 +8,7 @@ from dafnet.datasets.samples import Sample, WordLabel
 _EXAMPLES, _EXAMPLE_LENGTH = 4, 40
 
 
-def describe_set(place: object, format_name: str, samples: Sequence[Sample]) -> str:
+def describe_set(source: object, format_name: str, samples: Sequence[Sample]) -> str:
     words = [word for sample in samples for word in sample.words or ()]
     kept = [word for word in words if not word.ignore]
     counts = {
@@ -21,7 +21,7 @@ def describe_set(place: object, format_name: str, samples: Sequence[Sample]) -> 
         "unchecked or ignored": len(words) - len(kept),
     }
     parts: list[Sample | WordLabel] = [*samples, *kept]
-    rows = [f"{place}: read as {format_name}; {_listed(counts)}"]
+    rows = [f"{source}: read as {format_name}; {_listed(counts)}"]
     if scripts := Counter(filter(None, (each.script for each in parts))):
         rows.append(f"  scripts: {_listed(dict(scripts.most_common()))}")
     if texts := [each.text for each in parts if each.text]:

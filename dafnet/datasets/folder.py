@@ -27,7 +27,7 @@ def is_pdf(name: str) -> bool:
 
 
 def folded(name: str) -> str:
-    """A name as file systems that ignore case and composition compare it."""
+    """A name without its case and Unicode composition, which some file systems ignore."""
     return unicodedata.normalize("NFKC", name).casefold()
 
 
@@ -53,8 +53,8 @@ class Folder:
         """Every visible file, in an order that is the same on every system."""
         found: list[Path] = []
         seen: set[Path] = set()
-        for place, folders, names in os.walk(self.root, followlinks=True):
-            here = Path(place)
+        for parent, folders, names in os.walk(self.root, followlinks=True):
+            here = Path(parent)
             if here.resolve() in seen:
                 folders.clear()
                 continue
@@ -68,7 +68,7 @@ class Folder:
         return [path for path in self.files if is_picture(path.name)]
 
     def below(self, path: Path) -> str:
-        """A file's folded path from the root, with forward slashes."""
+        """A file's case-folded path from the root, with forward slashes."""
         return folded("/".join(path.parts[len(self.root.parts) :]))
 
     def chosen(self, paths: Iterable[Path]) -> list[Path]:
@@ -93,14 +93,14 @@ class Folder:
         if os.path.isfile(direct):  # noqa: PTH113 - `Path.is_file` raises on an overlong name.
             return direct
         wanted = PurePosixPath("/", folded(written.replace("\\", "/")))
-        fitting = []
+        matches = []
         index = self._pdfs if is_pdf(written) else self._index
         has_suffix = is_picture(written) or is_pdf(written)
         for path in index.named(wanted.stem if has_suffix else wanted.name):
-            has = "/" + self.below(path if has_suffix else path.with_suffix(""))
-            if has.endswith(str(wanted)) or str(wanted).endswith(has):
-                fitting.append(path)
-        return nearest(self, label, fitting)
+            actual = "/" + self.below(path if has_suffix else path.with_suffix(""))
+            if actual.endswith(str(wanted)) or str(wanted).endswith(actual):
+                matches.append(path)
+        return nearest(self, label, matches)
 
     def picture_of(self, label: Path, written: str, affix: str) -> Path | None:
         """The picture that a label file names, or else the one that it is named after."""
@@ -135,15 +135,15 @@ class Pictures:
 
     def pair(self, labels: Sequence[Path], affixes: str = "") -> Iterator[tuple[Path, Path]]:
         """Each label file with its picture. The pattern `affixes` is cut from the label's name."""
-        alone = []
+        unmatched = []
         for label in labels:
             bare = re.sub(affixes, "", label.stem, flags=re.IGNORECASE)
             names = [bare, Path(bare).stem] if is_picture(bare) else [bare]
             if picture := self.find(label, *names, label.stem):
                 yield label, picture
             else:
-                alone.append(label)
-        require_pictures(self._folder, alone, len(labels))
+                unmatched.append(label)
+        require_pictures(self._folder, unmatched, len(labels))
 
 
 def require_pictures(folder: Folder, missing: Sequence[object], total: int) -> None:
@@ -180,8 +180,8 @@ def nearest(folder: Folder, label: Path, candidates: Sequence[Path]) -> Path | N
     return best[0] if best else None
 
 
-def _splits_in(place: str) -> set[str]:
-    return {found[:3] for found in _SPLITS.findall(place)}
+def _splits_in(folder_path: str) -> set[str]:
+    return {found[:3] for found in _SPLITS.findall(folder_path)}
 
 
 def _visible(name: str) -> bool:

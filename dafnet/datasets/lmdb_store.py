@@ -10,7 +10,7 @@ import numpy as np
 from dafnet.errors import DataError, InputError
 
 # A process may have a database open only once, and must not carry it across a fork.
-_ONE_AT_A_TIME = threading.Lock()
+_LOCK = threading.Lock()
 
 
 @contextmanager
@@ -25,7 +25,7 @@ def entries(path: Path) -> Iterator[Callable[[str], bytes]]:
 
     options = {"subdir": False, "readonly": True, "lock": False, "readahead": False}
     try:
-        with _ONE_AT_A_TIME, lmdb.open(str(path), **options) as store:
+        with _LOCK, lmdb.open(str(path), **options) as store:
             # Reading beyond the end of a mapped file would kill the process.
             if path.stat().st_size < (store.info()["last_pgno"] + 1) * store.stat()["psize"]:
                 raise DataError(f"{path}: the file is cut short; copy it again")
@@ -36,6 +36,7 @@ def entries(path: Path) -> Iterator[Callable[[str], bytes]]:
 
 
 def load_entry(path: Path, key: str) -> np.ndarray:
+    """The picture under `key`, as uint8 RGB (H, W, 3)."""
     from dafnet.inputs import load_image
 
     with entries(path) as value:

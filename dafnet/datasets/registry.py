@@ -1,4 +1,4 @@
-"""The label formats, and telling which one a folder is in."""
+"""The label formats, and detecting which one a folder is in."""
 
 import logging
 import os
@@ -136,28 +136,28 @@ _ALIASES = {
 }
 
 
-def read_set(place: str | Path) -> list[Sample]:
+def read_set(source: str | Path) -> list[Sample]:
     """The samples of a labelled set, always in the same order.
 
     Args:
-        place: `[FORMAT:]PATH[@PART]`. PATH is a folder or a label file. FORMAT is a key of
+        source: `[FORMAT:]PATH[@PART]`. PATH is a folder or a label file. FORMAT is a key of
             `FORMATS`; without it the format is recognized. PART keeps only the label files with
             that text in their path below the folder, as in `Total-Text@test`.
 
     Raises:
         DataError: No format fits, a label is bad, or the set is empty.
     """
-    return open_set(place).samples
+    return open_set(source).samples
 
 
-def open_set(place: str | Path) -> LabelledSet:
+def open_set(source: str | Path) -> LabelledSet:
     """`read_set`, with the format that was found."""
-    forced, folder = _parse_place(str(place))
-    name, labels = _recognize(folder, forced)
+    forced, folder = _parse_source(str(source))
+    name, labels = _detect_format(folder, forced)
     if name in _RESULTS and not forced:
         name, labels = _corrected_results(folder)
     if name in _RESULTS and folder.path == folder.root:
-        _refuse_displaced_corrections(folder, name, labels)
+        _refuse_replaced_corrections(folder, name, labels)
     if not (samples := list(FORMATS[name].read(folder, labels))):
         raise DataError(f"{folder.path}: read as {name}, it holds no labelled picture")
     if untouched := _untouched(name, labels):
@@ -167,7 +167,7 @@ def open_set(place: str | Path) -> LabelledSet:
     return LabelledSet(name, samples)
 
 
-def _recognize(folder: Folder, forced: str | None) -> tuple[str, list[Path]]:
+def _detect_format(folder: Folder, forced: str | None) -> tuple[str, list[Path]]:
     candidates = {forced: FORMATS[forced]} if forced else FORMATS
     for name, candidate in candidates.items():
         labels = candidate.find(folder)
@@ -191,8 +191,8 @@ def _corrected_results(folder: Folder) -> tuple[str, list[Path]]:
     return names[0], found[names[0]]
 
 
-def _refuse_displaced_corrections(folder: Folder, name: str, labels: Sequence[Path]) -> None:
-    """A new reading must not pass for the corrected file whose place it has taken."""
+def _refuse_replaced_corrections(folder: Folder, name: str, labels: Sequence[Path]) -> None:
+    """A later run's output must not be taken for the corrected file that it replaced."""
     kept = {original_of(path): path for path in folder.files}
     for path in labels:
         if path in kept and (name not in _SEALED or _untouched(name, [path])):
@@ -206,11 +206,11 @@ def _untouched(name: str, labels: Sequence[Path]) -> list[Path]:
     return [path for path in labels if name in _SEALED and is_untouched(read_bytes(path))]
 
 
-def _parse_place(place: str) -> tuple[str | None, Folder]:
-    prefix, colon, rest = place.partition(":")
+def _parse_source(source: str) -> tuple[str | None, Folder]:
+    prefix, colon, rest = source.partition(":")
     name = _ALIASES.get(prefix.lower(), prefix.lower())
-    forced = name if colon and name in FORMATS and not Path(place).exists() else None
-    whole = rest if forced else place
+    forced = name if colon and name in FORMATS and not Path(source).exists() else None
+    whole = rest if forced else source
     start, _, part = whole.rpartition("@")
     for written, its_part in ((whole, ""), (start, part)):
         path = Path(os.path.expanduser(written))  # noqa: PTH111 - `Path` raises on `~nobody`.

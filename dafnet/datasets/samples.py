@@ -14,10 +14,10 @@ from dafnet.imaging.crops import as_quad
 
 @dataclass(frozen=True, eq=False)
 class WordLabel:
-    """A word's place. `polygon` is float32 (points, 2); None means "not labelled".
+    """One word. `polygon` is (points, 2) float32 pixels; None means "not labelled".
 
     Attributes:
-        line: The polygon holds several words, whose own places are not known.
+        line: The polygon holds several words, whose own boxes are not known.
         turned: The text stands sideways or upside down, and the polygon's four corners run
             clockwise from its top left as it is read.
     """
@@ -31,7 +31,7 @@ class WordLabel:
 
     @property
     def quad(self) -> np.ndarray:
-        """Four corners, clockwise from the top left of the text."""
+        """(4, 2) float32 corners, clockwise from the top left of the text."""
         return self.polygon if self.turned and len(self.polygon) == 4 else as_quad(self.polygon)
 
 
@@ -62,7 +62,7 @@ class Sample:
     blocks: tuple[BlockLabel, ...] | None = None
 
     def load_image(self) -> np.ndarray:
-        """uint8 RGB (H, W, 3), turned as its labels are."""
+        """uint8 RGB (H, W, 3), in the orientation that its labels refer to."""
         if self.key is not None:
             return load_entry(self.image, self.key)
         if self.size is not None or self.page != 1:
@@ -77,5 +77,5 @@ class Sample:
 
 
 def box(left: float, top: float, right: float, bottom: float) -> np.ndarray:
-    """Four corners, clockwise from the top left."""
+    """(4, 2) float32 corners, clockwise from the top left."""
     return np.array([[left, top], [right, top], [right, bottom], [left, bottom]], np.float32)

@@ -10,7 +10,7 @@ from dafnet.binning import LEVELS
 CHANNEL_NAMES = "RGB"
 _TILE_SIDE, _GAP, _CAPTION = 200, 8, 18
 _MIN_CELL_WIDTH = 80
-_GROUND = (235, 235, 235)
+_BACKGROUND = (235, 235, 235)
 
 
 def bin_sheet(image: np.ndarray, bins: Sequence[tuple[int, range]], columns: int) -> Image.Image:
@@ -20,20 +20,20 @@ def bin_sheet(image: np.ndarray, bins: Sequence[tuple[int, range]], columns: int
     size = max(1, round(width * scale)), max(1, round(height * scale))
     cell = max(size[0], _MIN_CELL_WIDTH) + _GAP, size[1] + _CAPTION + _GAP
     rows = 1 + -(-len(bins) // columns)
-    sheet = Image.new("RGB", (columns * cell[0] + _GAP, rows * cell[1] + _GAP), _GROUND)
-    pen, font = ImageDraw.Draw(sheet), ImageFont.load_default(13)
+    sheet = Image.new("RGB", (columns * cell[0] + _GAP, rows * cell[1] + _GAP), _BACKGROUND)
+    draw, font = ImageDraw.Draw(sheet), ImageFont.load_default(13)
 
-    def place(tile: Image.Image, caption: str, row: int, column: int) -> None:
+    def paste_tile(tile: Image.Image, caption: str, row: int, column: int) -> None:
         x, y = _GAP + column * cell[0], _GAP + row * cell[1]
-        pen.text((x, y), caption, "black", font)
+        draw.text((x, y), caption, "black", font)
         sheet.paste(tile.resize(size, Image.Resampling.BOX), (x, y + _CAPTION))
 
     picture = Image.fromarray(image)
-    place(picture, "picture", 0, 0)
+    paste_tile(picture, "picture", 0, 0)
     channels = picture.split()
-    for number, (channel, values) in enumerate(bins):
+    for index, (channel, values) in enumerate(bins):
         # Binned at full size and then reduced, since reducing first would blend new values.
         plane = channels[channel].point([255 * (value in values) for value in range(LEVELS)])
         caption = f"{CHANNEL_NAMES[channel]} {values.start}-{min(values.stop, LEVELS) - 1}"
-        place(plane, caption, 1 + number // columns, number % columns)
+        paste_tile(plane, caption, 1 + index // columns, index % columns)
     return sheet

@@ -1,4 +1,4 @@
-"""What is put before a method: a labelled picture, or each of its words."""
+"""The inputs of an evaluation: a labelled picture, or each of its words."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -18,9 +18,9 @@ _MIN_CROP_SIDE = 2
 
 @dataclass(frozen=True)
 class Case:
-    """Pixels with their truth. `filled` says that `mask` is filled polygons and not strokes.
+    """A uint8 RGB (H, W, 3) image with its ground truth. `mask` is uint8 (H, W).
 
-    `line` says that it was cut out as a whole line.
+    `filled`: the mask is filled polygons, not strokes. `line`: the crop is a whole line.
     """
 
     image: np.ndarray
@@ -71,7 +71,7 @@ def fill_polygon(plane: np.ndarray, polygon: np.ndarray, value: int) -> None:
 
 
 def _crop(image: np.ndarray, mask: np.ndarray | None, word: WordLabel, filled: bool) -> Case | None:
-    """With a mask, the upright box, so that no truth is resampled; else the word straightened."""
+    """With a mask, the bounding box, so that no truth is resampled; else the rectified word."""
     x, y, width, height = cv2.boundingRect(word.polygon)
     window = np.s_[max(y, 0) : max(y + height, 0), max(x, 0) : max(x + width, 0)]
     if min(image[window].shape[:2]) < _MIN_CROP_SIDE:

@@ -1,4 +1,4 @@
-"""The script classifier without the reader, as DAFNet's Table 3 scores it."""
+"""The script classifier without the recognizer, as DAFNet's Table 3 scores it."""
 
 from collections.abc import Sequence
 from dataclasses import replace

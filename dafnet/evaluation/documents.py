@@ -26,11 +26,11 @@ def measure_document(
     """Without `text`, that of the blocks stands for the page's."""
     if text is None:
         text = " ".join(t for b in blocks for row in b.rows or [[b.text]] for t in row)
-    wanted, found = (Counter(bare_words(each)) for each in (text, page.text))
-    tally.add_retrieval("word", (wanted & found).total(), found.total(), wanted.total())
-    wanted, found = (Counter(_NUMBER.findall(comparable(each))) for each in (text, page.text))
-    if wanted:
-        tally.add_ratio("numbers", (wanted & found).total(), wanted.total())
+    expected, found = (Counter(bare_words(each)) for each in (text, page.text))
+    tally.add_retrieval("word", (expected & found).total(), found.total(), expected.total())
+    expected, found = (Counter(_NUMBER.findall(comparable(each))) for each in (text, page.text))
+    if expected:
+        tally.add_ratio("numbers", (expected & found).total(), expected.total())
     _measure_cells([b.rows for b in blocks], [_rows(b) for b in page.blocks if b.cells], tally)
     read = [_letters(block.text) for block in page.blocks if block.kind != "table"]
     for paragraph in (_letters(b.text) for b in blocks if len(b.text) >= MIN_PARAGRAPH):
@@ -38,15 +38,15 @@ def measure_document(
 
 
 def _measure_cells(labelled: Sequence[Rows], found: Sequence[Rows], tally: Tally) -> None:
-    for way in (list, _columns):
-        wanted, free = (_pairs(map(way, tables)) for tables in (labelled, found))
-        count = len(free)
-        for pair in wanted:
-            near = (f for f in free if all(map(_is_near, f, pair, [CELL_ERRORS] * 2)))
-            if match := pair if pair in free else next(near, None):
-                free.remove(match)
-        if wanted or count:
-            tally.add_retrieval("cell", count - len(free), count, len(wanted))
+    for orient in (list, _columns):
+        expected, unmatched = (_pairs(map(orient, tables)) for tables in (labelled, found))
+        count = len(unmatched)
+        for pair in expected:
+            near = (f for f in unmatched if all(map(_is_near, f, pair, [CELL_ERRORS] * 2)))
+            if match := pair if pair in unmatched else next(near, None):
+                unmatched.remove(match)
+        if expected or count:
+            tally.add_retrieval("cell", count - len(unmatched), count, len(expected))
 
 
 def _rows(table: Block) -> Rows:
@@ -70,5 +70,5 @@ def _letters(text: str) -> str:
 
 
 def _is_near(first: str, second: str, share: float) -> bool:
-    most = int(share * max(len(first), len(second)))
-    return Levenshtein.distance(first, second, score_cutoff=most) <= most
+    max_edits = int(share * max(len(first), len(second)))
+    return Levenshtein.distance(first, second, score_cutoff=max_edits) <= max_edits

@@ -12,8 +12,8 @@ from dafnet.evaluation.matching import MIN_OVERLAP, Matching
 from dafnet.evaluation.spelling import character_errors, same_letters
 from dafnet.results import Word
 
-# A found word that shares less than this with a labelled one has nothing to do with it.
-_TOUCHING = 0.1
+# A found word that overlaps a labelled one by less than this share is unrelated to it.
+_MIN_TOUCH = 0.1
 
 
 class Cause(StrEnum):
@@ -45,12 +45,12 @@ class Fault:
 
 
 def reading_fault(
-    script: str | None, text: str | None, named: str, read: str | None, certainty: float
+    script: str | None, text: str | None, named: str, read: str | None, confidence: float
 ) -> tuple[Cause, float] | None:
     """The cause and severity, if a word was found but its script or its text is wrong."""
     if script is not None and named != script:
-        return Cause.WRONG_SCRIPT, certainty
-    # A script that is named but not read has no text, which is no misreading.
+        return Cause.WRONG_SCRIPT, confidence
+    # A script that is identified but not recognized has no text, which is not a misreading.
     if text is not None and read is not None and not same_letters(text, read):
         errors, length = character_errors(text, read)
         return Cause.MISREAD, errors / max(length, 1)
@@ -64,7 +64,7 @@ def described(script: str | None, text: str | None) -> str:
 def word_faults(
     labelled: Sequence[WordLabel], found: Sequence[Word], matching: Matching
 ) -> Iterator[Fault]:
-    """At most one fault for each labelled word, and one for each found word that is no word."""
+    """At most one fault for each labelled word, and one for each false positive."""
 
     def fault(cause: Cause, severity: float, rows: Sequence[int], columns: Sequence[int]) -> Fault:
         truths, results = tuple(labelled[n] for n in rows), tuple(found[n] for n in columns)
@@ -72,7 +72,7 @@ def word_faults(
         result = " | ".join(described(word.script, word.text) for word in results)
         return Fault(cause, severity, truths, results, truth, result)
 
-    touching = np.maximum(matching.of_labelled, matching.of_found) >= _TOUCHING
+    touching = np.maximum(matching.of_labelled, matching.of_found) >= _MIN_TOUCH
     held = {
         column: [n for n in matching.wanted if matching.of_labelled[n, column] >= MIN_OVERLAP]
         for column in matching.counted
@@ -89,7 +89,7 @@ def word_faults(
         around = [n for n in matching.counted if touching[row, n]]
         stray = [n for n in around if n not in matching.pairs.values()]
         if len(pieces) > 1 and alone:
-            # Some sets label whole phrases; parting those at their spaces is the least fault.
+            # Some sets label whole phrases; splitting those at their spaces is the least fault.
             yield fault(Cause.SPLIT, len(pieces) - (truth.text or "").count(" "), [row], pieces)
         elif row in matching.pairs:
             word = found[matching.pairs[row]]

@@ -13,7 +13,7 @@ from dafnet.evaluation.run import Evaluation, Scored
 
 _TILE = 240, 180
 _GAP, _CAPTION = 8, 20
-_GROUND = (200, 212, 226)
+_BACKGROUND = (200, 212, 226)
 
 
 def mask_sheet(
@@ -21,7 +21,7 @@ def mask_sheet(
 ) -> Image.Image:
     """Up to `rows` cases from all over the set, cut and read as they were in `evaluation`."""
     tiles = []
-    for case in _spread(samples, evaluation, rows):
+    for case in _sampled_cases(samples, evaluation, rows):
         request = evaluation.request(case, words=False, mask=True)
         masks = [method.read_pixels(case.image, request).mask for method in methods.values()]
         blank = np.full(case.image.shape[:2], MASK_BACKGROUND, np.uint8)
@@ -29,13 +29,13 @@ def mask_sheet(
         tiles.append([None if plane is None else _tile(plane) for plane in planes])
     heights = [row[0].height + _GAP for row in tiles if row[0]]
     lefts = range(_GAP, (2 + len(methods)) * (_TILE[0] + _GAP), _TILE[0] + _GAP)
-    sheet = Image.new("RGB", (lefts.stop + _GAP, _GAP + _CAPTION + sum(heights)), _GROUND)
-    pen, font = ImageDraw.Draw(sheet), ImageFont.load_default(14)
+    sheet = Image.new("RGB", (lefts.stop + _GAP, _GAP + _CAPTION + sum(heights)), _BACKGROUND)
+    draw, font = ImageDraw.Draw(sheet), ImageFont.load_default(14)
     for left, name in zip(lefts, ["picture", "truth", *methods], strict=True):
         caption = " ".join(name.split())
-        while pen.textlength(caption, font) > _TILE[0]:
+        while draw.textlength(caption, font) > _TILE[0]:
             caption = f"…{caption[2:]}"
-        pen.text((left, _GAP), caption, "black", font)
+        draw.text((left, _GAP), caption, "black", font)
     top = _GAP + _CAPTION
     for row, height in zip(tiles, heights, strict=True):
         for left, tile in zip(lefts, row, strict=True):
@@ -45,7 +45,7 @@ def mask_sheet(
     return sheet
 
 
-def _spread(samples: Sequence[Sample], evaluation: Evaluation, count: int) -> Iterator[Case]:
+def _sampled_cases(samples: Sequence[Sample], evaluation: Evaluation, count: int) -> Iterator[Case]:
     for sample in samples[:: -(-len(samples) // count)]:
         try:
             cases = evaluation.load_cases(sample)

@@ -1,4 +1,4 @@
-"""Which found word stands for which labelled one."""
+"""Matching detected words to ground-truth words by their overlap."""
 
 from collections.abc import Sequence
 
@@ -8,7 +8,7 @@ import numpy as np
 from dafnet.datasets import WordLabel
 from dafnet.results import Word
 
-# The least intersection over union of a match, and the least share of a word inside another.
+# The minimum intersection over union of a match, and the minimum share of a word inside another.
 MIN_OVERLAP = 0.5
 
 
@@ -18,8 +18,8 @@ class Matching:
     Attributes:
         iou: Shared area over the union.
         of_labelled: Shared area over the labelled word's; `of_found` likewise.
-        wanted: Numbers of the labelled words that are neither ignored nor whole lines.
-        counted: Numbers of the found words that do not lie mostly in an ignored one.
+        wanted: Indices of the labelled words that are neither ignored nor whole lines.
+        counted: Indices of the found words that do not lie mostly in an ignored one.
         pairs: For a wanted word, the first free found word that overlaps it enough.
     """
 
@@ -28,11 +28,11 @@ class Matching:
         results = [cv2.convexHull(np.array(word.polygon, np.float32)) for word in found]
         truth_areas = np.array([cv2.contourArea(hull) for hull in truths]).reshape(-1, 1)
         result_areas = np.array([cv2.contourArea(hull) for hull in results]).reshape(1, -1)
-        most = np.minimum(truth_areas, result_areas)
-        shared = np.zeros(most.shape)
-        for row, column in np.argwhere(_boxes_touch(truths, results) & (most > 0)):
+        smaller_area = np.minimum(truth_areas, result_areas)
+        shared = np.zeros(smaller_area.shape)
+        for row, column in np.argwhere(_boxes_touch(truths, results) & (smaller_area > 0)):
             area = cv2.intersectConvexConvex(results[column], truths[row])[0]
-            shared[row, column] = min(area, most[row, column])
+            shared[row, column] = min(area, smaller_area[row, column])
         self.iou = _ratio(shared, truth_areas + result_areas - shared)
         self.of_labelled, self.of_found = _ratio(shared, truth_areas), _ratio(shared, result_areas)
 

@@ -1,4 +1,4 @@
-"""Comparing one result with its truth. docs/evaluation.md defines each measure."""
+"""Comparing one result with its ground truth. docs/evaluation.md defines each measure."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -71,7 +71,7 @@ def _measure_words(
     for row, column in matching.pairs.items():
         if script := labelled[row].script:
             tally.confusion[script, found[column].script] += 1
-    # Each found word can answer for one labelled word only.
+    # Each found word can match one labelled word only.
     unclaimed = [Counter(bare_words(word.text)) for word in found]
     for row, word in enumerate(labelled):
         near = [unclaimed[column] for column in matching.near(row)]
@@ -87,10 +87,10 @@ def _measure_words(
 def _measure_item(case: Case, page: Page, tally: Tally) -> list[Fault]:
     """A picture whose script or text is labelled as a whole."""
     first = page.words[0] if page.words else None
-    named = first.script if first else NOT_TEXT
+    predicted = first.script if first else NOT_TEXT
     if case.script is not None:
-        tally.add_ratio(f"script_{case.script}", named == case.script)
-        tally.confusion[case.script, named] += 1
+        tally.add_ratio(f"script_{case.script}", predicted == case.script)
+        tally.confusion[case.script, predicted] += 1
     if case.text is not None:
         kind = f"_{case.script}" if case.script else ""
         right, errors = same_letters(case.text, page.text), character_errors(case.text, page.text)
@@ -107,5 +107,5 @@ def _measure_item(case: Case, page: Page, tally: Tally) -> list[Fault]:
         has_text = case.text or case.script not in (None, NOT_TEXT)
         return [Fault(Cause.MISSED, case.image.size / 3, truth=truth)] if has_text else []
     read = page.text if page.text or case.script is None else None
-    wrong = reading_fault(case.script, case.text, named, read, first.script_confidence)
-    return [Fault(*wrong, truth=truth, result=described(named, page.text))] if wrong else []
+    wrong = reading_fault(case.script, case.text, predicted, read, first.script_confidence)
+    return [Fault(*wrong, truth=truth, result=described(predicted, page.text))] if wrong else []

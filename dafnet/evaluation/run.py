@@ -31,7 +31,7 @@ class Scored(Protocol):
 
 @dataclass(frozen=True)
 class Example:
-    """A fault and where it occurred. It holds no picture; `case` counts among a sample's cases."""
+    """A fault and where it occurred. It holds no picture; `case` indexes the sample's cases."""
 
     fault: Fault
     sample: Sample
@@ -64,11 +64,13 @@ class Evaluation:
 
     @property
     def confusion(self) -> dict[str, dict[str, int]]:
-        """`confusion[true][named]`: how often one script was taken for another."""
+        """`confusion[true][predicted]`: how often one script was taken for another."""
         counts = self.tally.confusion
         rows = sorted({true for true, _ in counts})
-        columns = rows + sorted({named for _, named in counts} - set(rows))
-        return {true: {named: counts[true, named] for named in columns} for true in rows}
+        columns = rows + sorted({predicted for _, predicted in counts} - set(rows))
+        return {
+            true: {predicted: counts[true, predicted] for predicted in columns} for true in rows
+        }
 
     def load_cases(self, sample: Sample) -> list[Case]:
         return load_cases(sample, self.by_word, filled=self.target == "polygons")
@@ -112,20 +114,20 @@ def evaluate(
         raise DataError(f"the set has no word polygons, so it cannot be {wish}")
     evaluation = Evaluation("word" if by_word and mode == "auto" else mode, by_word, target)
 
-    def judge(sample: Sample) -> tuple[Tally, list[Example]] | DataError:
+    def score(sample: Sample) -> tuple[Tally, list[Example]] | DataError:
         try:
             cases = evaluation.load_cases(sample)
         except DataError as error:
             return error
         total, found = Tally(), []
-        for number, case in enumerate(cases):
+        for index, case in enumerate(cases):
             request = evaluation.request(case, case.needs_words, case.mask is not None)
             tally, faults = measure(case, ocr.read_pixels(case.image, request))
             total.merge(tally)
-            found += [Example(fault, sample, number) for fault in faults]
+            found += [Example(fault, sample, index) for fault in faults]
         return total, found
 
-    with closing(ordered_map(judge, samples, workers)) as outcomes:
+    with closing(ordered_map(score, samples, workers)) as outcomes:
         for outcome in outcomes:
             if isinstance(outcome, DataError):
                 evaluation.failures.append(str(outcome))
@@ -139,7 +141,7 @@ def evaluate(
     return evaluation
 
 
-def _keep_worst(evaluation: Evaluation, found: Sequence[Example], most: int) -> None:
+def _keep_worst(evaluation: Evaluation, found: Sequence[Example], limit: int) -> None:
     def worst_first(some: list[Example]) -> list[Example]:
         return sorted(some, key=lambda example: -example.fault.severity)
 
@@ -147,4 +149,4 @@ def _keep_worst(evaluation: Evaluation, found: Sequence[Example], most: int) -> 
     for cause in {example.fault.cause for example in found}:
         own = worst_first([example for example in found if example.fault.cause == cause])
         earlier = evaluation.worst.get(cause, [])
-        evaluation.worst[cause] = worst_first(earlier + own[:_EXAMPLES_PER_PICTURE])[:most]
+        evaluation.worst[cause] = worst_first(earlier + own[:_EXAMPLES_PER_PICTURE])[:limit]

@@ -6,14 +6,14 @@ from rapidfuzz.distance import Levenshtein
 
 from dafnet.text.normalization import ZWJ, ZWNJ
 
-# Not `text.normalization`: a measure must not change when the reader's spelling rules do.
+# Not `text.normalization`: a measure must not change when the recognizer's spelling rules do.
 _PLAIN = {"‘": "'", "’": "'", "“": '"', "”": '"', "–": "-", "—": "-", ZWJ: "", ZWNJ: ""}
 _TO_PLAIN = str.maketrans(_PLAIN)
 _DANDA = "।"
 
 
 def comparable(text: str | None) -> str:
-    """NFC without joiners, with plain quotes and dashes, and with no space that labels vary on."""
+    """NFC without joiners, with plain quotes and dashes, single spaces, and none before a danda."""
     words = unicodedata.normalize("NFC", (text or "").translate(_TO_PLAIN)).split()
     return " ".join(words).replace(f" {_DANDA}", _DANDA)
 

@@ -7,7 +7,9 @@ from dafnet.evaluation.run import Evaluation
 
 def summary(evaluation: Evaluation) -> str:
     """The scores, the confusion matrix and the faults by cause, as aligned tables."""
-    tables = [_table([(name, _figure(name, value)) for name, value in evaluation.scores.items()])]
+    tables = [
+        _table([(name, _formatted(name, value)) for name, value in evaluation.scores.items()])
+    ]
     if confusion := evaluation.confusion:
         heading = ["true \\ named", *next(iter(confusion.values()))]
         rows = [[true, *map(str, counts.values())] for true, counts in confusion.items()]
@@ -21,11 +23,11 @@ def comparison(evaluations: Mapping[str, Evaluation]) -> str:
     """One table, with a row for each measure and a column for each evaluation."""
     columns = [evaluation.scores for evaluation in evaluations.values()]
     names = dict.fromkeys(name for scores in columns for name in scores)
-    rows = [[name, *(_figure(name, scores.get(name)) for scores in columns)] for name in names]
+    rows = [[name, *(_formatted(name, scores.get(name)) for scores in columns)] for name in names]
     return _table([["", *evaluations], *rows])
 
 
-def _figure(name: str, value: float | None) -> str:
+def _formatted(name: str, value: float | None) -> str:
     if value is None:
         return "-"
     return str(value) if name == "images" else f"{value:.4f}"

@@ -11,7 +11,7 @@ def f_measure(hits: float, found: float, wanted: float) -> float:
 
 @dataclass
 class Tally:
-    """Each measure's sums, by its name. `confusion` counts pairs of true and named script."""
+    """Each measure's sums, by its name. `confusion` counts pairs of true and predicted script."""
 
     images: int = 0
     parts: dict[str, tuple[float, ...]] = field(default_factory=dict)
@@ -43,7 +43,9 @@ class Tally:
         if recalls := [value for name, value in scores.items() if name.startswith("script_")]:
             scores["script_mean"] = sum(recalls) / len(recalls)
         if self.confusion:
-            right = sum(count for (true, named), count in self.confusion.items() if true == named)
+            right = sum(
+                count for (true, predicted), count in self.confusion.items() if true == predicted
+            )
             scores["script_accuracy"] = right / self.confusion.total()
         return {"images": self.images} | {name: round(value, 4) for name, value in scores.items()}
 

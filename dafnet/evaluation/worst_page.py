@@ -17,8 +17,8 @@ from dafnet.evaluation.run import Evaluation, Example
 from dafnet.evaluation.summary import summary
 
 _BLUE, _ORANGE, _GREY = (0, 114, 178), (230, 110, 0), (200, 200, 200)
-_WIDEST, _HIGHEST, _LARGEST_ZOOM = 400, 280, 3
-_CONTEXT = 0.7
+_MAX_WIDTH, _MAX_HEIGHT, _MAX_ZOOM = 400, 280, 3
+_MARGIN_SHARE = 0.7
 _NOTHING = "<small>nothing</small>"
 _MEANINGS = {
     Cause.MISSED: "Nothing was found here. The largest come first.",
@@ -95,7 +95,7 @@ def _window(polygons: list[np.ndarray], image: np.ndarray) -> tuple[int, int, in
     if not polygons:
         return 0, 0, width, height
     points = np.concatenate(polygons)
-    margin = _CONTEXT * np.ptp(points, axis=0).min() + 4
+    margin = _MARGIN_SHARE * np.ptp(points, axis=0).min() + 4
     low = np.clip(points.min(0) - margin, 0, (width - 1, height - 1)).astype(int)
     high = np.clip(points.max(0) + margin, low + 1, (width, height)).astype(int)
     return low[0], low[1], high[0], high[1]
@@ -103,7 +103,7 @@ def _window(polygons: list[np.ndarray], image: np.ndarray) -> tuple[int, int, in
 
 def _fitted(pixels: np.ndarray) -> tuple[np.ndarray, float]:
     height, width = pixels.shape[:2]
-    scale = min(_WIDEST / width, _HIGHEST / height, _LARGEST_ZOOM)
+    scale = min(_MAX_WIDTH / width, _MAX_HEIGHT / height, _MAX_ZOOM)
     size = max(1, round(width * scale)), max(1, round(height * scale))
     return cv2.resize(pixels, size, interpolation=cv2.INTER_AREA), scale
 
@@ -112,7 +112,7 @@ def _outlined(
     picture: np.ndarray, polygons: Iterable[np.ndarray], colour: tuple[int, int, int]
 ) -> np.ndarray:
     outlines = [polygon.round().astype(np.int32) for polygon in polygons]
-    # A white rim keeps the line visible on a ground of its own colour.
+    # A white rim keeps the line visible on a background of its own colour.
     rimmed = cv2.polylines(picture.copy(), outlines, True, (255, 255, 255), 4, cv2.LINE_AA)
     return cv2.polylines(rimmed, outlines, True, colour, 2, cv2.LINE_AA)
 

@@ -38,40 +38,40 @@ def export(
     helper.set_model_props(model, describe(task.kind, task.settings))
     folder.mkdir(parents=True, exist_ok=True)
     path = folder / f"{task.kind}.onnx"
-    partial, rounded = path.with_suffix(".onnx.part"), path.with_suffix(".int8.part")
+    partial, quantized = path.with_suffix(".onnx.part"), path.with_suffix(".int8.part")
     try:
         partial.write_bytes(model.SerializeToString())
         difference = _difference(task, Model(partial, task.kind))
         if not difference <= TOLERANCE:
             raise ModelError(f"{path}: not written, as it differs from PyTorch by {difference:.1%}")
         if int8:
-            difference = quantization.quantize(partial, task.kind, int8, rounded)
+            difference = quantization.quantize(partial, task.kind, int8, quantized)
             if difference > quantization.TOLERANCE:
                 raise ModelError(f"{path}: not written, as int8 changes {difference:.1%} of it")
             if half:
                 _store_kernels_in_half(model.graph)
-            write_twin(model.SerializeToString(), rounded, path.with_suffix(TWIN_SUFFIX))
-        (rounded if int8 else partial).replace(path)
+            write_twin(model.SerializeToString(), quantized, path.with_suffix(TWIN_SUFFIX))
+        (quantized if int8 else partial).replace(path)
         if not int8:
             path.with_suffix(TWIN_SUFFIX).unlink(missing_ok=True)
     finally:
-        rounded.unlink(missing_ok=True)
+        quantized.unlink(missing_ok=True)
         partial.unlink(missing_ok=True)
     return path, difference
 
 
-def write_twin(graph: bytes, rounded: Path, twin: Path) -> None:
-    """Write a float graph, and name it in the int8 file `rounded`."""
-    model = onnx.load_model_from_string(rounded.read_bytes())
+def write_twin(graph: bytes, quantized: Path, twin: Path) -> None:
+    """Write a float graph, and name it in the int8 file `quantized`."""
+    model = onnx.load_model_from_string(quantized.read_bytes())
     metadata = {entry.key: entry.value for entry in model.metadata_props}
     helper.set_model_props(model, metadata | {TWIN_KEY: digest(graph)})
     write_whole(twin, graph)
-    write_whole(rounded, model.SerializeToString())
+    write_whole(quantized, model.SerializeToString())
 
 
 def _trace(task: Task) -> onnx.ModelProto:
     example, *others = task.export_inputs()
-    free = [
+    dynamic_axes = [
         axis
         for axis, size in enumerate(example.shape)
         if any(o.shape[axis] != size for o in others)
@@ -84,7 +84,7 @@ def _trace(task: Task) -> onnx.ModelProto:
             (example,),
             input_names=["images"],
             output_names=list(task.outputs),
-            dynamic_shapes=(dict.fromkeys(free, torch.export.Dim.DYNAMIC),),
+            dynamic_shapes=(dict.fromkeys(dynamic_axes, torch.export.Dim.DYNAMIC),),
             opset_version=_OPSET,
             verbose=False,
         )
@@ -119,10 +119,10 @@ def _difference(task: Task, model: Model) -> float:
         with torch.no_grad():
             output = task.network(images)
         expected = output if isinstance(output, tuple) else (output,)
-        for wanted, got in zip(expected, model(images.numpy()), strict=True):
-            if wanted.shape != got.shape:
+        for reference, got in zip(expected, model(images.numpy()), strict=True):
+            if reference.shape != got.shape:
                 return float("inf")
             differences.append(
-                np.abs(wanted.numpy() - got).max() / max(1.0, float(wanted.abs().max()))
+                np.abs(reference.numpy() - got).max() / max(1.0, float(reference.abs().max()))
             )
     return float(np.max(differences))

@@ -23,29 +23,29 @@ from dafnet.pipeline.neural import Dafnet
 from dafnet.runtime.models import Model, ModelStore
 
 KINDS = ("binarizer", "script", "reader")
-# Pictures that are taken from each place, evenly spread.
-PICTURES_PER_PLACE = 12
+# Pictures that are taken from each folder, evenly spread.
+_PICTURES_PER_FOLDER = 12
 # Largest share of the float model's decisions that may change.
 TOLERANCE = 0.1
 # The binarizer's logits saturate here, which leaves more of the 256 levels for the doubtful ones.
 _LOGIT_RANGE = 8
 
 
-def quantize(source: Path, kind: str, places: Sequence[Path], target: Path) -> float:
+def quantize(source: Path, kind: str, folders: Sequence[Path], target: Path) -> float:
     """Write the float model `source` in int8; return the share of its decisions that changed.
 
-    Two thirds of the batches that the pictures in `places` give are for calibration, and the
+    Two thirds of the batches that the pictures in `folders` give are for calibration, and the
     rest for that check.
     """
     if kind not in KINDS:
         raise UsageError(f"--int8 is for a {', '.join(KINDS)}, and this is a {kind} model")
-    batches = _batches(source, kind, places)
-    examples = [batch for number, batch in enumerate(batches) if number % 3]
+    batches = _batches(source, kind, folders)
+    examples = [batch for index, batch in enumerate(batches) if index % 3]
     exact, model = (onnx.load_model_from_string(source.read_bytes()) for _ in range(2))
-    # One changed frame changes a word, so a reader needs more care than a plane or a script.
-    seen = calibrate(exact, examples) if kind == "reader" else Calibration({}, {})
+    # One changed frame changes a word, so only the recognizer gets clipped ranges and GPTQ.
+    statistics = calibrate(exact, examples) if kind == "reader" else Calibration({}, {})
     logits = [node.input[0] for node in model.graph.node if node.op_type == "DepthToSpace"]
-    ranges = seen.ranges | dict.fromkeys(logits, (-_LOGIT_RANGE, _LOGIT_RANGE))
+    ranges = statistics.ranges | dict.fromkeys(logits, (-_LOGIT_RANGE, _LOGIT_RANGE))
     limits = {
         name: [{"rmin": np.float32(low), "rmax": np.float32(high)}]
         for name, (low, high) in ranges.items()
@@ -55,9 +55,9 @@ def quantize(source: Path, kind: str, places: Sequence[Path], target: Path) -> f
         quantize_static(
             model,
             target,
-            _Feed(examples),
+            _BatchReader(examples),
             op_types_to_quantize=["Conv", "Add", "Relu", "Resize", *last_layer],
-            nodes_to_exclude=_sums_outside_the_convolutions(model.graph),
+            nodes_to_exclude=_float_additions(model.graph),
             per_channel=True,
             # Weights of 7 bits: on x86 without VNNI, sums of 8-bit products can saturate.
             reduce_range=True,
@@ -68,30 +68,30 @@ def quantize(source: Path, kind: str, places: Sequence[Path], target: Path) -> f
                 "OpTypesToExcludeOutputQuantization": ["MatMul"],
             },
         )
-    rounded = onnx.load_model_from_string(target.read_bytes())
-    round_again(rounded.graph, exact.graph, seen.moments)
-    rewrite(rounded)
-    target.write_bytes(rounded.SerializeToString())
+    quantized = onnx.load_model_from_string(target.read_bytes())
+    round_again(quantized.graph, exact.graph, statistics.moments)
+    rewrite(quantized)
+    target.write_bytes(quantized.SerializeToString())
     return _changed_share(Model(source, kind), Model(target, kind), kind, batches[::3])
 
 
-def _sums_outside_the_convolutions(graph: onnx.GraphProto) -> list[str]:
-    """The stem's sums and the last layer's bias, where 256 levels are too few."""
+def _float_additions(graph: onnx.GraphProto) -> list[str]:
+    """The stem's sums and the last layer's bias stay in float, as 256 levels are too few."""
     features = {n.output[0] for n in graph.node if n.op_type in ("Conv", "Relu")}
     return [n.name for n in graph.node if n.op_type == "Add" and features.isdisjoint(n.input)]
 
 
-def _batches(source: Path, kind: str, places: Sequence[Path]) -> list[np.ndarray]:
+def _batches(source: Path, kind: str, folders: Sequence[Path]) -> list[np.ndarray]:
     with tempfile.TemporaryDirectory() as folder:
         shutil.copy(source, Path(folder, f"{kind}.onnx"))
         store = _RecordingStore(Path(folder), "cpu", kind=kind)
         read = Dafnet(store)
-    for place in places:
-        inputs = find_inputs([place], [])
-        for item in inputs[:: -(-len(inputs) // PICTURES_PER_PLACE)]:
+    for path in folders:
+        inputs = find_inputs([path], [])
+        for item in inputs[:: -(-len(inputs) // _PICTURES_PER_FOLDER)]:
             read(load_image(item.path), Request(mask=False))
     if len(store.batches) < 3:
-        raise DataError(f"{places[0]}: too little text to calibrate on; give more pictures")
+        raise DataError(f"{folders[0]}: too little text to calibrate on; give more pictures")
     return store.batches
 
 
@@ -118,7 +118,7 @@ class _RecordingStore(ModelStore):
         return model
 
 
-class _Feed(CalibrationDataReader):
+class _BatchReader(CalibrationDataReader):
     def __init__(self, batches: Sequence[np.ndarray]) -> None:
         self._inputs = ({"images": batch} for batch in batches)
 
@@ -126,11 +126,13 @@ class _Feed(CalibrationDataReader):
         return next(self._inputs, None)
 
 
-def _changed_share(exact: Model, rounded: Model, kind: str, batches: Sequence[np.ndarray]) -> float:
+def _changed_share(
+    exact: Model, quantized: Model, kind: str, batches: Sequence[np.ndarray]
+) -> float:
     """Of the ink pixels, the scripts or the frames with a symbol: how many the models differ on."""
     changed = counted = 0
     for batch in batches:
-        logits = exact(batch)[0], rounded(batch)[0]
+        logits = exact(batch)[0], quantized(batch)[0]
         one, other = (each > 0 if kind == "binarizer" else each.argmax(-1) for each in logits)
         changed += int(np.count_nonzero(one != other))
         counted += one.size if kind == "script" else int(np.count_nonzero(one | other))

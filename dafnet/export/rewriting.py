@@ -1,7 +1,7 @@
 """An int8 graph without the operators that ONNX Runtime runs slowly, with the same results.
 
-ONNX Runtime keeps int8 features as (N, H, W, C). Each rewrite turns to that order and back, and
-those turns cancel when the file is loaded.
+ONNX Runtime keeps int8 features as (N, H, W, C). Each rewrite transposes to that order and back,
+and those transposes cancel when the file is loaded.
 """
 
 from collections.abc import Iterable, Sequence
@@ -26,14 +26,14 @@ def rewrite(model: onnx.ModelProto) -> None:
             _double_by_copies(graph, node)
         elif node.op_type == "DepthToSpace":
             _shuffle_bytes(graph, node)
-    table = _take_out_stem(graph)
+    table = _extract_stem(graph)
     if len(model.graph.output) > 1 and model.graph.output[0].name == "strokes":
         _make_strokes_optional(graph)
     graph.save()
     if table:
         metadata = {entry.key: entry.value for entry in model.metadata_props}
-        news = {STEM_KEY: table.to_text(), "format": str(STEM_FORMAT)}
-        helper.set_model_props(model, metadata | news)
+        updates = {STEM_KEY: table.to_text(), "format": str(STEM_FORMAT)}
+        helper.set_model_props(model, metadata | updates)
 
 
 class _Graph:
@@ -41,7 +41,7 @@ class _Graph:
 
     def __init__(self, proto: onnx.GraphProto) -> None:
         self.proto, self.nodes = proto, list(proto.node)
-        self._names = (f"rewritten_{number}" for number in count())
+        self._names = (f"rewritten_{index}" for index in count())
 
     def add(self, kind: str, *inputs: str | Sequence[int], to: str = "", **settings: Any) -> str:
         """Add a node and return its output's name. A node that wrote `to` before is dropped."""
@@ -60,18 +60,18 @@ class _Graph:
         found = (numpy_helper.to_array(t) for t in self.proto.initializer if t.name == name)
         return next(found, None)
 
-    def maker(self, name: str) -> NodeProto:
+    def producer(self, name: str) -> NodeProto:
         return next(node for node in self.nodes if name in node.output)
 
-    def users(self, name: str) -> list[NodeProto]:
+    def consumers(self, name: str) -> list[NodeProto]:
         return [node for node in self.nodes if name in node.input]
 
     def needed(self, outputs: Iterable[str]) -> list[NodeProto]:
-        makers = {name: node for node in self.nodes for name in node.output}
+        producers = {name: node for node in self.nodes for name in node.output}
         order: list[NodeProto] = []
 
         def visit(name: str) -> None:
-            if node := makers.pop(name, None):
+            if node := producers.pop(name, None):
                 for source in _inputs(node):
                     visit(source)
                 order.append(node)
@@ -81,11 +81,11 @@ class _Graph:
         return order
 
     def channels(self, name: str) -> int:
-        """Of the convolution that `name` comes from."""
-        node = self.maker(name)
+        """The output channels of the convolution that `name` comes from."""
+        node = self.producer(name)
         if node.op_type != "Conv":
             return self.channels(node.input[0])
-        kernel = self.value(self.maker(node.input[1]).input[0])
+        kernel = self.value(self.producer(node.input[1]).input[0])
         assert kernel is not None
         return len(kernel)
 
@@ -106,8 +106,8 @@ def _inputs(node: NodeProto) -> list[str]:
 
 def _double_by_copies(graph: _Graph, resize: NodeProto) -> None:
     """Nearest-neighbour doubling copies each pixel, and then each row, as one block."""
-    (quantize,) = graph.users(resize.output[0])
-    small = graph.maker(resize.input[0]).input[0]
+    (quantize,) = graph.consumers(resize.output[0])
+    small = graph.producer(resize.input[0]).input[0]
     rows = graph.add("Transpose", small, perm=_CHANNELS_LAST)
     rows = graph.add("Concat", rows, rows, axis=3)
     rows = graph.add("Concat", rows, rows, axis=2)
@@ -117,7 +117,7 @@ def _double_by_copies(graph: _Graph, resize: NodeProto) -> None:
 
 def _shuffle_bytes(graph: _Graph, shuffle: NodeProto) -> None:
     """The 2×2 pixel shuffle, on bytes, as two moves of one axis each."""
-    small, *levels = graph.maker(shuffle.input[0]).input
+    small, *levels = graph.producer(shuffle.input[0]).input
     planes = graph.add("Transpose", small, perm=_CHANNELS_LAST)
     planes = graph.add("Reshape", planes, (0, 0, 0, -1, 4))
     planes = graph.add("Transpose", planes, perm=(0, 3, 1, 2, 4))
@@ -128,19 +128,19 @@ def _shuffle_bytes(graph: _Graph, shuffle: NodeProto) -> None:
     graph.add("DequantizeLinear", planes, *levels, to=shuffle.output[0])
 
 
-def _take_out_stem(graph: _Graph) -> StemTable | None:
+def _extract_stem(graph: _Graph) -> StemTable | None:
     """Make a folded stem's features the input, and return the table that gives them."""
     pictures = graph.proto.input[0]
-    picks = graph.users(pictures.name)
+    picks = graph.consumers(pictures.name)
     tables = {}
     for pick in (node for node in picks if node.op_type == "Gather"):
-        look_up = graph.users(graph.users(pick.output[0])[0].output[0])[0]
+        look_up = graph.consumers(graph.consumers(pick.output[0])[0].output[0])[0]
         tables[int(np.asarray(graph.value(pick.input[1])))] = graph.value(look_up.input[0])
     if not tables:
         return None
     quantize = look_up
     while quantize.op_type != "QuantizeLinear":
-        quantize = graph.users(quantize.output[0])[0]
+        quantize = graph.consumers(quantize.output[0])[0]
     scale, zero = (float(np.asarray(graph.value(name))) for name in quantize.input[1:])
     levels = np.array([tables[colour] for colour in sorted(tables)]) / scale
     # The half makes the shift round to the nearest level.
@@ -161,14 +161,14 @@ def _make_strokes_optional(graph: _Graph) -> None:
     inside = [node for node in graph.needed([strokes]) if node.output[0] not in made_outside]
     for name in sorted({name for node in inside for name in node.input} & made_outside):
         # Features cross into the branch as bytes, in the order that they already have.
-        features, *levels = graph.maker(name).input
+        features, *levels = graph.producer(name).input
         rows = graph.add("Transpose", features, perm=_CHANNELS_LAST)
         own = graph.add("Transpose", rows, perm=_CHANNELS_FIRST)
         own = graph.add("DequantizeLinear", own, *levels)
         made_outside.add(rows)
         for node in inside:
             node.input[:] = [own if each == name else each for each in node.input]
-    graph.maker(strokes).output[0] = "drawn"
+    graph.producer(strokes).output[0] = "drawn"
     inside = [node for node in graph.needed(["drawn"]) if node.output[0] not in made_outside]
     private = {name for node in inside for name in node.input}
     private -= {name for node in outside for name in node.input}

@@ -23,10 +23,10 @@ class Input:
     """One file to read.
 
     Attributes:
-        path: As the call leads to it.
+        path: As given, or joined to the folder that was given.
         name: Its path below the folder that was given, with slashes. Results are named after it.
         stream: What messages call it, if it is standard input or a pipe.
-        fault: Why it cannot be read, where that is known before its turn.
+        fault: Why it cannot be read, where that is known in advance.
     """
 
     path: str
@@ -64,7 +64,7 @@ def _standard_input() -> Input:
 
 
 def _expanded(path: Path, outputs: Sequence[Path]) -> list[Input]:
-    """Windows' shells leave patterns to the program. A name that exists is never one."""
+    """Windows' shells leave patterns to the program. An existing name is not a pattern."""
     if os.path.lexists(path) or not _WILDCARD.search(str(path)):
         return _inputs_at(path, outputs)
     # Brackets are more often part of a name, as in `scans [old]/*.jpg`, than a set of letters.
@@ -106,7 +106,7 @@ def _walk(root: Path, outputs: Sequence[Path]) -> Iterator[Input]:
         try:
             entries = sorted(os.scandir(folder), key=lambda entry: entry.name)
         except OSError:
-            # As an input it fails in its turn, with its cause, and the rest go on.
+            # Listed as an input, it fails later with its cause, and the other inputs go on.
             yield Input(folder, prefix.rstrip("/") or root.name)
             continue
         for entry in entries:

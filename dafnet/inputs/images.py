@@ -47,7 +47,7 @@ def decode(file: BinaryIO, kind: str, number: int, decoding: Decoding) -> Pictur
         return _picture(file, kind, decoding)
     except _BAD_DATA as error:
         with suppress(*_BAD_DATA, AttributeError):
-            if picture := _remains(_all_bytes(file), kind, decoding, cause_of(error)):
+            if picture := _salvage(_all_bytes(file), kind, decoding, cause_of(error)):
                 return picture
         raise
 
@@ -56,7 +56,7 @@ def _picture(file: BinaryIO, kind: str, decoding: Decoding) -> Picture:
     with _open(file, kind, decoding) as image:
         plain_jpeg = kind == "JPEG" and image.mode in ("L", "RGB")
         data = _all_bytes(file) if kind in ("JPEG", "PNG") else b""
-        pixels = _by_turbojpeg(data, *image.size) if plain_jpeg else None
+        pixels = _decode_turbojpeg(data, *image.size) if plain_jpeg else None
         damage = None
         if kind == "JPEG" and (pixels is None or jpeg.lacks_scans(data)):
             damage = jpeg.damage_of(data, image.mode == "CMYK")
@@ -67,8 +67,8 @@ def _picture(file: BinaryIO, kind: str, decoding: Decoding) -> Picture:
                 raise EOFError("image file is truncated")
             damage = CORRUPT if png.fails_checksum(data) else None
         orientation = orientation_of(image)
-        as_it_stands = plain_jpeg and orientation == 1 and not damage
-        jpeg_mode, dpi = image.mode if as_it_stands else None, dpi_of(image, orientation)
+        unchanged = plain_jpeg and orientation == 1 and not damage
+        jpeg_mode, dpi = image.mode if unchanged else None, dpi_of(image, orientation)
     return Picture(upright(pixels, orientation), dpi, jpeg_mode, damage=damage)
 
 
@@ -80,7 +80,7 @@ def _lacks_rows(image: Image.Image, data: bytes, decoding: Decoding) -> bool:
     return bool(load_partly(partial(_open, io.BytesIO(data), "PNG", decoding))[1].any())
 
 
-def _remains(data: bytes, kind: str, decoding: Decoding, cause: str) -> Picture | None:
+def _salvage(data: bytes, kind: str, decoding: Decoding, cause: str) -> Picture | None:
     """What can be decoded of a file on which its decoder has failed."""
     damage: str | None = cause
     header: Any = None
@@ -110,8 +110,8 @@ def _tiff_page(file: BinaryIO, number: int, decoding: Decoding) -> Picture:
 
     with closing(tiff.open_page(file, number)) as image:
         decoding.check_size(*image.size)
-        _lift_pillows_limit(image.width * image.height)
-        # Pillow turns a TIFF as it loads it, and then forgets that it did.
+        _raise_pillow_limit(image.width * image.height)
+        # Pillow rotates a TIFF as it loads it, and then forgets that it did.
         orientation = orientation_of(image)
         try:
             tiff.check_whole(image, file)
@@ -119,12 +119,12 @@ def _tiff_page(file: BinaryIO, number: int, decoding: Decoding) -> Picture:
                 pixels = to_rgb(_loaded(image))
             pixels, damage = upright(pixels, orientation_of(image)), CORRUPT if errors else None
         except (Unreadable, *_BAD_DATA) as error:
-            remains = None
+            salvaged = None
             with suppress(*_BAD_DATA, KeyError, TypeError):
-                remains = load_strips(image, file)
-            if remains is None:
+                salvaged = load_strips(image, file)
+            if salvaged is None:
                 raise
-            pixels = upright(to_rgb(remains), orientation)
+            pixels = upright(to_rgb(salvaged), orientation)
             damage = str(error) if isinstance(error, Unreadable) else cause_of(error)
         if tiff.is_left_inverted(image):
             np.invert(pixels, out=pixels)
@@ -136,8 +136,8 @@ def _all_bytes(file: BinaryIO) -> bytes:
     return file.read()
 
 
-def _by_turbojpeg(data: bytes, width: int, height: int) -> np.ndarray | None:
-    """Pillow's pixels with no copy on the way; None for a file with any flaw."""
+def _decode_turbojpeg(data: bytes, width: int, height: int) -> np.ndarray | None:
+    """The same uint8 RGB (H, W, 3) as Pillow's, without copies; None for a flawed file."""
     pixels = np.empty((height, width, 3), np.uint8)
     try:
         return simplejpeg.decode_jpeg(data, buffer=pixels, strict=True)
@@ -157,11 +157,11 @@ def _open(file: BinaryIO, kind: str, decoding: Decoding) -> Any:
     file.seek(0)
     image = getattr(import_module(module), name)(file)
     decoding.check_size(*image.size)
-    _lift_pillows_limit(image.width * image.height)
+    _raise_pillow_limit(image.width * image.height)
     return image
 
 
-def _lift_pillows_limit(pixels: int) -> None:
+def _raise_pillow_limit(pixels: int) -> None:
     """The limit is shared with the rest of the process, so it rises no further than needed."""
     if Image.MAX_IMAGE_PIXELS is not None and pixels > Image.MAX_IMAGE_PIXELS:
         Image.MAX_IMAGE_PIXELS = pixels

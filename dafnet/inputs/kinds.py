@@ -1,4 +1,4 @@
-"""Telling a file's type from its first bytes."""
+"""Detecting a file's type from its first bytes."""
 
 import os
 import re
@@ -45,7 +45,7 @@ def kind_of(head: bytes) -> str | None:
 
 
 def named_like_a_picture(name: str) -> bool:
-    """Such a file is reported, not passed over, if its content is something else."""
+    """Such a file is reported, not skipped, if its content is something else."""
     return _PICTURE_NAME.search(name) is not None
 
 

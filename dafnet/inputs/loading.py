@@ -1,4 +1,4 @@
-"""From a path, bytes, a PIL image or an array to pictures. Every fault becomes an `InputError`.
+"""From a path, bytes, a PIL image or an array to pictures. Every error becomes an `InputError`.
 
 No file stays open between calls, so any thread or machine can load any page.
 """
@@ -49,7 +49,7 @@ def rereadable(source: Source) -> Source:
         isinstance(source, str | os.PathLike) and is_pipe(source)
     ):
         return source
-    with _blaming(source_name(source)):
+    with _error_context(source_name(source)):
         return _Piped(read_pipe(source), source_name(source))
 
 
@@ -74,22 +74,22 @@ def list_pages(source: Source, decoding: Decoding = _DEFAULTS) -> Contents:
         if kind == "PDF":
             from dafnet.inputs.pdf import rendering as pdf
 
-            count, whole = pdf.count_pages(file, decoding.password)
+            count, intact = pdf.count_pages(file, decoding.password)
         else:
-            count, whole = tiff.count_pages(file) if kind == "TIFF" else (1, True)
-        if kind != "PDF" and count == 1 and whole:
+            count, intact = tiff.count_pages(file) if kind == "TIFF" else (1, True)
+        if kind != "PDF" and count == 1 and intact:
             return Contents()
         numbers = decoding.select(count)
         if not numbers:
             raise Unreadable(f"has no page {decoding.pages}; its last page is {count}")
-    fault = None if whole else f"the file is cut short or damaged; {count} of its pages were found"
+    fault = None if intact else f"the file is cut short or damaged; {count} of its pages were found"
     return Contents(numbers, paged=True, fault=fault)
 
 
 def load_page(source: Source, number: int = 1, decoding: Decoding = _DEFAULTS) -> Picture:
     """One of the pages that `list_pages` gives; of a damaged one, what is left and the cause."""
     if isinstance(source, Image.Image | np.ndarray):
-        with _blaming("<picture>"):
+        with _error_context("<picture>"):
             return _from_memory(source, decoding)
     with _opened(source) as (file, kind):
         if kind != "PDF":
@@ -109,9 +109,9 @@ def _from_memory(image: Image.Image | np.ndarray, decoding: Decoding) -> Picture
     if not image.width or not image.height:
         raise Unreadable("the picture has no pixels")
     decoding.check_size(*image.size)
-    turned = orientation_of(image)
+    orientation = orientation_of(image)
     image.load()
-    return Picture(upright(to_rgb(image), orientation_of(image)), dpi_of(image, turned))
+    return Picture(upright(to_rgb(image), orientation_of(image)), dpi_of(image, orientation))
 
 
 def _checked_array(array: np.ndarray) -> np.ndarray:
@@ -131,7 +131,7 @@ def _opened(source: Source) -> Iterator[tuple[BinaryIO, str]]:
             f"cannot read a {type(source).__name__}; give a path, bytes, a PIL image or an array"
         )
     is_path = isinstance(source, str | os.PathLike)
-    with _blaming(source_name(source) if is_path else "<bytes>"), _as_file(source) as file:
+    with _error_context(source_name(source) if is_path else "<bytes>"), _as_file(source) as file:
         head = file.read(HEAD_BYTES)
         kind = kind_of(head)
         if kind is None:
@@ -150,7 +150,7 @@ def _as_file(source: str | os.PathLike[str] | bytes | bytearray | memoryview) ->
 
 
 @contextmanager
-def _blaming(name: str) -> Iterator[None]:
+def _error_context(name: str) -> Iterator[None]:
     try:
         yield
     except Exception as error:  # Decoders raise nearly every kind on damaged data.

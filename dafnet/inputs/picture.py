@@ -110,11 +110,11 @@ class Picture:
 
     Attributes:
         pixels: Upright uint8 RGB (height, width, 3).
-        dpi: Across and down, where the file tells.
+        dpi: Horizontal and vertical, if the file states them.
         jpeg_mode: `L` or `RGB` if the file is a JPEG that shows these pixels as it stands.
-        fields: Those whose text the pixels may not show rightly.
+        fields: The form fields whose text the pixels may not show correctly.
         damage: The cause, if the decoder kept only part of the picture or page.
-        embedded_text: That of a PDF page, if any of it shows.
+        embedded_text: A PDF page's text layer, if any of it is visible.
     """
 
     pixels: np.ndarray
@@ -125,7 +125,7 @@ class Picture:
     embedded_text: EmbeddedText | None = None
 
     def square_size(self, max_pixels: int = MAX_PIXELS) -> tuple[int, int]:
-        """Width and height in square pixels. The coarser way is stretched, up to `max_pixels`."""
+        """Width and height in square pixels. The coarser axis is stretched, up to `max_pixels`."""
         height, width = self.pixels.shape[:2]
         across, down = self.dpi or (1, 1)
         stretch = max(across, down) / min(across, down)

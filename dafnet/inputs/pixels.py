@@ -7,7 +7,7 @@ from PIL import Image
 _ORIENTATION_TAG = 0x0112
 # Converting strip by strip keeps the copies on the way small enough for the processor's cache.
 _STRIP_PIXELS = 1 << 18
-_DARK, _LIGHT, _NOTABLE_SHARE = 85, 170, 0.05
+_DARK, _LIGHT, _MIN_SHARE = 85, 170, 0.05
 # OpenCV's flip code for each orientation. From 5 on, rows and columns are swapped first.
 _FLIPS = {2: 1, 3: -1, 4: 0, 6: 1, 7: -1, 8: 0}
 
@@ -31,7 +31,7 @@ def upright(pixels: np.ndarray, orientation: int) -> np.ndarray:
 
 
 def to_rgb(image: Image.Image) -> np.ndarray:
-    """A new uint8 (height, width, 3) array, with transparency laid on a contrasting ground."""
+    """A new uint8 (height, width, 3) array, with a contrasting background behind transparency."""
     if image.mode.startswith(("I", "F")):
         return cv2.cvtColor(_to_eight_bits(np.asarray(image)), cv2.COLOR_GRAY2RGB)
     if image.has_transparency_data:
@@ -61,16 +61,16 @@ def _to_eight_bits(values: np.ndarray) -> np.ndarray:
 
 
 def _flatten(image: Image.Image) -> Image.Image:
-    """Dark things go on white, light things on black, and a mix of both on grey."""
+    """Dark content goes on white, light content on black, and a mix of both on grey."""
     if image.mode != "RGBA":
         image = (image.convert("LA") if image.mode == "La" else image).convert("RGBA")
     alpha = image.getchannel("A")
     if alpha.getextrema() == (255, 255):
         return image
     shades = image.convert("L").histogram(alpha)
-    notable = _NOTABLE_SHARE * sum(shades)
-    has_dark, has_light = sum(shades[:_DARK]) > notable, sum(shades[_LIGHT:]) > notable
+    threshold = _MIN_SHARE * sum(shades)
+    has_dark, has_light = sum(shades[:_DARK]) > threshold, sum(shades[_LIGHT:]) > threshold
     shade = 255 if not has_light else 128 if has_dark else 0
-    ground = Image.new("RGB", image.size, (shade,) * 3)
-    ground.paste(image, mask=alpha)
-    return ground
+    background = Image.new("RGB", image.size, (shade,) * 3)
+    background.paste(image, mask=alpha)
+    return background

@@ -1,4 +1,4 @@
-"""Standard input and pipes. They can be read only once, and decoders need to go back."""
+"""Standard input and pipes. They can be read only once, and decoders need to seek."""
 
 import io
 import os

@@ -53,7 +53,7 @@ def open_page(file: BinaryIO, number: int) -> Any:
 
 
 def check_whole(image: Any, file: BinaryIO) -> None:
-    """libtiff would fill in missing rows of some codings without a word."""
+    """libtiff would fill in missing rows of some compressions silently."""
     size, tags = file.seek(0, os.SEEK_END), image.tag_v2
     for offsets, lengths in _OFFSETS_AND_LENGTHS:
         pieces = zip(tags.get(offsets, ()), tags.get(lengths, ()), strict=False)
@@ -72,7 +72,7 @@ def decoding_errors() -> Iterator[list[bytes]]:
 
 
 def is_left_inverted(image: Any) -> bool:
-    """Pillow turns white-is-zero pictures around only up to 8 bits."""
+    """Pillow inverts white-is-zero pictures only up to 8 bits."""
     return image.mode.startswith("I") and image.tag_v2.get(_PHOTOMETRIC) == _WHITE_IS_ZERO
 
 

@@ -13,7 +13,7 @@ from dafnet.choices import DEVICES
 from dafnet.errors import UsageError
 
 _CPU, _CUDA = "CPUExecutionProvider", "CUDAExecutionProvider"
-# The default times every algorithm for each new shape, and nearly each of our inputs has one.
+# The default benchmarks every algorithm for each new shape, and nearly every input has one.
 _CUDA_OPTIONS = {"cudnn_conv_algo_search": "HEURISTIC"}
 _FATAL_ONLY = 4
 # Both packages write the same folder, so removing either one breaks the other.
@@ -23,13 +23,13 @@ log = logging.getLogger(__name__)
 
 
 def _has_gpu_package() -> bool:
-    return any(any(Path(place).glob("onnxruntime_gpu-*.dist-info")) for place in sys.path)
+    return any(any(Path(folder).glob("onnxruntime_gpu-*.dist-info")) for folder in sys.path)
 
 
 def _import_runtime() -> ModuleType:
     try:
         import onnxruntime
-        from onnxruntime import InferenceSession  # noqa: F401 - a gutted folder still imports.
+        from onnxruntime import InferenceSession  # noqa: F401 - an emptied package still imports.
     except ImportError as error:
         if not _has_gpu_package():
             raise
@@ -67,9 +67,9 @@ def wants_cuda(device: str) -> bool:
     if _CUDA in onnxruntime.get_available_providers():
         return True
     if _has_gpu_package():
-        _give_up(device, _CLASH)
+        _fall_back_or_raise(device, _CLASH)
     elif device == "cuda":
-        _give_up(device, f"install onnxruntime-gpu in place of onnxruntime: {_SWAP}")
+        _fall_back_or_raise(device, f"install onnxruntime-gpu in place of onnxruntime: {_SWAP}")
     return False
 
 
@@ -97,11 +97,11 @@ def cuda_session(graph: bytes, threads: int, device: str) -> Any | None:
             return session
         cause = _cuda.preloaded or "ONNX Runtime chose the CPU"
     needs = 'it needs an NVIDIA driver, and pip install "onnxruntime-gpu[cuda,cudnn]"'
-    _give_up(device, f"CUDA did not start ({cause}); {needs}")
+    _fall_back_or_raise(device, f"CUDA did not start ({cause}); {needs}")
     return None
 
 
-def _give_up(device: str, cause: str) -> None:
+def _fall_back_or_raise(device: str, cause: str) -> None:
     if device == "cuda":
         raise UsageError(f"device cuda is not available: {cause}")
     _cuda.fault = cause
@@ -110,11 +110,11 @@ def _give_up(device: str, cause: str) -> None:
 
 def _preload_libraries() -> str:
     """Load CUDA and cuDNN from NVIDIA's wheels. Returns the first complaint, if there is one."""
-    # It complains on standard output, which carries the read text.
-    with redirect_stdout(io.StringIO()) as said:
+    # It complains on standard output, which carries the recognized text.
+    with redirect_stdout(io.StringIO()) as output:
         # Releases before 1.21 lack it, and use the system's libraries.
         getattr(onnxruntime, "preload_dlls", lambda: None)()
-    return said.getvalue().strip().partition("\n")[0]
+    return output.getvalue().strip().partition("\n")[0]
 
 
 def _session(graph: bytes, threads: int, providers: list[Any]) -> Any:

@@ -16,13 +16,13 @@ from dafnet.system.shell import quote
 from dafnet.text.letters import LETTERS_FILE, CharNgramModel
 
 SHIPPED = Path(__file__).parent.parent / "weights"
-# A file of the first format takes pictures. One of the second takes what its stem's table gives.
+# Format 1 takes images. Format 2 takes the features of the `StemTable` in its metadata.
 PLAIN_FORMAT, STEM_FORMAT = 1, 2
 MODEL_FORMAT = STEM_FORMAT
 STEM_KEY, THRESHOLDS_KEY = "stem", "thresholds"
 # An optional input of a binarizer. If it is false, the stroke plane is not computed.
 WANT_STROKES = "want_strokes"
-# 8 bits gain nothing under CUDA, so an int8 file has a float twin, and holds that file's SHA-256.
+# int8 is no faster on CUDA, so an int8 file has a float copy, its twin, and holds its SHA-256.
 TWIN_KEY, TWIN_SUFFIX = "float_twin", ".float.onnx"
 log = logging.getLogger(__name__)
 
@@ -71,7 +71,7 @@ class Model:
         self.outputs = [output.name for output in self._session.get_outputs()]
 
     def __call__(self, batch: np.ndarray, strokes: bool = True) -> list[np.ndarray]:
-        """The outputs for uint8 pictures. Without `strokes`, that plane may come back empty."""
+        """The outputs for a batch of uint8 images. Without `strokes`, that output may be empty."""
         feed = {self._input: self._stem(batch) if self._stem else batch}
         return self._session.run(None, feed if strokes else feed | self._no_strokes)
 
@@ -158,7 +158,7 @@ class ModelStore:
         return own if own and own.exists() else SHIPPED / name
 
 
-def _checkpoint_at(place: Path) -> Path | None:
-    """The checkpoint that `place` is or holds, as a run's folder does; `best.ckpt` first."""
-    found = [place, place / "best.ckpt", *sorted(place.glob("*.ckpt")), *place.glob("*/best.ckpt")]
-    return next((path for path in found if path.suffix == ".ckpt" and path.is_file()), None)
+def _checkpoint_at(path: Path) -> Path | None:
+    """The checkpoint that `path` is or holds, as a run's folder does; `best.ckpt` first."""
+    found = [path, path / "best.ckpt", *sorted(path.glob("*.ckpt")), *path.glob("*/best.ckpt")]
+    return next((each for each in found if each.suffix == ".ckpt" and each.is_file()), None)

@@ -1,4 +1,7 @@
-"""The folded BOB stem of an int8 model. OpenCV looks it up far faster than ONNX Runtime does."""
+"""An int8 model's stem (BOB colour binning and its weights) as a lookup table.
+
+OpenCV applies the table far faster than ONNX Runtime does.
+"""
 
 import base64
 
@@ -7,21 +10,21 @@ import numpy as np
 
 from dafnet.binning import CHANNELS, LEVELS
 
-# Each colour's part of a feature is kept in this many bits below the feature's own 256 levels.
+# The table is in fixed point, with this many bits after the point.
 FRACTION_BITS = 5
 # Four 16-bit features are moved as one 64-bit value.
 GROUP = 4
 # The parts of this many pixels stay in the processor's cache.
-_PIXELS_AT_ONCE = 1 << 16
-_DARK, _BRIGHT = np.int16(0), np.int16(255)
+_CHUNK_PIXELS = 1 << 16
+_MIN_LEVEL, _MAX_LEVEL = np.int16(0), np.int16(255)
 
 
 class StemTable:
     """Pictures (..., 3) to features (..., width), both uint8.
 
     Args:
-        parts: int16 (3, 256, width). A feature is the sum of its three colours' parts, without
-            `FRACTION_BITS`. The width is a multiple of `GROUP`.
+        parts: int16 (3, 256, width). A feature is the sum of its three channels' entries,
+            shifted right by `FRACTION_BITS`. The width is a multiple of `GROUP`.
     """
 
     def __init__(self, parts: np.ndarray) -> None:
@@ -38,13 +41,15 @@ class StemTable:
     def __call__(self, pictures: np.ndarray) -> np.ndarray:
         pixels = pictures.reshape(1, -1, CHANNELS)
         features = np.empty((pixels.shape[1], len(self._groups), GROUP), np.uint8)
-        for start in range(0, len(features), _PIXELS_AT_ONCE):
-            run = slice(start, start + _PIXELS_AT_ONCE)
-            colours = cv2.split(pixels[:, run])
-            for number, tables in enumerate(self._groups):
+        for start in range(0, len(features), _CHUNK_PIXELS):
+            chunk = slice(start, start + _CHUNK_PIXELS)
+            colours = cv2.split(pixels[:, chunk])
+            for index, tables in enumerate(self._groups):
                 total, green, blue = (part.view(np.int16) for part in map(cv2.LUT, colours, tables))
                 total += green
                 total += blue
                 total >>= FRACTION_BITS
-                features[run, number] = total.clip(_DARK, _BRIGHT, total).reshape(-1, GROUP)
+                features[chunk, index] = total.clip(_MIN_LEVEL, _MAX_LEVEL, total).reshape(
+                    -1, GROUP
+                )
         return features.reshape(*pictures.shape[:-1], -1)

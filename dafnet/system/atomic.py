@@ -1,4 +1,4 @@
-"""Files that appear whole or not at all, and that take no one's work with them."""
+"""Atomic writes, and renaming files aside so that a user's edits are never overwritten."""
 
 import errno
 import hashlib
@@ -13,7 +13,7 @@ from uuid import uuid4
 
 from dafnet.errors import DafnetError
 
-_NO_ROOM = (errno.ENOSPC, errno.EDQUOT)
+_DISK_FULL = (errno.ENOSPC, errno.EDQUOT)
 _KEPT_SUFFIX = re.compile(r"\.kept-\d+\Z")
 
 
@@ -32,13 +32,13 @@ def writing(path: Path) -> Iterator[None]:
         yield
     except OSError as error:
         message = f"{path} cannot be written ({error.strerror or error})"
-        if error.errno in _NO_ROOM:
+        if error.errno in _DISK_FULL:
             raise DiskFull(f"{message}; make room and go on with --skip-existing") from error
         raise WriteError(message) from error
 
 
 class PendingFile:
-    """A file that takes its name only on `commit`."""
+    """A temporary file that is renamed to `path` on `commit`."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -72,7 +72,7 @@ class PendingFile:
                 self._draft.unlink()
 
     def _owns_draft(self) -> bool:
-        """Another run that writes the same file takes the draft's name for its own."""
+        """False once another run that writes the same path has replaced the temporary file."""
         try:
             return os.path.samestat(self._identity, self._draft.stat())
         except OSError:
@@ -128,7 +128,7 @@ def original_of(path: Path) -> Path | None:
 def probe(folder: Path) -> bool:
     """Make the folder and write in it, or raise `OSError`. Tell whether it ignores letter case."""
     folder.mkdir(parents=True, exist_ok=True)
-    # Not `tempfile`: on Windows it takes a refusal for a name in use, and tries on for hours.
+    # Not `tempfile`: on Windows it mistakes a denied write for a name clash, and keeps retrying.
     path = folder / f".dafnet-{uuid4().hex}"
     file = path.open("xb", buffering=0)
     try:

@@ -1,4 +1,4 @@
-"""How the allocator and the garbage collector serve a process that reads or trains."""
+"""Tuning glibc's allocator and the garbage collector for inference and training."""
 
 import atexit
 import ctypes
@@ -23,7 +23,7 @@ def keep_freed_memory(most: int = 2**31 - 1) -> None:
 def starting_up() -> Iterator[None]:
     """Collect no garbage within the block, nor at the process's end. Only commands use it.
 
-    Modules and models leave next to none, and searching them takes a fifth of a short run.
+    Loading modules and models leaves almost none, and scanning them takes a fifth of a short run.
     """
     atexit.unregister(gc.freeze)
     atexit.register(gc.freeze)

@@ -37,39 +37,44 @@ def forked_map(
     work: Callable[[Item], Result],
     items: Iterable[Item],
     workers: int,
-    lost: Callable[[Item], Result],
+    on_crash: Callable[[Item], Result],
 ) -> Generator[Result, None, None]:
-    """Like `ordered_map`, on forked processes, which do not wait for each other's Python.
+    """Like `ordered_map`, on forked processes, which do not share the GIL.
 
-    When a worker dies, the items in flight are done again, one at a time. An item that kills a
-    worker of its own gives `lost(item)`.
+    When a worker dies, the items in flight are done again, one at a time. An item that kills its
+    worker again gives `on_crash(item)`.
     """
     items = iter(items)
     pending: deque[tuple[Item, Future[Result] | None]] = deque()
     while True:
         with suppress(BrokenProcessPool):
-            yield from _in_order(_forks(work, workers), _do, items, workers, pending)
+            yield from _in_order(
+                _process_pool(work, workers), _run_inherited, items, workers, pending
+            )
             return
         while pending:
             item, future = pending.popleft()
             done = future and future.done() and not future.cancelled() and not future.exception()
-            yield future.result() if future and done else _alone(work, item, lost)
+            yield future.result() if future and done else _run_isolated(work, item, on_crash)
 
 
 def bundled_map(
     work: Callable[[Item], Result],
     items: Iterable[Item],
     workers: int,
-    lost: Callable[[Item], Result],
+    on_crash: Callable[[Item], Result],
     is_small: Callable[[Item], bool],
 ) -> Generator[Result, None, None]:
-    """Like `forked_map`, but small items travel in bundles, as each trip costs processor time."""
+    """Like `forked_map`, but small items are sent in bundles, as each transfer costs CPU time."""
 
-    def each_alone(bundle: list[Item]) -> list[Result]:
-        return [_alone(work, item, lost) if len(bundle) > 1 else lost(item) for item in bundle]
+    def retry_each(bundle: list[Item]) -> list[Result]:
+        return [
+            _run_isolated(work, item, on_crash) if len(bundle) > 1 else on_crash(item)
+            for item in bundle
+        ]
 
     bundles = _bundles(items, is_small, workers)
-    with closing(forked_map(lambda b: list(map(work, b)), bundles, workers, each_alone)) as done:
+    with closing(forked_map(lambda b: list(map(work, b)), bundles, workers, retry_each)) as done:
         for results in done:
             yield from results
 
@@ -77,11 +82,11 @@ def bundled_map(
 def _bundles(
     items: Iterable[Item], is_small: Callable[[Item], bool], workers: int
 ) -> Generator[list[Item], None, None]:
-    """They grow with the count of items so far, so that a short run still uses every worker."""
+    """Bundles grow with the number of items so far, so that a short run still uses every worker."""
     bundle: list[Item] = []
-    for number, item in enumerate(items):
+    for index, item in enumerate(items):
         bundle.append(item)
-        size = min(MAX_IN_BUNDLE, 1 + number // (AHEAD_PER_WORKER * workers))
+        size = min(MAX_IN_BUNDLE, 1 + index // (AHEAD_PER_WORKER * workers))
         if len(bundle) >= size or not is_small(item):
             yield bundle
             bundle = []
@@ -117,15 +122,17 @@ def _in_order(
         pool.shutdown(cancel_futures=True)
 
 
-def _alone(work: Callable[[Item], Result], item: Item, lost: Callable[[Item], Result]) -> Result:
+def _run_isolated(
+    work: Callable[[Item], Result], item: Item, on_crash: Callable[[Item], Result]
+) -> Result:
     try:
-        with _forks(work, 1) as pool:
-            return pool.submit(_do, item).result()
+        with _process_pool(work, 1) as pool:
+            return pool.submit(_run_inherited, item).result()
     except BrokenProcessPool:
-        return lost(item)
+        return on_crash(item)
 
 
-def _forks(work: Callable[[Any], Any], count: int) -> ProcessPoolExecutor:
+def _process_pool(work: Callable[[Any], Any], count: int) -> ProcessPoolExecutor:
     return ProcessPoolExecutor(count, multiprocessing.get_context("fork"), _start_worker, (work,))
 
 
@@ -134,9 +141,9 @@ def _start_worker(work: Callable[[Any], Any]) -> None:
     # Ctrl-C reaches every process of the terminal; the parent lets running items finish.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     # The pool ends its workers with SIGTERM, which the parent's handler would make an exception.
-    for number in (signal.SIGTERM, signal.SIGHUP):
-        if callable(signal.getsignal(number)):
-            signal.signal(number, signal.SIG_DFL)
+    for signum in (signal.SIGTERM, signal.SIGHUP):
+        if callable(signal.getsignal(signum)):
+            signal.signal(signum, signal.SIG_DFL)
     # The progress bar wraps this in a lock that another thread of the parent may have held.
     sys.stderr = sys.__stderr__
     threading.Thread(target=_end_with_parent, daemon=True).start()
@@ -149,5 +156,5 @@ def _end_with_parent() -> None:
     os._exit(1)
 
 
-def _do(item: Any) -> Any:
+def _run_inherited(item: Any) -> Any:
     return _inherited[-1](item)

@@ -6,7 +6,7 @@ _PACKAGE = Path(__file__).parents[1]
 
 
 def config(name: str | Path) -> Path:
-    """A file as it is named; failing that, `reader` and `configs/reader.yaml` are the shipped."""
+    """`name` if that file exists; else the shipped config for `reader` or `configs/reader.yaml`."""
     return _find(Path(name), "configs", ".yaml")
 
 

@@ -20,7 +20,7 @@ forks = pytest.mark.skipif(not CAN_FORK, reason="needs fork")
 
 
 @pytest.mark.parametrize(
-    "mapping", [ordered_map, pytest.param(partial(forked_map, lost=str), marks=forks)]
+    "mapping", [ordered_map, pytest.param(partial(forked_map, on_crash=str), marks=forks)]
 )
 def test_only_a_bounded_number_of_items_is_taken_ahead(mapping):
     items = count()
@@ -31,6 +31,7 @@ def test_only_a_bounded_number_of_items_is_taken_ahead(mapping):
 
 
 @forks
+@pytest.mark.slow
 def test_a_worker_that_is_killed_once_loses_nothing(tmp_path):
     def work(number):
         if number == 5 and not (tmp_path / "died").exists():
@@ -38,10 +39,11 @@ def test_a_worker_that_is_killed_once_loses_nothing(tmp_path):
             os.kill(os.getpid(), signal.SIGKILL)
         return number
 
-    assert list(forked_map(work, range(60), 3, lost=str)) == list(range(60))
+    assert list(forked_map(work, range(60), 3, on_crash=str)) == list(range(60))
 
 
 @forks
+@pytest.mark.slow
 def test_workers_end_when_their_parent_is_killed():
     program = """
 import os
@@ -56,6 +58,7 @@ os.kill(os.getpid(), 9)
 
 
 @forks
+@pytest.mark.slow
 def test_an_item_that_kills_its_worker_costs_its_bundle_nothing():
     def work(number):
         return os._exit(1) if number in (2, 150) else number

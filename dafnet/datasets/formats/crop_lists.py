@@ -10,8 +10,8 @@ from dafnet.datasets.folder import PICTURE_SUFFIX, Folder, is_picture, report_le
 from dafnet.datasets.formats.spreadsheet_cells import has_lost_digits
 from dafnet.datasets.label_files import (
     BadLabel,
-    blaming,
     clean,
+    error_context,
     head,
     read_text,
     rows,
@@ -35,12 +35,12 @@ _AFTER_PICTURE = re.compile(PICTURE_SUFFIX + r'"?(?: *([\t;,|])|( )+\S)', re.IGN
 _BEFORE_PICTURE = re.compile(rf'([\t;,|])[^\t;,|]+{PICTURE_SUFFIX}"?\s*$', re.IGNORECASE)
 # ICDAR's word archives hold this beside `gt.txt`, with the same names and no text.
 _COORDINATES = "coords.txt"
-_ROWS_TO_LOOK_AT = 8
+_SAMPLED_ROWS = 8
 _QUOTED = re.compile(r'"(?:[^"\\]|\\.|"")*"')
 _SCORE = re.compile(r"[01]\.\d+")
-# What this share of the rows has is a column, and no chance of their texts.
-_COLUMN_SHARE = 0.9
-_MAX_TEXTS_A_PICTURE = 1.5
+# An extra cell in this share of the rows is a column, not a separator inside the text.
+_MIN_COLUMN_SHARE = 0.9
+_MAX_TEXTS_PER_PICTURE = 1.5
 Row = tuple[int, list[str]]
 
 
@@ -56,7 +56,7 @@ def read_list(folder: Folder, labels: Sequence[Path]) -> Iterator[Sample]:
     samples: list[Sample] = []
     unlabelled, shortened, unread = [], [], []
     for line, cells in _records(path):
-        with blaming(path, line):
+        with error_context(path, line):
             if not (picture := folder.resolve(path, cells["image"])):
                 hint = "" if samples or is_picture(cells["image"]) else _HEADING_HINT
                 raise BadLabel(f"there is no picture {cells['image'][:80]!r}{hint}")
@@ -73,7 +73,7 @@ def read_list(folder: Folder, labels: Sequence[Path]) -> Iterator[Sample]:
             unlabelled.append(f"{path}, line {line}")
     require_letters(path, [sample.text for sample in samples])
     texts = {(sample.image, sample.text) for sample in samples}
-    if len(texts) > _MAX_TEXTS_A_PICTURE * len({sample.image for sample in samples}):
+    if len(texts) > _MAX_TEXTS_PER_PICTURE * len({sample.image for sample in samples}):
         cause = "gives its pictures several texts each, but a list has a row for each crop"
         raise DataError(f"{path}: {cause}; words need the columns left, top, right and bottom")
     report_left_out("rows without a label", unlabelled)
@@ -114,7 +114,7 @@ def _records(path: Path) -> Iterator[tuple[int, dict[str, str]]]:
         cells = [tidy(cell) for cell in cells]
         if _heading(cells) == columns:
             continue
-        with blaming(path, line):
+        with error_context(path, line):
             if any(cells[width:]):
                 raise BadLabel(
                     f"has more than {width} cells; put a text with {separator!r} in quotes, "
@@ -122,7 +122,7 @@ def _records(path: Path) -> Iterator[tuple[int, dict[str, str]]]:
                 )
             if len(cells) <= columns["image"] or len(cells) == 1:
                 raise BadLabel(f"expected {width} cells parted by {separator!r}")
-        yield line, {role: cells[at] for role, at in columns.items() if at < len(cells)}
+        yield line, {role: cells[index] for role, index in columns.items() if index < len(cells)}
 
 
 def _has_extra_column(rests: Sequence[Sequence[str]], separator: str) -> bool:
@@ -132,7 +132,7 @@ def _has_extra_column(rests: Sequence[Sequence[str]], separator: str) -> bool:
         rest = separator.join(cells).strip()
         if len(rest.split(separator)) > 1 and not _QUOTED.fullmatch(rest):
             extra.append(rest.split(separator))
-    if not extra or len(extra) < _COLUMN_SHARE * len(rests):
+    if not extra or len(extra) < _MIN_COLUMN_SHARE * len(rests):
         return False
     if all(_SCORE.fullmatch(cells[-1].strip()) for cells in extra):
         return True
@@ -140,8 +140,8 @@ def _has_extra_column(rests: Sequence[Sequence[str]], separator: str) -> bool:
         # In prose a space follows each comma, and the number of commas varies.
         prose = all(cells[-1].startswith(" ") and not cells[0].endswith('"') for cells in extra)
         return len(extra) > 1 and not (prose and len(set(map(len, extra))) > 1)
-    # Words are parted by spaces too, so a column shows only by its numbers or its few values.
-    edges = ([cells[at] for cells in extra] for at in (0, -1))
+    # Words are separated by spaces too, so a column shows only by its numbers or its few values.
+    edges = ([cells[index] for cells in extra] for index in (0, -1))
     return len(extra) > 2 and any(
         all(map(str.isdecimal, edge)) or len(set(edge)) <= max(1, min(3, len(edge) // 4))
         for edge in edges
@@ -150,7 +150,7 @@ def _has_extra_column(rests: Sequence[Sequence[str]], separator: str) -> bool:
 
 def _separator(text: str) -> str | None:
     """The character between the headings, or else the one beside a picture's name."""
-    for _, row in rows(text[:10_000])[:_ROWS_TO_LOOK_AT]:
+    for _, row in rows(text[:10_000])[:_SAMPLED_ROWS]:
         for separator in SEPARATORS:
             if _heading(row.split(separator)):
                 return separator
@@ -162,22 +162,22 @@ def _separator(text: str) -> str | None:
 
 
 def _heading(cells: Sequence[str]) -> dict[str, int] | None:
-    """The place of each role, if these cells are a heading row."""
+    """The column index of each role, if these cells are a heading row."""
     names = column_names(cells)
     columns = {}
     for role, pattern in _HEADINGS.items():
-        fitting = [name for name in names if re.fullmatch(pattern, name)]
-        if fitting:
-            columns[role] = names.index(role if role in fitting else fitting[0])
+        matches = [name for name in names if re.fullmatch(pattern, name)]
+        if matches:
+            columns[role] = names.index(role if role in matches else matches[0])
     return columns if "image" in columns and len(columns) > 1 else None
 
 
 def _columns(table: list[Row]) -> tuple[dict[str, int], int, list[Row]]:
-    """The roles' places, the number of columns, and the rows below any title and headings."""
-    for at, (_, cells) in enumerate(table[:_ROWS_TO_LOOK_AT]):
+    """The roles' indices, the number of columns, and the rows below any title and headings."""
+    for index, (_, cells) in enumerate(table[:_SAMPLED_ROWS]):
         if columns := _heading(cells):
             width = max(n for n, cell in enumerate(cells, 1) if cell.strip())
-            return columns, width, table[at + 1 :]
+            return columns, width, table[index + 1 :]
         if any(is_picture(unquoted(cell)) for cell in cells):
             break
     table = [row for row in table if not row[1][0].lower().startswith("sep=")]

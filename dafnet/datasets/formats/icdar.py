@@ -13,10 +13,10 @@ from dafnet.datasets.folder import Folder, Pictures, folded
 from dafnet.datasets.label_files import (
     UNREADABLE,
     BadLabel,
-    blaming,
     clean,
+    coordinate,
+    error_context,
     head,
-    number,
     read_text,
     rows,
     table_rows,
@@ -30,20 +30,20 @@ from dafnet.text.alphabet import NOT_TEXT
 GT_AFFIX = r"^gt_|_gt$"
 _DIGITS = r"-?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?"
 _NUMBER = rf'({_DIGITS}|" *{_DIGITS}")'
-# Where semicolons part the cells, 1.096 is more likely a thousand than a fraction.
+# Where semicolons separate the cells, 1.096 is more likely a thousand than a fraction.
 _GROUPED = re.compile(r"[1-9]\.\d{3}")
 _FOUR_NUMBERS = re.compile(r'(?:\s*(?:[\d.]+|"[\d,.]+")[,;\t]){4}')
 _GAP = r"(?:\s*[,;]\s*|\s+)"
-_FILES_TO_LOOK_AT = 30
+_SAMPLED_FILES = 30
 
 
-def _row(numbers: int) -> re.Pattern[str]:
-    """So many numbers, and perhaps more. One separator serves a row, so text may begin with any."""
+def _row_pattern(numbers: int) -> re.Pattern[str]:
+    """That many numbers, then optional text. A row has one separator; text may start with any."""
     later = rf"(?: *\2\s*{_NUMBER})" * (numbers - 2)
     return re.compile(rf"\s*{_NUMBER} *([,;\t ])\s*{_NUMBER}{later}(?: *\2(.*)|\s*)")
 
 
-_BOX, _QUAD = _row(4), _row(8)
+_BOX, _QUAD = _row_pattern(4), _row_pattern(8)
 _CHARACTER = re.compile(r"\s*(#?)\s*" + r"(-?\d+)\s+" * 9 + r'"(.*)"\s*')
 
 
@@ -55,7 +55,7 @@ def _split(pattern: re.Pattern[str], row: str, layout: str) -> tuple[list[float]
     cells = [unquoted(cell) for cell in (first, *others)]
     if separator == ";" and (grouped := next(filter(_GROUPED.fullmatch, cells), None)):
         raise BadLabel(f"{grouped} may be in thousands; save the numbers without grouping")
-    return [number(cell) for cell in cells], separator, rest or ""
+    return [coordinate(cell) for cell in cells], separator, rest or ""
 
 
 def _word(polygon: np.ndarray, text: str, script: str | None = None) -> WordLabel:
@@ -96,7 +96,7 @@ def _msra_word(row: str) -> WordLabel:
     cells = re.split(_GAP, row.strip())
     if len(cells) != 7:
         raise BadLabel(f"expected index, difficult, x, y, width, height, angle; not {row[:60]!r}")
-    _, difficult, x, y, width, height, angle = map(number, cells)
+    _, difficult, x, y, width, height, angle = map(coordinate, cells)
     cos, sin = math.cos(angle), math.sin(angle)
     turned = box(-width / 2, -height / 2, width / 2, height / 2) @ [[cos, sin], [-sin, cos]]
     centre = np.array([x + width / 2, y + height / 2])
@@ -111,12 +111,12 @@ def _layout(row: str) -> str | None:
         return "mlt" if more and is_script_name(unquoted(name)) else "icdar2015"
     if not (found := _BOX.fullmatch(row)):
         return None
-    # Corners of which a later one is spoilt must be reported as such, not read as a box.
+    # A row of corners with a bad later value must give an error, not be read as a box.
     return "icdar2015" if _FOUR_NUMBERS.match(found[6] or "") else "icdar2013"
 
 
 def _commonest_layout(labels: Sequence[Path]) -> str | None:
-    some = labels[:: max(1, len(labels) // _FILES_TO_LOOK_AT)]
+    some = labels[:: max(1, len(labels) // _SAMPLED_FILES)]
     counts = Counter(_layout(row) for path in some for _, row in rows(head(path)))
     return next((layout for layout, _ in counts.most_common() if layout), None)
 
@@ -126,7 +126,7 @@ def has_layout(*layouts: str) -> Callable[[Folder, Sequence[Path]], bool]:
 
 
 def find_word_files(folder: Folder) -> list[Path]:
-    """Text files named `gt_NAME`, `NAME_GT`, like a picture, or so but for their numbers."""
+    """Text files named `gt_NAME`, `NAME_GT`, or like a picture but for its digits."""
     if folder.path != folder.root:
         return folder.labels(".txt")
     series = {_series(path) for path in folder.pictures}
@@ -144,7 +144,7 @@ def _series(path: Path) -> str:
 def _words(path: Path, parse: Callable[[str], WordLabel]) -> tuple[WordLabel, ...]:
     words = []
     for line, row in table_rows(read_text(path)):
-        with blaming(path, line):
+        with error_context(path, line):
             words.append(parse(row))
     return tuple(words)
 
@@ -174,8 +174,8 @@ def read_icdar2013(folder: Folder, labels: Sequence[Path]) -> Iterator[Sample]:
     painted: dict[Path, tuple[Path | None, MaskCoding]] = {}
     for label, picture in photos.pair(labels, GT_AFFIX):
         if _commonest_layout([label]) == "characters":
-            spelt, unscored = _characters(label)
-            words.setdefault(picture, spelt)
+            character_words, unscored = _characters(label)
+            words.setdefault(picture, character_words)
         else:
             words[picture], unscored = _words(label, _box_word), ()
         mask = mask_index.find(label, label.stem)
@@ -187,20 +187,20 @@ def read_icdar2013(folder: Folder, labels: Sequence[Path]) -> Iterator[Sample]:
 
 
 def _characters(path: Path) -> tuple[tuple[WordLabel, ...], tuple[Colour, ...]]:
-    """Words from rows of characters, which blank lines part, and the colours of `#` rows."""
+    """Words from rows of characters, split at blank lines, and the colours of `#` rows."""
     words, unscored = [], []
     for _, run in groupby(enumerate(rows(read_text(path))), lambda item: item[1][0] - item[0]):
-        boxes, text, doubtful = [], "", False
+        boxes, text, ignored = [], "", False
         for _, (line, row) in run:
-            with blaming(path, line):
+            with error_context(path, line):
                 if not (found := _CHARACTER.fullmatch(row)):
                     raise BadLabel('expected R G B x y left top right bottom "character"')
-                boxes.append([number(edge) for edge in found.groups()[6:10]])
+                boxes.append([coordinate(edge) for edge in found.groups()[6:10]])
             text += found[11].removeprefix("\\") or found[11]
             if found[1]:
-                doubtful = True
+                ignored = True
                 unscored.append((int(found[2]), int(found[3]), int(found[4])))
         edges = np.array(boxes)
         polygon = box(*edges[:, :2].min(0), *edges[:, 2:].max(0))
-        words.append(_word(polygon, UNREADABLE if doubtful else clean(text)))
+        words.append(_word(polygon, UNREADABLE if ignored else clean(text)))
     return tuple(words), tuple(unscored)

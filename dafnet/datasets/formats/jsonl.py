@@ -10,7 +10,7 @@ import numpy as np
 from dafnet.datasets import label_files
 from dafnet.datasets.block_labels import block_labels
 from dafnet.datasets.folder import Folder, is_pdf
-from dafnet.datasets.label_files import BadLabel, blaming, clean
+from dafnet.datasets.label_files import BadLabel, clean, error_context
 from dafnet.datasets.samples import Sample, WordLabel
 from dafnet.datasets.scripts import script_name
 
@@ -19,8 +19,8 @@ _ROW = {"image": str, "mask": str, "words": list, "script": str, "text": str}
 _FLAGS = dict.fromkeys(("ignore", "checked", "line", "turned"), bool)
 _WORD = {"polygon": list, "script": str, "text": str} | _FLAGS
 _JSON_TYPES = {str: "a string", list: "a list", bool: "true or false"}
-# An unknown key that is this like a missing one is taken for a typing error.
-_MISSPELT = 0.8
+# An unknown key this similar to a missing one is taken for a typing error.
+_TYPO_SIMILARITY = 0.8
 
 
 def find_jsonl(folder: Folder) -> list[Path]:
@@ -31,8 +31,8 @@ def find_jsonl(folder: Folder) -> list[Path]:
 def read_jsonl(folder: Folder, labels: Sequence[Path]) -> Iterator[Sample]:
     path = folder.only(labels)
     for line, text in label_files.rows(label_files.read_text(path)):
-        with blaming(path, line):
-            row = _checked(label_files.parse_json(text, path, line), _ROW, "image")
+        with error_context(path, line):
+            row = _validated(label_files.parse_json(text, path, line), _ROW, "image")
             yield Sample(
                 _picture(folder, path, row["image"]),
                 _picture(folder, path, row["mask"]) if row.get("mask") else None,
@@ -46,15 +46,15 @@ def read_jsonl(folder: Folder, labels: Sequence[Path]) -> Iterator[Sample]:
 
 
 def _no_text(row: Mapping[str, Any]) -> tuple[np.ndarray, ...] | None:
-    """A proofreader sees only the words that were found, so other places are not known."""
-    places = row.get("no_text")
-    if isinstance(places, list):
-        return tuple(label_files.points(place, least=3) for place in places)
+    """A proofreader sees only the words that were found, so the rest of the page is unlabelled."""
+    polygons = row.get("no_text")
+    if isinstance(polygons, list):
+        return tuple(label_files.points(polygon, min_points=3) for polygon in polygons)
     return () if any("checked" in word for word in row.get("words", ())) else None
 
 
 def _page_and_size(row: Mapping[str, Any]) -> dict[str, Any]:
-    """Alone in a picture's row, `page` is a key of the user's own: it may count a book's pages."""
+    """Without `page_size` or a PDF, `page` is the user's own key, such as a book's page number."""
     if "page_size" not in row and not (is_pdf(row["image"]) and "page" in row):
         return {}
     page, size = row.get("page", 1), row.get("page_size", [0, 0])
@@ -68,8 +68,8 @@ def _page_and_size(row: Mapping[str, Any]) -> dict[str, Any]:
 def _word(value: object) -> WordLabel:
     if isinstance(value, dict) and not isinstance(value.get("line"), bool):
         value = value | {"line": None}  # A key of the user's own, such as the line's number.
-    word = _checked(value, _WORD, "polygon")
-    polygon = label_files.points(word["polygon"], least=3)
+    word = _validated(value, _WORD, "polygon")
+    polygon = label_files.points(word["polygon"], min_points=3)
     if not word.get("checked", True):
         return WordLabel(polygon, ignore=True)
     return WordLabel(
@@ -88,7 +88,7 @@ def _picture(folder: Folder, path: Path, written: str) -> Path:
     raise BadLabel(f"there is no picture {written!r}")
 
 
-def _checked(value: object, types: Mapping[str, type], required: str) -> dict[str, Any]:
+def _validated(value: object, types: Mapping[str, type], required: str) -> dict[str, Any]:
     """An object without its nulls. Keys of the user's own may stay."""
     if not isinstance(value, dict) or value.get(required) is None:
         raise BadLabel(f'expected an object with the key "{required}"')
@@ -98,6 +98,6 @@ def _checked(value: object, types: Mapping[str, type], required: str) -> dict[st
             raise BadLabel(f'"{key}" must be {_JSON_TYPES[types[key]]}, not {item!r:.40}')
         if key not in types:
             absent = types.keys() - value.keys()
-            for meant in difflib.get_close_matches(key.lower(), absent, 1, _MISSPELT):
+            for meant in difflib.get_close_matches(key.lower(), absent, 1, _TYPO_SIMILARITY):
                 raise BadLabel(f'unknown key "{key}"; did you mean "{meant}"?')
     return given

@@ -7,7 +7,7 @@ from typing import Any
 
 from dafnet.datasets import label_files
 from dafnet.datasets.folder import Folder, Pictures, report_left_out
-from dafnet.datasets.label_files import UNREADABLE, BadLabel, blaming, clean
+from dafnet.datasets.label_files import UNREADABLE, BadLabel, clean, error_context
 from dafnet.datasets.samples import Sample, WordLabel, box
 from dafnet.datasets.scripts import KNOWN_SCRIPTS, is_script_name, script_name, script_of_letters
 from dafnet.errors import DataError
@@ -42,8 +42,8 @@ def read_labelme(folder: Folder, labels: Sequence[Path]) -> Iterator[Sample]:
     by_class = _has_classes([shape for _, _, shapes in entries for shape in shapes])
     for path, picture, shapes in entries:
         words = []
-        for place, shape in enumerate(shapes, 1):
-            with blaming(path, f"shape {place}"):
+        for number, shape in enumerate(shapes, 1):
+            with error_context(path, f"shape {number}"):
                 words.append(_word(shape, by_class))
         yield Sample(picture, words=tuple(words))
     if folder.path == folder.root:
@@ -61,7 +61,7 @@ def _is_class(label: str) -> bool:
 
 
 def _has_classes(shapes: Sequence[dict[str, Any]]) -> bool:
-    """Most shapes decide, so that a misspelt class is found out, and does not turn the set."""
+    """A majority vote, so that one misspelt class gives an error and does not change the mode."""
     shapes = [shape for shape in shapes if _label(shape) != UNREADABLE]
     labels = [_label(shape) for shape in shapes]
     texts = [text for shape in shapes if (text := _label(shape, "description"))]

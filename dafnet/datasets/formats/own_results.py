@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from dafnet.datasets import label_files
-from dafnet.datasets.corrections import TextLine, corrected_words, read_word
+from dafnet.datasets.corrections import TextLine, corrected_words, word_label
 from dafnet.datasets.folder import Folder, require_pictures
-from dafnet.datasets.label_files import BadLabel, blaming, clean
+from dafnet.datasets.label_files import BadLabel, clean, error_context
 from dafnet.datasets.samples import Sample, WordLabel
 from dafnet.datasets.scripts import script_name
 from dafnet.imaging.crops import as_quad
@@ -31,19 +31,19 @@ def read_results(folder: Folder, labels: Sequence[Path]) -> Iterator[Sample]:
     samples, missing = [], []
     for path in labels:
         page = label_files.parse_json(label_files.read_text(path), path)
-        with blaming(path, "the page"):
+        with error_context(path, "the page"):
             if _count(page, "schema") > SCHEMA:
                 raise BadLabel("needs a newer dafnet")
             source, number = _field(page, "source", str), _count(page, "page")
             size = label_files.size(page.get("width"), page.get("height"))
             written = _field(page, "lines", list)
         lines = []
-        for place, line in enumerate(written, 1):
-            with blaming(path, f"text line {place}"):
+        for line_number, line in enumerate(written, 1):
+            with error_context(path, f"text line {line_number}"):
                 lines.append(_line(line))
-        with blaming(path, "the page"):
+        with error_context(path, "the page"):
             words = tuple(corrected_words(lines, _text(page)))
-        if _text(page) is not None and _is_corrected_alone(page["text"], lines):
+        if _text(page) is not None and _differs_from_lines(page["text"], lines):
             log.warning("warning: %s: its top text differs from its lines, which count", path)
         if picture := folder.resolve(path, source):
             samples.append(Sample(picture, words=words, page=number, size=size))
@@ -53,35 +53,37 @@ def read_results(folder: Folder, labels: Sequence[Path]) -> Iterator[Sample]:
     return iter(samples)
 
 
-def _is_corrected_alone(whole: str, lines: Sequence[TextLine]) -> bool:
+def _differs_from_lines(page_text: str, lines: Sequence[TextLine]) -> bool:
     copies = ((line.text or "" for line in lines), (line.joined for line in lines))
-    return all(clean(whole).split() != " ".join(texts).split() for texts in copies)
+    return all(clean(page_text).split() != " ".join(texts).split() for texts in copies)
 
 
 def _line(line: Any) -> TextLine:
     words = [_word(word) for word in _field(line, "words", list)]
-    return TextLine(label_files.points(line.get("polygon"), least=3), _text(line), words)
+    return TextLine(label_files.points(line.get("polygon"), min_points=3), _text(line), words)
 
 
 def _word(word: Any) -> WordLabel:
-    polygon = label_files.points(_field(word, "polygon", list), least=3)
+    polygon = label_files.points(_field(word, "polygon", list), min_points=3)
     turned = len(polygon) == 4 and not np.array_equal(as_quad(polygon), polygon)
-    return read_word(polygon, _text(word) or "", script_name(str(word.get("script") or "")), turned)
+    return word_label(
+        polygon, _text(word) or "", script_name(str(word.get("script") or "")), turned
+    )
 
 
-def _text(holder: dict[str, Any]) -> str | None:
-    return None if holder.get("text") is None else clean(_field(holder, "text", str))
+def _text(record: dict[str, Any]) -> str | None:
+    return None if record.get("text") is None else clean(_field(record, "text", str))
 
 
-def _count(holder: object, key: str) -> int:
-    written = str(holder.get(key)) if isinstance(holder, dict) else ""
+def _count(record: object, key: str) -> int:
+    written = str(record.get(key)) if isinstance(record, dict) else ""
     if not re.fullmatch(r"[1-9]\d*(\.0*)?", written):
         raise BadLabel(f'"{key}" must be a whole number from 1 up')
     return int(written.partition(".")[0])
 
 
-def _field(holder: object, key: str, kind: type) -> Any:
-    if not isinstance(holder, dict) or not isinstance(holder.get(key), kind):
+def _field(record: object, key: str, kind: type) -> Any:
+    if not isinstance(record, dict) or not isinstance(record.get(key), kind):
         wanted = "a list" if kind is list else "a string"
         raise BadLabel(f'"{key}" must be {wanted}')
-    return holder[key]
+    return record[key]

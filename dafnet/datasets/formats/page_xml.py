@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from dafnet.datasets import label_files
-from dafnet.datasets.corrections import TextLine, corrected_words, read_word
+from dafnet.datasets.corrections import TextLine, corrected_words, word_label
 from dafnet.datasets.folder import Folder, report_left_out, require_pictures
-from dafnet.datasets.formats.xml_files import Element, blaming_element, parse_xml, point_list
+from dafnet.datasets.formats.xml_files import Element, element_context, parse_xml, point_list
 from dafnet.datasets.label_files import BadLabel, clean
 from dafnet.datasets.samples import Sample, WordLabel
 from dafnet.errors import DataError
@@ -27,7 +27,7 @@ _SCRIPTS = {name[:4]: script for script, name in PAGE_SCRIPTS.items()}
 
 
 def reading_tag(text: str) -> str:
-    """For a line's `custom`. It tells later whether the line's text was corrected, or its words."""
+    """A checksum for a line's `custom` attribute, which later shows whether its text was edited."""
     return f"dafnet {{read:{zlib.crc32(clean(text).encode(errors='replace')):08x};}}"
 
 
@@ -36,7 +36,7 @@ def read_page_xml(folder: Folder, labels: Sequence[Path]) -> Iterator[Sample]:
     for path in labels:
         if (page := parse_xml(path).find("Page")) is None:
             raise DataError(f"{path}: has no <Page>")
-        with blaming_element(path, page):
+        with element_context(path, page):
             size = label_files.size(page.get("imageWidth"), page.get("imageHeight"))
         words = tuple(word for region in page.iter() for word in _words_of(path, region))
         if not (picture := folder.picture_of(path, page.get("imageFilename", ""), r"\.page$")):
@@ -52,7 +52,7 @@ def read_page_xml(folder: Folder, labels: Sequence[Path]) -> Iterator[Sample]:
 
 
 def _words_of(path: Path, region: Element) -> list[WordLabel]:
-    # A region's text is no witness: some editors renew it from the lines, and some do not.
+    # A region's text is not compared: some editors update it from the lines, and some do not.
     return corrected_words([_line(path, line) for line in region.findall("TextLine")])
 
 
@@ -64,7 +64,7 @@ def _line(path: Path, line: Element) -> TextLine:
 
 def _word(path: Path, word: Element) -> WordLabel:
     script = _SCRIPTS.get(word.get("primaryScript", "")[:4])
-    return read_word(_polygon(path, word), _text(word) or "", script)
+    return word_label(_polygon(path, word), _text(word) or "", script)
 
 
 def _text(element: Element) -> str | None:
@@ -74,7 +74,7 @@ def _text(element: Element) -> str | None:
 
 
 def _polygon(path: Path, element: Element) -> np.ndarray:
-    with blaming_element(path, element):
+    with element_context(path, element):
         if (coords := element.find("Coords")) is None:
             raise BadLabel(f"a <{element.tag}> has no <Coords>; let the editor draw its outline")
         # The schema of 2010 has an element for each point.

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from dafnet.datasets import label_files
-from dafnet.datasets.corrections import read_word
+from dafnet.datasets.corrections import word_label
 from dafnet.datasets.folder import Folder
-from dafnet.datasets.label_files import UNREADABLE, BadLabel, blaming, clean
+from dafnet.datasets.label_files import UNREADABLE, BadLabel, clean, error_context
 from dafnet.datasets.samples import Sample, WordLabel
 
 _ROW = re.compile(r'(.+?)\t *("? *\[.*?)\s*|(.+?) +(\[ *[{\]].*?)\s*')
@@ -27,7 +27,7 @@ def find_ppocr(folder: Folder) -> list[Path]:
 def read_ppocr(folder: Folder, labels: Sequence[Path]) -> Iterator[Sample]:
     path = folder.only(labels)
     for line, row in label_files.rows(label_files.read_text(path)):
-        with blaming(path, line):
+        with error_context(path, line):
             if not (found := _ROW.fullmatch(row)):
                 raise BadLabel("expected a picture's name, a tab, and a JSON list of boxes")
             name, boxes = label_files.unquoted(found[1] or found[3]), found[2] or found[4]
@@ -43,7 +43,7 @@ def read_ppocr(folder: Folder, labels: Sequence[Path]) -> Iterator[Sample]:
 def _word(box: object) -> WordLabel:
     if not isinstance(box, dict) or not isinstance(box.get("transcription"), str):
         raise BadLabel('each box needs "points" and a string as "transcription"')
-    polygon, text = label_files.points(box.get("points"), least=3), clean(box["transcription"])
+    polygon, text = label_files.points(box.get("points"), min_points=3), clean(box["transcription"])
     if box.get("difficult") or text == UNREADABLE:
         return WordLabel(polygon, ignore=True)
-    return read_word(polygon, "" if text in _PLACEHOLDERS else text)
+    return word_label(polygon, "" if text in _PLACEHOLDERS else text)

@@ -61,7 +61,7 @@ def recover(cell: str, original: str) -> str | None:
 def _is_same_number(cell: str, original: str) -> bool:
     if scientific := _SCIENTIFIC.fullmatch(cell):
         tolerance = max(_FULL_PRECISION, 10.0 ** -max(5, len(scientific[1] or "")))
-    elif _is_restyled_by_hand(cell, original):
+    elif _is_reformatted_by_user(cell, original):
         return False
     else:
         tolerance = _FULL_PRECISION if len(original) > 15 else 0
@@ -69,7 +69,7 @@ def _is_same_number(cell: str, original: str) -> bool:
     return any(math.isclose(a, b, rel_tol=tolerance) for a, b in pairs)
 
 
-def _is_restyled_by_hand(cell: str, original: str) -> bool:
+def _is_reformatted_by_user(cell: str, original: str) -> bool:
     """A spreadsheet adds no sign, separator or symbol, and pads only what has a format."""
     if _GENERAL.fullmatch(original):
         return len(original) <= 15 and cell != original.replace(".", ",")

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from dafnet.datasets.folder import Folder, Pictures
-from dafnet.datasets.label_files import BadLabel, blaming, clean, number, read_text
+from dafnet.datasets.label_files import BadLabel, clean, coordinate, error_context, read_text
 from dafnet.datasets.masks import MaskCoding
 from dafnet.datasets.samples import Sample, WordLabel, box
 from dafnet.errors import DataError
@@ -31,24 +31,26 @@ def find_total_text(folder: Folder) -> list[Path]:
 
 def read_total_text(folder: Folder, labels: Sequence[Path]) -> Iterator[Sample]:
     # Masks have the names and even the suffix of their pictures; only the folder tells them apart.
-    places = {path: folder.below(path.parent) for path in folder.pictures}
-    kept = [path for path, place in places.items() if not _REGION_MASKS.search(place)]
-    masks = Pictures(folder, (path for path in kept if _STROKE_MASKS.search(places[path])))
-    photos = Pictures(folder, (path for path in kept if not _STROKE_MASKS.search(places[path])))
+    parents = {path: folder.below(path.parent) for path in folder.pictures}
+    kept = [path for path, parent in parents.items() if not _REGION_MASKS.search(parent)]
+    masks = Pictures(folder, (path for path in kept if _STROKE_MASKS.search(parents[path])))
+    photos = Pictures(folder, (path for path in kept if not _STROKE_MASKS.search(parents[path])))
     chosen: dict[Path, Path] = {}
     for label, picture in photos.pair(labels, _PREFIX):
         if picture not in chosen or label.suffix.lower() == ".txt":
             chosen[picture] = label
     for picture, label in sorted(chosen.items()):
         words = tuple(_from_text(label) if label.suffix.lower() == ".txt" else _from_matlab(label))
-        mask, coding = masks.find(picture, picture.stem), MaskCoding(dark_ground=True)
+        mask, coding = masks.find(picture, picture.stem), MaskCoding(dark_background=True)
         yield Sample(picture, mask, words, mask_coding=coding, as_stored=True)
 
 
 def _word(xs: Sequence[object], ys: Sequence[object], text: str, orientation: str) -> WordLabel:
     if len(xs) != len(ys) or not len(xs):
         raise BadLabel(f"{len(xs)} x values do not go with {len(ys)} y values")
-    polygon = np.array([[number(x), number(y)] for x, y in zip(xs, ys, strict=True)], np.float32)
+    polygon = np.array(
+        [[coordinate(x), coordinate(y)] for x, y in zip(xs, ys, strict=True)], np.float32
+    )
     if len(polygon) < 3:
         return WordLabel(box(*polygon.min(0), *polygon.max(0)), ignore=True)
     if _UNREADABLE in orientation or set(text) == {_UNREADABLE}:
@@ -58,14 +60,14 @@ def _word(xs: Sequence[object], ys: Sequence[object], text: str, orientation: st
 
 def _from_text(path: Path) -> Iterator[WordLabel]:
     text = read_text(path)
-    at = len(text) - len(text.lstrip())
-    while at < len(text):
-        with blaming(path, text.count("\n", 0, at) + 1):
-            if not (found := _RECORD.match(text, at)):
+    offset = len(text) - len(text.lstrip())
+    while offset < len(text):
+        with error_context(path, text.count("\n", 0, offset) + 1):
+            if not (found := _RECORD.match(text, offset)):
                 raise BadLabel("expected x: [[…]], y: [[…]], ornt: […], transcriptions: […]")
             xs, ys = (found[n].replace(",", " ").split() for n in (1, 2))
             yield _word(xs, ys, _python_string(found[4].strip()), found[3])
-        at = found.end()
+        offset = found.end()
 
 
 def _python_string(written: str) -> str:
@@ -89,7 +91,7 @@ def _from_matlab(path: Path) -> Iterator[WordLabel]:
     table = contents.get("polygt", contents.get("gt"))
     if table is None or (table.size and (table.ndim != 2 or table.shape[1] < 6)):
         raise DataError(f"{path}: holds no table `polygt` of six columns")
-    for place, row in enumerate(table if table.size else (), 1):
-        with blaming(path, f"row {place}"):
+    for number, row in enumerate(table if table.size else (), 1):
+        with error_context(path, f"row {number}"):
             xs, ys, text, orientation = (np.ravel(row[n]).tolist() for n in (1, 3, 4, 5))
             yield _word(xs, ys, "".join(map(str, text)), "".join(map(str, orientation)))

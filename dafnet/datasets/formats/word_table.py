@@ -12,11 +12,11 @@ from itertools import product
 from pathlib import Path
 
 from dafnet.datasets import label_files
-from dafnet.datasets.corrections import read_word
+from dafnet.datasets.corrections import word_label
 from dafnet.datasets.folder import Folder, is_pdf, require_pictures
 from dafnet.datasets.formats.crop_lists import SEPARATORS, column_names, csv_rows, require_letters
 from dafnet.datasets.formats.spreadsheet_cells import is_value, recover
-from dafnet.datasets.label_files import UNREADABLE, BadLabel, blaming, clean, number
+from dafnet.datasets.label_files import UNREADABLE, BadLabel, clean, coordinate, error_context
 from dafnet.datasets.samples import Sample, WordLabel, box
 from dafnet.datasets.scripts import script_name
 from dafnet.errors import DataError
@@ -24,13 +24,13 @@ from dafnet.results import Page
 
 _BOX = ("left", "top", "right", "bottom")
 _SIZE = ("pagewidth", "pageheight")
-# The first name that the heading has is taken: its `word` is a number, and not the text.
+# Each role takes the first of these that the heading has. The column `word` is only a counter.
 _NAMES = {
     "source": ("source", "image", "picture", "file", "filename", "path"),
     "text": ("text", "label", "transcription"),
 }
 # The writer puts an apostrophe before what a spreadsheet would run as a formula.
-_GUARD = re.compile(r"^'(?=\s*[=+@-])")
+_FORMULA_GUARD = re.compile(r"^'(?=\s*[=+@-])")
 # A row as the writer quotes it. No spreadsheet quotes a text that it has taken for a number.
 _AS_WRITTEN = re.compile(r'"(?:[^"]|"")*",\d+,\d+,\d+,"[^,]*",')
 _OWN_COLUMNS = frozenset(["line", "word", "confidence", "script", "scriptconfidence"])
@@ -45,7 +45,7 @@ class Row:
         line: Of the file, from 1.
         box: Left, top, right and bottom.
         size: The width and height of the page that the box is on, if the table states them.
-        text: As it is meant; None if a spreadsheet may have changed it beyond repair.
+        text: With a spreadsheet's reformatting undone; None if that is impossible.
         cells: By their headings, in lower case and without underscores.
     """
 
@@ -81,7 +81,7 @@ def read_word_table(folder: Folder, labels: Sequence[Path]) -> Iterator[Sample]:
         elif row.text != row.cells["text"]:
             restored.append(f"{row.cells['text']!r} in line {row.line}, which is {row.text!r}")
         text = UNREADABLE if row.text is None else row.text
-        word = read_word(box(*row.box), text, script_name(row.cells.get("script", "")))
+        word = word_label(box(*row.box), text, script_name(row.cells.get("script", "")))
         key = clean(row.source), row.page
         pages[key].append(word)
         if row.size:
@@ -94,9 +94,9 @@ def read_word_table(folder: Folder, labels: Sequence[Path]) -> Iterator[Sample]:
     require_pictures(folder, missing, len(pictures))
     if any(is_pdf(source) for source, _ in pages.keys() - sizes.keys()):
         log.warning("warning: %s: its boxes fit a PDF only if that was read without --dpi", path)
-    for (source, place), words in pages.items():
+    for (source, page), words in pages.items():
         if picture := pictures[source]:
-            yield Sample(picture, words=tuple(words), page=place, size=sizes.get((source, place)))
+            yield Sample(picture, words=tuple(words), page=page, size=sizes.get((source, page)))
 
 
 def own_rows(path: Path) -> Iterator[Row]:
@@ -114,8 +114,8 @@ def _report(path: Path, texts: Sequence[str], what: str) -> None:
 def _rows(path: Path) -> Iterator[Row]:
     stored_words = lru_cache(maxsize=1)(partial(_stored_words, path.parent))
     for line, cells, is_as_written in _records(path):
-        with blaming(path, line):
-            edges = tuple(number(cells[name].replace(",", ".")) for name in _BOX)
+        with error_context(path, line):
+            edges = tuple(coordinate(cells[name].replace(",", ".")) for name in _BOX)
             if not (page := re.fullmatch(r"([1-9]\d*)([.,]0*)?", cells.get("page") or "1")):
                 raise BadLabel(f"{cells['page']!r} is not a page's number")
             sides = (cells.get(name, "").replace(",", ".") for name in _SIZE)
@@ -148,8 +148,8 @@ def _stored_words(folder: Path, source: str, page: int) -> dict[tuple[str, str],
 
 def _separator(text: str) -> str | None:
     rows = (row for _, row in label_files.rows(text)[:8])
-    fitting = (s for row in rows for s in SEPARATORS if _is_heading(row.split(s)))
-    return next(fitting, None)
+    matches = (s for row in rows for s in SEPARATORS if _is_heading(row.split(s)))
+    return next(matches, None)
 
 
 def _is_heading(cells: Sequence[str]) -> bool:
@@ -165,14 +165,18 @@ def _records(path: Path) -> Iterator[tuple[int, dict[str, str], bool]]:
         if _is_heading(cells):
             names = _roles(path, column_names(cells))
         elif names:
-            with blaming(path, line):
+            with error_context(path, line):
                 if len(cells) < len(names) or any(map(str.strip, cells[len(names) :])):
                     cause = f"has {len(cells)} cells under {len(names)} headings"
                     raise BadLabel(f"{cause}; put a text with {separator!r} in quotes")
             pairs = zip(names, cells, strict=False)
             # A file's name keeps its own spelling, by which a later run knows its rows.
             tidied = ((n, c if n == "source" else clean(c)) for n, c in pairs)
-            yield line, {n: _GUARD.sub("", cell) for n, cell in tidied}, as_written[line - 1]
+            yield (
+                line,
+                {n: _FORMULA_GUARD.sub("", cell) for n, cell in tidied},
+                as_written[line - 1],
+            )
 
 
 def _roles(path: Path, names: list[str]) -> list[str]:

@@ -9,7 +9,7 @@ import numpy as np
 from lxml import etree
 
 from dafnet.datasets.folder import Folder
-from dafnet.datasets.label_files import BadLabel, blaming, head, number, read_bytes
+from dafnet.datasets.label_files import BadLabel, coordinate, error_context, head, read_bytes
 from dafnet.errors import DataError
 
 Element: TypeAlias = etree._Element
@@ -22,13 +22,13 @@ def find_xml(folder: Folder, root: str) -> list[Path]:
     return [path for path in folder.labels(".xml") if re.search(rf"<(\w+:)?{root}\b", head(path))]
 
 
-def blaming_element(path: Path, element: Element) -> AbstractContextManager[None]:
-    return blaming(path, element.sourceline)
+def element_context(path: Path, element: Element) -> AbstractContextManager[None]:
+    return error_context(path, element.sourceline)
 
 
 def point_list(text: str) -> np.ndarray:
-    """`x,y x,y …` or `x y x y …` as float32 (points, 2)."""
-    values = [number(value) for value in text.replace(",", " ").split()]
+    """`x,y x,y …` or `x y x y …` as (points, 2) float32."""
+    values = [coordinate(value) for value in text.replace(",", " ").split()]
     if len(values) % 2 or len(values) < 6:
         raise BadLabel(f"a polygon needs 3 or more points, not {text[:40]!r}")
     return np.array(values, np.float32).reshape(-1, 2)

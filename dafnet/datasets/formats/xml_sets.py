@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from dafnet.datasets.folder import Folder, Pictures, report_left_out, require_pictures
-from dafnet.datasets.formats.xml_files import Element, blaming_element, find_xml, parse_xml
-from dafnet.datasets.label_files import BadLabel, clean, head, number
+from dafnet.datasets.formats.xml_files import Element, element_context, find_xml, parse_xml
+from dafnet.datasets.label_files import BadLabel, clean, coordinate, head
 from dafnet.datasets.masks import guess_coding
 from dafnet.datasets.samples import Sample, WordLabel, box
 from dafnet.datasets.scripts import script_of_letters
@@ -25,7 +25,7 @@ def read_tagsets(folder: Folder, labels: Sequence[Path]) -> Iterator[Sample]:
     missing: dict[str, None] = {}
     for path in labels:
         for image in parse_xml(path).iter("image"):
-            with blaming_element(path, image):
+            with element_context(path, image):
                 if not (name := clean(image.findtext("imageName", ""))):
                     raise BadLabel("an <image> has no <imageName>")
             words = tuple(
@@ -35,7 +35,9 @@ def read_tagsets(folder: Folder, labels: Sequence[Path]) -> Iterator[Sample]:
             picture = folder.resolve(path, name)
             if picture is None:
                 missing[f"{name} in {path}"] = None
-            elif picture not in found or _spelt(words) > _spelt(found[picture]):
+            elif picture not in found or _count_transcribed(words) > _count_transcribed(
+                found[picture]
+            ):
                 found[picture] = words
     require_pictures(folder, list(missing), len(missing) + len(found))
     return (Sample(picture, words=words, as_stored=True) for picture, words in found.items())
@@ -73,14 +75,14 @@ def _kaist_word(path: Path, word: Element) -> WordLabel:
     return WordLabel(_box(path, word), script_of_letters(text), text or None)
 
 
-def _spelt(words: Sequence[WordLabel]) -> int:
+def _count_transcribed(words: Sequence[WordLabel]) -> int:
     return sum(word.text is not None for word in words)
 
 
 def _box(path: Path, element: Element) -> np.ndarray:
-    with blaming_element(path, element):
+    with element_context(path, element):
         names = ("x", "y", "width", "height")
         if absent := [name for name in names if name not in element.attrib]:
             raise BadLabel(f"<{element.tag}> has no {absent[0]}")
-        x, y, width, height = (number(element.get(name)) for name in names)
+        x, y, width, height = (coordinate(element.get(name)) for name in names)
     return box(x, y, x + width, y + height)

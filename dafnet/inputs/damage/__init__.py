@@ -1,4 +1,4 @@
-"""Telling that a picture file is damaged, and decoding what is left of it."""
+"""Detecting damaged picture files, and decoding what is left of them."""
 
 from dafnet.inputs.picture import CUT_SHORT
 
@@ -6,5 +6,5 @@ CORRUPT = "the file is damaged or cut short, and part of the picture is lost; co
 
 
 def cause_of(error: Exception) -> str:
-    """For an error of a decoder that had begun with the pixels."""
+    """The message for a decoder that failed after the header."""
     return CUT_SHORT if "truncated" in str(error).lower() else CORRUPT

@@ -1,4 +1,4 @@
-"""libjpeg fills in what a JPEG lacks and only warns. This tells its grave warnings from others."""
+"""libjpeg fills in what a JPEG lacks and only warns. This finds the warnings of lost data."""
 
 import re
 from collections.abc import Iterator
@@ -17,7 +17,7 @@ _PROGRESSIVE = (0xC2, 0xCA)
 _ALL_COEFFICIENTS = b"\x00\x3f\x00"
 _LOST_DATA = re.compile(r"Corrupt JPEG data|Premature end|Inconsistent progression", re.IGNORECASE)
 _UNUSED_BYTES = re.compile(r"(\d+) extraneous bytes before marker 0x(..)")
-# Some cameras leave a few bytes after a scan. More show that the decoder lost its place.
+# Some cameras leave a few bytes after a scan. More show that the decoder lost synchronization.
 _MAX_UNUSED_BYTES = 16
 # The decoder reads this far ahead, and does not count those bytes as unused.
 _LOOKAHEAD = 8
@@ -85,7 +85,7 @@ def _segments(data: bytes) -> Iterator[tuple[int, bytes, bytes]]:
 
 
 def _ends_well(body: bytes, unused: int, is_cmyk: bool) -> bool:
-    """An encoder fills its last byte with ones, so a zero there shows a decoder that is astray."""
+    """An encoder fills its last byte with ones, so a zero there means the decoder lost sync."""
     end = len(body) - unused
     for _ in range(_LOOKAHEAD):
         if "premature" in _warning(body[: end - 1], is_cmyk):

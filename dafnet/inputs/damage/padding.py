@@ -1,4 +1,4 @@
-"""Cut HEIC, AVIF and JPEG 2000 files. Their decoders start only on a file of the stated length."""
+"""Truncated HEIC, AVIF and JPEG 2000 files. Their decoders need the stated file length."""
 
 import io
 import struct

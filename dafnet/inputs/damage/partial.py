@@ -15,21 +15,21 @@ _GRIDS = ((2, 1), (2, 2), (4, 1), (4, 2), (4, 4), (8, 1), (8, 4), (8, 8))
 def load_partly(reopen: Callable[[], Any]) -> tuple[Image.Image, np.ndarray]:
     """The picture, and bool (height, width) for the pixels that were never written.
 
-    Pillow does not say how far it came, so the file is decoded onto two different grounds.
+    Pillow does not say how far it got, so the file is decoded onto two different backgrounds.
     """
     first, second = _load_onto(reopen(), 0), _load_onto(reopen(), 1)
     missing = np.asarray(first) != np.asarray(second)
     return first, missing.any(axis=2) if missing.ndim == 3 else missing
 
 
-def _load_onto(image: Any, ground: int) -> Image.Image:
+def _load_onto(image: Any, background: int) -> Image.Image:
     prepare = image.load_prepare
 
-    def prepare_ground() -> None:
+    def prepare_background() -> None:
         prepare()
-        image.im.paste(ground, (0, 0, *image.size))
+        image.im.paste(background, (0, 0, *image.size))
 
-    image.load_prepare = prepare_ground
+    image.load_prepare = prepare_background
     with suppress(OSError, SyntaxError, ValueError, EOFError):
         image.load()
     del image.load_prepare
@@ -38,7 +38,7 @@ def _load_onto(image: Any, ground: int) -> Image.Image:
 
 
 def filled(image: Image.Image, missing: np.ndarray, interlaced: bool = False) -> Image.Image | None:
-    """Fills the missing pixels in place, so that their edge is not read. None if nothing shows."""
+    """Fills the missing pixels in place, so that no edge looks like text. None if it is blank."""
     values = np.array(image)
     kept = values[~missing]
     if not len(kept) or (kept == kept[0]).all():
@@ -46,8 +46,11 @@ def filled(image: Image.Image, missing: np.ndarray, interlaced: bool = False) ->
     lacking = missing.copy()
     if interlaced:
         height, width = missing.shape
-        for down, across in _GRIDS:
-            grid = np.ix_(np.arange(height) // down * down, np.arange(width) // across * across)
+        for row_step, column_step in _GRIDS:
+            grid = np.ix_(
+                np.arange(height) // row_step * row_step,
+                np.arange(width) // column_step * column_step,
+            )
             known = lacking & ~missing[grid]
             values[known] = values[grid][known]
             lacking &= ~known

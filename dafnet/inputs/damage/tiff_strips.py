@@ -26,13 +26,13 @@ def load_strips(image: Any, file: BinaryIO) -> Image.Image | None:
     if tags.get(_PLANES, 1) != 1 and len(image.getbands()) > 1:
         return None
     width, height = tags[_WIDTH], tags[_HEIGHT]
-    across = tags.get(_TILE_WIDTH, width)
-    down = min(tags.get(_TILE_HEIGHT) or tags.get(_STRIP_ROWS) or height, height)
+    tile_width = tags.get(_TILE_WIDTH, width)
+    tile_height = min(tags.get(_TILE_HEIGHT) or tags.get(_STRIP_ROWS) or height, height)
     offsets = tags.get(_TILE_OFFSETS) or tags[_STRIP_OFFSETS]
     lengths = tags.get(_TILE_LENGTHS) or tags[_STRIP_LENGTHS]
-    if across * down > 4 * width * height:
+    if tile_width * tile_height > 4 * width * height:
         return None
-    corners = product(range(0, height, down), range(0, width, across))
+    corners = product(range(0, height, tile_height), range(0, width, tile_width))
     page, missing = None, np.ones((height, width), bool)
     size = file.seek(0, os.SEEK_END)
     for (top, left), offset, length in zip(corners, offsets, lengths, strict=False):
@@ -40,12 +40,12 @@ def load_strips(image: Any, file: BinaryIO) -> Image.Image | None:
             continue
         file.seek(offset)
         data = file.read(min(length, size - offset))
-        is_cut_fax = len(data) < length and tags.get(_COMPRESSION) == _GROUP_4
-        decode = _first_fax_rows if is_cut_fax else _first_rows
-        if strip := decode(tags, data, across, min(down, height - top)):
+        is_truncated_fax = len(data) < length and tags.get(_COMPRESSION) == _GROUP_4
+        decode = _first_fax_rows if is_truncated_fax else _first_rows
+        if strip := decode(tags, data, tile_width, min(tile_height, height - top)):
             page = page or strip.crop((0, 0, width, height))
             page.paste(strip, (left, top))
-            missing[top : top + strip.height, left : left + across] = False
+            missing[top : top + strip.height, left : left + tile_width] = False
     return page and filled(page, missing)
 
 
@@ -58,7 +58,7 @@ def _first_rows(tags: Any, data: bytes, width: int, rows: int) -> Image.Image | 
 
 
 def _first_fax_rows(tags: Any, data: bytes, width: int, rows: int) -> Image.Image | None:
-    """libtiff passes a cut Group 4 strip as whole. Padding with ones repeats its last row."""
+    """libtiff accepts a truncated Group 4 strip. Padding with ones repeats its last row."""
     if (strip := _decoded(tags, data + b"\xff" * (width * rows // 8 + 1), width, rows)) is None:
         return None
     values = np.asarray(strip)

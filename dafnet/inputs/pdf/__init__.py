@@ -1,1 +1,1 @@
-"""PDF input: drawing pages, and taking their text layers and form fields."""
+"""PDF input: rendering pages, and extracting their text layers and form fields."""

@@ -15,26 +15,26 @@ import pypdfium2
 from pypdfium2 import raw
 
 from dafnet.inputs.pdf.embedded_text import Character, EmbeddedFont
-from dafnet.inputs.pdf.shaped_text import address_of, in_drawing_order, stating_mark
+from dafnet.inputs.pdf.shaped_text import actual_text_mark, address_of, in_drawing_order
 
 _HIGH_SURROGATES, _LOW_SURROGATES = range(0xD800, 0xDC00), range(0xDC00, 0xE000)
 _NAME_BYTES = 128
 # Codes of a glyph's shape: radicals, ligatures, Arabic forms and mathematical italics.
 _GLYPH_FORMS = re.compile("[\u210e\u2f00-\u2fdf\ufb00-\ufdef\ufe70-\ufefe\U0001d400-\U0001d7ff]")
-# The height of a letter's ink in ems: the usual one, and the range that is believed.
+# The height of a letter's ink in ems: the usual one, and the plausible range.
 _USUAL_INK, _PLAUSIBLE_INK = 0.6, (0.15, 2.0)
 _MIN_INK = 0.02
 
 
-def characters_of(page: pypdfium2.PdfPage, unnamed: bool = False) -> list[Character]:
-    """In pdfium's order, which mostly follows the page's operators; shaped text in theirs.
+def characters_of(page: pypdfium2.PdfPage, mark_unmapped: bool = False) -> list[Character]:
+    """In pdfium's order, which is mostly drawing order; shaped text strictly so.
 
-    With `unnamed`, a glyph that has ink and is called a space is given as U+FFFD. Word's export
-    does that to formulas.
+    With `mark_unmapped`, a glyph that has ink but maps to a space becomes U+FFFD. Word's PDF
+    export maps formulas that way.
     """
     found: list[Character] = []
     styles: dict[int, tuple[EmbeddedFont, int, bool]] = {}
-    owned: dict[int, list[Character]] = defaultdict(list)
+    by_object: dict[int, list[Character]] = defaultdict(list)
     with closing(page.get_textpage()) as layer:
         handle, space = layer.raw, "none"
         for index, text in _texts(handle):
@@ -43,15 +43,15 @@ def characters_of(page: pypdfium2.PdfPage, unnamed: bool = False) -> list[Charac
                 space = "inferred"
                 continue
             if (address := address_of(item)) not in styles:
-                styles[address] = _font(item), _colour(item), bool(stating_mark(item))
+                styles[address] = _font(item), _colour(item), bool(actual_text_mark(item))
             each, space = _character(handle, index, text, *styles[address], space), "none"
-            if unnamed and text.isspace() and _has_ink(each):
+            if mark_unmapped and text.isspace() and _has_ink(each):
                 each = replace(each, text="\ufffd")
             found.append(each)
-            owned[address].append(each)
+            by_object[address].append(each)
     if any(each.stated and not each.font.hidden and not each.text.isspace() for each in found):
-        found = in_drawing_order(page, owned)
-    return _with_true_sizes(list(_without_spaces(found)))
+        found = in_drawing_order(page, by_object)
+    return _corrected_sizes(list(_without_spaces(found)))
 
 
 def _texts(handle: Any) -> Iterator[tuple[int, str]]:
@@ -81,7 +81,7 @@ def _without_spaces(characters: Sequence[Character]) -> Iterator[Character]:
 
 def _has_ink(space: Character) -> bool:
     left, bottom, right, top = space.box
-    # pdfium gives a true space a sliver of a box, which is upright however the line runs.
+    # pdfium gives a true space a sliver of a box, which is axis-aligned however the line runs.
     if space.stated or space.font.hidden or max(map(abs, space.direction)) != 1:
         return False
     return min(right - left, top - bottom) > _MIN_INK * space.size
@@ -111,7 +111,7 @@ def _character(
     )
 
 
-def _with_true_sizes(characters: list[Character]) -> list[Character]:
+def _corrected_sizes(characters: list[Character]) -> list[Character]:
     """A Type 3 font has units of its own, so its stated size may say nothing."""
     inks = defaultdict(list)
     for each in characters:

@@ -1,4 +1,4 @@
-"""Finding the damage that pdfium passes over: it leaves out whatever it cannot decode."""
+"""Finding the damage that pdfium ignores: it leaves out whatever it cannot decode."""
 
 import io
 import zlib
@@ -30,7 +30,7 @@ def undecodable_picture(page: pypdfium2.PdfPage) -> str | None:
 
 
 def broken_stream(page: Any) -> str | None:
-    """The cause, if the page's operators, or a form or bitmap that they draw, are lost or cut."""
+    """The cause, if the page's operators, or a form or bitmap that they draw, are damaged."""
     contents = page.get("/Contents")
     streams = contents if isinstance(contents, pikepdf.Array) else [contents]
     if contents is not None and any(_decoded_size(each) is None for each in streams):

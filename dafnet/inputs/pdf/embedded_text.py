@@ -22,17 +22,17 @@ class EmbeddedFont:
 
 @dataclass(frozen=True, slots=True)
 class Character:
-    """One character that is no space. Places and lengths are in the page's coordinates.
+    """One character other than a space. Positions and lengths are in the page's coordinates.
 
     Attributes:
         text: A ligature is several letters.
         cell: Left, bottom, right and top of its advance and its font's height.
         colour: 0xRRGGBB.
-        box: Those of its ink.
+        box: The bounding box of its ink, in the same order.
         origin: Its start on the baseline.
         direction: The baseline's unit vector.
-        size: The em.
-        space: Before it: one that the file has, or one that pdfium infers from a gap.
+        size: The font size (em).
+        space: The space before it: typed in the file, or inferred by pdfium from a gap.
         stated: Whether it is part of an `ActualText`, whose characters share an origin.
     """
 
@@ -58,7 +58,7 @@ class EmbeddedText:
 
     Attributes:
         characters: Mostly in the order of drawing.
-        visible: For each, whether it shows: not if it is covered, cropped or in the paper's colour.
+        visible: (characters,) bool. False if covered, cropped or in the paper's colour.
         matrix: (3, 2), from a pixel's (x, y, 1) to the page's coordinates.
     """
 

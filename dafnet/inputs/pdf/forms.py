@@ -11,7 +11,7 @@ from pypdfium2 import raw
 
 from dafnet.inputs.picture import Field
 
-_UNSEEN = raw.FPDF_ANNOT_FLAG_HIDDEN | raw.FPDF_ANNOT_FLAG_NOVIEW
+_HIDDEN = raw.FPDF_ANNOT_FLAG_HIDDEN | raw.FPDF_ANNOT_FLAG_NOVIEW
 _CHOICES = (raw.FPDF_FORMFIELD_COMBOBOX, raw.FPDF_FORMFIELD_LISTBOX)
 _PASSWORD = 1 << 13
 # What the standard fonts of a form can show.
@@ -59,7 +59,7 @@ def known_fields(page: pypdfium2.PdfPage, form: Any, matrix: np.ndarray) -> Iter
         kind = raw.FPDFAnnot_GetFormFieldType(form, annotation)
         if (
             kind not in (raw.FPDF_FORMFIELD_TEXTFIELD, *_CHOICES)
-            or raw.FPDFAnnot_GetFlags(annotation) & _UNSEEN
+            or raw.FPDFAnnot_GetFlags(annotation) & _HIDDEN
             or raw.FPDFAnnot_GetFormFieldFlags(form, annotation) & _PASSWORD
         ):
             continue

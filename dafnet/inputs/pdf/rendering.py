@@ -1,4 +1,4 @@
-"""Drawing PDF pages with pdfium, and finding the text that they already have."""
+"""Rendering PDF pages with pdfium, and finding the text that they already have."""
 
 import ctypes
 import math
@@ -74,7 +74,7 @@ def draw(page: pypdfium2.PdfPage, width: int, height: int, form: Any = None) -> 
 def survey(
     file: BinaryIO, number: int, width: int, height: int, password: str | None = None
 ) -> tuple[np.ndarray, np.ndarray]:
-    """How a page that was drawn at `width` × `height` lies in its file.
+    """The geometry of a page that was rendered at `width` × `height` pixels.
 
     Returns:
         The (3, 2) matrix that takes a pixel's (x, y, 1) to the page's own coordinates, and in
@@ -112,11 +112,11 @@ def _own_dpi(page: pypdfium2.PdfPage, units_per_inch: float) -> float:
 def _embedded_text(
     page: pypdfium2.PdfPage, pixels: np.ndarray, matrix: np.ndarray, form: Any
 ) -> EmbeddedText | None:
-    characters = characters_of(page, unnamed=True)
+    characters = characters_of(page, mark_unmapped=True)
     if all(each.font.hidden for each in characters):
         return None
-    again = partial(draw, page, pixels.shape[1], pixels.shape[0], form)
-    visible = visible_characters(page, characters, pixels, matrix, again)
+    redraw = partial(draw, page, pixels.shape[1], pixels.shape[0], form)
+    visible = visible_characters(page, characters, pixels, matrix, redraw)
     return EmbeddedText(tuple(characters), visible, matrix) if visible.any() else None
 
 

@@ -1,4 +1,4 @@
-"""Telling whether a PDF page is a scan, and how fine it is."""
+"""Detecting whether a PDF page is a scan, and at what resolution."""
 
 import ctypes
 import math
@@ -12,7 +12,7 @@ from pypdfium2 import raw
 
 from dafnet.inputs.pdf.forms import annotations_of
 
-# Pictures that cover less of the page may be a logo, and those that cover it over again are layers.
+# Pictures that cover less of the page may be a logo, and those that overlap more are layers.
 _MIN_COVER, _MAX_OVERLAP = 0.5, 1.1
 _MAX_DEPTH = 16
 _WRITTEN_ANNOTATIONS = (raw.FPDF_ANNOT_FREETEXT, raw.FPDF_ANNOT_STAMP, raw.FPDF_ANNOT_WIDGET)
@@ -20,7 +20,7 @@ _WRITTEN_ANNOTATIONS = (raw.FPDF_ANNOT_FREETEXT, raw.FPDF_ANNOT_STAMP, raw.FPDF_
 
 @dataclass(frozen=True)
 class ScanResolution:
-    """How fine the pictures are on a page that shows nothing else.
+    """The resolution of the pictures on a page that shows nothing else.
 
     Attributes:
         density: Pixels to a unit of the page, along their shorter side.
@@ -44,7 +44,7 @@ def scan_resolution(page: pypdfium2.PdfPage) -> ScanResolution | None:
                 densities.append(max(np.divide(item.get_px_size(), sides)))
                 areas.append(area)
                 corners.append(np.reshape(matrix.on_rect(0, 0, 1, 1), (2, 2)))
-        elif not _is_unseen(item):
+        elif not _is_invisible(item):
             return None
     if not areas:
         return None
@@ -54,7 +54,7 @@ def scan_resolution(page: pypdfium2.PdfPage) -> ScanResolution | None:
     return ScanResolution(
         float(densities[median]),
         fills_page=sum(areas) >= _MIN_COVER * page.get_width() * page.get_height(),
-        has_finer_parts=bool(layered) or _is_written_on(page),
+        has_finer_parts=bool(layered) or _has_text_annotations(page),
     )
 
 
@@ -74,7 +74,7 @@ def placed_objects(page: pypdfium2.PdfPage) -> Iterator[tuple[Any, pypdfium2.Pdf
             yield item, outer[-1]
 
 
-def _is_unseen(item: Any) -> bool:
+def _is_invisible(item: Any) -> bool:
     """Hidden or blank text, or a shape in the paper's colour."""
     if item.type == raw.FPDF_PAGEOBJ_TEXT:
         left, bottom, right, top = item.get_bounds()
@@ -95,6 +95,6 @@ def _colour(item: Any, stroke: bool) -> list[int]:
     return [channel.value for channel in channels]
 
 
-def _is_written_on(page: pypdfium2.PdfPage) -> bool:
+def _has_text_annotations(page: pypdfium2.PdfPage) -> bool:
     kinds = {raw.FPDFAnnot_GetSubtype(annotation) for annotation in annotations_of(page)}
     return not kinds.isdisjoint(_WRITTEN_ANNOTATIONS)

@@ -1,9 +1,9 @@
-"""Mending what pdfium makes of shaped text, such as Bangla from Chrome or LibreOffice.
+"""Repairing what pdfium makes of shaped text, such as Bangla from Chrome or LibreOffice.
 
 These draw a cluster, or even each glyph, as a text object, and state its characters in an
-`ActualText` mark. pdfium sorts a line's objects by position, which parts signs from their letters.
+`ActualText` mark. pdfium sorts a line's objects by position, which splits signs from letters.
 It gives a cluster the box of its first object alone, repeats it where its objects are sorted
-apart, turns some right-to-left ones round, and drops an object that is only a space.
+apart, reverses some right-to-left ones, and drops an object that is only a space.
 """
 
 import ctypes
@@ -32,17 +32,17 @@ class _Cluster:
 
 
 def in_drawing_order(
-    page: pypdfium2.PdfPage, owned: Mapping[int, Sequence[Character]]
+    page: pypdfium2.PdfPage, by_object: Mapping[int, Sequence[Character]]
 ) -> list[Character]:
-    """`owned` has each text object's characters and typed spaces, by the object's address."""
+    """`by_object` has each text object's characters and typed spaces, by the object's address."""
     characters: list[Character] = []
     clusters: dict[int, _Cluster] = {}
     blank = None
     for item, matrix in placed_objects(page):
         if item.type != raw.FPDF_PAGEOBJ_TEXT:
             continue
-        own, box = _from_the_left(owned.get(address_of(item.raw), ())), item.get_bounds()
-        if mark := stating_mark(item):
+        own, box = _left_to_right(by_object.get(address_of(item.raw), ())), item.get_bounds()
+        if mark := actual_text_mark(item):
             cluster = clusters.setdefault(address_of(mark), _Cluster(mark))
             cluster.boxes.append(matrix.on_rect(*box))
             if cluster.indices:
@@ -57,11 +57,11 @@ def in_drawing_order(
             cluster.indices += range(len(characters), len(characters) + len(own))
         characters += own
     for cluster in clusters.values():
-        _mend(cluster, characters)
+        _repair(cluster, characters)
     return characters
 
 
-def stating_mark(item: Any) -> Any:
+def actual_text_mark(item: Any) -> Any:
     """The text object's mark that has an `ActualText`, or None."""
     for index in range(raw.FPDFPageObj_CountMarks(item)):
         mark = raw.FPDFPageObj_GetMark(item, index)
@@ -74,15 +74,15 @@ def address_of(pointer: Any) -> int:
     return ctypes.addressof(pointer.contents) if pointer else 0
 
 
-def _from_the_left(own: Sequence[Character]) -> Sequence[Character]:
+def _left_to_right(own: Sequence[Character]) -> Sequence[Character]:
     if not any(unicodedata.bidirectional(each.text[0]) in ("R", "AL") for each in own):
         return own
     return sorted(own, key=lambda each: float(np.dot(each.origin, each.direction)))
 
 
-def _mend(cluster: _Cluster, characters: list[Character]) -> None:
+def _repair(cluster: _Cluster, characters: list[Character]) -> None:
     texts = [characters[index].text for index in cluster.indices]
-    if len(texts) > 1 and "".join(reversed(texts)) == _stated_text(cluster.mark):
+    if len(texts) > 1 and "".join(reversed(texts)) == _actual_text(cluster.mark):
         texts.reverse()
     lefts, bottoms, rights, tops = zip(*cluster.boxes, strict=True)
     whole = min(lefts), min(bottoms), max(rights), max(tops)
@@ -91,7 +91,7 @@ def _mend(cluster: _Cluster, characters: list[Character]) -> None:
         characters[index] = replace(characters[index], text=text, box=box)
 
 
-def _stated_text(mark: Any) -> str:
+def _actual_text(mark: Any) -> str:
     """Empty unless it is short and in UTF-16, as that of a right-to-left ligature is."""
     buffer, size = (ctypes.c_ubyte * _MAX_CLUSTER_BYTES)(), ctypes.c_ulong()
     raw.FPDFPageObjMark_GetParamBlobValue(mark, b"ActualText", buffer, len(buffer), size)

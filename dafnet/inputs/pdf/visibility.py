@@ -10,7 +10,7 @@ from pypdfium2 import raw
 from dafnet.inputs.pdf.embedded_text import Character
 from dafnet.inputs.pdf.scans import placed_objects
 
-# In shades of grey.
+# In grey levels, of 255.
 _MIN_CONTRAST = 16
 
 
@@ -21,10 +21,10 @@ def visible_characters(
     matrix: np.ndarray,
     draw: Callable[[], np.ndarray],
 ) -> np.ndarray:
-    """A bool for each character. The loaded page's text stays hidden; its file is not changed.
+    """(characters,) bool. The loaded page's text stays hidden; its file is not changed.
 
     Args:
-        pixels: What `draw` gave for the page as it was.
+        pixels: uint8 RGB (H, W, 3), as `draw` gave it with the text.
         matrix: (3, 2), from a pixel's (x, y, 1) to the page's coordinates.
     """
     for item, _ in placed_objects(page):
