@@ -39,7 +39,7 @@ class OCR:
         threads: Threads for one picture; by default, every core that the process may use.
         min_confidence: Words that are read with less confidence are left out.
         scripts: The scripts to expect, such as `["bangla", "latin"]` or `"bangla,latin"`; by
-            default all. It narrows the default method alone.
+            default all. Only the default method uses it.
 
     Raises:
         UsageError: An argument is wrong, or a model is damaged or of the wrong kind.
@@ -67,7 +67,7 @@ class OCR:
 
     @property
     def alphabet(self) -> str:
-        """Every character that the reader can put out; empty for a method without one."""
+        """Every character that the recognizer can output; empty for a method without one."""
         return getattr(self._method, "alphabet", "")
 
     def read(
@@ -115,9 +115,9 @@ class OCR:
 
         Args:
             pages: Such as `1-3,7,10-`. By default all.
-            on_error: Is given the fault of each bad page. Without it, the first such fault is
-                raised after the last good page. A page that is damaged in part is given with what
-                could be read, and has a fault too.
+            on_error: Called with the error of each bad page. Without it, the first such error is
+                raised after the last good page. A partly damaged page is yielded with what could
+                be read, and is reported too.
         """
         _check_mode(mode)
         decoding = Decoding(dpi, pages, max_pixels, password)
@@ -127,7 +127,7 @@ class OCR:
         report = on_error or faults.append
         name = source_name(source)
 
-        def read_one(number: int) -> Page | None:
+        def read_page(number: int) -> Page | None:
             try:
                 picture = load_page(source, number, decoding)
             except InputError as error:
@@ -139,7 +139,7 @@ class OCR:
             return replace(page, source=name, page=number)
 
         def read_all() -> Iterator[Page]:
-            yield from filter(None, map(read_one, contents.numbers))
+            yield from filter(None, map(read_page, contents.numbers))
             if contents.fault:
                 report(InputError(name or "<bytes>", contents.fault))
             if faults:
@@ -150,9 +150,10 @@ class OCR:
     def read_picture(
         self, picture: Picture, request: Request, max_pixels: int = MAX_PIXELS
     ) -> Page:
-        """Like `read_pixels`, with the pixels made square. The result is in the picture's own.
+        """Like `read_pixels`, but resamples non-square pixels, such as a fax's, before reading.
 
-        A PDF's sound text and its filled fields take the place of what is read there.
+        Coordinates are those of `picture.pixels`. A PDF's trustworthy embedded text and its
+        filled form fields replace the words that are recognized there.
         """
         _check_mode(request.mode)
         height, width = picture.pixels.shape[:2]
@@ -167,12 +168,12 @@ class OCR:
             if picture.embedded_text and self.alphabet:
                 page = with_embedded_text(page, picture.embedded_text, self.alphabet)
             page = reduce(with_field, picture.fields, page)
-        return _confident(page, self._min_confidence)
+        return _drop_unconfident(page, self._min_confidence)
 
     def read_pixels(self, image: np.ndarray, request: Request) -> Page:
-        """Read an upright uint8 RGB picture, doing only the work that the request needs."""
+        """Read a (height, width, 3) uint8 RGB picture, doing only what the request needs."""
         _check_mode(request.mode)
-        return _confident(self._method(image, request), self._min_confidence)
+        return _drop_unconfident(self._method(image, request), self._min_confidence)
 
 
 def _resized(page: Page, width: int, height: int) -> Page:
@@ -215,7 +216,7 @@ def _build(method: str, store: ModelStore, scripts: Iterable[str] | str | None) 
     return build_method(method, store)
 
 
-def _confident(page: Page, least: float) -> Page:
-    if not least:
+def _drop_unconfident(page: Page, min_confidence: float) -> Page:
+    if not min_confidence:
         return page
-    return page.filtered(lambda word: word.confidence is None or word.confidence >= least)
+    return page.filtered(lambda word: word.confidence is None or word.confidence >= min_confidence)

@@ -9,7 +9,7 @@ import numpy as np
 SCHEMA = 1
 BLOCK_KINDS = ("heading", "paragraph", "list_item", "table", "header", "footer")
 WORD_STYLES = ("bold", "struck")
-# Stands for a run of unread words in text that is written for people. No `text` here holds it.
+# Output formats show this for a run of unrecognized words. It is never part of a `text` below.
 UNREAD_MARK = "\ufffd"
 Polygon = tuple[tuple[int, int], ...]
 
@@ -24,11 +24,11 @@ class Word:
     """One word.
 
     Attributes:
-        polygon: Four corners in pixels of the upright input, clockwise from the top left of the
-            word as it is read, also where it stands turned.
+        polygon: Four (x, y) pixels after EXIF orientation, clockwise from the top left of the
+            word in its reading direction, also if the word is rotated.
         script: Such as `bangla` or `latin`; `other` for one that is neither read nor named.
         script_confidence: From 0 to 1.
-        text: NFC; None for a word that was found and not read.
+        text: NFC; None for a word that was detected but not recognized.
         confidence: Estimated probability that `text` is exactly right; None without text.
         style: Those of `WORD_STYLES` that the word is printed in.
     """
@@ -64,7 +64,7 @@ class Word:
 
 @dataclass(frozen=True)
 class Line:
-    """Words in reading order, with four corners around them that run as a word's do."""
+    """Words in reading order, and four corners around them, ordered as in `Word.polygon`."""
 
     polygon: Polygon
     words: tuple[Word, ...]
@@ -92,7 +92,7 @@ class Cell:
 
     Attributes:
         row: Of its top left corner, counted from 0; so is `column`.
-        lines: Places in `Page.lines`.
+        lines: Indices into `Page.lines`.
         text: Its lines, joined with spaces. `Page` fills it in.
     """
 
@@ -108,8 +108,8 @@ class Cell:
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Cell":
-        place = data["row"], data["column"], data["row_span"], data["column_span"]
-        return cls(*place, tuple(data["lines"]))
+        position = data["row"], data["column"], data["row_span"], data["column_span"]
+        return cls(*position, tuple(data["lines"]))
 
 
 @dataclass(frozen=True)
@@ -118,8 +118,8 @@ class Block:
 
     Attributes:
         kind: One of `BLOCK_KINDS`. A list item's text begins with its number or bullet.
-        polygon: Four corners that run as a word's do.
-        lines: Places in `Page.lines`.
+        polygon: Four corners, ordered as in `Word.polygon`.
+        lines: Indices into `Page.lines`.
         text: Its lines, joined with spaces. `Page` fills it in.
         rows: Of a table, and 0 for other kinds; so is `columns`.
         cells: Of a table, row by row. They cover its grid and do not overlap.
@@ -154,8 +154,8 @@ class Block:
 
 
 def _with_text(block: Block, texts: Sequence[str]) -> Block:
-    def joined(numbers: Iterable[int]) -> str:
-        return " ".join(filter(None, (texts[number] for number in numbers)))
+    def joined(indices: Iterable[int]) -> str:
+        return " ".join(filter(None, (texts[index] for index in indices)))
 
     cells = tuple(replace(cell, text=joined(cell.lines)) for cell in block.cells)
     return replace(block, text=joined(block.lines), cells=cells)
@@ -171,8 +171,8 @@ class Page:
         mask: uint8 (height, width), 0 for text and 255 for the rest; None if not asked for.
         source: The input's name; empty for a picture given in memory.
         page: Counted from 1.
-        blocks: In reading order. Each line is in exactly one: where the blocks given are not
-            those of the lines, or none are given, each line becomes a paragraph.
+        blocks: In reading order. Each line is in exactly one: if the given blocks do not
+            partition the lines, or none are given, each line becomes a paragraph.
     """
 
     width: int
@@ -199,27 +199,27 @@ class Page:
         return tuple(word for line in self.lines for word in line.words)
 
     def filtered(self, keep: Callable[[Word], bool]) -> "Page":
-        """The page with only some words. Lines and blocks that are left empty go; cells stay."""
+        """A copy with only some words. Empty lines and blocks are dropped; empty cells stay."""
         lines = [replace(line, words=tuple(filter(keep, line.words))) for line in self.lines]
-        kept = [number for number, line in enumerate(lines) if line.words]
-        places = {old: new for new, old in enumerate(kept)}
+        kept = [index for index, line in enumerate(lines) if line.words]
+        new_index = {old: new for new, old in enumerate(kept)}
 
-        def moved(numbers: Iterable[int]) -> tuple[int, ...]:
-            return tuple(places[number] for number in numbers if number in places)
+        def reindexed(indices: Iterable[int]) -> tuple[int, ...]:
+            return tuple(new_index[index] for index in indices if index in new_index)
 
         blocks = tuple(
             replace(
                 block,
-                lines=moved(block.lines),
-                cells=tuple(replace(cell, lines=moved(cell.lines)) for cell in block.cells),
+                lines=reindexed(block.lines),
+                cells=tuple(replace(cell, lines=reindexed(cell.lines)) for cell in block.cells),
             )
             for block in self.blocks
-            if moved(block.lines)
+            if reindexed(block.lines)
         )
-        return replace(self, lines=tuple(lines[number] for number in kept), blocks=blocks)
+        return replace(self, lines=tuple(lines[index] for index in kept), blocks=blocks)
 
     def mapped(self, move: Callable[[Polygon], Polygon]) -> "Page":
-        """The page with the polygon of every word, line and block moved."""
+        """A copy with `move` applied to the polygon of every word, line and block."""
         lines = tuple(
             Line(move(line.polygon), tuple(replace(w, polygon=move(w.polygon)) for w in line.words))
             for line in self.lines

@@ -1,1 +1,1 @@
-"""Reading many files: planning, the pool of workers, and results that are whole or absent."""
+"""Reading many files: planning, the pool of workers, and atomically written results."""

@@ -1,4 +1,4 @@
-"""What is settled before any work: results can be written, and overwrite nothing they must not."""
+"""Checks before any work: results can be written, and overwrite neither inputs nor each other."""
 
 import os
 import re
@@ -15,7 +15,7 @@ from dafnet.system.atomic import probe
 from dafnet.writers.formats import format_of
 
 _PAGE_NUMBER = re.compile(r"\.p\d{4,}\Z")
-Folding = Callable[[str], str]
+NameFolding = Callable[[str], str]
 
 
 def prepare_folders(job: Job, inputs: Sequence[Input]) -> None:
@@ -43,7 +43,7 @@ def _caseless(name: str) -> str:
     return unicodedata.normalize("NFC", name).casefold()
 
 
-def _check_names(inputs: Sequence[Input], fold: Folding) -> None:
+def _check_names(inputs: Sequence[Input], fold: NameFolding) -> None:
     owners: dict[str, Input] = {}
     for item in inputs:
         owners.setdefault(fold(item.name), item)
@@ -57,7 +57,7 @@ def _check_names(inputs: Sequence[Input], fold: Folding) -> None:
                 )
 
 
-def _check_editor_names(job: Job, inputs: Sequence[Input], fold: Folding) -> None:
+def _check_editor_names(job: Job, inputs: Sequence[Input], fold: NameFolding) -> None:
     """Files for editors drop the picture's suffix, so a.jpg and a.png would share theirs."""
     owners = {fold(item.name): item for item in inputs} if "json" in job.formats else {}
     for item in inputs:
@@ -69,14 +69,14 @@ def _check_editor_names(job: Job, inputs: Sequence[Input], fold: Folding) -> Non
             )
 
 
-def _check_inputs_are_safe(job: Job, inputs: Sequence[Input], fold: Folding) -> None:
-    """Only an input that is named like a result can be hit, so few paths are resolved."""
+def _check_inputs_are_safe(job: Job, inputs: Sequence[Input], fold: NameFolding) -> None:
+    """Only an input that is named like a result can be overwritten, so few paths are resolved."""
     by_file_name = defaultdict(list)
     for item in inputs:
         by_file_name[fold(item.name.rpartition("/")[2])].append(item.name.rpartition("/")[0])
 
     def results_named(name: str) -> Iterator[Path]:
-        for root, suffix in places:
+        for root, suffix in roots_and_suffixes:
             if name.endswith(suffix):
                 stem = name.removesuffix(suffix)
                 for owner in {stem, _PAGE_NUMBER.sub("", stem)}:
@@ -86,14 +86,14 @@ def _check_inputs_are_safe(job: Job, inputs: Sequence[Input], fold: Folding) -> 
 
     run_files = [format_of(kind).suffix for kind in job.run_kinds]
     rows = map(format_of, job.page_kinds + job.document_kinds)
-    places = [(job.out / row.folder, row.suffix) for row in rows if job.out]
-    places += [(job.debug_dir, "")] if job.debug_dir else []
+    roots_and_suffixes = [(job.out / row.folder, row.suffix) for row in rows if job.out]
+    roots_and_suffixes += [(job.debug_dir, "")] if job.debug_dir else []
     for item in inputs:
         path = Path(item.path).absolute()
         for file in (path, Path(os.path.realpath(path))) if os.path.islink(path) else (path,):  # noqa: PTH114
             # Crops and stage pictures are folders of results, so the parent counts too.
-            for own in (file, file.parent):
-                if any(_same(result, own) for result in results_named(fold(own.name))):
+            for candidate in (file, file.parent):
+                if any(_same(result, candidate) for result in results_named(fold(candidate.name))):
                     raise UsageError(
                         f"{item.path}: is an input, and a result would overwrite it; "
                         "choose another output folder"

@@ -15,7 +15,7 @@ from uuid import uuid4
 import cv2
 
 from dafnet.batch.job import Job
-from dafnet.batch.pages import PageOutcome, do_page
+from dafnet.batch.pages import PageOutcome, process_page
 from dafnet.batch.reading import Event, InputEnded, join_pages
 from dafnet.batch.tasks import PageTask, page_tasks
 from dafnet.errors import DafnetError, UsageError
@@ -24,11 +24,12 @@ from dafnet.ocr import OCR
 from dafnet.system.pool import AHEAD_PER_WORKER
 
 _CONNECT_SECONDS, _FIRST_WORKER_SECONDS = 10, 120
-# The files of a longer document are written by the caller, who must not write everyone's.
-_MAX_PAGES_OF_ONE_WORKER = 3
+# A worker reads and writes an input of up to this many pages, so that the client is no
+# bottleneck. A longer one's pages are spread over the workers, and the client joins them.
+_MAX_PAGES_PER_TASK = 3
 _ALL_DIED = "every worker that tried to read it died"
 _LOADING = threading.Lock()
-# A name for the run, so that the next one loads its models anew, and the arguments of `OCR`.
+# The key of a worker's cached `OCR`: a run id, so that each run reloads, and the arguments.
 Recipe = tuple[str, tuple[tuple[str, Any], ...]]
 
 
@@ -42,9 +43,9 @@ class Cluster:
     def read_inputs(self, inputs: Sequence[Input], job: Job) -> Generator[Event, None, None]:
         """The events of a local run, in the same order."""
         job = replace(job, out=_absolute(job.out), debug_dir=_absolute(job.debug_dir))
-        far = (replace(item, path=str(Path(item.path).absolute())) for item in inputs)
-        begun = self._in_order(_begin_input, far, job, _lost_input)
-        done = self._in_order(_read_page, chain.from_iterable(begun), job, _lost_page)
+        absolute = (replace(item, path=str(Path(item.path).absolute())) for item in inputs)
+        started = self._in_order(_begin_input, absolute, job, _failed_input)
+        done = self._in_order(_read_page, chain.from_iterable(started), job, _failed_page)
         events = (
             event
             for each in done
@@ -59,21 +60,25 @@ class Cluster:
                 yield replace(event, path=event.path and item.path)
 
     def _in_order(
-        self, work: Callable[..., Any], items: Iterable[Any], job: Job, lost: Callable[[Any], Any]
+        self,
+        work: Callable[..., Any],
+        items: Iterable[Any],
+        job: Job,
+        on_worker_death: Callable[[Any], Any],
     ) -> Iterator[Any]:
         """Like `map`, with a bounded amount in flight. A list of events is passed on as it is."""
         pending: deque[tuple[Any, Any]] = deque()
         threads = 1
-        for number, item in enumerate(items):
+        for index, item in enumerate(items):
             with _connected():
-                if number % (AHEAD_PER_WORKER * threads) == 0:  # Workers come and go.
+                if index % (AHEAD_PER_WORKER * threads) == 0:  # Workers come and go.
                     threads = max(1, sum(self._client.nthreads().values()))
                 future = None if isinstance(item, list) else self._submit(work, item, job)
             pending.append((item, future))
             while len(pending) >= AHEAD_PER_WORKER * threads:
-                yield _result(*pending.popleft(), lost)
+                yield _result(*pending.popleft(), on_worker_death)
         while pending:
-            yield _result(*pending.popleft(), lost)
+            yield _result(*pending.popleft(), on_worker_death)
 
     def _submit(self, work: Callable[..., Any], item: Input | PageTask, job: Job) -> Any:
         priority = -next(self._submitted)
@@ -118,7 +123,7 @@ def _connected() -> Iterator[None]:
         raise DafnetError("the cluster is gone; go on with --skip-existing") from error
 
 
-def _result(item: Any, future: Any, lost: Callable[[Any], Any]) -> Any:
+def _result(item: Any, future: Any, on_worker_death: Callable[[Any], Any]) -> Any:
     from distributed import KilledWorker
 
     if future is None:
@@ -127,16 +132,16 @@ def _result(item: Any, future: Any, lost: Callable[[Any], Any]) -> Any:
         with _connected():
             return future.result()
     except KilledWorker:
-        return lost(item)
+        return on_worker_death(item)
     finally:
         future.release()
 
 
-def _lost_input(item: Input) -> list[list[Event]]:
+def _failed_input(item: Input) -> list[list[Event]]:
     return [[InputEnded(item, "failed", (_ALL_DIED,))]]
 
 
-def _lost_page(task: PageTask) -> PageOutcome:
+def _failed_page(task: PageTask) -> PageOutcome:
     return PageOutcome(task, fault=task.contents.locate(task.number or 1, _ALL_DIED))
 
 
@@ -147,16 +152,16 @@ def _check_worker(recipe: Recipe, shared: Path) -> None:
 
 
 def _begin_input(item: Input, job: Job, recipe: Recipe) -> list[list[Event]] | list[PageTask]:
-    """All events of a short input. Of a long one, its pages, for the workers to share."""
+    """Reads a short input and returns its events; of a long one, returns a task for each page."""
     tasks = list(page_tasks(item, job))
-    if len(tasks) > _MAX_PAGES_OF_ONE_WORKER:
+    if len(tasks) > _MAX_PAGES_PER_TASK:
         return tasks
     outcomes = (_read_page(task, job, recipe) for task in tasks)
     return [list(join_pages(next(outcomes), outcomes, job))]
 
 
 def _read_page(task: PageTask, job: Job, recipe: Recipe) -> PageOutcome:
-    return do_page(task, _ocr(recipe), job)
+    return process_page(task, _ocr(recipe), job)
 
 
 def _ocr(recipe: Recipe) -> OCR:

@@ -14,7 +14,7 @@ _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029]")
 
 
 def one_line(message: str) -> str:
-    """A file's name may hold line breaks, and codes that a terminal would obey."""
+    """Escapes the line breaks and terminal control codes that a file's name may hold."""
     return _CONTROL.sub(lambda match: match[0].encode("unicode_escape").decode(), message)
 
 
@@ -23,8 +23,8 @@ class Console:
 
     def __init__(self, total: int, shows_text: bool) -> None:
         self.tally: Counter[str] = Counter()
-        # Pages whose own text was replaced (True) or kept (False).
-        self.layers: Counter[bool] = Counter()
+        # PDF pages whose existing text was replaced (True) or kept (False).
+        self.text_layers: Counter[bool] = Counter()
         self.unread_words = 0
         self._total, self._shows_text = total, shows_text
         self._pages = 0
@@ -39,8 +39,8 @@ class Console:
     def __exit__(self, *_: object) -> None:
         if self._progress:
             self._progress.stop()
-        if self.layers:
-            replaced, kept = self.layers[True], self.layers[False]
+        if self.text_layers:
+            replaced, kept = self.text_layers[True], self.text_layers[False]
             pages = "page" if replaced == 1 else "pages"
             print(f"text layer: {replaced} {pages} replaced, {kept} kept", file=sys.stderr)
         if self.unread_words:

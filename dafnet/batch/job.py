@@ -1,4 +1,4 @@
-"""What a run is to make, and the name of every file that it writes."""
+"""The settings of a run, and the files that follow from them."""
 
 import os
 from collections.abc import Sequence
@@ -50,11 +50,11 @@ class Job:
         return self.out / relative_path(kind, name)
 
     def page_fingerprint(self, digest: str) -> str:
-        """Of all that a page's files depend on. `digest` is the input's."""
+        """A hash of all that a page's files depend on. `digest` is the input's."""
         return fingerprint(digest, self.reader, self.mode, self.decoding.dpi)
 
     def document_fingerprint(self, kind: str, digest: str, numbers: Sequence[int]) -> str:
-        """Of all that a file for the pages `numbers` depends on."""
+        """A hash of all that a file for the pages `numbers` depends on."""
         text_layer = self.text_layer if kind == "pdf" else None
         return fingerprint(self.page_fingerprint(digest), numbers, text_layer)
 

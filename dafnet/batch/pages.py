@@ -1,4 +1,4 @@
-"""A worker's job: read one page and write the files that are its alone."""
+"""A worker's job: read one page and write its per-page files."""
 
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -21,17 +21,17 @@ from dafnet.writers.pdf.page import TextLayer
 
 @dataclass(frozen=True)
 class PageOutcome:
-    """What became of a task. It holds no pixels.
+    """The result of a task. It holds no pixels, so it is cheap to send between processes.
 
     Attributes:
-        sheet: A skipped page may have none. A damaged page has one, and a `fault`.
+        sheet: For the document writers. A skipped page may have none; a damaged one has it.
         skipped: Whether the page's own files were all there, and none was written.
         notes: About files of the user's that were kept.
         is_confirmed: Whether reading the page gave the words of its unrecorded results.
     """
 
     task: PageTask
-    sheet: OutputPage | None = None
+    output: OutputPage | None = None
     has_text: bool = False
     skipped: bool = False
     fault: str | None = None
@@ -39,15 +39,15 @@ class PageOutcome:
     is_confirmed: bool = False
 
 
-def do_page(task: PageTask, ocr: OCR, job: Job) -> PageOutcome:
-    """A fault of this page alone is returned, not raised."""
+def process_page(task: PageTask, ocr: OCR, job: Job) -> PageOutcome:
+    """An error that concerns only this page is returned as `fault`, not raised."""
     if task.number is None:
         return PageOutcome(task)
     name = page_name(task.input.name, task.number, task.contents.paged)
     ledger = Ledger.of_page(job, name, job.page_fingerprint(task.digest))
     try:
         with ledger:
-            outcome = _PageWork(task, task.number, name, job, ledger).run(ocr)
+            outcome = _PageProcessor(task, task.number, name, job, ledger).run(ocr)
         return replace(outcome, notes=tuple(ledger.notes))
     except (UsageError, DiskFull):
         raise
@@ -57,13 +57,13 @@ def do_page(task: PageTask, ocr: OCR, job: Job) -> PageOutcome:
         cause = str(error)
     except MemoryError:
         cause = "there is not enough memory to read it; lower --workers"
-    except Exception as error:  # A fault of ours on one odd picture must not end a long run.
+    except Exception as error:  # A bug on one odd picture must not end a long run.
         cause = f"reading failed ({type(error).__name__}: {' '.join(str(error).split())})"
     fault = task.contents.locate(task.number, cause)
     return PageOutcome(task, fault=fault, notes=tuple(ledger.notes))
 
 
-class _PageWork:
+class _PageProcessor:
     def __init__(self, task: PageTask, number: int, name: str, job: Job, ledger: Ledger) -> None:
         self._task, self._number, self._name = task, number, name
         self._job, self._ledger = job, ledger
@@ -101,13 +101,13 @@ class _PageWork:
         if picture and not skipped:
             self._write(picture, page)
         has_text = bool(page.lines) if job.needs_words else not mask_of(page).all()
-        sheet = OutputPage(replace(page, mask=None))
-        if "pdf" in job.formats and "pdf" not in task.current:
+        output = OutputPage(replace(page, mask=None))
+        if "pdf" in job.formats and "pdf" not in task.current_kinds:
             picture = picture or self._load()
-            sheet = _with_pdf(sheet, task.input.path, picture, ocr, job)
+            output = _with_pdf(output, task.input.path, picture, ocr, job)
         damage = picture.damage if picture else None
         fault = task.contents.locate(self._number, damage) if damage else None
-        return PageOutcome(task, sheet, has_text, skipped, fault, is_confirmed=confirmed)
+        return PageOutcome(task, output, has_text, skipped, fault, is_confirmed=confirmed)
 
     def _adopt(self) -> None:
         for path in filter(self._ledger.may_adopt, page_paths(self._job, self._name)):
@@ -140,7 +140,7 @@ class _PageWork:
         if page is None:
             self._ledger.remove(self._job.path(kind, self._name))
             return None
-        return self._named(page)
+        return self._with_source(page)
 
     def _load(self) -> Picture:
         return load_page(self._task.input.path, self._number, self._job.decoding)
@@ -150,9 +150,9 @@ class _PageWork:
         if job.debug_dir:
             viewer = page_files.stage_writer(job.debug_dir / self._name, self._ledger.notes)
         request = Request(job.mode, job.needs_words, job.needs_mask, viewer)
-        return self._named(ocr.read_picture(picture, request, job.decoding.max_pixels))
+        return self._with_source(ocr.read_picture(picture, request, job.decoding.max_pixels))
 
-    def _named(self, page: Page) -> Page:
+    def _with_source(self, page: Page) -> Page:
         return replace(page, source=as_unicode(self._task.input.name), page=self._number)
 
     def _write(self, picture: Picture, page: Page) -> None:
@@ -163,11 +163,11 @@ class _PageWork:
         page_files.write_all(job, name, picture.pixels, page, ledger, self._missing_kinds())
 
 
-def _with_pdf(sheet: OutputPage, path: str, picture: Picture, ocr: OCR, job: Job) -> OutputPage:
+def _with_pdf(output: OutputPage, path: str, picture: Picture, ocr: OCR, job: Job) -> OutputPage:
     from dafnet.writers.pdf.writer import prepare_page
 
     # The classical methods read too badly to judge a page's text, and name no alphabet.
     mode = "keep" if job.text_layer == "auto" and not ocr.alphabet else job.text_layer
-    policy = TextLayer(mode, ocr.alphabet or sheet.page.text)
-    prepared = prepare_page(path, picture, sheet.page, job.decoding.password, policy)
-    return replace(sheet, pdf=prepared)
+    policy = TextLayer(mode, ocr.alphabet or output.page.text)
+    prepared = prepare_page(path, picture, output.page, job.decoding.password, policy)
+    return replace(output, pdf=prepared)

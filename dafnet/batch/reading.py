@@ -1,4 +1,4 @@
-"""Reading inputs page by page, and joining each one's pages. It tells what happens as events."""
+"""Reading inputs page by page and joining each one's pages, as a stream of events."""
 
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing
@@ -11,7 +11,7 @@ from typing import Literal
 from dafnet.batch.job import Job, page_name
 from dafnet.batch.outputs.document_files import DocumentFiles
 from dafnet.batch.outputs.stale_pages import Extent
-from dafnet.batch.pages import PageOutcome, do_page
+from dafnet.batch.pages import PageOutcome, process_page
 from dafnet.batch.tasks import PageTask, page_tasks
 from dafnet.errors import InputError
 from dafnet.inputs import list_pages
@@ -21,7 +21,7 @@ from dafnet.system.pool import bundled_map, ordered_map
 from dafnet.writers.run import PageRead
 
 Status = Literal["with text", "without text", "skipped", "failed"]
-# A smaller file is most likely a word or a line, which takes a few milliseconds.
+# A smaller file is most likely a word or a line, so several are sent to a worker at once.
 _SMALL_BYTES = 20_000
 
 
@@ -30,17 +30,17 @@ class InputEnded:
     """The last event of each input, with the causes of whatever failed.
 
     Attributes:
-        layers: For each page whose own text the `pdf` format judged, whether it was replaced.
-        notes: About files of the user's that were kept, and claims that a PDF has lost.
+        text_layers: For each PDF page whose existing text was checked, whether it was replaced.
+        notes: About files of the user's that were kept, and signatures or claims that a PDF lost.
         unread_words: How many were found and not read; 0 for a skipped input.
         digest: Of the input's bytes, if they could be read and there is an output folder.
-        extent: None if damage hides it, and without an output folder.
+        extent: Its page count; None if the input is damaged, or without an output folder.
     """
 
     input: Input
     status: Status
     faults: tuple[str, ...] = ()
-    layers: tuple[bool, ...] = ()
+    text_layers: tuple[bool, ...] = ()
     notes: tuple[str, ...] = ()
     unread_words: int = 0
     digest: str = ""
@@ -55,9 +55,9 @@ def read_inputs(
 ) -> Generator[Event, None, None]:
     """Events come in the order of the inputs and their pages, however many workers there are."""
     tasks = (task for item in inputs for task in page_tasks(item, job))
-    work = partial(do_page, ocr=ocr, job=job)
+    work = partial(process_page, ocr=ocr, job=job)
     if fork:
-        outcomes = bundled_map(work, tasks, workers, _lost, _is_small)
+        outcomes = bundled_map(work, tasks, workers, _failed_page, _is_small)
     else:
         outcomes = ordered_map(work, tasks, workers)
     with closing(outcomes):
@@ -72,7 +72,7 @@ def _is_small(task: PageTask) -> bool:
         return False
 
 
-def _lost(task: PageTask) -> PageOutcome:
+def _failed_page(task: PageTask) -> PageOutcome:
     cause = "the process that read it died, perhaps for want of memory"
     return PageOutcome(task, fault=task.contents.locate(task.number or 1, cause))
 
@@ -83,7 +83,7 @@ def join_pages(first: PageOutcome, following: Iterable[PageOutcome], job: Job) -
     outcomes = chain([first], islice(following, max(0, len(contents.numbers) - 1)))
     faults = [contents.fault] if contents.fault else []
     has_text, skipped, confirmed, unread_words = False, True, True, 0
-    layers: list[bool] = []
+    text_layers: list[bool] = []
     notes: list[str] = []
     with closing(DocumentFiles(task, job)) as documents:
         for outcome in outcomes:
@@ -92,24 +92,24 @@ def join_pages(first: PageOutcome, following: Iterable[PageOutcome], job: Job) -
             notes += outcome.notes
             if outcome.fault:
                 faults.append(outcome.fault)
-            if outcome.sheet:
-                documents.add(outcome.sheet)
-                if outcome.sheet.pdf and outcome.sheet.pdf.replaced is not None:
-                    layers.append(outcome.sheet.pdf.replaced)
-                page = outcome.sheet.page
+            if outcome.output:
+                documents.add(outcome.output)
+                if outcome.output.pdf and outcome.output.pdf.replaced is not None:
+                    text_layers.append(outcome.output.pdf.replaced)
+                page = outcome.output.page
                 unread_words += sum(word.text is None for word in page.words)
                 name = page_name(item.name, page.page, contents.paged)
                 yield PageRead(page, name, contents.paged, "" if item.stream else item.path)
         faults += documents.finish(not faults, confirmed)
         if not documents.wrote("pdf"):
-            layers.clear()
+            text_layers.clear()
     skipped = skipped and documents.were_all_there
     status: Status = "skipped" if skipped else "with text" if has_text else "without text"
     yield InputEnded(
         item,
         "failed" if faults else status,
         tuple(faults),
-        tuple(layers),
+        tuple(text_layers),
         notes=(*notes, *documents.notes),
         unread_words=0 if skipped else unread_words,
         digest=task.digest,

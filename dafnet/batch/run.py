@@ -37,11 +37,11 @@ def _end_input(
             stale_pages.remove(event.input.name, event.extent, notes)
         except WriteError as error:
             faults.append(str(error))
-    shown = event.input.stream or event.input.path
-    messages = [as_unicode(f"{shown}: {fault}") for fault in faults]
+    display_name = event.input.stream or event.input.path
+    messages = [as_unicode(f"{display_name}: {fault}") for fault in faults]
     run_files.end_input(event, messages)
     for note in notes:
         console.note(as_unicode(note))
-    console.layers.update(event.layers)
+    console.text_layers.update(event.text_layers)
     console.unread_words += event.unread_words
     console.input_ended("failed" if faults else event.status, messages)

@@ -32,7 +32,7 @@ def _spool(item: Input, stack: ExitStack) -> Input:
 
 @contextmanager
 def _temporary_path() -> Iterator[Path]:
-    """On Linux the file is in no folder, so that not even a killed run leaves a document behind."""
+    """On Linux the file is unlinked, so that not even a killed run leaves a document behind."""
     with TemporaryFile(prefix="dafnet-") as file:
         # Forked workers inherit the descriptor, and so the path.
         if (path := Path(f"/proc/self/fd/{file.fileno()}")).is_file():

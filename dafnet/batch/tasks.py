@@ -19,11 +19,11 @@ class PageTask:
     """One page of an input.
 
     Attributes:
-        number: None if the input has no page that can be read.
-        documents_exist: Whether an earlier run's files for all pages are all to be kept.
+        number: Counted from 1; None if the input has no page that can be read.
+        documents_exist: Whether all per-document files of an earlier run are up to date.
         digest: Of the input's bytes; empty without `--out`, or if they cannot be read.
-        current: The kinds of files for all pages that are to be kept.
-        unrecorded: What to make of results that no ledger knows.
+        current_kinds: The per-document formats that are up to date.
+        unrecorded: Existing results that are in no ledger.
         has_password: Whether the input is a PDF that needs one.
     """
 
@@ -32,7 +32,7 @@ class PageTask:
     number: int | None
     documents_exist: bool = False
     digest: str = ""
-    current: tuple[str, ...] = ()
+    current_kinds: tuple[str, ...] = ()
     unrecorded: Unrecorded | None = None
     has_password: bool = False
 
@@ -58,14 +58,16 @@ def page_tasks(item: Input, job: Job) -> Iterator[PageTask]:
 
 def _with_earlier_results(task: PageTask, job: Job) -> PageTask:
     unrecorded = examine(task.input, task.contents, job)
-    ledger, current = Ledger.of_document(job, task.input.name), []
+    ledger, current_kinds = Ledger.of_document(job, task.input.name), []
     for kind in job.document_kinds:
         ledger.fingerprint = job.document_fingerprint(kind, task.digest, task.contents.numbers)
         trusted = unrecorded and unrecorded.is_trusted and kind in unrecorded.documents
         if trusted or ledger.is_current(job.path(kind, task.input.name)):
-            current.append(kind)
-    exist = current == job.document_kinds
-    return replace(task, documents_exist=exist, current=tuple(current), unrecorded=unrecorded)
+            current_kinds.append(kind)
+    exist = current_kinds == job.document_kinds
+    return replace(
+        task, documents_exist=exist, current_kinds=tuple(current_kinds), unrecorded=unrecorded
+    )
 
 
 def _digest(item: Input) -> str:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from dafnet.errors import UsageError
 
-_FIGURE_SIZE = 56
+_DEFAULT_BIN_SIZE = 56
 _MAX_COLUMNS = 12
 
 
@@ -19,7 +19,7 @@ def main(arguments: Sequence[str]) -> int:
     parser.add_argument("image", type=Path, metavar="IMAGE")
     parser.add_argument("--out", type=Path, default=Path("bins.png"), help="default: %(default)s")
     add = parser.add_mutually_exclusive_group().add_argument
-    add("--size", type=int, default=_FIGURE_SIZE, help="one bin size (default: %(default)s)")
+    add("--size", type=int, default=_DEFAULT_BIN_SIZE, help="one bin size (default: %(default)s)")
     add("--all", action="store_true", help="every plane of the default binning")
     options = parser.parse_args(arguments)
 

@@ -30,7 +30,7 @@ def add_contender_options(parser: argparse.ArgumentParser) -> None:
 
 
 def contenders(options: argparse.Namespace) -> dict[str, argparse.Namespace]:
-    """By its column's name, the options of each run, with one method and one folder or none."""
+    """The options of each run, by its column's name. A run has one method and one model folder."""
     for flag in ("method", "models"):
         if len(getattr(options, flag) or ()) > 1:
             hint = "to compare, name them in one, with commas"
@@ -40,9 +40,9 @@ def contenders(options: argparse.Namespace) -> dict[str, argparse.Namespace]:
         raise UsageError("--classifier-only goes with neither --method nor --scripts")
     runs = {}
     for method in methods:
-        own = [None] if method in MASK_METHODS and len(folders) > 1 else folders
-        for folder in own:
-            name = f"{method}:{folder or _SHIPPED}" if len(own) > 1 else method
+        method_folders = [None] if method in MASK_METHODS and len(folders) > 1 else folders
+        for folder in method_folders:
+            name = f"{method}:{folder or _SHIPPED}" if len(method_folders) > 1 else method
             runs[name] = argparse.Namespace(**vars(options) | {"method": method, "models": folder})
     return runs
 
@@ -56,8 +56,8 @@ def _methods(text: str) -> list[str]:
 
 
 def _folders(text: str) -> list[Path | None]:
-    """A folder that exists is itself, whatever its name."""
-    exists = os.path.exists  # Unlike `Path.exists`, it takes a name that is too long for a file.
+    """An existing folder is taken literally, even if it has a comma or is called `shipped`."""
+    exists = os.path.exists  # Unlike `Path.exists`, it does not raise on an overlong name.
     names = [text] if exists(text) or not text else filter(None, text.split(","))
     folders = (None if name == _SHIPPED and not exists(name) else Path(name) for name in names)
     return list(dict.fromkeys(folders)) or [Path(text)]

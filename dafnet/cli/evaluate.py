@@ -36,7 +36,7 @@ def main(arguments: Sequence[str]) -> int:
     samples = _samples(options)
     methods = {name: _build(run) for name, run in runs.items()}
     if kinds:
-        _prepare(options.out)
+        _check_writable(options.out)
     examples = options.worst if "html" in kinds else 0
     evaluations = {name: _score(samples, methods[name], runs[name], examples) for name in runs}
     first, *others = evaluations.values()
@@ -160,8 +160,8 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _report_kinds(options: argparse.Namespace, runs: int) -> list[str]:
-    usual = "json,html,png" if runs > 1 and not options.classifier_only else "json,html"
-    kinds = [kind.strip() for kind in (options.formats or usual).lower().split(",")]
+    default = "json,html,png" if runs > 1 and not options.classifier_only else "json,html"
+    kinds = [kind.strip() for kind in (options.formats or default).lower().split(",")]
     if unknown := [kind for kind in kinds if kind not in _REPORTS]:
         cause = f"evaluate writes json, html and png, not {unknown[0]!r}"
         raise UsageError(f"{cause}; see `dafnet infer`")
@@ -184,7 +184,7 @@ def _samples(options: argparse.Namespace) -> list["Sample"]:
     return with_scripts_alone(samples) if options.classifier_only else samples
 
 
-def _prepare(folder: Path) -> None:
+def _check_writable(folder: Path) -> None:
     """Find out now, and not after the work, that the reports cannot be written."""
     from dafnet.system.atomic import probe
 

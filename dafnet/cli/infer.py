@@ -34,7 +34,7 @@ def main(arguments: Sequence[str]) -> int:
     formats = _formats(options)
     # NumPy's own threads would only slow the start, and contend with the workers.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # The libraries' remarks on damaged files name no file; a real fault gets a line of ours.
+    # The libraries' warnings about damaged files name no file; real errors are reported by us.
     warnings.filterwarnings("ignore", module=r"PIL\.")
     warnings.filterwarnings("ignore", module=r"pikepdf|dafnet\.writers\.pdf|concurrent\.")
     for library in ("PIL", "pikepdf", "pypdfium2"):
@@ -48,7 +48,7 @@ def main(arguments: Sequence[str]) -> int:
 def _start(
     options: argparse.Namespace, formats: frozenset[str], stack: ExitStack
 ) -> tuple[Generator["Event", None, None], "Job", int]:
-    """Check the call and load the models. Gives the events, the job and the count of inputs."""
+    """Check the call and load the models. Returns the events, the job and the input count."""
     from dafnet.batch.checks import prepare_folders
     from dafnet.batch.job import Job
     from dafnet.batch.outputs.fingerprints import reader_fingerprint

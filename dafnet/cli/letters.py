@@ -1,4 +1,4 @@
-"""`dafnet letters`: count which letters follow each other, for decoding."""
+"""`dafnet letters`: estimate the character n-gram model that decoding uses."""
 
 import argparse
 import sys

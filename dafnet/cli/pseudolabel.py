@@ -1,4 +1,4 @@
-"""`dafnet pseudolabel`: label words with a reader, for it to train on."""
+"""`dafnet pseudolabel`: label words with a recognizer, for self-training."""
 
 import argparse
 import sys

@@ -64,7 +64,7 @@ def ocr_arguments(options: argparse.Namespace) -> dict[str, Any]:
 
 
 def build_ocr(options: argparse.Namespace, single_page: bool = False) -> "OCR":
-    """An `OCR` for `worker_count(options)` threads to share, or one that gives them to one page."""
+    """Single-threaded, as workers read pages in parallel; a single page gets all the threads."""
     import cv2
 
     from dafnet.ocr import OCR

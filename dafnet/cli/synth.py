@@ -11,8 +11,8 @@ from dafnet.cli.reading_options import positive_integer
 from dafnet.errors import UsageError
 
 _SIDES = range(64, 4097)
-_MIN_DOCUMENT = 600
-_MISSING_TO_NAME = 10
+_MIN_DOCUMENT_SIDE = 600
+_MAX_MISSING_SHOWN = 10
 
 
 def main(arguments: Sequence[str]) -> int:
@@ -24,8 +24,10 @@ def main(arguments: Sequence[str]) -> int:
         raise UsageError("--scripts is for words and lines; the other kinds mix the scripts")
     documents = options.kind == "documents"
     size = options.size or ((1240, 1754) if documents else (640, 480))
-    if documents and min(size) < _MIN_DOCUMENT:
-        raise UsageError(f"--size: a document needs at least {_MIN_DOCUMENT} pixels on each side")
+    if documents and min(size) < _MIN_DOCUMENT_SIDE:
+        raise UsageError(
+            f"--size: a document needs at least {_MIN_DOCUMENT_SIDE} pixels on each side"
+        )
 
     from rich.console import Console
     from rich.progress import track
@@ -41,17 +43,17 @@ def main(arguments: Sequence[str]) -> int:
     scripts = choose_scripts(options.scripts, options.fonts, fonts)
     corpus = Corpus(options.texts)
     if corpus.missing:
-        listed = ", ".join(f"{s!r} {n}" for s, n in corpus.missing.most_common(_MISSING_TO_NAME))
+        listed = ", ".join(f"{s!r} {n}" for s, n in corpus.missing.most_common(_MAX_MISSING_SHOWN))
         cause = f"{len(corpus.missing)} characters are outside the alphabet"
         print(f"warning: {cause}, and their words are left out: {listed}", file=sys.stderr)
-    photos = [sample.load_image() for place in options.backgrounds for sample in read_set(place)]
+    photos = [sample.load_image() for name in options.backgrounds for sample in read_set(name)]
     materials = Materials(fonts, corpus, Backgrounds(photos))
     recipe = SetRecipe(options.kind, scripts, size, options.seed)
     console, hidden = Console(stderr=True), not sys.stderr.isatty()
-    numbers = track(
+    indices = track(
         range(options.count), "drawing", console=console, transient=True, disable=hidden
     )
-    write_set(out, materials, recipe, numbers)
+    write_set(out, materials, recipe, indices)
     print(f"wrote {options.count} {options.kind} to {out}", file=sys.stderr)
     return 0
 

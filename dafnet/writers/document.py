@@ -19,7 +19,7 @@ class DocumentSource:
 
 @dataclass(frozen=True)
 class OutputPage:
-    """A page that was read, with what the `pdf` format made of its pixels."""
+    """A page that was read, and its text layer and scan if the `pdf` format is wanted."""
 
     page: Page
     pdf: PdfPage | None = None
@@ -28,7 +28,7 @@ class OutputPage:
 class DocumentWriter:
     """Takes pages in order, as they are read. Pages that failed are never added.
 
-    After `finish`, `notes` tells what the file had to lose, such as a PDF's signature.
+    After `finish`, `notes` tells what had to be dropped, such as a PDF's signature.
     """
 
     def __init__(self, file: BinaryIO, document: DocumentSource) -> None:
@@ -40,7 +40,7 @@ class DocumentWriter:
     def start(self) -> None:
         """Write what comes before the pages."""
 
-    def add(self, sheet: OutputPage) -> None:
+    def add(self, output: OutputPage) -> None:
         raise NotImplementedError
 
     def finish(self) -> None:

@@ -18,7 +18,7 @@ _LANGUAGES = {
     "arabic": "und-Arab",
     "other": "und",
 }
-# Editors hang a line on its baseline, which is not measured: it is put this far down the line.
+# Editors need a baseline, which is not detected, so it is put at this share of the line's height.
 _BASELINE_DEPTH = 0.75
 FORMULA_STARTS = ("=", "+", "-", "@")
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -31,7 +31,7 @@ def language(script: str) -> str:
 
 
 def bounds(points: Iterable[tuple[int, int]], page: Page) -> tuple[int, int, int, int]:
-    """Left, top, right and bottom of the points, cut to the page."""
+    """The bounding box (left, top, right, bottom) of the points, clipped to the page."""
     xs, ys = zip(*points, strict=True)
     left, right = (min(max(x, 0), page.width) for x in (min(xs), max(xs)))
     top, bottom = (min(max(y, 0), page.height) for y in (min(ys), max(ys)))
@@ -40,16 +40,16 @@ def bounds(points: Iterable[tuple[int, int]], page: Page) -> tuple[int, int, int
 
 def corners_of(lines: Iterable[int], page: Page) -> Polygon:
     """The corners of all these lines."""
-    return tuple(point for number in lines for point in page.lines[number].polygon)
+    return tuple(point for index in lines for point in page.lines[index].polygon)
 
 
 def clipped(points: Polygon, page: Page) -> Polygon:
-    """Each point moved onto the page."""
+    """Each point clipped to the page."""
     return tuple(bounds([point], page)[:2] for point in points)
 
 
 def baseline(line: Line) -> Polygon:
-    """Its start and its end."""
+    """The start and end of a line's estimated baseline."""
     corners = np.array(line.polygon, float)
     return as_polygon(corners[[0, 1]] + _BASELINE_DEPTH * (corners[[3, 2]] - corners[[0, 1]]))
 
@@ -60,7 +60,7 @@ def rounded(confidence: float) -> float:
 
 
 def plain(text: str) -> str:
-    """Text on one line, with U+FFFD for what XML cannot hold."""
+    """Text on a single line, with U+FFFD for what XML cannot hold."""
     return _NOT_IN_XML.sub("\ufffd", " ".join(text.split()))
 
 

@@ -7,15 +7,15 @@ from dataclasses import dataclass
 from dafnet.results import Block, Page
 from dafnet.writers.spans import Span, sliced, spans_of, text_of
 
-# A tick or an empty box is no bullet: it says something, and stays in the text.
+# A tick or an empty box is no bullet: it carries meaning, and stays in the text.
 _MARKER = re.compile(
     r"(?P<bullet>[•·●○◦▪■◆◇►▶➢➤]|[-–—*](?= ))"
     r"|[(\[]?(?:(?P<digits>\d+(?:\.\d+)*)|(?P<latin>[a-zA-Z]|[ivx]+|[IVX]+)|(?P<bangla>[অ-হ]))"
     r"(?:\.?[)\]]| ?[।.:|,](?!\d)|(?= ))"
 )
-# A number that Word and Markdown can count on from, and that they show as it was read.
-_COUNTED = re.compile(r"([1-9][0-9]{0,3})([.)])")
-DEEPEST = 4
+# A number that the automatic numbering of Word and Markdown shows exactly as it was read.
+_AUTO_NUMBER = re.compile(r"([1-9][0-9]{0,3})([.)])")
+_MAX_LEVEL = 4
 
 
 @dataclass(frozen=True)
@@ -35,11 +35,11 @@ class ListItem:
         return text_of(self.body)
 
     @property
-    def counted(self) -> tuple[int, str] | None:
+    def auto_number(self) -> tuple[int, str] | None:
         """The value and the sign after it, of a marker like `3.` or `3)` that is not struck."""
         if any("struck" in span.style for span in self.number):
             return None
-        match = _COUNTED.fullmatch(self.marker)
+        match = _AUTO_NUMBER.fullmatch(self.marker)
         return (int(match[1]), match[2]) if match else None
 
     def numbered(self, gap: str) -> list[Span]:
@@ -64,7 +64,7 @@ def blocks_with_items(page: Page) -> Iterator[tuple[Block, ListItem | None]]:
             body = sliced(spans, len(text) - len(rest), len(text))
             yield (
                 block,
-                ListItem(sliced(spans, 0, len(marker)), body, min(len(levels) - 1, DEEPEST)),
+                ListItem(sliced(spans, 0, len(marker)), body, min(len(levels) - 1, _MAX_LEVEL)),
             )
         elif text or block.cells:
             levels = []

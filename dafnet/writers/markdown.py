@@ -21,19 +21,19 @@ _WITHOUT_OUTER_SPACES = re.compile(r"\S(?:.*\S)?")
 
 
 def inline(spans: Iterable[Span]) -> str:
-    """Markdown that shows as this very text, in its styles."""
+    """Markdown that shows as exactly this text, in its styles."""
     parts = []
     for bold, run in groupby(merged(spans), lambda span: "bold" in span.style):
         text = "".join(
-            _between("~~" * ("struck" in span.style), _MARKUP.sub(r"\\\g<0>", span.text))
+            _wrap("~~" * ("struck" in span.style), _MARKUP.sub(r"\\\g<0>", span.text))
             for span in run
         )
-        parts.append(_between("**" * bold, text))
+        parts.append(_wrap("**" * bold, text))
     return _BLOCK_START.sub(r"\g<0>\\", "".join(parts))
 
 
-def _between(marks: str, text: str) -> str:
-    """Marks count only where they touch the text."""
+def _wrap(marks: str, text: str) -> str:
+    """Emphasis marks work only next to text, so outer spaces stay outside them."""
     return _WITHOUT_OUTER_SPACES.sub(rf"{marks}\g<0>{marks}", text)
 
 
@@ -41,25 +41,27 @@ class MarkdownWriter(DocumentWriter):
     def start(self) -> None:
         self._started = self._new_page = False
 
-    def add(self, sheet: OutputPage) -> None:
-        placement = Placement(sheet.page)
+    def add(self, output: OutputPage) -> None:
+        placement = Placement(output.page)
         # For each open level of a list: its last item's start, such as "3. " or "- ".
         starts: list[str] = []
         self._new_page = True
-        for block, item in blocks_with_items(sheet.page):
+        for block, item in blocks_with_items(output.page):
             if item:
-                self._put(_item(item, starts))
+                self._write_block(_item(item, starts))
                 continue
             starts.clear()
-            spans = spans_of(sheet.page, block.lines)
+            spans = spans_of(output.page, block.lines)
             if block.cells:
-                self._put(_table(block, sheet.page))
+                self._write_block(_table(block, output.page))
             elif block.kind == "heading":
-                self._put(f"{'#' * placement.heading_level(block)} {inline(without_bold(spans))}")
+                self._write_block(
+                    f"{'#' * placement.heading_level(block)} {inline(without_bold(spans))}"
+                )
             else:
-                self._put(inline(spans))
+                self._write_block(inline(spans))
 
-    def _put(self, text: str) -> None:
+    def _write_block(self, text: str) -> None:
         if self._started:
             self.write("\n---\n\n" if self._new_page else "\n")
         self.write(f"{text}\n")
@@ -67,11 +69,11 @@ class MarkdownWriter(DocumentWriter):
 
 
 def _item(item: ListItem, starts: list[str]) -> str:
-    """A viewer counts an ordered list itself, so any number that it would change is text."""
+    """Viewers renumber ordered lists, so a number that they would change is written as text."""
     before = "".join(starts[item.level : item.level + 1])
     start, spans = "- ", item.numbered(" ")
-    if item.counted:
-        number, sign = item.counted
+    if item.auto_number:
+        number, sign = item.auto_number
         if not before.endswith(f"{sign} ") or before == f"{number - 1}{sign} ":
             start, spans = f"{number}{sign} ", item.body
     starts[item.level :] = [start]

@@ -1,4 +1,4 @@
-"""`overlay`: the picture in shade, with each word lit and framed, and its blocks numbered."""
+"""`overlay`: the dimmed picture, with each word bright and outlined, and its blocks numbered."""
 
 import cv2
 import numpy as np
@@ -41,19 +41,19 @@ def overlay_file(picture: np.ndarray, page: Page) -> bytes:
     return jpeg(draw_overlay(picture, page))
 
 
-def draw_overlay(picture: np.ndarray, page: Page, most_side: int = JPEG_MAX_SIDE) -> np.ndarray:
-    """A new uint8 RGB picture of the input's size, or reduced to `most_side`."""
-    picture = fit(picture, most_side)
+def draw_overlay(picture: np.ndarray, page: Page, max_side: int = JPEG_MAX_SIDE) -> np.ndarray:
+    """A new (height, width, 3) uint8 RGB picture, reduced if a side exceeds `max_side`."""
+    picture = fit(picture, max_side)
     canvas = cv2.transform(picture, _SHADE)
     scale = np.array(picture.shape[1::-1]) / (page.width, page.height)
-    most_stroke = max(2, round(max(picture.shape) * _MAX_STROKE_OF_PICTURE))
+    max_stroke = max(2, round(max(picture.shape) * _MAX_STROKE_OF_PICTURE))
     frames = []
     for word in page.words:
         quad = np.array(word.polygon) * scale
         height = min(side_lengths(quad))
-        outline = _rounded(grow(quad, _MARGIN * height, _MARGIN * height), _CORNER * height)
-        _light(canvas, picture, outline)
-        stroke = min(most_stroke, max(1, round(_STROKE * height)))
+        outline = _rounded_outline(grow(quad, _MARGIN * height, _MARGIN * height), _CORNER * height)
+        _undim(canvas, picture, outline)
+        stroke = min(max_stroke, max(1, round(_STROKE * height)))
         frames.append((outline, SCRIPT_COLOURS.get(word.script, _OTHER_COLOUR), stroke))
     for outline, colour, stroke in frames:
         _outline(canvas, outline, colour, stroke)
@@ -99,8 +99,8 @@ def _outline(canvas: np.ndarray, outline: np.ndarray, colour: tuple[int, ...], s
     cv2.polylines(canvas, [points], True, colour, stroke, cv2.LINE_AA, _SUBPIXEL_BITS)
 
 
-def _rounded(quad: np.ndarray, radius: float) -> np.ndarray:
-    """The outline of a quadrilateral with a Bézier curve for each corner."""
+def _rounded_outline(quad: np.ndarray, radius: float) -> np.ndarray:
+    """(28, 2) points along a (4, 2) quadrilateral, with a Bézier curve for each corner."""
     towards = np.stack([np.roll(quad, 1, axis=0), np.roll(quad, -1, axis=0)]) - quad
     lengths = np.maximum(np.linalg.norm(towards, axis=2, keepdims=True), 1e-6)
     before, after = quad + radius * towards / lengths
@@ -108,7 +108,7 @@ def _rounded(quad: np.ndarray, radius: float) -> np.ndarray:
     return curves.transpose(1, 0, 2).reshape(-1, 2)
 
 
-def _light(canvas: np.ndarray, picture: np.ndarray, outline: np.ndarray) -> None:
+def _undim(canvas: np.ndarray, picture: np.ndarray, outline: np.ndarray) -> None:
     points = np.round(outline - 0.5).astype(np.int32)
     left, top = np.maximum(points.min(0), 0)
     right, bottom = np.maximum(points.max(0) + 1, 0)

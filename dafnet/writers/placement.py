@@ -1,4 +1,4 @@
-"""How blocks stand on their page, measured along the text, however that is skewed or turned."""
+"""Alignment, heading levels and table grids of a page's blocks, in deskewed coordinates."""
 
 import math
 from collections.abc import Iterable
@@ -12,7 +12,7 @@ from dafnet.results import Block, Page, Polygon
 
 # As shares of the width that a page's text takes.
 # A centred line's middle is this near the page's, and a centred block is this far from each side.
-CENTRE_SLACK, CENTRE_MARGIN = 0.05, 0.06
+CENTRE_TOLERANCE, CENTRE_MARGIN = 0.05, 0.06
 # A block stands at the right if it starts beyond this.
 RIGHT_START = 0.5
 # A block of this many lines, with another such beside it, shows that the page has columns there.
@@ -20,32 +20,34 @@ COLUMN_LINES = 4
 # A heading of the first level is this much larger than the page's other text.
 LARGE_HEADING = 1.3
 # In line heights: texts whose edges lie this near are flush, and a cell's padding.
-FLUSH, CELL_PADDING = 0.25, 0.5
+FLUSH_TOLERANCE, CELL_PADDING = 0.25, 0.5
 
 
 class Placement:
     def __init__(self, page: Page) -> None:
         self._page = page
-        runs = [np.subtract(line.polygon[1], line.polygon[0]) for line in page.lines]
-        across, down = np.sum(runs, axis=0) if runs else (1, 0)
-        self._frame = axes(math.atan2(down, across))
+        directions = [np.subtract(line.polygon[1], line.polygon[0]) for line in page.lines]
+        across, down = np.sum(directions, axis=0) if directions else (1, 0)
+        self._text_axes = axes(math.atan2(down, across))
         self._lines = self._boxes(line.polygon for line in page.lines)
-        self._span = (self._lines[:, 0].min(), self._lines[:, 2].max()) if runs else (0, 0)
+        self._span = (self._lines[:, 0].min(), self._lines[:, 2].max()) if directions else (0, 0)
         prose = (b for b in page.blocks if b.kind != "table" and len(b.lines) >= COLUMN_LINES)
         self._prose = self._boxes(block.polygon for block in prose)
 
     @cached_property
-    def _body_size(self) -> float:
-        return self._size(n for b in self._page.blocks if b.kind != "heading" for n in b.lines)
+    def _body_height(self) -> float:
+        return self._word_height(
+            n for b in self._page.blocks if b.kind != "heading" for n in b.lines
+        )
 
     @property
     def is_landscape(self) -> bool:
         """Whether the page is wider than high, as it is read."""
-        width, height = np.abs(self._frame) @ (self._page.width, self._page.height)
+        width, height = np.abs(self._text_axes) @ (self._page.width, self._page.height)
         return bool(width > height)
 
     def heading_level(self, block: Block) -> int:
-        return 1 if self._size(block.lines) >= LARGE_HEADING * self._body_size else 2
+        return 1 if self._word_height(block.lines) >= LARGE_HEADING * self._body_height else 2
 
     def alignment(self, block: Block) -> str:
         """`left`, `center` or `right`. Text in columns is `left`."""
@@ -56,16 +58,19 @@ class Placement:
             return "left"
         start, stop = self._span
         shares = (lines[:, [0, 2]] - start) / max(stop - start, 1)
-        centred = np.abs(shares.mean(1) - 0.5).max() < CENTRE_SLACK
+        centred = np.abs(shares.mean(1) - 0.5).max() < CENTRE_TOLERANCE
         # The lines of justified prose share their middle too.
-        ragged = _lined_up(lines[:, ::2], FLUSH * self._size(block.lines)) == "center"
+        ragged = (
+            _best_alignment(lines[:, ::2], FLUSH_TOLERANCE * self._word_height(block.lines))
+            == "center"
+        )
         inset = np.minimum(shares[:, 0], 1 - shares[:, 1]).max() > CENTRE_MARGIN
         if centred and inset and (ragged or len(lines) == 1 or block.kind == "heading"):
             return "center"
         return "right" if shares[:, 0].min() > RIGHT_START else "left"
 
     def cell_alignments(self, table: Block) -> list[str]:
-        """Each cell's is its column's. One across columns is centred if its text is."""
+        """A cell takes its column's alignment. One that spans columns is centred if its text is."""
         columns, edges, alignments = self._column_alignments(table), self._edges(table, 0), []
         for cell in table.cells:
             if cell.column_span == 1 or not cell.lines:
@@ -73,7 +78,7 @@ class Placement:
                 continue
             ends = edges[[cell.column, cell.column + cell.column_span]]
             offset = abs(self._lines[list(cell.lines), ::2].mean() - ends.mean())
-            alignments.append("center" if offset < CENTRE_SLACK * np.ptp(ends) else "left")
+            alignments.append("center" if offset < CENTRE_TOLERANCE * np.ptp(ends) else "left")
         return alignments
 
     def _column_alignments(self, table: Block) -> list[str]:
@@ -81,23 +86,23 @@ class Placement:
         spans: list[list[np.ndarray]] = [[] for _ in range(table.columns)]
         for cell in table.cells:
             if cell.column_span == 1:
-                spans[cell.column] += [self._lines[number, ::2] for number in cell.lines]
-        slack = FLUSH * self._size(table.lines)
-        return [_lined_up(np.array(each), slack) if each else "left" for each in spans]
+                spans[cell.column] += [self._lines[index, ::2] for index in cell.lines]
+        tolerance = FLUSH_TOLERANCE * self._word_height(table.lines)
+        return [_best_alignment(np.array(each), tolerance) if each else "left" for each in spans]
 
     def grid(self, table: Block) -> tuple[np.ndarray, np.ndarray]:
-        """The edges of a table's columns and of its rows, between their texts."""
+        """A table's (columns + 1,) and (rows + 1,) edges between its texts, in deskewed pixels."""
         return self._edges(table, 0), self._edges(table, 1)
 
     def cell_corners(self, table: Block) -> list[np.ndarray]:
-        """Four corners for each cell, in pixels of the page."""
+        """(4, 2) float corners for each cell, in pixels of the page."""
         xs, ys = self.grid(table)
         quads = []
         for cell in table.cells:
             left, right = xs[[cell.column, cell.column + cell.column_span]]
             top, bottom = ys[[cell.row, cell.row + cell.row_span]]
             corners = [(left, top), (right, top), (right, bottom), (left, bottom)]
-            quads.append(np.array(corners) @ self._frame.T)
+            quads.append(np.array(corners) @ self._text_axes.T)
         return quads
 
     def _edges(self, table: Block, axis: int) -> np.ndarray:
@@ -111,27 +116,28 @@ class Placement:
                 ends[first + span] = np.fmax(ends[first + span], lines[:, axis + 2].max())
         edges = (np.fmin(ends, starts) + np.fmax(ends, starts)) / 2
         if axis == 0:
-            # Text that is flush left stands close to its rule, however short its neighbour is.
+            # Text that is flush left is close to its ruling line, however short its neighbour.
             flush = [each == "left" for each in self._column_alignments(table)]
-            close = np.fmax(edges, starts - CELL_PADDING * self._size(table.lines))
+            close = np.fmax(edges, starts - CELL_PADDING * self._word_height(table.lines))
             edges = np.where([*flush, False], close, edges)
         edges[[0, -1]] = self._boxes([table.polygon])[0, axis::2]
         known = np.flatnonzero(~np.isnan(edges))
         return np.maximum.accumulate(np.interp(np.arange(count + 1), known, edges[known]))
 
     def _boxes(self, polygons: Iterable[Polygon]) -> np.ndarray:
-        """Left, top, right and bottom of each, as the text is read."""
-        levelled = (np.array(polygon) @ self._frame for polygon in polygons)
-        return np.array([(*each.min(0), *each.max(0)) for each in levelled]).reshape(-1, 4)
+        """(polygons, 4) left, top, right and bottom, in deskewed pixels."""
+        deskewed = (np.array(polygon) @ self._text_axes for polygon in polygons)
+        return np.array([(*each.min(0), *each.max(0)) for each in deskewed]).reshape(-1, 4)
 
-    def _size(self, lines: Iterable[int]) -> float:
-        words = (word for number in lines for word in self._page.lines[number].words)
+    def _word_height(self, lines: Iterable[int]) -> float:
+        words = (word for index in lines for word in self._page.lines[index].words)
         return float(np.median([side_lengths(np.array(word.polygon))[1] for word in words] or [0]))
 
 
-def _lined_up(spans: np.ndarray, slack: float) -> str:
-    places = np.c_[spans[:, 0], spans.mean(1), spans[:, 1]]
-    left, middle, right = np.abs(places - np.median(places, axis=0)).mean(0)
-    if left < min(middle, right) + slack:
+def _best_alignment(spans: np.ndarray, tolerance: float) -> str:
+    """Whether the (lines, 2) starts and ends vary least at the `left`, `center` or `right`."""
+    anchors = np.c_[spans[:, 0], spans.mean(1), spans[:, 1]]
+    left, middle, right = np.abs(anchors - np.median(anchors, axis=0)).mean(0)
+    if left < min(middle, right) + tolerance:
         return "left"
-    return "center" if middle < right + slack else "right"
+    return "center" if middle < right + tolerance else "right"

@@ -23,13 +23,13 @@ def mask_png(mask: np.ndarray) -> bytes:
 
 
 def png(picture: np.ndarray) -> bytes:
-    """An 8-bit PNG of a uint8 grey or RGB picture."""
+    """An 8-bit PNG of a uint8 picture, (height, width) grey or (height, width, 3) RGB."""
     rows = picture.reshape(len(picture), -1)
     return _png(rows, picture.shape[1], 8, _RGB if picture.shape[2:] == (3,) else _GREY)
 
 
 def jpeg(picture: np.ndarray) -> bytes:
-    """A JPEG of a uint8 RGB picture, reduced if it is longer than the format allows."""
+    """A JPEG of (height, width, 3) uint8 RGB, reduced if a side exceeds the format's limit."""
     bgr = cv2.cvtColor(fit(picture, JPEG_MAX_SIDE), cv2.COLOR_RGB2BGR)
     data = cv2.imencode(".jpg", bgr, [cv2.IMWRITE_JPEG_QUALITY, _JPEG_QUALITY])[1].tobytes()
     # The JFIF segment must stay first.
@@ -38,17 +38,17 @@ def jpeg(picture: np.ndarray) -> bytes:
     return data[:end] + comment + data[end:]
 
 
-def fit(picture: np.ndarray, most_side: int) -> np.ndarray:
-    """The picture itself, or a copy that is reduced until no side is longer."""
+def fit(picture: np.ndarray, max_side: int) -> np.ndarray:
+    """The picture itself, or a copy that is reduced until no side exceeds `max_side` pixels."""
     height, width = picture.shape[:2]
-    scale = most_side / max(height, width)
+    scale = max_side / max(height, width)
     if scale >= 1:
         return picture
     return resize(picture, max(1, round(width * scale)), max(1, round(height * scale)))
 
 
 def _png(rows: np.ndarray, width: int, depth: int, colour_type: int) -> bytes:
-    """Libraries spend most of their time on packing bits one by one, and on trying filters."""
+    """Encodes (height, bytes) uint8 rows; libraries are slower at packing bits and filtering."""
     filtered = np.empty((len(rows), 1 + rows.shape[1]), np.uint8)
     filtered[:, 0], filtered[0, 1:] = _FILTER_UP, rows[0]
     np.subtract(rows[1:], rows[:-1], out=filtered[1:, 1:])

@@ -28,7 +28,7 @@ def marked_words(words: Iterable[Word]) -> Iterator[Span]:
 def spans_of(page: Page, lines: Iterable[int]) -> list[Span]:
     """These lines joined into one. A space has the styles that the words beside it share."""
     pieces: list[Span] = []
-    for word in marked_words(word for number in lines for word in page.lines[number].words):
+    for word in marked_words(word for index in lines for word in page.lines[index].words):
         if text := plain(word.text):
             if pieces:
                 pieces.append(Span(" ", pieces[-1].style & word.style))

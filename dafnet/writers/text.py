@@ -1,4 +1,4 @@
-"""`txt`: a line of text a line, and a form feed between pages."""
+"""`txt`: one line for each text line, and a form feed between pages."""
 
 from dafnet.results import Page
 from dafnet.writers.document import DocumentWriter, OutputPage
@@ -14,17 +14,17 @@ def page_text(page: Page) -> str:
 
 
 class TextWriter(DocumentWriter):
-    """A page that failed stays as an empty one, so that later pages keep their places."""
+    """A page that failed stays as an empty one, so that later pages keep their positions."""
 
-    _place = 0
+    _index = 0
 
-    def add(self, sheet: OutputPage) -> None:
-        self._go_to(self.document.numbers.index(sheet.page.page, self._place))
-        self.write(page_text(sheet.page))
+    def add(self, output: OutputPage) -> None:
+        self._go_to(self.document.numbers.index(output.page.page, self._index))
+        self.write(page_text(output.page))
 
     def finish(self) -> None:
         self._go_to(len(self.document.numbers) - 1)
 
-    def _go_to(self, place: int) -> None:
-        self.write(PAGE_BREAK * (place - self._place))
-        self._place = place
+    def _go_to(self, index: int) -> None:
+        self.write(PAGE_BREAK * (index - self._index))
+        self._index = index

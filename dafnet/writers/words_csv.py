@@ -1,4 +1,4 @@
-"""`csv`: a row a word, for the whole run."""
+"""`csv`: one row for each word, for the whole run."""
 
 import codecs
 import csv
@@ -12,8 +12,8 @@ from dafnet.results import Page
 from dafnet.writers.fields import FORMULA_STARTS, bounds, rounded
 from dafnet.writers.run import PageRead, RunResults
 
-_PLACE = ("source", "page", "line", "word")
-_READING = ("text", "confidence", "script", "script_confidence")
+_POSITION = ("source", "page", "line", "word")
+_RECOGNITION = ("text", "confidence", "script", "script_confidence")
 _BOX = ("left", "top", "right", "bottom")
 # What it takes to read a corrected table back as labels.
 _FOR_LABELS = ("page_width", "page_height", "as_read")
@@ -35,7 +35,7 @@ class TableWriter:
         # Excel takes a CSV file for UTF-8 only if it starts with a byte order mark.
         stream = codecs.getwriter("utf-8-sig")(file)
         self._rows = csv.writer(stream, quoting=csv.QUOTE_NONNUMERIC)
-        stream.write(",".join((*_PLACE, *_READING, *_BOX, *_FOR_LABELS)) + "\r\n")
+        stream.write(",".join((*_POSITION, *_RECOGNITION, *_BOX, *_FOR_LABELS)) + "\r\n")
 
     def add(self, page: Page) -> None:
         self._rows.writerows(

@@ -19,24 +19,22 @@ class DocumentFiles:
         self._document = DocumentSource(
             task.input.path, as_unicode(self._name), task.contents.numbers
         )
-        self._kinds = [kind for kind in job.document_kinds if kind not in task.current]
-        if task.documents_exist:
-            self._kinds.clear()
+        self._kinds = [kind for kind in job.document_kinds if kind not in task.current_kinds]
         self._ledger = Ledger.of_document(job, self._name)
         self._files: dict[str, PendingFile] = {}
         self._writers: dict[str, DocumentWriter] = {}
         self._faults: list[str] = []
 
-    def add(self, sheet: OutputPage) -> None:
+    def add(self, output: OutputPage) -> None:
         for kind in list(self._kinds):
-            with self._guarding(kind):
+            with self._catching_errors(kind):
                 if kind not in self._files:
                     self._files[kind] = PendingFile(self._job.path(kind, self._name))
                     self._writers[kind] = start_writer(kind, self._files[kind].file, self._document)
-                self._writers[kind].add(sheet)
+                self._writers[kind].add(output)
 
     def finish(self, complete: bool, is_confirmed: bool = False) -> list[str]:
-        """Put the files in place, if any page was read. Returns the causes of what failed.
+        """Commit the files, if any page was read. Returns the causes of what failed.
 
         Args:
             complete: Whether every chosen page was read whole.
@@ -47,10 +45,10 @@ class DocumentFiles:
         self._kinds = [kind for kind in self._kinds if kind not in confirmed]
         try:
             with self._ledger:
-                for kind in (*self._task.current, *confirmed):
+                for kind in (*self._task.current_kinds, *confirmed):
                     self._keep(kind, complete)
                 for kind in [kind for kind in self._kinds if kind in self._files]:
-                    with self._guarding(kind):
+                    with self._catching_errors(kind):
                         self._writers[kind].finish()
                         self._ledger.fingerprint = self._fingerprint(kind, complete)
                         self._ledger.commit(self._files[kind])
@@ -61,7 +59,7 @@ class DocumentFiles:
 
     @property
     def notes(self) -> list[str]:
-        """About files of the user's that were kept, and what a written file had to lose."""
+        """About files of the user's that were kept, and what a written file lost."""
         return self._ledger.notes + [
             f"{self._job.path(kind, self._name)}: {note}"
             for kind, writer in self._writers.items()
@@ -75,7 +73,7 @@ class DocumentFiles:
         return not self._kinds and not self._faults
 
     def wrote(self, kind: str) -> bool:
-        """After `finish`, whether this run put that file in place."""
+        """After `finish`, whether this run committed that file."""
         return kind in self._kinds and kind in self._writers
 
     def close(self) -> None:
@@ -95,7 +93,7 @@ class DocumentFiles:
         return self._job.document_fingerprint(kind, digest, numbers) if complete else UNFINISHED
 
     @contextmanager
-    def _guarding(self, kind: str) -> Iterator[None]:
+    def _catching_errors(self, kind: str) -> Iterator[None]:
         try:
             with writing(self._job.path(kind, self._name)):
                 yield

@@ -17,7 +17,7 @@ from dafnet.writers import rasters
 from dafnet.writers.formats import FORMATS
 
 # What every editor opens. Any other picture, and each page of a document, becomes a JPEG.
-_PLAIN_KINDS = {
+_EDITOR_IMAGE_FORMATS = {
     ".jpg": "JPEG",
     ".jpeg": "JPEG",
     ".png": "PNG",
@@ -28,9 +28,11 @@ _PLAIN_KINDS = {
 
 
 def picture_name(name: str) -> PurePosixPath:
-    """Below --out, for the page that results call `name`. Labels differ from it in the suffix."""
-    own = PurePosixPath(name)
-    return own if own.suffix.lower() in _PLAIN_KINDS else PurePosixPath(f"{name}.page.jpg")
+    """The picture of the page `name`, below --out. Its label files differ only in the suffix."""
+    path = PurePosixPath(name)
+    return (
+        path if path.suffix.lower() in _EDITOR_IMAGE_FORMATS else PurePosixPath(f"{name}.page.jpg")
+    )
 
 
 def paths(job: Job, name: str) -> list[Path]:
@@ -51,8 +53,8 @@ def write_all(
     picture = _picture_path(job, name)
     with writing(picture):
         if not (exists(picture) and picture.samefile(source)):
-            own_name = picture.name == PurePosixPath(name).name
-            data = _as_it_is(source, picture, pixels) if own_name else None
+            keeps_name = picture.name == PurePosixPath(name).name
+            data = _original_bytes(source, picture, pixels) if keeps_name else None
             _write_picture(picture, data, pixels, ledger)
     for kind, path in zip(job.editor_kinds, paths(job, name), strict=True):
         if not (job.skip_existing and ledger.is_current(path)):
@@ -71,12 +73,12 @@ def _encode(kind: str, page: Page, picture: str, source: Path) -> bytes:
     return FORMATS[kind].load_writer()(page, picture, created)
 
 
-def _as_it_is(source: Path, target: Path, pixels: np.ndarray) -> bytes | None:
-    """The input's own bytes, if an editor that knows no EXIF shows them as they were read."""
+def _original_bytes(source: Path, target: Path, pixels: np.ndarray) -> bytes | None:
+    """The input's own bytes, if an editor that ignores EXIF would show the same pixels."""
     try:
         with Image.open(source) as image:
             same = image.size == pixels.shape[1::-1] and orientation_of(image) == 1
-            same = same and image.format == _PLAIN_KINDS[target.suffix.lower()]
+            same = same and image.format == _EDITOR_IMAGE_FORMATS[target.suffix.lower()]
     except (OSError, ValueError, Image.DecompressionBombError):
         return None
     return source.read_bytes() if same else None
@@ -84,7 +86,7 @@ def _as_it_is(source: Path, target: Path, pixels: np.ndarray) -> bytes | None:
 
 def _write_picture(path: Path, data: bytes | None, pixels: np.ndarray, ledger: Ledger) -> None:
     """A picture of the user's is not even renamed, as it may be an input of this very run."""
-    data = data or _encode_picture(pixels, _PLAIN_KINDS[path.suffix.lower()])
+    data = data or _encode_picture(pixels, _EDITOR_IMAGE_FORMATS[path.suffix.lower()])
     if ledger.is_unrecorded(path):
         with path.open("rb") as file:
             if file.read() == data:

@@ -13,14 +13,14 @@ from dafnet.text.letters import LETTERS_FILE
 
 
 def fingerprint(*values: object) -> str:
-    """Of values that JSON can hold."""
+    """A hash of values that JSON can hold."""
     return hashlib.blake2b(json.dumps(values).encode(), digest_size=16).hexdigest()
 
 
 def reader_fingerprint(arguments: Mapping[str, Any]) -> str:
-    """Of the keyword arguments of `OCR`. Models count by their content, and the device not at all.
+    """A hash of the keyword arguments of `OCR`, with the models' contents and without the device.
 
-    So a run can go on elsewhere, and a model that was tuned again in its folder is noticed.
+    So a run can resume on another machine, and a model that was overwritten is noticed.
     """
     names = [path.name for path in SHIPPED.glob("*.onnx") if not path.name.endswith(TWIN_SUFFIX)]
     models = {name: _model_digest(name, arguments["models"]) for name in [*names, LETTERS_FILE]}

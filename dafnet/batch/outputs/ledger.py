@@ -21,12 +21,12 @@ from dafnet.writers.formats import FORMATS, PREVIEWS, STATE, format_of, kinds_of
 
 # The fingerprint of a result that has to be made again: it is incomplete, or its input is damaged.
 UNFINISHED = ""
-# That of a file which a stopped run may have replaced without saying so in the ledger.
+# The fingerprint of a file that an interrupted run may have replaced without recording it.
 _UNCERTAIN = "uncertain"
 
 
 class LedgerEntry(NamedTuple):
-    """Of what a file was made, and its digest as it was written, if that is known."""
+    """The fingerprint of a file's input and settings, and its digest as written, if known."""
 
     fingerprint: str
     digest: str | None
@@ -36,7 +36,7 @@ class Ledger:
     """As a context, it is saved at the end.
 
     Attributes:
-        fingerprint: What the files that are now written are made from.
+        fingerprint: Of the input and settings; recorded for each file that is written next.
         inputs: For files that cover several inputs, the digest of each by its name.
         notes: What the user is to be told about files that were kept.
     """
@@ -83,25 +83,25 @@ class Ledger:
         return path not in self._entries and exists(path)
 
     def may_adopt(self, path: Path) -> bool:
-        return self.is_unrecorded(path) and not self._was_interrupted and not _is_void(path)
+        return self.is_unrecorded(path) and not self._was_interrupted and not _is_truncated(path)
 
     def adopt(self, path: Path) -> None:
         """Count an unrecorded file as current. It may hold corrections, so it stays protected."""
-        self._begin()
+        self._mark_changing()
         self._entries[path] = LedgerEntry(self.fingerprint, None)
 
     def is_current(self, path: Path) -> bool:
-        """Whether the file is there, corrected or not, and was made from the same."""
+        """Whether the file is there, corrected or not, and has the current fingerprint."""
         entry = self._entries.get(path)
         made_alike = entry is not None and entry.fingerprint == self.fingerprint != UNFINISHED
-        return made_alike and exists(path) and not _is_void(path)
+        return made_alike and exists(path) and not _is_truncated(path)
 
     def skip(self, path: Path) -> None:
         """Leave a current file as it is, and make a note if it was corrected."""
         entry = self._entries.get(path)
         with suppress(OSError):
             if entry and entry.digest not in (None, file_digest(path)):
-                self._note_left(path)
+                self._note_kept(path)
 
     def write(self, path: Path, data: bytes) -> None:
         pending = PendingFile(path)
@@ -115,35 +115,35 @@ class Ledger:
 
     def commit(self, pending: PendingFile) -> None:
         path, digest = pending.path, pending.digest()
-        self._begin()
+        self._mark_changing()
         entry = self._entries.get(path)
         with writing(path):
-            precious = self._is_precious(path, digest)
-        if precious and entry and entry.digest == digest and entry.fingerprint != _UNCERTAIN:
+            may_hold_edits = self._may_hold_edits(path, digest)
+        if may_hold_edits and entry and entry.digest == digest and entry.fingerprint != _UNCERTAIN:
             pending.discard()
-            self._note_left(path)
+            self._note_kept(path)
         else:
-            if precious:
+            if may_hold_edits:
                 self._move_aside(path)
             self._entries[path] = LedgerEntry(_UNCERTAIN, entry.digest if entry else None)
             pending.commit()
         self._entries[path] = LedgerEntry(self.fingerprint, digest)
 
     def remove(self, path: Path) -> None:
-        """Take a file that is no longer a result out of the way."""
+        """Delete a file that is no longer a result, or rename it if the user may have edited it."""
         if path not in self._entries and not exists(path):
             return
-        self._begin()
+        self._mark_changing()
         with writing(path):
-            if self._is_precious(path):
+            if self._may_hold_edits(path):
                 self._move_aside(path)
             else:
                 path.unlink(missing_ok=True)
         self._entries.pop(path, None)
 
-    def _is_precious(self, path: Path, new_digest: str | None = None) -> bool:
+    def _may_hold_edits(self, path: Path, new_digest: str | None = None) -> bool:
         """Whether somebody's work could be lost with the file."""
-        if not exists(path) or _is_void(path) or path.is_relative_to(self._out / STATE):
+        if not exists(path) or _is_truncated(path) or path.is_relative_to(self._out / STATE):
             return False
         entry = self._entries.get(path)
         if file_digest(path) in (new_digest, entry and entry.digest):
@@ -163,12 +163,12 @@ class Ledger:
         )
         self.notes.append(f"{path} {cause}, and is kept as {move_aside(path)}")
 
-    def _note_left(self, path: Path) -> None:
+    def _note_kept(self, path: Path) -> None:
         if not path.is_relative_to(self._out / STATE):
             self.notes.append(f"{path} was changed since dafnet wrote it, and is kept as it is")
 
-    def _begin(self) -> None:
-        """Say so before files change, so that after a kill none of them passes for current."""
+    def _mark_changing(self) -> None:
+        """Flag the ledger before files change, so that after a kill none counts as current."""
         if not self._is_changing:
             self._save(changing=True)
 
@@ -197,7 +197,7 @@ def has_result_mark(path: Path) -> bool:
         return is_result(file)
 
 
-def _is_void(path: Path) -> bool:
+def _is_truncated(path: Path) -> bool:
     """Whether the file is empty in a format that never is, as happens after a power cut."""
     suffixes = tuple(row.suffix for row in FORMATS.values() if row.may_be_empty)
     return not path.name.endswith(suffixes) and path.stat().st_size == 0

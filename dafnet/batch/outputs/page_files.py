@@ -34,7 +34,7 @@ def main_file(job: Job, kind: str, name: str) -> Path:
 
 
 def restore(job: Job, name: str, kind: str) -> Page | None:
-    """The words that an earlier run read, if it kept them and they are unharmed."""
+    """The words that an earlier run read, if it kept them and the file is valid."""
     try:
         return Page.from_dict(json.loads(job.path(kind, name).read_bytes()))
     except (OSError, ValueError, KeyError, TypeError):
@@ -44,7 +44,7 @@ def restore(job: Job, name: str, kind: str) -> Page | None:
 def stage_writer(folder: Path, notes: list[str]) -> StageViewer:
     """Writes the pictures that it is given as 01-NAME.png, 02-NAME.png and so on.
 
-    `notes` is told of each file that was in the way.
+    `notes` gets a message for each file that had to be renamed.
     """
     with writing(folder):
         for path in numbered_pictures(folder):
@@ -68,7 +68,7 @@ def numbered_pictures(folder: Path) -> list[Path]:
 
 
 def _write_crops(folder: Path, pixels: np.ndarray, page: Page, ledger: Ledger) -> None:
-    """An earlier run may have numbered further than this one. The user's own files stay."""
+    """Removes an earlier run's surplus crops. The user's own files stay."""
     with writing(folder):
         earlier = {*numbered_pictures(folder), *(p for p in ledger.paths if p.parent == folder)}
     for name, data in crops.crop_files(pixels, page):

@@ -20,11 +20,11 @@ from dafnet.writers.run import EarlierPage, PageRead, RunResults
 
 _MAX_IN_MEMORY = 1 << 22
 # Where each page's items lie in the spool: {source: {page: offsets}}.
-Index = dict[str, dict[int, list[int]]]
+SpoolIndex = dict[str, dict[int, list[int]]]
 
 
 class RunFiles:
-    """Pages wait in a nameless temporary file, so that memory does not grow with their words."""
+    """Pages wait in an unlinked temporary file, so that memory does not grow with their words."""
 
     def __init__(self, job: Job) -> None:
         self._kinds = job.run_kinds
@@ -32,7 +32,7 @@ class RunFiles:
         self._ledger = Ledger.of_run(job)
         folder = str(self._out / STATE)
         self._spool = SpooledTemporaryFile(_MAX_IN_MEMORY, dir=folder)  # noqa: SIM115
-        self._pages: Index = defaultdict(dict)
+        self._pages: SpoolIndex = defaultdict(dict)
         self._inputs: dict[str, InputEnded] = {}
         self._failures: list[str] = []
 
@@ -73,12 +73,12 @@ class RunFiles:
 
     def _merged(self, kind: str, earlier: Iterable[EarlierPage]) -> Iterator[Any]:
         """If earlier pages stay, inputs keep their order in the file, and new ones follow."""
-        index: Index = {}
-        # A file that cannot be understood is not ours any more, and the ledger keeps its bytes.
+        index: SpoolIndex = {}
+        # A file that cannot be understood contributes no pages; the ledger keeps a copy.
         with suppress(DataError):
             for source, number, item in earlier:
                 pages = index.setdefault(source, {})
-                if self._still_holds(kind, source, number):
+                if self._is_still_valid(kind, source, number):
                     pages.setdefault(number, []).append(self._store(item))
         if not any(index.values()):
             index.clear()
@@ -88,7 +88,7 @@ class RunFiles:
             for number in sorted(pages):
                 yield from map(self._fetch, pages[number])
 
-    def _still_holds(self, kind: str, source: str, number: int) -> bool:
+    def _is_still_valid(self, kind: str, source: str, number: int) -> bool:
         """Whether an earlier page is neither read anew, nor of a file that has been replaced."""
         if (ended := self._inputs.get(source)) is None:
             return True

@@ -34,7 +34,7 @@ class StalePages:
         self._numbers: dict[str, set[int]] = defaultdict(set)
 
     def remove(self, name: str, extent: Extent, notes: list[str]) -> None:
-        """`notes` is told of the corrected files among them, which are kept."""
+        """`notes` gets a message for each file that the user has edited, which is kept."""
         self._list(PurePosixPath(name).parent)
         last = extent.pages if extent.paged else 0
         numbers = sorted(number for number in self._numbers.pop(name, ()) if number > last)

@@ -1,7 +1,7 @@
 """Judging results that no ledger knows: those of an earlier release, or after `.dafnet/` is gone.
 
-They are trusted if they are younger than their input and fit it. Otherwise the input is read, and
-they count only if they hold the very words that this gives.
+They are trusted if they are newer than their input and state its size. Otherwise the input is
+read, and they count only if they hold exactly the words that this gives.
 """
 
 from dataclasses import dataclass, replace
@@ -27,7 +27,7 @@ class Unrecorded:
 
     Attributes:
         is_trusted: Whether they count without reading the input.
-        documents: The kinds of files for all pages that seem to hold the chosen pages.
+        documents: The per-document formats that seem to hold the chosen pages.
         texts: The pages of the `txt`, if there is one and the results are not trusted.
     """
 
@@ -61,7 +61,7 @@ def examine(item: Input, contents: Contents, job: Job) -> Unrecorded | None:
         texts = _page_texts(job.path("txt", item.name), ledger)
         if contents.fault or not _has_all_pages(item, names, texts, job, ledger):
             documents, texts = [], ()
-        if _is_older(item, found) and _fits(item, contents.numbers[0], names[0], job):
+        if _predates(item, found) and _has_stored_size(item, contents.numbers[0], names[0], job):
             return Unrecorded(True, tuple(documents))
     except (OSError, InputError):
         return None
@@ -70,8 +70,8 @@ def examine(item: Input, contents: Contents, job: Job) -> Unrecorded | None:
 
 def page_paths(job: Job, name: str) -> list[Path]:
     """The files that show a page's results to be there."""
-    own = [page_files.main_file(job, kind, name) for kind in job.page_kinds]
-    return own + editor_files.paths(job, name)
+    main_files = [page_files.main_file(job, kind, name) for kind in job.page_kinds]
+    return main_files + editor_files.paths(job, name)
 
 
 def _stored_page(job: Job, name: str) -> Page | None:
@@ -89,7 +89,7 @@ def _page_texts(path: Path, ledger: Ledger) -> tuple[str, ...]:
 def _has_all_pages(
     item: Input, names: list[str], texts: tuple[str, ...], job: Job, ledger: Ledger
 ) -> bool:
-    """A trial with `--pages` shows in the count of pages, or in pages without their own files."""
+    """Detects an earlier run with `--pages` by its page counts, or by missing per-page files."""
     if exists(job.path("incomplete", item.name)) or len(texts) not in (0, len(names)):
         return False
     for kind, mark in _PAGE_MARKS.items():
@@ -100,14 +100,14 @@ def _has_all_pages(
     return len({any(exists(job.path(kind, name)) for kind in kinds) for name in names}) == 1
 
 
-def _is_older(item: Input, results: list[Path]) -> bool:
+def _predates(item: Input, results: list[Path]) -> bool:
     # A file that is moved or unpacked into place keeps its old mtime, but not its ctime.
     status = Path(item.path).stat()
     written = min(path.stat().st_mtime_ns for path in results)
     return max(status.st_mtime_ns, status.st_ctime_ns) < written
 
 
-def _fits(item: Input, number: int, name: str, job: Job) -> bool:
+def _has_stored_size(item: Input, number: int, name: str, job: Job) -> bool:
     """Whether the first page has the size that its results state."""
     if (stored := _stored_page(job, name)) is None:
         # Nothing tells which pages a file holds, but only how many.

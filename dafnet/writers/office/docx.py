@@ -32,54 +32,54 @@ from dafnet.writers.spans import Span, spans_of, without_bold
 _A4, _MARGIN = (Mm(210), Mm(297)), Mm(18)
 # Word refuses a file with a wider table.
 _MAX_COLUMNS = 63
-# No column is narrower than this share of an even one.
-_MIN_COLUMN = 0.35
+# No column is narrower than this share of the mean width.
+_MIN_COLUMN_SHARE = 0.35
 _BODY = b"<w:body>"
 
 
 class DocxWriter(DocumentWriter):
     def start(self) -> None:
-        self._word = new_document(plain(self.document.name))
-        self._numbering = Numbering(self._word)
+        self._docx = new_document(plain(self.document.name))
+        self._numbering = Numbering(self._docx)
         # python-docx searches all styles for each name.
-        self._styles = {name: self._word.styles[name].style_id for name in (*STYLES, "Table Grid")}
-        self._end = self._word.element.body.sectPr
+        self._styles = {name: self._docx.styles[name].style_id for name in (*STYLES, "Table Grid")}
+        self._section_end = self._docx.element.body.sectPr
         self._landscape: bool | None = None
         self._pages: list[bytes] = []
 
-    def add(self, sheet: OutputPage) -> None:
-        placement = Placement(sheet.page)
+    def add(self, output: OutputPage) -> None:
+        placement = Placement(output.page)
         self._start_page(placement.is_landscape)
-        for block, item in blocks_with_items(sheet.page):
+        for block, item in blocks_with_items(output.page):
             if item:
                 self._item(item)
             elif block.columns > _MAX_COLUMNS:
-                self._tabbed_table(block, sheet.page)
+                self._tabbed_table(block, output.page)
             elif block.cells:
-                self._table(block, sheet.page, placement)
+                self._table(block, output.page, placement)
             else:
-                spans = spans_of(sheet.page, block.lines)
+                spans = spans_of(output.page, block.lines)
                 add_runs(
                     self._paragraph(_style_of(block, placement)),
                     without_bold(spans) if block.kind == "heading" else spans,
                     placement.alignment(block),
                 )
-        self._set_aside()
+        self._compress_page()
 
     def finish(self) -> None:
-        with undated_archive(self.file, self._put_back) as archive:
-            self._word.save(archive)
+        with undated_archive(self.file, self._insert_pages) as archive:
+            self._docx.save(archive)
 
-    def _set_aside(self) -> None:
-        """As a tree, a page takes a hundred times the memory of its compressed XML."""
-        if self._end.getprevious() is None:
+    def _compress_page(self) -> None:
+        """Moves the page out of the XML tree, where it takes a hundred times the memory."""
+        if self._section_end.getprevious() is None:
             self._paragraph("Normal")
-        xml = serialize_part_xml(self._word.element).partition(_BODY)[2]
+        xml = serialize_part_xml(self._docx.element).partition(_BODY)[2]
         self._pages.append(zlib.compress(xml.rpartition(b"<w:sectPr")[0], 1))
-        del self._word.element.body[:-1]
+        del self._docx.element.body[:-1]
 
-    def _put_back(self, name: str, old: IO[bytes], new: IO[bytes]) -> None:
-        if name == self._word.part.partname.membername:
+    def _insert_pages(self, name: str, old: IO[bytes], new: IO[bytes]) -> None:
+        if name == self._docx.part.partname.membername:
             before, _, after = old.read().partition(_BODY)
             new.write(before + _BODY)
             new.writelines(map(zlib.decompress, self._pages))
@@ -89,8 +89,8 @@ class DocxWriter(DocumentWriter):
         if landscape == self._landscape:
             self._paragraph(CELL_STYLE).add_run().add_break(WD_BREAK.PAGE)
             return
-        section = self._word.sections[0] if self._landscape is None else self._word.add_section()
-        self._end, self._landscape = self._word.element.body.sectPr, landscape
+        section = self._docx.sections[0] if self._landscape is None else self._docx.add_section()
+        self._section_end, self._landscape = self._docx.element.body.sectPr, landscape
         section.orientation = WD_ORIENTATION.LANDSCAPE if landscape else WD_ORIENTATION.PORTRAIT
         section.page_width, section.page_height = _A4[::-1] if landscape else _A4
         section.left_margin = section.right_margin = _MARGIN
@@ -98,15 +98,15 @@ class DocxWriter(DocumentWriter):
 
     def _paragraph(self, style: str) -> Paragraph:
         node = element("p", f'<w:pPr><w:pStyle w:val="{self._styles[style]}"/></w:pPr>')
-        self._end.addprevious(node)
-        return Paragraph(node, self._word)
+        self._section_end.addprevious(node)
+        return Paragraph(node, self._docx)
 
     def _item(self, item: ListItem) -> None:
         """Word cannot count in Bangla digits or letters, so such a number is text before a tab."""
-        typed = bool(item.marker) and not item.counted
-        style = "List" if typed else "List Number" if item.counted else "List Bullet"
+        typed = bool(item.marker) and not item.auto_number
+        style = "List" if typed else "List Number" if item.auto_number else "List Bullet"
         paragraph = self._paragraph(style)
-        if item.counted:
+        if item.auto_number:
             numbering = paragraph._p.get_or_add_pPr().get_or_add_numPr()
             numbering.get_or_add_ilvl().val = 0
             numbering.get_or_add_numId().val = self._numbering.list_of(item)
@@ -126,20 +126,20 @@ class DocxWriter(DocumentWriter):
 
     def _table(self, block: Block, page: Page, placement: Placement) -> None:
         widths, alignments = np.diff(placement.grid(block)[0]), placement.cell_alignments(block)
-        room = _A4[bool(self._landscape)] - 2 * _MARGIN
-        widths = np.maximum(widths, max(_MIN_COLUMN * widths.mean(), 1))
-        widths = widths / widths.sum() * room
-        node = CT_Tbl.new_tbl(block.rows, block.columns, Emu(room))
-        self._end.addprevious(node)
+        text_width = _A4[bool(self._landscape)] - 2 * _MARGIN
+        widths = np.maximum(widths, max(_MIN_COLUMN_SHARE * widths.mean(), 1))
+        widths = widths / widths.sum() * text_width
+        node = CT_Tbl.new_tbl(block.rows, block.columns, Emu(text_width))
+        self._section_end.addprevious(node)
         node.tblStyle_val = self._styles["Table Grid"]
-        table = Table(node, self._word)
+        table = Table(node, self._docx)
         table.autofit = False
         for column, width in zip(table.columns, widths, strict=True):
             column.width = Emu(int(width))
-        places = [row.tc_lst for row in node.tr_lst]
+        cell_nodes = [row.tc_lst for row in node.tr_lst]
         for cell, alignment in zip(block.cells, alignments, strict=True):
             across = slice(cell.column, cell.column + cell.column_span)
-            for below, row in enumerate(places[cell.row : cell.row + cell.row_span]):
+            for below, row in enumerate(cell_nodes[cell.row : cell.row + cell.row_span]):
                 first, *covered = row[across]
                 for each in covered:
                     each.getparent().remove(each)

@@ -32,7 +32,7 @@ _LEFT_OUT = ("/thumbnail", "/extended-properties", "/customXml", "/stylesWithEff
 
 
 def element(tag: str, content: str = "", **attributes: object) -> BaseOxmlElement:
-    """An element that python-docx has no call for. Nothing is escaped: read text never goes in."""
+    """An element that python-docx has no call for. Nothing is escaped: never pass OCR text."""
     listed = "".join(f' w:{name}="{value}"' for name, value in attributes.items())
     return parse_xml(f"<w:{tag} {nsdecls('w')}{listed}>{content}</w:{tag}>")
 
@@ -78,7 +78,7 @@ def _set_styles(document: Document) -> None:
 
 
 class Numbering:
-    """Word counts a list itself, so a number that does not follow the last starts a new one."""
+    """Word numbers a list itself, so a number that does not follow the last starts a new one."""
 
     def __init__(self, document: Document) -> None:
         self._definitions = document.part.numbering_part.element
@@ -88,12 +88,12 @@ class Numbering:
 
     def list_of(self, item: ListItem) -> int:
         """The id of a list in which Word shows this item's number."""
-        assert item.counted
-        number, sign = item.counted
+        assert item.auto_number
+        number, sign = item.auto_number
         before, list_id = self._open.get(item.level, (None, 0))
         if before != (number - 1, sign):
             list_id = self._add(number, sign)
-        self._open[item.level] = item.counted, list_id
+        self._open[item.level] = item.auto_number, list_id
         return list_id
 
     def _add(self, start: int, sign: str) -> int:

@@ -7,16 +7,16 @@ from tempfile import SpooledTemporaryFile
 from typing import IO, BinaryIO
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
-# It comes with Windows and has Bangla and Latin letters. Other systems put one of theirs in.
+# It comes with Windows and has Bangla and Latin letters. Other systems substitute a font.
 FONT = "Nirmala UI"
 _MAX_IN_MEMORY = 1 << 22
-# Given an entry's name, may take its start from the first file and write another to the second.
+# Called with each entry's name, source and target. What it leaves unread is copied unchanged.
 Editor = Callable[[str, IO[bytes], IO[bytes]], None]
 
 
 @contextmanager
 def undated_archive(file: BinaryIO, edit: Editor | None = None) -> Iterator[IO[bytes]]:
-    """Takes a ZIP archive and hands it on without its dates, so that a result's bytes repeat."""
+    """Yields a file for a ZIP archive, and copies that without dates, for reproducible bytes."""
     with SpooledTemporaryFile(_MAX_IN_MEMORY) as dated:
         yield dated
         with ZipFile(dated) as source, ZipFile(file, "w") as target:

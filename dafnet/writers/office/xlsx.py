@@ -26,13 +26,13 @@ from dafnet.writers.office.files import FONT, undated_archive
 from dafnet.writers.spans import Span, spans_of, text_of
 
 _STYLE = "Read text"
-# A column's least and greatest width, and the room beside its text, in characters.
-_WIDTHS, _PADDING = (6, 50), 3
+# A column's minimum and maximum width, and the padding beside its text, in characters.
+_WIDTH_RANGE, _PADDING = (6, 50), 3
 _FONT_POINTS, _LINE_POINTS = 10, 16
 # Excel's limits: a row's height in points, and a column's width in characters.
 _MAX_ROW_POINTS, _MAX_COLUMN_WIDTH = 409, 255
 # Excel reads `_x0041_` as "A", unless its first character is itself written in that way.
-_CODE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
+_ESCAPE_START = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
 # The format needs a date. This is that of the archive's entries.
 _NO_DATE = datetime(1980, 1, 1)
 
@@ -50,12 +50,12 @@ class XlsxWriter(DocumentWriter):
         style.alignment = Alignment(vertical="top", wrap_text=True)
         self._book.add_named_style(style)
 
-    def add(self, sheet: OutputPage) -> None:
-        tables = (block for block in sheet.page.blocks if block.cells)
-        name = "Table" if self.document.numbers == (1,) else f"Page {sheet.page.page} table"
+    def add(self, output: OutputPage) -> None:
+        tables = (block for block in output.page.blocks if block.cells)
+        name = "Table" if self.document.numbers == (1,) else f"Page {output.page.page} table"
         for number, table in enumerate(tables, 1):
             with _temporary_files():
-                _fill(self._book.create_sheet(f"{name} {number}"), table, sheet.page)
+                _fill(self._book.create_sheet(f"{name} {number}"), table, output.page)
 
     def finish(self) -> None:
         if not self._book.worksheets:
@@ -97,7 +97,7 @@ def _text_cell(sheet: Any, spans: list[Span]) -> Any:
     if len(spans) > 1:
         cell = WriteOnlyCell(sheet, CellRichText(list(_text_blocks(spans))))
     else:
-        cell = WriteOnlyCell(sheet, _CODE.sub("_x005F_", text) or None)
+        cell = WriteOnlyCell(sheet, _ESCAPE_START.sub("_x005F_", text) or None)
     cell.style = _STYLE
     if len(spans) == 1 and (style := spans[0].style):
         # A cell's font survives exports that drop rich text, such as LibreOffice's to HTML.
@@ -119,30 +119,30 @@ def _text_blocks(spans: list[Span]) -> Iterator[TextBlock]:
             continue
         bold, struck = "bold" in span.style, "struck" in span.style
         font = InlineFont(rFont=FONT, sz=_FONT_POINTS, b=bold, strike=struck)
-        yield TextBlock(font, _CODE.sub("_x005F_", space + span.text))
+        yield TextBlock(font, _ESCAPE_START.sub("_x005F_", space + span.text))
         space = ""
 
 
 def _widths(table: Block, page: Page, lengths: dict[Cell, int]) -> list[int]:
     """Room for each column's longest line, so that text wraps much as it does on the page."""
-    least, most = _WIDTHS
-    widths = [least] * table.columns
+    min_width, max_width = _WIDTH_RANGE
+    widths = [min_width] * table.columns
     for cell in table.cells:
         if cell.column_span == 1:
-            longest = max((len(page.lines[number].text) for number in cell.lines), default=0)
-            widths[cell.column] = min(max(widths[cell.column], longest + _PADDING), most)
+            longest = max((len(page.lines[index].text) for index in cell.lines), default=0)
+            widths[cell.column] = min(max(widths[cell.column], longest + _PADDING), max_width)
     # A row cannot grow beyond Excel's limit, so a text that needs more gets wider columns.
     for cell, length in lengths.items():
         columns = range(cell.column, cell.column + cell.column_span)
         needed = math.ceil(length / (cell.row_span * (_MAX_ROW_POINTS // _LINE_POINTS))) + _PADDING
-        if (lacking := needed - sum(widths[n] for n in columns)) > 0:
+        if (shortfall := needed - sum(widths[n] for n in columns)) > 0:
             for n in columns:
-                widths[n] = min(widths[n] + math.ceil(lacking / len(columns)), _MAX_COLUMN_WIDTH)
+                widths[n] = min(widths[n] + math.ceil(shortfall / len(columns)), _MAX_COLUMN_WIDTH)
     return widths
 
 
 def _merged_heights(table: Block, widths: list[int], lengths: dict[Cell, int]) -> dict[int, int]:
-    """Lines of text in the rows that Excel would make too low: it fits none to a merged cell."""
+    """Text lines by row, for rows that need a set height: Excel autofits no merged cells."""
 
     def lines(cell: Cell) -> int:
         room = sum(widths[cell.column : cell.column + cell.column_span]) - _PADDING

@@ -1,4 +1,4 @@
-"""What a PDF says of itself that a change makes untrue: signatures, PDF/UA and PDF/A."""
+"""Removing what adding text invalidates: signatures, and PDF/UA and PDF/A conformance claims."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -22,7 +22,7 @@ def has_claims(pdf: pikepdf.Pdf) -> bool:
 
 
 def withdraw_claims(pdf: pikepdf.Pdf, has_pictures: bool) -> list[str]:
-    """Take them out of a PDF that is being changed. Returns what to tell the user.
+    """Remove the claims from a PDF that is being changed. Returns what to tell the user.
 
     `has_pictures` says that a page became a picture, whose colours PDF/A may not allow.
     """

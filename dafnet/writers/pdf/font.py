@@ -61,7 +61,9 @@ def add_font(pdf: pikepdf.Pdf) -> pikepdf.Object:
 
 def cmap(kind: str, entries: Sequence[str], code_bytes: int) -> bytes:
     """A ToUnicode map whose entries are of the kind `bfchar` or `bfrange`."""
-    sections = (entries[at : at + _MAX_RANGES] for at in range(0, len(entries), _MAX_RANGES))
+    sections = (
+        entries[start : start + _MAX_RANGES] for start in range(0, len(entries), _MAX_RANGES)
+    )
     lines = [line for s in sections for line in (f"{len(s)} begin{kind}", *s, f"end{kind}")]
     return (
         "/CIDInit /ProcSet findresource begin\n12 dict begin\nbegincmap\n"

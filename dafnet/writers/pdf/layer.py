@@ -22,28 +22,29 @@ from dafnet.layout.text_layer.spelling import letters
 from dafnet.results import Page
 from dafnet.writers.pdf.muting import colour_runs, mute
 from dafnet.writers.pdf.page import Muting, TextLayer
-from dafnet.writers.pdf.text import is_taken
+from dafnet.writers.pdf.text import is_covered
 
-# A muted page is drawn with this longer side, and no pixel may change by more shades than this.
-_PROOF_SIDE, _MAX_CHANGE = 800, 32
-_FAULTS = (pikepdf.PdfError, Unreadable, TypeError, ValueError, OverflowError, RuntimeError)
+# To verify muting, a page is rendered at this size; no pixel may change by more grey levels.
+_PREVIEW_SIDE, _MAX_PIXEL_CHANGE = 800, 32
+_PDF_ERRORS = (pikepdf.PdfError, Unreadable, TypeError, ValueError, OverflowError, RuntimeError)
 
 
 @dataclass(frozen=True)
 class LayerPlan:
-    """How a page takes its words.
+    """How recognized words are added to a PDF page.
 
     Attributes:
-        words: The page with those that may be added.
+        words: The recognized words that may be added.
         matrix: (3, 2), from a pixel's (x, y, 1) to the page's coordinates.
-        taken: (N, 4) left, bottom, right and top of the text that stays.
+        existing_boxes: (N, 4) left, bottom, right and top of the text that stays, in points.
         replaced: None if the page had no text, or that was not looked at.
-        muting: How its text is replaced; unless that fails, and `pixels` stand in for its content.
+        muting: How the existing text is made unsearchable.
+        pixels: If muting fails, the page as (height, width, 3) uint8 RGB, to replace its content.
     """
 
     words: Page
     matrix: np.ndarray
-    taken: np.ndarray
+    existing_boxes: np.ndarray
     replaced: bool | None = None
     muting: Muting | None = None
     pixels: np.ndarray | None = None
@@ -51,47 +52,55 @@ class LayerPlan:
 
 def plan_layer(file: BinaryIO, page: Page, policy: TextLayer, password: str | None) -> LayerPlan:
     with open_page(file, page.page, password) as original:
-        matrix, taken = pixel_matrix(original, page.width, page.height), text_boxes(original)
+        matrix, existing_boxes = (
+            pixel_matrix(original, page.width, page.height),
+            text_boxes(original),
+        )
         layer = [] if policy.mode == "keep" else characters_of(original)
     if not layer:
-        return LayerPlan(page, matrix, taken if policy.mode == "keep" else taken[:0])
+        return LayerPlan(
+            page, matrix, existing_boxes if policy.mode == "keep" else existing_boxes[:0]
+        )
     verdict = judge(layer, page, matrix, policy.alphabet)
     if verdict.foreign.all() or (verdict.agrees and policy.mode == "auto"):
         if any(each.font.name == OWN_FONT for each in layer):
-            # A picture reads a little otherwise once it is stored; its specks are no news.
+            # Our own earlier result: its recompressed scan reads slightly differently, so
+            # low-confidence words would only add noise.
             page = page.filtered(is_sure)
-        return LayerPlan(page, matrix, taken, False)
+        return LayerPlan(page, matrix, existing_boxes, False)
     try:
-        alone = _alone(file, page.page, password)
+        page_pdf = _extract_page(file, page.page, password)
         kept: frozenset[int] = frozenset()
         if verdict.foreign.any() or (verdict.sound.any() and policy.mode == "auto"):
-            kept = _kept_runs(_characters(_edited(alone, colour_runs)), page, matrix, policy)
-        if tried := _try_muting(alone, kept):
+            kept = _kept_runs(_characters(_edited(page_pdf, colour_runs)), page, matrix, policy)
+        if tried := _try_muting(page_pdf, kept):
             return LayerPlan(page, matrix, tried[1], True, tried[0])
-    except _FAULTS:
-        pass  # pdfium draws what qpdf cannot take apart.
+    except _PDF_ERRORS:
+        pass  # pdfium can still render a page that qpdf cannot parse.
     if verdict.foreign.any():
-        return LayerPlan(page, matrix, taken, False)
+        return LayerPlan(page, matrix, existing_boxes, False)
     with open_page(file, page.page, password) as original:
         return LayerPlan(
-            page, matrix, taken[:0], True, pixels=draw(original, page.width, page.height)
+            page, matrix, existing_boxes[:0], True, pixels=draw(original, page.width, page.height)
         )
 
 
 def repeated_annotations(plan: LayerPlan, boxes: np.ndarray) -> tuple[int, ...]:
-    """The indices of the annotations, such as filled fields, whose words the page is to take."""
-    sure = plan.words.filtered(is_sure).words if len(boxes) else ()
-    added = [word for word in sure if not is_taken(word, plan.matrix, plan.taken)]
+    """The indices of the annotations, such as filled fields, whose words the layer repeats."""
+    confident = plan.words.filtered(is_sure).words if len(boxes) else ()
+    added = [word for word in confident if not is_covered(word, plan.matrix, plan.existing_boxes)]
     return tuple(
-        n for n, box in enumerate(boxes) if any(is_taken(w, plan.matrix, box[None]) for w in added)
+        n
+        for n, box in enumerate(boxes)
+        if any(is_covered(w, plan.matrix, box[None]) for w in added)
     )
 
 
-def gains_text(plan: LayerPlan, annotations: np.ndarray) -> bool:
-    """Whether the page gains more than its annotations' words and, beside its own text, specks."""
-    words = plan.words.filtered(is_sure).words if len(plan.taken) else plan.words.words
-    covered = np.r_[plan.taken, annotations]
-    new = (word for word in words if not is_taken(word, plan.matrix, covered))
+def adds_text(plan: LayerPlan, annotations: np.ndarray) -> bool:
+    """Whether the layer adds real words: not annotations' words, nor noise beside existing text."""
+    words = plan.words.filtered(is_sure).words if len(plan.existing_boxes) else plan.words.words
+    covered = np.r_[plan.existing_boxes, annotations]
+    new = (word for word in words if not is_covered(word, plan.matrix, covered))
     return bool(plan.replaced) or any(len(letters(word.text or "")) > 1 for word in new)
 
 
@@ -100,12 +109,13 @@ def _kept_runs(
 ) -> frozenset[int]:
     verdict = judge(layer, page, matrix, policy.alphabet)
     runs = defaultdict(list)
-    for number, each in enumerate(layer):
-        runs[each.colour].append(number)
+    for index, each in enumerate(layer):
+        runs[each.colour].append(index)
     kept = {
         run
-        for run, places in runs.items()
-        if verdict.foreign[places].any() or (policy.mode == "auto" and verdict.sound[places].all())
+        for run, indices in runs.items()
+        if verdict.foreign[indices].any()
+        or (policy.mode == "auto" and verdict.sound[indices].all())
     }
     # A run in which pdfium found no character, such as a space, goes with the one before it.
     for run in range(1, max(runs)):
@@ -114,12 +124,12 @@ def _kept_runs(
     return frozenset(kept)
 
 
-def _try_muting(alone: bytes, kept: frozenset[int]) -> tuple[Muting, np.ndarray] | None:
-    """The first way that keeps the looks and mutes the text, and the boxes of what stays."""
-    before = _proof(alone)
+def _try_muting(page_pdf: bytes, kept: frozenset[int]) -> tuple[Muting, np.ndarray] | None:
+    """The first muting that works and leaves the rendering unchanged, and the remaining boxes."""
+    before = _render_preview(page_pdf)
     for muting in (Muting(kept, remap=True), Muting(kept, remap=False)):
-        muted = _edited(alone, partial(mute, kept=kept, remap=muting.remap))
-        if cv2.norm(before, _proof(muted), cv2.NORM_INF) <= _MAX_CHANGE:
+        muted = _edited(page_pdf, partial(mute, kept=kept, remap=muting.remap))
+        if cv2.norm(before, _render_preview(muted), cv2.NORM_INF) <= _MAX_PIXEL_CHANGE:
             with open_page(io.BytesIO(muted), 1) as page:
                 if kept:
                     return muting, text_boxes(page)
@@ -128,7 +138,7 @@ def _try_muting(alone: bytes, kept: frozenset[int]) -> tuple[Muting, np.ndarray]
     return None
 
 
-def _alone(file: BinaryIO, number: int, password: str | None) -> bytes:
+def _extract_page(file: BinaryIO, number: int, password: str | None) -> bytes:
     """A PDF of this page's content alone."""
     with shared_objects(file, password) as pdf, pikepdf.new() as copy:
         if pdf is None:
@@ -141,8 +151,8 @@ def _alone(file: BinaryIO, number: int, password: str | None) -> bytes:
         return _saved(copy)
 
 
-def _edited(alone: bytes, edit: Callable[[pikepdf.Pdf, pikepdf.Page], None]) -> bytes:
-    with pikepdf.open(io.BytesIO(alone)) as pdf:
+def _edited(page_pdf: bytes, edit: Callable[[pikepdf.Pdf, pikepdf.Page], None]) -> bytes:
+    with pikepdf.open(io.BytesIO(page_pdf)) as pdf:
         edit(pdf, pdf.pages[0])
         return _saved(pdf)
 
@@ -158,8 +168,8 @@ def _characters(data: bytes) -> list[Character]:
         return characters_of(page)
 
 
-def _proof(data: bytes) -> np.ndarray:
+def _render_preview(data: bytes) -> np.ndarray:
     with open_page(io.BytesIO(data), 1) as page:
-        scale = _PROOF_SIDE / max(page.get_size())
+        scale = _PREVIEW_SIDE / max(page.get_size())
         width, height = (max(1, round(side * scale)) for side in page.get_size())
         return draw(page, width, height)

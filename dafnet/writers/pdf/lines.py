@@ -1,4 +1,4 @@
-"""Where each line of the hidden text goes: its direction, its size, and its words' places."""
+"""Where each line of the hidden text goes: its direction, its size, and its words' positions."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -10,16 +10,17 @@ import numpy as np
 from dafnet.imaging.crops import side_lengths
 
 # All are shares of a line's height, or of its font size.
-# Viewers take a line apart unless it is level. So one that drifts by less than this is set level,
-# and so is a long one that is only skewed. Upright words that are far off then step to their place.
-_LEVEL_DRIFT, _SKEWED_DRIFT, _SKEWED_SLOPE = 0.5, 1.1, 0.035
-_FAR_OFF, _MAX_STEP = 0.1, 0.22
+# Viewers split a line that is not axis-aligned. So a line is snapped to the axis if its ends drift
+# by less than `_MAX_DRIFT`, or by `_MAX_SKEWED_DRIFT` at a slope below `_SKEWED_SLOPE`.
+_MAX_DRIFT, _MAX_SKEWED_DRIFT, _SKEWED_SLOPE = 0.5, 1.1, 0.035
+# In a horizontal line, a word that is this far off its middle is moved by up to `_MAX_STEP`.
+_MIN_STEP_OFFSET, _MAX_STEP = 0.1, 0.22
 _MAX_STEP_POINTS = 5.5  # Poppler looks for the start of a line within 12 points, at any size.
 # Poppler starts a paragraph where lines are further apart.
 MAX_PITCH, _USUAL_PITCH = 1.4, 1.25
-# Viewers take a wider gap between words for the edge of a column. Past the last, it is one.
+# Viewers take a gap above `_MAX_GAP` for a column edge. From `_COLUMN_GAP` on, it really is one.
 MIN_GAP, _MAX_GAP, _COLUMN_GAP = 0.2, 0.5, 2.5
-# Viewers take narrower characters for doubles, and drop them. A crowded line gets smaller type.
+# Viewers take narrower characters for duplicates, and drop them. A crowded line gets smaller type.
 _MIN_ADVANCE, _MIN_SIZE, _MAX_SIZE = 0.125, 0.25, 1.5
 # Of the lines that share a size, this share may be too crowded for it.
 _CROWDED_SHARE = 0.1
@@ -40,18 +41,18 @@ class HiddenLine:
     """A line's words, and how they are set.
 
     Attributes:
-        quads: (N, 4, 2), the words' corners.
-        along: A unit vector.
-        level: Whether that follows an edge of the page.
-        size: Of the font. Up to `most_size`, each word has room at its own place.
+        quads: (words, 4, 2) float corners, in points.
+        along: (2,) unit vector in the reading direction.
+        axis_aligned: Whether that is parallel to an edge of the page.
+        size: Of the font, in points. Up to `max_size`, each word fits at its own position.
     """
 
     texts: Sequence[str]
     quads: np.ndarray
     along: np.ndarray
-    level: bool
+    axis_aligned: bool
     size: float
-    most_size: float
+    max_size: float
 
     @property
     def down(self) -> np.ndarray:
@@ -67,15 +68,17 @@ class HiddenLine:
 
     @property
     def extent(self) -> tuple[float, float]:
-        places = self.quads @ self.along
-        return float(places.min()), float(places.max())
+        positions = self.quads @ self.along
+        return float(positions.min()), float(positions.max())
 
     def spans(self) -> Iterator[HiddenWord]:
         """Each word and each space. None overlaps the one before."""
         starts, ends = (each @ self.along for each in _ends(self.quads))
-        off = ((self.quads @ self.down).mean(1) - self.middle) / self.size
-        most = min(_MAX_STEP, _MAX_STEP_POINTS / self.size)
-        steps = (off - off.clip(-_FAR_OFF, _FAR_OFF)).clip(-most, most)
+        offsets = ((self.quads @ self.down).mean(1) - self.middle) / self.size
+        max_step = min(_MAX_STEP, _MAX_STEP_POINTS / self.size)
+        steps = (offsets - offsets.clip(-_MIN_STEP_OFFSET, _MIN_STEP_OFFSET)).clip(
+            -max_step, max_step
+        )
         middles = self.middle + steps * self.size * (self.along[0] == 1)
         gap, start = MIN_GAP * self.size, starts[0]
         for text, end, middle, following in zip(
@@ -90,21 +93,21 @@ class HiddenLine:
                 yield HiddenWord(" ", end, min(start, end + _MAX_GAP * self.size), middle)
 
 
-def hidden_line(texts: Sequence[str], quads: np.ndarray, least_height: float) -> HiddenLine:
-    height = max(least_height, float(np.median([side_lengths(quad)[1] for quad in quads])))
+def hidden_line(texts: Sequence[str], quads: np.ndarray, min_height: float) -> HiddenLine:
+    height = max(min_height, float(np.median([side_lengths(quad)[1] for quad in quads])))
     starts, ends = _ends(quads)
-    course = ends[-1] - starts[0]
-    angle = math.atan2(course[1], course[0])
-    turns = round(angle / (math.pi / 2))
-    slope = abs(math.sin(angle - turns * math.pi / 2))
-    most_drift = _SKEWED_DRIFT if slope < _SKEWED_SLOPE else _LEVEL_DRIFT
-    level = slope * math.hypot(*course) <= most_drift * height
-    angle = turns * math.pi / 2 if level else angle
+    direction = ends[-1] - starts[0]
+    angle = math.atan2(direction[1], direction[0])
+    quarter_turns = round(angle / (math.pi / 2))
+    slope = abs(math.sin(angle - quarter_turns * math.pi / 2))
+    max_drift = _MAX_SKEWED_DRIFT if slope < _SKEWED_SLOPE else _MAX_DRIFT
+    axis_aligned = slope * math.hypot(*direction) <= max_drift * height
+    angle = quarter_turns * math.pi / 2 if axis_aligned else angle
     along = np.array([math.cos(angle), math.sin(angle)]).round(9)
     room = np.diff(np.r_[starts @ along, ends[-1] @ along + MIN_GAP * height])
     needed = _MIN_ADVANCE * np.array([len(text) for text in texts]) + MIN_GAP
-    most_size = float(np.clip((room / needed).min(), _MIN_SIZE * height, _MAX_SIZE * height))
-    return HiddenLine(texts, quads, along, level, min(height, most_size), most_size)
+    max_size = float(np.clip((room / needed).min(), _MIN_SIZE * height, _MAX_SIZE * height))
+    return HiddenLine(texts, quads, along, axis_aligned, min(height, max_size), max_size)
 
 
 def columns(lines: Sequence[HiddenLine]) -> Iterator[list[HiddenLine]]:
@@ -115,10 +118,10 @@ def columns(lines: Sequence[HiddenLine]) -> Iterator[list[HiddenLine]]:
     breaks = [n for n, pair in enumerate(pairwise(lines), 1) if not _continues(*pair, lines)]
     for start, stop in pairwise([0, *breaks, len(lines)] if lines else []):
         column = lines[start:stop]
-        pitches = [_across(lower, upper) for upper, lower in pairwise(column)] or [0]
+        pitches = [_offset_across(lower, upper) for upper, lower in pairwise(column)] or [0]
         # Large enough, if there is room, that only the gaps between paragraphs need blank lines.
         size = max(np.median([line.size for line in column]), np.median(pitches) / _USUAL_PITCH)
-        size = min(size, np.quantile([line.most_size for line in column], _CROWDED_SHARE))
+        size = min(size, np.quantile([line.max_size for line in column], _CROWDED_SHARE))
         yield [replace(line, size=float(size)) for line in column]
 
 
@@ -126,12 +129,12 @@ def _continues(line: HiddenLine, following: HiddenLine, lines: Sequence[HiddenLi
     """Whether a sideways line lies above the next, and neither spans the other's neighbour."""
     if not (line.sideways and _parallel(line, following)):
         return False
-    if _across(following, line) < line.size / 2:
+    if _offset_across(following, line) < line.size / 2:
         return False
     return not any(
         other is not narrow
         and _parallel(other, narrow)
-        and abs(_across(other, narrow)) < narrow.size
+        and abs(_offset_across(other, narrow)) < narrow.size
         and not _overlap(other, narrow)
         and _overlap(other, wide)
         for wide, narrow in ((line, following), (following, line))
@@ -143,14 +146,15 @@ def _parallel(one: HiddenLine, other: HiddenLine) -> bool:
     return bool(one.along @ other.along > math.sqrt(0.5))
 
 
-def _across(line: HiddenLine, origin: HiddenLine) -> float:
+def _offset_across(line: HiddenLine, origin: HiddenLine) -> float:
     return float(np.mean(line.quads @ origin.down)) - origin.middle
 
 
 def _overlap(one: HiddenLine, other: HiddenLine) -> bool:
-    places, (start, end) = one.quads @ other.along, other.extent
-    return bool(places.min() < end and start < places.max())
+    positions, (start, end) = one.quads @ other.along, other.extent
+    return bool(positions.min() < end and start < positions.max())
 
 
 def _ends(quads: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The (words, 2) midpoints of the left edges, and of the right edges."""
     return quads[:, [0, 3]].mean(1), quads[:, [1, 2]].mean(1)

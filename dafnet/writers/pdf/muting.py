@@ -1,7 +1,7 @@
 """Muting a page's text: it is drawn as before, and can no longer be searched or copied.
 
-A run is one operator that shows text, or all that lies in a mark which states its own text. Runs
-are numbered from 1 in the order of drawing, also through form XObjects. Whatever is changed is
+A run is one operator that shows text, or a whole marked-content sequence (a mark) with ActualText.
+Runs are numbered from 1 in the order of drawing, also through form XObjects. Whatever is changed is
 copied first, as other pages may share it.
 """
 
@@ -16,28 +16,30 @@ from pikepdf import Dictionary, Name, Operator
 
 from dafnet.writers.pdf.twins import MutedFonts
 
-# Poppler and pdfium give nothing for a stated line break; pdfium overlooks an empty statement.
-_SILENCE = "\n"
+# Poppler and pdfium extract nothing for a line break as ActualText; pdfium ignores an empty one.
+_MUTED_TEXT = "\n"
 _SHOWING = {"Tj", "TJ", "'", '"'}
-_PLACING = {"Td", "TD", "Tm", "T*", "ET"}
+_POSITIONING = {"Td", "TD", "Tm", "T*", "ET"}
 _NESTING = {"BT", "ET", "q", "Q", "BMC", "BDC", "EMC", "Do"}
-_CODING = ("/Filter", "/DecodeParms", "/Length")
+_ENCODING_KEYS = ("/Filter", "/DecodeParms", "/Length")
 _INVISIBLE = 3
 _MAX_DEPTH = 32
 
 
 def mute(pdf: pikepdf.Pdf, page: pikepdf.Page, kept: Container[int], remap: bool) -> None:
-    """Mute all runs but those `kept`. `remap` does it also for viewers that heed no marks."""
+    """Mute all runs but those `kept`. `remap` swaps fonts too, for viewers without ActualText."""
     _rewrite_page(_Rewriter(pdf, kept, MutedFonts(pdf) if remap else None), page)
 
 
 def mute_annotation(pdf: pikepdf.Pdf, annotation: Any) -> None:
-    """Mute how it is drawn. A field's value and a note's contents stay as they are."""
-    looks = annotation.get("/AP") if isinstance(annotation, Dictionary) else None
-    if isinstance(looks, Dictionary) and isinstance(form := looks.get("/N"), pikepdf.Stream):
+    """Mute its appearance stream. A field's value and a note's contents stay as they are."""
+    appearance = annotation.get("/AP") if isinstance(annotation, Dictionary) else None
+    if isinstance(appearance, Dictionary) and isinstance(
+        form := appearance.get("/N"), pikepdf.Stream
+    ):
         with suppress(pikepdf.PdfError, TypeError, ValueError):
             if (copy := _Rewriter(pdf, (), None).form(form, None, _State(), ())) is not None:
-                annotation.AP = Dictionary(dict(looks.items()) | {"/N": copy})
+                annotation.AP = Dictionary(dict(appearance.items()) | {"/N": copy})
 
 
 def colour_runs(pdf: pikepdf.Pdf, page: pikepdf.Page) -> None:
@@ -70,26 +72,26 @@ class _Rewriter:
         self, pdf: pikepdf.Pdf, kept: Container[int] | None, fonts: MutedFonts | None
     ) -> None:
         self.pdf, self.fonts, self._kept = pdf, fonts, kept
-        self._numbers = count(1)
+        self._run_numbers = count(1)
         # For each open mark, the run that it or an outer one makes: 0 if that is muted already.
         self._marks: list[int | None] = [None]
 
     def content(
         self, source: Any, resources: Dictionary, state: _State, outer: tuple[Any, ...]
     ) -> bytes | None:
-        """The operators of a page or form anew; None if they stay. This adds to `resources`."""
-        steps: list[Any] = list(pikepdf.parse_content_stream(source))
+        """The rewritten content of a page or form; None if unchanged. Adds to `resources`."""
+        instructions: list[Any] = list(pikepdf.parse_content_stream(source))
         saved, depth = [], len(self._marks)
         out: list[Any] = []
-        changed = silent = False
-        for index, step in enumerate(steps):
-            name, operands = str(step.operator), step.operands
-            new, muted = [step], False
+        changed = in_muted_span = False
+        for index, instruction in enumerate(instructions):
+            name, operands = str(instruction.operator), instruction.operands
+            new, muted = [instruction], False
             if name in _SHOWING:
-                run = next(self._numbers) if self._marks[-1] is None else self._marks[-1]
+                run = next(self._run_numbers) if self._marks[-1] is None else self._marks[-1]
                 if self._kept is None:
-                    new.insert(0, _step("rg", *(part / 255 for part in run.to_bytes(3))))
-                elif run and run not in self._kept and _is_idle(state, steps, index):
+                    new.insert(0, _instruction("rg", *(part / 255 for part in run.to_bytes(3))))
+                elif run and run not in self._kept and _has_no_effect(state, instructions, index):
                     new = []
                 elif run:
                     muted = run not in self._kept
@@ -105,18 +107,24 @@ class _Rewriter:
             elif name == "Q" and saved:
                 state = saved.pop()
             elif name in ("BMC", "BDC"):
-                new = [self._mark(step, resources)]
+                new = [self._rewrite_mark(instruction, resources)]
             elif name == "EMC" and len(self._marks) > depth:
                 self._marks.pop()
             elif name == "Do" and len(operands) == 1:
-                new = [self._do(step, resources, state, outer)]
-            if muted != silent and (name in _SHOWING or name in _NESTING):
-                silent, silence = muted, Dictionary(ActualText=_SILENCE)
-                new.insert(0, _step("BDC", Name.Span, silence) if muted else _step("EMC"))
-            changed = changed or len(new) != 1 or new[0] is not step
+                new = [self._rewrite_do(instruction, resources, state, outer)]
+            if muted != in_muted_span and (name in _SHOWING or name in _NESTING):
+                in_muted_span, properties = muted, Dictionary(ActualText=_MUTED_TEXT)
+                new.insert(
+                    0, _instruction("BDC", Name.Span, properties) if muted else _instruction("EMC")
+                )
+            changed = changed or len(new) != 1 or new[0] is not instruction
             out += new
         del self._marks[depth:]
-        return pikepdf.unparse_content_stream(out + [_step("EMC")] * silent) if changed else None
+        return (
+            pikepdf.unparse_content_stream(out + [_instruction("EMC")] * in_muted_span)
+            if changed
+            else None
+        )
 
     def _font_for(
         self, state: _State, muted: bool, operands: Sequence[Any], resources: Dictionary
@@ -125,23 +133,23 @@ class _Rewriter:
         if (twin is not None) == state.twinned:
             return state, []
         name = _add(self.pdf, resources, "/Font", state.font if twin is None else twin)
-        return replace(state, twinned=twin is not None), [_step("Tf", name, state.size)]
+        return replace(state, twinned=twin is not None), [_instruction("Tf", name, state.size)]
 
-    def _mark(self, step: Any, resources: Dictionary) -> Any:
-        entries: Any = step.operands[1] if len(step.operands) == 2 else None
+    def _rewrite_mark(self, instruction: Any, resources: Dictionary) -> Any:
+        entries: Any = instruction.operands[1] if len(instruction.operands) == 2 else None
         if isinstance(entries, Name):
             entries = _named(resources, "/Properties", entries)
-        states = isinstance(entries, Dictionary) and "/ActualText" in entries
+        has_actual_text = isinstance(entries, Dictionary) and "/ActualText" in entries
         run = self._marks[-1]
-        if states and run is None:
-            run = 0 if entries.ActualText == _SILENCE else next(self._numbers)
+        if has_actual_text and run is None:
+            run = 0 if entries.ActualText == _MUTED_TEXT else next(self._run_numbers)
         self._marks.append(run)
-        if not (states and run) or self._kept is None or run in self._kept:
-            return step
+        if not (has_actual_text and run) or self._kept is None or run in self._kept:
+            return instruction
         others = {key: value for key, value in entries.items() if key != "/ActualText"}
         if any(getattr(value, "is_indirect", False) for value in others.values()):
             others = {}  # Operators cannot refer to objects.
-        return _step("BDC", step.operands[0], Dictionary(others))
+        return _instruction("BDC", instruction.operands[0], Dictionary(others))
 
     def form(self, form: Any, resources: Any, state: _State, outer: tuple[Any, ...]) -> Any:
         """A form XObject's changed copy; None if it stays."""
@@ -150,27 +158,32 @@ class _Rewriter:
         own = _copy_resources(form.get("/Resources", resources))
         if (content := self.content(form, own, state, (*outer, form.objgen))) is None:
             return None
-        entries = {key: value for key, value in form.items() if key not in _CODING}
+        entries = {key: value for key, value in form.items() if key not in _ENCODING_KEYS}
         return self.pdf.make_stream(content, entries | {"/Resources": own})
 
-    def _do(self, step: Any, resources: Dictionary, state: _State, outer: tuple[Any, ...]) -> Any:
-        form = _named(resources, "/XObject", step.operands[0])
+    def _rewrite_do(
+        self, instruction: Any, resources: Dictionary, state: _State, outer: tuple[Any, ...]
+    ) -> Any:
+        form = _named(resources, "/XObject", instruction.operands[0])
         is_form = isinstance(form, pikepdf.Stream) and form.get("/Subtype") == Name.Form
         copy = self.form(form, resources, state, outer) if is_form else None
         if copy is None:
-            return step
-        return _step("Do", _add(self.pdf, resources, "/XObject", copy))
+            return instruction
+        return _instruction("Do", _add(self.pdf, resources, "/XObject", copy))
 
 
-def _is_idle(state: _State, steps: Sequence[Any], index: int) -> bool:
-    """Whether this operator draws nothing and moves no later text, so that it can go."""
-    if state.mode != _INVISIBLE or str(steps[index].operator) not in ("Tj", "TJ"):
+def _has_no_effect(state: _State, instructions: Sequence[Any], index: int) -> bool:
+    """Whether this operator draws nothing and moves no later text, so that it can be dropped."""
+    if state.mode != _INVISIBLE or str(instructions[index].operator) not in ("Tj", "TJ"):
         return False
-    later = (str(steps[n].operator) for n in range(index + 1, len(steps)))
-    return next((name for name in later if name in _SHOWING or name in _PLACING), "ET") in _PLACING
+    later = (str(instructions[n].operator) for n in range(index + 1, len(instructions)))
+    return (
+        next((name for name in later if name in _SHOWING or name in _POSITIONING), "ET")
+        in _POSITIONING
+    )
 
 
-def _step(operator: str, *operands: Any) -> Any:
+def _instruction(operator: str, *operands: Any) -> Any:
     return pikepdf.ContentStreamInstruction(list(operands), Operator(operator))
 
 

@@ -21,7 +21,7 @@ class TextLayer:
 
     Attributes:
         mode: One of `dafnet.choices.TEXT_LAYERS`.
-        alphabet: Every character that the reader can put out.
+        alphabet: Every character that the recognizer can output.
     """
 
     mode: str = "keep"
@@ -30,7 +30,7 @@ class TextLayer:
 
 @dataclass(frozen=True)
 class Muting:
-    """The arguments of `pdf_muting.mute` for one page."""
+    """The arguments of `muting.mute` for one page."""
 
     kept: frozenset[int]
     remap: bool
@@ -41,11 +41,12 @@ class PdfPage:
     """A deflated text layer, if there is text, over a scan or else over the input's own page.
 
     Attributes:
-        replaced: Whether the text that the page had gives way; None if that was no question.
-        muting: How it gives way.
-        stand_in: A picture to take the place of content that cannot be muted, and its `cm` matrix.
-        annotations: The places of those whose text the new layer repeats.
-        gains: Whether the change is worth a signature: it is more than specks and annotations.
+        replaced: Whether the page's existing text is replaced; None if there was none to check.
+        muting: How the existing text is made unsearchable.
+        rasterized: A picture that replaces content which cannot be muted, and its `cm` matrix.
+        annotations: The indices of those whose text the new layer repeats.
+        adds_text: Whether more than noise and annotations is added, which justifies breaking a
+            signature.
     """
 
     text: bytes
@@ -53,6 +54,6 @@ class PdfPage:
     password: str | None = field(default=None, repr=False)
     replaced: bool | None = None
     muting: Muting | None = None
-    stand_in: tuple[Scan, tuple[float, ...]] | None = None
+    rasterized: tuple[Scan, tuple[float, ...]] | None = None
     annotations: tuple[int, ...] = ()
-    gains: bool = True
+    adds_text: bool = True

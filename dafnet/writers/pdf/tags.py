@@ -1,4 +1,4 @@
-"""Entering added text in a tagged PDF's structure, outside which screen readers pass over it."""
+"""Adding our text to a tagged PDF's structure tree, without which screen readers skip it."""
 
 from typing import Any
 

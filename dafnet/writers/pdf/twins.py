@@ -1,4 +1,4 @@
-"""Twins of fonts that draw the same glyphs, and call each of them a space."""
+"""Twin fonts: copies that draw the same glyphs, but whose ToUnicode maps them all to a space."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -32,7 +32,9 @@ class MutedFonts:
         for operand in operands if width else ():
             for part in operand if isinstance(operand, pikepdf.Array) else [operand]:
                 data = bytes(part) if isinstance(part, pikepdf.String) else b""
-                codes.update(data[at : at + width] for at in range(0, len(data) - width + 1, width))
+                codes.update(
+                    data[start : start + width] for start in range(0, len(data) - width + 1, width)
+                )
         return twin
 
     def finish(self) -> None:
@@ -43,7 +45,10 @@ class MutedFonts:
 
 
 def _code_bytes(font: Dictionary) -> int:
-    """0 if codes vary in length, or if a viewer needs their meaning to find a stand-in's glyphs."""
+    """Bytes per character code; 0 if that varies, or if the font is not embedded.
+
+    A viewer needs the true ToUnicode map to find the glyphs of a substitute font.
+    """
     if font.get("/Subtype") == Name.Type3:
         return 1
     composite = font.get("/Subtype") == Name.Type0

@@ -30,7 +30,7 @@ from dafnet.writers.document import DocumentWriter, OutputPage
 from dafnet.writers.pdf.claims import has_claims, withdraw_claims
 from dafnet.writers.pdf.font import add_font
 from dafnet.writers.pdf.jpeg import bare_jpeg
-from dafnet.writers.pdf.layer import gains_text, plan_layer, repeated_annotations
+from dafnet.writers.pdf.layer import adds_text, plan_layer, repeated_annotations
 from dafnet.writers.pdf.muting import mute, mute_annotation
 from dafnet.writers.pdf.page import PdfPage, Scan, TextLayer
 from dafnet.writers.pdf.tags import tag_paragraph
@@ -48,34 +48,38 @@ def prepare_page(
     """The part of the work that needs the pixels. Several threads may do it at once."""
     with Path(path).open("rb") as file:
         if kind_of(file.read(HEAD_BYTES)) == "PDF":
-            return _over_own_page(file, page, password, policy)
+            return _prepare_pdf_page(file, page, password, policy)
     scan = _scan(path, picture)
     width, height = scan.page_size
     matrix = np.array([[width / page.width, 0], [0, -height / page.height], [0, height]])
     return replace(_with_words(page, matrix), scan=scan)
 
 
-def _over_own_page(file: BinaryIO, page: Page, password: str | None, policy: TextLayer) -> PdfPage:
+def _prepare_pdf_page(
+    file: BinaryIO, page: Page, password: str | None, policy: TextLayer
+) -> PdfPage:
     plan = plan_layer(file, page, policy, password)
-    stand_in = None
+    rasterized = None
     if plan.pixels is not None:
         across, down, corner = plan.matrix * [[page.width], [page.height], [1]]
-        stand_in = _scan("", Picture(plan.pixels)), (*across, *-down, *(corner + down))
+        rasterized = _scan("", Picture(plan.pixels)), (*across, *-down, *(corner + down))
     with open_page(file, page.page, password) as original:
         boxes = annotation_boxes(original)
     return replace(
-        _with_words(plan.words, plan.matrix, plan.taken),
+        _with_words(plan.words, plan.matrix, plan.existing_boxes),
         password=password,
         replaced=plan.replaced,
         muting=plan.muting,
-        stand_in=stand_in,
+        rasterized=rasterized,
         annotations=() if policy.mode == "keep" else repeated_annotations(plan, boxes),
-        gains=gains_text(plan, boxes),
+        adds_text=adds_text(plan, boxes),
     )
 
 
-def _with_words(page: Page, matrix: np.ndarray, taken: np.ndarray | None = None) -> PdfPage:
-    text = text_layer(page, matrix, taken)
+def _with_words(
+    page: Page, matrix: np.ndarray, existing_boxes: np.ndarray | None = None
+) -> PdfPage:
+    text = text_layer(page, matrix, existing_boxes)
     return PdfPage(text and zlib.compress(text))
 
 
@@ -100,9 +104,9 @@ class PdfWriter(DocumentWriter):
     def start(self) -> None:
         self._pages: list[tuple[int, PdfPage]] = []
 
-    def add(self, sheet: OutputPage) -> None:
-        assert sheet.pdf is not None
-        self._pages.append((sheet.page.page, sheet.pdf))
+    def add(self, output: OutputPage) -> None:
+        assert output.pdf is not None
+        self._pages.append((output.page.page, output.pdf))
 
     def finish(self) -> None:
         if not any(page.scan or page.text or page.replaced for _, page in self._pages):
@@ -118,15 +122,15 @@ class PdfWriter(DocumentWriter):
                 else:
                     source = stack.enter_context(Path(self.document.path).open("rb"))
                     password = self._pages[0][1].password
-                    drawn, _ = count_pages(source, password)
+                    rendered_count, _ = count_pages(source, password)
                     pdf = stack.enter_context(open_objects(source, password))
-                    # The two libraries mend a broken list of pages in different ways.
-                    if len(pdf.pages) != drawn:
+                    # The two libraries repair a broken page tree in different ways.
+                    if len(pdf.pages) != rendered_count:
                         raise InputError(self.document.path, _TOO_DAMAGED)
-                    if has_claims(pdf) and not any(page.gains for _, page in self._pages):
+                    if has_claims(pdf) and not any(page.adds_text for _, page in self._pages):
                         self._copy(source)
                         return
-                    has_pictures = any(page.stand_in for _, page in self._pages)
+                    has_pictures = any(page.rasterized for _, page in self._pages)
                     self.notes = withdraw_claims(pdf, has_pictures)
                 self._fill(pdf)
                 self._save(pdf)
@@ -144,15 +148,15 @@ class PdfWriter(DocumentWriter):
             if prepared.scan:
                 width, height = prepared.scan.page_size
                 page = pdf.add_blank_page(page_size=(width, height))
-                _show_only(pdf, page, prepared.scan, (width, 0, 0, height, 0, 0))
+                _replace_with_scan(pdf, page, prepared.scan, (width, 0, 0, height, 0, 0))
             else:
-                _give_way(pdf, page := originals[number - 1], prepared)
+                _mute_existing_text(pdf, page := originals[number - 1], prepared)
             if prepared.text:
                 _add_text(pdf, page, prepared.text, font)
 
     def _save(self, pdf: pikepdf.Pdf) -> None:
         pdf.trailer[f"/{RESULT_MARK.decode()}"] = True
-        sink = _Sink(self.file)
+        sink = _ErrorDeferringFile(self.file)
         save = partial(
             pdf.save,
             cast(BinaryIO, sink),
@@ -165,14 +169,14 @@ class PdfWriter(DocumentWriter):
         )
         # qpdf aborts the process if an exception reaches it while it closes a stream. Ctrl-C is
         # raised only in the main thread, and the sink holds back a full disk's error.
-        with ThreadPoolExecutor(1) as aside:
-            aside.submit(save).result()
+        with ThreadPoolExecutor(1) as executor:
+            executor.submit(save).result()
         if sink.error:
             raise sink.error
 
 
-class _Sink(io.RawIOBase):
-    """Writes to a file, and keeps the first error in place of raising it."""
+class _ErrorDeferringFile(io.RawIOBase):
+    """Writes to a file, and stores the first error instead of raising it."""
 
     def __init__(self, file: BinaryIO) -> None:
         self._file = file
@@ -187,17 +191,19 @@ class _Sink(io.RawIOBase):
         return len(data)
 
 
-def _give_way(pdf: pikepdf.Pdf, page: pikepdf.Page, prepared: PdfPage) -> None:
+def _mute_existing_text(pdf: pikepdf.Pdf, page: pikepdf.Page, prepared: PdfPage) -> None:
     if prepared.muting:
         mute(pdf, page, prepared.muting.kept, prepared.muting.remap)
-    elif prepared.stand_in:
-        _show_only(pdf, page, *prepared.stand_in)
-    for number, annotation in enumerate(page.Annots.as_list() if prepared.annotations else ()):
-        if number in prepared.annotations:
+    elif prepared.rasterized:
+        _replace_with_scan(pdf, page, *prepared.rasterized)
+    for index, annotation in enumerate(page.Annots.as_list() if prepared.annotations else ()):
+        if index in prepared.annotations:
             mute_annotation(pdf, annotation)
 
 
-def _show_only(pdf: pikepdf.Pdf, page: pikepdf.Page, scan: Scan, matrix: Sequence[float]) -> None:
+def _replace_with_scan(
+    pdf: pikepdf.Pdf, page: pikepdf.Page, scan: Scan, matrix: Sequence[float]
+) -> None:
     image = pdf.make_stream(
         scan.data,
         Type=Name.XObject,
@@ -216,7 +222,7 @@ def _add_text(pdf: pikepdf.Pdf, page: pikepdf.Page, text: bytes, font: pikepdf.O
     page.add_resource(font, Name.Font, Name(FONT))
     mcid = tag_paragraph(pdf, page)
     opening, closing = (b"", b"") if mcid is None else (b"/P <</MCID %d>> BDC\n" % mcid, b"EMC\n")
-    # The text goes first: what the page's own operators leave behind cannot move it there.
+    # The text goes first, where the graphics state that the page leaves behind cannot affect it.
     for stream in (
         pdf.make_stream(closing + b"Q\n"),
         pdf.make_stream(text, Filter=Name.FlateDecode),

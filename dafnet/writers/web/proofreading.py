@@ -1,4 +1,4 @@
-"""The report's proofreading view: its files, and what it needs to know of each page."""
+"""The report's proofreading view: its files, and what it needs to know about each page."""
 
 import os
 from collections.abc import Sequence
@@ -27,7 +27,7 @@ class Origin:
     """Where a page came from.
 
     Attributes:
-        path: Of the input, as the call leads to it.
+        path: Of the input, as the command line gives it.
         preview: The path of its `picture_preview`, from the report's folder.
     """
 
@@ -50,7 +50,7 @@ def view_markup() -> str:
 
 
 class Proofreading:
-    """Collects the folders that the inputs lie in, as the labels belong into the one above all."""
+    """Collects the folders that the inputs lie in, as the labels belong in their common parent."""
 
     def __init__(self) -> None:
         self._folders: dict[Path, int] = {}
@@ -68,23 +68,26 @@ class Proofreading:
             "image": page.source,
             "page": page.page if paged else None,
             "folder": self._folders.setdefault(folder, len(self._folders)),
-            # Tells it from another picture of its name, in the storage that all reports share.
+            # Tells pictures of one name apart in the browser storage that all reports share.
             "bytes": length,
             "preview": quote(os.fsencode(origin.preview)),
             "lines": [line.polygon for line in page.lines],
         }
 
     def folder_entry(self) -> dict[str, Any]:
-        """Where `labels.jsonl` belongs, and the way from there to each folder of inputs."""
+        """Where `labels.jsonl` belongs, and the path from there to each folder of inputs."""
         folders = list(self._folders)
         if len(folders) == 1 and folders[0].name not in ("", ".."):
             return {"home": _as_text(str(folders[0])), "ways": [""]}
-        whole = [Path(os.path.normpath(folder.absolute())) for folder in folders]
-        home = _common(whole)
-        ways = (f.relative_to(home) if f.is_relative_to(home) else f for f in whole)
+        absolute = [Path(os.path.normpath(folder.absolute())) for folder in folders]
+        root = _common(absolute)
+        relatives = (f.relative_to(root) if f.is_relative_to(root) else f for f in absolute)
         return {
-            "home": _as_text(str(home)),
-            "ways": [_as_text(f"{way.as_posix()}/") if way.parts else "" for way in ways],
+            "home": _as_text(str(root)),
+            "ways": [
+                _as_text(f"{relative.as_posix()}/") if relative.parts else ""
+                for relative in relatives
+            ],
         }
 
 

@@ -66,8 +66,8 @@ def read_entries(report: Path) -> Iterator[ReportEntry]:
             source, number = (paged[1], int(paged[2])) if paged else (data["name"], 1)
             path = None
             if folders and "proofreading" in data:
-                way = folders["ways"][data["proofreading"]["folder"]]
-                path = Path(folders["home"], way, source)
+                relative = folders["ways"][data["proofreading"]["folder"]]
+                path = Path(folders["home"], relative, source)
             yield ReportEntry(source, number, data, path)
     except (ValueError, LookupError, TypeError) as error:
         raise DataError(f"{report}: the report is damaged") from error

@@ -28,8 +28,8 @@ class AltoWriter(DocumentWriter):
             f"</Description>\n<Tags>\n{_TAGS}</Tags>\n<Layout>\n"
         )
 
-    def add(self, sheet: OutputPage) -> None:
-        page = sheet.page
+    def add(self, output: OutputPage) -> None:
+        page = output.page
         size = f'WIDTH="{page.width}" HEIGHT="{page.height}"'
         self.write(
             f'<Page ID="page_{page.page}" PHYSICAL_IMG_NR="{page.page}" {size}>\n'
@@ -43,33 +43,35 @@ class AltoWriter(DocumentWriter):
         self.write("</Layout>\n</alto>\n")
 
 
-def _block(block: Block, place: str, page: Page) -> str:
-    about = f'ID="block_{place}" {_box(block.polygon, page)} TAGREFS="{escape(block.kind)}"'
+def _block(block: Block, id_suffix: str, page: Page) -> str:
+    attributes = (
+        f'ID="block_{id_suffix}" {_box(block.polygon, page)} TAGREFS="{escape(block.kind)}"'
+    )
     if not block.cells:
-        return _text_block(about, block.lines, page)
-    cells = "".join(_cell(cell, place, page) for cell in block.cells if cell.lines)
+        return _text_block(attributes, block.lines, page)
+    cells = "".join(_cell(cell, id_suffix, page) for cell in block.cells if cell.lines)
     # kraken finds no line in a nested block, so the cells follow their table.
-    return f'<ComposedBlock {about} TYPE="table"/>\n{cells}'
+    return f'<ComposedBlock {attributes} TYPE="table"/>\n{cells}'
 
 
-def _cell(cell: Cell, place: str, page: Page) -> str:
+def _cell(cell: Cell, id_suffix: str, page: Page) -> str:
     """ALTO has no attributes for a cell's rows and columns, so its ID tells them."""
     rows = f"r{cell.row + 1}-{cell.row + cell.row_span}"
     columns = f"c{cell.column + 1}-{cell.column + cell.column_span}"
     box = _box(corners_of(cell.lines, page), page)
-    about = f'ID="cell_{place}_{rows}_{columns}" {box} TAGREFS="{_CELL}"'
-    return _text_block(about, cell.lines, page)
+    attributes = f'ID="cell_{id_suffix}_{rows}_{columns}" {box} TAGREFS="{_CELL}"'
+    return _text_block(attributes, cell.lines, page)
 
 
-def _text_block(about: str, numbers: Sequence[int], page: Page) -> str:
-    lines = "".join(_line(page.lines[n], f"{page.page}_{n + 1}", page) for n in numbers)
-    return f"<TextBlock {about}>\n{lines}</TextBlock>\n"
+def _text_block(attributes: str, indices: Sequence[int], page: Page) -> str:
+    lines = "".join(_line(page.lines[n], f"{page.page}_{n + 1}", page) for n in indices)
+    return f"<TextBlock {attributes}>\n{lines}</TextBlock>\n"
 
 
-def _line(line: Line, place: str, page: Page) -> str:
-    words = " <SP/>\n".join(_word(w, f"{place}_{n}", page) for n, w in enumerate(line.words, 1))
+def _line(line: Line, id_suffix: str, page: Page) -> str:
+    words = " <SP/>\n".join(_word(w, f"{id_suffix}_{n}", page) for n, w in enumerate(line.words, 1))
     return (
-        f'<TextLine ID="line_{place}" {_box(line.polygon, page)} '
+        f'<TextLine ID="line_{id_suffix}" {_box(line.polygon, page)} '
         f'BASELINE="{_points(baseline(line), page)}">'
         f'<Shape><Polygon POINTS="{_points(line.polygon, page)}"/></Shape>\n{words}</TextLine>\n'
     )
@@ -80,15 +82,15 @@ def _points(points: Polygon, page: Page) -> str:
     return " ".join(f"{x} {y}" for x, y in clipped(points, page))
 
 
-def _word(word: Word, place: str, page: Page) -> str:
+def _word(word: Word, id_suffix: str, page: Page) -> str:
     confidence = "" if word.confidence is None else f' WC="{rounded(word.confidence)}"'
-    more = f' TAGREFS="{_UNREAD}"' if word.text is None else ""
+    extra = f' TAGREFS="{_UNREAD}"' if word.text is None else ""
     if style := " ".join(value for name, value in _STYLES.items() if name in word.style):
-        more += f' STYLE="{style}"'
+        extra += f' STYLE="{style}"'
     corners = " ".join(f"{x},{y}" for x, y in word.polygon)
     return (
-        f' <String ID="word_{place}" {_box(word.polygon, page)} '
-        f'CONTENT="{escape(word.text or "")}"{confidence} LANG="{language(word.script)}"{more}>'
+        f' <String ID="word_{id_suffix}" {_box(word.polygon, page)} '
+        f'CONTENT="{escape(word.text or "")}"{confidence} LANG="{language(word.script)}"{extra}>'
         f'<Shape><Polygon POINTS="{corners}"/></Shape></String>\n'
     )
 

@@ -14,7 +14,7 @@ _CAPABILITIES = (
 )
 _CLASSES = {"header": "ocr_header", "footer": "ocr_footer"}
 _STYLES = {"bold": "font-weight: bold", "struck": "text-decoration: line-through"}
-# A browser shows the mark, and programs that take the words' text find none.
+# A browser shows U+FFFD for an unread word, while programs that extract the text get nothing.
 _STYLE_SHEET = '[data-unread]::before { content: "\\fffd" }'
 
 
@@ -30,71 +30,71 @@ class HocrWriter(DocumentWriter):
             f"<style>{_STYLE_SHEET}</style>\n</head>\n<body>\n"
         )
 
-    def add(self, sheet: OutputPage) -> None:
-        page = sheet.page
+    def add(self, output: OutputPage) -> None:
+        page = output.page
         image = self.document.name.replace("\\", "\\\\").replace('"', '\\"')
         title = f'image "{image}"; bbox 0 0 {page.width} {page.height}; ppageno {page.page - 1}'
         self.write(f'<div class="ocr_page" id="page_{page.page}" title="{escape(title)}">\n')
         placement = Placement(page)
         for number, block in enumerate(page.blocks, 1):
-            place = f"{page.page}_{number}"
-            cells = block.cells and _table(block, place, page, placement)
-            self.write(cells or _area(block, place, page))
+            id_suffix = f"{page.page}_{number}"
+            cells = block.cells and _table(block, id_suffix, page, placement)
+            self.write(cells or _area(block, id_suffix, page))
         self.write("</div>\n")
 
     def finish(self) -> None:
         self.write("</body>\n</html>\n")
 
 
-def _area(block: Block, place: str, page: Page) -> str:
+def _area(block: Block, id_suffix: str, page: Page) -> str:
     """hOCR has no class for a heading or a list item, so `data-kind` tells them."""
     return (
-        f'<div class="{_CLASSES.get(block.kind, "ocr_carea")}" id="block_{place}" '
+        f'<div class="{_CLASSES.get(block.kind, "ocr_carea")}" id="block_{id_suffix}" '
         f'title="{_box(block.polygon, page)}" data-kind="{escape(block.kind)}">\n'
-        f"{_paragraph(block.lines, place, page)}</div>\n"
+        f"{_paragraph(block.lines, id_suffix, page)}</div>\n"
     )
 
 
-def _table(table: Block, place: str, page: Page, placement: Placement) -> str:
+def _table(table: Block, id_suffix: str, page: Page, placement: Placement) -> str:
     rows = [""] * table.rows
     for cell, corners in zip(table.cells, placement.cell_corners(table), strict=True):
-        text = _paragraph(cell.lines, f"{place}_{cell.row + 1}_{cell.column + 1}", page)
+        text = _paragraph(cell.lines, f"{id_suffix}_{cell.row + 1}_{cell.column + 1}", page)
         rows[cell.row] += (
             f'<td rowspan="{cell.row_span}" colspan="{cell.column_span}" '
             f'title="{_box(as_polygon(corners), page)}">\n{text}</td>\n'
         )
     body = "".join(f"<tr>\n{row}</tr>\n" for row in rows)
     return (
-        f'<div class="ocr_table" id="block_{place}" title="{_box(table.polygon, page)}" '
+        f'<div class="ocr_table" id="block_{id_suffix}" title="{_box(table.polygon, page)}" '
         f'data-kind="table">\n<table>\n{body}</table>\n</div>\n'
     )
 
 
-def _paragraph(numbers: Sequence[int], place: str, page: Page) -> str:
-    if not numbers:
+def _paragraph(indices: Sequence[int], id_suffix: str, page: Page) -> str:
+    if not indices:
         return ""
-    box = _box(corners_of(numbers, page), page)
-    lines = "".join(_line(page.lines[n], f"{page.page}_{n + 1}", page) for n in numbers)
-    return f'<p class="ocr_par" id="par_{place}" title="{box}">\n{lines}</p>\n'
+    box = _box(corners_of(indices, page), page)
+    lines = "".join(_line(page.lines[n], f"{page.page}_{n + 1}", page) for n in indices)
+    return f'<p class="ocr_par" id="par_{id_suffix}" title="{box}">\n{lines}</p>\n'
 
 
-def _line(line: Line, place: str, page: Page) -> str:
-    words = "".join(_word(word, f"{place}_{n}", page) for n, word in enumerate(line.words, 1))
+def _line(line: Line, id_suffix: str, page: Page) -> str:
+    words = "".join(_word(word, f"{id_suffix}_{n}", page) for n, word in enumerate(line.words, 1))
     box = _box(line.polygon, page)
-    return f'<span class="ocr_line" id="line_{place}" title="{box}">\n{words}</span>\n'
+    return f'<span class="ocr_line" id="line_{id_suffix}" title="{box}">\n{words}</span>\n'
 
 
-def _word(word: Word, place: str, page: Page) -> str:
+def _word(word: Word, id_suffix: str, page: Page) -> str:
     corners = " ".join(f"{x} {y}" for x, y in word.polygon)
     title = _box(word.polygon, page)
     if word.confidence is not None:
         title += f"; x_wconf {round(100 * rounded(word.confidence))}"
-    more = ' data-unread="true"' if word.text is None else ""
+    extra = ' data-unread="true"' if word.text is None else ""
     if style := "; ".join(css for name, css in _STYLES.items() if name in word.style):
-        more += f' style="{style}"'
+        extra += f' style="{style}"'
     return (
-        f' <span class="ocrx_word" id="word_{place}" lang="{language(word.script)}" '
-        f'title="{title}; poly {corners}"{more}>{escape(word.text or "")}</span>\n'
+        f' <span class="ocrx_word" id="word_{id_suffix}" lang="{language(word.script)}" '
+        f'title="{title}; poly {corners}"{extra}>{escape(word.text or "")}</span>\n'
     )
 
 

@@ -68,9 +68,9 @@ def _cell(cell: Cell, name: str, page: Page) -> str:
     )
 
 
-def _lines(numbers: Sequence[int], page: Page) -> str:
-    lines = "".join(_line(page.lines[n], f"line_{n + 1}", page) for n in numbers)
-    return lines + _text("\n".join(page.lines[n].text for n in numbers))
+def _lines(indices: Sequence[int], page: Page) -> str:
+    lines = "".join(_line(page.lines[n], f"line_{n + 1}", page) for n in indices)
+    return lines + _text("\n".join(page.lines[n].text for n in indices))
 
 
 def _line(line: Line, name: str, page: Page) -> str:
@@ -101,5 +101,5 @@ def _coords(polygon: Polygon, page: Page) -> str:
 
 
 def _points(points: Polygon, page: Page) -> str:
-    """Cut to the page, as the schema allows no negative number."""
+    """Clipped to the page, as the schema allows no negative number."""
     return " ".join(f"{x},{y}" for x, y in clipped(points, page))
