@@ -8,6 +8,8 @@ from PIL import Image
 from dafnet.batch.console import Console
 from dafnet.cli import main
 
+pytestmark = pytest.mark.slow
+
 distributed = pytest.importorskip("distributed")
 CALL = ["infer", "in", "--mode", "word", "--formats", "json,txt,mask,csv,html"]
 

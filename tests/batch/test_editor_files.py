@@ -47,6 +47,7 @@ def texts(place):
         ("csv", "words.csv", "words"),
     ],
 )
+@pytest.mark.slow
 def test_a_corrected_result_is_read_as_labels(infer, tmp_path, written, name, found):
     assert infer(f"{written},txt,mask,html") == 0
     edit(tmp_path / "read" / name, "water", "চা")
@@ -61,6 +62,7 @@ def test_a_corrected_result_is_read_as_labels(infer, tmp_path, written, name, fo
 
 
 @pytest.mark.parametrize("written", ["page", "labelme", "alto", "json", "csv"])
+@pytest.mark.slow
 def test_the_pages_of_a_pdf_are_loaded_as_they_were_read(infer, tmp_path, render, written):
     first, second = (Image.fromarray(render(text, margin=60)) for text in ("Exit", "Drinking"))
     (tmp_path / "scans/a&b.png").unlink()
@@ -90,6 +92,7 @@ def test_page_xml_names_a_picture_beside_it(infer, tmp_path):
         (">Drinking water<", ">Drink in water<", ["Drink in water"]),
     ],
 )
+@pytest.mark.slow
 def test_page_xml_tells_a_corrected_word_from_a_corrected_line(infer, tmp_path, old, new, labels):
     assert infer("page") == 0
     edit(tmp_path / "read/a&b.xml", old, new, 1)
@@ -105,6 +108,7 @@ def test_a_turned_photo_is_copied_upright(infer, tmp_path, render):
     assert Image.open("read/c.jpg").size == upright.size
 
 
+@pytest.mark.slow
 def test_corrections_are_never_replaced(infer, tmp_path, capsys):
     assert infer("labelme", out="scans") == infer("labelme", out="scans") == 0
     edit(tmp_path / "scans/a&b.json", "water", "waiter")
@@ -115,6 +119,7 @@ def test_corrections_are_never_replaced(infer, tmp_path, capsys):
 
 
 @pytest.mark.parametrize(("written", "name"), [("page", "a&b.xml"), ("csv", "words.csv")])
+@pytest.mark.slow
 def test_a_new_reading_does_not_pass_for_the_corrections_it_displaced(
     infer, tmp_path, render, written, name
 ):

@@ -49,6 +49,7 @@ def test_a_folder_that_cannot_be_listed_is_reported(infer, put, monkeypatch):
 
 
 @pytest.mark.parametrize(("formats", "read_again"), [("txt", [1, 2, 3]), ("txt,json,pdf", [2])])
+@pytest.mark.slow
 def test_a_bad_page_loses_no_other_and_is_tried_again(
     infer, put, method, tmp_path, formats, read_again
 ):
@@ -86,6 +87,7 @@ def test_one_result_that_cannot_be_written_leaves_the_others(infer, put, files, 
 
 @pytest.mark.parametrize("formats", ["csv", "json,txt,mask,csv,html", "html,alto,pdf"])
 @pytest.mark.parametrize("accident", ["interrupt", "full disk"])
+@pytest.mark.slow
 def test_skip_existing_finishes_a_run_that_was_stopped(
     infer, put, method, files, tmp_path, monkeypatch, formats, accident
 ):
@@ -171,6 +173,7 @@ def test_a_folder_that_refuses_files_is_asked_once(infer, put, monkeypatch):
 
 
 @pytest.mark.skipif(not CAN_FORK, reason="needs fork")
+@pytest.mark.slow
 def test_a_page_that_kills_its_worker_is_named_and_loses_no_other(infer, put, method, tmp_path):
     for shade in range(40):
         put(f"in/{shade:02d}.png", shade)

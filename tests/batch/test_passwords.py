@@ -22,6 +22,7 @@ def lock(put, monkeypatch):
     return write
 
 
+@pytest.mark.slow
 def test_the_environments_password_opens_what_needs_it(infer, put, lock, files, monkeypatch):
     folder = put("in/open.pdf", 1).parents[1]
     lock("in/user.pdf", 2, user=SECRET, owner="other")
@@ -53,6 +54,7 @@ def test_python_takes_a_password(method, lock, revision):
 
 
 @pytest.mark.parametrize("formats", ["csv", "html", "pdf"])
+@pytest.mark.slow
 def test_a_locked_pdfs_text_is_in_no_hidden_file(infer, lock, tmp_path, monkeypatch, formats):
     lock("a.pdf", 7, user=SECRET, owner="other")
     monkeypatch.setenv(PASSWORD_VARIABLE, SECRET)

@@ -45,6 +45,7 @@ def forget_ledgers(inputs_are_older):
 
 @pytest.mark.parametrize("skip", ["", "--skip-existing"])
 @pytest.mark.parametrize("scan", [1, 2], ids=["same scan", "new scan"])
+@pytest.mark.slow
 def test_every_corrected_file_keeps_its_bytes_and_is_named(infer, put, files, skip, scan):
     put("a.pdf", 1)
     infer(f"a.pdf --out out {EVERYTHING}")
@@ -151,6 +152,7 @@ def test_another_text_layer_makes_only_the_pdf_again(infer, put):
 
 
 @pytest.mark.parametrize(("formats", "read"), [("txt", [1, 2, 3]), ("json,txt", [3])])
+@pytest.mark.slow
 def test_a_trial_on_some_pages_is_not_the_book(infer, put, formats, read):
     put("b.tif", 1, 2, 3)
     infer(f"b.tif --out out --formats {formats} --pages 1-2")
@@ -159,6 +161,7 @@ def test_a_trial_on_some_pages_is_not_the_book(infer, put, formats, read):
 
 
 @pytest.mark.parametrize(("old", "new"), [((1, 2, 3), (4, 5)), ((1, 2), (4,)), ((1,), (4, 5))])
+@pytest.mark.slow
 def test_pages_that_a_document_no_longer_has_leave_nothing(infer, put, files, old, new):
     put("in/x/b.tif", *old)
     infer(f"in --out out {EVERYTHING}")
@@ -208,6 +211,7 @@ def test_corrected_rows_of_other_inputs_are_carried_on(infer, put):
 
 @pytest.mark.parametrize(("older", "read"), [(True, []), (False, [1, 2])])
 @pytest.mark.parametrize("formats", ["json,txt,mask,docx,hocr,alto,page", "txt"])
+@pytest.mark.slow
 def test_results_without_a_ledger_are_carried_on(infer, put, files, formats, older, read):
     put("b.tif", 1, 2)
     call = f"b.tif --out out --formats {formats} --skip-existing"
@@ -232,6 +236,7 @@ def test_results_without_a_ledger_do_not_pass_for_a_new_scans(infer, put, older)
 
 
 @pytest.mark.parametrize("formats", ["txt", "hocr", "alto", "md,mask"])
+@pytest.mark.slow
 def test_a_trial_without_a_ledger_is_not_the_book(infer, put, formats):
     put("b.tif", 1, 2, 3)
     infer(f"b.tif --out out --formats {formats} --pages 1-2")
@@ -282,6 +287,7 @@ def test_a_draft_that_another_run_took_over_is_not_published(tmp_path):
 
 
 @pytest.mark.parametrize("formats", ["txt", "json,txt,mask,csv,pdf"])
+@pytest.mark.slow
 def test_a_damaged_page_is_written_and_reported_every_time(infer, put, monkeypatch, formats):
     def load_page(path, number, decoding, load=pages.load_page):
         return replace(load(path, number, decoding), damage="cut short" if number == 2 else None)

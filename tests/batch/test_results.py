@@ -46,6 +46,7 @@ def test_text_is_printed_in_order_though_a_later_page_ends_first(infer, put, met
     assert sorted(path.name for path in tmp_path.iterdir()) == ["a.png", "b.tif"]
 
 
+@pytest.mark.slow
 def test_results_do_not_depend_on_the_workers(infer, put, files, tmp_path):
     for number in range(30):
         put(f"in/{number}.png", number)
@@ -87,6 +88,7 @@ def test_crops_of_an_earlier_run_go_and_the_users_files_stay(infer, put, files, 
 
 
 @pytest.mark.parametrize("out", ["in", "in/out", "."])
+@pytest.mark.slow
 def test_a_second_run_does_not_read_the_first_ones_results(infer, put, out):
     put("in/a.png", 10), put("in/b.pdf", 20)
     for _ in range(2):

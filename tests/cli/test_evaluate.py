@@ -62,6 +62,7 @@ def test_a_wrong_call(labelled, capsys, options, message):
     assert message in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_methods_and_folders_share_a_table_and_a_sheet(
     labelled, tmp_path, monkeypatch, pytestconfig, capsys
 ):

@@ -16,6 +16,8 @@ from PIL import Image
 from dafnet.cli import main
 from dafnet.runtime.models import SHIPPED
 
+pytestmark = pytest.mark.slow
+
 INFER = Path(__file__).parents[2] / "infer.py"
 
 

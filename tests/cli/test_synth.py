@@ -17,6 +17,7 @@ def contents(folder):
     return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*.*")}
 
 
+@pytest.mark.slow
 def test_a_seed_decides_every_byte(tmp_path):
     for name, seed in (("a", 1), ("b", 1), ("c", 2)):
         assert synth(tmp_path / name, "--count", 6, "--seed", seed) == 0
@@ -25,12 +26,12 @@ def test_a_seed_decides_every_byte(tmp_path):
 
 
 def test_lines_use_the_users_font_and_text(tmp_path, capsys):
-    (tmp_path / "text.txt").write_text("ঝিলমিল " * 50 + "Ω", "utf-8")
+    (tmp_path / "text.txt").write_text("ঝিলমিল " * 50 + "Ж", "utf-8")
     font = FontLibrary().families["bangla"][0][0].path
     options = "--kind", "lines", "--count", 8, "--fonts", font, "--texts", tmp_path / "text.txt"
     assert synth(tmp_path / "set", *options) == 0
     assert sum("ঝিলমিল" in sample.text for sample in read_set(tmp_path / "set")) >= 2
-    assert "'Ω' 1" in capsys.readouterr().err
+    assert "'Ж' 1" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize("kind", ["signs", "pages"])

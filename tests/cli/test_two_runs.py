@@ -11,6 +11,8 @@ from PIL import Image
 
 from dafnet.batch.outputs.locking import locked
 
+pytestmark = pytest.mark.slow
+
 INFER = [sys.executable, Path(__file__).parents[2] / "infer.py", "--mode", "word"]
 HOLD = """from dafnet.batch.outputs.locking import *
 with locked([Path('out')]): print(flush=True); input()"""

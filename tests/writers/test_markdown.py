@@ -28,6 +28,7 @@ def test_a_circular(written, circular):
 
 @settings(max_examples=300)
 @given(text=texts)
+@pytest.mark.slow
 def test_no_markup_arises_from_read_text(written, page_with, text):
     parts = ("heading", text), ("paragraph", text), ("list_item", f"• {text}")
     root = shown(written("md", [page_with(*parts, ("table", 1, 1, (text, 0, 0)))]))

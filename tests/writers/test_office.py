@@ -92,6 +92,7 @@ def test_pages_break_and_wide_ones_lie_on_their_side(word, page_of):
     assert document.paragraphs[-1].text == "গ"
 
 
+@pytest.mark.slow
 def test_libreoffice_shows_the_numbers_that_were_read(written, page_with, libreoffice):
     items = [f"{number} x" for number in ["3.", "4.", "a)", "5.", "9.", "1)", "01.", "০২।"]]
     data = written("docx", [page_with(*(("list_item", item) for item in items))])
@@ -111,6 +112,7 @@ def test_read_text_stays_text_in_excel(excel, odd_table):
     assert {(c.data_type, c.number_format, c.hyperlink) for c in cells} == {("s", "@", None)}
 
 
+@pytest.mark.slow
 def test_libreoffice_computes_nothing(written, odd_table, libreoffice):
     text = libreoffice(
         written("xlsx", [odd_table]), "a.xlsx", "csv:Text - txt - csv (StarCalc):9,,76"

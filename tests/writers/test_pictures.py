@@ -3,6 +3,7 @@ import json
 from dataclasses import replace
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
@@ -27,12 +28,14 @@ def one_word(polygon, width, height, script="bangla"):
 
 
 @given(arrays(bool, st.tuples(sides, sides)))
+@pytest.mark.slow
 def test_a_mask_is_an_exact_1_bit_png(paper):
     image = opened(rasters.mask_png(paper.astype(np.uint8) * 255))
     assert image.mode == "1" and np.array_equal(image, paper)
 
 
 @given(arrays(np.uint8, st.tuples(sides, sides) | st.tuples(sides, sides, st.just(3))))
+@pytest.mark.slow
 def test_a_png_is_exact(picture):
     assert np.array_equal(opened(rasters.png(picture)), picture)
 

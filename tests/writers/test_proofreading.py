@@ -12,6 +12,8 @@ from dafnet.datasets import read_set
 from dafnet.writers.web.proofreading import Origin, Proofreading, picture_preview
 from dafnet.writers.web.report import ReportWriter
 
+pytestmark = pytest.mark.slow
+
 MARKUP = '</script><img/src=x/onerror="document.title=1">'
 CONFIDENCES = {"পড়া": 0.2, "Tea": 0.4, MARKUP: 0.5, "জল": 0.6}
 

@@ -5,6 +5,8 @@ import pytest
 
 from dafnet.writers.web.report import ReportWriter, mask_preview, overlay_preview
 
+pytestmark = pytest.mark.slow
+
 MARKUP = '</script><!--<img src=x onerror="document.title=1">'
 
 

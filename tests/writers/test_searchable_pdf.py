@@ -20,6 +20,8 @@ from dafnet.results import Line, Page, Word, as_polygon
 from dafnet.writers.document import DocumentSource, OutputPage, start_writer
 from dafnet.writers.pdf.writer import prepare_page
 
+pytestmark = pytest.mark.slow
+
 ROWS = [["কৌতূহলী", "বিজ্ঞান", "র\u200d্যাব", "ও"], ["পড়া", "(Tea)", None, "৳১২।"], ["কর্ম", "a", "b"]]
 BLANK = Image.new("1", (1000, 1000), 1)
 words = st.text("কষরতিেোৌ্ঁং়।১৳aZ7(,ৰकि्é\\<", min_size=1, max_size=9)

@@ -73,6 +73,7 @@ def runs(data):
     [("xlsx", "table")]
     + [(n, k) for n in ("md", "docx") for k in ("heading", "paragraph", "list_item", "table")],
 )
+@pytest.mark.slow
 def test_a_run_of_unread_words_is_one_mark(saved, block_of, name, kind):
     page = block_of(kind, ["জল", None, None], [None, "নদী", None])
     assert "জল \ufffd নদী \ufffd" in shown(name, saved(name, page))
@@ -151,6 +152,7 @@ def test_a_struck_list_number_stays_struck(saved, block_of):
         max_size=6,
     )
 )
+@pytest.mark.slow
 def test_a_viewer_shows_each_word_in_its_style(saved, block_of, words):
     markdown = saved("md", block_of("paragraph", words)).decode()
     seen = []

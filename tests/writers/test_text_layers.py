@@ -19,6 +19,8 @@ from dafnet.writers.pdf.page import TextLayer
 from dafnet.writers.pdf.writer import prepare_page
 from tests.typeset_pdfs import ALPHABET, BANGLA, ENGLISH, HEIGHT, WIDTH, row, saved, typeset
 
+pytestmark = pytest.mark.slow
+
 
 def poppler(program, data, *arguments):
     if not shutil.which(program):
@@ -254,7 +256,7 @@ def test_added_text_joins_a_tagged_pdfs_structure(searchable, has_content):
     pdf.Root.MarkInfo = Dictionary(Marked=True)
     if has_content:
         figure = pdf.make_indirect(Dictionary(S=Name.Figure, Pg=pdf.pages[0].obj, K=0))
-        root.K = figure.P = pdf.make_indirect(Dictionary(S=Name.DocumentSource, P=root, K=figure))
+        root.K = figure.P = pdf.make_indirect(Dictionary(S=Name.Document, P=root, K=figure))
         root.ParentTree, pdf.pages[0].StructParents = Dictionary(Nums=[0, [figure]]), 0
     data, _ = searchable(pdf, page)
     assert ENGLISH in poppler("pdfinfo", data, "-struct-text", "-").decode()
