@@ -71,6 +71,7 @@ def test_a_path_from_another_machine(lay_out, written):
         ("l.jsonl", '{"image": "a.png", "text": 7}', '"text" must be a string'),
         ("l.jsonl", '{"image": "a.png", "Text": "x"}', 'did you mean "text"'),
         ("l.jsonl", '{"image": "a.png", "words": [{"polygon": [1, 2]}]}', "3 or more"),
+        ("crops/a.gt.txt", "कलम\n".encode("utf-16-le"), "a.gt.txt: holds zero bytes"),
         ("l.jsonl", "", "holds no labelled picture"),
         ("notes.md", "", r"found no labels; looked for labels.jsonl \(jsonl\); poly_gt"),
     ],

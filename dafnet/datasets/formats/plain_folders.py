@@ -9,6 +9,7 @@ from dafnet.datasets.label_files import clean, read_text
 from dafnet.datasets.masks import guess_coding
 from dafnet.datasets.samples import Sample
 from dafnet.datasets.scripts import is_script_name, script_name
+from dafnet.errors import DataError
 from dafnet.results import UNREAD_MARK
 from dafnet.text.alphabet import NOT_TEXT
 
@@ -23,7 +24,10 @@ def read_transcripts(folder: Folder, labels: Sequence[Path]) -> Iterator[Sample]
     used, empty, unread = set(), [], []
     for label, picture in Pictures(folder, folder.pictures).pair(labels, r"\.gt$"):
         used.add(picture)
-        if UNREAD_MARK in (text := clean(read_text(label))):
+        # Any text passes for a transcript, so nothing later would catch a binary file.
+        if "\0" in (content := read_text(label)):
+            raise DataError(f"{label}: holds zero bytes, so it is not UTF-8 text; save it as UTF-8")
+        if UNREAD_MARK in (text := clean(content)):
             unread.append(label)
         elif text:
             yield Sample(picture, text=text)

@@ -37,8 +37,9 @@ def point_list(text: str) -> np.ndarray:
 def parse_xml(path: Path) -> Element:
     """The root element. The parser gets bytes, since an XML file may declare its own encoding."""
     data = _LATE_DECLARATION.sub(rb"\1\3\2", read_bytes(path))
+    parser = etree.XMLParser(remove_comments=True, remove_pis=True)
     try:
-        root = etree.fromstring(data, etree.XMLParser(remove_comments=True, remove_pis=True))
+        root = etree.fromstring(data, parser)
     except etree.XMLSyntaxError as error:
         cause = f"not XML ({error.msg.partition(', line ')[0].strip()})"
         if error.lineno == 1 or "encoding" in cause:
