@@ -115,6 +115,7 @@ def test_a_list_of_crops_leaves_out_a_number_that_has_lost_its_digits(lay_out, c
 
 @pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed")
 @pytest.mark.parametrize("language", [1033, 1031], ids=["English", "German"])
+@pytest.mark.slow
 def test_libreoffice_changes_no_label(lay_out, tmp_path_factory, language):
     texts = [*dict(RESPELT), "-310", "+880", "০০৭", "১,২৫০", "10:05", "room"]
     scratch, folder = tmp_path_factory.mktemp("office"), lay_out({"a.png": None})

@@ -113,6 +113,7 @@ class Recorder:
         ("lines-old-print", "line", 4),
     ],
 )
+@pytest.mark.slow
 def test_agrees_with_the_independent_scorer(shared, ocr, tmp_path, name, mode, count):
     source = shared / "data/dev" / name
     rows = [json.loads(row) for row in (source / "labels.jsonl").read_text("utf-8").splitlines()]

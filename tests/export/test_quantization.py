@@ -7,6 +7,7 @@ from dafnet.cli import main
 from dafnet.export import quantization
 from dafnet.runtime.models import digest
 
+pytestmark = pytest.mark.slow
 TEXTS = ["আমার সোনার বাংলা", "পানীয় জল\nDrinking water", "ঢাকা ১২৩৪", "Main Road", "বই পড়া ভালো"]
 
 

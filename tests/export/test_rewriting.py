@@ -7,6 +7,8 @@ from dafnet.cli import main
 from dafnet.export import quantization, rewriting
 from dafnet.runtime.models import Model
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def plain(pytestconfig, tmp_path_factory, render):

@@ -31,6 +31,7 @@ def test_the_fit_finds_a_planted_rule():
     assert found == pytest.approx((0.4, 0.05, -0.5, 0.6), abs=0.02)
 
 
+@pytest.mark.slow
 def test_the_thresholds_in_a_file_decide(tmp_path, render, ocr):
     picture = render("না", margin=150)
     assert ocr.read(picture, "scene").text == "না"
@@ -43,7 +44,8 @@ def test_damaged_thresholds_name_their_file(tmp_path):
         OCR(models=reader_with(tmp_path, "[1]"))
 
 
-def test_few_places_leave_the_shipped_thresholds(tmp_path, render):
+@pytest.mark.slow
+def test_few_regions_leave_the_shipped_thresholds(tmp_path, render):
     cv2.imwrite(str(tmp_path / "a.png"), render("নদী", margin=100))
     (tmp_path / "labels.jsonl").write_text(json.dumps({"image": "a.png", "words": []}))
     reader_with(tmp_path, '{"least_evidence": 5}')

@@ -29,6 +29,7 @@ def test_every_kind_gives_the_clean_pixels(encoded, clean):
     assert np.abs(pixels.astype(int) - expected).mean() < 5
 
 
+@pytest.mark.slow
 def test_every_kind_gives_the_clean_text(encoded, ocr, clean_text, tmp_path):
     path = tmp_path / "আমার ছবি.TXT"
     path.write_bytes(encoded[1])
@@ -54,6 +55,7 @@ def test_every_kind_says_when_it_is_cut_off(encoded, capfd):
 
 @settings(max_examples=12)
 @given(changes=st.lists(st.tuples(st.floats(0, 1, exclude_max=True), st.integers(0, 255))))
+@pytest.mark.slow
 def test_damage_gives_a_picture_or_our_error(encoded, changes):
     data = bytearray(encoded[1])
     for place, value in changes:
@@ -67,6 +69,7 @@ def test_damage_gives_a_picture_or_our_error(encoded, changes):
 
 
 @given(pixels=pictures, number=st.integers(1, 8), kind=st.sampled_from(["PNG", "TIFF", "WEBP"]))
+@pytest.mark.slow
 def test_orientation_is_undone_exactly(save_oriented, pixels, number, kind):
     data = save_oriented(Image.fromarray(pixels), number, kind, lossless=True)
     assert np.array_equal(load_image(data), pixels)

@@ -76,6 +76,7 @@ def test_a_long_pdf_is_parsed_once_until_it_changes(tmp_path, monkeypatch):
     assert shades() == [255, 0, 0, 255] and len(opened) > 4
 
 
+@pytest.mark.slow
 def test_a_pdf_that_stays_parsed_is_closed_in_silence_at_exit():
     # After an earlier finalizer, such as a temporary folder's, pdfium is shut down before any runs.
     program = "import sys, weakref, dafnet.inputs as i; weakref.finalize(i, int); "

@@ -9,7 +9,7 @@ from dafnet.inputs.picture import Field
 from dafnet.layout.fields import with_field
 from dafnet.results import Block, Cell, Line, Page, Word
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*form widget")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore:.*form widget")]
 
 
 def form(value="River School", drawn=False, listed=True, renew=False, rotate=0, **entries):

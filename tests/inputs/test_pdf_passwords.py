@@ -33,6 +33,7 @@ def locked(password, cipher):
         ("aes256", "a b2", "a\u00a0b\u00ad²"),
     ],
 )
+@pytest.mark.slow
 def test_a_right_password_opens_however_it_is_typed(cipher, stored, typed):
     data = locked(stored, cipher)
     assert not load_page(data, 1, Decoding(password=typed)).pixels.any()

@@ -50,6 +50,7 @@ def test_the_dpi_turns_with_the_picture(save_oriented, kind, orientation):
 
 
 @pytest.mark.parametrize("squeeze", [(1, 0.4), (0.4, 1)])
+@pytest.mark.slow
 def test_pixels_are_read_square_and_reported_as_they_are(ocr, render, save, squeeze):
     square = render("আমার দেশের নদী ও মাঠ\nMarket opens at nine", em=48, margin=60)
     fax = cv2.resize(square, None, fx=squeeze[0], fy=squeeze[1], interpolation=cv2.INTER_AREA)

@@ -54,6 +54,7 @@ def gpu(monkeypatch):
 
 
 @pytest.mark.parametrize("device", ["auto", "cuda"])
+@pytest.mark.slow
 def test_a_gpu_reads_with_the_float_twins(gpu, render, device, capsys):
     picture = render("পানীয় জল\nDrinking water")
     assert OCR(device=device).read(picture).text == "পানীয় জল\nDrinking water"
@@ -107,6 +108,7 @@ def test_a_missing_package_and_a_clash_say_what_to_run(monkeypatch, caplog):
     assert caplog.text.count("overwritten each other") == 1
 
 
+@pytest.mark.slow
 def test_a_gutted_package_is_one_line(tmp_path, render, pytestconfig):
     (tmp_path / "onnxruntime").mkdir()
     (tmp_path / "onnxruntime/__init__.py").touch()

@@ -11,6 +11,7 @@ from dafnet import OCR, ModelError
 from dafnet.runtime.models import SHIPPED
 
 
+@pytest.mark.slow
 def test_reading_loads_no_training_package_and_opens_no_socket(render, tmp_path, pytestconfig):
     Image.fromarray(render("পানীয় জল")).save(tmp_path / "a.png")
     program = """

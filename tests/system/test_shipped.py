@@ -8,6 +8,7 @@ import sys
 import zipfile
 from pathlib import Path
 
+import pytest
 import torch
 from PIL import Image
 
@@ -25,6 +26,7 @@ def test_a_file_of_ones_own_comes_before_the_shipped(tmp_path, monkeypatch, pyte
     assert shipped.config("reader") == Path("reader")
 
 
+@pytest.mark.slow
 def test_the_fine_tuning_config_takes_its_network_from_the_checkpoint(tmp_path, render, caplog):
     shape = {"widths": [8, 16, 16], "sequence_width": 16, "sequence_blocks": 1}
     start = build_task("reader", {"shape": shape, "symbols": list("ab কাল")})
@@ -46,6 +48,7 @@ def test_the_fine_tuning_config_takes_its_network_from_the_checkpoint(tmp_path, 
     assert torch.equal(old.network.classify.weight, new.network.classify.weight)
 
 
+@pytest.mark.slow
 def test_a_wheel_holds_what_tuning_needs(tmp_path, pytestconfig):
     source, root = tmp_path / "source", pytestconfig.rootpath
     for folder in ("dafnet", "configs", "checkpoints"):
@@ -60,7 +63,8 @@ def test_a_wheel_holds_what_tuning_needs(tmp_path, pytestconfig):
         assert not [name for name in wheel.namelist() if "/runs/" in name]
         wheel.extractall(tmp_path / "site")
     program = (
-        "from dafnet.system import shipped; from dafnet.writers.web.proofreading import view_markup;"
+        "from dafnet.system import shipped;"
+        "from dafnet.writers.web.proofreading import view_markup;"
         "view_markup();"
         "print(shipped.config('paper/script'), shipped.checkpoint('reader'), sep='|')"
     )
