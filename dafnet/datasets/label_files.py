@@ -53,9 +53,8 @@ def read_text(path: Path) -> str:
 
 def head(path: Path) -> str:
     """The start of a file, to tell its format by. Damage is left for its reader to report."""
-    return _normalize_line_ends(decode_text(read_bytes(path, _HEAD_BYTES), "replace")).replace(
-        "\0", ""
-    )
+    text = decode_text(read_bytes(path, _HEAD_BYTES), "replace")
+    return _normalize_line_ends(text).replace("\0", "")
 
 
 def rows(text: str) -> list[tuple[int, str]]:
