@@ -31,15 +31,17 @@ PAPER, INK, RULE = (235, 244, 248), (120, 50, 30), (225, 205, 190)
 
 def note(font: Font) -> np.ndarray:
     """The note on ruled paper, with wavering lines and strokes."""
-    style, random = Style("bangla", font, font), np.random.default_rng(0)
+    style, rng = Style("bangla", font, font), np.random.default_rng(0)
     lines = [set_line(normalize(row).split(), style, Rng()) for row in NOTE.split("\n")]
     ink = draw([(line, 0, row * PITCH) for row, line in enumerate(lines)], EM).ink
-    places = np.indices((HEIGHT, WIDTH), np.float32)[::-1].transpose(1, 2, 0).copy()
-    for step, reach in ((110, 4), (14, 0.9)):
-        field = random.normal(0, reach, (HEIGHT // step, WIDTH // step, 2)).astype(np.float32)
-        places += cv2.resize(field, (WIDTH, HEIGHT), interpolation=cv2.INTER_CUBIC)
-    cover = cv2.remap(ink, places[..., 0], places[..., 1], cv2.INTER_LINEAR)[..., None] / 255
-    paper = random.normal(PAPER, 3, (HEIGHT, WIDTH, 3))
+    coordinates = np.indices((HEIGHT, WIDTH), np.float32)[::-1].transpose(1, 2, 0).copy()
+    for step, amplitude in ((110, 4), (14, 0.9)):
+        field = rng.normal(0, amplitude, (HEIGHT // step, WIDTH // step, 2)).astype(np.float32)
+        coordinates += cv2.resize(field, (WIDTH, HEIGHT), interpolation=cv2.INTER_CUBIC)
+    cover = (
+        cv2.remap(ink, coordinates[..., 0], coordinates[..., 1], cv2.INTER_LINEAR)[..., None] / 255
+    )
+    paper = rng.normal(PAPER, 3, (HEIGHT, WIDTH, 3))
     paper[PITCH + 22 :: PITCH] = RULE
     return (paper + cover * (INK - paper)).clip(0, 255).astype(np.uint8)
 

@@ -23,7 +23,7 @@ NOTICE = """\
 আগামী মাস থেকে পাঠাগারের সময়সূচি ও সদস্যদের চাঁদার হার বদলে যাচ্ছে। পরিচালনা
 কমিটির গত সভার সিদ্ধান্ত অনুযায়ী সকল সদস্যকে নিচের নিয়মগুলি মেনে চলার জন্য
 অনুরোধ করা হলো।"""
-# Text, size in pixels, whether it is bold, and its middle's height and its side or place.
+# Text, size in pixels, whether it is bold, the y of its middle, and its alignment or left edge.
 TEXTS: list[tuple[str, int, bool, int, int | str]] = [
     ("নদীতীর গণপাঠাগার", 48, True, 130, "centre"),
     ("কলেজ রোড, বরিশাল", 28, False, 195, "centre"),
@@ -51,13 +51,13 @@ def scan() -> np.ndarray:
         for row, texts in enumerate(TABLE)
         for text, left in zip(texts, COLUMNS, strict=False)
     ]
-    for text, size, bold, middle, place in [*TEXTS, *cells]:
+    for text, size, bold, middle, align in [*TEXTS, *cells]:
         ink = lettering(text, bold, centred=False)
         x, y, width, height = cv2.boundingRect(ink)
         ink = ink[y : y + height, x : x + width]
         width, height = width * size // EM, height * size // EM
-        places = {"centre": (WIDTH - width) // 2, "right": RIGHT - width}
-        left, top = places[place] if isinstance(place, str) else place, middle - height // 2
+        lefts = {"centre": (WIDTH - width) // 2, "right": RIGHT - width}
+        left, top = lefts[align] if isinstance(align, str) else align, middle - height // 2
         cover[top : top + height, left : left + width] = resize(ink, width, height)
     bottom = TABLE_TOP + ROW * len(TABLE)
     cover[TABLE_TOP:bottom, [x + side for x in COLUMNS for side in (0, 1)]] = 255

@@ -1,4 +1,4 @@
-"""The hourglass ResNet that finds text (DAFNet §3.2, Fig. 5)."""
+"""The hourglass ResNet for text detection and binarization (DAFNet §3.2, Fig. 5)."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from dafnet.networks.blocks import Residual, conv_unit
 from dafnet.networks.stem import StemKind, build_stem
 
 PLANES = ("strokes", "words", "sizes")
-_GROUND_BIAS = -2.5
+_BACKGROUND_BIAS = -2.5
 
 
 @dataclass
@@ -81,9 +81,9 @@ class TransposedDecoder(nn.Module):
             self.decrement.append(unit)
             width //= 2
         last = nn.Conv2d(width, 1, 7, padding=3)
-        # Where the two ReLUs before it are off, only this bias speaks, and Adam moves it slowly.
-        # So it starts as "ground", and the features as signs of ink.
-        nn.init.constant_(last.get_parameter("bias"), _GROUND_BIAS)
+        # Where the preceding ReLUs are off, the output is this bias, which Adam moves slowly.
+        # So it starts at "background", and the weights so that active features mean ink.
+        nn.init.constant_(last.get_parameter("bias"), _BACKGROUND_BIAS)
         nn.init.zeros_(last.weight)
         nn.init.ones_(last.weight[..., 3, 3])
         self.decrement.append(last)

@@ -34,14 +34,14 @@ class Context(nn.Module):
 
     def __init__(self, width: int, dilation: int) -> None:
         super().__init__()
-        self.first = _along(width, width // 2, dilation).append(nn.ReLU(inplace=True))
-        self.second = _along(width // 2, width, 2 * dilation)
+        self.first = _dilated_conv_norm(width, width // 2, dilation).append(nn.ReLU(inplace=True))
+        self.second = _dilated_conv_norm(width // 2, width, 2 * dilation)
         nn.init.zeros_(self.second.get_parameter("1.weight"))
 
     def forward(self, features: Tensor) -> Tensor:
         return self.second(self.first(features)).add_(features).relu_()
 
 
-def _along(inputs: int, outputs: int, dilation: int) -> nn.Sequential:
+def _dilated_conv_norm(inputs: int, outputs: int, dilation: int) -> nn.Sequential:
     convolution = nn.Conv2d(inputs, outputs, (1, 3), 1, (0, dilation), (1, dilation), bias=False)
     return nn.Sequential(convolution, nn.BatchNorm2d(outputs))

@@ -8,7 +8,7 @@ from torch import Tensor, nn
 
 
 class Perceptrons(nn.Module):
-    """Separate MLPs, whose outputs stand side by side. Without hidden layers they are linear."""
+    """Separate MLPs, whose outputs are concatenated. Without hidden layers they are linear."""
 
     def __init__(
         self, length: int, hidden: Sequence[int], outputs: Sequence[int], dropout: float

@@ -1,4 +1,4 @@
-"""The CNN character head, which reads a word or a line of any width."""
+"""The recognizer: a fully convolutional CTC network for a word or a line of any width."""
 
 from dataclasses import dataclass
 
@@ -14,7 +14,7 @@ _STRIDES = ((2, 2), (2, 2), (2, 1))
 
 @dataclass
 class ReaderShape:
-    """The sizes of a reader.
+    """The sizes of a recognizer.
 
     Attributes:
         height: Height of a crop in pixels, a multiple of 8.
@@ -24,7 +24,7 @@ class ReaderShape:
         sequence_blocks: Residual blocks along the line, which give a letter its context.
         context: Further blocks along the line, each by its first dilation. One of d lets a letter
             see 3d more frames, of 4 pixels, to each side.
-        line_stretch: How much wider than it is a line is seen. A page's time grows with it.
+        line_stretch: Horizontal scale applied to line crops. A page's time grows with it.
     """
 
     height: int = 32

@@ -1,4 +1,4 @@
-"""The ResNet-18 that names a word's script (DAFNet §3.2, Fig. 6)."""
+"""The ResNet-18 that identifies a word's script (DAFNet §3.2, Fig. 6)."""
 
 from dataclasses import dataclass
 

@@ -27,9 +27,9 @@ DEFAULT_SCRIPTS = "bangla", "latin"
 _CAMERA, _CAMERA_STRENGTH = Camera(blur=1.2), 0.7
 _PRINTED_SHARE = {"words": 0.3, "lines": 0.7}
 _WORDS_IN_LINE = (2, 7)
-_HALF_COVERED = 128
+_MASK_THRESHOLD = 128
 # A word with less than this share inside the picture is marked `ignore`.
-_WHOLE = 0.97
+_MIN_VISIBLE_SHARE = 0.97
 Row = dict[str, Any]
 
 
@@ -44,34 +44,36 @@ class SetRecipe:
 
 
 def choose_scripts(
-    wanted: Sequence[str] | None, places: Sequence[Path], library: FontLibrary
+    wanted: Sequence[str] | None, font_paths: Sequence[Path], library: FontLibrary
 ) -> list[str]:
     """The wanted scripts, or else those that the user's own fonts draw."""
-    own = sorted({script for path in find_font_files(places) for script in Font(path).scripts()})
-    if places and not own:
+    user_scripts = sorted(
+        {script for path in find_font_files(font_paths) for script in Font(path).scripts()}
+    )
+    if font_paths and not user_scripts:
         cause = "covers no whole script; fonts in a legacy encoding such as Bijoy cannot be used"
-        raise DataError(f"{places[0]}: {cause}")
+        raise DataError(f"{font_paths[0]}: {cause}")
     for script in wanted or ():
         if script not in library.families:
             known = ", ".join(sorted(library.families))
             raise UsageError(f"there is no font for the script {script!r}, only for {known}")
-    return list(wanted or own or DEFAULT_SCRIPTS)
+    return list(wanted or user_scripts or DEFAULT_SCRIPTS)
 
 
 def write_set(
-    folder: Path, materials: Materials, recipe: SetRecipe, numbers: Iterable[int]
+    folder: Path, materials: Materials, recipe: SetRecipe, indices: Iterable[int]
 ) -> None:
-    """Each picture depends on the seed and its number alone. The labels appear last."""
+    """Each picture depends on the seed and its index alone. The labels are written last."""
     with whole_file(folder / LABELS) as labels:
-        for number in numbers:
-            rng = Rng(f"synth {recipe.seed} {number}")
+        for index in indices:
+            rng = Rng(f"synth {recipe.seed} {index}")
             if recipe.kind == "documents":
-                image, ink, row = _document(materials, recipe, rng, number)
+                image, ink, row = _document(materials, recipe, rng, index)
             else:
                 render = _crop if recipe.kind in _PRINTED_SHARE else _scene
                 image, ink, row = render(materials, recipe, rng)
-            mask = np.where(ink >= _HALF_COVERED, MASK_TEXT, MASK_BACKGROUND).astype(np.uint8)
-            names = {"image": f"images/{number:05}.png", "mask": f"masks/{number:05}.png"}
+            mask = np.where(ink >= _MASK_THRESHOLD, MASK_TEXT, MASK_BACKGROUND).astype(np.uint8)
+            names = {"image": f"images/{index:05}.png", "mask": f"masks/{index:05}.png"}
             for name, pixels in zip(names.values(), (image[..., ::-1], mask), strict=True):
                 write_whole(folder / name, cv2.imencode(".png", pixels)[1].tobytes())
             with writing(folder / LABELS):
@@ -95,15 +97,15 @@ def _scene(materials: Materials, recipe: SetRecipe, rng: Rng) -> tuple[np.ndarra
 
 
 def _document(
-    materials: Materials, recipe: SetRecipe, rng: Rng, number: int
+    materials: Materials, recipe: SetRecipe, rng: Rng, index: int
 ) -> tuple[np.ndarray, np.ndarray, Row]:
-    page = scan(render_document(materials, recipe.size, rng, number), rng)
+    page = scan(render_document(materials, recipe.size, rng, index), rng)
     words = list(word_rows(page.words, recipe.size))
     return page.image, page.ink, {"text": page.text, "blocks": page.blocks, "words": words}
 
 
 def word_rows(words: Sequence[WordLabel], size: Size) -> Iterator[Row]:
-    """The words that reach into the picture. One that its edge cuts cannot be read."""
+    """Label rows of the visible words. Those that the edge cuts are marked `ignore`."""
     frame = box(0, 0, *size)
     for word in words:
         outline = cv2.convexHull(word.polygon.astype(np.float32))
@@ -111,7 +113,7 @@ def word_rows(words: Sequence[WordLabel], size: Size) -> Iterator[Row]:
         if inside <= 0:
             continue
         polygon = [[round(x, 1), round(y, 1)] for x, y in word.polygon.tolist()]
-        if word.ignore or inside < _WHOLE * cv2.contourArea(outline):
+        if word.ignore or inside < _MIN_VISIBLE_SHARE * cv2.contourArea(outline):
             yield {"polygon": polygon, "ignore": True}
         else:
             yield {"polygon": polygon, "script": word.script, "text": word.text}

@@ -22,9 +22,9 @@ class Materials:
     hand_letters: HandLetters | None = None
 
     def pick_script(self, shares: dict[str, float], rng: Rng) -> str:
-        """A script by its share, among those that there is a font for.
+        """Sample a script by its weight in `shares`, among those that have a font.
 
-        The share of `other` is divided among `OTHER_SHARES`, and one of those is given.
+        `other` is resolved to one of the scripts in `OTHER_SHARES`.
         """
         known = self.fonts.families
         others = {script: share for script, share in OTHER_SHARES.items() if script in known}
@@ -45,8 +45,8 @@ class Materials:
         while True:
             words = self.corpus.phrase(style.script, count, rng, prose)
             if style.arabic:
-                place = rng.randint(0, len(words))
-                words[place:place] = self.corpus.phrase("arabic", rng.randint(1, 2), rng)
+                index = rng.randint(0, len(words))
+                words[index:index] = self.corpus.phrase("arabic", rng.randint(1, 2), rng)
             line = set_line(words, style, rng, width)
             if line.words:
                 return line

@@ -23,5 +23,5 @@ class Rng(random.Random):
         return self.choices(list(weights), list(weights.values()))[0]
 
     def field(self, rows: int, columns: int) -> np.ndarray:
-        """Independent standard normal values, float32."""
+        """`(rows, columns)` float32 independent standard normal values."""
         return self.arrays.standard_normal((rows, columns), np.float32)

@@ -1,4 +1,4 @@
-"""What a run saves and says as it goes."""
+"""Lightning callbacks for checkpoints and progress."""
 
 import logging
 import time
@@ -14,7 +14,7 @@ from dafnet.training.devices import device_name
 
 WAITING = "train/waiting"
 # A GPU that waits for more than this share of the time is worth a warning, after so many seconds.
-_STARVED_SHARE, _STARVED_SECONDS = 0.3, 30
+_MAX_WAIT_SHARE, _WARN_AFTER_SECONDS = 0.3, 30
 log = logging.getLogger(__name__)
 
 
@@ -69,7 +69,7 @@ class DataWaitMonitor(Callback):
         seconds = time.perf_counter() - self._since
         share = (_loader(trainer).waited - self._waited) / seconds
         pl_module.log(WAITING, share, prog_bar=True)
-        starved = share > _STARVED_SHARE and seconds > _STARVED_SECONDS
+        starved = share > _MAX_WAIT_SHARE and seconds > _WARN_AFTER_SECONDS
         if starved and not self._has_warned and trainer.strategy.root_device.type != "cpu":
             self._has_warned = True
             log.warning(

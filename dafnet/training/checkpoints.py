@@ -21,7 +21,7 @@ from dafnet.training.tasks.base import CHECKPOINT_FORMAT, Task
 log = logging.getLogger(__name__)
 
 
-def save_whole(content: Mapping[str, Any], path: Path) -> None:
+def save_atomically(content: Mapping[str, Any], path: Path) -> None:
     """If the process is killed, the earlier file stays as it was."""
     # Serialized in memory: writing to a file, torch turns a full disk into an opaque RuntimeError.
     buffer = io.BytesIO()
@@ -29,13 +29,13 @@ def save_whole(content: Mapping[str, Any], path: Path) -> None:
     write_whole(path, buffer.getvalue())
 
 
-class WholeCheckpointIO(TorchCheckpointIO):
-    """Lightning's saves, through `save_whole`."""
+class AtomicCheckpointIO(TorchCheckpointIO):
+    """Lightning's saves, through `save_atomically`."""
 
     def save_checkpoint(
         self, checkpoint: dict[str, Any], path: Any, storage_options: Any = None
     ) -> None:
-        save_whole(checkpoint, Path(path))
+        save_atomically(checkpoint, Path(path))
 
 
 def read_checkpoint(path: Path, kind: str | None = None) -> dict[str, Any]:
@@ -47,13 +47,13 @@ def read_checkpoint(path: Path, kind: str | None = None) -> dict[str, Any]:
     except Exception as error:
         # A damaged file fails in the zip reader or anywhere in the unpickler.
         raise ModelError(f"{path}: damaged, or not a checkpoint") from error
-    about = checkpoint.get("dafnet") if isinstance(checkpoint, dict) else None
-    if about is None:
+    metadata = checkpoint.get("dafnet") if isinstance(checkpoint, dict) else None
+    if metadata is None:
         raise ModelError(f"{path}: not a dafnet checkpoint")
-    if about["format"] > CHECKPOINT_FORMAT or about["kind"] not in KINDS:
+    if metadata["format"] > CHECKPOINT_FORMAT or metadata["kind"] not in KINDS:
         raise ModelError(f"{path}: was written by a newer dafnet")
-    if kind not in (None, about["kind"]):
-        raise ModelError(f"{path}: holds a {about['kind']} model, not a {kind}")
+    if kind not in (None, metadata["kind"]):
+        raise ModelError(f"{path}: holds a {metadata['kind']} model, not a {kind}")
     return checkpoint
 
 
@@ -73,7 +73,7 @@ def load_task(path: Path, kind: str | None = None) -> Task:
 
 
 def load_mean(paths: Sequence[Path]) -> Task:
-    """A model with the mean of the checkpoints' weights. They must stem from one first run."""
+    """A model with the mean of the checkpoints' weights. They must descend from one run."""
     task, *others = map(load_task, paths)
     for path, other in zip(paths[1:], others, strict=True):
         if (other.kind, other.settings) != (task.kind, task.settings):
@@ -93,7 +93,7 @@ def save_weights(task: Task, path: Path) -> None:
     }
     checkpoint: dict[str, Any] = {"state_dict": state}
     task.on_save_checkpoint(checkpoint)
-    save_whole(checkpoint, path)
+    save_atomically(checkpoint, path)
 
 
 def start_from(task: Task, path: Path) -> None:
@@ -127,6 +127,6 @@ def _copy_rows(
         if label in old_labels:
             new[row] = old[old_labels.index(label)]
         elif (plain := unicodedata.normalize("NFKC", label).replace("−", "-")) in old_labels:
-            # ² starts as a less likely 2, which spares it most of its learning.
+            # A new symbol such as ² starts from the scaled-down row of 2, to learn faster.
             new[row] = 0.75 * old[old_labels.index(plain)]
     return True

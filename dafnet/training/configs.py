@@ -30,7 +30,7 @@ class ConfigParser(LightningArgumentParser):
 
     def parse_path(self, path: Any, *options: Any, **named: Any) -> Namespace:
         path, text = Path(path), read_text(Path(path))
-        if STAGES in _written(path):
+        if STAGES in _load_yaml(path):
             text = yaml.safe_dump(_content(path, self._stage), sort_keys=False)
         return self.parse_string(text, path.name, *options, **named)
 
@@ -40,7 +40,7 @@ def without_stage(arguments: Sequence[str]) -> tuple[list[str], str | None]:
     finder = argparse.ArgumentParser(add_help=False, allow_abbrev=False, prog="dafnet train")
     finder.add_argument("--stage")
     found, others = finder.parse_known_args(arguments)
-    names = [name for path in _options(others).config for name in stages_of(_written(path), path)]
+    names = [name for path in _options(others).config for name in stages_of(_load_yaml(path), path)]
     if found.stage not in (None, *names):
         known = f"the stages are {', '.join(names)}" if names else "its configs have no stages"
         raise UsageError(f"unknown stage {found.stage}; {known}")
@@ -48,7 +48,7 @@ def without_stage(arguments: Sequence[str]) -> tuple[list[str], str | None]:
 
 
 def misspelling(arguments: Sequence[str], kind: Kind, options: Sequence[str]) -> str | None:
-    """A line on the first key or option that is unknown. `options` are the parser's, dotted."""
+    """A message for the first unknown key or option. `options` are the parser's, dotted."""
     known = {*options, *nested_keys(kind), "config", "help", "print_config", "stage"}
     given = _options(arguments)
     for path in given.config:
@@ -80,8 +80,8 @@ def kind_of(arguments: Sequence[str]) -> Kind:
 def inherited_settings(arguments: Sequence[str], kind: Kind) -> dict[str, Any]:
     """Where no config gives a shape, the network is that of the checkpoint which it starts from.
 
-    A config that has a shape need not know the rest: a resumed run keeps its alphabet or classes,
-    and a reader its context blocks.
+    With a shape in the config, a resumed run still inherits its alphabet or classes, and a
+    recognizer its context blocks.
     """
     options = _options(arguments)
     contents = [_content(path, options.stage) for path in options.config]
@@ -110,10 +110,10 @@ def _options(arguments: Sequence[str]) -> argparse.Namespace:
 
 
 def _content(path: Path, stage: str | None = None) -> dict[str, Any]:
-    return at_stage(_written(path), path, stage)
+    return at_stage(_load_yaml(path), path, stage)
 
 
-def _written(path: Path) -> dict[str, Any]:
+def _load_yaml(path: Path) -> dict[str, Any]:
     if not path.is_file():
         raise UsageError(f"{path}: No such file; {_choices()}")
     try:

@@ -25,16 +25,16 @@ log = logging.getLogger(__name__)
 def choose_accelerator(asked: str = "auto", needs_ctc: bool = True) -> str:
     """`cuda`, `mps` or `cpu` for `auto` and `gpu`. Any other name stands, if it can be used."""
     if asked in ("auto", "gpu", "cuda"):
-        if not (fault := _cuda_fault()):
+        if not (problem := _cuda_problem()):
             return "cuda"
         if asked != "cuda" and torch.backends.mps.is_available():
             if asked == "gpu" or _has_ctc("mps"):
                 return choose_accelerator("mps", needs_ctc)
             log.warning("warning: this PyTorch has no CTC loss for Apple's GPU; using the CPU")
         elif asked != "auto":
-            raise UsageError(f"device {asked} is not available: {fault}")
+            raise UsageError(f"device {asked} is not available: {problem}")
         elif os.environ.get("CUDA_VISIBLE_DEVICES") not in ("", "-1") and _has_nvidia_card():
-            log.warning("warning: there is an NVIDIA card, but training uses the CPU: %s", fault)
+            log.warning("warning: there is an NVIDIA card, but training uses the CPU: %s", problem)
         return "cpu"
     if asked == "mps" and not torch.backends.mps.is_available():
         raise UsageError("device mps is not available: this PyTorch finds no Apple GPU")
@@ -51,7 +51,7 @@ def choose_precision(accelerator: str) -> str:
 
 
 def choose_workers(device: torch.device, processes: int = 1) -> int:
-    """For each of the `processes` that train on this machine, which keep a core for themselves.
+    """Loader workers for each of the `processes` on this machine, which each keep one core.
 
     On a CPU the cores are better spent on the network than on making batches.
     """
@@ -64,7 +64,7 @@ def device_name(device: torch.device) -> str:
     return f"cuda ({torch.cuda.get_device_name(device)})" if device.type == "cuda" else device.type
 
 
-def _cuda_fault() -> str | None:
+def _cuda_problem() -> str | None:
     """Why this PyTorch cannot train on CUDA, if it cannot."""
     this = f"PyTorch {torch.__version__}"
     if not torch.cuda.is_available():

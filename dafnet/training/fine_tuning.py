@@ -1,8 +1,8 @@
-"""Training a finished network on a few labels for a given time, so that it forgets little.
+"""Fine-tuning on a few labels for a given time, with little catastrophic forgetting.
 
-Each step takes a batch of labels and a rendered one. On the rendered one the network is held to
-what it answered before, and not to the truth: the few packaged fonts would draw it to themselves.
-The result lies part of the way from the old weights to the new, which keeps most of both.
+Each step takes a labelled batch and a rendered one. The rendered one distils the old network
+(rehearsal); training on its true labels would overfit to the few packaged fonts. The result
+interpolates between the old weights and the new.
 """
 
 import copy
@@ -45,9 +45,9 @@ RECIPES = {
     "binarizer": Recipe(4, 3e-4, 0.7),
 }
 _WARMUP_STEPS = 15
-# Weights wander by the root of the steps. A longer run lowers its rate, to end as near its start.
+# Weights drift with the square root of the steps, so longer runs lower the rate to match.
 _FULL_RATE_STEPS = 500
-_NEW_CLASS_PACE = 30
+_NEW_CLASS_RATE_FACTOR = 30
 _CLASSIFY = "network.classify."
 
 
@@ -59,20 +59,20 @@ class FineTuning:
     """One network with its labels. `task` may have more classes than `old`, after the old ones."""
 
     def __init__(
-        self, old: Task, task: Task, samples: Sequence[Sample], place: str, **sources: Any
+        self, old: Task, task: Task, samples: Sequence[Sample], set_name: str, **sources: Any
     ) -> None:
         self.task, self._old, self._recipe = task, old, RECIPES[task.kind]
         self.steps = 0
-        _take_weights(task, old)
+        _copy_weights(task, old)
         kind = KINDS[task.kind]
         sources["batch_size"] = self._recipe.batch_size
-        # What is rendered holds no new class, of which the old network could say nothing true.
+        # Rendered data uses the old classes only, since the teacher cannot predict new ones.
         self._labelled, self._rendered = (
             kind.data(**sources, **{name: getattr(each, name) for name in kind.shared})
             for each in (task, old)
         )
-        self._labelled.use_only(place, samples)
-        _ = self._rendered.materials  # A bad font is to be found now.
+        self._labelled.use_only(set_name, samples)
+        _ = self._rendered.materials  # Report a bad font before training starts.
 
     def run(self, seconds: float, device: torch.device, on_step: Callable[[float], bool]) -> None:
         """`on_step` is given the share of the time that is over, and says whether to go on."""
@@ -99,16 +99,16 @@ class FineTuning:
             done = (time.monotonic() - started) / seconds
             if not on_step(min(done, 1)) or done >= 1:
                 break
-        _blend(task.cpu().eval(), self._old, self._recipe.new_share)
+        _interpolate_weights(task.cpu().eval(), self._old, self._recipe.new_share)
 
     def _step(self, optimizer: torch.optim.Optimizer) -> None:
-        """The rows of new classes have far to go, so they take longer steps than the rest."""
+        """The output rows of new classes start untrained, so their updates are scaled up."""
         pairs = zip(self.task.parameters(), self._old.parameters(), strict=True)
         rows = [new.detach()[len(old) :] for new, old in pairs if len(new) > len(old)]
         before = [each.clone() for each in rows]
         optimizer.step()
         for each, start in zip(rows, before, strict=True):
-            each.lerp_(start, 1 - _NEW_CLASS_PACE)
+            each.lerp_(start, 1 - _NEW_CLASS_RATE_FACTOR)
 
     def _rate(self, done: float) -> float:
         expected_steps = self.steps / done if done else 1
@@ -132,7 +132,7 @@ def _rehearsal_loss(task: Task, teacher: Task, batch: Batch) -> Tensor:
     with torch.no_grad():
         before = teacher(batch["images"])
     if task.kind == "reader":
-        # For each symbol, as the reader's own loss is.
+        # Normalized per symbol, like the CTC loss.
         return _divergence(output, before) / (batch["lengths"].sum() + len(output))
     turned = functional.binary_cross_entropy_with_logits(output[1], before[1].sigmoid())
     return _divergence(output[0], before[0]) / len(before[0]) + turned
@@ -143,7 +143,7 @@ def _divergence(logits: Tensor, before: Tensor) -> Tensor:
     return functional.kl_div(now, before.float().log_softmax(-1), reduction="sum", log_target=True)
 
 
-def _take_weights(task: Task, old: Task) -> None:
+def _copy_weights(task: Task, old: Task) -> None:
     """A new class starts as the mean of the old ones, which is unlikely everywhere."""
     own = task.state_dict()
     for name, value in old.state_dict().items():
@@ -152,7 +152,7 @@ def _take_weights(task: Task, old: Task) -> None:
         own[name].copy_(value)
 
 
-def _blend(task: Task, old: Task, new_share: float) -> None:
+def _interpolate_weights(task: Task, old: Task, new_share: float) -> None:
     """New classes have no old weights, and keep all that they learnt."""
     with torch.no_grad():
         for new, before in zip(task.parameters(), old.parameters(), strict=True):

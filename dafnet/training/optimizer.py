@@ -11,7 +11,7 @@ from torch import Tensor, nn
 _NEWTON_SCHULZ = (3.4445, -4.7750, 2.0315)
 _MOMENTUM = 0.95
 # Gives an orthogonal update the size of Adam's, so that one learning rate serves both.
-_ADAM_SIZE = 0.2
+_ADAM_UPDATE_RMS = 0.2
 
 
 @dataclass
@@ -84,10 +84,10 @@ class MuonWithAdam(torch.optim.Optimizer):
         state = self.state[weight]
         if not state:
             state["momentum"] = torch.zeros_like(weight)
-        ahead = gradient.lerp(state["momentum"].lerp_(gradient, 1 - _MOMENTUM), _MOMENTUM)
-        rows = ahead.permute(0, 2, 3, 1)
+        nesterov = gradient.lerp(state["momentum"].lerp_(gradient, 1 - _MOMENTUM), _MOMENTUM)
+        rows = nesterov.permute(0, 2, 3, 1)
         update = _orthogonal(rows.flatten(1))
-        size = _ADAM_SIZE * max(update.shape) ** 0.5
+        size = _ADAM_UPDATE_RMS * max(update.shape) ** 0.5
         weight.mul_(1 - group["lr"] * group["weight_decay"])
         weight.add_(update.reshape(rows.shape).permute(0, 3, 1, 2), alpha=-group["lr"] * size)
 

@@ -21,7 +21,7 @@ from dafnet.errors import ModelError, UsageError
 from dafnet.synthesis.rng import Rng
 from dafnet.system.memory import keep_freed_memory
 from dafnet.training.callbacks import DataWaitMonitor, PlainProgress, checkpointing
-from dafnet.training.checkpoints import WholeCheckpointIO, load_task, read_checkpoint, start_from
+from dafnet.training.checkpoints import AtomicCheckpointIO, load_task, read_checkpoint, start_from
 from dafnet.training.configs import (
     ConfigParser,
     inherited_settings,
@@ -39,7 +39,7 @@ from dafnet.training.sheets import stacked
 from dafnet.training.stopping import SaveOnSignal
 
 # Lightning's advice that does not hold for endless streams and for runs that resume in place.
-_IDLE_WARNINGS = (
+_IGNORED_WARNINGS = (
     ".*does not have many workers",
     ".*Consider setting `persistent_workers",
     ".*exists and is not empty",
@@ -146,7 +146,7 @@ class Run(LightningCLI):
         if given.logger is None:
             chosen["logger"] = TensorBoardLogger(folder, name="", version="")
         if given.plugins is None:
-            chosen["plugins"] = [WholeCheckpointIO()]
+            chosen["plugins"] = [AtomicCheckpointIO()]
         return super().instantiate_trainer(**chosen)
 
 
@@ -170,7 +170,9 @@ def preview(arguments: Sequence[str], count: int) -> np.ndarray:
     run = Run(arguments)
     run.datamodule.setup()
     batches = islice(run.datamodule.batches(Rng(run.datamodule.seed), Progress()), count)
-    return stacked([run.model.sheet(torch.utils.data.default_convert(batch)) for batch in batches])
+    return stacked(
+        [run.model.visualize(torch.utils.data.default_convert(batch)) for batch in batches]
+    )
 
 
 def _check_resumable(path: Path, run: Run) -> None:
@@ -186,5 +188,5 @@ def _set_up_messages() -> None:
     logging.getLogger("dafnet").setLevel(logging.INFO)
     for name in ("lightning.pytorch", "lightning.fabric"):
         logging.getLogger(name).setLevel(logging.WARNING)
-    for message in _IDLE_WARNINGS:
+    for message in _IGNORED_WARNINGS:
         warnings.filterwarnings("ignore", message)

@@ -22,9 +22,13 @@ class RunFolder(Callback):
 
     def __init__(self, folder: str, config: str, resume: str | None) -> None:
         self._folder, self._config = Path(folder), config
-        goes_on = resume is not None and Path(resume).parent.resolve() == self._folder.resolve()
+        resumes_here = (
+            resume is not None and Path(resume).parent.resolve() == self._folder.resolve()
+        )
         # Listed now: by the time of `setup`, this run's logger has begun a file of its own.
-        self._earlier = [] if goes_on else [f for n in _RUN_FILES for f in self._folder.glob(n)]
+        self._earlier = (
+            [] if resumes_here else [f for n in _RUN_FILES for f in self._folder.glob(n)]
+        )
 
     def check_writable(self) -> None:
         try:
@@ -47,7 +51,7 @@ class RunFolder(Callback):
             best.best_k_models.clear()
 
     def _move_aside(self) -> None:
-        names = (self._folder / f"earlier-{number}" for number in count(1))
+        names = (self._folder / f"earlier-{index}" for index in count(1))
         aside = next(name for name in names if not name.exists())
         with writing(aside):
             aside.mkdir()

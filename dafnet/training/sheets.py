@@ -1,4 +1,4 @@
-"""Contact sheets of what a network sees and says."""
+"""Contact sheets of a network's inputs, targets and predictions."""
 
 from collections.abc import Sequence
 from functools import cache

@@ -17,7 +17,7 @@ from dafnet.system.shell import quote
 _SIGNALS = (signal.SIGINT, signal.SIGTERM)
 _STARTS = ("--resume", "--init")
 # A launcher may pass on a Ctrl-C that the terminal has already delivered.
-_ECHO_SECONDS = 1
+_DUPLICATE_SECONDS = 1
 log = logging.getLogger(__name__)
 
 
@@ -39,8 +39,8 @@ class SaveOnSignal(Callback):
 
     @contextmanager
     def around_fit(self) -> Iterator[None]:
-        """Restores the handlers, and tells what a signal caused from a failure."""
-        before = {number: signal.getsignal(number) for number in _SIGNALS}
+        """Restores the handlers, and separates errors caused by a signal from real failures."""
+        before = {signum: signal.getsignal(signum) for signum in _SIGNALS}
         try:
             yield
         except SystemExit as error:
@@ -54,12 +54,12 @@ class SaveOnSignal(Callback):
             log.warning("the signal also ended a loader worker, so the last steps are not saved")
             raise Stopped(128 + self._received) from None
         finally:
-            for number, handler in before.items():
-                _handle(number, handler)
+            for signum, handler in before.items():
+                _set_handler(signum, handler)
 
     def on_train_start(self, trainer: Trainer, pl_module: LightningModule) -> None:
-        for number in _SIGNALS:
-            _handle(number, self._note)
+        for signum in _SIGNALS:
+            _set_handler(signum, self._on_signal)
 
     def on_train_batch_end(self, trainer: Trainer, *_: Any, **__: Any) -> None:
         # All processes must stop at the same step, whichever of them got the signal.
@@ -73,12 +73,12 @@ class SaveOnSignal(Callback):
         log.warning("stopped and saved at step %d. To go on:\n%s", trainer.global_step, command)
         raise Stopped(128 + (self._received or signal.SIGINT))
 
-    def _note(self, number: int, frame: object) -> None:
+    def _on_signal(self, signum: int, frame: object) -> None:
         if self._received is None:
-            self._received, self._received_at = number, time.monotonic()
+            self._received, self._received_at = signum, time.monotonic()
             # Not through logging, which the signal may have interrupted.
             os.write(2, b"\nfinishing this step to save it; Ctrl-C now stops without saving\n")
-        elif number == signal.SIGINT and time.monotonic() - self._received_at > _ECHO_SECONDS:
+        elif signum == signal.SIGINT and time.monotonic() - self._received_at > _DUPLICATE_SECONDS:
             raise KeyboardInterrupt
 
 
@@ -92,6 +92,6 @@ def resume_command(arguments: Sequence[str], checkpoint: Path) -> str:
     return " ".join(map(quote, ["dafnet", "train", *kept, "--resume", str(checkpoint)]))
 
 
-def _handle(number: int, handler: Any) -> None:
+def _set_handler(signum: int, handler: Any) -> None:
     if handler is not None and threading.current_thread() is threading.main_thread():
-        signal.signal(number, handler)
+        signal.signal(signum, handler)

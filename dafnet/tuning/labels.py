@@ -1,4 +1,4 @@
-"""What each network can learn from a set, and which of its pictures are kept out."""
+"""What each network can learn from a set, and its held-out split."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -19,8 +19,8 @@ NEEDS = {
 # Their crops are held in memory, and a short run would not get round to more.
 MAX_PICTURES = 20_000
 MAX_HELD_OUT = 1000
-# No line has more characters for each height of its length.
-_DENSEST_LINE = 8
+# A text with more characters for each line height of width must be that of a whole page.
+_MAX_CHARACTERS_PER_HEIGHT = 8
 
 
 def labels_of(samples: Sequence[Sample]) -> Iterator[Sample | WordLabel]:
@@ -51,7 +51,9 @@ def loadable(samples: Sequence[Sample]) -> list[Sample]:
     kept, pages = [], []
     for sample in samples:
         height, width = sample.load_image().shape[:2]
-        if sample.words is None and len(sample.text or "") > _DENSEST_LINE * (width / height + 1):
+        if sample.words is None and len(sample.text or "") > _MAX_CHARACTERS_PER_HEIGHT * (
+            width / height + 1
+        ):
             pages.append(sample.image)
             sample = replace(sample, text=None)
         kept.append(sample)
@@ -60,24 +62,24 @@ def loadable(samples: Sequence[Sample]) -> list[Sample]:
 
 
 def hold_out(
-    place: str, samples: Sequence[Sample], share: float, seed: int
+    set_name: str, samples: Sequence[Sample], share: float, seed: int
 ) -> tuple[list[Sample], list[Sample]]:
-    """The samples to learn from and those to measure on, with no picture among both."""
+    """The training and held-out splits, which share no picture."""
     pictures: dict[object, list[Sample]] = defaultdict(list)
     for sample in samples:
         pictures[sample.image, sample.page, sample.key].append(sample)
     if share and len(pictures) < 2:
         raise DataError(
-            f"{place}: only one picture has labels, so none can be kept out to measure on; "
+            f"{set_name}: only one picture has labels, so none can be kept out to measure on; "
             "label a second one, or train without measuring by --holdout 0"
         )
     count = min(max(1, round(share * len(pictures))), len(pictures) - 1, MAX_HELD_OUT)
     firsts = [group[0] for group in pictures.values()]
-    learnt, kept_out = (
+    training, held_out = (
         [sample for first in part for sample in pictures[first.image, first.page, first.key]]
         for part in split(firsts, count / len(pictures) if share else 0, seed)
     )
-    return learnt, kept_out
+    return training, held_out
 
 
 def wider_settings(

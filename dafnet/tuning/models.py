@@ -27,7 +27,7 @@ RECORD = "tuning.json"
 _SUFFIXES = ".onnx", TWIN_SUFFIX, ".ckpt"
 _MODEL_FILES = (*(kind + suffix for kind in KINDS for suffix in _SUFFIXES), LETTERS_FILE)
 _RENDERED_WORDS = 200
-# What sets the ranges of an int8 model: pictures of the user's, or more if they are crops, and
+# Calibration data for int8 quantization: the user's pictures (more if they are crops), and
 # rendered signs, so that the ranges hold for other text too.
 _CALIBRATION_PICTURES, _CALIBRATION_CROPS, _CALIBRATION_SIGNS = 6, 60, 9
 _THRESHOLD_PICTURES = 60
@@ -59,9 +59,9 @@ def make_room(folder: Path, start: Path | None) -> None:
 def render_samples(scratch: Path) -> tuple[list[Sample], list[Sample]]:
     """Words and signs in the packaged fonts, the same in every run."""
     materials = Materials(FontLibrary(), Corpus(), Backgrounds([]))
-    for kind, number in (("words", _RENDERED_WORDS), ("signs", _CALIBRATION_SIGNS)):
+    for kind, total in (("words", _RENDERED_WORDS), ("signs", _CALIBRATION_SIGNS)):
         recipe = SetRecipe(kind, ("bangla", "latin"), (640, 480), 0)
-        write_set(scratch / kind, materials, recipe, range(number))
+        write_set(scratch / kind, materials, recipe, range(total))
     return read_set(scratch / "words"), read_set(scratch / "signs")
 
 
@@ -69,8 +69,8 @@ def calibration_pictures(
     scratch: Path, own: Sequence[Sample], signs: Sequence[Sample]
 ) -> list[Path]:
     """As files, since a sample may be a page of a PDF or an entry of a database."""
-    most = _CALIBRATION_PICTURES if any(s.words or s.mask for s in own) else _CALIBRATION_CROPS
-    paths = [scratch / f"{number}.png" for number in range(min(most, len(own)))]
+    max_count = _CALIBRATION_PICTURES if any(s.words or s.mask for s in own) else _CALIBRATION_CROPS
+    paths = [scratch / f"{index}.png" for index in range(min(max_count, len(own)))]
     for path, sample in zip(paths, own, strict=False):
         path.write_bytes(png(sample.load_image()))
     return [*paths, *(sign.image for sign in signs)]
@@ -79,7 +79,7 @@ def calibration_pictures(
 def refit_thresholds(
     folder: Path, own: Sequence[Sample], signs: Sequence[Sample]
 ) -> dict[str, float]:
-    """They are kept in the reader's file, so a reader that was not tuned is copied."""
+    """Thresholds are stored in `reader.onnx`, so the shipped one is copied if none was tuned."""
     if not (folder / "reader.onnx").exists():
         for path in (*SHIPPED.glob("reader.*"), shipped.folder("checkpoints") / "reader.ckpt"):
             shutil.copyfile(path, folder / path.name)

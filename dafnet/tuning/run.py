@@ -65,14 +65,14 @@ class Outcome:
 
 def tune(plan: Plan) -> Outcome:
     device = choose_device(plan.device)
-    learnt, held_out = _samples(plan)
-    kinds = _kinds(plan, learnt)
-    tunings = [_tuning(plan, kind, learnt) for kind in kinds]
+    training, held_out = _samples(plan)
+    kinds = _kinds(plan, training)
+    tunings = [_tuning(plan, kind, training) for kind in kinds]
     models.prepare(plan.out)
     keep_freed_memory()
     with locked([plan.out]), TemporaryDirectory() as folder:
         words, signs = models.render_samples(Path(folder))
-        pictures = models.calibration_pictures(Path(folder), learnt, signs)
+        pictures = models.calibration_pictures(Path(folder), training, signs)
         log.info("measuring on the pictures that are kept out: %d", len(held_out))
         before = score(plan.start, kinds, held_out, words)
         cpu_seconds = {}
@@ -89,7 +89,7 @@ def tune(plan: Plan) -> Outcome:
         _write_models(plan, tunings, pictures)
         log.info("fitting the thresholds, and measuring again")
         with writing(plan.out):
-            thresholds = models.refit_thresholds(plan.out, learnt, signs)
+            thresholds = models.refit_thresholds(plan.out, training, signs)
         after = score(plan.out, kinds, held_out, words)
         steps = {each.task.kind: each.steps for each in tunings}
         outcome = Outcome(steps, cpu_seconds, before, after)
@@ -119,17 +119,17 @@ def _samples(plan: Plan) -> tuple[list[Sample], list[Sample]]:
     return labels.hold_out(plan.labels, useful, plan.holdout, plan.seed)
 
 
-def _kinds(plan: Plan, learnt: Sequence[Sample]) -> list[str]:
-    kinds = [kind for kind in plan.networks if any(labels.teaches(kind, s) for s in learnt)]
+def _kinds(plan: Plan, training: Sequence[Sample]) -> list[str]:
+    kinds = [kind for kind in plan.networks if any(labels.teaches(kind, s) for s in training)]
     for kind in plan.networks:
         if kind not in kinds:
             log.warning("warning: the %s is not tuned, as it needs %s", kind, labels.NEEDS[kind])
     return kinds
 
 
-def _tuning(plan: Plan, kind: str, learnt: Sequence[Sample]) -> FineTuning:
+def _tuning(plan: Plan, kind: str, training: Sequence[Sample]) -> FineTuning:
     old = load_task(_checkpoint(plan.start, kind), kind)
-    samples = [sample for sample in learnt if labels.teaches(kind, sample)]
+    samples = [sample for sample in training if labels.teaches(kind, sample)]
     task = build_task(kind, labels.wider_settings(kind, old.settings, samples))
     if added := task.row_labels(task.settings)[len(old.row_labels(old.settings)) :]:
         log.info("new to the %s: %s", kind, " ".join(map(repr, added)))

@@ -14,18 +14,18 @@ from dafnet.tuning.labels import labels_of
 WORD_ERRORS = "word errors"
 CHARACTER_ERRORS = "character errors, cut out"
 SCRIPT_ERRORS = "script errors, cut out"
-FINDING_ERRORS = "word boxes, 1 - F"
+DETECTION_ERRORS = "word boxes, 1 - F"
 MASK_ERRORS = "mask pixels, 1 - F"
 FORGOTTEN = "word errors on rendered text"
 # The measures by which each network is said to have gained. The first that the labels allow counts.
 _GOALS = {
     "reader": (WORD_ERRORS, CHARACTER_ERRORS),
     "script": (SCRIPT_ERRORS,),
-    "binarizer": (MASK_ERRORS, FINDING_ERRORS),
+    "binarizer": (MASK_ERRORS, DETECTION_ERRORS),
 }
 # A gain of fewer standard errors than this may well be chance.
-_CLEAR_GAIN = 2
-# The words read right in crops that are pictures of their own. Other words count where they stand.
+_MIN_STANDARD_ERRORS = 2
+# Tally key for correct words among samples that are crops. Words on pages are counted end to end.
 _OWN_PICTURES = "own_pictures"
 
 
@@ -50,7 +50,7 @@ def score(
     ocr = OCR(models=models, device="cpu", threads=1)
     whole = _tally(ocr, [s for s in held_out if s.words or s.mask], "auto")
     crops = _crop_tally(ocr, held_out)
-    scores = {WORD_ERRORS: _missed(whole, crops, names=("read", _OWN_PICTURES))}
+    scores = {WORD_ERRORS: _error_rate(whole, crops, names=("read", _OWN_PICTURES))}
     if "reader" in kinds:
         errors, length = crops.parts.get("character_error_rate", (0, 0))
         scores[CHARACTER_ERRORS] = Score(errors / max(length, 1), round(length))
@@ -59,9 +59,9 @@ def score(
         wrong = sum(n for (true, named), n in crops.confusion.items() if true != named)
         scores[SCRIPT_ERRORS] = Score(wrong / max(total, 1), total)
     if "binarizer" in kinds:
-        scores |= {FINDING_ERRORS: _f_error(whole, "box"), MASK_ERRORS: _f_error(whole, "mask")}
+        scores |= {DETECTION_ERRORS: _f_error(whole, "box"), MASK_ERRORS: _f_error(whole, "mask")}
     if "reader" in kinds:
-        scores[FORGOTTEN] = _missed(_crop_tally(ocr, rendered), names=("word_accuracy",))
+        scores[FORGOTTEN] = _error_rate(_crop_tally(ocr, rendered), names=("word_accuracy",))
     return {name: each for name, each in scores.items() if each.count}
 
 
@@ -84,7 +84,9 @@ def verdict(kind: str, before: Scores, after: Scores) -> str:
     if new.errors >= old.errors:
         return f"Nothing was gained for the {kind} ({figures})."
     mean = min(1, (old.errors + new.errors) / 2)
-    clear = old.errors - new.errors > _CLEAR_GAIN * (2 * mean * (1 - mean) / old.count) ** 0.5
+    clear = (
+        old.errors - new.errors > _MIN_STANDARD_ERRORS * (2 * mean * (1 - mean) / old.count) ** 0.5
+    )
     doubt = "" if clear else f" Counted on only {old.count}, that may be chance."
     return f"The {kind} gained ({figures}).{doubt}"
 
@@ -96,7 +98,7 @@ def _tally(ocr: OCR, samples: Sequence[Sample], mode: str, by_word: bool = False
 
 
 def _crop_tally(ocr: OCR, samples: Sequence[Sample]) -> Tally:
-    """Each labelled word or line alone, whether it is a picture or a place in one."""
+    """Each labelled word or line alone, whether it is a picture or a region of one."""
     bare = [replace(sample, mask=None) for sample in samples if any(labels_of([sample]))]
     tally = _tally(ocr, [s for s in bare if s.words], "word", by_word=True)
     crops = [sample for sample in bare if not sample.words]
@@ -108,7 +110,7 @@ def _crop_tally(ocr: OCR, samples: Sequence[Sample]) -> Tally:
     return tally
 
 
-def _missed(*tallies: Tally, names: Sequence[str]) -> Score:
+def _error_rate(*tallies: Tally, names: Sequence[str]) -> Score:
     pairs = [tally.parts[name] for tally in tallies for name in names if name in tally.parts]
     right, count = (sum(pair[n] for pair in pairs) for n in (0, 1))
     return Score(1 - right / max(count, 1), round(count))

@@ -3,6 +3,7 @@ from collections import Counter
 
 import cv2
 import numpy as np
+import pytest
 
 from dafnet.cli import main
 from dafnet.datasets import read_set
@@ -19,6 +20,7 @@ def share_in_words(ink, words):
     return covered[ink].mean()
 
 
+@pytest.mark.slow
 def test_text_blocks_words_and_mask_agree(tmp_path):
     options = ["--kind", "documents", "--count", "8", "--size", "900x1100"]
     assert main(["synth", "--out", str(tmp_path), *options]) == 0
@@ -32,14 +34,16 @@ def test_text_blocks_words_and_mask_agree(tmp_path):
     assert kinds >= {"heading", "paragraph", "list_item", "table"}
 
 
+@pytest.mark.slow
 def test_a_document_needs_room(tmp_path, capsys):
     assert main(["synth", "--out", str(tmp_path), "--kind", "documents", "--size", "640x480"]) == 2
     assert "at least 600 pixels" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_pieces_for_training_keep_their_words_on_their_ink():
     pool, materials, rng = DocumentPool(), Materials(), Rng(0)
-    pieces = [pool.piece(materials, (256, 192), rng) for _ in range(20)]
+    pieces = [pool.crop(materials, (256, 192), rng) for _ in range(20)]
     shares = [share_in_words(p.ink > 128, p.words) for p in pieces if (p.ink > 128).sum() > 200]
     assert len(shares) > 8
     assert min(shares) > 0.98

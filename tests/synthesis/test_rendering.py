@@ -34,6 +34,7 @@ def test_boxes_hold_exactly_the_ink_and_undrawable_words_are_left_out(materials)
     assert not rest.any()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("render", [render_signs, render_print])
 def test_ink_lies_inside_the_polygons(materials, render):
     inside = total = 0
@@ -48,6 +49,7 @@ def test_ink_lies_inside_the_polygons(materials, render):
     assert inside > 0.99 * total > 1000
 
 
+@pytest.mark.slow
 def test_the_lines_of_crowded_print_overlap(materials, monkeypatch):
     def overlap(seed):
         words = render_print(materials, (256, 256), Rng(seed), turned=False).words

@@ -25,6 +25,7 @@ def test_each_kind_of_line_has_ink_and_only_struck_ones_have_the_mark(materials,
     assert any(STRUCK in crop.text for crop in crops) == (kind == "struck")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("script", OTHER_SHARES)
 def test_no_word_of_another_script_could_be_read(script):
     rng = Rng(script)

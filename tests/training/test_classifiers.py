@@ -14,6 +14,7 @@ def train(root, name, folder, *more):
     return main(["train", *config, "--trainer.default_root_dir", str(folder), *more])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "method", "classes"),
     [
@@ -42,7 +43,7 @@ def test_a_class_that_no_font_draws_is_named(pytestconfig, tmp_path, capsys):
 def test_only_the_classes_of_a_zone_compete():
     task = HeadlineTask({"middle": "ক ল", "upper": "ি ী"})
     scores = torch.tensor([[9.0, 0, 0, 5]])
-    assert task.tally(scores, {"classes": torch.tensor([3])}).tolist() == [[1, 1]]
+    assert task.metric_counts(scores, {"classes": torch.tensor([3])}).tolist() == [[1, 1]]
 
 
 def test_the_hinge_is_the_shortfall_against_the_best_rival():
@@ -52,6 +53,7 @@ def test_the_hinge_is_the_shortfall_against_the_best_rival():
     assert losses["hinge"] == (0 + task.margin - 1) / 2
 
 
+@pytest.mark.slow
 def test_normalization_forgets_its_starting_statistics_at_once(pytestconfig, tmp_path):
     variances = []
 

@@ -14,6 +14,7 @@ from dafnet.training.run import Run
 CONFIG = "kind: glyph\r\ntrainer: {max_steps: 1}\r\nmodel:\r\n  classes: ক ল  # দুই\r\n"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be"])
 def test_encodings(tmp_path, encoding):
     mark = "\ufeff" * (encoding == "utf-16-be")
@@ -21,6 +22,7 @@ def test_encodings(tmp_path, encoding):
     assert Run(["--config", str(tmp_path / "a.yaml")]).datamodule.classes == ["ক", "ল"]
 
 
+@pytest.mark.slow
 def test_the_locale_does_not_matter_and_the_saved_config_serves_again(tmp_path):
     (tmp_path / "a.yaml").write_bytes(CONFIG.encode())
     ascii_only = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
@@ -39,12 +41,14 @@ def test_the_locale_does_not_matter_and_the_saved_config_serves_again(tmp_path):
     assert Run(["--config", str(saved)]).datamodule.classes == ["ক", "ল"]
 
 
+@pytest.mark.slow
 def test_another_encoding_is_named(tmp_path, capsys):
     (tmp_path / "a.yaml").write_bytes("kind: reader\n# café\n".encode("cp1252"))
     assert main(["train", "--config", str(tmp_path / "a.yaml")]) == 2
     assert "a.yaml, line 2: not UTF-8 text" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("wrong", "right"),
     [
@@ -66,6 +70,7 @@ def test_a_misspelt_key_gets_the_nearest(tmp_path, capsys, wrong, right):
     assert capsys.readouterr().err == f"error: {path}: unknown key {wrong}; did you mean {right}?\n"
 
 
+@pytest.mark.slow
 def test_a_misspelt_option_gets_the_nearest_and_a_wrong_value_does_not(capsys):
     call = ["train", "--config", "reader", "--data.sets", json.dumps({"a.b": 1}), "--data.fonts+=x"]
     assert main([*call, "--model.shape.hieght=32"]) == 2

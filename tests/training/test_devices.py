@@ -101,6 +101,7 @@ def test_workers_follow_the_device_and_the_cores(monkeypatch, device, cores, pro
     assert choose_workers(torch.device(device), processes) == workers
 
 
+@pytest.mark.slow
 def test_the_device_is_printed_beside_a_progress_bar(labelled, call, caplog, capsys):
     root = labelled("script", count=8)
     assert main(call("script", root, 2, "--trainer.enable_progress_bar=true")) == 0

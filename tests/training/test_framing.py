@@ -33,6 +33,7 @@ def likeness(batch):
     return np.array([np.corrcoef(image.mean(2).flat, ink.flat)[0, 1] for image, ink in pairs])
 
 
+@pytest.mark.slow
 @given(spans, spans, st.floats(0, 0.9), st.integers(0, 99))
 def test_a_jittered_box_is_in_the_picture_and_holds_the_box_or_lies_in_it(xs, ys, jitter, seed):
     box = jittered((xs[0], ys[0], xs[1], ys[1]), (90, 120), jitter, Rng(seed))

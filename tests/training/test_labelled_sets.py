@@ -16,11 +16,12 @@ def first_measure(task, data, samples):
     counts = 0
     with torch.no_grad():
         for batch in map(default_convert, data.validation_batches(data.items(samples))):
-            tally = task.tally(task(batch["images"]), batch)
+            tally = task.metric_counts(task(batch["images"]), batch)
             counts += tally.sum(0) if task.kind == "script" else tally[0]
     return float(counts[0] / counts[1])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "label", "steps", "least"),
     [
@@ -47,6 +48,7 @@ def test_a_network_learns_both_polarities_from_a_set(
         assert f"val/exact {first_measure(task, data, held_out):.3f}" in caplog.text
 
 
+@pytest.mark.slow
 def test_held_out_pictures_are_never_trained_on(labelled, call):
     root = labelled("mask", count=10)
     data = Run(call("binarizer", root, 1)[1:]).datamodule
@@ -77,6 +79,7 @@ def test_root_is_a_set_unless_it_holds_the_configs_sets(tmp_path):
     assert found() == ({"a": 2, "b": 1, "more": 1}, 1, 1, 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("config", "label", "more", "pointer"),
     [
@@ -97,6 +100,7 @@ def test_a_set_without_the_target_is_refused(
     assert main(call(config, root, 1, f"--data.target={pointer}")) == 0
 
 
+@pytest.mark.slow
 def test_validation_without_the_target_is_refused(labelled, call, capsys):
     masks, boxes = labelled("mask", count=2), labelled("words", count=2)
     more = f"--data.validation+={boxes}", "--data.holdout=0"
@@ -104,6 +108,7 @@ def test_validation_without_the_target_is_refused(labelled, call, capsys):
     assert f"error: {boxes}: has no masks" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_word_boxes_serve_beside_rendered_strokes(labelled, call, caplog):
     root = labelled("words", count=5)
     assert main(call("binarizer", root, 1, "--data.real_share=[0.5, 0.5]")) == 0

@@ -59,6 +59,7 @@ def test_word_targets_decode_to_the_words(tilt):
     assert targets["word_weights"][55, 15] == 0 < targets["word_weights"][55, 60]
 
 
+@pytest.mark.slow
 def test_the_reader_learns_one_batch_by_heart():
     torch.manual_seed(0)
     batch = default_convert(next(ReaderData(batch_size=4).batches(Rng(), Progress())))
@@ -68,10 +69,11 @@ def test_the_reader_learns_one_batch_by_heart():
         optimizer.zero_grad()
         task.losses(task(batch["images"]), batch)["ctc"].backward()
         optimizer.step()
-    ((right, count),) = task.tally(task(batch["images"]), batch)
+    ((right, count),) = task.metric_counts(task(batch["images"]), batch)
     assert right == count
 
 
+@pytest.mark.slow
 def test_an_export_that_differs_from_pytorch_is_not_written(tmp_path, monkeypatch):
     other = onnx_file._trace(ReaderTask(SMALL).eval())
     monkeypatch.setattr(onnx_file, "_trace", lambda task: other)
@@ -80,11 +82,11 @@ def test_an_export_that_differs_from_pytorch_is_not_written(tmp_path, monkeypatc
     assert list(tmp_path.iterdir()) == []
 
 
-@pytest.mark.parametrize(("data", "said"), [(ReaderData, "'λ' ×2"), (ScriptData, "greek ×2")])
+@pytest.mark.parametrize(("data", "said"), [(ReaderData, "'ж' ×2"), (ScriptData, "russian ×2")])
 def test_labels_that_a_network_has_no_class_for_are_counted(data, said, tmp_path, caplog):
     path = tmp_path / "a.png"
     Image.new("RGB", (40, 20)).save(path)
-    labels = [("greek", "λ"), ("latin", "a"), ("greek", "λ")]
+    labels = [("russian", "ж"), ("latin", "a"), ("russian", "ж")]
     samples = [Sample(path, script=script, text=text) for script, text in labels]
     assert len(data().items(samples)) == 1
     assert said in caplog.text

@@ -18,6 +18,7 @@ def kept(render, label, count=320):
     return [each.weight for each in Miner(None, 32)(repeat(example, count), Rng(0))]
 
 
+@pytest.mark.slow
 def test_few_easy_crops_are_kept_and_they_weigh_as_much_as_all(render):
     weights = kept(render, "Open")
     assert set(weights) == {1 / MIN_KEPT}
@@ -41,6 +42,7 @@ def test_a_weight_counts_as_so_many_copies():
     assert one.item() == pytest.approx(other.item())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("mining", "most"), [(None, 1), ("shipped", 1 / MIN_KEPT)])
 def test_batches_carry_the_weights(mining, most):
     batches = ReaderData(mining=mining, batch_size=8).batches(Rng(0), Progress())
@@ -53,6 +55,7 @@ def test_a_reader_of_another_height_is_refused():
         Miner(None, 48)
 
 
+@pytest.mark.slow
 def test_a_missing_folder_is_named_before_the_run(tmp_path, capsys):
     call = ["train", "--config", "reader", "--trainer.default_root_dir", str(tmp_path / "run")]
     assert main([*call, "--data.mining", str(tmp_path / "none")]) == 2

@@ -23,6 +23,7 @@ def relabel(root, change):
     return root
 
 
+@pytest.mark.slow
 def test_a_script_that_dafnet_does_not_know_is_trained_exported_and_scored(
     labelled, call, tmp_path, capsys
 ):
@@ -47,6 +48,7 @@ def test_a_script_that_dafnet_does_not_know_is_trained_exported_and_scored(
     }
 
 
+@pytest.mark.slow
 def test_a_resumed_run_keeps_its_classes(labelled, call, tmp_path):
     root, last = labelled("script", count=8), tmp_path / "run" / "last.ckpt"
     assert main(call("paper/script", root, 1, "--model.classes=[latin, none, bangla]")) == 0
@@ -61,6 +63,7 @@ def test_the_words_of_all_sets_count_unless_they_are_ignored(labelled):
     assert named_scripts([scenes, labelled("script", count=1)]) == ["bangla", "thai"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("label", "said"), [("script", "only bangla"), ("mask", "no script")])
 def test_fewer_than_two_scripts_are_refused(labelled, call, capsys, label, said):
     root = labelled(label, count=4)

@@ -23,6 +23,7 @@ def step_of(path):
     return torch.load(path, weights_only=True)["global_step"]
 
 
+@pytest.mark.slow
 def test_a_new_run_moves_the_old_one_aside(root, call, tmp_path, caplog):
     run = tmp_path / "run"
     assert main(call("script", root, 1)) == 0
@@ -42,12 +43,14 @@ def test_a_new_run_moves_the_old_one_aside(root, call, tmp_path, caplog):
     assert (step_of(run / "earlier-2" / "last.ckpt"), step_of(run / "best.ckpt")) == (3, 2)
 
 
+@pytest.mark.slow
 def test_a_folder_that_cannot_be_written_is_refused(root, call, tmp_path, capsys):
     (tmp_path / "run").touch()
     assert main(call("script", root, 1)) == 2
     assert "run: cannot be written" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name == "nt", reason="needs process groups")
 def test_ctrl_c_with_workers_saves_and_the_printed_command_resumes(root, call, tmp_path):
     arguments = call("script", root, 10**6, "--data.workers=2", "--save_every=1000000")
@@ -73,6 +76,7 @@ def test_ctrl_c_with_workers_saves_and_the_printed_command_resumes(root, call, t
     assert not (tmp_path / "run" / "earlier-1").exists()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("signals", "pause", "code", "saved"),
     [

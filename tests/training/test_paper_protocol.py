@@ -1,5 +1,6 @@
 import json
 
+import pytest
 from PIL import Image
 
 from dafnet.cli import main
@@ -7,6 +8,7 @@ from dafnet.cli import main
 POLYGON = "x: [[4 60 60 4]], y: [[4 4 30 30]], ornt: [u'h'], transcriptions: [u'exit']"
 
 
+@pytest.mark.slow
 def test_total_text_trains_on_its_own_split_and_is_scored_on_the_other(
     tmp_path, call, render, caplog, capsys
 ):

@@ -20,6 +20,7 @@ def test_a_word_is_kept_if_the_reader_and_the_list_agree(choices, wanted):
     assert agreed_text(choices, {"river", "rider", "of"}) == wanted
 
 
+@pytest.mark.slow
 def test_a_page_becomes_a_set_of_its_known_words(tmp_path, render, capsys):
     cv2.imwrite(str(tmp_path / "page.png"), render("আমাদের\n\nXQZTK\n\nনদী", margin=80))
     command = ["pseudolabel", str(tmp_path / "page.png"), "--out", str(tmp_path / "set")]

@@ -24,6 +24,7 @@ def recipe(tmp_path):
     return tmp_path / "a.yaml"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("options", "expected"),
     [
@@ -40,6 +41,7 @@ def test_each_stage_changes_the_one_before(recipe, options, expected):
     assert data.batch_size == 4 and "λ" in run.model.symbols
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "options", "message"),
     [
@@ -56,6 +58,7 @@ def test_faults_are_named(recipe, capsys, text, options, message):
     assert message in capsys.readouterr().err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["binarizer", "script", "reader"])
 def test_the_model_card_runs_every_stage_and_each_one_parses(kind):
     card = (shipped.folder("checkpoints") / "README.md").read_text("utf-8")

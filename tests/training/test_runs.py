@@ -13,7 +13,7 @@ from tensorboard.backend.event_processing.event_accumulator import EventAccumula
 
 from dafnet import OCR
 from dafnet.cli import main
-from dafnet.training.checkpoints import load_task, read_checkpoint, save_whole
+from dafnet.training.checkpoints import load_task, read_checkpoint, save_atomically
 from dafnet.training.data.reader import ReaderData
 
 TINY_READER = {
@@ -61,6 +61,7 @@ def arguments(pytestconfig, tmp_path):
     return build
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", TINY)
 def test_train_resume_export_infer(name, arguments, tmp_path, render):
     kind, run = TINY[name][0], tmp_path / "run"
@@ -99,6 +100,7 @@ def seen(monkeypatch):
     return batches
 
 
+@pytest.mark.slow
 def test_seeded_runs_repeat_and_a_resumed_run_draws_new_samples(arguments, tmp_path, seen):
     assert main(arguments("reader", 3, folder="a")) == main(arguments("reader", 3, folder="b")) == 0
     a, b = (read_checkpoint(tmp_path / name / "last.ckpt")["state_dict"] for name in "ab")
@@ -109,6 +111,7 @@ def test_seeded_runs_repeat_and_a_resumed_run_draws_new_samples(arguments, tmp_p
     assert len(seen) >= 3 and not before & set(seen)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("precision", ["bf16-mixed", "32-true"])
 def test_precisions(arguments, tmp_path, precision):
     assert main(arguments("binarizer", 2, "--trainer.precision", precision)) == 0
@@ -116,6 +119,7 @@ def test_precisions(arguments, tmp_path, precision):
     assert all(value.isfinite().all() for value in weights)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "change", "kept"),
     [
@@ -148,6 +152,7 @@ def test_init_keeps_the_rows_of_known_classes(pytestconfig, tmp_path, name, chan
     assert torch.equal(next(old.parameters()), next(new.parameters()))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("more", "said"),
     [
@@ -165,6 +170,7 @@ def test_a_wrong_call_is_one_line_before_any_training(arguments, tmp_path, capsy
     assert not (tmp_path / "run").exists()
 
 
+@pytest.mark.slow
 def test_a_set_without_usable_labels_is_refused(arguments, tmp_path, capsys):
     Image.new("RGB", (9, 9)).save(tmp_path / "a.png")
     (tmp_path / "labels.jsonl").write_text('{"image": "a.png", "script": "latin"}\n')
@@ -174,18 +180,19 @@ def test_a_set_without_usable_labels_is_refused(arguments, tmp_path, capsys):
 
 def test_a_failed_save_leaves_the_last_checkpoint_whole(tmp_path, monkeypatch):
     path = tmp_path / "last.ckpt"
-    save_whole({"step": 1}, path)
+    save_atomically({"step": 1}, path)
 
     def interrupted(pending):
         raise KeyboardInterrupt
 
     monkeypatch.setattr("dafnet.system.atomic.PendingFile.commit", interrupted)
     with pytest.raises(KeyboardInterrupt):
-        save_whole({"step": 2}, path)
+        save_atomically({"step": 2}, path)
     assert list(tmp_path.iterdir()) == [path]
     assert torch.load(path, weights_only=True) == {"step": 1}
 
 
+@pytest.mark.slow
 def test_preview(arguments, tmp_path):
     assert main(["preview", *arguments("reader", 2)[1:], "--out", str(tmp_path / "sheet.png")]) == 0
     assert len(set(Image.open(tmp_path / "sheet.png").tobytes())) > 100
@@ -201,13 +208,13 @@ import torch
 
 notes = {"classes": [], "saves": 0}
 rank = int(os.environ["RANK"])
-step, save = ReaderTask.training_step, checkpoints.save_whole
+step, save = ReaderTask.training_step, checkpoints.save_atomically
 
 def training_step(self, batch, index):
     notes["classes"].append(batch["classes"].tolist())
     return step(self, batch, index)
 
-def save_whole(*arguments):
+def save_atomically(*arguments):
     notes["saves"] += 1
     save(*arguments)
 
@@ -217,14 +224,15 @@ def on_train_end(self):
 
 ReaderTask.training_step, ReaderTask.on_train_end = training_step, on_train_end
 # One process is right once in one try, the other never in three: together a quarter.
-ReaderTask.tally = lambda *_: torch.tensor([[1 - rank, 1 + 2 * rank]])
-checkpoints.save_whole = save_whole
+ReaderTask.metric_counts = lambda *_: torch.tensor([[1 - rank, 1 + 2 * rank]])
+checkpoints.save_atomically = save_atomically
 code = main(sys.argv[2:])
 Path(sys.argv[1], f"{rank}.json").write_text(json.dumps(notes))
 sys.exit(code)
 """
 
 
+@pytest.mark.slow
 def test_two_processes_share_the_work(arguments, tmp_path, pytestconfig):
     (tmp_path / "spied.py").write_text(SPIED_RUN)
     call = arguments("reader", 2, "--trainer.devices", 2, "--trainer.strategy", "ddp")

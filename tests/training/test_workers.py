@@ -27,6 +27,7 @@ def spawning():
     multiprocessing.set_start_method(before, force=True)
 
 
+@pytest.mark.slow
 def test_a_spawned_worker_makes_the_same_batches(spawning, labelled, call, tmp_path):
     root, weights = labelled("text", count=8), []
     for workers in (0, 1):
@@ -36,6 +37,7 @@ def test_a_spawned_worker_makes_the_same_batches(spawning, labelled, call, tmp_p
     torch.testing.assert_close(*weights, atol=0, rtol=0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("config", ["reader", "script", "binarizer", "glyph", "headline"])
 def test_a_worker_is_sent_neither_trainer_nor_model(config):
     run = Run(["--config", config, "--trainer.max_steps=1", "--trainer.accelerator=cpu"])
@@ -46,6 +48,7 @@ def test_a_worker_is_sent_neither_trainer_nor_model(config):
     assert b"Trainer" not in sent and b"torch.nn" not in sent
 
 
+@pytest.mark.slow
 def test_workers_draw_different_batches(labelled):
     root = labelled("script", count=8)
     data = ScriptData(sets={str(root): 1}, real_share=(1, 1), batch_size=2)
@@ -55,12 +58,13 @@ def test_workers_draw_different_batches(labelled):
     )
 
 
-def test_seats_part_the_items_unless_they_are_few():
-    parts = [WorkerRank(number, 3).part_of(range(100)) for number in range(3)]
+def test_workers_shard_the_items_unless_they_are_few():
+    parts = [WorkerRank(number, 3).shard(range(100)) for number in range(3)]
     assert [item for part in parts for item in part] == list(range(100))
-    assert WorkerRank(2, 3).part_of(range(5)) == range(5)
+    assert WorkerRank(2, 3).shard(range(5)) == range(5)
 
 
+@pytest.mark.slow
 def test_the_processes_of_a_machine_share_one_cache(labelled, monkeypatch):
     root, decoded, load = labelled("mask", count=16), [], Sample.load_image
     whole = sum(5 * sample.load_mask().size for sample in read_set(root))
@@ -86,6 +90,7 @@ def test_the_cache_stays_within_its_room(labelled):
     assert cache.load(second) is not cache.load(second)
 
 
+@pytest.mark.slow
 def test_a_workers_bad_picture_is_one_line(labelled, call, capsys):
     root = labelled("mask", count=1)
     (root / "0.png").write_bytes(b"no picture")
@@ -93,6 +98,7 @@ def test_a_workers_bad_picture_is_one_line(labelled, call, capsys):
     assert capsys.readouterr().err.splitlines()[-1].startswith(f"error: {root / '0.png'}")
 
 
+@pytest.mark.slow
 def test_the_wait_for_data_is_shown(labelled, call, monkeypatch, caplog):
     """On a clock that only batches and steps advance, by 3 seconds and 1."""
     clock = [0]
@@ -108,7 +114,7 @@ def test_the_wait_for_data_is_shown(labelled, call, monkeypatch, caplog):
 
     taking(3, ScriptData, "_collate")
     taking(1, ScriptTask, "losses")
-    taking(50, ScriptTask, "tally")
+    taking(50, ScriptTask, "metric_counts")
     monkeypatch.setattr(time, "perf_counter", lambda: clock[0])
     assert (
         main(call("script", labelled("script", count=8), 4, "--trainer.val_check_interval=2")) == 0

@@ -12,7 +12,7 @@ from dafnet.synthesis.rng import Rng
 
 
 class Backgrounds:
-    """Pieces of the given RGB photographs; without any, drawn textures alone."""
+    """Crops of the given RGB photographs; without any, drawn textures alone."""
 
     def __init__(self, photos: Sequence[np.ndarray] = ()) -> None:
         self._photos = photos
@@ -20,71 +20,71 @@ class Backgrounds:
     def scenery(self, size: Size, rng: Rng) -> np.ndarray:
         """A busy picture without text."""
         if self._photos and rng.happens(0.8):
-            picture = self._piece(size, rng)
+            picture = self._photo_crop(size, rng)
         else:
             picture = shaded(random_colour(rng), size, rng.uniform(5, 60), rng)
             add_clutter(picture, rng.randint(1, 8), rng)
         return picture
 
     def surface(self, size: Size, rng: Rng) -> np.ndarray:
-        """A calm ground that letters can be read on."""
-        ground = shaded(random_colour(rng), size, rng.choice((2, 5, 10, 20)), rng)
+        """A smooth background on which text stays legible."""
+        background = shaded(random_colour(rng), size, rng.choice((2, 5, 10, 20)), rng)
         if rng.happens(0.35):
             share = rng.uniform(0.1, 0.55)
-            ground = cv2.addWeighted(ground, 1 - share, self.scenery(size, rng), share, 0)
-        return ground
+            background = cv2.addWeighted(background, 1 - share, self.scenery(size, rng), share, 0)
+        return background
 
-    def _piece(self, size: Size, rng: Rng) -> np.ndarray:
+    def _photo_crop(self, size: Size, rng: Rng) -> np.ndarray:
         photo = rng.choice(self._photos)
         height, width = photo.shape[:2]
         zoom = min(width / size[0], height / size[1], rng.log_uniform(0.4, 2))
         columns, rows = max(1, int(size[0] * zoom)), max(1, int(size[1] * zoom))
         x, y = rng.randint(0, width - columns), rng.randint(0, height - rows)
-        piece = cv2.resize(photo[y : y + rows, x : x + columns], size)
+        crop = cv2.resize(photo[y : y + rows, x : x + columns], size)
         if rng.happens(0.3):
-            piece = cv2.cvtColor(piece, cv2.COLOR_RGB2BGR)
-        return cv2.flip(piece, rng.choice((0, 1, -1))) if rng.happens(0.6) else piece
+            crop = cv2.cvtColor(crop, cv2.COLOR_RGB2BGR)
+        return cv2.flip(crop, rng.choice((0, 1, -1))) if rng.happens(0.6) else crop
 
 
 def add_clutter(picture: np.ndarray, count: int, rng: Rng) -> None:
-    """Draw things that are not text but share its edges: rails, windows, rings and emblems."""
+    """Draw hard negatives, in place: rails, windows, rings and emblems."""
     width, height = size_of(picture)
     for _ in range(count):
         colour = contrasting(cv2.mean(picture)[:3], rng)
         x, y = rng.randrange(width), rng.randrange(height)
-        reach = int(rng.log_uniform(4, max(8, min(width, height) / 2)))
-        stroke = rng.choice((-1, 1, 2, 3, max(1, reach // 5)))
+        extent = int(rng.log_uniform(4, max(8, min(width, height) / 2)))
+        stroke = rng.choice((-1, 1, 2, 3, max(1, extent // 5)))
         kind = rng.randrange(6)
         if kind == 0:
             end = rng.randint(-width, 2 * width), rng.randint(-height, 2 * height)
             cv2.line(picture, (x, y), end, colour, abs(stroke), cv2.LINE_AA)
         elif kind == 1:
-            axes = reach, int(reach * rng.uniform(0.5, 1))
+            axes = extent, int(extent * rng.uniform(0.5, 1))
             cv2.ellipse(
                 picture, (x, y), axes, rng.uniform(0, 180), 0, 360, colour, stroke, cv2.LINE_AA
             )
         elif kind == 2:
-            points = (rng.field(rng.randint(3, 7), 2) * reach / 1.5 + (x, y)).astype(np.int32)
+            points = (rng.field(rng.randint(3, 7), 2) * extent / 1.5 + (x, y)).astype(np.int32)
             cv2.fillPoly(picture, [points], colour, cv2.LINE_AA)
         elif kind == 3:
             cv2.rectangle(
-                picture, (x, y), (x + rng.randint(1, 4) * reach, y + reach), colour, stroke
+                picture, (x, y), (x + rng.randint(1, 4) * extent, y + extent), colour, stroke
             )
         else:
-            _repeat(picture, (x, y), min(reach, 40), colour, rng)
+            _add_grid(picture, (x, y), min(extent, 40), colour, rng)
 
 
 def add_plate(picture: np.ndarray, ink: np.ndarray, rng: Rng) -> None:
-    """Give the letters a board or a badge of their own, around which another colour shows."""
+    """Put the text on a plate, by recolouring the picture outside it, in place."""
     x, y, width, height = cv2.boundingRect(ink)
     corner = rng.choice((0, 0, 0.3, 0.5)) * height
     along, across = (rng.uniform(0.03, 0.25) * height for _ in range(2))
     bulge = rng.choice((0, 0, 0.3)) * height
     xs = np.abs(np.arange(ink.shape[1]) - x - width / 2 + 0.5)
-    reach = height / 2 + across + bulge * (0.7 - (xs / max(1, width / 2)) ** 2)
-    reach -= np.maximum(0, xs - width / 2 - along + corner) ** 2 / max(1, 2 * corner)
-    reach *= xs < width / 2 + along
-    outside = np.abs(np.arange(len(ink)) - y - height / 2 + 0.5)[:, None] > reach
+    extent = height / 2 + across + bulge * (0.7 - (xs / max(1, width / 2)) ** 2)
+    extent -= np.maximum(0, xs - width / 2 - along + corner) ** 2 / max(1, 2 * corner)
+    extent *= xs < width / 2 + along
+    outside = np.abs(np.arange(len(ink)) - y - height / 2 + 0.5)[:, None] > extent
     picture[outside & (ink == 0)] = random_colour(rng)
 
 
@@ -106,7 +106,7 @@ def add_siding(picture: np.ndarray, rng: Rng) -> None:
 
 
 def add_facade(picture: np.ndarray, rng: Rng) -> None:
-    """Fill a crop with a row of like windows or stripes, which can pass for square letters."""
+    """Fill a crop with a row of equal windows or stripes, which can pass for square letters."""
     width, height = size_of(picture)
     colour, slant = contrasting(cv2.mean(picture)[:3], rng), rng.gauss(0, 0.2)
     pitch, fill = height * rng.log_uniform(0.15, 1), rng.uniform(0.35, 0.8)
@@ -118,11 +118,13 @@ def add_facade(picture: np.ndarray, rng: Rng) -> None:
             cv2.fillConvexPoly(picture, pane.round().astype(np.int32), colour, cv2.LINE_AA)
 
 
-def _repeat(picture: np.ndarray, start: Size, reach: int, colour: Sequence[int], rng: Rng) -> None:
+def _add_grid(
+    picture: np.ndarray, start: Size, extent: int, colour: Sequence[int], rng: Rng
+) -> None:
     """A fence, a shutter or rows of windows."""
-    across = int(reach * rng.uniform(0.08, 1)) + 1
-    down = int(reach * rng.uniform(0.8, 3))
-    pitch, slope = across + rng.randint(2, reach + 2), rng.gauss(0, 0.1)
+    across = int(extent * rng.uniform(0.08, 1)) + 1
+    down = int(extent * rng.uniform(0.8, 3))
+    pitch, slope = across + rng.randint(2, extent + 2), rng.gauss(0, 0.1)
     stroke, sideways = rng.choice((-1, -1, 1, 2)), rng.happens(0.3)
     for row in range(rng.choice((1, 1, 2, 4))):
         for column in range(rng.randint(4, 16)):

@@ -1,4 +1,4 @@
-"""What a camera or scanner does to a picture. No pixel moves."""
+"""Photometric augmentation. No pixel moves, so masks and polygons stay valid."""
 
 import math
 
@@ -16,18 +16,18 @@ class Camera:
 
     def __init__(self, blur: float) -> None:
         self._blur = blur
-        lens = [(0.35, self._out_of_focus), (0.07, self._shaken), (0.2, self._coarse)]
+        lens = [(0.35, self._defocus_blur), (0.07, self._motion_blur), (0.2, self._downscaled)]
         # In the order in which they apply, each with its probability.
         self._augmentations = [
             (0.25, _uneven_light),
-            (0.3, _exposed),
+            (0.3, _exposure),
             (0.15, _gamma),
-            (0.15, _tinted),
+            (0.15, _hue_shift),
             (0.07, _grey),
             *(lens if blur else ()),
             (0.12, _sharpened),
             (0.45, _add_noise),
-            (0.4, _compressed),
+            (0.4, _jpeg),
         ]
 
     def __call__(self, picture: np.ndarray, rng: Rng, strength: float = 1) -> np.ndarray:
@@ -37,25 +37,25 @@ class Camera:
                 picture = augment(picture, rng)
         return picture
 
-    def _out_of_focus(self, picture: np.ndarray, rng: Rng) -> np.ndarray:
+    def _defocus_blur(self, picture: np.ndarray, rng: Rng) -> np.ndarray:
         sigma = rng.uniform(0.4, self._blur)
         kernel = cv2.getGaussianKernel(2 * int(3.5 * sigma) + 1, sigma, cv2.CV_32F)
         return cv2.sepFilter2D(picture, -1, kernel, kernel)
 
-    def _shaken(self, picture: np.ndarray, rng: Rng) -> np.ndarray:
-        reach, angle = rng.randint(1, round(self._blur) + 1), rng.uniform(0, math.pi)
-        x, y = round(reach * math.cos(angle)), round(reach * math.sin(angle))
-        path = np.zeros((2 * reach + 1,) * 2, np.float32)
-        cv2.line(path, (reach - x, reach - y), (reach + x, reach + y), (1,))
+    def _motion_blur(self, picture: np.ndarray, rng: Rng) -> np.ndarray:
+        radius, angle = rng.randint(1, round(self._blur) + 1), rng.uniform(0, math.pi)
+        x, y = round(radius * math.cos(angle)), round(radius * math.sin(angle))
+        path = np.zeros((2 * radius + 1,) * 2, np.float32)
+        cv2.line(path, (radius - x, radius - y), (radius + x, radius + y), (1,))
         return cv2.filter2D(picture, -1, path / path.sum())
 
-    def _coarse(self, picture: np.ndarray, rng: Rng) -> np.ndarray:
+    def _downscaled(self, picture: np.ndarray, rng: Rng) -> np.ndarray:
         size, scale = picture.shape[1::-1], rng.uniform(0.7 / self._blur, 0.9)
-        fewer = [max(1, round(side * scale)) for side in size]
-        return cv2.resize(cv2.resize(picture, fewer, interpolation=cv2.INTER_AREA), size)
+        small_size = [max(1, round(side * scale)) for side in size]
+        return cv2.resize(cv2.resize(picture, small_size, interpolation=cv2.INTER_AREA), size)
 
 
-def _exposed(picture: np.ndarray, rng: Rng) -> np.ndarray:
+def _exposure(picture: np.ndarray, rng: Rng) -> np.ndarray:
     contrast, brightness = rng.uniform(0.5, 1.2), 255 * rng.uniform(-0.15, 0.15)
     return cv2.addWeighted(picture, contrast, picture, 0, brightness)
 
@@ -65,8 +65,8 @@ def _gamma(picture: np.ndarray, rng: Rng) -> np.ndarray:
     return cv2.LUT(picture, cv2.convertScaleAbs(curve, alpha=255))
 
 
-def _tinted(picture: np.ndarray, rng: Rng) -> np.ndarray:
-    """Any other hue, and mostly less saturation. Grey stays grey."""
+def _hue_shift(picture: np.ndarray, rng: Rng) -> np.ndarray:
+    """Rotate the hue, and usually lower the saturation. Grey stays grey."""
     hues = (_LEVELS + rng.randrange(180)) % 180
     saturations = np.maximum(_LEVELS + rng.uniform(-60, 20), 0)
     saturations[0, 0] = 0
@@ -83,7 +83,7 @@ def _sharpened(picture: np.ndarray, rng: Rng) -> np.ndarray:
     return cv2.addWeighted(picture, 1.8, cv2.blur(picture, (5, 5)), -0.8, 0)
 
 
-def _compressed(picture: np.ndarray, rng: Rng) -> np.ndarray:
+def _jpeg(picture: np.ndarray, rng: Rng) -> np.ndarray:
     quality = cv2.IMWRITE_JPEG_QUALITY, rng.randint(25, 90)
     decoded = cv2.imdecode(cv2.imencode(".jpg", picture, quality)[1], cv2.IMREAD_COLOR)
     assert decoded is not None

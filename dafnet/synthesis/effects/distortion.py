@@ -1,4 +1,4 @@
-"""Changes to the shapes of letters, made on their ink coverage."""
+"""Geometric and morphological augmentation of ink."""
 
 import cv2
 import numpy as np
@@ -7,7 +7,7 @@ from dafnet.synthesis.rng import Rng
 
 
 def smooth_field(shape: tuple[int, ...], cell: float, rng: Rng, spread: float = 1) -> np.ndarray:
-    """Float32 noise of about this spread that changes over `cell` pixels."""
+    """`(height, width)` float32 noise of deviation about `spread`, smooth over `cell` pixels."""
     height, width = shape[:2]
     coarse = rng.field(int(height / cell) + 2, int(width / cell) + 2)
     return cv2.resize(coarse * spread, (width, height), interpolation=cv2.INTER_LINEAR)
@@ -30,18 +30,18 @@ def wobble(
     swell: float = 0,
     border: int = cv2.BORDER_CONSTANT,
 ) -> np.ndarray:
-    """Bend strokes a little, so that a font stands for many.
+    """Elastic distortion, so that one font gives many letter shapes.
 
     `arch` lifts a word's middle, and `swell` changes the share of its height that the bodies of
     its letters take. Both are in pixels.
     """
     height, width = ink.shape[:2]
-    cell, reach = rng.uniform(9, 24), rng.uniform(0.04, 0.1)
+    cell, amplitude = rng.uniform(9, 24), rng.uniform(0.04, 0.1)
     xs, ys = np.arange(width, dtype=np.float32), np.arange(height, dtype=np.float32)[:, None]
     if swell:
         ys += swell * np.sin(ys / rng.uniform(7, 10) + rng.uniform(0, 2 * np.pi))
-    map_x = smooth_field(ink.shape, cell, rng, reach * cell)
-    map_y = smooth_field(ink.shape, cell, rng, reach * cell)
+    map_x = smooth_field(ink.shape, cell, rng, amplitude * cell)
+    map_y = smooth_field(ink.shape, cell, rng, amplitude * cell)
     map_x += xs
     map_y += ys + arch * (0.5 - (2 * xs / width - 1) ** 2) if arch else ys
     return cv2.remap(ink, map_x, map_y, cv2.INTER_LINEAR, borderMode=border)
@@ -53,9 +53,9 @@ def bend(ink: np.ndarray, box: tuple[int, int, int, int], angle: float) -> np.nd
     half = (bottom - top) / 2 + 3
     radius = np.copysign(max((right - left) / abs(angle), 2.5 * half), angle)
     turn = (right - left) / 2 / abs(radius)
-    reach = int((abs(radius) + half) * np.sin(min(turn, np.pi / 2))) + 24
+    half_width = int((abs(radius) + half) * np.sin(min(turn, np.pi / 2))) + 24
     sag = int(abs(radius) * (1 - np.cos(turn)))
-    xs = np.arange(-reach, reach, dtype=np.float32)
+    xs = np.arange(-half_width, half_width, dtype=np.float32)
     ys = np.arange(-half - 24, sag + half + 24, dtype=np.float32)[:, None]
     if angle < 0:
         ys = -ys[::-1]
@@ -72,13 +72,13 @@ def wear(ink: np.ndarray, rng: Rng) -> np.ndarray:
     pressure = smooth_field(ink.shape, rng.uniform(1.2, 3.5), rng, rng.uniform(0.04, 0.25))
     pressure += smooth_field(ink.shape, 20, rng, rng.uniform(0, 0.2))
     pressure *= soft
-    level, gain = rng.uniform(0.16, 0.68) * cv2.minMaxLoc(soft)[1], rng.uniform(3, 10)
-    worn = cv2.addWeighted(soft, gain, pressure, gain, 128 - gain * level, dtype=cv2.CV_8U)
+    threshold, gain = rng.uniform(0.16, 0.68) * cv2.minMaxLoc(soft)[1], rng.uniform(3, 10)
+    worn = cv2.addWeighted(soft, gain, pressure, gain, 128 - gain * threshold, dtype=cv2.CV_8U)
     return worn * (soft > 4)
 
 
 def fade(ink: np.ndarray, rng: Rng) -> np.ndarray:
-    """Lose parts of strokes, as type that took no ink and paint that has peeled."""
+    """Erase parts of strokes, like under-inked type or peeled paint."""
     lost = smooth_field(ink.shape, rng.uniform(3.5, 9), rng)
     lost += smooth_field((1, ink.shape[1]), 90, rng, 0.45)
     kept = cv2.addWeighted(lost, -900, lost, 0, 900 * rng.uniform(0.8, 1.6), dtype=cv2.CV_8U)
@@ -86,34 +86,34 @@ def fade(ink: np.ndarray, rng: Rng) -> np.ndarray:
 
 
 def shave(ink: np.ndarray, headline: int, rng: Rng) -> np.ndarray:
-    """Lose what stands above that row, as kerned type breaks and as touching lines are parted."""
+    """Erase the ink above row `headline`, like broken type or a cut between touching lines."""
     edge = headline - rng.uniform(1, 6)
     drift = smooth_field((1, ink.shape[1]), rng.log_uniform(25, 250), rng, 2)
     return ink * (np.arange(len(ink))[:, None] > edge + drift)
 
 
 def flourish(ink: np.ndarray, headline: int, baseline: int, rng: Rng) -> np.ndarray:
-    """Lengthen and sweep what stands above and below the bodies of the letters, as hands do."""
+    """Lengthen ascenders and descenders and slant the ascenders, as in handwriting."""
     height, width = ink.shape
     above, below = rng.log_uniform(0.9, 2.1), rng.log_uniform(0.9, 1.7)
     rows = np.cumsum([0, headline * above, baseline - headline, (height - baseline) * below])
     ys = np.interp(np.arange(round(rows[-1])), rows, (0, headline, baseline, height))[:, None]
     sweep = np.minimum(ys - headline, 0) * rng.gauss(0.1, 0.3) * above
-    room = round(float(np.abs(sweep).max()))
-    xs = np.arange(-room, width + room) + sweep
+    padding = round(float(np.abs(sweep).max()))
+    xs = np.arange(-padding, width + padding) + sweep
     map_x, map_y = (each.astype(np.float32, order="C") for each in np.broadcast_arrays(xs, ys))
     return cv2.remap(ink, map_x, map_y, cv2.INTER_LINEAR)
 
 
 def envelope(ink: np.ndarray, box: tuple[int, int, int, int], rng: Rng) -> np.ndarray:
-    """Lower the letters towards one end or in the middle, as logos and steep views do."""
+    """Shrink the letters towards one end or in the middle, as logos and steep views do."""
     left, top, right, bottom = box
     along = np.linspace(-1, 1, right - left, dtype=np.float32)
     along = np.pad(along, (left, ink.shape[1] - right), "edge")
     dip = rng.choice((along**2, 1 - along**2, (1 + along) / 2, (1 - along) / 2))
-    still = top + (bottom - top) * rng.choice((0, 0.5, 1))
-    ys = np.arange(len(ink), dtype=np.float32)[:, None] - still
-    map_y = still + ys / (1 - rng.uniform(0.2, 0.5) * dip)
+    anchor_y = top + (bottom - top) * rng.choice((0, 0.5, 1))
+    ys = np.arange(len(ink), dtype=np.float32)[:, None] - anchor_y
+    map_y = anchor_y + ys / (1 - rng.uniform(0.2, 0.5) * dip)
     map_x = np.tile(np.arange(ink.shape[1], dtype=np.float32), (len(ink), 1))
     return cv2.remap(ink, map_x, map_y, cv2.INTER_LINEAR)
 
@@ -135,10 +135,11 @@ def warp(
 
 
 def corners(box: tuple[float, float, float, float]) -> np.ndarray:
-    """Float32 (4, 2), clockwise from the top left."""
+    """`(4, 2)` float32 pixels, clockwise from the top left."""
     left, top, right, bottom = box
     return np.array([[left, top], [right, top], [right, bottom], [left, bottom]], np.float32)
 
 
 def project(points: np.ndarray, homography: np.ndarray) -> np.ndarray:
+    """Map `(..., 2)` float points through a `(3, 3)` homography."""
     return cv2.perspectiveTransform(points.reshape(-1, 1, 2), homography).reshape(points.shape)

@@ -1,4 +1,4 @@
-"""Cutting a set line out of its sheet, as a detector or a person would."""
+"""Cropping a typeset line with the errors of a text detector or a labeller."""
 
 from collections.abc import Sequence
 from functools import cache
@@ -13,23 +13,25 @@ from dafnet.synthesis.materials import Materials
 from dafnet.synthesis.rng import Rng
 
 CROP_HEIGHT = 40
-# Room around the letters for their distortions, in pixels at `EM`. More only costs time.
+# Padding that leaves space for distortions, in pixels at `EM`. More only costs time.
 MARGIN = 10
 
 
-def drawn(placed: Sequence[tuple[SetLine, int, int]], margin: int) -> tuple[np.ndarray, Box]:
-    """The ink as far around the first line as a crop reaches, and that line's box in it."""
+def draw_with_context(
+    placed: Sequence[tuple[SetLine, int, int]], margin: int
+) -> tuple[np.ndarray, Box]:
+    """The ink of the first line and what a crop may show around it, and that line's box."""
     block = draw(placed, margin)
     left, top, right, bottom = enclosing([word.box for word in block.lines[0]])
-    reach = margin + max(bottom - top, EM // 2)
-    x, y = max(0, left - reach), max(0, top - reach)
-    ink = block.ink[y : bottom + reach, x : right + reach]
+    context = margin + max(bottom - top, EM // 2)
+    x, y = max(0, left - context), max(0, top - context)
+    ink = block.ink[y : bottom + context, x : right + context]
     return ink, (left - x, top - y, right - x, bottom - y)
 
 
-def ink_box(ink: np.ndarray, otherwise: Box) -> Box:
+def ink_box(ink: np.ndarray, default: Box) -> Box:
     x, y, width, height = cv2.boundingRect(cv2.inRange(ink, np.array(64), np.array(255)))
-    return (x, y, x + width, y + height) if width else otherwise
+    return (x, y, x + width, y + height) if width else default
 
 
 def neighbours(
@@ -57,7 +59,7 @@ def neighbours(
     return placed
 
 
-def cut(
+def random_crop(
     ink: np.ndarray,
     box: Box,
     slack: float,
@@ -66,9 +68,9 @@ def cut(
     rng: Rng,
     clipped: float = 0.03,
 ) -> tuple[np.ndarray, float]:
-    """The ink inside a loose, tight or tilted frame around `box`, and the size of its em.
+    """`(CROP_HEIGHT, width)` ink of a jittered quad around `box`, and its em in pixels.
 
-    `clipped` is the share of print that loses its top, as where lines touch.
+    `clipped` is the probability that printed text loses its top, as where lines touch.
     """
     left, top, right, bottom = box
     height = max(bottom - top, 0.45 * EM)
@@ -77,7 +79,7 @@ def cut(
         loose = 0.8
     above, below = (slack + height * rng.uniform(-0.04, loose) for _ in range(2))
     if printed and rng.happens(0.25):
-        # A line's window reaches past its ends, and a cell's past its number.
+        # Crops of lines and of table cells extend past the ends of their text.
         left, right = (
             left - round(rng.uniform(0, 0.4) * EM),
             right + round(rng.uniform(0, 0.5) * EM),
@@ -89,15 +91,20 @@ def cut(
     xs = [left - before, right + after, right + after, left - before]
     ys = [top - above - spare] * 2 + [bottom + below + spare] * 2
     if rng.happens(0.15 if printed else 0.45):
-        # An upright frame around tilted text holds empty wedges at two opposite corners.
+        # An axis-aligned box around tilted text has empty wedges at two opposite corners.
         tilt = min(0.6 * height, abs(rng.gauss(0, 0.04 if printed else 0.07)) * (right - left))
         one, other = rng.choice(((0, 2), (1, 3)))
         ys[one] -= tilt
         ys[other] += tilt * rng.uniform(0.3, 1.2)
     if rng.happens(0.12 if printed else 0.35):
         slant = height * rng.gauss(0.06, 0.16)
-        lean, room = slant / 2, abs(slant) * 0.3
-        xs = [xs[0] - lean - room, xs[1] - lean + room, xs[2] + lean + room, xs[3] + lean - room]
+        shear, padding = slant / 2, abs(slant) * 0.3
+        xs = [
+            xs[0] - shear - padding,
+            xs[1] - shear + padding,
+            xs[2] + shear + padding,
+            xs[3] + shear - padding,
+        ]
     scale = 2 * CROP_HEIGHT / (ys[2] + ys[3] - ys[0] - ys[1])
     width = max(12, round((xs[1] - xs[0]) * scale * stretch))
     frame = np.array([*zip(xs, ys, strict=True)], np.float32)

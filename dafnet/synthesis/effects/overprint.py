@@ -39,7 +39,7 @@ def in_boxes(inks: list[np.ndarray], rng: Rng) -> tuple[np.ndarray, Box]:
     height = max(round(width * rng.uniform(0.9, 1.3)), *(len(ink) + 8 for ink in inks))
     gap = rng.randint(3, 12) * rng.happens(0.25)
     cells = len(inks) + rng.randint(1, 3) * rng.happens(0.25)
-    sheet = np.zeros((height + 2 * EM, cells * (width + gap) + 2 * EM), np.uint8)
+    canvas = np.zeros((height + 2 * EM, cells * (width + gap) + 2 * EM), np.uint8)
     shade, thickness, slack = (
         rng.randint(130, 255),
         rng.choice((1, 1, 2)),
@@ -48,15 +48,15 @@ def in_boxes(inks: list[np.ndarray], rng: Rng) -> tuple[np.ndarray, Box]:
     for cell in range(cells):
         left = EM + cell * (width + gap)
         cv2.rectangle(
-            sheet, (left, EM), (left + width, EM + height), (shade,), thickness, cv2.LINE_AA
+            canvas, (left, EM), (left + width, EM + height), (shade,), thickness, cv2.LINE_AA
         )
     for cell, ink in enumerate(inks):
         x = EM + cell * (width + gap) + round((width - ink.shape[1]) * rng.gauss(0.5, slack))
         y = EM + round((height - len(ink)) * rng.gauss(0.5, slack))
-        under = sheet[y : y + len(ink), x : x + ink.shape[1]]
+        under = canvas[y : y + len(ink), x : x + ink.shape[1]]
         np.maximum(under, ink[: len(under), : under.shape[1]], out=under)
     inset = (height - max(map(len, inks))) // 2 * (slack < 0.07)
-    return sheet, (EM, EM + inset, sheet.shape[1] - EM - gap, EM + height - inset)
+    return canvas, (EM, EM + inset, canvas.shape[1] - EM - gap, EM + height - inset)
 
 
 def dot_matrix(rng: Rng) -> Pen:
@@ -107,7 +107,7 @@ def add_stamp(image: np.ndarray, legend: np.ndarray, rng: Rng) -> np.ndarray:
 
 
 def add_ruling(image: np.ndarray, rng: Rng) -> np.ndarray:
-    """The pale lines of a notebook, which handwriting stands on, hangs from or crosses."""
+    """The pale lines of a notebook, at any height relative to the text."""
     width, height = size = painting.size_of(image)
     ink = np.zeros((height, width), np.uint8)
     first, pitch = height * rng.uniform(0.55, 1), height * rng.uniform(0.6, 1.3)

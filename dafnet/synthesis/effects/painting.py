@@ -1,4 +1,4 @@
-"""Colour: grounds, paper, and paint for letters."""
+"""Colour: backgrounds, paper, and paint for letters."""
 
 from collections.abc import Sequence
 from operator import sub
@@ -17,7 +17,7 @@ def grey_of(colour: Sequence[float]) -> float:
     return 0.299 * colour[0] + 0.587 * colour[1] + 0.114 * colour[2]
 
 
-def _around(level: float, spread: float, rng: Rng) -> Colour:
+def _colour_near(level: float, spread: float, rng: Rng) -> Colour:
     red, green, blue = [int(min(255, max(0, rng.gauss(level, spread)))) for _ in range(3)]
     return red, green, blue
 
@@ -26,18 +26,18 @@ def random_colour(rng: Rng) -> Colour:
     """Signs are mostly white, black or a strong colour."""
     kind = rng.random()
     if kind < 0.25:
-        return _around(rng.uniform(170, 255), 8, rng)
+        return _colour_near(rng.uniform(170, 255), 8, rng)
     if kind < 0.42:
-        return _around(rng.uniform(0, 70), 8, rng)
-    return _around(rng.uniform(60, 190), rng.uniform(20, 110), rng)
+        return _colour_near(rng.uniform(0, 70), 8, rng)
+    return _colour_near(rng.uniform(60, 190), rng.uniform(20, 110), rng)
 
 
-def contrasting(ground: Sequence[float], rng: Rng) -> Colour:
-    least = rng.uniform(30, 100)
+def contrasting(background: Sequence[float], rng: Rng) -> Colour:
+    min_contrast = rng.uniform(30, 100)
     while True:
         colour = random_colour(rng)
-        hue_gap = max(map(abs, map(sub, colour, ground)))
-        if abs(grey_of(colour) - grey_of(ground)) + 0.15 * hue_gap > least:
+        hue_gap = max(map(abs, map(sub, colour, background)))
+        if abs(grey_of(colour) - grey_of(background)) + 0.15 * hue_gap > min_contrast:
             return colour
 
 
@@ -59,7 +59,8 @@ def shaded(colour: Sequence[float], size: Size, spread: float, rng: Rng) -> np.n
 def blend(
     picture: np.ndarray, paint: np.ndarray, coverage: np.ndarray, opacity: float = 1
 ) -> np.ndarray:
-    # In 128ths, which 16 bits hold. OpenCV's own blend computes in floats, at twice the cost.
+    """Alpha-blend `paint` over `picture`, with `coverage` as the alpha channel."""
+    # Fixed point (1/128) fits in int16. OpenCV's own blend computes in floats, at twice the cost.
     weight = cv2.cvtColor(
         cv2.convertScaleAbs(coverage, alpha=opacity * 128 / 255), cv2.COLOR_GRAY2RGB
     )
@@ -79,37 +80,39 @@ def size_of(picture: np.ndarray) -> Size:
     return picture.shape[1], picture.shape[0]
 
 
-def paint_letters(ground: np.ndarray, ink: np.ndarray, em: float, rng: Rng) -> np.ndarray:
-    """Letters of `em` pixels on a ground: plain, outlined, shadowed, raised or glowing."""
-    size = size_of(ground)
-    behind = cv2.mean(ground, ink if cv2.countNonZero(ink) else None)[:3]
-    colour = contrasting(behind, rng)
+def paint_letters(background: np.ndarray, ink: np.ndarray, em: float, rng: Rng) -> np.ndarray:
+    """Letters of `em` pixels on a background: plain, outlined, shadowed, raised or glowing."""
+    size = size_of(background)
+    mean_colour = cv2.mean(background, ink if cv2.countNonZero(ink) else None)[:3]
+    colour = contrasting(mean_colour, rng)
     effect = rng.random()
-    reach = max(1.0, em * rng.uniform(0.025, 0.08))
+    radius = max(1.0, em * rng.uniform(0.025, 0.08))
     if effect < 0.16:
-        disc = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (2 * round(reach) + 1,) * 2)
-        ground = blend(ground, flat(contrasting(colour, rng), size), cv2.dilate(ink, disc))
+        disc = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (2 * round(radius) + 1,) * 2)
+        background = blend(background, flat(contrasting(colour, rng), size), cv2.dilate(ink, disc))
     if 0.12 < effect < 0.28:
-        x, y = rng.uniform(-1.2, 1.2) * reach, rng.uniform(-0.5, 1.2) * reach
+        x, y = rng.uniform(-1.2, 1.2) * radius, rng.uniform(-0.5, 1.2) * radius
         side = cv2.max(shifted(ink, x, y), shifted(ink, x / 2, y / 2))
-        shade = contrasting(colour, rng) if rng.happens(0.5) else [level * 0.4 for level in behind]
-        ground = blend(ground, flat(shade, size), side, rng.uniform(0.5, 1))
+        shade = (
+            contrasting(colour, rng) if rng.happens(0.5) else [level * 0.4 for level in mean_colour]
+        )
+        background = blend(background, flat(shade, size), side, rng.uniform(0.5, 1))
     elif 0.28 <= effect < 0.32:
-        glow = cv2.blur(ink, (round(3 * reach) | 1,) * 2)
-        ground = blend(ground, flat(colour, size), glow, rng.uniform(0.4, 0.9))
+        glow = cv2.blur(ink, (round(3 * radius) | 1,) * 2)
+        background = blend(background, flat(colour, size), glow, rng.uniform(0.4, 0.9))
     elif 0.32 <= effect < 0.37:
-        ground = blend(ground, flat(_side_of(colour, rng), size), extruded(ink, em, rng))
-    contrast = abs(grey_of(colour) - grey_of(behind))
+        background = blend(background, flat(_side_of(colour, rng), size), extruded(ink, em, rng))
+    contrast = abs(grey_of(colour) - grey_of(mean_colour))
     paint = shaded(colour, size, contrast * rng.choice((0.02, 0.05, 0.1, 0.28)), rng)
     if rng.happens(0.14):
-        paint = _lit(paint, _bevel(ink, reach, rng) * rng.uniform(40, 150))
+        paint = _lit(paint, _bevel(ink, radius, rng) * rng.uniform(40, 150))
     if rng.happens(0.16):
         grain = smooth_field(ink.shape, max(1.5, em * rng.log_uniform(0.02, 0.15)), rng)
         paint = _lit(paint, grain * (contrast * rng.uniform(0.08, 0.3)))
     if rng.happens(0.1):
         flaking = smooth_field(ink.shape, max(1.5, em * rng.uniform(0.03, 0.2)), rng)
         ink = (ink * np.clip(1.1 - rng.uniform(0.2, 0.5) * flaking, 0, 1)).astype(np.uint8)
-    return blend(ground, paint, ink)
+    return blend(background, paint, ink)
 
 
 def extruded(ink: np.ndarray, em: float, rng: Rng) -> np.ndarray:
@@ -128,7 +131,7 @@ def _side_of(colour: Colour, rng: Rng) -> Sequence[float]:
 
 
 def tint(picture: np.ndarray, span: tuple[float, float], rng: Rng) -> None:
-    """Turn the dark ink between two shares of the width blue, or at times another colour."""
+    """Recolour dark ink between two fractions of the width to blue or another colour, in place."""
     start, end = (round(share * picture.shape[1]) for share in span)
     colour = [rng.randint(0, 30), rng.randint(0, 110), rng.randint(150, 255)]
     if rng.happens(0.25):
@@ -136,10 +139,10 @@ def tint(picture: np.ndarray, span: tuple[float, float], rng: Rng) -> None:
     np.maximum(picture[:, start:end], np.array(colour, np.uint8), out=picture[:, start:end])
 
 
-def _bevel(ink: np.ndarray, reach: float, rng: Rng) -> np.ndarray:
+def _bevel(ink: np.ndarray, radius: float, rng: Rng) -> np.ndarray:
     """From -1 to 1: how far the rim of a raised or carved letter faces the light."""
-    relief = cv2.blur(ink, (round(reach) + 1,) * 2)
-    x, y = reach * rng.uniform(-0.8, 0.8), reach * rng.choice((-0.6, 0.6))
+    relief = cv2.blur(ink, (round(radius) + 1,) * 2)
+    x, y = radius * rng.uniform(-0.8, 0.8), radius * rng.choice((-0.6, 0.6))
     return (shifted(relief, -x, -y).astype(np.float32) - shifted(relief, x, y)) / 255
 
 
@@ -158,7 +161,7 @@ def print_on_paper(ink: np.ndarray, rng: Rng) -> np.ndarray:
             (level, level * (1 - age / 3), level * (1 - age)), size, rng.uniform(0, 12), rng
         )
     darkness = rng.uniform(0, 0.3) if rng.happens(0.7) else rng.uniform(0.3, 0.65)
-    colour = _around(darkness * cv2.mean(paper)[1], 10, rng)
+    colour = _colour_near(darkness * cv2.mean(paper)[1], 10, rng)
     if rng.happens(0.15):
         verso = cv2.blur(shifted(ink[:, ::-1], 0, rng.uniform(-15, 15)), (3, 3))
         paper = blend(paper, flat(colour, size), verso, rng.uniform(0.08, 0.35))

@@ -1,4 +1,4 @@
-"""Crops that have few pixels behind them: distant words of a photo, and coarse scans."""
+"""Low-resolution augmentation: distant words in a photo, and coarse scans."""
 
 import cv2
 import numpy as np
@@ -12,7 +12,7 @@ _FAR_CAMERA = Camera(blur=0)
 
 
 def from_afar(image: np.ndarray, em: float, script: str, rng: Rng) -> np.ndarray:
-    """A small word of a photo: its blur, noise and compression are those of its few pixels."""
+    """Downscale, add noise and compression at that size, and scale back."""
     detail = 1 if script == "latin" else 1.35
     scale = min(1, rng.uniform(10, 24) * detail / em)
     image = cv2.GaussianBlur(image, (0, 0), em * rng.uniform(0.015, 0.06) / detail)
@@ -23,7 +23,7 @@ def from_afar(image: np.ndarray, em: float, script: str, rng: Rng) -> np.ndarray
 
 
 def scanned(image: np.ndarray, em: float, rng: Rng) -> np.ndarray:
-    """An office scan of 100 to 200 dpi: grey, or cut to one bit as a copier or a fax does."""
+    """An office scan of 100 to 200 dpi: grey, or thresholded as a copier or a fax does."""
     width, height = painting.size_of(image)
     one_bit = rng.happens(0.4)
     scale = min(1, rng.uniform(21 if one_bit else 14, 32) / em)

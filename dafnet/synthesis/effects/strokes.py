@@ -1,4 +1,4 @@
-"""Straight strokes that are no text: rules, underlines, wires and poles."""
+"""Straight strokes that are not text: rules, underlines, wires and poles."""
 
 import cv2
 import numpy as np
@@ -14,8 +14,8 @@ def ruled(ink: np.ndarray, rng: Rng) -> np.ndarray:
     sides = rng.choice(((0, 1), (0, 1), (1, 0), (1, 1)))
     before, after = (side * rng.randint(4, 14) for side in sides)
     ink = cv2.copyMakeBorder(ink, 0, 0, before, after, cv2.BORDER_CONSTANT)
-    for room, x in ((before, before / 2), (after, ink.shape[1] - after / 2)):
-        if room:
+    for padding, x in ((before, before / 2), (after, ink.shape[1] - after / 2)):
+        if padding:
             ends = [(round(x + rng.uniform(-1, 1)), y) for y in (-1, len(ink))]
             cv2.line(ink, ends[0], ends[1], rng.randint(150, 255), rng.randint(1, 2), cv2.LINE_AA)
     return ink
@@ -39,7 +39,7 @@ def add_rule(image: np.ndarray, rng: Rng) -> None:
 
 
 def add_pole(image: np.ndarray, rng: Rng) -> None:
-    """A thin pole before a sign, or the seam between two of its panels."""
+    """A thin pole in front of a sign, or the seam between two of its panels."""
     width, height = painting.size_of(image)
     x = rng.randrange(width)
     ends = [(x + rng.randint(-3, 3), y) for y in (-1, height)]
@@ -52,7 +52,7 @@ def underline(
 ) -> None:
     """Under the line's longest word or all of it. `box` is where the line stands in `ink`.
 
-    It covers the `_` of the font `hiding`, as a link's underline does.
+    With the font `hiding`, the underline covers its `_`, as a link's underline does.
     """
     longest = max(line.words, key=lambda word: len(word.text))
     left, _, right, _ = longest.box if hiding or rng.happens(0.6) else line.box

@@ -1,4 +1,4 @@
-"""Setting notation as books do: small raised and lowered type, roots, arrows and check boxes."""
+"""Typesetting of notation: superscripts, subscripts, roots, arrows and check boxes."""
 
 import re
 import unicodedata
@@ -18,18 +18,18 @@ PlacedGlyphs = list[tuple[np.ndarray, int, int]]
 _SIGNS = "".join(
     sign for sign in notation.NOTATION if sign not in notation.RAISED + notation.LOWERED
 )
-_PIECE = re.compile(
+_TOKEN = re.compile(
     r"√\((?P<long_root>[^()]*)\)|√(?P<root>[0-9০-৯]+|[A-Za-z])"
     f"|(?P<raised>[{notation.RAISED}]+)|(?P<lowered>[{notation.LOWERED}]+)|(?P<sign>[{_SIGNS}])"
     f"|(?P<operator>[-+=×÷±<>])|(?P<letters>[A-Za-z]+)|[^-+=×÷±<>A-Za-z{''.join(notation.NOTATION)}]+"
 )
 _BANGLA_DIGITS = str.maketrans("0123456789", "".join(DIGITS))
 # Lines are drawn at this many times their size, and reduced.
-_FINE = 4
+_SUPERSAMPLING = 4
 
 
 class FormulaSetter:
-    """Sets lines in one manner. Lengths are pixels at `EM`; y runs down from the baseline."""
+    """Typesets in one random style. Lengths are pixels at `EM`; y runs down from the baseline."""
 
     def __init__(self, style: Style, fonts: FontLibrary, rng: Rng) -> None:
         self._style, self._fonts, self._rng = style, fonts, rng
@@ -57,9 +57,9 @@ class FormulaSetter:
 
     def _word(self, word: str, pen: float) -> tuple[PlacedGlyphs, float]:
         glyphs: PlacedGlyphs = []
-        for piece in _PIECE.finditer(word):
-            kind = piece.lastgroup
-            text = piece[kind or 0]
+        for token in _TOKEN.finditer(word):
+            kind = token.lastgroup
+            text = token[kind or 0]
             if kind in ("root", "long_root"):
                 more, pen = self._root(text, pen, kind == "long_root")
             elif kind in ("raised", "lowered"):
@@ -106,7 +106,7 @@ class FormulaSetter:
         return set_word(sign, replace(self._style, script="latin", font=font, latin=font), pen, rng)
 
     def _root(self, under: str, pen: float, bracketed: bool) -> tuple[PlacedGlyphs, float]:
-        """The bar over a sum stands for the brackets of its label."""
+        """The label has brackets where the picture has a bar over the radicand."""
         if self._rng.happens(0.25):
             sign, pen = self._sign("√", pen)
             glyphs, pen = self._word(f"({under})" if bracketed else under, pen)
@@ -167,9 +167,9 @@ def _stroked(
     points = np.concatenate([np.asarray(path) for path in paths])
     left, top = np.floor(points.min(0) - weight / 2).astype(int).tolist()
     width, height = (np.ceil(points.max(0) + weight / 2).astype(int) - (left, top)).tolist()
-    ink = np.zeros((height * _FINE, width * _FINE), np.uint8)
-    lines = [((np.asarray(path) - (left, top)) * _FINE).astype(np.int32) for path in paths]
-    cv2.polylines(ink, lines, False, (255,), round(weight * _FINE))
+    ink = np.zeros((height * _SUPERSAMPLING, width * _SUPERSAMPLING), np.uint8)
+    lines = [((np.asarray(path) - (left, top)) * _SUPERSAMPLING).astype(np.int32) for path in paths]
+    cv2.polylines(ink, lines, False, (255,), round(weight * _SUPERSAMPLING))
     if filled:
         cv2.fillPoly(ink, lines, (255,))
     return cv2.resize(ink, (width, height), interpolation=cv2.INTER_AREA), left, top

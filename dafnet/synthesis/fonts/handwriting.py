@@ -1,4 +1,4 @@
-"""Handwriting from a font's layout: each glyph is thinned to a pen's path, or a writer's own."""
+"""Synthetic handwriting: each glyph is skeletonized, or replaced by a real writer's letter."""
 
 import math
 from functools import lru_cache
@@ -47,41 +47,41 @@ class HandLetters:
         """The pen's path of the letter that this glyph draws, if that writer has it."""
         if font not in self._letters:
             shaped = ((text, list(font.shape(text))) for text in self._cells if font.covers(text))
-            self._letters[font] = {s[0][0].number: text for text, s in shaped if len(s) == 1}
-        letter = self._letters[font].get(glyph.number)
+            self._letters[font] = {s[0][0].glyph_id: text for text, s in shaped if len(s) == 1}
+        letter = self._letters[font].get(glyph.glyph_id)
         if letter is None:
             return None
         key = letter, writer % len(self._cells[letter])
         if key not in self._paths:
             cell = self._cells[letter][key[1]]
-            sound = _INK_SHARES[0] < cell.mean() / 255 < _INK_SHARES[1]
-            self._paths[key] = _trimmed(_thinned(cell)) if sound else None
+            usable = _INK_SHARES[0] < cell.mean() / 255 < _INK_SHARES[1]
+            self._paths[key] = _trimmed(_thinned(cell)) if usable else None
         return self._paths[key]
 
 
 class Hand:
-    """One writer's habits. It redraws glyphs as thin paths, for `inked` to go over."""
+    """A `Pen` in one writer's style. It gives skeletons, which `inked` thickens."""
 
     def __init__(self, letters: HandLetters | None, rng: Rng) -> None:
         self._letters = letters if rng.happens(0.7) else None
         self._rng = rng
         self._writer = rng.randrange(1 << 16)
-        self._unrest = rng.uniform(0.3, 1)
+        self._jitter = rng.uniform(0.3, 1)
         self._headless = rng.choice((0, 0.3, 0.7, 1))
 
     def __call__(self, font: Font, glyph: Glyph, advance: float) -> tuple[Glyph, float]:
         rng, (height, width) = self._rng, glyph.ink.shape
         own = self._letters.path(font, glyph, self._writer) if self._letters else None
         if own is None:
-            path = _font_path(font, glyph.number, rng.happens(self._headless))
+            path = _font_path(font, glyph.glyph_id, rng.happens(self._headless))
             aspect = 1.0
         else:
             # The writer's letter takes the glyph's height, and some of its own proportions.
             path = own
             aspect = min(2, max(0.5, own.shape[1] / len(own) * height / width)) ** 0.5
-        wide = aspect * math.exp(rng.gauss(0, 0.13 * self._unrest))
-        high = math.exp(rng.gauss(0, 0.11 * self._unrest))
-        shear, tilt = rng.gauss(0, 0.12 * self._unrest), rng.gauss(0, 0.08 * self._unrest)
+        wide = aspect * math.exp(rng.gauss(0, 0.13 * self._jitter))
+        high = math.exp(rng.gauss(0, 0.11 * self._jitter))
+        shear, tilt = rng.gauss(0, 0.12 * self._jitter), rng.gauss(0, 0.08 * self._jitter)
         across, down = wide * width, high * height
         size = math.ceil(across + abs(shear) * down) + 2, math.ceil(abs(tilt) * across + down) + 2
         x, y = across / path.shape[1], down / len(path)
@@ -92,16 +92,16 @@ class Hand:
         ink = cv2.warpAffine(path, np.array(affine), size)
         left = round(glyph.left * wide + (width * wide - size[0]) / 2) if advance else glyph.left
         top = glyph.top + round((height - size[1]) / 2)
-        return Glyph(ink, left, top, glyph.number), advance * wide
+        return Glyph(ink, left, top, glyph.glyph_id), advance * wide
 
 
 def inked(paths: np.ndarray, rng: Rng) -> np.ndarray:
-    """Go over thin paths with an unsteady pen of some width."""
+    """Thicken `(height, width)` uint8 skeletons into wavering strokes of uneven pressure."""
     height, width = paths.shape
     paths = cv2.GaussianBlur(cv2.convertScaleAbs(paths, alpha=2), (0, 0), rng.uniform(0.7, 1.3))
     xs, ys = np.arange(width, dtype=np.float32), np.arange(height, dtype=np.float32)[:, None]
-    for cell, reach in ((rng.uniform(9, 16), 0.06), (rng.uniform(28, 50), 0.055)):
-        spread = cell * reach * rng.uniform(0.6, 1.3)
+    for cell, amplitude in ((rng.uniform(9, 16), 0.06), (rng.uniform(28, 50), 0.055)):
+        spread = cell * amplitude * rng.uniform(0.6, 1.3)
         xs = xs + smooth_field(paths.shape, cell, rng, spread)
         ys = ys + smooth_field(paths.shape, cell, rng, spread)
     soft = cv2.remap(paths, xs, ys, cv2.INTER_LINEAR)
@@ -112,9 +112,9 @@ def inked(paths: np.ndarray, rng: Rng) -> np.ndarray:
 
 
 @lru_cache(1 << 15)
-def _font_path(font: Font, number: int, headless: bool) -> np.ndarray:
-    """With `headless`, the headline is left out, as many hands leave it."""
-    glyph = font.glyph(number)
+def _font_path(font: Font, glyph_id: int, headless: bool) -> np.ndarray:
+    """With `headless`, the headline is left out, as many writers do."""
+    glyph = font.glyph(glyph_id)
     path = _thinned(glyph.ink)
     if headless and len(path) > 0.4 * EM and (row := headline_row(font)) is not None:
         bare = path.copy()

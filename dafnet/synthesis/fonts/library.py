@@ -70,12 +70,12 @@ _INSTANCES = (
 
 @dataclass(frozen=True)
 class Glyph:
-    """Coverage (uint8) with its top left corner relative to the pen, y down."""
+    """`(height, width)` uint8 coverage, with its top left corner relative to the pen, y down."""
 
     ink: np.ndarray
     left: int
     top: int
-    number: int = 0
+    glyph_id: int = 0
 
 
 class Font:
@@ -112,10 +112,10 @@ class Font:
     def _draws(self, character: str) -> bool:
         """Some fonts map a character to an empty glyph, or Devanagari digits to Latin shapes."""
         if character not in self._drawn:
-            number = self._font.get_nominal_glyph(ord(character))
-            box = self._font.get_glyph_extents(number) if number else None
-            posing = character in devanagari.DIGITS and self._has_latin_eight
-            self._drawn[character] = bool(box and box.width) and not posing
+            glyph_id = self._font.get_nominal_glyph(ord(character))
+            box = self._font.get_glyph_extents(glyph_id) if glyph_id else None
+            misdrawn = character in devanagari.DIGITS and self._has_latin_eight
+            self._drawn[character] = bool(box and box.width) and not misdrawn
         return self._drawn[character]
 
     @cached_property
@@ -123,7 +123,7 @@ class Font:
         """Whether ८, which is open, is drawn with the two counters of an 8."""
         ink = self.glyph(self._font.get_nominal_glyph(ord("८")) or 0).ink
         paper = np.pad(ink < 128, 1, constant_values=True).astype(np.uint8)
-        # The count takes in the ink and the paper around it.
+        # Two holes, the surrounding paper, and the label of the ink itself.
         return cv2.connectedComponents(paper, connectivity=4)[0] == 4
 
     def scripts(self) -> list[str]:
@@ -146,7 +146,7 @@ class Font:
         if not conjuncts:
             return True
         unjoined = [self._font.get_nominal_glyph(ord(each)) for each in conjuncts[1:3]]
-        return all(glyph.number not in unjoined for glyph, *_ in self.shape(conjuncts))
+        return all(glyph.glyph_id not in unjoined for glyph, *_ in self.shape(conjuncts))
 
     @cached_property
     def capitals_only(self) -> bool:
@@ -169,26 +169,31 @@ class Font:
         buffer.flags = _NO_DOTTED_CIRCLE
         hb.shape(self._font, buffer, {feature: True} if feature else None)
         known = self._glyphs.get
-        for info, at in zip(buffer.glyph_infos, buffer.glyph_positions, strict=True):
+        for info, position in zip(buffer.glyph_infos, buffer.glyph_positions, strict=True):
             glyph = known(info.codepoint) or self.glyph(info.codepoint)
-            yield glyph, at.x_offset / SUBPIXELS, -at.y_offset / SUBPIXELS, at.x_advance / SUBPIXELS
+            yield (
+                glyph,
+                position.x_offset / SUBPIXELS,
+                -position.y_offset / SUBPIXELS,
+                position.x_advance / SUBPIXELS,
+            )
 
-    def glyph(self, number: int) -> Glyph:
-        if number not in self._glyphs:
-            self._glyphs[number] = self._rasterize(number)
-        return self._glyphs[number]
+    def glyph(self, glyph_id: int) -> Glyph:
+        if glyph_id not in self._glyphs:
+            self._glyphs[glyph_id] = self._rasterize(glyph_id)
+        return self._glyphs[glyph_id]
 
-    def _rasterize(self, number: int) -> Glyph:
+    def _rasterize(self, glyph_id: int) -> Glyph:
         raster = hb.RasterDraw()
         raster.scale_factor = (SUBPIXELS, SUBPIXELS)
-        raster.draw_glyph(self._font, number)
+        raster.draw_glyph(self._font, glyph_id)
         image = raster.render()
         if image is None or not image.buffer:
-            return Glyph(np.zeros((0, 0), np.uint8), 0, 0, number)
+            return Glyph(np.zeros((0, 0), np.uint8), 0, 0, glyph_id)
         box = image.extents
         rows = np.frombuffer(image.buffer, np.uint8).reshape(box.height, box.stride)
         top = -box.y_origin - box.height
-        return Glyph(rows[::-1, : box.width].copy(), box.x_origin, top, number)
+        return Glyph(rows[::-1, : box.width].copy(), box.x_origin, top, glyph_id)
 
 
 def packaged_font_folders() -> list[Path]:
@@ -197,21 +202,21 @@ def packaged_font_folders() -> list[Path]:
     return [Path(str(files(package))) for package in packages]
 
 
-def find_font_files(places: Sequence[Path], exclude: Sequence[str] = ()) -> list[Path]:
+def find_font_files(locations: Sequence[Path], exclude: Sequence[str] = ()) -> list[Path]:
     found: list[Path] = []
-    for place in places:
-        if not place.exists():
-            raise DataError(f"{place}: no such font file or folder")
-        paths = sorted(place.rglob("*")) if place.is_dir() else [place]
+    for location in locations:
+        if not location.exists():
+            raise DataError(f"{location}: no such font file or folder")
+        paths = sorted(location.rglob("*")) if location.is_dir() else [location]
         fonts = [path for path in paths if path.suffix.lower() in FONT_SUFFIXES]
         if not fonts:
-            raise DataError(f"{place}: holds no {', '.join(FONT_SUFFIXES)} font")
+            raise DataError(f"{location}: holds no {', '.join(FONT_SUFFIXES)} font")
         found += fonts
     return [path for path in found if not any(fnmatch(path.name, name) for name in exclude)]
 
 
 class FontLibrary:
-    """Fonts by script and family. Packaged fonts serve each script that `places` has none for.
+    """Fonts by script and family. Packaged fonts serve each script that `locations` has none for.
 
     `exclude` and `book_fonts` are patterns of file names. Each of `book_fonts` gets an equal
     part of `BOOK_SHARE` of printed text.
@@ -219,12 +224,14 @@ class FontLibrary:
 
     def __init__(
         self,
-        places: Sequence[str | Path] = (),
+        locations: Sequence[str | Path] = (),
         exclude: Sequence[str] = (),
         book_fonts: Sequence[str] = (),
     ) -> None:
-        own = _by_script(find_font_files([Path(place) for place in places], exclude))
-        self.families = _by_script(find_font_files(packaged_font_folders())) | own
+        user_fonts = _by_script(
+            find_font_files([Path(location) for location in locations], exclude)
+        )
+        self.families = _by_script(find_font_files(packaged_font_folders())) | user_fonts
         for script in ("bangla", "latin"):
             if script not in self.families:
                 raise DataError(f"no {script} font found; install dafnet[train] or name a folder")

@@ -34,7 +34,7 @@ class Style:
         latin: Draws the rest.
         space: Gap between words.
         tracking: Added after each glyph.
-        jitter: Spread of each glyph around its place, as in worn type or brushwork.
+        jitter: Spread of each glyph around its position, as in worn type or brushwork.
         detached_signs: Signs below a letter stand after it, as Linotype machines set them.
         curly_quotes: Quotes are drawn as in books; the label keeps the plain ones.
         feature: An OpenType feature that chooses other forms of letters, where a font has it.
@@ -130,7 +130,7 @@ class SetLine:
 
 @dataclass(frozen=True)
 class TextBlock:
-    """Lines drawn on one sheet. `ink` is uint8 coverage; boxes are in its pixels."""
+    """`ink` is `(height, width)` uint8 coverage; the boxes are in its pixels."""
 
     ink: np.ndarray
     lines: list[list[SetWord]]
@@ -153,7 +153,7 @@ def set_line(words: Sequence[str], style: Style, rng: Rng, width: float = np.inf
     pen = 0.0
     for word in words:
         text = _cased_for(style.latin, word)
-        drawn = _curled(text) if style.curly_quotes else text
+        drawn = _with_curly_quotes(text) if style.curly_quotes else text
         if text == ":" and style.script == "bangla" and rng.happens(0.4):
             # Offices type a visarga for a colon.
             drawn = "ঃ"
@@ -172,13 +172,13 @@ def set_line(words: Sequence[str], style: Style, rng: Rng, width: float = np.inf
 
 
 def _cased_for(font: Font, word: str) -> str:
-    """Some fonts have no small letters, and nobody sets a joined hand in capitals."""
+    """Some fonts have no small letters, and cursive fonts are not used for all-capital words."""
     if font.capitals_only:
         return word.upper()
     return word.capitalize() if font.cursive and word.isupper() else word
 
 
-def _curled(word: str) -> str:
+def _with_curly_quotes(word: str) -> str:
     return word[0].translate(_OPENING) + word[1:].translate(_CLOSING)
 
 
@@ -186,14 +186,14 @@ def _runs(text: str, style: Style) -> list[tuple[str, Font]]:
     if style.arabic and _ARABIC.fullmatch(text):
         return [(text, style.arabic)]
     runs = []
-    for number, run in enumerate(_LATIN_RUN.split(text)):
-        if number % 2 == 0 and not style.font.covers(run):
+    for index, run in enumerate(_LATIN_RUN.split(text)):
+        if index % 2 == 0 and not style.font.covers(run):
             parts = re.split("([^\u0900-\u09ff\u200c\u200d]+)", run)
             runs += [
                 (part, style.latin if odd % 2 else style.font) for odd, part in enumerate(parts)
             ]
         else:
-            runs.append((run, style.latin if number % 2 else style.font))
+            runs.append((run, style.latin if index % 2 else style.font))
     return [(run, font) for run, font in runs if run]
 
 
@@ -204,7 +204,7 @@ def set_word(
     for run, font in [(text, style.font)] if style.script == "latin" else _runs(text, style):
         if not font.covers(run):
             return [], pen
-        has_stop = run[-1] in "।?!;:" and (style.jitter or style.sentence_space)
+        spaced_punctuation = run[-1] in "।?!;:" and (style.jitter or style.sentence_space)
         for glyph, right, down, advance in _shaped(run, font, style):
             if not glyph.ink.size:
                 pen += advance
@@ -214,7 +214,7 @@ def set_word(
                 size *= style.small_capitals
             if size != 1:
                 glyph, advance = scaled(glyph, size), advance * size
-            if has_stop and _is_stop(glyph, font, run):
+            if spaced_punctuation and _is_final_punctuation(glyph, font, run):
                 pen += rng.uniform(0, 0.3 * EM)
             if style.detached_signs and not advance and glyph.top + down > -0.15 * EM:
                 # The higher a sign stands, the less of it fits under its letter.
@@ -234,7 +234,7 @@ def set_word(
 def _shaped(run: str, font: Font, style: Style) -> Iterator[tuple[Glyph, float, float, float]]:
     while style.half_forms and (conjunct := _HALVED.search(run)):
         first, rest, sign = conjunct.groups()
-        # A sign that stands before its letters stands before the small one.
+        # A pre-base vowel sign goes before the half form.
         before, after = ("ে", "া") if sign == "ো" else (sign, "")
         *whole, (last, right, down, advance) = font.shape(
             run[: conjunct.start()] + first + before, style.feature
@@ -248,33 +248,33 @@ def _shaped(run: str, font: Font, style: Style) -> Iterator[tuple[Glyph, float, 
 def scaled(glyph: Glyph, factor: float) -> Glyph:
     size = [max(1, round(side * factor)) for side in glyph.ink.shape[::-1]]
     ink = cv2.resize(glyph.ink, size)
-    return Glyph(ink, round(glyph.left * factor), round(glyph.top * factor), glyph.number)
+    return Glyph(ink, round(glyph.left * factor), round(glyph.top * factor), glyph.glyph_id)
 
 
 def on_its_side(font: Font, glyph: Glyph, advance: float) -> tuple[Glyph, float]:
     """A pen for letters stacked one above the other, as they look when the picture is turned."""
     ink = np.ascontiguousarray(np.rot90(glyph.ink))
-    return Glyph(ink, 0, -len(ink) // 2, glyph.number), ink.shape[1] + 0.12 * EM
+    return Glyph(ink, 0, -len(ink) // 2, glyph.glyph_id), ink.shape[1] + 0.12 * EM
 
 
-def _is_stop(glyph: Glyph, font: Font, run: str) -> bool:
+def _is_final_punctuation(glyph: Glyph, font: Font, run: str) -> bool:
     """Whether this is the run's closing mark, which older books set off with a thin space."""
     return glyph is next(font.shape(run[-1]))[0]
 
 
 def draw(placed: Sequence[tuple[SetLine, int, int]], margin: int = MARGIN) -> TextBlock:
-    """Draw lines, each moved by its (x, y), on a sheet that holds them all."""
+    """Draw lines, each moved by its (x, y), on a canvas that holds them all."""
     left, top, right, bottom = enclosing([_moved(line.box, x, y) for line, x, y in placed])
-    sheet = np.zeros((bottom - top + 2 * margin, right - left + 2 * margin), np.uint8)
+    canvas = np.zeros((bottom - top + 2 * margin, right - left + 2 * margin), np.uint8)
     lines = []
     for line, line_x, line_y in placed:
         dx, dy = line_x - left + margin, line_y - top + margin
         for ink, x, y in line.glyphs:
             x, y, (height, width) = x + dx, y + dy, ink.shape
-            under = sheet[y : y + height, x : x + width]
+            under = canvas[y : y + height, x : x + width]
             cv2.add(under, ink, under)
         lines.append([SetWord(w.text, w.script, _moved(w.box, dx, dy)) for w in line.words])
-    return TextBlock(sheet, lines)
+    return TextBlock(canvas, lines)
 
 
 def _moved(box: Box, x: int, y: int) -> Box:

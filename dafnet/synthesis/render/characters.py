@@ -1,4 +1,4 @@
-"""Bangla text drawn so that every pixel names its character, to label and score what cuts it."""
+"""Bangla text with a character label for each pixel: ground truth for segmentation."""
 
 import re
 from collections.abc import Sequence
@@ -16,8 +16,8 @@ LEVELS = 3
 LOWER_SIGNS = tuple("ুূৃ")
 MARKS = (*LOWER_SIGNS, bangla.REPH, bangla.CANDRABINDU)
 _SYLLABLE = re.compile("[অ-হ]়?(?:\u200d?্[ক-হ]়?)*[া-ৌ্]?ঁ?|.")
-PlacedWord = tuple[Glyph, float, float, float]
-Character = tuple[tuple[str, ...], list[PlacedWord]]
+PlacedGlyph = tuple[Glyph, float, float, float]
+Character = tuple[tuple[str, ...], list[PlacedGlyph]]
 
 
 @dataclass(frozen=True)
@@ -31,10 +31,10 @@ class CharacterSheet:
     """Lines of text at `EM` pixels.
 
     Attributes:
-        ink: uint8 coverage.
-        owners: uint16. For ink, `LEVELS` × its character's number + its level (`ABOVE`, `BODY` or
-            `BELOW`). It is 0 for the ground, and for the matra, which the characters share.
-        characters: The drawn symbols of each letter, conjunct or sign, in order from number 1.
+        ink: `(height, width)` uint8 coverage.
+        owners: `(height, width)` uint16: `LEVELS` × the character's index + the zone (`ABOVE`,
+            `BODY` or `BELOW`). 0 for the background and for the matra, which characters share.
+        characters: The drawn symbols of each letter, conjunct or sign, in order from index 1.
     """
 
     ink: np.ndarray
@@ -45,7 +45,7 @@ class CharacterSheet:
 
 @cache
 def matra_of(font: Font) -> tuple[int, int, int]:
-    """The matra's first row, the row under it, and the row under the letters, from the pen."""
+    """The matra's first row, the row under it, and the row under the letters, from the baseline."""
     glyph = next(font.shape("ব"))[0]
     counts = (glyph.ink > 127).sum(1)
     full = np.flatnonzero(counts[: len(counts) // 3] >= 0.85 * counts[: len(counts) // 3].max())
@@ -67,8 +67,8 @@ def shape_characters(word: str, font: Font) -> list[Character]:
     return characters
 
 
-def _split_syllable(text: str, glyphs: list[PlacedWord], font: Font) -> list[Character]:
-    """Take off each sign that has a glyph of its own. One that is fused stays with its letter."""
+def _split_syllable(text: str, glyphs: list[PlacedGlyph], font: Font) -> list[Character]:
+    """Split off each sign that has a glyph of its own. One that is fused stays with its letter."""
     top, foot, base = matra_of(font)
     symbols = bangla.to_drawn(text)
     before: list[Character] = []
@@ -125,12 +125,12 @@ def _stamp(
     width = max((x + ink.shape[1] for ink, x, *_ in stamps), default=0) + EM
     sheet, owners = np.zeros((height, width), np.uint8), np.zeros((height, width), np.uint16)
     top, foot, base = matra_of(font)
-    for ink, x, y, baseline, number in stamps:
+    for ink, x, y, baseline, index in stamps:
         if min(x, y) < 0:
             continue
         window = slice(y, y + len(ink)), slice(x, x + ink.shape[1])
         sheet[window] += np.minimum(ink, 255 - sheet[window])
         rows = np.arange(y - baseline, y - baseline + len(ink))[:, None]
-        owner = (LEVELS * number + (rows >= top) + (rows >= base)).astype(np.uint16)
+        owner = (LEVELS * index + (rows >= top) + (rows >= base)).astype(np.uint16)
         np.copyto(owners[window], owner, where=(ink > 127) & ((rows < top - 1) | (rows > foot + 1)))
     return sheet, owners

@@ -31,20 +31,20 @@ def glyph_ink(text: str, font: Font) -> np.ndarray:
     if (font, text) not in _inks:
         # A sign alone would be drawn on a dotted circle.
         shaped = shape_characters("ক" * (text in _SIGNS) + text, font) if font.covers(text) else []
-        sheet = np.zeros((4 * EM, 5 * EM), np.uint8)
+        canvas = np.zeros((4 * EM, 5 * EM), np.uint8)
         for _, glyphs in shaped[text in _SIGNS :]:
             for glyph, x, y, _ in glyphs:
-                _stamp(sheet, glyph.ink, EM + round(x), 2 * EM + round(y))
-        left, top, width, height = cv2.boundingRect(sheet)
-        _inks[font, text] = sheet[top : top + height, left : left + width].copy()
+                _stamp(canvas, glyph.ink, EM + round(x), 2 * EM + round(y))
+        left, top, width, height = cv2.boundingRect(canvas)
+        _inks[font, text] = canvas[top : top + height, left : left + width].copy()
     return _inks[font, text]
 
 
 def render_glyph(text: str, materials: Materials, rng: Rng, rough: bool) -> np.ndarray | None:
-    """An RGB crop; None if the font that was drawn lacks the character.
+    """A `(CROP_SIDE, width, 3)` uint8 crop; None if the randomly chosen font lacks the character.
 
     A `rough` one is as from a photograph: cut loosely or too tightly, among neighbours, bent and
-    blurred. The other kind stands alone and upright, and has passed a better camera.
+    blurred. The other kind is isolated, nearly straight and only lightly degraded.
     """
     font = materials.fonts.pick("bangla", rng)
     own = glyph_ink(text, font)
@@ -60,20 +60,20 @@ def render_glyph(text: str, materials: Materials, rng: Rng, rough: bool) -> np.n
         ink = distortion.reweight(ink, rng)
     if rng.happens(0.7 if rough else 0.3):
         ink = distortion.wobble(ink, rng)
-    ink = _cut(ink, box, rng, 1 if rough else 0.3)
+    ink = _random_crop(ink, box, rng, 1 if rough else 0.3)
     if rng.happens(0.15 if rough else 0.05):
         ink = distortion.wear(ink, rng)
     if not rough or rng.happens(0.45):
         image = painting.print_on_paper(ink, rng)
     else:
-        ground = materials.backgrounds.surface(painting.size_of(ink), rng)
-        image = painting.paint_letters(ground, ink, CROP_SIDE, rng)
+        background = materials.backgrounds.surface(painting.size_of(ink), rng)
+        image = painting.paint_letters(background, ink, CROP_SIDE, rng)
     return _CAMERA(image, rng, 1.2 if rough else 0.4)
 
 
-def _stamp(sheet: np.ndarray, ink: np.ndarray, x: int, y: int) -> None:
+def _stamp(canvas: np.ndarray, ink: np.ndarray, x: int, y: int) -> None:
     ink = ink[max(0, -y) :, max(0, -x) :]
-    under = sheet[max(0, y) :, max(0, x) :][: ink.shape[0], : ink.shape[1]]
+    under = canvas[max(0, y) :, max(0, x) :][: ink.shape[0], : ink.shape[1]]
     np.maximum(under, ink[: under.shape[0], : under.shape[1]], out=under)
 
 
@@ -83,12 +83,12 @@ def _add_surroundings(ink: np.ndarray, box: Box, font: Font, rng: Rng) -> None:
     for side in range(4):
         other = glyph_ink(rng.choice(_NEIGHBOURS), font)
         (height, width), gap = other.shape, rng.randint(0 if side < 2 else 3, EM // 4)
-        level = top if height > EM / 4 else (top + bottom) // 2
+        y_beside = top if height > EM / 4 else (top + bottom) // 2
         shifted = left + rng.randint(-EM // 3, EM // 3)
-        places = [(left - gap - width, level), (right + gap, level)]
-        places += [(shifted, top - gap - height), (shifted, bottom + gap)]
+        positions = [(left - gap - width, y_beside), (right + gap, y_beside)]
+        positions += [(shifted, top - gap - height), (shifted, bottom + gap)]
         if rng.happens(0.3 if side < 2 else 0.15):
-            _stamp(ink, other, *places[side])
+            _stamp(ink, other, *positions[side])
         elif rng.happens(0.12):
             near = (left - gap - 3, right + gap + 3, top - gap - 2, bottom + gap + 2)[side]
             across = slice(max(0, near - rng.randint(1, 3)), near + 1)
@@ -98,21 +98,21 @@ def _add_surroundings(ink: np.ndarray, box: Box, font: Font, rng: Rng) -> None:
         cv2.circle(ink, bolt, rng.randint(2, 5), rng.randint(100, 255), -1)
 
 
-def _cut(ink: np.ndarray, box: Box, rng: Rng, disorder: float) -> np.ndarray:
+def _random_crop(ink: np.ndarray, box: Box, rng: Rng, strength: float) -> np.ndarray:
     left, top, right, bottom = box
     size = max(bottom - top, right - left, EM / 3)
-    loose = rng.choice((0.08, 0.15, 0.25, 0.45, *((0.7, 1.0) if disorder == 1 else ())))
-    least = -0.05 if disorder == 1 else 0.06
-    margins = [size * rng.uniform(least, loose) for _ in range(4)]
+    loose = rng.choice((0.08, 0.15, 0.25, 0.45, *((0.7, 1.0) if strength == 1 else ())))
+    min_margin = -0.05 if strength == 1 else 0.06
+    margins = [size * rng.uniform(min_margin, loose) for _ in range(4)]
     frame = distortion.corners(
         (left - margins[0], top - margins[1], right + margins[2], bottom + margins[3])
     )
-    turn, slant = rng.gauss(0, 0.09 * disorder), rng.gauss(0, 0.12 * disorder)
-    cos, sin = math.cos(turn), math.sin(turn)
+    angle, slant = rng.gauss(0, 0.09 * strength), rng.gauss(0, 0.12 * strength)
+    cos, sin = math.cos(angle), math.sin(angle)
     centre = frame.mean(0)
     frame = (frame - centre) @ np.array([[cos, sin], [slant - sin, cos]]) + centre
     # A rough crop is squeezed to a square at once; the other kind keeps its proportions.
-    shape = 1 if disorder == 1 else (right - left + size / 3) / (bottom - top + size / 3)
+    shape = 1 if strength == 1 else (right - left + size / 3) / (bottom - top + size / 3)
     width = round(CROP_SIDE * shape)
     target = distortion.corners((0, 0, width, CROP_SIDE))
     homography = cv2.getPerspectiveTransform(frame.astype(np.float32), target)

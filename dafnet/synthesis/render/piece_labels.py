@@ -1,4 +1,4 @@
-"""What the pieces that a classical method cut from a drawn sheet truly are."""
+"""Ground-truth labels for the pieces that a classical method segments from rendered text."""
 
 from collections.abc import Sequence
 
@@ -10,7 +10,7 @@ from dafnet.classical.cutting import LOWER, UPPER, WHOLE, Piece
 from dafnet.synthesis.render.characters import ABOVE, BELOW, BODY, LEVELS, MARKS
 from dafnet.text.drawn_order import HASANTA
 
-# A character is cut right if one piece holds this share of its body...
+# A character is segmented correctly if one piece holds this share of its body...
 WHOLE_SHARE = 0.8
 # ...and no more than this share of another's.
 STRAY_SHARE = 0.3
@@ -19,12 +19,12 @@ _NEIGHBOURS = np.ones((3, 3), np.uint8)
 
 
 class Holdings:
-    """How much of each character each piece holds.
+    """The overlap of each segmented piece with each true character.
 
     Args:
-        pieces: Cut from a picture of a `Sheet`.
-        owners: The sheet's, projected onto the picture that the pieces were cut from.
-        characters: The sheet's.
+        pieces: Segmented from a picture of a `CharacterSheet`.
+        owners: The sheet's `owners`, warped onto that picture.
+        characters: The sheet's `characters`.
     """
 
     def __init__(
@@ -51,43 +51,51 @@ class Holdings:
     def labels(self) -> list[str]:
         """Each piece's label, as `dafnet.classical.spelling` reads them."""
         found: list[list[str]] = [[] for _ in self._pieces]
-        for number in np.flatnonzero(self._held.any((0, 2))).tolist():
-            for piece, symbols in self._shares_of(number):
+        for character in np.flatnonzero(self._held.any((0, 2))).tolist():
+            for piece, symbols in self._shares_of(character):
                 found[piece] += symbols
         return list(map(spelling.label_of, found))
 
-    def _shares_of(self, number: int) -> list[tuple[int, list[str]]]:
-        """The pieces that stand for one character, and what each of them says."""
-        symbols, held, totals = list(self._characters[number]), self._held[:, number], self._totals
+    def _shares_of(self, character: int) -> list[tuple[int, list[str]]]:
+        """The pieces that make up one character, each with its symbols."""
+        symbols, held, totals = (
+            list(self._characters[character]),
+            self._held[:, character],
+            self._totals,
+        )
         holders = np.flatnonzero(held.any(1)).tolist()
-        upper = [at for at in holders if self._pieces[at].zone == UPPER]
+        upper = [index for index in holders if self._pieces[index].zone == UPPER]
         if symbols[0] in "'\"":
-            return [(at, [spelling.QUOTE]) for at in holders]
+            return [(index, [spelling.QUOTE]) for index in holders]
         if symbols[0] in MARKS:
-            return [(max(holders, key=lambda at: held[at].sum()), symbols)]
-        middle = [at for at in holders if self._pieces[at].zone not in (UPPER, LOWER)]
+            return [(max(holders, key=lambda index: held[index].sum()), symbols)]
+        middle = [index for index in holders if self._pieces[index].zone not in (UPPER, LOWER)]
         if not middle:
             return []
-        main = max(middle, key=lambda at: held[at, BODY])
+        main = max(middle, key=lambda index: held[index, BODY])
         shares = []
         if self._pieces[main].zone != WHOLE:
             hook = symbols[0] if symbols[0] in spelling.SIGN_FEET else None
             if upper and (hook or _CRESTED.intersection(symbols)):
                 shares.append(
-                    (max(upper, key=lambda at: held[at, ABOVE]), [hook or spelling.CREST])
+                    (max(upper, key=lambda index: held[index, ABOVE]), [hook or spelling.CREST])
                 )
-            lower = [at for at in holders if self._pieces[at].zone == LOWER]
-            if lower and symbols[-1] in MARKS and totals[number, BELOW] > totals[number, BODY] / 6:
-                shares.append((max(lower, key=lambda at: held[at, BELOW]), [symbols.pop()]))
+            lower = [index for index in holders if self._pieces[index].zone == LOWER]
+            if (
+                lower
+                and symbols[-1] in MARKS
+                and totals[character, BELOW] > totals[character, BODY] / 6
+            ):
+                shares.append((max(lower, key=lambda index: held[index, BELOW]), [symbols.pop()]))
             feet = spelling.SIGN_FEET | spelling.LETTER_FEET
             symbols[0] = feet.get(symbols[0], symbols[0]) if len(symbols) == 1 else symbols[0]
-        parts = [at for at in middle if self._bodies[at, number] > 0.15]
-        parts.sort(key=lambda at: self._pieces[at].blob.left)
-        if len(parts) == 2 and self._ends_in_stem(number, parts[1]):
+        parts = [index for index in middle if self._bodies[index, character] > 0.15]
+        parts.sort(key=lambda index: self._pieces[index].blob.left)
+        if len(parts) == 2 and self._ends_in_stem(character, parts[1]):
             rest = ["অ"] if symbols == ["আ"] else [*symbols, spelling.LOST_STEM]
             return [*shares, (parts[0], rest), (parts[1], [spelling.STEM])]
         return [*shares, (main, symbols)]
 
-    def _ends_in_stem(self, number: int, at: int) -> bool:
-        blob = self._pieces[at].blob
-        return blob.width < 0.45 * blob.height and self._bodies[at, number] < 0.6
+    def _ends_in_stem(self, character: int, index: int) -> bool:
+        blob = self._pieces[index].blob
+        return blob.width < 0.45 * blob.height and self._bodies[index, character] < 0.6

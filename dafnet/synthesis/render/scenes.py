@@ -1,4 +1,4 @@
-"""Signs in scenery and pieces of printed pages, with exact masks and word polygons."""
+"""Signs in scenery and parts of printed pages, with exact masks and word polygons."""
 
 import math
 from dataclasses import dataclass, field
@@ -20,18 +20,18 @@ from dafnet.synthesis.rng import Rng
 SCRIPT_SHARES = {"bangla": 0.48, "latin": 0.38, "devanagari": 0.08, "korean": 0.03, "chinese": 0.03}
 # People draw a word's polygon a little outside its ink; this is that margin, in word heights.
 WORD_MARGIN = 0.05
-# Share of printed pieces that are set so tightly, and unevenly, that their lines touch.
+# Share of printed pictures that are set so tightly and unevenly that their lines touch.
 CROWDED_SHARE = 0.35
-# Scenery whose levels spread more than this is too busy to read letters on.
-_BUSY_SPREAD = 28
+# Scenery with a higher standard deviation is too busy for legible text.
+_MAX_BACKGROUND_STD = 28
 _OUTWARDS = WORD_MARGIN * np.array([-1, -1, 1, 1], np.float32)
-# A box's corners, clockwise from the top left, as places in it.
+# A box's corners, clockwise from the top left, as indices into (left, top, right, bottom).
 _CORNERS = np.array([[0, 1], [2, 1], [2, 3], [0, 3]])
 
 
 @dataclass
 class Scene:
-    """An RGB picture, the coverage of its ink (uint8), and its words."""
+    """A `(height, width, 3)` uint8 picture, its `(height, width)` uint8 ink, and its words."""
 
     image: np.ndarray
     ink: np.ndarray
@@ -40,7 +40,7 @@ class Scene:
 
 @dataclass(frozen=True)
 class _Sign:
-    """A block in a picture: its em there, the map to there, and the corners of its board."""
+    """A placed block: its em in pixels, its homography, and its board's `(4, 2)` corners."""
 
     block: TextBlock
     em: float
@@ -70,9 +70,9 @@ def render_signs(
     signs: list[_Sign] = []
     for block, em in zip(blocks, ems, strict=True):
         for _ in range(4):
-            homography = _pose(block, size, em, rng, turned, centred=not signs)
+            homography = _random_homography(block, size, em, rng, turned, centred=not signs)
             sign = _Sign(block, em, homography, _outline(block, homography, rng))
-            if not any(_meet(sign.outline, other.outline, size) for other in signs):
+            if not any(_overlap(sign.outline, other.outline, size) for other in signs):
                 signs.append(sign)
                 break
     for sign in signs:
@@ -90,7 +90,7 @@ def render_print(
     """A part of a printed page."""
     pool = pool or BlockPool()
     block, em = pool.take(partial(_printed_text, materials, size, rng), rng, size)
-    homography = _pose(block, size, em, rng, turned, centred=True, calm=0.3)
+    homography = _random_homography(block, size, em, rng, turned, centred=True, strength=0.3)
     ink = distortion.warp(block.ink, homography, size, em / EM)
     scene = Scene(painting.print_on_paper(ink, rng), ink, word_labels(block, homography))
     if rng.happens(0.3):
@@ -99,7 +99,7 @@ def render_print(
 
 
 def _printed_text(materials: Materials, size: Size, rng: Rng) -> tuple[TextBlock, float]:
-    """Lines that fill a picture of this size, and the pixels of their em there."""
+    """Lines that fill a picture of this size, and their em in pixels."""
     em = rng.log_uniform(13, 60)
     width, height = (min(side * EM / em * 1.1, 4000) for side in size)
     script = materials.pick_script({"bangla": 0.72, "latin": 0.24, "devanagari": 0.04}, rng)
@@ -111,8 +111,8 @@ def _printed_text(materials: Materials, size: Size, rng: Rng) -> tuple[TextBlock
     pitch = max(bottom - top, 0.8 * EM) * leading
     placed: list[tuple[SetLine, int, int]] = []
     for row in range(max(1, int(height / pitch * rng.choice((1.2, 1.2, 0.6))))):
-        room = width * (rng.uniform(0.2, 1) if rng.happens(0.15) else 1.1)
-        line = materials.line(style, int(room / EM / 1.5) + 1, rng, prose=0.9, width=room)
+        max_width = width * (rng.uniform(0.2, 1) if rng.happens(0.15) else 1.1)
+        line = materials.line(style, int(max_width / EM / 1.5) + 1, rng, prose=0.9, width=max_width)
         baseline = (row + crowded * rng.uniform(-0.1, 0.1)) * pitch
         placed.append((line, EM * rng.happens(0.1), round(baseline)))
     block = draw(placed)
@@ -153,31 +153,31 @@ def _sign_text(materials: Materials, width: float, rng: Rng) -> TextBlock:
     return TextBlock(distortion.wobble(ink, rng) if rng.happens(0.15) else ink, block.lines)
 
 
-def _pose(
+def _random_homography(
     block: TextBlock,
     size: Size,
     em: float,
     rng: Rng,
     turned: bool,
     centred: bool,
-    calm: float = 1,
+    strength: float = 1,
 ) -> np.ndarray:
-    """The homography from a block to the picture. `calm` scales every distortion."""
+    """The homography from a block to the picture. `strength` scales every distortion."""
     height, width = block.ink.shape
-    angle = rng.gauss(0, rng.choice((1, 4, 12)) * calm)
+    angle = rng.gauss(0, rng.choice((1, 4, 12)) * strength)
     if turned and rng.happens(0.12):
         angle = rng.choice(
             (angle + 90, angle - 90, angle + 180, rng.uniform(-45, 45), rng.uniform(0, 360))
         )
     cos, sin = math.cos(math.radians(angle)), math.sin(math.radians(angle))
-    stretch = rng.log_uniform(0.65, 1.3) ** calm
-    slant = rng.gauss(0, 0.15 * calm) * rng.happens(0.4)
-    depth = calm * rng.happens(0.5)
-    away = rng.gauss(0, 0.2) / width * depth, rng.gauss(0, 0.08) / height * depth
+    stretch = rng.log_uniform(0.65, 1.3) ** strength
+    slant = rng.gauss(0, 0.15 * strength) * rng.happens(0.4)
+    depth = strength * rng.happens(0.5)
+    perspective = rng.gauss(0, 0.2) / width * depth, rng.gauss(0, 0.08) / height * depth
     spread = 0.15 if centred else 0.5
     x, y = (side * rng.uniform(0.5 - spread, 0.5 + spread) for side in size)
     to_centre = np.array([[1, 0, -width / 2], [0, 1, -height / 2], [0, 0, 1]])
-    shape = np.array([[stretch * em / EM, slant * em / EM, 0], [0, em / EM, 0], [*away, 1]])
+    shape = np.array([[stretch * em / EM, slant * em / EM, 0], [0, em / EM, 0], [*perspective, 1]])
     return np.array([[cos, -sin, x], [sin, cos, y], [0, 0, 1]]) @ shape @ to_centre
 
 
@@ -188,7 +188,7 @@ def _outline(block: TextBlock, homography: np.ndarray, rng: Rng) -> np.ndarray:
     return distortion.project(distortion.corners((-x, -y, width + x, height + y)), homography)
 
 
-def _meet(one: np.ndarray, other: np.ndarray, size: Size) -> bool:
+def _overlap(one: np.ndarray, other: np.ndarray, size: Size) -> bool:
     """Whether two boards overlap within the picture."""
     area, shared = cv2.intersectConvexConvex(one, other)
     return area > 0 and cv2.intersectConvexConvex(shared, distortion.corners((0, 0, *size)))[0] > 0
@@ -209,16 +209,18 @@ def _paint_sign(scene: Scene, sign: _Sign, materials: Materials, rng: Rng) -> No
     ink = distortion.warp(sign.block.ink, to_window, (width, height), sign.em / EM)
     scene.ink[window] |= ink
     scene.words += word_labels(sign.block, sign.homography)
-    ground = scene.image[window]
-    if rng.happens(0.6) or cv2.meanStdDev(ground)[1].mean() > _BUSY_SPREAD:
+    background = scene.image[window]
+    if rng.happens(0.6) or cv2.meanStdDev(background)[1].mean() > _MAX_BACKGROUND_STD:
         surface = materials.backgrounds.surface((width, height), rng)
-        ground = painting.blend(ground, surface, board[window], rng.choice((1, 1, 1, 0.8)))
+        background = painting.blend(background, surface, board[window], rng.choice((1, 1, 1, 0.8)))
         if rng.happens(0.3):
             rims = cv2.findContours(
                 board[window] // 255, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE
             )[0]
-            cv2.drawContours(ground, rims, -1, painting.random_colour(rng), 1 + int(sign.em / 16))
-    scene.image[window] = painting.paint_letters(ground, ink, sign.em, rng)
+            cv2.drawContours(
+                background, rims, -1, painting.random_colour(rng), 1 + int(sign.em / 16)
+            )
+    scene.image[window] = painting.paint_letters(background, ink, sign.em, rng)
 
 
 def _add_page_edge(

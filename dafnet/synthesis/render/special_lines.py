@@ -7,7 +7,13 @@ import numpy as np
 
 from dafnet.synthesis.effects import distortion, overprint, painting
 from dafnet.synthesis.effects.camera import Camera
-from dafnet.synthesis.effects.framing import MARGIN, cut, drawn, ink_box, neighbours
+from dafnet.synthesis.effects.framing import (
+    MARGIN,
+    draw_with_context,
+    ink_box,
+    neighbours,
+    random_crop,
+)
 from dafnet.synthesis.effects.resolution import scanned
 from dafnet.synthesis.fonts.formula_setting import FormulaSetter
 from dafnet.synthesis.fonts.handwriting import Hand, inked
@@ -37,7 +43,7 @@ KIND_SHARES = {
     "dot matrix": 0.07,
     "boxed": 0.05,
 }
-_LONGEST = 9 * EM
+_MAX_WIDTH = 9 * EM
 _CAMERA = Camera(blur=1.2)
 
 
@@ -49,7 +55,9 @@ def render_special_line(materials: Materials, kind: str, rng: Rng) -> Crop:
         text, ink, box = _boxed(materials, style, rng)
     else:
         line = _line(materials, style, kind, rng)
-        ink, box = drawn([(line, 0, 0), *neighbours(line, style, materials, rng)], MARGIN)
+        ink, box = draw_with_context(
+            [(line, 0, 0), *neighbours(line, style, materials, rng)], MARGIN
+        )
         text = (
             _struck(ink, line, box, rng)
             if kind == "struck"
@@ -59,7 +67,7 @@ def render_special_line(materials: Materials, kind: str, rng: Rng) -> Crop:
         ink = distortion.reweight(ink, rng)
     if kind != "dot matrix" and rng.happens(0.3):
         ink = distortion.wear(ink, rng)
-    ink, em = cut(ink, box, 0, rng.log_uniform(0.8, 1.2), True, rng, clipped=0)
+    ink, em = random_crop(ink, box, 0, rng.log_uniform(0.8, 1.2), True, rng, clipped=0)
     image = painting.print_on_paper(ink, rng)
     if kind == "stamped":
         legend = materials.line(_plain_style(materials, "latin", rng), 2, rng)
@@ -72,7 +80,7 @@ def render_special_line(materials: Materials, kind: str, rng: Rng) -> Crop:
 
 
 def _plain_style(materials: Materials, script: str, rng: Rng) -> Style:
-    """Formulas tell capitals from small letters, and are not set in joined hands."""
+    """Avoid all-capital and cursive fonts: formulas are case-sensitive, and never cursive."""
     for _ in range(5):
         style = random_style(script, materials.fonts, rng, printed=True)
         if not (style.latin.capitals_only or style.latin.cursive):
@@ -90,10 +98,10 @@ def _line(materials: Materials, style: Style, kind: str, rng: Rng) -> SetLine:
         words = materials.corpus.phrase(style.script, rng.randint(1, 3), rng, 0.2)
         words[rng.randrange(len(words))] = numbers.number(style.script, rng)
         words = list(map(rng.choice((str.upper, str.upper, str)), words))
-        line = set_line(words, replace(style, pen=overprint.dot_matrix(rng)), rng, _LONGEST)
+        line = set_line(words, replace(style, pen=overprint.dot_matrix(rng)), rng, _MAX_WIDTH)
         return line if line.words else _line(materials, style, kind, rng)
     if kind in ("struck", "stamped"):
-        return materials.line(style, rng.randint(1, 4), rng, 0.7, _LONGEST)
+        return materials.line(style, rng.randint(1, 4), rng, 0.7, _MAX_WIDTH)
     if kind == "check boxes":
         words = [rng.choice(CHECK_BOXES), *prose(0.85)]
         words += [rng.choice(CHECK_BOXES), *prose(1)] * rng.happens(0.3)
@@ -103,7 +111,7 @@ def _line(materials: Materials, style: Style, kind: str, rng: Rng) -> SetLine:
             words = f"({' '.join(words)})".split()
         words[-1] += rng.choice(",,.;" if style.script == "latin" else ",,।।") * rng.happens(0.15)
         words += prose(0.45)
-    line = FormulaSetter(style, materials.fonts, rng).line(prose(0.4) + words, _LONGEST)
+    line = FormulaSetter(style, materials.fonts, rng).line(prose(0.4) + words, _MAX_WIDTH)
     return line if line.words else _line(materials, style, kind, rng)
 
 

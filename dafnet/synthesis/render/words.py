@@ -8,7 +8,14 @@ import numpy as np
 from dafnet.synthesis.effects import distortion, overprint, painting, strokes
 from dafnet.synthesis.effects.backgrounds import add_clutter, add_facade, add_plate, add_siding
 from dafnet.synthesis.effects.camera import Camera
-from dafnet.synthesis.effects.framing import CROP_HEIGHT, MARGIN, cut, drawn, ink_box, neighbours
+from dafnet.synthesis.effects.framing import (
+    CROP_HEIGHT,
+    MARGIN,
+    draw_with_context,
+    ink_box,
+    neighbours,
+    random_crop,
+)
 from dafnet.synthesis.effects.resolution import from_afar, scanned
 from dafnet.synthesis.fonts.handwriting import Hand, headline_row, inked
 from dafnet.synthesis.fonts.library import EM
@@ -42,14 +49,14 @@ LINK_SHARE = 0.05
 ENVELOPE_SHARE = 0.06
 UNDERLINED_SHARE = 0.04
 # Signs squeeze their letters to this share of their width.
-_NARROWEST = {"latin": 0.52, "devanagari": 0.5}
-_LONGEST = 11 * EM
+_MIN_STRETCH = {"latin": 0.52, "devanagari": 0.5}
+_MAX_WIDTH = 11 * EM
 _CAMERA = Camera(blur=1.5)
 
 
 @dataclass(frozen=True)
 class Crop:
-    """An RGB picture with its text, the script that most of it is in, and its ink (uint8)."""
+    """`image` is `(CROP_HEIGHT, width, 3)` uint8, `ink` its coverage, `script` the main one."""
 
     image: np.ndarray
     text: str
@@ -76,7 +83,7 @@ def render_crop(materials: Materials, script: str, count: int, printed: bool, rn
     arched = on_sign and len(line.text) > 3 and rng.happens(ARCHED_SHARES.get(script, 0.02))
     placed = [(line, 0, 0), *([] if arched else neighbours(line, style, materials, rng))]
     arch = rng.gauss(0, 0.2 * EM) if on_sign and rng.happens(0.04) else 0
-    ink, box = drawn(placed, MARGIN + round(abs(arch)))
+    ink, box = draw_with_context(placed, MARGIN + round(abs(arch)))
     is_link = any(mark in line.text for mark in ("@", "://", "www.", "_"))
     underlined = printed and rng.happens(0.55 if is_link else UNDERLINED_SHARE)
     if underlined:
@@ -99,12 +106,12 @@ def render_crop(materials: Materials, script: str, count: int, printed: bool, rn
         ink = distortion.fade(ink, rng)
     if rng.happens(0.8 if letterpress else 0.45 if printed else 0.04):
         ink = distortion.wear(ink, rng)
-    narrowest = 0.8 if printed else _NARROWEST.get(script, 0.62)
-    stretch = rng.log_uniform(narrowest, 1.15 if script == "latin" else 1.3)
+    min_stretch = 0.8 if printed else _MIN_STRETCH.get(script, 0.62)
+    stretch = rng.log_uniform(min_stretch, 1.15 if script == "latin" else 1.3)
     if on_sign and rng.happens(0.06):
         stretch *= rng.uniform(1.3, 1.8)
     clipped = 0 if shaved else 0.1 if script == "bangla" and count > 1 else 0.03
-    ink, em = cut(ink, box, abs(arch) / 3, stretch, printed, rng, clipped)
+    ink, em = random_crop(ink, box, abs(arch) / 3, stretch, printed, rng, clipped)
     if printed:
         if rng.happens(0.1):
             ink = strokes.ruled(ink, rng)
@@ -112,12 +119,12 @@ def render_crop(materials: Materials, script: str, count: int, printed: bool, rn
         if rng.happens(0.6 if underlined and is_link else 0.02):
             painting.tint(image, _longest_span(line), rng)
     else:
-        ground = materials.backgrounds.surface(painting.size_of(ink), rng)
+        background = materials.backgrounds.surface(painting.size_of(ink), rng)
         if rng.happens(0.06):
-            add_siding(ground, rng)
+            add_siding(background, rng)
         if len(placed) == 1 and rng.happens(0.12):
-            add_plate(ground, ink, rng)
-        image = painting.paint_letters(ground, ink, em, rng)
+            add_plate(background, ink, rng)
+        image = painting.paint_letters(background, ink, em, rng)
     if rng.happens(0.08):
         strokes.add_rule(image, rng)
     if on_sign and rng.happens(0.03):
@@ -153,15 +160,15 @@ def render_handwriting(materials: Materials, script: str, count: int, rng: Rng) 
     shear = np.array([[1, slant, max(0, -slant * height)], [0, 1, 0]])
     ink = cv2.warpAffine(ink, shear, (width + round(abs(slant) * height), height))
     box = ink_box(ink, (0, 0, *painting.size_of(ink)))
-    ink, _ = cut(ink, box, 0, rng.log_uniform(0.75, 1.5), rng.happens(0.5), rng)
+    ink, _ = random_crop(ink, box, 0, rng.log_uniform(0.75, 1.5), rng.happens(0.5), rng)
     image = painting.print_on_paper(ink, rng)
     if rng.happens(RULED_SHARE):
         image = overprint.add_ruling(image, rng)
     elif rng.happens(0.08):
         strokes.add_rule(image, rng)
-    own = line.words[0].script if count == 1 else script
+    crop_script = line.words[0].script if count == 1 else script
     image = _CAMERA(image, rng, 0.4)
-    return Crop(image, line.text, own, ink)
+    return Crop(image, line.text, crop_script, ink)
 
 
 def render_clutter(materials: Materials, rng: Rng) -> np.ndarray:
@@ -185,7 +192,7 @@ def _line(
     letterpress: bool,
     rng: Rng,
 ) -> SetLine:
-    """Where type is broken only the language tells its letters apart, so its prose stays pure."""
+    """Letterpress lines are real prose, as broken letters can be read only from context."""
     words = materials.corpus.passage(style.script, count, rng) if letterpress else []
     if in_prose and style.script in READ_SCRIPTS and rng.happens(CALCULATION_SHARE):
         before = materials.corpus.phrase(style.script, 1, rng, 1)
@@ -193,10 +200,10 @@ def _line(
     elif in_prose and style.script in READ_SCRIPTS and not words and rng.happens(LINK_SHARE):
         # A link is too long to fit after other words.
         words = [spelling.link(rng), *materials.corpus.phrase(style.script, 1, rng, 1)]
-    line = set_line(words, style, rng, _LONGEST)
+    line = set_line(words, style, rng, _MAX_WIDTH)
     if line.words:
         return line
-    return materials.line(style, count, rng, 0.75 if in_prose else 0.2, _LONGEST)
+    return materials.line(style, count, rng, 0.75 if in_prose else 0.2, _MAX_WIDTH)
 
 
 def _longest_span(line: SetLine) -> tuple[float, float]:

@@ -10,28 +10,28 @@ from dafnet.synthesis.text import dictionary, numbers, spelling
 from dafnet.synthesis.text.text_files import TextFiles
 from dafnet.text.alphabet import READ_SCRIPTS, Alphabet
 
-# News has few of these, and they are easily lost or joined to the next word.
+# Rare in news text, and easily dropped or merged with the next word by the recognizer.
 _SHORT_WORDS = ("I", "I", "I", "I", "a", "a", "a", "A", "I'm", "It", "In", "If", "x", "y", "is")
 
 
 class Corpus:
-    """Words for each script. Prose and extra words come from the files in `places`.
+    """Words for each script. Prose and extra words come from the files in `paths`.
 
     A file counts for the script that most of it is in. `prose` is all the Bangla prose.
     """
 
     def __init__(
         self,
-        places: Sequence[str | Path] = (),
+        paths: Sequence[str | Path] = (),
         exclude: Sequence[str] = (),
         alphabet: Alphabet | None = None,
     ) -> None:
-        self._texts = TextFiles(places, exclude, alphabet or Alphabet())
+        self._texts = TextFiles(paths, exclude, alphabet or Alphabet())
         self.prose = list(chain(*self._texts.passages["bangla"]))
         self.missing = self._texts.missing
 
     def word_weights(self) -> dict[str, float]:
-        """Every word of the scripts that are read, by its flattened frequency, from 1 up."""
+        """Every word of the recognized scripts, with its flattened frequency (at least 1)."""
         texts = self._texts
         counts = Counter(chain(*chain(*texts.passages.values()), *texts.listed.values()))
         weights = {word: count**dictionary.FREQUENCY_POWER for word, count in counts.items()}
@@ -60,7 +60,7 @@ class Corpus:
     def passage(self, script: str, count: int, rng: Rng) -> list[str]:
         """Running text as it stands, or nothing if the script has none.
 
-        Short files, such as lists of names, are drawn on more than their length would say.
+        A file is sampled by the square root of its length, which favours short ones.
         """
         if not (passages := self._texts.passages.get(script)):
             return []
@@ -82,22 +82,22 @@ class Corpus:
             words[rng.randrange(len(words))] = rng.choice(_SHORT_WORDS)
         if script == "latin" and rng.happens(0.2):
             words[rng.randrange(len(words))] = spelling.accented_word(rng)
-        place, kind = rng.randrange(len(words)), rng.random()
+        index, kind = rng.randrange(len(words)), rng.random()
         if kind < 0.27:
             digits = script if rng.happens(0.55) else "latin"
             ending = rng.choice(",,.)" if script == "latin" else ",,।।)")
-            words[place] = numbers.number(digits, rng) + ending * rng.happens(0.15)
+            words[index] = numbers.number(digits, rng) + ending * rng.happens(0.15)
         elif kind < 0.32:
             words[0] = numbers.item(script if rng.happens(0.85) else "latin", rng)
         elif kind < 0.46:
-            place = min(place, max(0, len(words) - 2))
-            words[place] = numbers.mark(script, rng)
-            if rng.happens(0.5) and place + 1 < len(words):
-                words[place + 1] = numbers.number(script, rng)
+            index = min(index, max(0, len(words) - 2))
+            words[index] = numbers.mark(script, rng)
+            if rng.happens(0.5) and index + 1 < len(words):
+                words[index + 1] = numbers.number(script, rng)
         elif kind < (0.58 if script == "latin" else 0.49):
-            words[place] = spelling.link(rng)
+            words[index] = spelling.link(rng)
         elif kind < 0.56:
-            words[place] = self.phrase("latin", 1, rng)[0]
+            words[index] = self.phrase("latin", 1, rng)[0]
 
 
 def _cased(words: list[str], rng: Rng, running: bool) -> list[str]:

@@ -27,7 +27,7 @@ _LANGUAGES = {
 FREQUENCY_POWER = 0.4
 # Conjuncts, and the rarer marks above and below a letter, which are small and easily lost.
 _CLUSTER = re.compile("[ক-হक-ह](?:[্्][ক-হक-ह])+|[ा-ौ][ँं]|[क-ह][ॉैौंूृ]|[অ-হ][া-ৌ]?ঁ|[ক-হ][ূৃৈৌ]")
-_WORDS_A_CLUSTER = 40
+_MAX_WORDS_PER_CLUSTER = 40
 _CONJUNCT = re.compile("[ক-হ](?:্[ক-হ])+")
 
 
@@ -38,27 +38,29 @@ def dictionary_word(script: str, rng: Rng) -> str:
 
 
 def rare_word(script: str, rng: Rng) -> str:
-    """A common word for a cluster that is drawn evenly, however rare it is."""
+    """Sample a letter cluster uniformly, however rare, and give a common word that has it."""
     return well_formed(rng.choice(rng.choice(_words_by_cluster(script))))
 
 
 @lru_cache(1 << 16)
 def well_formed(word: str) -> str:
-    """As a reader would spell it, which drops a sign that has no base."""
+    """The word as the recognizer would decode it: a sign without a base letter is dropped."""
     return word if word.isascii() else from_drawn(to_drawn(word))
 
 
 def weighted_words(script: str) -> list[tuple[str, float]]:
-    """Each word with its flattened frequency, from 1 up."""
+    """Each word with its flattened frequency, scaled so that the lowest is 1."""
     words, sums = _vocabulary(script)
-    own = [high - low for low, high in pairwise([0, *sums])]
-    least = min(own)
-    return [(normalize(word), weight / least) for word, weight in zip(words, own, strict=True)]
+    weights = [high - low for low, high in pairwise([0, *sums])]
+    min_weight = min(weights)
+    return [
+        (normalize(word), weight / min_weight) for word, weight in zip(words, weights, strict=True)
+    ]
 
 
 @cache
 def conjuncts() -> list[str]:
-    """Bangla's, without those that only a misspelling has."""
+    """Bangla conjuncts, without those that only a misspelling has."""
     counts = Counter(_CONJUNCT.findall(" ".join(_vocabulary("bangla")[0])))
     return [*(cluster for cluster, count in counts.items() if count >= 4), "র\u200d্য"]
 
@@ -78,4 +80,4 @@ def _words_by_cluster(script: str) -> list[list[str]]:
     for word in map(normalize, _vocabulary(script)[0]):
         for cluster in _CLUSTER.findall(word):
             found[cluster].append(word)
-    return [words[:_WORDS_A_CLUSTER] for words in found.values() if len(words) >= 8]
+    return [words[:_MAX_WORDS_PER_CLUSTER] for words in found.values() if len(words) >= 8]

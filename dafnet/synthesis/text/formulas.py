@@ -54,8 +54,8 @@ def expression(rng: Rng) -> str:
     return text
 
 
-def _integer(rng: Rng, most: int = 30) -> str:
-    return str(int(rng.log_uniform(1.5, most)))
+def _integer(rng: Rng, maximum: int = 30) -> str:
+    return str(int(rng.log_uniform(1.5, maximum)))
 
 
 def _element(rng: Rng) -> str:
@@ -63,7 +63,7 @@ def _element(rng: Rng) -> str:
 
 
 def _lowered(formula: str) -> str:
-    """Counts go below the line; the number of a crystal's water stays on it."""
+    """Atom counts become subscripts; the coefficient of a hydrate's water does not."""
     if formula.startswith("CnH"):
         return "CₙH" + formula[3:].translate(_LOWER)
     main, dot, water = formula.partition(".")
@@ -112,9 +112,12 @@ def _reaction(rng: Rng) -> str:
 def _electrons(rng: Rng) -> str:
     shells = ("1s", "2s", "2p", "3s", "3p", "3d", "4s", "4p", "4d", "4f", "5s", "5p")
     start = rng.choice((0, 0, rng.randrange(9)))
-    most = {"s": 2, "p": 6, "d": 10, "f": 14}
+    capacity = {"s": 2, "p": 6, "d": 10, "f": 14}
     filled = [
-        shell + str(rng.choice((most[shell[1]], rng.randint(1, most[shell[1]])))).translate(_RAISE)
+        shell
+        + str(rng.choice((capacity[shell[1]], rng.randint(1, capacity[shell[1]])))).translate(
+            _RAISE
+        )
         for shell in shells[start : start + rng.randint(1, 5)]
     ]
     return rng.choice(("", " ")).join(filled)
@@ -196,7 +199,7 @@ def _surds(rng: Rng) -> str:
 
 
 def _ditto(rng: Rng) -> str:
-    """A step of the unitary method, whose marks stand for the words above them."""
+    """A step of the unitary method, whose ditto marks repeat the words above them."""
     words = ["∴"] * rng.happens(0.4) + [_integer(rng, 300), *"”" * rng.randint(1, 3)]
     return " ".join(words + ["=", _integer(rng, 300)] * rng.happens(0.5))
 

@@ -83,7 +83,7 @@ def memo(script: str, rng: Rng) -> str:
 
 
 def item(script: str, rng: Rng) -> str:
-    """What numbers a list's item: ৪। (ক) iv. 2.1"""
+    """A list marker: ৪। (ক) iv. 2.1"""
     label = rng.choice(_ITEM_LETTERS[script])
     if rng.happens(0.55):
         label = _filled(rng.choice(("#", "#", "#", "0#", "1#", "##", "#.#")), rng)

@@ -42,7 +42,7 @@ OTHER_SHARES = (
 
 
 def other_word(script: str, rng: Rng) -> str:
-    """One that could be taken for Latin is never given, as its label would be a guess."""
+    """Words that look Latin are skipped, because their label would be ambiguous."""
     if script in _INDIC:
         return _indic_word(_INDIC[script], rng)
     if script in _MADE_UP:

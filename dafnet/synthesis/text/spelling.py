@@ -1,4 +1,4 @@
-"""Single words: from the dictionary, respelt or made up, with the marks that stick to them."""
+"""Single words: from the dictionary, respelt or made up, with attached punctuation."""
 
 import re
 import string
@@ -75,13 +75,13 @@ def link(rng: Rng) -> str:
 def accented_word(rng: Rng) -> str:
     letters = list(dictionary_word("latin", rng))
     for _ in range(rng.randint(1, 3)):
-        place = rng.randrange(len(letters))
+        index = rng.randrange(len(letters))
         # Mostly an accent on the word's own letter, so that only the mark tells the two apart.
         own = [
-            each for each in _ACCENTED if unicodedata.normalize("NFD", each)[0] == letters[place]
+            each for each in _ACCENTED if unicodedata.normalize("NFD", each)[0] == letters[index]
         ]
         if own or rng.happens(0.4):
-            letters[place] = rng.choice(own or _ACCENTED)
+            letters[index] = rng.choice(own or _ACCENTED)
     word = "".join(letters)
     return word.capitalize() if rng.happens(0.4) else word
 

@@ -21,17 +21,17 @@ class TextFiles:
     Attributes:
         passages: For each script, the words of each file of prose.
         listed: For each script, the words of the files that have one on a line.
-        missing: The symbols for whose lack words were left out.
+        missing: Counts of the symbols outside the alphabet, whose words were left out.
     """
 
     def __init__(
-        self, places: Sequence[str | Path], exclude: Sequence[str], alphabet: Alphabet
+        self, locations: Sequence[str | Path], exclude: Sequence[str], alphabet: Alphabet
     ) -> None:
         self._alphabet = alphabet
         self.passages: dict[str, list[list[str]]] = {script: [] for script in READ_SCRIPTS}
         self.listed: dict[str, list[str]] = {script: [] for script in READ_SCRIPTS}
         self.missing: Counter[str] = Counter()
-        for path in _text_files([Path(place) for place in places], exclude):
+        for path in _text_files([Path(location) for location in locations], exclude):
             self._add(path)
 
     def _add(self, path: Path) -> None:
@@ -63,11 +63,11 @@ class TextFiles:
         )
 
 
-def _text_files(places: Sequence[Path], exclude: Sequence[str]) -> list[Path]:
+def _text_files(locations: Sequence[Path], exclude: Sequence[str]) -> list[Path]:
     found: list[Path] = []
-    for place in places:
-        if not place.exists():
-            raise DataError(f"{place}: no such text file or folder")
-        inside = sorted(path for path in place.rglob("*") if path.suffix in TEXT_SUFFIXES)
-        found += inside if place.is_dir() else [place]
+    for location in locations:
+        if not location.exists():
+            raise DataError(f"{location}: no such text file or folder")
+        inside = sorted(path for path in location.rglob("*") if path.suffix in TEXT_SUFFIXES)
+        found += inside if location.is_dir() else [location]
     return [path for path in found if not any(fnmatch(path.name, name) for name in exclude)]

@@ -25,7 +25,7 @@ from dafnet.training.data.loading import Batch, Loader, WorkerRank
 from dafnet.training.data.paths import ConfigPaths
 from dafnet.training.devices import choose_workers
 
-# Of a set that is given as `root`, where nothing else is named to validate on.
+# The validation split of a set given as `root`, when no validation set is named.
 HOLDOUT = 0.2
 log = logging.getLogger(__name__)
 
@@ -84,11 +84,11 @@ class MixedData(lightning.LightningDataModule):
         if workers is not None and workers < 0:
             raise UsageError(f"data.workers must be 0 or more, not {workers}")
         others = [*(validation or ()), *(fonts or ()), *(texts or ()), *(backgrounds or ())]
-        self._places = ConfigPaths(root, sets or {}, others)
-        self.root, self.sets = root, self._places.sets
+        self._config_paths = ConfigPaths(root, sets or {}, others)
+        self.root, self.sets = root, self._config_paths.sets
         self.real_share = real_share if self.sets else (0.0, 0.0)
         self.validation = self._paths(validation)
-        needs_holdout = self._places.root_is_a_set and not self.validation
+        needs_holdout = self._config_paths.root_is_a_set and not self.validation
         self.holdout = HOLDOUT * needs_holdout if holdout is None else holdout
         self.fonts, self.texts = self._paths(fonts), self._paths(texts)
         self.backgrounds = self._paths(backgrounds)
@@ -112,11 +112,11 @@ class MixedData(lightning.LightningDataModule):
     def check_targets(self, outputs: Sequence[str]) -> None:
         """After `setup`, refuse sets from which a network with these outputs could not learn."""
 
-    def take_seat(self, seat: WorkerRank) -> None:
-        """Become one of the processes that make batches on this machine."""
+    def assign_worker(self, worker: WorkerRank) -> None:
+        """Called in each process that makes batches, with its rank among this machine's."""
 
     def _paths(self, names: Sequence[str] | None) -> list[Path]:
-        return self._places.paths(names)
+        return self._config_paths.paths(names)
 
     @cached_property
     def materials(self) -> Materials:
@@ -132,14 +132,14 @@ class MixedData(lightning.LightningDataModule):
             return
         cv2.setNumThreads(0)
         held_out: list[Any] = []
-        if self._places.root_is_a_set:
+        if self._config_paths.root_is_a_set:
             log.info("%s holds none of the config's sets, and is taken as one set", self.root)
         for path, weight in self.sets.items():
-            learnt, kept_out = split(_read_aloud(path), self.holdout, self.seed)
-            held_out += self.items(kept_out)
-            self._pools.append((self._usable(path, learnt), weight))
+            training, validation = split(_read_and_log(path), self.holdout, self.seed)
+            held_out += self.items(validation)
+            self._pools.append((self._usable(path, training), weight))
         for path in self.validation:
-            held_out += self._usable(path, _read_aloud(path))
+            held_out += self._usable(path, _read_and_log(path))
         if self.sets and self.holdout:
             log.info("%.0f%% of each set's pictures are held out", 100 * self.holdout)
         if not self.sets:
@@ -150,9 +150,9 @@ class MixedData(lightning.LightningDataModule):
             _ = self.materials
         self._held_out = held_out
 
-    def use_only(self, place: str, samples: Sequence[Sample]) -> None:
-        """Train on these samples alone, in place of `setup`. `place` names them in messages."""
-        self._pools, self.real_share = [(self._usable(place, samples), 1.0)], (1.0, 1.0)
+    def use_only(self, set_name: str, samples: Sequence[Sample]) -> None:
+        """Train on these samples alone, in place of `setup`. `set_name` names them in messages."""
+        self._pools, self.real_share = [(self._usable(set_name, samples), 1.0)], (1.0, 1.0)
 
     def _usable(self, path: Path | str, samples: Sequence[Sample]) -> Sequence[Any]:
         items = self.items(samples)
@@ -188,9 +188,9 @@ class MixedData(lightning.LightningDataModule):
     ) -> Loader:
         """Training batches as tensors, without end. `process` is among those on this machine."""
         # Under `spawn` a worker is sent this copy, and with a trainer it would get the model too.
-        maker = copy.copy(self)
-        maker.trainer, maker._held_out = None, []
-        make = partial(maker._stream, rank, progress or Progress(), process or WorkerRank())
+        detached = copy.copy(self)
+        detached.trainer, detached._held_out = None, []
+        make = partial(detached._stream, rank, progress or Progress(), process or WorkerRank())
         return Loader(make, workers, pin_memory)
 
     def _stream(
@@ -198,9 +198,9 @@ class MixedData(lightning.LightningDataModule):
     ) -> Iterator[Batch]:
         """Each process, worker and resumed run gets a seed of its own, so none repeats another."""
         own = copy.copy(self)
-        number = process.number * worker.count + worker.number
-        own.take_seat(WorkerRank(number, process.count * worker.count))
-        return own.batches(Rng(f"{self.seed} {rank} {worker.number} {progress.start}"), progress)
+        index = process.index * worker.count + worker.index
+        own.assign_worker(WorkerRank(index, process.count * worker.count))
+        return own.batches(Rng(f"{self.seed} {rank} {worker.index} {progress.start}"), progress)
 
     def val_dataloader(self) -> DataLoader[Batch]:
         batches: Any
@@ -211,7 +211,7 @@ class MixedData(lightning.LightningDataModule):
         return DataLoader(batches, batch_size=None)
 
 
-def _read_aloud(path: Path) -> list[Sample]:
+def _read_and_log(path: Path) -> list[Sample]:
     found = open_set(path)
     log.info("%s", describe_set(path, found.format, found.samples))
     return found.samples

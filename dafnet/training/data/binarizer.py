@@ -21,7 +21,7 @@ from dafnet.training.data.pictures.framing import (
     random_window,
     recoloured,
 )
-from dafnet.training.data.pictures.labelled_picture import Labelled
+from dafnet.training.data.pictures.labelled_picture import LabelledPicture
 from dafnet.training.data.pictures.picture_cache import CACHE_BYTES, PictureCache, decode
 from dafnet.training.data.pictures.rendered_pictures import (
     Pools,
@@ -100,8 +100,8 @@ class BinarizerData(MixedData):
     def check_targets(self, outputs: Sequence[str]) -> None:
         """Word boxes teach a word plane, if there is one, while rendered pictures teach strokes."""
         has_word_plane = len(outputs) > 1
-        learnt = [item for pool, _ in self._pools for item in pool]
-        if learnt and not any(map(self._has_target, learnt)):
+        training = [item for pool, _ in self._pools for item in pool]
+        if training and not any(map(self._has_target, training)):
             names = ", ".join(map(str, self.sets))
             if not (has_word_plane and min(self.real_share) < 1):
                 raise DataError(f"{names}: {_OTHER_TARGET[self.target]}")
@@ -116,12 +116,12 @@ class BinarizerData(MixedData):
             return item.sample.mask is not None
         return any(not word.ignore for word in item.sample.words or ())
 
-    def take_seat(self, seat: WorkerRank) -> None:
-        """With pictures of its own, each part of the cache serves as often as the whole would."""
-        self._pools = [(seat.part_of(pool), weight) for pool, weight in self._pools]
-        self._pictures = PictureCache(self.target, CACHE_BYTES // seat.count)
+    def assign_worker(self, worker: WorkerRank) -> None:
+        """Shard the pictures along with the cache, which keeps the hit rate of one large cache."""
+        self._pools = [(worker.shard(pool), weight) for pool, weight in self._pools]
+        self._pictures = PictureCache(self.target, CACHE_BYTES // worker.count)
 
-    def _real(self, item: BinarizerSample, rng: Rng) -> Labelled:
+    def _real(self, item: BinarizerSample, rng: Rng) -> LabelledPicture:
         picture = self._pictures.load(item.sample)
         if self.framing == "window":
             return random_window(picture, self.size, rng)
@@ -131,7 +131,7 @@ class BinarizerData(MixedData):
         framed = picture.cut(box).resized(self.size[::-1])
         return recoloured(framed, rng) if self.recolour else framed
 
-    def _rendered(self, pools: Pools, rng: Rng) -> Labelled:
+    def _rendered(self, pools: Pools, rng: Rng) -> LabelledPicture:
         size, strokes = self.size[::-1], self.framing != "word" and self.target == "strokes"
         if strokes and self.document_share and rng.happens(self.document_share):
             return rendered_document(self.materials, size, pools.documents, rng)
@@ -163,12 +163,12 @@ class BinarizerData(MixedData):
         if self.framing == "window":
             return [_collate([each]) for each in framed]
         return [
-            _collate(framed[at : at + self.batch_size])
-            for at in range(0, len(framed), self.batch_size)
+            _collate(framed[start : start + self.batch_size])
+            for start in range(0, len(framed), self.batch_size)
         ]
 
 
-def _collate(group: Sequence[Labelled]) -> Batch:
+def _collate(group: Sequence[LabelledPicture]) -> Batch:
     rows = [
         {
             "images": each.image,

@@ -1,4 +1,4 @@
-"""Batches for the glyph CNN, drawn from a stock that is rendered once."""
+"""Batches for the glyph CNN, sampled from a pool (the stock) that is rendered once."""
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
@@ -27,7 +27,7 @@ MIN_STOCK = 256
 
 
 class StockData(MixedData):
-    """Renders its samples before the first step, as one costs more than a step on it does.
+    """Renders its samples before the first step, as rendering costs more than training.
 
     Args:
         stock: How many samples to render, if the run is long enough to use them.
@@ -90,10 +90,10 @@ class GlyphData(StockData):
         weights = [CONJUNCT_WEIGHT if HASANTA in text else 1 for text in self.classes]
         rendered: list[Labelled] = []
         while len(rendered) < size:
-            number = rng.choices(range(len(weights)), weights)[0]
+            class_id = rng.choices(range(len(weights)), weights)[0]
             rough = rng.happens(ROUGH_SHARE)
-            image = render_glyph(self.classes[number], self.materials, rng, rough)
-            rendered += [] if image is None else [(prepare_glyph(image), number)]
+            image = render_glyph(self.classes[class_id], self.materials, rng, rough)
+            rendered += [] if image is None else [(prepare_glyph(image), class_id)]
         return rendered
 
     def batches(self, rng: Rng, progress: Progress) -> Iterator[Batch]:
@@ -102,15 +102,15 @@ class GlyphData(StockData):
             picked = (
                 self.pick_real(rng, done) or rng.choice(self._stock) for _ in range(self.batch_size)
             )
-            yield _collate([(_jostled(glyph, rng), number) for glyph, number in picked])
+            yield _collate([(_jittered(glyph, rng), class_id) for glyph, class_id in picked])
 
     def validation_batches(self, items: Sequence[Labelled]) -> list[Batch]:
         starts = range(0, len(items), self.batch_size)
         return [_collate(items[start : start + self.batch_size]) for start in starts]
 
 
-def _jostled(glyph: np.ndarray, rng: Rng) -> np.ndarray:
-    """Slightly moved and perhaps negated, so that a sample is never seen twice."""
+def _jittered(glyph: np.ndarray, rng: Rng) -> np.ndarray:
+    """A small random affine map and a random inversion of a `(32, 32)` uint8 glyph."""
     matrix = np.eye(2, 3) + rng.field(2, 3) * (0.04, 0.04, 0.7)
     matrix[:, 2] += (1 - matrix[:, :2].sum(1)) * GLYPH_SIDE / 2
     moved = cv2.warpAffine(glyph, matrix, glyph.shape, borderMode=cv2.BORDER_REPLICATE)
@@ -118,5 +118,5 @@ def _jostled(glyph: np.ndarray, rng: Rng) -> np.ndarray:
 
 
 def _collate(group: Sequence[Labelled]) -> Batch:
-    glyphs, numbers = zip(*group, strict=True)
-    return {"images": np.stack(glyphs), "classes": np.array(numbers, np.int64)}
+    glyphs, class_ids = zip(*group, strict=True)
+    return {"images": np.stack(glyphs), "classes": np.array(class_ids, np.int64)}

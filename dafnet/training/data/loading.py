@@ -14,27 +14,27 @@ from dafnet.system.memory import keep_freed_memory
 
 Batch = dict[str, Any]
 Item = TypeVar("Item")
-# Parts differ by up to one item, so smaller ones would favour some items noticeably.
-_MIN_PART = 8
+# Shards differ by up to one item, so smaller ones would favour some items noticeably.
+_MIN_SHARD = 8
 
 
 @dataclass(frozen=True)
 class WorkerRank:
-    """One of `count` processes that make batches side by side."""
+    """One of `count` processes that make batches in parallel."""
 
-    number: int = 0
+    index: int = 0
     count: int = 1
 
-    def part_of(self, items: Sequence[Item]) -> Sequence[Item]:
-        """A run of the items that no other seat has, or all of them where they are few."""
-        if len(items) < _MIN_PART * self.count:
+    def shard(self, items: Sequence[Item]) -> Sequence[Item]:
+        """This worker's own slice of the items, or all of them where they are few."""
+        if len(items) < _MIN_SHARD * self.count:
             return items
-        start, end = (len(items) * n // self.count for n in (self.number, self.number + 1))
+        start, end = (len(items) * n // self.count for n in (self.index, self.index + 1))
         return items[start:end]
 
 
 class Loader(DataLoader[Batch]):
-    """The batches of `make` as tensors. Each worker calls it with its seat among the workers.
+    """The batches of `make` as tensors. Each worker calls it with its `WorkerRank`.
 
     Under `spawn`, `make` is pickled for each worker, with all that it refers to.
 
@@ -79,7 +79,7 @@ class _Stream(IterableDataset[Any]):
             yield error
 
 
-def _prepare_worker(number: int) -> None:
+def _prepare_worker(index: int) -> None:
     # Ctrl-C reaches every process of a terminal, and the training one still has a step to finish.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     cv2.setNumThreads(0)

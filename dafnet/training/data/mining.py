@@ -1,8 +1,8 @@
-"""Hard-example mining: spending a reader's steps on the crops that it can still learn from.
+"""Hard-example mining by importance sampling, for the recognizer.
 
-Half of all crops give a trained reader next to no gradient, and an int8 reader finds them at a
-tenth of the cost of training on them. A crop that is kept weighs as much as those that it stands
-for. Unweighted, the unlikely readings of doubtful shapes would seem commoner than they are.
+Half of all crops give a trained recognizer almost no gradient, and an int8 model finds them at a
+tenth of the cost of training on them. A kept crop is weighted by the inverse of its probability;
+without that, unlikely readings of ambiguous shapes would seem commoner than they are.
 """
 
 from collections import defaultdict
@@ -19,15 +19,15 @@ from dafnet.runtime.models import ModelStore
 from dafnet.synthesis.rng import Rng
 from dafnet.text.alphabet import Alphabet
 
-# A crop that costs this many nats is always kept, and an easier one in proportion to its cost...
-HARD = 0.4
-# ...but at least this often, as the reader in training drifts away from the one that judges.
+# A crop with this loss in nats is always kept, and an easier one in proportion to its loss...
+HARD_LOSS = 0.4
+# ...but at least this often, as the model in training drifts away from the scoring model.
 MIN_KEPT = 0.2
-_JUDGED_AT_ONCE = 16
+_SCORING_BATCH_SIZE = 16
 
 
 class TrainingCrop(NamedTuple):
-    """A crop at the reader's size, its drawn symbols, and how many crops it stands for."""
+    """A `(height, width, 3)` uint8 input, its symbols in drawn order, and its loss weight."""
 
     image: np.ndarray
     symbols: list[str]
@@ -35,7 +35,7 @@ class TrainingCrop(NamedTuple):
 
 
 class Miner:
-    """Chooses crops by what they cost the exported reader in `folder`, or the shipped one."""
+    """Chooses crops by their loss under the exported recognizer in `folder`, or the shipped one."""
 
     def __init__(self, folder: Path | None, height: int) -> None:
         self._model = ModelStore(folder, "cpu").load("reader")
@@ -51,20 +51,20 @@ class Miner:
                 continue
             group = waiting[example.image.shape[1]]
             group.append(example)
-            if len(group) == _JUDGED_AT_ONCE:
-                for each, cost in zip(group, self._costs(group), strict=True):
-                    share = min(1.0, max(MIN_KEPT, cost / HARD))
-                    if rng.happens(share):
-                        yield each._replace(weight=1 / share)
+            if len(group) == _SCORING_BATCH_SIZE:
+                for each, loss in zip(group, self._losses(group), strict=True):
+                    probability = min(1.0, max(MIN_KEPT, loss / HARD_LOSS))
+                    if rng.happens(probability):
+                        yield each._replace(weight=1 / probability)
                 group.clear()
 
-    def _costs(self, group: Sequence[TrainingCrop]) -> list[float]:
+    def _losses(self, group: Sequence[TrainingCrop]) -> list[float]:
         """The CTC loss of each of some crops of one width, in nats."""
         classes = [self._alphabet.encode(each.symbols) for each in group]
         logits = torch.from_numpy(self._model(np.stack([each.image for each in group]))[0])
         return functional.ctc_loss(
             logits.log_softmax(2).transpose(0, 1),
-            torch.tensor([number for each in classes for number in each], dtype=torch.int64),
+            torch.tensor([class_id for each in classes for class_id in each], dtype=torch.int64),
             torch.full((len(group),), logits.shape[1]),
             torch.tensor(list(map(len, classes))),
             reduction="none",

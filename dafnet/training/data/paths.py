@@ -19,9 +19,9 @@ class ConfigPaths:
     def __init__(self, root: str | None, sets: Mapping[str, float], others: Sequence[str]) -> None:
         self._root = root
         below = {name: weight for name, weight in sets.items() if name.startswith(f"{ROOT}/")}
-        telling = below if sets else [name for name in others if ROOT in name]
+        evidence = below if sets else [name for name in others if ROOT in name]
         self.root_is_a_set = (
-            root is not None and bool(below or not sets) and not any(map(self._exists, telling))
+            root is not None and bool(below or not sets) and not any(map(self._exists, evidence))
         )
         if self.root_is_a_set:
             sets = {name: weight for name, weight in sets.items() if name not in below}

@@ -33,9 +33,9 @@ from dafnet.training.data.glyph import Labelled, StockData
 # A zone, a label, and the ink that the classifier sees.
 Cut = tuple[str, str, np.ndarray]
 SHEET_WORDS = 24
-# Once a class has this share of the stock, more of it is seldom taken.
+# Once a class has this share of the stock, further samples of it are mostly dropped.
 COMMON_SHARE = 0.02
-_MAX_BARREN_SHEETS = 200
+_MAX_EMPTY_SHEETS = 200
 log = logging.getLogger(__name__)
 
 
@@ -48,13 +48,13 @@ class PieceData(StockData):
 
     system: ClassVar[EdgeRoi | Headline | Projection]
     describe: ClassVar[Features]
-    # Range of the sheet's scale, and the spread of its turn in degrees.
+    # Range of the sheet's scale, and the standard deviation of its rotation in degrees.
     scales: ClassVar[tuple[float, float]] = (0.6, 1.4)
-    turn: ClassVar[float] = 1.0
+    angle_std: ClassVar[float] = 1.0
 
     def __init__(self, classes: dict[str, str] | None = None, **sources: Any) -> None:
         super().__init__(**sources)
-        self._numbers = {key: number for number, key in enumerate(class_list(classes or {}))}
+        self._class_ids = {key: class_id for class_id, key in enumerate(class_list(classes or {}))}
 
     def items(self, samples: Sequence[Sample]) -> list[Labelled]:
         return []
@@ -62,47 +62,47 @@ class PieceData(StockData):
     def render(self, size: int, rng: Rng) -> list[Labelled]:
         return self._gather(size, rng)[0]
 
-    def cut_some(self, rng: Rng) -> list[Cut]:
+    def segment_sample(self, rng: Rng) -> list[Cut]:
         """The pieces of one sheet."""
         corpus, font = self.materials.corpus, self.materials.fonts.pick("bangla", rng)
         words = corpus.phrase("bangla", SHEET_WORDS, rng)
         sheet = draw_sheet([w for w in words if "latin" not in map(script_of, w)], font, 16, 0.5, 2)
-        placing = np.eye(3)
+        transform = np.eye(3)
         scale = rng.log_uniform(*self.scales)
-        placing[:2] = cv2.getRotationMatrix2D((0, 0), rng.gauss(0, self.turn), scale)
-        placing[0] *= rng.log_uniform(0.8, 1.2)
-        placing[0, 1] += rng.gauss(0, 0.03)
-        cover, placing = pictures.warp_whole(_worn(sheet.ink, rng), placing, outside=0)
+        transform[:2] = cv2.getRotationMatrix2D((0, 0), rng.gauss(0, self.angle_std), scale)
+        transform[0] *= rng.log_uniform(0.8, 1.2)
+        transform[0, 1] += rng.gauss(0, 0.03)
+        cover, transform = pictures.warp_whole(_worn(sheet.ink, rng), transform, outside=0)
         ink = (cv2.blur(cover, (2, 2)) > rng.uniform(80, 150)).view(np.uint8)
-        owners = pictures.warp(sheet.owners, placing, ink.shape[::-1], 0, cv2.INTER_NEAREST)
+        owners = pictures.warp(sheet.owners, transform, ink.shape[::-1], 0, cv2.INTER_NEAREST)
         pieces = [p for line in self.system.segment(ink) for word in line for p in word.pieces]
         labels = Holdings(pieces, owners, sheet.characters).labels()
         return [(p.zone, label, p.view) for p, label in zip(pieces, labels, strict=True)]
 
     def _gather(self, size: int, rng: Rng) -> tuple[list[Labelled], Counter[tuple[str, str]]]:
-        """Pieces of the known classes, and a count of every label that was met."""
+        """Pieces of the known classes, and a count of every label that was seen."""
         kept: list[Labelled] = []
-        met: Counter[tuple[str, str]] = Counter()
-        barren = 0
+        seen: Counter[tuple[str, str]] = Counter()
+        empty_sheets = 0
         while len(kept) < size:
             before = len(kept)
-            for zone, label, view in self.cut_some(rng):
-                met[zone, label] += 1
-                wanted = met[zone, label] < COMMON_SHARE * size or rng.happens(0.25)
-                if wanted and (zone, label) in self._numbers:
-                    kept.append((view, self._numbers[zone, label]))
-            barren = 0 if len(kept) > before else barren + 1
-            if barren > _MAX_BARREN_SHEETS:
+            for zone, label, view in self.segment_sample(rng):
+                seen[zone, label] += 1
+                wanted = seen[zone, label] < COMMON_SHARE * size or rng.happens(0.25)
+                if wanted and (zone, label) in self._class_ids:
+                    kept.append((view, self._class_ids[zone, label]))
+            empty_sheets = 0 if len(kept) > before else empty_sheets + 1
+            if empty_sheets > _MAX_EMPTY_SHEETS:
                 raise DataError("the method cuts no piece that has a label in model.classes")
-        return kept, met
+        return kept, seen
 
     @cached_property
     def _stock(self) -> Batch:
-        kept, met = self._gather(self.stock_size(), Rng(f"stock {self.seed}"))
-        others = Counter({key: n for key, n in met.items() if key not in self._numbers})
+        kept, seen = self._gather(self.stock_size(), Rng(f"stock {self.seed}"))
+        others = Counter({key: n for key, n in seen.items() if key not in self._class_ids})
         log.info(
             "%.1f%% of the pieces have no class; the commonest: %s",
-            100 * others.total() / met.total(),
+            100 * others.total() / seen.total(),
             ", ".join(f"{label} ({zone})" for (zone, label), _ in others.most_common(12)),
         )
         parts = self.validation_batches(kept, np.float16)
@@ -119,12 +119,12 @@ class PieceData(StockData):
     ) -> list[Batch]:
         batches = []
         for start in range(0, len(items), self.batch_size):
-            views, numbers = zip(*items[start : start + self.batch_size], strict=True)
+            views, class_ids = zip(*items[start : start + self.batch_size], strict=True)
             batches.append(
                 {
                     "images": type(self).describe(views).astype(dtype),
                     "pictures": 255 - np.stack([features.squared(view, 24) for view in views]),
-                    "classes": np.array(numbers, np.int64),
+                    "classes": np.array(class_ids, np.int64),
                 }
             )
         return batches
@@ -134,9 +134,9 @@ class EdgeRoiData(PieceData):
     system, describe = EdgeRoi(), features.oriented_gradients
     lone_glyphs = 40
 
-    def cut_some(self, rng: Rng) -> list[Cut]:
+    def segment_sample(self, rng: Rng) -> list[Cut]:
         """Also characters that stand alone, as `--mode glyph` is given them."""
-        cuts = super().cut_some(rng)
+        cuts = super().segment_sample(rng)
         for text in rng.choices(PAPER_CLASSES.split(), k=self.lone_glyphs):
             image = render_glyph(text, self.materials, rng, rough=rng.happens(0.2))
             words = [] if image is None else self.system.cut(image, Request("glyph")).words
@@ -146,12 +146,12 @@ class EdgeRoiData(PieceData):
 
 class HeadlineData(PieceData):
     system, describe = Headline(), features.chain_codes
-    turn = 0.6
+    angle_std = 0.6
 
 
 class ProjectionData(PieceData):
     system, describe = Projection(), features.pixel_grid
-    scales, turn = (0.8, 1.3), 0.04
+    scales, angle_std = (0.8, 1.3), 0.04
 
 
 def _worn(ink: np.ndarray, rng: Rng) -> np.ndarray:

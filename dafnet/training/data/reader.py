@@ -1,4 +1,4 @@
-"""Batches for the reader: crops of one width, with their symbols in drawn order."""
+"""Batches for the recognizer: crops of one width, with their symbols in drawn order."""
 
 import logging
 import re
@@ -48,14 +48,14 @@ class ReaderData(MixedData):
     """Words and lines to read.
 
     Args:
-        symbols: The reader's alphabet; taken from the model.
-        height: The reader's input height; taken from the model.
+        symbols: The recognizer's alphabet; taken from the model.
+        height: The recognizer's input height; taken from the model.
         line_share: Share of rendered crops that hold several words.
         hand_letters: A folder of handwritten letters to compose words from; see docs/training.md.
-        line_stretch: How much wider than it is the reader sees a line; taken from the model.
+        line_stretch: How much wider than it is the recognizer sees a line; taken from the model.
         special_share: Share of rendered crops that are lines of schoolbooks and forms.
-        mining: A folder with an exported reader, or `shipped`. Most crops that it reads with ease
-            are left out, and the others of them weigh more.
+        mining: A folder with an exported reader, or `shipped`. Crops that it reads with ease
+            are subsampled, and those that are kept weigh more.
     """
 
     def __init__(
@@ -104,7 +104,7 @@ class ReaderData(MixedData):
         return items
 
     def _symbols(self, script: str | None, text: str | None) -> list[str] | None:
-        """A run of words in a script that is only named is one symbol; so is a word of `other`."""
+        """Text in a script that is identified but not read is one symbol; `other`, one a word."""
         if script in OTHER_SHARES:
             return ([" ", foreign_symbol(OTHER)] * (len(text.split()) if text else 1))[1:]
         if script and foreign_symbol(script) in self.alphabet:
@@ -136,7 +136,7 @@ class ReaderData(MixedData):
                 return crop.image, symbols
 
     def _crops(self, rng: Rng, share_done: Callable[[], float]) -> Iterator[TrainingCrop]:
-        """Real and rendered crops at the reader's size, without end."""
+        """Real and rendered crops at the recognizer's input size, without end."""
         while True:
             real = self.pick_real(rng, share_done())
             image, symbols = (real[0].augmented(rng), real[1]) if real else self._rendered(rng)
@@ -164,7 +164,7 @@ class ReaderData(MixedData):
 
     def setup(self, stage: str = "fit") -> None:
         if self.mining:
-            # A fault in that reader is told now, and not from inside a loader worker.
+            # Report a bad mining model now, not from inside a loader worker.
             self._miner()
         super().setup(stage)
 
@@ -184,15 +184,15 @@ class ReaderData(MixedData):
         classes = [self.alphabet.encode(each.symbols) for each in group]
         return {
             "images": np.stack([each.image for each in group]),
-            "classes": np.array([number for row in classes for number in row], np.int64),
+            "classes": np.array([class_id for row in classes for class_id in row], np.int64),
             "lengths": np.array([len(row) for row in classes], np.int64),
             "weights": np.array([each.weight for each in group], np.float32),
         }
 
 
-def _report_missing(missing: Counter[str], place: str) -> None:
+def _report_missing(missing: Counter[str], source: str) -> None:
     if missing:
         listed = ", ".join(f"{symbol!r} ×{times}" for symbol, times in missing.most_common(30))
         log.warning(
-            "%s: words with characters outside the alphabet are left out: %s", place, listed
+            "%s: words with characters outside the alphabet are left out: %s", source, listed
         )

@@ -17,14 +17,14 @@ from dafnet.text.alphabet import NOT_TEXT
 from dafnet.text.normalization import normalize
 
 _CAMERA = Camera(blur=1.2)
-_KEPT_HEIGHT = 64
+_MAX_HEIGHT = 64
 _CONTEXT = 0.2
 _MIN_HEIGHT = 9
 
 
 @dataclass(frozen=True)
 class RealCrop:
-    """A word with what is known of it. `box` is where it stands in `image`, which may hold more."""
+    """A labelled word. `box` locates it in `image`, `(height, width, 3)` uint8 with context."""
 
     image: np.ndarray
     box: tuple[float, float, float, float]
@@ -36,12 +36,12 @@ class RealCrop:
         return self.image[top:bottom, left:right]
 
     def augmented(self, rng: Rng) -> np.ndarray:
-        """Cut again with other margins and a tilt, in other colours and through the camera."""
+        """Jitter the margins and tilt, distort, recolour, and apply the camera augmentation."""
         frame = corners(self.box)
         width, height = side_lengths(frame)
         unit = min(width, height)
-        reach = rng.choice((0.06, 0.12, 0.22))
-        margins = [unit * rng.uniform(-0.035, reach) for _ in range(4)]
+        max_margin = rng.choice((0.06, 0.12, 0.22))
+        margins = [unit * rng.uniform(-0.035, max_margin) for _ in range(4)]
         frame += corners((-margins[0], -margins[1], margins[2], margins[3]))
         if rng.happens(0.6):
             frame += rng.field(4, 2) * (0.05 * unit) + corners((-1, -1, 1, 1)) * (0.03 * unit)
@@ -81,10 +81,8 @@ def _label(text: str) -> str:
 
 def _whole(sample: Sample, script: str | None, text: str | None) -> RealCrop:
     image = sample.load_image()
-    if len(image) > _KEPT_HEIGHT:
-        image = resize(
-            image, max(1, round(image.shape[1] * _KEPT_HEIGHT / len(image))), _KEPT_HEIGHT
-        )
+    if len(image) > _MAX_HEIGHT:
+        image = resize(image, max(1, round(image.shape[1] * _MAX_HEIGHT / len(image))), _MAX_HEIGHT)
     return RealCrop(image, (0, 0, image.shape[1], image.shape[0]), script, text)
 
 
@@ -96,7 +94,7 @@ def _words_of(sample: Sample) -> Iterator[RealCrop]:
         sideways = height > 1.5 * width and len(word.text or "..") > 1
         if word.ignore or not (word.script or word.text) or sideways or height < _MIN_HEIGHT:
             continue
-        crop = straighten(image, grow(quad, _CONTEXT * height, _CONTEXT * height), _KEPT_HEIGHT)
+        crop = straighten(image, grow(quad, _CONTEXT * height, _CONTEXT * height), _MAX_HEIGHT)
         margin = len(crop) * _CONTEXT / (1 + 2 * _CONTEXT)
         if crop.shape[1] > 2 * margin + 2:
             box = margin, margin, crop.shape[1] - margin, len(crop) - margin

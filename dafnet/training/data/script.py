@@ -57,9 +57,9 @@ class ScriptData(MixedData):
         others = Counter(c.script for c in crops if c.script not in (None, *self.classes))
         if others:
             listed = ", ".join(f"{script} ×{times}" for script, times in others.most_common())
-            place = samples[0].image.parent
+            folder = samples[0].image.parent
             log.warning(
-                "%s: words of scripts outside model.classes are left out: %s", place, listed
+                "%s: words of scripts outside model.classes are left out: %s", folder, listed
             )
         return [crop for crop in crops if crop.script in self.classes]
 
@@ -105,8 +105,8 @@ class ScriptData(MixedData):
             for crop in items
         ]
         return [
-            self._collate(group[at : at + self.batch_size])
-            for at in range(0, len(group), self.batch_size)
+            self._collate(group[start : start + self.batch_size])
+            for start in range(0, len(group), self.batch_size)
         ]
 
     def _collate(self, group: Sequence[Labelled]) -> Batch:

@@ -35,7 +35,7 @@ class Task(lightning.LightningModule):
     """Trains one network. Validation logs `val/score`, which is higher for a better model."""
 
     kind: ClassVar[str]
-    # Names of the ratios that `tally` counts; their mean is the score.
+    # Names of the ratios that `metric_counts` counts; their mean is the score.
     measures: tuple[str, ...]
     # Names of the network's outputs in its ONNX file.
     outputs: tuple[str, ...]
@@ -60,16 +60,16 @@ class Task(lightning.LightningModule):
         """Named terms, whose sum is minimized."""
         raise NotImplementedError
 
-    def tally(self, output: Any, batch: Batch) -> Tensor:
-        """Numerator and denominator of each of `measures`: (measures, 2)."""
+    def metric_counts(self, output: Any, batch: Batch) -> Tensor:
+        """Numerator and denominator of each of `measures`: `(measures, 2)`."""
         raise NotImplementedError
 
-    def sheet(self, batch: Batch, output: Any = None) -> np.ndarray:
+    def visualize(self, batch: Batch, output: Any = None) -> np.ndarray:
         """An RGB contact sheet of inputs with their truth, and with the prediction if given."""
         raise NotImplementedError
 
     def export_inputs(self) -> list[Tensor]:
-        """Inputs to export with (the first) and to check with. An axis that differs stays free."""
+        """Inputs to export with (the first) and to check with. Axes that differ become dynamic."""
         raise NotImplementedError
 
     def row_labels(self, settings: dict[str, Any]) -> list[str]:
@@ -94,7 +94,7 @@ class Task(lightning.LightningModule):
             group["lr"] = rate * group.get("pace", 1)
         self.log("train/learning_rate", rate)
         if step < _NORM_BATCHES:
-            # A plain mean of the first batches, or a short run keeps the starting statistics.
+            # Use a cumulative mean at first; otherwise a short run keeps the initial statistics.
             for norm in self._norms:
                 seen = int(norm.get_buffer("num_batches_tracked"))
                 norm.momentum = max(_NORM_MOMENTUM, 1 / (seen + 1))
@@ -105,13 +105,13 @@ class Task(lightning.LightningModule):
 
     def validation_step(self, batch: Batch, index: int) -> None:
         output = self(batch["images"])
-        self._counts.append(self.tally(output, batch).float().to(self.device))
+        self._counts.append(self.metric_counts(output, batch).float().to(self.device))
         if (
             index == 0
             and isinstance(self.logger, TensorBoardLogger)
             and self.trainer.is_global_zero
         ):
-            picture = self.sheet(batch, output)
+            picture = self.visualize(batch, output)
             self.logger.experiment.add_image(
                 "val/pictures", picture, self.global_step, dataformats="HWC"
             )

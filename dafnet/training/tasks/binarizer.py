@@ -18,7 +18,7 @@ _SIZE_WEIGHT = 0.3
 
 
 class BinarizerTask(Task):
-    """The hourglass.
+    """The text detector, an hourglass network.
 
     Args:
         shape: The network's sizes.
@@ -73,20 +73,20 @@ class BinarizerTask(Task):
             )
         return terms
 
-    def tally(self, output: Planes, batch: Batch) -> Tensor:
+    def metric_counts(self, output: Planes, batch: Batch) -> Tensor:
         rows = []
         for logits, (truth, weight) in zip(output, self._truths(batch), strict=False):
             marked, wanted = (logits > 0) & (weight > 0), (truth > 0.5) & (weight > 0)
             rows.append(torch.stack([2 * (marked & wanted).sum(), marked.sum() + wanted.sum()]))
         return torch.stack(rows)
 
-    def sheet(self, batch: Batch, output: Planes | None = None) -> np.ndarray:
+    def visualize(self, batch: Batch, output: Planes | None = None) -> np.ndarray:
         truths = [torch.where(weight > 0, truth, 0.3) for truth, weight in self._truths(batch)]
         views = [truths[: len(self.measures)]]
         if output is not None:
             views.append([plane.float().sigmoid() for plane in output[:2]])
         tiles = []
-        for number, image in enumerate(batch["images"].cpu().numpy()):
-            planes = ([plane[number].cpu().numpy() for plane in view] for view in views)
+        for index, image in enumerate(batch["images"].cpu().numpy()):
+            planes = ([plane[index].cpu().numpy() for plane in view] for view in views)
             tiles.append(np.hstack([image, *(plane_picture(*view) for view in planes)]))
         return contact_sheet(tiles)

@@ -32,18 +32,20 @@ class LabelTask(Task):
     def losses(self, output: Tensor, batch: Batch) -> dict[str, Tensor]:
         return {"label": functional.cross_entropy(self.scores(output, batch), batch["classes"])}
 
-    def tally(self, output: Tensor, batch: Batch) -> Tensor:
+    def metric_counts(self, output: Tensor, batch: Batch) -> Tensor:
         right = self.scores(output, batch).argmax(1) == batch["classes"]
         return torch.tensor([[int(right.sum()), len(right)]])
 
-    def sheet(self, batch: Batch, output: Tensor | None = None) -> np.ndarray:
+    def visualize(self, batch: Batch, output: Tensor | None = None) -> np.ndarray:
         pictures = (
             batch["pictures" if "pictures" in batch else "images"][:_SHEET_TILES].cpu().numpy()
         )
-        said = [] if output is None else [self.scores(output, batch).argmax(1)]
+        predicted = [] if output is None else [self.scores(output, batch).argmax(1)]
         tiles = [
-            captioned(cv2.cvtColor(picture, cv2.COLOR_GRAY2RGB), [self.labels[n] for n in numbers])
-            for picture, *numbers in zip(pictures, batch["classes"], *said, strict=False)
+            captioned(
+                cv2.cvtColor(picture, cv2.COLOR_GRAY2RGB), [self.labels[n] for n in class_ids]
+            )
+            for picture, *class_ids in zip(pictures, batch["classes"], *predicted, strict=False)
         ]
         return contact_sheet(tiles)
 

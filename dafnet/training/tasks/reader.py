@@ -1,4 +1,4 @@
-"""Training the reader with CTC."""
+"""Training the recognizer with CTC."""
 
 from collections.abc import Sequence
 from itertools import groupby
@@ -20,7 +20,7 @@ from dafnet.training.tasks.base import Task, random_pictures
 
 
 class ReaderTask(Task):
-    """The character head.
+    """The recognizer.
 
     Args:
         shape: The network's sizes.
@@ -66,7 +66,7 @@ class ReaderTask(Task):
     def losses(self, output: Tensor, batch: Batch) -> dict[str, Tensor]:
         log_probabilities = output.float().log_softmax(2).transpose(0, 1)
         frames = torch.full_like(batch["lengths"], len(log_probabilities))
-        each = functional.ctc_loss(
+        losses = functional.ctc_loss(
             log_probabilities,
             batch["classes"],
             frames,
@@ -77,26 +77,26 @@ class ReaderTask(Task):
         lengths = batch["lengths"] + 1
         if self.tempering:
             knee = lengths / self.tempering
-            each = knee * torch.log1p(each / knee)
+            losses = knee * torch.log1p(losses / knee)
         weights = batch.get("weights", 1)
-        return {"ctc": (weights * each).sum() / (weights * lengths).sum()}
+        return {"ctc": (weights * losses).sum() / (weights * lengths).sum()}
 
     def _truth(self, batch: Batch) -> list[str]:
         rows = batch["classes"].split(batch["lengths"].tolist())
         return [from_drawn(self.alphabet.decode(row.tolist())) for row in rows]
 
-    def _read(self, output: Tensor) -> list[str]:
+    def _greedy_decode(self, output: Tensor) -> list[str]:
         paths = output.argmax(2).tolist()
         return [
-            from_drawn(self.alphabet.decode(number for number, _ in groupby(path)))
+            from_drawn(self.alphabet.decode(class_id for class_id, _ in groupby(path)))
             for path in paths
         ]
 
-    def tally(self, output: Tensor, batch: Batch) -> Tensor:
-        pairs = zip(self._truth(batch), self._read(output), strict=True)
+    def metric_counts(self, output: Tensor, batch: Batch) -> Tensor:
+        pairs = zip(self._truth(batch), self._greedy_decode(output), strict=True)
         return torch.tensor([[sum(truth == read for truth, read in pairs), len(output)]])
 
-    def sheet(self, batch: Batch, output: Tensor | None = None) -> np.ndarray:
-        texts = [self._truth(batch)] + ([] if output is None else [self._read(output)])
+    def visualize(self, batch: Batch, output: Tensor | None = None) -> np.ndarray:
+        texts = [self._truth(batch)] + ([] if output is None else [self._greedy_decode(output)])
         rows = zip(batch["images"].cpu().numpy(), *texts, strict=True)
         return contact_sheet([captioned(image, captions) for image, *captions in rows])

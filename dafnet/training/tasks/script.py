@@ -52,23 +52,23 @@ class ScriptTask(Task):
     def losses(self, output: tuple[Tensor, Tensor], batch: Batch) -> dict[str, Tensor]:
         logits, upside_down = (part.float() for part in output)
         not_text = self.classes.index(NOT_TEXT) if NOT_TEXT in self.classes else -1
-        has_a_top = (batch["classes"] != not_text).float()
+        is_text = (batch["classes"] != not_text).float()
         turned = batch["upside_down"].float()
         return {
             "script": functional.cross_entropy(logits, batch["classes"]),
             "upside_down": functional.binary_cross_entropy_with_logits(
-                upside_down, turned, has_a_top
+                upside_down, turned, is_text
             ),
         }
 
-    def tally(self, output: tuple[Tensor, Tensor], batch: Batch) -> Tensor:
+    def metric_counts(self, output: tuple[Tensor, Tensor], batch: Batch) -> Tensor:
         truth = functional.one_hot(batch["classes"], len(self.classes))
         right = (output[0].argmax(1) == batch["classes"])[:, None]
         return torch.stack([(truth * right).sum(0), truth.sum(0)], 1)
 
-    def sheet(self, batch: Batch, output: tuple[Tensor, Tensor] | None = None) -> np.ndarray:
+    def visualize(self, batch: Batch, output: tuple[Tensor, Tensor] | None = None) -> np.ndarray:
         columns = [batch["classes"]] + ([] if output is None else [output[0].argmax(1)])
         rows = zip(batch["images"].cpu().numpy(), *columns, strict=True)
         return contact_sheet(
-            [captioned(image, [self.classes[n] for n in numbers]) for image, *numbers in rows]
+            [captioned(image, [self.classes[n] for n in class_ids]) for image, *class_ids in rows]
         )

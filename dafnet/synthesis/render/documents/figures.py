@@ -21,16 +21,16 @@ _INKS: tuple[Colour, ...] = (
 
 def photo(frame: Frame) -> None:
     """A photo across the frame, with its caption."""
-    sheet, rng = frame.sheet, frame.sheet.rng
+    canvas, rng = frame.canvas, frame.canvas.rng
     width = int(frame.width)
-    height = min(int(width * rng.uniform(0.5, 0.9)), sheet.height // 5)
+    height = min(int(width * rng.uniform(0.5, 0.9)), canvas.height // 5)
     if not frame.fits(height / frame.face.pitch + 4):
         return
-    picture = sheet.materials.backgrounds.scenery((width, height), rng)
+    picture = canvas.materials.backgrounds.scenery((width, height), rng)
     x, y = int(frame.left), int(frame.y + 0.4 * frame.face.em)
-    sheet.image[y : y + height, x : x + width] = picture[..., 1:2] if rng.happens(0.5) else picture
+    canvas.image[y : y + height, x : x + width] = picture[..., 1:2] if rng.happens(0.5) else picture
     frame.y = y + height + 0.3 * frame.face.em
-    frame.block("paragraph", frame.name(2, 6), frame.face.sized(0.88), "centre")
+    frame.block("paragraph", frame.title_words(2, 6), frame.face.sized(0.88), "centre")
     frame.skip(0.8)
 
 
@@ -50,21 +50,21 @@ def _emblem(side: int, rng: Rng) -> np.ndarray:
     return shape
 
 
-def logo(sheet: Canvas, x: float, y: float, side: float) -> None:
-    sheet.stamp(_emblem(int(side), sheet.rng), x, y, sheet.rng.choice(_INKS))
+def logo(canvas: Canvas, x: float, y: float, side: float) -> None:
+    canvas.stamp(_emblem(int(side), canvas.rng), x, y, canvas.rng.choice(_INKS))
 
 
-def seal(sheet: Canvas, x: float, y: float, side: float) -> None:
+def seal(canvas: Canvas, x: float, y: float, side: float) -> None:
     """A rubber stamp, unevenly inked."""
-    shape = _emblem(int(side), sheet.rng)
-    pressure = cv2.resize(sheet.rng.field(9, 9), shape.shape) * 0.25 + 0.55
+    shape = _emblem(int(side), canvas.rng)
+    pressure = cv2.resize(canvas.rng.field(9, 9), shape.shape) * 0.25 + 0.55
     inked = (shape * pressure.clip(0, 1)).astype(np.uint8)
-    sheet.stamp(inked, x, y, sheet.rng.choice(_INKS[1:]))
+    canvas.stamp(inked, x, y, canvas.rng.choice(_INKS[1:]))
 
 
-def signature(sheet: Canvas, x: float, y: float, width: float, height: float) -> None:
+def signature(canvas: Canvas, x: float, y: float, width: float, height: float) -> None:
     """One looping stroke of a pen."""
-    rng, time = sheet.rng, np.linspace(0, 1, 300)
+    rng, time = canvas.rng, np.linspace(0, 1, 300)
 
     def swing() -> np.ndarray:
         waves = (np.sin(time * rng.uniform(8, 45) + rng.uniform(0, 6)) for _ in range(3))
@@ -74,4 +74,4 @@ def signature(sheet: Canvas, x: float, y: float, width: float, height: float) ->
     shape = np.zeros((int(height), int(width)), np.uint8)
     path = np.c_[xs * width, ys * height].astype(np.int32)
     cv2.polylines(shape, [path], False, (255,), rng.randint(1, 2), cv2.LINE_AA)
-    sheet.stamp(shape, x, y, rng.choice(_INKS[:2]))
+    canvas.stamp(shape, x, y, rng.choice(_INKS[:2]))

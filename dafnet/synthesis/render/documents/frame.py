@@ -1,11 +1,11 @@
-"""A column of a sheet that is filled from the top, and the words to fill it with."""
+"""A column of a canvas that is filled from the top, and the words to fill it with."""
 
 import re
 import string
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from dafnet.synthesis.render.documents.sheet import Canvas, Sort, Type, width_of, wrapped
+from dafnet.synthesis.render.documents.sheet import Canvas, Typeface, WordImage, width_of, wrapped
 
 _BANGLA_DIGITS = str.maketrans(string.digits, "০১২৩৪৫৬৭৮৯")
 _MARKS = string.punctuation + "।॥—–‘’“”"
@@ -18,8 +18,8 @@ ASCENT = 0.68
 class Frame:
     """Edges in pixels. `y` is where the next line's top will be."""
 
-    sheet: Canvas
-    face: Type
+    canvas: Canvas
+    face: Typeface
     left: float
     right: float
     y: float
@@ -45,53 +45,57 @@ class Frame:
         left, right = (self.left + share * self.width for share in (start, stop))
         return replace(self, left=left, right=right)
 
-    def prose(self, least: int, most: int) -> list[str]:
+    def prose(self, min_words: int, max_words: int) -> list[str]:
         """Running text that ends a sentence."""
-        rng, corpus = self.sheet.rng, self.sheet.materials.corpus
+        rng, corpus = self.canvas.rng, self.canvas.materials.corpus
         if self.bangla:
-            words = corpus.phrase("bangla", rng.randint(least, most), rng, 1)
+            words = corpus.phrase("bangla", rng.randint(min_words, max_words), rng, 1)
         else:
-            first, *others = self.name(least, most)
+            first, *others = self.title_words(min_words, max_words)
             words = [first, *(word.lower() + "," * rng.happens(0.08) for word in others)]
-        words = [word for word in words if word.strip(_MARKS)] or self.name(1, 1)
+        words = [word for word in words if word.strip(_MARKS)] or self.title_words(1, 1)
         return [*words[:-1], words[-1].rstrip(_MARKS) + ("।" if self.bangla else ".")]
 
-    def name(self, least: int, most: int) -> list[str]:
+    def title_words(self, min_words: int, max_words: int) -> list[str]:
         """Words without punctuation, as in a title or a cell."""
-        rng, corpus = self.sheet.rng, self.sheet.materials.corpus
-        count, script = rng.randint(least, most), self.face.style.script
+        rng, corpus = self.canvas.rng, self.canvas.materials.corpus
+        count, script = rng.randint(min_words, max_words), self.face.style.script
         return [corpus.dictionary_word(script, rng).capitalize() for _ in range(count)]
 
     def number(self, form: str | int) -> str:
-        """A number in the sheet's script, with a random digit for each `#`."""
-        digits = re.sub("#", lambda _: self.sheet.rng.choice(string.digits), str(form))
+        """A number in the canvas's script, with a random digit for each `#`."""
+        digits = re.sub("#", lambda _: self.canvas.rng.choice(string.digits), str(form))
         return digits.translate(_BANGLA_DIGITS) if self.bangla else digits
 
     def put(
-        self, lines: Sequence[Sequence[Sort]], face: Type, align: str = "left", indent: float = 0
+        self,
+        lines: Sequence[Sequence[WordImage]],
+        face: Typeface,
+        align: str = "left",
+        indent: float = 0,
     ) -> str:
         """Print the lines that fit, and give their text. `indent` moves the first."""
         texts = []
-        for number, line in enumerate(lines):
+        for index, line in enumerate(lines):
             if self.y + face.pitch > self.bottom:
                 break
-            left = self.left + (0 if number else indent)
+            left = self.left + (0 if index else indent)
             spare, space = self.right - left - width_of(line, face), face.space
-            if align == "justified" and number < len(lines) - 1 and len(line) > 1:
+            if align == "justified" and index < len(lines) - 1 and len(line) > 1:
                 space += spare / (len(line) - 1)
             x, baseline = left + _SHIFTS[align] * spare, self.y + ASCENT * face.pitch
-            texts.append(self.sheet.put_line(line, x, baseline, face, space))
+            texts.append(self.canvas.put_line(line, x, baseline, face, space))
             self.y += face.pitch
         return " ".join(filter(None, texts))
 
     def write(
-        self, words: Sequence[str], face: Type | None = None, align: str = "", indent: float = 0
+        self, words: Sequence[str], face: Typeface | None = None, align: str = "", indent: float = 0
     ) -> str:
         face, align = face or self.face, align or ("justified" if self.justified else "left")
-        lines = wrapped(self.sheet.cast(words, face), face, self.width, indent)
+        lines = wrapped(self.canvas.rasterize(words, face), face, self.width, indent)
         return self.put(lines, face, align, indent)
 
     def block(
-        self, kind: str, words: Sequence[str], face: Type | None = None, align: str = "left"
+        self, kind: str, words: Sequence[str], face: Typeface | None = None, align: str = "left"
     ) -> None:
-        self.sheet.label(kind, self.write(words, face, align))
+        self.canvas.label(kind, self.write(words, face, align))

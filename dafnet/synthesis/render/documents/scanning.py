@@ -1,4 +1,4 @@
-"""What paper, a scanner or a phone make of a clean page."""
+"""Augmentation of a clean page: paper, bleed-through, skew and page curl."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -15,7 +15,7 @@ _WHITE = (255, 255, 255)
 
 @dataclass(frozen=True)
 class RenderedDocument:
-    """An RGB page, the coverage of its text (uint8), its words, and `blocks` as a set has them."""
+    """A `(height, width, 3)` uint8 page, its ink, its words, and `blocks` as in labels.jsonl."""
 
     image: np.ndarray
     ink: np.ndarray
@@ -39,10 +39,10 @@ class RenderedDocument:
         return RenderedDocument(image, ink, words, [])
 
 
-def show_through(image: np.ndarray, back: np.ndarray, rng: Rng, most: float) -> np.ndarray:
-    """The ink of the leaf's `back`, mirrored and blurred, darkening by a share of at `most`."""
+def show_through(image: np.ndarray, back: np.ndarray, rng: Rng, max_darkening: float) -> np.ndarray:
+    """Bleed-through: the ink of the page's `back`, mirrored and blurred."""
     seen = cv2.GaussianBlur(cv2.flip(back, 1), (0, 0), rng.uniform(0.6, 1.8))
-    depth = rng.uniform(0.25, 1) * most * 255 / max(int(seen.max()), 128)
+    depth = rng.uniform(0.25, 1) * max_darkening * 255 / max(int(seen.max()), 128)
     light = cv2.cvtColor(255 - cv2.convertScaleAbs(seen, alpha=depth), cv2.COLOR_GRAY2RGB)
     return cv2.multiply(image, light, scale=1 / 255)
 
@@ -73,10 +73,10 @@ def scan(page: RenderedDocument, rng: Rng) -> RenderedDocument:
 
 def _skewed(page: RenderedDocument, degrees: float) -> RenderedDocument:
     size = size_of(page.ink)
-    turn = cv2.getRotationMatrix2D((size[0] / 2, size[1] / 2), degrees, 1)
-    words = [replace(w, polygon=cv2.transform(w.polygon[None], turn)[0]) for w in page.words]
-    image = cv2.warpAffine(page.image, turn, size, flags=cv2.INTER_CUBIC, borderValue=_WHITE)
-    return RenderedDocument(image, cv2.warpAffine(page.ink, turn, size), words, page.blocks)
+    rotation = cv2.getRotationMatrix2D((size[0] / 2, size[1] / 2), degrees, 1)
+    words = [replace(w, polygon=cv2.transform(w.polygon[None], rotation)[0]) for w in page.words]
+    image = cv2.warpAffine(page.image, rotation, size, flags=cv2.INTER_CUBIC, borderValue=_WHITE)
+    return RenderedDocument(image, cv2.warpAffine(page.ink, rotation, size), words, page.blocks)
 
 
 def _bent(page: RenderedDocument, rng: Rng) -> RenderedDocument:

@@ -1,4 +1,4 @@
-"""The leaf that a document is drawn on, and the type that it is set in."""
+"""The canvas that a document is drawn on, and its typefaces."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -21,13 +21,13 @@ from dafnet.synthesis.rng import Rng
 WHITE, BLACK = (255, 255, 255), (0, 0, 0)
 # A lone colon or dash is labelled with a box of at least this width and height, in ems.
 _MIN_WIDTH, _MIN_HEIGHT = 0.45, 0.6
-# So many words that are cast together are running text.
+# At least this many words together count as running text, whose words may be reused.
 _RUNNING_TEXT = 12
 _BOLDER = np.ones((2, 3), np.uint8)
 
 
 @dataclass(frozen=True)
-class Type:
+class Typeface:
     """A style at a size. `em` is in pixels; `leading` is the pitch of lines in ems."""
 
     style: Style
@@ -44,12 +44,12 @@ class Type:
     def space(self) -> float:
         return self.style.space * self.em / EM
 
-    def sized(self, factor: float, bold: bool = False) -> "Type":
+    def sized(self, factor: float, bold: bool = False) -> "Typeface":
         return replace(self, em=self.em * factor, bold=bold)
 
 
 @dataclass(frozen=True)
-class Sort:
+class WordImage:
     """A word ready to print. The top of its `ink` lies `rise` pixels above the baseline."""
 
     text: str
@@ -65,11 +65,11 @@ class Sort:
 class Canvas:
     """A picture on white, the coverage of its text, its words, and its blocks in reading order.
 
-    With `uses` above 1, running text repeats each word about that often in place of others.
+    With `uses` above 1, each word of running text is reused about that often, which is faster.
     """
 
     def __init__(self, size: Size, materials: Materials, rng: Rng, uses: int = 1) -> None:
-        self._pool: BlockPool[Sort | None] = BlockPool(uses)
+        self._pool: BlockPool[WordImage | None] = BlockPool(uses)
         self.materials, self.rng = materials, rng
         self.width, self.height = size
         self.image = flat(WHITE, size)
@@ -77,16 +77,18 @@ class Canvas:
         self.words: list[WordLabel] = []
         self.blocks: list[dict[str, Any]] = []
 
-    def cast(self, words: Sequence[str], face: Type) -> list[Sort]:
+    def rasterize(self, words: Sequence[str], face: Typeface) -> list[WordImage]:
         """The words that the fonts can draw."""
         if len(words) < _RUNNING_TEXT:
-            sorts = [self._sort(word, face) for word in words]
+            word_images = [self._rasterize_word(word, face) for word in words]
         else:
             take = self._pool.take
-            sorts = [take(partial(self._sort, word, face), self.rng, face) for word in words]
-        return list(filter(None, sorts))
+            word_images = [
+                take(partial(self._rasterize_word, word, face), self.rng, face) for word in words
+            ]
+        return list(filter(None, word_images))
 
-    def _sort(self, word: str, face: Type) -> Sort | None:
+    def _rasterize_word(self, word: str, face: Typeface) -> WordImage | None:
         line, scale = set_line([word], face.style, self.rng), face.em / EM
         if not line.words:
             return None
@@ -95,10 +97,10 @@ class Canvas:
         size = [max(1, round(side * scale)) for side in ink.shape[::-1]]
         ink = cv2.resize(ink, size, interpolation=cv2.INTER_AREA if scale < 1 else 1)
         (drawn,) = line.words
-        return Sort(drawn.text, drawn.script, ink, round((1 - drawn.box[1]) * scale))
+        return WordImage(drawn.text, drawn.script, ink, round((1 - drawn.box[1]) * scale))
 
     def stamp(self, coverage: np.ndarray, x: float, y: float, colour: Colour) -> bool:
-        """Paint a shape with its top left corner here, if all of it lies on the leaf."""
+        """Paint a shape with its top left corner here, if all of it lies on the canvas."""
         x, y, (height, width) = round(x), round(y), coverage.shape
         if min(x, y) < 0 or x + width > self.width or y + height > self.height:
             return False
@@ -106,28 +108,35 @@ class Canvas:
         under[:] = blend(under, flat(colour, (width, height)), coverage)
         return True
 
-    def put(self, sort: Sort, x: float, baseline: float, face: Type, turns: int = 0) -> str:
+    def put(
+        self, word_image: WordImage, x: float, baseline: float, face: Typeface, turns: int = 0
+    ) -> str:
         """Print a word, and give its text. If it `turns` anticlockwise, `baseline` is its top."""
-        ink = np.ascontiguousarray(np.rot90(sort.ink, turns)) if turns else sort.ink
-        x, y = round(x), round(baseline - (0 if turns else sort.rise))
+        ink = np.ascontiguousarray(np.rot90(word_image.ink, turns)) if turns else word_image.ink
+        x, y = round(x), round(baseline - (0 if turns else word_image.rise))
         if not self.stamp(ink, x, y, face.colour):
             return ""
-        (height, width), margin = ink.shape, WORD_MARGIN * len(sort.ink)
+        (height, width), margin = ink.shape, WORD_MARGIN * len(word_image.ink)
         self.ink[y : y + height, x : x + width] |= ink
         across = max(0, _MIN_WIDTH * face.em - width) / 2 + margin
         down = max(0, _MIN_HEIGHT * face.em - height) / 2 + margin
         polygon = corners((x - across, y - down, x + width + across, y + height + down))
         polygon = np.roll(polygon, turns, axis=0) if turns else polygon
-        self.words.append(WordLabel(polygon, sort.script, sort.text))
-        return sort.text
+        self.words.append(WordLabel(polygon, word_image.script, word_image.text))
+        return word_image.text
 
     def put_line(
-        self, sorts: Sequence[Sort], x: float, baseline: float, face: Type, space: float = 0
+        self,
+        word_images: Sequence[WordImage],
+        x: float,
+        baseline: float,
+        face: Typeface,
+        space: float = 0,
     ) -> str:
         texts = []
-        for sort in sorts:
-            texts.append(self.put(sort, x, baseline, face))
-            x += sort.width + (space or face.space)
+        for word_image in word_images:
+            texts.append(self.put(word_image, x, baseline, face))
+            x += word_image.width + (space or face.space)
         return " ".join(filter(None, texts))
 
     def rule(self, start: Sequence[float], end: Sequence[float], weight: int = 1) -> None:
@@ -148,17 +157,21 @@ class Canvas:
             self.blocks.append({"kind": kind, "text": text})
 
 
-def width_of(sorts: Sequence[Sort], face: Type) -> float:
-    return sum(sort.width for sort in sorts) + face.space * max(0, len(sorts) - 1)
+def width_of(word_images: Sequence[WordImage], face: Typeface) -> float:
+    return sum(word_image.width for word_image in word_images) + face.space * max(
+        0, len(word_images) - 1
+    )
 
 
-def wrapped(sorts: Sequence[Sort], face: Type, width: float, indent: float = 0) -> list[list[Sort]]:
+def wrapped(
+    word_images: Sequence[WordImage], face: Typeface, width: float, indent: float = 0
+) -> list[list[WordImage]]:
     """Lines no wider than `width`. A word that fits on no line is left out."""
-    lines: list[list[Sort]] = [[]]
-    for sort in sorts:
+    lines: list[list[WordImage]] = [[]]
+    for word_image in word_images:
         room = width - (indent if len(lines) == 1 else 0)
-        if width_of([*lines[-1], sort], face) <= room:
-            lines[-1].append(sort)
-        elif lines[-1] and sort.width <= width:
-            lines.append([sort])
+        if width_of([*lines[-1], word_image], face) <= room:
+            lines[-1].append(word_image)
+        elif lines[-1] and word_image.width <= width:
+            lines.append([word_image])
     return [line for line in lines if line]

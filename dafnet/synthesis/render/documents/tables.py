@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 
 from dafnet.synthesis.render.documents.frame import ASCENT, Frame
-from dafnet.synthesis.render.documents.sheet import WHITE, Sort, Type, width_of, wrapped
+from dafnet.synthesis.render.documents.sheet import WHITE, Typeface, WordImage, width_of, wrapped
 
 # Width in ems of a column of each kind. Numbers are given by their form.
 _WIDTHS = {"serial": 3, "name": 8, "text": 14, "#": 3.5, "##": 3.5, "#####": 5, "##,###.##": 6.5}
@@ -21,34 +21,34 @@ class _Cell:
 
 
 def _entry(frame: Frame, kind: str, row: int, wraps: bool) -> list[str]:
-    rng = frame.sheet.rng
+    rng = frame.canvas.rng
     if kind == "serial":
         return [frame.number(row)]
     if kind in ("name", "text"):
-        return frame.name(1, 7 if kind == "text" and wraps else 2)
+        return frame.title_words(1, 7 if kind == "text" and wraps else 2)
     if rng.happens(0.12):
         return rng.choice(([], ["-"]))
     return [frame.number(kind) if rng.happens(0.9) else rng.choice("ABCDF")]
 
 
 def _merge(cells: list[_Cell], rows: int, columns: int, frame: Frame) -> list[_Cell]:
-    """Let some cells take in their neighbours: a title, a row across, or two rows of a column."""
-    rng, at = frame.sheet.rng, {(cell.row, cell.column): cell for cell in cells}
+    """Merge some cells: two side by side, a whole row, or two rows of a column."""
+    rng, grid = frame.canvas.rng, {(cell.row, cell.column): cell for cell in cells}
     for _ in range(rng.choice((0, 0, 1, 2, 3))):
         row, column = rng.randrange(rows), rng.randrange(columns)
         down, across = rng.choice(((2, 1), (1, 2), (1, columns)))
         column = min(column, columns - across)
-        places = [(row + r, column + c) for r in range(down) for c in range(across)]
-        free = all(p in at and at[p].rows * at[p].columns == 1 for p in places)
+        positions = [(row + r, column + c) for r in range(down) for c in range(across)]
+        free = all(p in grid and grid[p].rows * grid[p].columns == 1 for p in positions)
         if free and (row or down == 1):
-            at[row, column].rows, at[row, column].columns = down, across
-            for place in places[1:]:
-                del at[place]
-    return list(at.values())
+            grid[row, column].rows, grid[row, column].columns = down, across
+            for position in positions[1:]:
+                del grid[position]
+    return list(grid.values())
 
 
 def table(frame: Frame) -> None:
-    sheet, rng = frame.sheet, frame.sheet.rng
+    canvas, rng = frame.canvas, frame.canvas.rng
     face = frame.face.sized(rng.uniform(0.85, 1))
     ruling, weight = rng.weighted(_RULINGS), rng.choice((1, 1, 2))
     kinds = ["serial"] * rng.happens(0.6) + ["name"]
@@ -64,7 +64,7 @@ def table(frame: Frame) -> None:
     xs = list(accumulate((stretch * width for width in widths), initial=left))
     rows, wraps = rng.randint(4, 14), ruling in ("grid", "rows") or rng.happens(0.3)
     cells = [
-        _Cell(row, column, _entry(frame, kind, row, wraps) if row else frame.name(1, 4))
+        _Cell(row, column, _entry(frame, kind, row, wraps) if row else frame.title_words(1, 4))
         for row in range(rows)
         for column, kind in enumerate(kinds)
     ]
@@ -73,11 +73,11 @@ def table(frame: Frame) -> None:
     shade = rng.choice((None, None, (215, 215, 215), (200, 230, 250), (20, 90, 70), (40,) * 3))
     head = replace(face, bold=rng.happens(0.6))
     head = replace(head, colour=WHITE) if shade and shade[0] < 100 else head
-    lines: list[list[list[Sort]]] = []
+    lines: list[list[list[WordImage]]] = []
     heights, spacing = [1] * rows, face.em * rng.uniform(0.1, 0.7)
     for cell in cells:
         own, room = face if cell.row else head, xs[cell.column + cell.columns] - xs[cell.column]
-        lines.append(wrapped(sheet.cast(cell.words, own), own, room - 2 * pad))
+        lines.append(wrapped(canvas.rasterize(cell.words, own), own, room - 2 * pad))
         lines[-1] = lines[-1][: 3 if wraps and cell.row else 1 + wraps]
         heights[cell.row] = max(heights[cell.row], len(lines[-1]))
     ys = list(accumulate((n * face.pitch + spacing for n in heights), initial=frame.y + face.em))
@@ -87,7 +87,7 @@ def table(frame: Frame) -> None:
     striped, middle = rng.happens(0.15), ruling == "grid" and rng.happens(0.5)
     for row, (top, bottom) in enumerate(pairwise(ys[: rows + 1])):
         if tint := shade if row == 0 else (225, 240, 230) if striped and row % 2 == 0 else None:
-            sheet.fill(xs[0], top, xs[-1], bottom, tint)
+            canvas.fill(xs[0], top, xs[-1], bottom, tint)
     aligns = [rng.choice(("centre", "right" if "#" in kind else "left")) for kind in kinds]
     texts = [[""] * len(kinds) for _ in range(rows)]
     for cell, own_lines in zip(cells, lines, strict=True):
@@ -99,24 +99,26 @@ def table(frame: Frame) -> None:
         inside = replace(frame, left=left + pad, right=right - pad, y=top + spare / 2)
         own = face if cell.row else head
         texts[cell.row][cell.column] = inside.put(own_lines, own, aligns[cell.column])
-        for number, y in ((cell.row, top), (cell.row + cell.rows, bottom)):
-            if ruling in ("grid", "rows") or (ruling != "none" and number in (0, 1, rows)):
-                sheet.rule((left, y), (right, y), weight)
+        for edge, y in ((cell.row, top), (cell.row + cell.rows, bottom)):
+            if ruling in ("grid", "rows") or (ruling != "none" and edge in (0, 1, rows)):
+                canvas.rule((left, y), (right, y), weight)
         for x in (left, right) if ruling in ("grid", "columns") else ():
-            sheet.rule((x, top), (x, bottom), weight)
-    sheet.blocks.append({"kind": "table", "rows": texts})
+            canvas.rule((x, top), (x, bottom), weight)
+    canvas.blocks.append({"kind": "table", "rows": texts})
     frame.y = ys[rows] + 1.3 * face.pitch
 
 
-def _one_line(frame: Frame, words: list[str], face: Type, align: str = "left") -> tuple[str, float]:
+def _one_line(
+    frame: Frame, words: list[str], face: Typeface, align: str = "left"
+) -> tuple[str, float]:
     """The text of the first line, and its width."""
-    lines = wrapped(frame.sheet.cast(words, face), face, frame.width)[:1]
+    lines = wrapped(frame.canvas.rasterize(words, face), face, frame.width)[:1]
     return frame.put(lines, face, align), width_of(lines[0], face) if lines else 0
 
 
 def pairs(frame: Frame, kind: str) -> None:
     """Labels with their values: a `form`, a `receipt` or `contents`."""
-    sheet, rng, face = frame.sheet, frame.sheet.rng, frame.face
+    canvas, rng, face = frame.canvas, frame.canvas.rng, frame.face
     if not frame.fits(8):
         return
     body = frame.part(0, min(1, rng.uniform(22, 40) * face.em / frame.width))
@@ -127,12 +129,12 @@ def pairs(frame: Frame, kind: str) -> None:
     for row in range(rng.randint(4, 12)):
         if not body.fits(1.01):
             break
-        label, used = _one_line(body.part(0, split - 0.05), frame.name(1, 4), face)
+        label, used = _one_line(body.part(0, split - 0.05), frame.title_words(1, 4), face)
         rest = body.part(split, 1)
         if kind == "form":
             colon = replace(rest).write([":"])
             rest.left += (1 + 2 * gap) * face.em
-            words = frame.name(1, 3) if rng.happens(0.7) else [frame.number("####")]
+            words = frame.title_words(1, 3) if rng.happens(0.7) else [frame.number("####")]
             rows.append([f"{label} {colon}", _one_line(rest, words, face)[0]])
         else:
             price = [*sign, frame.number(rng.choice(("##.##", "###.00")))]
@@ -141,7 +143,7 @@ def pairs(frame: Frame, kind: str) -> None:
             rows.append([label, value])
             if kind == "contents":
                 ends = body.left + used + 0.4 * face.em, body.right - width - 0.4 * face.em
-                sheet.dots(*ends, body.y + ASCENT * face.pitch, face.em, dashed)
+                canvas.dots(*ends, body.y + ASCENT * face.pitch, face.em, dashed)
         body.skip(1 + gap)
-    sheet.blocks.append({"kind": "table", "rows": rows})
+    canvas.blocks.append({"kind": "table", "rows": rows})
     frame.y = body.y + face.pitch

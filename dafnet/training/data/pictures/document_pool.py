@@ -1,4 +1,4 @@
-"""Pieces of rendered documents. A page costs as much as many pieces, so a few pages are kept."""
+"""Crops of rendered documents. A page costs as much as many crops, so a few pages are kept."""
 
 from dataclasses import replace
 
@@ -10,11 +10,11 @@ from dafnet.synthesis.materials import Materials
 from dafnet.synthesis.render.documents import RenderedDocument, render_document
 from dafnet.synthesis.rng import Rng
 
-PAGES, PIECES_OF_A_PAGE = 24, 60
-# Pages are drawn at about 150 and 200 dpi, and pieces are then scaled within `_SCALES`.
+PAGES, CROPS_PER_PAGE = 24, 60
+# Pages are drawn at about 150 and 200 dpi, and crops are then scaled within `_SCALES`.
 _SIZES = ((1240, 1754), (1240, 1754), (1754, 1240), (1654, 2339))
 _SCALES = (0.62, 1.5)
-# Words of so few characters are rare and easily missed, so pieces are often cut around one.
+# Words of so few characters are rare and easily missed, so crops are often cut around one.
 _SHORT_WORD = 2
 
 
@@ -29,14 +29,14 @@ class _Page:
 
 
 class DocumentPool:
-    """The oldest page gives way to a new one after every `PIECES_OF_A_PAGE` pieces."""
+    """The oldest page gives way to a new one after every `CROPS_PER_PAGE` crops."""
 
     def __init__(self, uses: int = 1) -> None:
         self._uses = uses
         self._pages: list[_Page] = []
-        self._pieces = 0
+        self._crops = 0
 
-    def piece(self, materials: Materials, size: Size, rng: Rng) -> RenderedDocument:
+    def crop(self, materials: Materials, size: Size, rng: Rng) -> RenderedDocument:
         page, affine = self._choose(materials, size, rng)
         # OpenCV counts from a pixel's centre, and polygons from its corner.
         shift = (affine[:, 2] + 0.5 - affine[:, :2].sum(1) / 2).astype(np.float32)
@@ -50,18 +50,18 @@ class DocumentPool:
         )
 
     def ink(self, materials: Materials, size: Size, rng: Rng) -> np.ndarray:
-        """A piece's ink alone."""
+        """A crop's ink alone."""
         page, affine = self._choose(materials, size, rng)
         return cv2.warpAffine(page.ink, affine, size)
 
     def _choose(self, materials: Materials, size: Size, rng: Rng) -> tuple[_Page, np.ndarray]:
-        """A page, and the 2×3 map from it to the piece."""
-        if self._pieces % PIECES_OF_A_PAGE == 0:
+        """A page, and the 2×3 map from it to the crop."""
+        if self._crops % CROPS_PER_PAGE == 0:
             new = render_document(
                 materials, rng.choice(_SIZES), rng, rng.randrange(840), self._uses
             )
             self._pages = [*self._pages[1 - PAGES :], _Page(new)]
-        self._pieces += 1
+        self._crops += 1
         page = rng.choice(self._pages)
         centre = rng.arrays.uniform(0.08, 0.92, 2) * page.ink.shape[::-1]
         if page.short and rng.happens(0.5):

@@ -1,4 +1,4 @@
-"""What the binarizer is shown of a labelled picture."""
+"""Cropping and augmentation of the binarizer's labelled pictures."""
 
 import math
 from dataclasses import replace
@@ -11,13 +11,13 @@ from dafnet.imaging.crops import as_quad, side_lengths
 from dafnet.synthesis.effects.camera import Camera
 from dafnet.synthesis.fonts.typesetting import Box
 from dafnet.synthesis.rng import Rng
-from dafnet.training.data.pictures.labelled_picture import Labelled
+from dafnet.training.data.pictures.labelled_picture import LabelledPicture
 
 CAMERA = Camera(blur=1.4)
 
 
-def random_window(picture: Labelled, size: tuple[int, int], rng: Rng) -> Labelled:
-    """A piece around a random word, at a scale that gives the word a random size."""
+def random_window(picture: LabelledPicture, size: tuple[int, int], rng: Rng) -> LabelledPicture:
+    """A crop around a random word, at a scale that gives the word a random size."""
     height, width = size
     words = [word for word in picture.words or () if not word.ignore]
     if words and rng.happens(0.8):
@@ -41,7 +41,7 @@ def random_window(picture: Labelled, size: tuple[int, int], rng: Rng) -> Labelle
     border = (
         cv2.mean(picture.image[::16, ::16])[:3] if rng.happens(0.7) else [rng.randrange(256)] * 3
     )
-    window = picture.moved(affine, (width, height), border)
+    window = picture.warped(affine, (width, height), border)
     image = window.image
     if rng.happens(0.3):
         image = np.ascontiguousarray(image[..., rng.sample(range(3), 3)])
@@ -50,15 +50,15 @@ def random_window(picture: Labelled, size: tuple[int, int], rng: Rng) -> Labelle
     return replace(window, image=CAMERA(image, rng, 0.5))
 
 
-def box_of(picture: Labelled, word: WordLabel | None, margin: float) -> Box:
+def box_of(picture: LabelledPicture, word: WordLabel | None, margin: float) -> Box:
     """Of the word, with `margin` of its height around it, or else of the whole picture."""
     if word is None:
         return 0, 0, picture.ink.shape[1], len(picture.ink)
     x, y, width, height = cv2.boundingRect(word.polygon)
-    room = round(margin * height)
-    right = max(x + width, min(x + width + room, picture.ink.shape[1]))
-    bottom = max(y + height, min(y + height + room, len(picture.ink)))
-    return max(0, x - room), max(0, y - room), right, bottom
+    padding = round(margin * height)
+    right = max(x + width, min(x + width + padding, picture.ink.shape[1]))
+    bottom = max(y + height, min(y + height + padding, len(picture.ink)))
+    return max(0, x - padding), max(0, y - padding), right, bottom
 
 
 def jittered(box: Box, shape: tuple[int, ...], jitter: float, rng: Rng) -> Box:
@@ -76,13 +76,15 @@ def jittered(box: Box, shape: tuple[int, ...], jitter: float, rng: Rng) -> Box:
     return left, top, right, bottom
 
 
-def recoloured(picture: Labelled, rng: Rng) -> Labelled:
+def recoloured(picture: LabelledPicture, rng: Rng) -> LabelledPicture:
     image = np.ascontiguousarray(picture.image[..., rng.sample(range(3), 3)])
     image = cv2.bitwise_not(image) if rng.happens(0.4) else image
     return replace(picture, image=CAMERA(image, rng, 0.4))
 
 
-def at_own_shape(picture: Labelled, longest: int = 512, multiple: int = 64) -> Labelled:
+def at_own_shape(
+    picture: LabelledPicture, longest: int = 512, multiple: int = 64
+) -> LabelledPicture:
     scale = min(1, longest / max(picture.ink.shape))
     height, width = (
         max(1, round(side * scale / multiple)) * multiple for side in picture.ink.shape

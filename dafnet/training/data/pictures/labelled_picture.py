@@ -12,49 +12,52 @@ from dafnet.synthesis.fonts.typesetting import Box
 
 
 @dataclass(frozen=True)
-class Labelled:
-    """A picture with its ink coverage, where that is known (both 0–255), and its words."""
+class LabelledPicture:
+    """`image` is `(height, width, 3)` uint8. `ink` and `known` are `(height, width)` uint8.
+
+    `ink` is the stroke target, and `known` its loss weight: 255 where labelled, else 0.
+    """
 
     image: np.ndarray
     ink: np.ndarray
     known: np.ndarray
     words: Sequence[WordLabel] | None
 
-    def moved(
+    def warped(
         self, affine: np.ndarray, size: tuple[int, int], border: Sequence[float] = (0, 0, 0)
-    ) -> "Labelled":
+    ) -> "LabelledPicture":
         """The picture through a 2×3 map. What lies beyond its edges is known to hold no text."""
         scales = np.linalg.norm(affine[:, :2], axis=0)
         if scales.max() < 0.55 and min(self.ink.shape) >= 4:
             rows, columns = (side // 2 for side in self.ink.shape)
             half = self.resized((columns, rows))
-            return half.moved(
+            return half.warped(
                 affine * (self.ink.shape[1] / columns, len(self.ink) / rows, 1), size, border
             )
         # Polygons count from a pixel's corner, and OpenCV from its centre.
         centred = affine + np.c_[np.zeros((2, 2)), affine[:, :2].sum(1) / 2 - 0.5]
-        return Labelled(
+        return LabelledPicture(
             cv2.warpAffine(self.image, centred, size, borderValue=tuple(border)),
             cv2.warpAffine(self.ink, centred, size),
             cv2.warpAffine(self.known, centred, size, flags=cv2.INTER_NEAREST, borderValue=(255,)),
-            self._words_through(affine),
+            self._transformed_words(affine),
         )
 
-    def cut(self, box: Box) -> "Labelled":
+    def cut(self, box: Box) -> "LabelledPicture":
         left, top, right, bottom = box
         shift = np.array([[1.0, 0, -left], [0, 1, -top]])
         if right > self.ink.shape[1] or bottom > len(self.ink):
-            return self.moved(shift, (right - left, bottom - top))
+            return self.warped(shift, (right - left, bottom - top))
         window = np.s_[top:bottom, left:right]
         image, ink, known = (plane[window] for plane in (self.image, self.ink, self.known))
-        return Labelled(image, ink, known, self._words_through(shift))
+        return LabelledPicture(image, ink, known, self._transformed_words(shift))
 
-    def resized(self, size: tuple[int, int]) -> "Labelled":
+    def resized(self, size: tuple[int, int]) -> "LabelledPicture":
         scaling = np.diag([size[0] / self.ink.shape[1], size[1] / len(self.ink), 1])[:2]
         image, ink, known = (resize(plane, *size) for plane in (self.image, self.ink, self.known))
-        return Labelled(image, ink, known, self._words_through(scaling))
+        return LabelledPicture(image, ink, known, self._transformed_words(scaling))
 
-    def _words_through(self, affine: np.ndarray) -> list[WordLabel] | None:
+    def _transformed_words(self, affine: np.ndarray) -> list[WordLabel] | None:
         if self.words is None:
             return None
         linear, shift = affine[:, :2].T.astype(np.float32), affine[:, 2].astype(np.float32)

@@ -5,7 +5,7 @@ import numpy as np
 from dafnet.datasets import Sample, WordLabel
 from dafnet.datasets.masks import MASK_TEXT, MASK_UNSCORED
 from dafnet.errors import DataError
-from dafnet.training.data.pictures.labelled_picture import Labelled
+from dafnet.training.data.pictures.labelled_picture import LabelledPicture
 from dafnet.training.data.pictures.targets import fill
 
 # For all the processes of a run on one machine.
@@ -13,24 +13,24 @@ CACHE_BYTES = 3 << 30
 
 
 class PictureCache:
-    """Keeps the first `room` bytes. Pictures are drawn at random, so none is better to keep."""
+    """Fills up and never evicts: pictures are sampled uniformly, so eviction gains nothing."""
 
-    def __init__(self, target: str, room: int = CACHE_BYTES) -> None:
-        self.target, self.room = target, room
-        self._kept: dict[Sample, Labelled] = {}
+    def __init__(self, target: str, free_bytes: int = CACHE_BYTES) -> None:
+        self.target, self.free_bytes = target, free_bytes
+        self._pictures: dict[Sample, LabelledPicture] = {}
 
-    def load(self, sample: Sample) -> Labelled:
-        if sample in self._kept:
-            return self._kept[sample]
+    def load(self, sample: Sample) -> LabelledPicture:
+        if sample in self._pictures:
+            return self._pictures[sample]
         picture = decode(sample, self.target)
         size = picture.image.nbytes + picture.ink.nbytes + picture.known.nbytes
-        if size <= self.room:
-            self._kept[sample] = picture
-            self.room -= size
+        if size <= self.free_bytes:
+            self._pictures[sample] = picture
+            self.free_bytes -= size
         return picture
 
 
-def decode(sample: Sample, target: str) -> Labelled:
+def decode(sample: Sample, target: str) -> LabelledPicture:
     """Without a mask, the strokes in and around each word are not known."""
     image = sample.load_image()
     ink = np.zeros(image.shape[:2], np.uint8)
@@ -38,11 +38,11 @@ def decode(sample: Sample, target: str) -> Labelled:
     mask = sample.load_mask() if target == "strokes" else None
     if mask is None:
         for word in sample.words or ():
-            learnt = target == "polygons" and not word.ignore
+            is_target = target == "polygons" and not word.ignore
             fill(
-                ink if learnt else known,
-                word.polygon if learnt else _around(word),
-                255 * learnt,
+                ink if is_target else known,
+                word.polygon if is_target else _expanded(word),
+                255 * is_target,
             )
     elif mask.shape != ink.shape:
         raise DataError(
@@ -51,10 +51,10 @@ def decode(sample: Sample, target: str) -> Labelled:
     else:
         ink[mask == MASK_TEXT] = 255
         known[mask == MASK_UNSCORED] = 0
-    return Labelled(image, ink, known, sample.words)
+    return LabelledPicture(image, ink, known, sample.words)
 
 
-def _around(word: WordLabel) -> np.ndarray:
+def _expanded(word: WordLabel) -> np.ndarray:
     """A word's polygon with room for the strokes that a labeller cut off."""
     centre = word.polygon.mean(0)
     return centre + (word.polygon - centre) * 1.15

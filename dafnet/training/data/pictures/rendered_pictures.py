@@ -17,13 +17,13 @@ from dafnet.synthesis.render.words import render_crop
 from dafnet.synthesis.rng import Rng
 from dafnet.training.data.pictures.document_pool import DocumentPool
 from dafnet.training.data.pictures.framing import CAMERA
-from dafnet.training.data.pictures.labelled_picture import Labelled
+from dafnet.training.data.pictures.labelled_picture import LabelledPicture
 from dafnet.training.data.pictures.targets import fill
 
-# Pictures that a block of set text stands in, each time with another pose, paint and ground.
+# How often a block of typeset text is reused, with another pose, paint and background.
 TEXT_USES = 4
 _SHOW_THROUGH_SHARE = 0.35
-# Rendered words that are cut to their ink, as the boxes of public sets are.
+# Share of rendered words that are cropped to their ink, as the boxes of public sets are.
 _TIGHT_SHARE = 0.5
 
 
@@ -38,8 +38,8 @@ class Pools:
 
 def rendered_scene(
     materials: Materials, size: Size, printed: bool, target: str, pools: Pools, rng: Rng
-) -> Labelled:
-    """Signs, or a piece of a page."""
+) -> LabelledPicture:
+    """Signs, or a part of a page."""
     if printed:
         scene = render_print(materials, size, rng, pool=pools.prints)
     else:
@@ -52,9 +52,11 @@ def rendered_scene(
     return _all_known(image, scene.ink, scene.words)
 
 
-def rendered_document(materials: Materials, size: Size, pool: DocumentPool, rng: Rng) -> Labelled:
-    """A piece of a document, at times with its back showing through, or with nothing else."""
-    front = pool.piece(materials, size, rng)
+def rendered_document(
+    materials: Materials, size: Size, pool: DocumentPool, rng: Rng
+) -> LabelledPicture:
+    """A crop of a document, at times with bleed-through, at times with only that."""
+    front = pool.crop(materials, size, rng)
     back = None
     if rng.happens(_SHOW_THROUGH_SHARE):
         back = pool.ink(materials, size, rng)
@@ -64,7 +66,7 @@ def rendered_document(materials: Materials, size: Size, pool: DocumentPool, rng:
     return _all_known(image, front.ink, front.words)
 
 
-def rendered_word(materials: Materials, printed: bool, rng: Rng) -> Labelled:
+def rendered_word(materials: Materials, printed: bool, rng: Rng) -> LabelledPicture:
     script = rng.choice(("bangla", "latin", "latin"))
     crop = render_crop(materials, script, 1, printed, rng)
     word = _all_known(crop.image, crop.ink, None)
@@ -73,5 +75,7 @@ def rendered_word(materials: Materials, printed: bool, rng: Rng) -> Labelled:
     return word.cut((x, y, x + width, y + height)) if tight else word
 
 
-def _all_known(image: np.ndarray, ink: np.ndarray, words: Sequence[WordLabel] | None) -> Labelled:
-    return Labelled(image, ink, np.full_like(ink, 255), words)
+def _all_known(
+    image: np.ndarray, ink: np.ndarray, words: Sequence[WordLabel] | None
+) -> LabelledPicture:
+    return LabelledPicture(image, ink, np.full_like(ink, 255), words)

@@ -1,4 +1,4 @@
-"""What the binarizer should put out for a labelled picture, as uint8 planes."""
+"""The binarizer's targets for text detection, as uint8 planes."""
 
 from collections.abc import Sequence
 
@@ -10,8 +10,8 @@ from dafnet.detection.word_plane import SHRINK, STRIDE
 from dafnet.imaging.crops import as_quad
 from dafnet.synthesis.effects.painting import Size
 
-# Words outside these sizes (short side, pixels) are neither asked for nor held against the network.
-SMALLEST_WORD, LARGEST_WORD = 6, 220
+# Words outside these sizes (short side, pixels) are ignored by the loss.
+MIN_WORD_SIZE, MAX_WORD_SIZE = 6, 220
 # A weight plane holds this for a weight of one.
 UNIT_WEIGHT = 64
 _FRACTION_BITS = 3
@@ -24,8 +24,9 @@ def fill(plane: np.ndarray, polygon: np.ndarray, value: int, stride: int = 1) ->
 def word_targets(
     words: Sequence[WordLabel] | None, height: int, width: int
 ) -> dict[str, np.ndarray]:
-    """Cores, each core's short side in pixels, and loss weights, at the word plane's resolution.
+    """Two `(height / STRIDE, width / STRIDE)` uint8 planes: word sizes and loss weights.
 
+    A size is the word's short side in pixels inside its shrunk polygon (its core), and else 0.
     Small words weigh more for each pixel, so that a few large ones do not decide the loss.
     """
     shape = height // STRIDE, width // STRIDE
@@ -45,19 +46,19 @@ def _mark(words: Sequence[WordLabel], sizes: np.ndarray, weights: np.ndarray, si
     seen = ((quads.max(1) >= 0) & (quads.min(1) <= size)).all(1)
     outlines, cores = _fixed_point(quads, STRIDE), _fixed_point(cores, STRIDE)
     wanted = []
-    for number in np.flatnonzero(seen).tolist():
-        word, side = words[number], float(short_sides[number])
+    for index in np.flatnonzero(seen).tolist():
+        word, side = words[index], float(short_sides[index])
         if len(word.polygon) > 4:
-            length = max(widths[number], heights[number], 1)
+            length = max(widths[index], heights[index], 1)
             side = min(side, 1.1 * cv2.contourArea(word.polygon) / length)
-        if word.ignore or word.line or not SMALLEST_WORD <= side <= LARGEST_WORD:
-            _fill(weights, outlines[number], 0)
+        if word.ignore or word.line or not MIN_WORD_SIZE <= side <= MAX_WORD_SIZE:
+            _fill(weights, outlines[index], 0)
         else:
-            wanted.append((number, word.polygon, side))
-    for number, polygon, side in wanted:
-        _fill(weights, outlines[number], round(UNIT_WEIGHT * min(3, max(0.7, 48 / side))))
+            wanted.append((index, word.polygon, side))
+    for index, polygon, side in wanted:
+        _fill(weights, outlines[index], round(UNIT_WEIGHT * min(3, max(0.7, 48 / side))))
         if len(polygon) == 4:
-            _fill(sizes, cores[number], round(side))
+            _fill(sizes, cores[index], round(side))
         else:
             whole = np.zeros_like(sizes)
             fill(whole, polygon, 1, STRIDE)
