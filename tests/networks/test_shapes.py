@@ -29,6 +29,7 @@ def trace(network, images):
     return network.to("meta")(images), seen
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "h", "w"), [("image", 256, 256), ("word", 32, 64)])
 def test_published_binarizer_layer_by_layer(pytestconfig, name, h, w):
     network = BinarizerNetwork(BinarizerShape(**shape_in(pytestconfig, f"paper/{name}-binarizer")))
@@ -60,6 +61,7 @@ def test_published_script_classifier_is_resnet_18(pytestconfig):
     assert logits.shape == (2, 3)
 
 
+@pytest.mark.slow
 def test_shipped_networks_run_on_another_device(pytestconfig):
     binarizer = BinarizerNetwork(BinarizerShape(**shape_in(pytestconfig, "binarizer"))).to("meta")
     assert [p.shape for p in binarizer(pictures(2, 64, 96))] == [(2, 64, 96), *[(2, 32, 48)] * 2]

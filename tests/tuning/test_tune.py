@@ -35,6 +35,7 @@ def small_run(monkeypatch, tmp_path):
     (tmp_path / "scans").mkdir()
 
 
+@pytest.mark.slow
 def test_read_proofread_tune_and_read_again(browser, render, tmp_path, capsys):
     for number, word in enumerate(WORDS):
         Image.fromarray(render(word, margin=90)).save(f"scans/{number}.png")
@@ -61,6 +62,7 @@ def test_read_proofread_tune_and_read_again(browser, render, tmp_path, capsys):
     assert OCR(models="models", threads=1).read(picture).text == "harður\nপানীয় জল\nDrinking water"
 
 
+@pytest.mark.slow
 def test_the_other_networks_and_a_run_that_gains_nothing(tmp_path, render, capsys):
     rows = []
     for number, text in enumerate(["Exit", "জল", "Water"]):
@@ -82,6 +84,7 @@ def test_the_other_networks_and_a_run_that_gains_nothing(tmp_path, render, capsy
     assert OCR(models="models", threads=1).read(render("Drinking water")).text == "Drinking water"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("rows", "more", "said"),
     [
@@ -125,6 +128,7 @@ def test_a_script_that_is_only_named_adds_no_letters(tmp_path):
     assert wider["extra_characters"] == "ð"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("more", "false"), [({}, 1), ({"checked": True}, 0)])
 def test_a_word_that_the_proofreader_never_saw_is_no_false_word(tmp_path, render, more, false):
     Image.fromarray(render("Drinking", margin=90)).save("scans/a.png")
