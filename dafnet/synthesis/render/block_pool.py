@@ -6,7 +6,7 @@ from typing import Generic, TypeVar
 
 from dafnet.synthesis.rng import Rng
 
-Block = TypeVar("Kept")
+Block = TypeVar("Block")
 # Blocks kept for each key. None is reused until the pool is full.
 _POOL_SIZE = 48
 
