@@ -110,6 +110,9 @@ class Run(LightningCLI):
 
     def before_instantiate_classes(self) -> None:
         model, data = self.config.model, self.config.data
+        if self._kind is KINDS["reader"] and self.config.resume and model.symbols is None:
+            # A run goes on with its own alphabet, though the default one may have grown since.
+            model.symbols = self._defaults.get("model.symbols")
         if self._kind is KINDS["script"] and not model.classes:
             kept = self._defaults.get("model.classes") if self.config.resume else None
             model.classes = kept or named_scripts(self._kind.data(**data.as_dict()).sets)
