@@ -1,5 +1,7 @@
 import pytest
 
+from dafnet.synthesis.fonts.library import Font
+from dafnet.synthesis.fonts.typesetting import Style, set_line
 from dafnet.synthesis.render.special_lines import KIND_SHARES, render_special_line
 from dafnet.synthesis.rng import Rng
 from dafnet.synthesis.text.formulas import expression
@@ -32,3 +34,15 @@ def test_no_word_of_another_script_could_be_read(script):
     for word in (other_word(script, rng) for _ in range(30)):
         assert not passes_for_latin(word)
         assert not any(map(script_of, filter(str.isalpha, word)))
+
+
+def test_a_latin_face_of_capitals_leaves_the_case_of_other_scripts(materials):
+    font = materials.fonts.pick("latin", Rng())
+    capitals = Font(font.path)
+    capitals.capitals_only = True
+    line = set_line(
+        ["город", "town"],
+        Style("cyrillic", materials.fonts.pick("cyrillic", Rng()), capitals),
+        Rng(),
+    )
+    assert line.text == "город TOWN"

@@ -173,6 +173,8 @@ def set_line(words: Sequence[str], style: Style, rng: Rng, width: float = np.inf
 
 def _cased_for(font: Font, word: str) -> str:
     """Some fonts have no small letters, and cursive fonts are not used for all-capital words."""
+    if "latin" not in map(script_of, word):
+        return word
     if font.capitals_only:
         return word.upper()
     return word.capitalize() if font.cursive and word.isupper() else word
