@@ -27,17 +27,17 @@ class EdgeRoi:
 
     Attributes:
         regions: Algorithm 1.
-        min_cover: A component is kept, whole, if the regions cover this share of it.
+        least_cover: A component is kept, whole, if the regions cover this share of it.
         slack: Columns with at most this many pixels more than the emptiest one split characters.
         matra_only: Such a column splits them only if it has no ink under the matra.
-        min_character: Side of the smallest square of ink that is read, in heights of the word.
+        least_character: Side of the smallest square of ink that is read, in heights of the word.
     """
 
     regions: RegionFinder = field(default_factory=RegionFinder)
-    min_cover: float = 0.5
+    least_cover: float = 0.5
     slack: int = 5
     matra_only: bool = True
-    min_character: float = 0.1
+    least_character: float = 0.1
 
     def cut(self, image: np.ndarray, request: Request) -> Cutting:
         grey = pictures.to_grey(image)
@@ -60,7 +60,7 @@ class EdgeRoi:
             [
                 blob
                 for blob in components(ink, _MIN_AREA, connectivity=4)
-                if np.count_nonzero(regions[blob.window] & blob.ink) >= self.min_cover * blob.area
+                if np.count_nonzero(regions[blob.window] & blob.ink) >= self.least_cover * blob.area
             ]
             for ink in (dark, 1 - dark)
         ]
@@ -91,7 +91,7 @@ class EdgeRoi:
         if self.matra_only:
             separators &= ~word.ink[foot:].any(0)
         split = Blob(word.ink & ~separators, word.left, word.top)
-        min_area = (self.min_character * word.height) ** 2
+        min_area = (self.least_character * word.height) ** 2
         # The cut takes the hook off ি and ী. What is left of it beside the stem tells them from া.
         head, reach = word.rows(0, word.top + foot), word.height // 8
         pieces = []

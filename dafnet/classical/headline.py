@@ -50,8 +50,8 @@ class Headline:
         aspect: Range of a component's height over its width.
         ink_ratio: Range of its pixels of ink over the other pixels of its box.
         reach: How far above and below a word its loose parts lie, in heights of the word.
-        min_thickness: Of a symbol, in thicknesses of its headline.
-        min_descent: How far a lower symbol goes under the baseline, in heights of the letters.
+        least_thickness: Of a symbol, in thicknesses of its headline.
+        least_descent: How far a lower symbol goes under the baseline, in heights of the letters.
     """
 
     line_length: int = 21
@@ -60,8 +60,8 @@ class Headline:
     aspect: tuple[float, float] = (0.3, 2.0)
     ink_ratio: tuple[float, float] = (0.3, 3.0)
     reach: float = 0.3
-    min_thickness: float = 0.5
-    min_descent: float = 0.22
+    least_thickness: float = 0.5
+    least_descent: float = 0.22
 
     def cut(self, image: np.ndarray, request: Request) -> Cutting:
         grey = pictures.to_grey(image)
@@ -148,7 +148,7 @@ class Headline:
         for word, (top, upper, hanging) in zip(words, bare, strict=True):
             zones = [(UPPER, blob) for blob in upper]
             for blob in hanging:
-                deep = blob.bottom - top > (1 + self.min_descent) * depth
+                deep = blob.bottom - top > (1 + self.least_descent) * depth
                 base = top + round(1.08 * depth) if deep else blob.bottom
                 zones += [(MIDDLE, blob.rows(0, base)), (LOWER, blob.rows(base, blob.bottom))]
             trimmed = [(zone, blob.trimmed()) for zone, blob in zones]
@@ -171,12 +171,12 @@ class Headline:
         ink = word.ink.copy()
         ink[band][heights[band] <= thickness + margin] = 0
         bare, top = Blob(ink, word.left, word.top), word.top + start
-        min_thickness = self.min_thickness * thickness
+        least_thickness = self.least_thickness * thickness
         upper = bare.rows(0, top - margin).components(_MIN_AREA)
         hanging = bare.rows(top, bare.bottom).components(_MIN_AREA)
         hanging = [b for b in hanging if b.bottom > word.top + stop + margin]
         upper, hanging = (
-            [b for b in part if thickness_of(b) >= min_thickness] for part in (upper, hanging)
+            [b for b in part if thickness_of(b) >= least_thickness] for part in (upper, hanging)
         )
         return top, upper, stacks(hanging)
 

@@ -37,7 +37,7 @@ class Projection:
         smoothing: Side of the averaging filter, in pixels.
         matra_share: Rows with this share of the fullest row's ink are the matra.
         word_gap: Narrower gaps lie inside a word, as those after এ and before ং do.
-        min_part: Side of the smallest square of ink that is not noise.
+        least_part: Side of the smallest square of ink that is not noise.
     """
 
     skew: Callable[[np.ndarray], float] = skew_by_profile
@@ -45,7 +45,7 @@ class Projection:
     smoothing: int = 3
     matra_share: float = 0.9
     word_gap: float = 0.3
-    min_part: float = 0.1
+    least_part: float = 0.1
 
     def cut(self, image: np.ndarray, request: Request) -> Cutting:
         grey = pictures.with_dark_text(pictures.at_most(pictures.to_grey(image), PAGE_PIXELS))
@@ -125,7 +125,7 @@ class Projection:
     def cut_word(self, word: Blob, top: int, foot: int, base: int) -> list[Piece]:
         """§V-C, for a matra from row `top` to row `foot` and a baseline at `base`."""
         height = base - top
-        min_area, margin = (self.min_part * height) ** 2, max(1, round(height / 12))
+        min_area, margin = (self.least_part * height) ** 2, max(1, round(height / 12))
         # The edges of a scanned matra are ragged, and would still join the letters.
         body = word.rows(foot + margin, base)
         pieces = []

@@ -26,10 +26,10 @@ class RegionFinder:
         candidate: Height of the line that widens the thinned edges (Eq. 19).
         refining: Side of the square of Eq. 21.
         clustering: Side of the square of step 6.
-        min_area: Of a region, as a share of the largest.
-        max_aspect: Its major axis over its minor one.
-        min_solidity: Its area over that of its convex hull.
-        min_row: A row's pixels over those of the mean row; `min_column` is the like.
+        least_area: Of a region, as a share of the largest.
+        most_aspect: Its major axis over its minor one.
+        least_solidity: Its area over that of its convex hull.
+        least_row: A row's pixels over those of the mean row; `least_column` is the like.
     """
 
     levels: int = 4
@@ -37,11 +37,11 @@ class RegionFinder:
     candidate: int = 10
     refining: int = 5
     clustering: int = 10
-    min_area: float = 1 / 20
-    max_aspect: float = 5
-    min_solidity: float = 0.25
-    min_row: float = 1 / 20
-    min_column: float = 1 / 10
+    least_area: float = 1 / 20
+    most_aspect: float = 5
+    least_solidity: float = 0.25
+    least_row: float = 1 / 20
+    least_column: float = 1 / 10
 
     def __call__(self, grey: np.ndarray, request: Request) -> np.ndarray:
         features = self.feature_map(self.directional_edges(grey), request)
@@ -83,21 +83,21 @@ class RegionFinder:
     def filter_regions(self, regions: np.ndarray) -> np.ndarray:
         """Step 7: by area, aspect and solidity."""
         blobs = components(regions, connectivity=4)
-        min_pixels = self.min_area * max((blob.area for blob in blobs), default=0)
+        min_pixels = self.least_area * max((blob.area for blob in blobs), default=0)
         kept = [
             blob
             for blob in blobs
             if blob.area >= min_pixels
-            and _aspect(blob) <= self.max_aspect
-            and _solidity(blob) >= self.min_solidity
+            and _aspect(blob) <= self.most_aspect
+            and _solidity(blob) >= self.least_solidity
         ]
         return painted(kept, regions.shape)
 
     def filter_projections(self, regions: np.ndarray) -> np.ndarray:
         """Step 8: rows and columns with few pixels are cleared."""
         rows, columns = regions.sum(1), regions.sum(0)
-        full_rows = rows >= self.min_row * rows.mean()
-        return regions & full_rows[:, None] & (columns >= self.min_column * columns.mean())
+        full_rows = rows >= self.least_row * rows.mean()
+        return regions & full_rows[:, None] & (columns >= self.least_column * columns.mean())
 
 
 def _dilate(ink: np.ndarray, rows: int, columns: int) -> np.ndarray:

@@ -20,18 +20,18 @@ class Mser:
 
     Attributes:
         delta: Grey levels over which a region's growth is measured.
-        max_variation: That growth, as a share of its area.
-        max_share: The largest region, as a share of the picture.
-        min_edge: The mean step across a region's outline, in grey levels.
-        max_shared: The share of a region that sharper ones may hold. A sharp speck must not shut
+        most_variation: That growth, as a share of its area.
+        most_share: The largest region, as a share of the picture.
+        least_edge: The mean step across a region's outline, in grey levels.
+        most_shared: The share of a region that sharper ones may hold. A sharp speck must not shut
             out its letter, but a letter shuts out its halo.
     """
 
     delta: int = 5
-    max_variation: float = 0.5
-    max_share: float = 0.05
-    min_edge: float = 20
-    max_shared: float = 0.25
+    most_variation: float = 0.5
+    most_share: float = 0.05
+    least_edge: float = 20
+    most_shared: float = 0.25
 
     def __call__(self, grey: np.ndarray) -> Iterator[Blob]:
         """Of regions that lie one inside another, the one with the sharpest outline."""
@@ -39,10 +39,10 @@ class Mser:
         scored = [(cv2.mean(steps[b.window], _outline(b.ink))[0], b) for b in self.regions(grey)]
         taken = np.zeros_like(grey)
         for edge, blob in sorted(scored, key=lambda pair: -pair[0]):
-            if edge < self.min_edge:
+            if edge < self.least_edge:
                 break
             shared = cv2.countNonZero(taken[blob.window] & blob.ink)
-            if shared <= self.max_shared * blob.area and may_be_letter(blob, grey):
+            if shared <= self.most_shared * blob.area and may_be_letter(blob, grey):
                 taken[blob.window] |= blob.ink
                 yield blob
 
@@ -50,8 +50,8 @@ class Mser:
         detector = cv2.MSER.create(
             delta=self.delta,
             min_area=min_candidate_area(grey),
-            max_area=max(_ALWAYS_SMALL, round(self.max_share * grey.size)),
-            max_variation=self.max_variation,
+            max_area=max(_ALWAYS_SMALL, round(self.most_share * grey.size)),
+            max_variation=self.most_variation,
             min_diversity=0,
         )
         # The second pass finds light regions. OpenCV skips the outermost pixels, hence the frame.

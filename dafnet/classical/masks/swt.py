@@ -22,23 +22,23 @@ class Swt:
     Attributes:
         edge_levels: Canny's two thresholds.
         widest: The widest stroke, as a share of the picture's shorter side.
-        max_turn: Degrees by which the two sides of a stroke may be out of parallel.
-        max_ratio: Between the widths at two neighbouring pixels of one letter.
-        max_spread: The standard deviation of a letter's widths over their mean.
-        max_height: A letter's shorter side, in its median widths.
+        most_turn: Degrees by which the two sides of a stroke may be out of parallel.
+        most_ratio: Between the widths at two neighbouring pixels of one letter.
+        most_spread: The standard deviation of a letter's widths over their mean.
+        most_height: A letter's shorter side, in its median widths.
     """
 
     edge_levels: tuple[int, int] = (40, 90)
     widest: float = 0.08
-    max_turn: float = 60
-    max_ratio: float = 3
-    max_spread: float = 0.9
-    max_height: float = 40
+    most_turn: float = 60
+    most_ratio: float = 3
+    most_spread: float = 0.9
+    most_height: float = 40
 
     def __call__(self, grey: np.ndarray) -> Iterator[Blob]:
         widths = self.transform(grey)
         narrowest = cv2.erode(np.where(widths > 0, widths, widths.max()), _SQUARE)
-        strokes = ((widths > 0) & (widths <= self.max_ratio * narrowest)).view(np.uint8)
+        strokes = ((widths > 0) & (widths <= self.most_ratio * narrowest)).view(np.uint8)
         # Rays fan out in bends and leave pinholes between them.
         for blob in components(
             cv2.morphologyEx(strokes, cv2.MORPH_CLOSE, _SQUARE), min_candidate_area(grey)
@@ -46,8 +46,8 @@ class Swt:
             own = widths[blob.window][(blob.ink & strokes[blob.window]) > 0]
             if (
                 own.size
-                and own.std() <= self.max_spread * own.mean()
-                and min(blob.ink.shape) <= self.max_height * np.median(own)
+                and own.std() <= self.most_spread * own.mean()
+                and min(blob.ink.shape) <= self.most_height * np.median(own)
                 and may_be_letter(blob, grey)
             ):
                 yield blob
@@ -82,7 +82,7 @@ class Swt:
         downhill /= np.maximum(np.abs(downhill), 1)
         ys, xs = np.nonzero(edges)
         starts, directions = (xs + 1j * ys).astype(np.complex64), downhill[ys * width + xs]
-        facing = -math.cos(math.radians(self.max_turn))
+        facing = -math.cos(math.radians(self.most_turn))
 
         def index(points: np.ndarray) -> np.ndarray:
             return np.rint(points.imag).astype(np.int32) * width + np.rint(points.real).astype(
