@@ -25,7 +25,7 @@ def pins() -> None:
 def read() -> None:
     import pypdfium2
 
-    from dafnet.choices import FORMATS
+    from dafnet.writers.formats import FORMATS
 
     def infer(*arguments: str | Path) -> None:
         subprocess.run([sys.executable, "-m", "dafnet", "infer", *arguments], check=True)

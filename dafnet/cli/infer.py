@@ -155,7 +155,7 @@ def _events(
 
     single_page = _is_single_page(inputs, job)
     if not single_page:
-        keep_freed_memory(most=2**27)
+        keep_freed_memory(max_bytes=2**27)
     workers = 1 if single_page else worker_count(options)
     ocr = build_ocr(options, single_page)
     # A GPU's context does not survive a fork.

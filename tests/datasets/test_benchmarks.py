@@ -141,9 +141,10 @@ def test_icdar2003_lists_a_picture_once_and_with_its_text(lay_out):
 
 
 @pytest.mark.parametrize(("ink", "ground"), [((255, 0, 0), 0), (255, 0), (0, 255)])
-@pytest.mark.parametrize("declared", [True, False])
+@pytest.mark.parametrize("declared", ["euc-kr", "ms949", None])
 def test_kaist(lay_out, stroke, caplog, ink, ground, declared):
-    xml = KAIST.encode("euc-kr") if declared else KAIST.partition("\n")[2].encode()
+    xml = f'<?xml version="1.0" encoding="{declared}"?>\n' if declared else ""
+    xml = (xml + KAIST.partition("\n")[2]).encode("euc-kr")
     files = {"a.JPG": None, "a.bmp": stroke(ink, ground), "a.xml": xml}
     files |= {"b.jpg": None, "b.xml": KAIST[:150]}
     (sample,) = read_set(lay_out({f"Korean/Phone/{name}": each for name, each in files.items()}))

@@ -15,6 +15,7 @@ from dafnet.inputs import Contents, load_page
 from dafnet.inputs.discovery import Input
 from dafnet.results import Page
 from dafnet.system.atomic import exists
+from dafnet.system.decoding import decode_text
 from dafnet.writers.text import PAGE_BREAK
 
 # What a file has once for each page.
@@ -83,7 +84,7 @@ def _stored_page(job: Job, name: str) -> Page | None:
 def _page_texts(path: Path, ledger: Ledger) -> tuple[str, ...]:
     if not ledger.is_unrecorded(path):
         return ()
-    return tuple(path.read_text("utf-8-sig", "replace").split(PAGE_BREAK))
+    return tuple(decode_text(path.read_bytes(), "replace").split(PAGE_BREAK))
 
 
 def _has_all_pages(

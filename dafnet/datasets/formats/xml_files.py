@@ -34,10 +34,10 @@ def point_list(text: str) -> np.ndarray:
     return np.array(values, np.float32).reshape(-1, 2)
 
 
-def parse_xml(path: Path) -> Element:
+def parse_xml(path: Path, encoding: str | None = None) -> Element:
     """The root element. The parser gets bytes, since an XML file may declare its own encoding."""
     data = _LATE_DECLARATION.sub(rb"\1\3\2", read_bytes(path))
-    parser = etree.XMLParser(remove_comments=True, remove_pis=True)
+    parser = etree.XMLParser(encoding=encoding, remove_comments=True, remove_pis=True)
     try:
         root = etree.fromstring(data, parser)
     except etree.XMLSyntaxError as error:

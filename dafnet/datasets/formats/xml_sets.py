@@ -55,7 +55,7 @@ def read_kaist(folder: Folder, labels: Sequence[Path]) -> Iterator[Sample]:
     samples, damaged = [], []
     for label, picture in photos.pair(labels):
         try:
-            root = parse_xml(label)
+            root = _parse_kaist(label)
             words = tuple(_kaist_word(label, each) for each in root.iter("word"))
         except DataError as error:
             damaged.append(error)
@@ -68,6 +68,14 @@ def read_kaist(folder: Folder, labels: Sequence[Path]) -> Iterator[Sample]:
     report_left_out("damaged label files", damaged)
     coding = guess_coding([sample.mask for sample in samples if sample.mask])
     return (replace(sample, mask_coding=coding) for sample in samples)
+
+
+def _parse_kaist(path: Path) -> Element:
+    """The set was saved in the Korean code page, which a file may leave undeclared or misname."""
+    try:
+        return parse_xml(path)
+    except DataError:
+        return parse_xml(path, "cp949")
 
 
 def _kaist_word(path: Path, word: Element) -> WordLabel:
