@@ -19,7 +19,7 @@ import numpy as np
 from benchmarks.book_pages import FONTS, TEXT
 from benchmarks.classical_pictures import words_among_shapes
 from dafnet.classical.components import Blob, enclosing
-from dafnet.classical.entropy import Entropy, Measures, levelled, separation
+from dafnet.classical.entropy import Entropy, Measures, deskewed, separation
 from dafnet.classical.grouping import group_words
 from dafnet.datasets import WordLabel, read_set
 from dafnet.evaluation.matching import Matching
@@ -62,7 +62,7 @@ class Example:
         self._words = [word for word in words if word.script != "latin"]
         self._blobs: dict[tuple[int, bool], list[Blob]] = {}
         self._measured: dict[tuple[float, ...], list[tuple[Blob, Measures]]] = {}
-        self._levelled = cache(levelled)
+        self._levelled = cache(deskewed)
         self._separation = cache(partial(separation, grey=self._grey))
         self._match = cache(self._matched)
 

@@ -40,7 +40,7 @@ from dafnet.synthesis.fonts.typesetting import enclosing
 from dafnet.synthesis.materials import Materials
 from dafnet.synthesis.render.characters import MARKS
 from dafnet.synthesis.render.glyphs import PAPER_CLASSES, render_glyph
-from dafnet.synthesis.render.piece_labels import Holdings
+from dafnet.synthesis.render.piece_labels import PieceOverlaps
 from dafnet.synthesis.rng import Rng
 from dafnet.synthesis.text.corpus import Corpus
 from dafnet.text.alphabet import script_of
@@ -63,13 +63,13 @@ def matched(truths: Sequence[np.ndarray], found: Sequence[Polygon]) -> list[bool
     return [number in pairs for number in range(len(truths))]
 
 
-def cut(system: System, specimen: Specimen) -> tuple[list[Piece], Holdings]:
+def cut(system: System, specimen: Specimen) -> tuple[list[Piece], PieceOverlaps]:
     cutting = system.cut(specimen.image, Request())
     pieces = [piece for word in cutting.words for piece in word.pieces]
     onto = np.linalg.inv(cutting.to_input) @ specimen.placing
     height, width = cutting.shape
     owners = pictures.warp(specimen.sheet.owners, onto, (width, height), 0, cv2.INTER_NEAREST)
-    return pieces, Holdings(pieces, owners, specimen.sheet.characters)
+    return pieces, PieceOverlaps(pieces, owners, specimen.sheet.characters)
 
 
 def cut_right(system: System, specimens: Sequence[Specimen]) -> str:

@@ -119,7 +119,7 @@ class Entropy:
 
     def failed_step(self, blob: Blob) -> str | None:
         """The second stage: the step that shows a component not to be Bangla text, if any does."""
-        return self.judge(self.measure(levelled(blob, self.most_tilt)))
+        return self.judge(self.measure(deskewed(blob, self.most_tilt)))
 
     def measure(self, blob: Blob) -> Measures:
         """What steps 4 to 7 test. Of the limits, only those that bound the matra bear on it."""
@@ -180,7 +180,7 @@ FITTED = Entropy(
 )
 
 
-def levelled(blob: Blob, most_tilt: float) -> Blob:
+def deskewed(blob: Blob, most_tilt: float) -> Blob:
     """The blob sheared by up to `most_tilt` degrees, to make its fullest row fuller."""
     steps = int(most_tilt / _TILT_STEP)
     # A blob that is higher than wide has too short a matra to tell its tilt.

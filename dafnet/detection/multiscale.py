@@ -52,7 +52,7 @@ class Detections:
 
     views: list[View]
     words: list[Detection]
-    displaced: Sequence[Detection] = ()
+    suppressed: Sequence[Detection] = ()
 
 
 def detect(binarizer: Binarizer, image: np.ndarray, strokes: bool = True) -> Detections:
@@ -122,5 +122,5 @@ def _suppress(candidates: list[Detection]) -> tuple[list[Detection], list[Detect
             for other, area in shared.items()
         )
         kept[index] = not (covered or contains_peer)
-    displaced = [word for word, keep in zip(candidates, kept, strict=True) if not keep]
-    return list(compress(candidates, kept)), displaced
+    suppressed = [word for word, keep in zip(candidates, kept, strict=True) if not keep]
+    return list(compress(candidates, kept)), suppressed

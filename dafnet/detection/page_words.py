@@ -38,7 +38,9 @@ def page_words(found: Detections) -> list[Detection]:
     limit = LARGE * float(np.median([word.size for word in found.words] or [0]))
     words = [word for word in found.words if word.size <= limit]
     small = _WordIndex(list(words))
-    losers = _WordIndex([w for w in found.displaced if w.size <= limit and w.score > STACKED_SCORE])
+    losers = _WordIndex(
+        [w for w in found.suppressed if w.size <= limit and w.score > STACKED_SCORE]
+    )
     restored: list[Detection] = []
     for word in (word for word in found.words if word.size > limit):
         others = [each for each in small.covered_by(word) if each.view.scale > word.view.scale]

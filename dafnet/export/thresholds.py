@@ -38,7 +38,7 @@ def fit_thresholds(models: Path, samples: Sequence[Sample]) -> dict[str, float]:
     if not path.is_file():
         raise ModelError(f"{path}: no such file; the thresholds are kept in the reader's file")
     thresholds = Thresholds.from_dict(ModelStore(device="cpu").load("reader").thresholds)
-    rows = np.array(list(places(ModelStore(models), samples))).reshape(-1, 5)
+    rows = np.array(list(labelled_regions(ModelStore(models), samples))).reshape(-1, 5)
     if min(rows[:, -1].sum(), (1 - rows[:, -1]).sum()) >= MIN_REGIONS:
         thresholds = regress(rows[:, :-1], rows[:, -1], thresholds)
     fitted = {name: round(value, 4) for name, value in asdict(thresholds).items()}
@@ -49,7 +49,7 @@ def fit_thresholds(models: Path, samples: Sequence[Sample]) -> dict[str, float]:
     return fitted
 
 
-def places(store: ModelStore, samples: Sequence[Sample]) -> Iterator[tuple[float, ...]]:
+def labelled_regions(store: ModelStore, samples: Sequence[Sample]) -> Iterator[tuple[float, ...]]:
     """A row a detected region: its score, `RecognizedRegion.cues`, and 1 if it is a word."""
     binarizer = Binarizer(store.load("binarizer"))
     reader = RecognitionModel(store.load("reader"), store.letters())

@@ -8,12 +8,12 @@ import cv2
 import numpy as np
 
 # The recognizer's input is stretched this much in width, so that narrow letters get a frame each.
-READER_STRETCH = 1.25
+RECOGNIZER_STRETCH = 1.25
 # Between these ratios of width to height, a word's stretch gives way to a line's.
 _WORD_ASPECT, _LINE_ASPECT = 5, 8
 # Few distinct widths let crops share a batch without padding, which would change their results.
-READER_WIDTHS = (24, 32, 40, 52, 64, 80, 96, 120, 152, 192, 240, 304, 384, 480, 608)
-_WIDTH_BORDERS = [math.sqrt(low * high) for low, high in pairwise(READER_WIDTHS)]
+RECOGNIZER_WIDTHS = (24, 32, 40, 52, 64, 80, 96, 120, 152, 192, 240, 304, 384, 480, 608)
+_WIDTH_BORDERS = [math.sqrt(low * high) for low, high in pairwise(RECOGNIZER_WIDTHS)]
 _STD, _MIN_STD = 52, 5
 _SMALL_SIDE = 256
 
@@ -47,14 +47,16 @@ def prepare_crop(crop: np.ndarray, width: int, height: int) -> np.ndarray:
     return cv2.transform(crop, np.array(matrix))
 
 
-def reader_width(crop: np.ndarray, height: int, line_stretch: float = READER_STRETCH) -> int:
+def recognizer_width(
+    crop: np.ndarray, height: int, line_stretch: float = RECOGNIZER_STRETCH
+) -> int:
     """The width at which this crop is given to the recognizer, in pixels."""
     aspect = crop.shape[1] / crop.shape[0]
     as_line = min(1, max(0, (aspect - _WORD_ASPECT) / (_LINE_ASPECT - _WORD_ASPECT)))
-    width = aspect * height * (READER_STRETCH + as_line * (line_stretch - READER_STRETCH))
-    if width > READER_WIDTHS[-1]:
+    width = aspect * height * (RECOGNIZER_STRETCH + as_line * (line_stretch - RECOGNIZER_STRETCH))
+    if width > RECOGNIZER_WIDTHS[-1]:
         return round(width / 64) * 64
-    return READER_WIDTHS[bisect(_WIDTH_BORDERS, width)]
+    return RECOGNIZER_WIDTHS[bisect(_WIDTH_BORDERS, width)]
 
 
 def script_windows(crop: np.ndarray, width: int, height: int) -> list[np.ndarray]:

@@ -28,7 +28,7 @@ def axes(angle: float) -> np.ndarray:
     return np.array([[cos, -sin], [sin, cos]], np.float32)
 
 
-def runs(quads: Sequence[np.ndarray]) -> np.ndarray:
+def word_vectors(quads: Sequence[np.ndarray]) -> np.ndarray:
     """Each word's vector from its start to its end, (words, 2)."""
     corners = np.asarray(quads)
     return (corners[:, 1] - corners[:, 0] + corners[:, 2] - corners[:, 3]) / 2
@@ -36,7 +36,7 @@ def runs(quads: Sequence[np.ndarray]) -> np.ndarray:
 
 def main_angle(quads: Sequence[np.ndarray]) -> float:
     """The direction in which most of the text runs: the median, weighted by length."""
-    vectors = runs(quads).tolist()
+    vectors = word_vectors(quads).tolist()
     mean = math.atan2(sum(y for _, y in vectors), sum(x for x, _ in vectors))
     offsets = sorted(
         ((math.atan2(y, x) - mean + math.pi) % math.tau - math.pi, math.hypot(x, y))

@@ -6,10 +6,10 @@ from itertools import compress, pairwise
 
 import numpy as np
 
-from dafnet.layout.boxes import Box, Raster, around, centres, chains, corners, padded
+from dafnet.layout.boxes import Box, Raster, bounding_box, centres, chain_boxes, corners, padded
 from dafnet.layout.dewarping import LONG_WORD, Dewarping, fit_dewarping
 from dafnet.layout.gutters import find_gutters
-from dafnet.layout.ink.initials import are_initials, with_initials
+from dafnet.layout.ink.initials import add_drop_cap_boxes, are_drop_caps
 from dafnet.layout.ink.marks import Marks, find_marks
 from dafnet.layout.ink.planes import Ink
 from dafnet.layout.ink.rules import Rules, find_rules
@@ -95,15 +95,15 @@ def analyse(image: np.ndarray, detected: Sequence[Region]) -> Analysis:
     dewarping = fit_dewarping(quads)
     detected_boxes, levels = dewarping.boxes(quads)
     ink = Ink(image, dewarping, detected_boxes)
-    boxes, sources = with_initials(ink, detected_boxes)
+    boxes, sources = add_drop_cap_boxes(ink, detected_boxes)
     rules = find_rules(ink, boxes)
     marks = find_marks(ink, boxes, rules)
     boxes, sources, short = _word_boxes(marks, sources, rules, ink.extent)
     # A long word that is unchanged keeps its detected corners, which follow its slant.
     unchanged = ~short & (boxes == detected_boxes[sources]).all(1)
-    quads = np.where(unchanged[:, None, None], quads[sources], dewarping.back(corners(boxes)))
+    quads = np.where(unchanged[:, None, None], quads[sources], dewarping.to_image(corners(boxes)))
     levels = np.where(unchanged[:, None], levels[sources], centres(boxes)[:, 1:])
-    tall = _are_rotated(boxes) | are_initials(boxes, boxes)
+    tall = _are_rotated(boxes) | are_drop_caps(boxes, boxes)
     grids = find_grids(rules, boxes, ink.extent)
     cell_of = {n: (table, cell) for table, g in enumerate(grids) for n, cell in g.cell_of.items()}
     regions = tuple(
@@ -122,7 +122,7 @@ def analyse(image: np.ndarray, detected: Sequence[Region]) -> Analysis:
     cells[list(cell_of)] = [cell * len(grids) + table + 1 for table, cell in cell_of.values()]
     tables = np.array([grid.box for grid in grids]).reshape(-1, 4)
     gutters = find_gutters(boxes[(cells == 0) & ~tall & (sources >= 0)], tables, ink.extent)
-    ruled = np.c_[rules.upright[:, ::2].mean(1), rules.upright[:, 1::2]]
+    ruled = np.c_[rules.vertical[:, ::2].mean(1), rules.vertical[:, 1::2]]
     walls = Raster(ink.extent).paint(
         np.r_[ruled[:, [0, 1, 0, 2]], padded(marks.leaders, 0, 0.6, 0.1)]
     )
@@ -133,7 +133,7 @@ def analyse(image: np.ndarray, detected: Sequence[Region]) -> Analysis:
         TextLine(tuple(regions[n] for n in row), margins)
         for row, margins in zip(rows, _margins(boxes, rows, walls), strict=True)
     )
-    outside = Raster(ink.extent).paint(padded(tables, 0.3, 0.3)).at(centres(rules.upright)) < 0
+    outside = Raster(ink.extent).paint(padded(tables, 0.3, 0.3)).at(centres(rules.vertical)) < 0
     return Analysis(
         dewarping,
         ink,
@@ -178,7 +178,7 @@ def _are_rotated(boxes: np.ndarray) -> np.ndarray:
     widths, heights = (boxes[:, 2:] - boxes[:, :2]).T
     tall = heights > TALL_RATIO * np.maximum(widths, 0.9)
     upright = np.flatnonzero(tall | (heights > widths))
-    for line in chains(boxes[upright][:, [1, 0, 3, 2]], 0.6) if tall.any() else ():
+    for line in chain_boxes(boxes[upright][:, [1, 0, 3, 2]], 0.6) if tall.any() else ():
         tall[upright[line]] = tall[upright[line]].any()
     return tall
 
@@ -188,7 +188,7 @@ def _split_at_rules(boxes: np.ndarray, rules: Rules) -> tuple[np.ndarray, np.nda
     order = boxes[:, 1].argsort()
     tops = boxes[order, 1]
     cuts: dict[int, list[float]] = {}
-    for x0, top, x1, bottom in rules.upright.tolist():
+    for x0, top, x1, bottom in rules.vertical.tolist():
         near = order[tops.searchsorted(top - 0.3) : tops.searchsorted(bottom)]
         left, upper, right, lower = boxes[near].T
         xs = x0 + (x1 - x0) * ((upper + lower) / 2 - top) / (bottom - top)
@@ -223,7 +223,7 @@ def _rows(
 ) -> list[list[int]]:
     """The indices of the boxes of each text line. No line crosses a cell's side or a gutter."""
     parting = Raster(extent).paint(gutters[:, [0, 1, 0, 2]]).cells | walls.cells
-    columns, rows = walls.places(centres(boxes)).T
+    columns, rows = walls.cell_indices(centres(boxes)).T
     crossed = (parting > 0).cumsum(1, dtype=np.int32)
 
     def allowed(firsts: np.ndarray, seconds: np.ndarray) -> np.ndarray:
@@ -231,7 +231,7 @@ def _rows(
         clear = crossed[row, columns[firsts]] == crossed[row, columns[seconds]]
         return (cells[firsts] == cells[seconds]) & (clear | (cells[firsts] > 0))
 
-    return chains(boxes, MAX_WORD_GAP, levels, allowed)
+    return chain_boxes(boxes, MAX_WORD_GAP, levels, allowed)
 
 
 def _margins(boxes: np.ndarray, rows: list[list[int]], walls: Raster) -> list[tuple[float, float]]:
@@ -241,7 +241,7 @@ def _margins(boxes: np.ndarray, rows: list[list[int]], walls: Raster) -> list[tu
     xs = np.stack([boxes[ends[:, 0], :1] - steps, boxes[ends[:, 1], 2:3] + steps], 1)
     ys = np.broadcast_to(centres(boxes)[ends, 1][..., None], xs.shape)
     points = np.stack([xs, ys], -1)
-    words = Raster(around(map(tuple, boxes.tolist())) if len(boxes) else (0, 0, 0, 0))
+    words = Raster(bounding_box(map(tuple, boxes.tolist())) if len(boxes) else (0, 0, 0, 0))
     owners = words.paint(boxes).at(points)
     barred = (walls.at(points) >= 0) | ((owners >= 0) & (owners != ends[..., None]))
     barred[..., -1] = True

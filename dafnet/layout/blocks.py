@@ -9,11 +9,11 @@ import numpy as np
 from dafnet.layout.analysis import Analysis, TextLine, boxes_of
 from dafnet.layout.boxes import Box
 from dafnet.layout.columns import columns_of
-from dafnet.layout.headers_footers import running, with_double_dates
+from dafnet.layout.headers_footers import group_double_dates, split_margins
 from dafnet.layout.paragraphs import blocks_of
 from dafnet.layout.phrases import BlockDraft, Phrase, rows_of
 from dafnet.layout.tables.rows import ruled_table
-from dafnet.layout.tables.unruled import with_tables
+from dafnet.layout.tables.unruled import group_tables
 from dafnet.region import Region
 
 
@@ -73,12 +73,14 @@ def lay_out(page: Analysis, lines: Sequence[TextLine]) -> list[BlockDraft]:
             )
         else:
             items += [phrase for content in contents for phrase in content]
-    rules = np.r_[page.rules.level, page.leaders[:, [0, 3, 2, 3]]]
-    header, items, footer = running(with_double_dates([*items, *free.values()]), page.ink.extent)
+    rules = np.r_[page.rules.horizontal, page.leaders[:, [0, 3, 2, 3]]]
+    header, items, footer = split_margins(
+        group_double_dates([*items, *free.values()]), page.ink.extent
+    )
     drafts = [BlockDraft("header", draft.lines) for draft in blocks_of(rows_of(header), rules)]
-    for column in columns_of(items, page.gutters, page.rules.level):
+    for column in columns_of(items, page.gutters, page.rules.horizontal):
         drafts += blocks_of(
-            list(with_tables(rows_of(column), page.rules.level, page.leaders)), rules
+            list(group_tables(rows_of(column), page.rules.horizontal, page.leaders)), rules
         )
     drafts += [BlockDraft("footer", draft.lines) for draft in blocks_of(rows_of(footer), rules)]
     return drafts + [BlockDraft("paragraph", [[phrase]]) for phrase in rotated.values()]

@@ -15,7 +15,7 @@ MIN_OVERLAP = 0.5
 _CANDIDATES, _BANDS = 3, np.arange(-2, 3)
 
 
-def around(boxes: Iterable[Box]) -> Box:
+def bounding_box(boxes: Iterable[Box]) -> Box:
     lefts, tops, rights, bottoms = zip(*boxes, strict=True)
     return min(lefts), min(tops), max(rights), max(bottoms)
 
@@ -35,7 +35,9 @@ def padded(
     return boxes + np.array([-across, -above, across, above if below is None else below])
 
 
-def merged(spans: Iterable[tuple[float, float]], min_gap: float) -> list[tuple[float, float]]:
+def merge_intervals(
+    spans: Iterable[tuple[float, float]], min_gap: float
+) -> list[tuple[float, float]]:
     """The union of intervals, with gaps under `min_gap` closed."""
     joined: list[tuple[float, float]] = []
     for start, stop in sorted(spans):
@@ -46,7 +48,7 @@ def merged(spans: Iterable[tuple[float, float]], min_gap: float) -> list[tuple[f
     return joined
 
 
-def chains(
+def chain_boxes(
     boxes: np.ndarray,
     max_gap: float,
     end_ys: np.ndarray | None = None,
@@ -109,19 +111,19 @@ class Raster:
         columns, rows = ((np.array(extent[2:]) + 1 - self._origin) * self.CELLS).astype(int) + 1
         self.cells = np.zeros((rows, columns), np.int32)
 
-    def places(self, points: np.ndarray) -> np.ndarray:
+    def cell_indices(self, points: np.ndarray) -> np.ndarray:
         """(..., 2) column and row of (..., 2) points, clipped to the grid."""
         indices = ((points - self._origin) * self.CELLS).astype(int)
         return indices.clip(0, np.array(self.cells.shape[::-1]) - 1)
 
     def paint(self, boxes: np.ndarray) -> "Raster":
         """Fill each box's cells with its index plus 1. Later boxes cover earlier ones."""
-        edges = self.places(boxes.reshape(-1, 2, 2)).reshape(-1, 4).tolist()
+        edges = self.cell_indices(boxes.reshape(-1, 2, 2)).reshape(-1, 4).tolist()
         for index, (left, top, right, bottom) in enumerate(edges, 1):
             self.cells[top : bottom + 1, left : right + 1] = index
         return self
 
     def at(self, points: np.ndarray) -> np.ndarray:
         """The index of the box at each of (..., 2) points, or -1."""
-        indices = self.places(points)
+        indices = self.cell_indices(points)
         return self.cells[indices[..., 1], indices[..., 0]] - 1

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from dafnet.layout.boxes import merged
+from dafnet.layout.boxes import merge_intervals
 from dafnet.layout.gutters import SAME_GUTTER
 from dafnet.layout.phrases import Phrase, Row, bands_of, box_of, rows_of
 from dafnet.layout.strips import MIN_WIDTH, Strip, are_cells, are_columns
@@ -115,7 +115,7 @@ def _continues(above: Row, first: Row) -> bool:
 
 
 def _is_one_title(phrases: Row) -> bool:
-    return len(merged(((p.left, p.right) for p in phrases if _is_headline(p)), 0)) == 1
+    return len(merge_intervals(((p.left, p.right) for p in phrases if _is_headline(p)), 0)) == 1
 
 
 def _bridges(phrase: Phrase, gutters: np.ndarray) -> bool:

@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from dafnet.imaging.geometry import axes, main_angle
-from dafnet.layout.boxes import centres, chains
+from dafnet.layout.boxes import centres, chain_boxes
 
 # Words nearer than this are taken to be on one line; a gutter is wider.
 SAME_LINE = 0.45
@@ -54,11 +54,11 @@ class Dewarping:
     def is_rigid(self) -> bool:
         return self.curl is None and self.shear is None
 
-    def level(self, points: np.ndarray) -> np.ndarray:
+    def to_page(self, points: np.ndarray) -> np.ndarray:
         rotated = points @ axes(self.angle).astype(float) / self.unit
         return rotated - self._shift(rotated)
 
-    def back(self, points: np.ndarray) -> np.ndarray:
+    def to_image(self, points: np.ndarray) -> np.ndarray:
         rotated = points
         for _ in range(0 if self.is_rigid else 3):
             rotated = points + self._shift(rotated)
@@ -66,7 +66,7 @@ class Dewarping:
 
     def boxes(self, quads: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """From (n, 4, 2) pixels to (n, 4) boxes, and the (n, 2) y of their starts and ends."""
-        flat = self.level(quads)
+        flat = self.to_page(quads)
         starts, ends = flat[:, [0, 3]].mean(1), flat[:, [1, 2]].mean(1)
         heights = np.linalg.norm(flat[:, [3, 2]] - flat[:, :2], axis=2).mean(1)
         widths, middles = np.linalg.norm(ends - starts, axis=1), (starts + ends) / 2
@@ -99,7 +99,7 @@ def fit_dewarping(quads: np.ndarray) -> Dewarping:
     unit = max(float(sides.min(1)[order[lengths.searchsorted(lengths[-1] / 2)]]), 1.0)
     rough = Dewarping(unit, main_angle(list(quads)))
     boxes, end_ys = rough.boxes(quads)
-    lines = chains(boxes, SAME_LINE, end_ys)
+    lines = chain_boxes(boxes, SAME_LINE, end_ys)
     rigid = _deskewed(_centred_on(rough, boxes), boxes, end_ys, lines)
     boxes, end_ys = rigid.boxes(quads)
     rows = [*lines, *_far_neighbours(boxes, lines)]
@@ -112,7 +112,7 @@ def fit_dewarping(quads: np.ndarray) -> Dewarping:
     for _ in range(0 if curved.curl is None else 2):
         # With most of the curl taken out, more words find their neighbours.
         flat, flat_ys = curved.boxes(quads)
-        lines = chains(flat, SAME_LINE, flat_ys)
+        lines = chain_boxes(flat, SAME_LINE, flat_ys)
         rows = [*lines, *_far_neighbours(flat, lines)]
         curved = replace(rigid, curl=_curl(rigid, boxes, end_ys, rows))
     shear, gain = _fit_margins(rigid, boxes, lines)
@@ -144,7 +144,7 @@ def _far_neighbours(boxes: np.ndarray, lines: Sequence[Sequence[int]]) -> list[l
     end_ys, half = centres(boxes)[ends, 1], 0.6
     middles = end_ys.mean(1)
     spans = np.c_[boxes[ends[:, 0], 0], middles - half, boxes[ends[:, 1], 2], middles + half]
-    pairs = (pair for row in chains(spans, np.inf, end_ys) for pair in pairwise(row))
+    pairs = (pair for row in chain_boxes(spans, np.inf, end_ys) for pair in pairwise(row))
     return [[ends[a, 1], ends[b, 0]] for a, b in pairs if spans[b, 0] - spans[a, 2] > TABLE_GAP]
 
 
@@ -177,7 +177,7 @@ def _fit_margins(
     for word, edge in ((0, 0), (-1, 2)):
         outer = boxes[[line[word] for line in lines]]
         own = np.c_[outer[:, edge], centres(outer)[:, 1]]
-        stacks = chains(np.c_[own[:, ::-1] - 0.3, own[:, ::-1] + 0.3], 7)
+        stacks = chain_boxes(np.c_[own[:, ::-1] - 0.3, own[:, ::-1] + 0.3], 7)
         groups += [[len(points) + n for n in each] for each in stacks if len(each) >= MARGIN_LINES]
         points = np.r_[points, own]
     return _fit(points, groups, 0, lambda p: dewarping.terms(p, _SHEAR))

@@ -5,7 +5,7 @@ from itertools import pairwise
 import cv2
 import numpy as np
 
-from dafnet.layout.boxes import Box, Raster, centres, chains
+from dafnet.layout.boxes import Box, Raster, centres, chain_boxes
 
 # The narrowest gutter between word boxes, and how far from it an aligned line may start.
 MIN_WIDTH, FLUSH = 0.25, 0.25
@@ -26,11 +26,11 @@ def find_gutters(words: np.ndarray, obstacles: np.ndarray, extent: Box) -> np.nd
     heights = words[:, 3:] - words[:, 1:2]
     bodies = words + heights * (0, 0.15, 0, -0.15)
     large = np.flatnonzero(heights[:, 0] > HEADLINE_SIZE)
-    headlines = [bodies[large[line]] for line in chains(words[large], HEADLINE_SPACE)]
+    headlines = [bodies[large[line]] for line in chain_boxes(words[large], HEADLINE_SPACE)]
     spaces = [(a[2], a[1], b[0], a[3]) for line in headlines for a, b in pairwise(line)]
     filled = raster.paint(np.r_[bodies, np.reshape(spaces, (-1, 4)), obstacles]).cells[::2] > 0
-    lefts, rights = raster.places(words[:, :2])[:, 0], raster.places(words[:, 2:])[:, 0]
-    rows = raster.places(centres(words))[:, 1] // 2
+    lefts, rights = raster.cell_indices(words[:, :2])[:, 0], raster.cell_indices(words[:, 2:])[:, 0]
+    rows = raster.cell_indices(centres(words))[:, 1] // 2
     last = filled.shape[1] - 1
     starts = _channels(filled, lefts, rows)
     ends = _channels(filled[:, ::-1], last - rights, rows)

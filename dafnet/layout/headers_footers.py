@@ -16,7 +16,7 @@ MAX_WORDS, MAX_SIZE = 12, 1.25
 MAX_FOOTER_SIZE = 1.6
 
 
-def running(phrases: list[Phrase], extent: Box) -> tuple[Row, Row, Row]:
+def split_margins(phrases: list[Phrase], extent: Box) -> tuple[Row, Row, Row]:
     """The phrases of the header, of the body and of the footer."""
     bands = bands_of(phrases)
     has_table = any(phrase.block for phrase in phrases)
@@ -65,7 +65,7 @@ def _is_marginal(
     return full and small and short and depth < MARGIN and clearance > CLEARANCE
 
 
-def with_double_dates(phrases: list[Phrase]) -> list[Phrase]:
+def group_double_dates(phrases: list[Phrase]) -> list[Phrase]:
     """Make one block of an official letter's date, stacked in two calendars after one label."""
     for label in [phrase for phrase in phrases if cues.is_date_label(phrase.text.split(" ")[0])]:
         near = [

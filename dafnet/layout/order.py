@@ -7,8 +7,8 @@ from statistics import median
 
 import numpy as np
 
-from dafnet.imaging.geometry import axes, height_of, main_angle, row_batches, runs
-from dafnet.layout.boxes import merged
+from dafnet.imaging.geometry import axes, height_of, main_angle, row_batches, word_vectors
+from dafnet.layout.boxes import merge_intervals
 
 # All lengths are in word heights.
 # Words nearer than this belong to one phrase, which no gutter can split.
@@ -35,14 +35,14 @@ class _Phrase:
     height: float
 
 
-def arrange(quads: Sequence[np.ndarray]) -> list[list[int]]:
+def order_lines(quads: Sequence[np.ndarray]) -> list[list[int]]:
     """A scene's lines in reading order, as indices into `quads`, each (4, 2) pixels.
 
     Words that run another way than most follow the rest, a direction at a time from the left.
     """
     if len(quads) < 2:
         return [[0]] if quads else []
-    vectors = runs(quads)
+    vectors = word_vectors(quads)
     angles = np.arctan2(vectors[:, 1], vectors[:, 0]) - main_angle(quads)
     quarters = np.where(np.cos(angles) > ROTATED, 0, np.rint(angles / (np.pi / 2)) % 4)
     groups = [np.flatnonzero(quarters == each).tolist() for each in np.unique(quarters)]
@@ -77,7 +77,7 @@ def _lines(quads: Sequence[np.ndarray]) -> list[list[int]]:
     return lines
 
 
-def touching(quads: Sequence[np.ndarray]) -> list[tuple[int, int]]:
+def overlapping_pairs(quads: Sequence[np.ndarray]) -> list[tuple[int, int]]:
     """Pairs of words on one line, of which the second starts before the first has ended."""
     if len(quads) < 2:
         return []
@@ -88,7 +88,7 @@ class _Links:
     """Which word could follow which on one line."""
 
     def __init__(self, quads: Sequence[np.ndarray]) -> None:
-        corners, vectors = np.stack(quads), runs(quads)
+        corners, vectors = np.stack(quads), word_vectors(quads)
         self.heights = np.maximum([height_of(quad) for quad in quads], 1e-3)
         starts, ends = corners[:, [0, 3]].mean(1), corners[:, [1, 2]].mean(1)
         lengths = np.maximum(np.hypot(*vectors.T), 1e-3)
@@ -168,7 +168,9 @@ def _columns_from(bands: list[list[_Phrase]], start: int) -> tuple[int, float | 
     for stop in range(start, len(bands)):
         section += bands[stop]
         height = median([phrase.height for phrase in section[-40:]])
-        covered = merged([*covered, *((p.left, p.right) for p in bands[stop])], GUTTER * height)
+        covered = merge_intervals(
+            [*covered, *((p.left, p.right) for p in bands[stop])], GUTTER * height
+        )
         # One column may begin a row or two above the other.
         if len(covered) < 2 and (columns[1] is not None or stop >= start + 2):
             break

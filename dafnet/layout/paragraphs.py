@@ -7,7 +7,7 @@ from statistics import median
 import numpy as np
 
 from dafnet.layout import cues
-from dafnet.layout.boxes import merged
+from dafnet.layout.boxes import merge_intervals
 from dafnet.layout.phrases import (
     BlockDraft,
     Phrase,
@@ -98,9 +98,9 @@ class _Column:
         pieces = [self._pieces(row) for row in rows]
         start = 0
         while start < len(rows):
-            stop, covered = start + 1, merged((box_of(p)[::2] for p in pieces[start]), 1)
+            stop, covered = start + 1, merge_intervals((box_of(p)[::2] for p in pieces[start]), 1)
             while stop < len(rows) and not any(cues.marker_of(p[0].text) for p in pieces[stop]):
-                joined = merged([*covered, *(box_of(p)[::2] for p in pieces[stop])], 1)
+                joined = merge_intervals([*covered, *(box_of(p)[::2] for p in pieces[stop])], 1)
                 gap = box_of(rows[stop])[1] - box_of(rows[stop - 1])[3]
                 # A lone line starts such a group only if the next is beside it rather than below.
                 if len(joined) < max(2, len(covered)) or gap > (0.9 if covered[1:] else -0.15):
@@ -130,7 +130,9 @@ class _Column:
         """Whether a line to write on, whole or in pieces, fills the gap before a phrase."""
         starts, ys, ends, _ = self._rules.T
         on_line = (ys > following.top) & (ys < following.bottom + 0.3)
-        pieces = merged(zip(starts[on_line].tolist(), ends[on_line].tolist(), strict=True), 1)
+        pieces = merge_intervals(
+            zip(starts[on_line].tolist(), ends[on_line].tolist(), strict=True), 1
+        )
         return any(abs(a - left) < 1.5 and abs(b - following.left) < 1.5 for a, b in pieces)
 
     def blocks(self, lines: Sequence[_Line]) -> list[BlockDraft]:

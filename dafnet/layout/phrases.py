@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from dafnet.layout.boxes import Box, around, chains
+from dafnet.layout.boxes import Box, bounding_box, chain_boxes
 from dafnet.layout.tables.ruled import Span
 
 
@@ -74,7 +74,7 @@ class BlockDraft:
 
     @property
     def box(self) -> Box:
-        return around([*(phrase.box for phrase in self.phrases), *filter(None, [self.frame])])
+        return bounding_box([*(phrase.box for phrase in self.phrases), *filter(None, [self.frame])])
 
     def as_phrase(self, box: Box | None = None) -> Phrase:
         return Phrase(-1, *(box or self.box), block=self)
@@ -82,7 +82,7 @@ class BlockDraft:
 
 def box_of(phrases: Iterable[Phrase]) -> Box:
     boxes = [phrase.box for phrase in phrases]
-    return boxes[0] if len(boxes) == 1 else around(boxes)
+    return boxes[0] if len(boxes) == 1 else bounding_box(boxes)
 
 
 def text_of(phrases: Iterable[Phrase]) -> str:
@@ -120,7 +120,7 @@ def rows_of(phrases: Sequence[Phrase]) -> list[Row]:
     if len(plain) > 1:
         table = np.array([(p.left, p.y - p.size / 2, p.right, p.y + p.size / 2) for p in plain])
         levels = np.array([phrase.levels for phrase in plain])
-        rows = [[plain[n] for n in chain] for chain in chains(table, np.inf, levels)]
+        rows = [[plain[n] for n in chain] for chain in chain_boxes(table, np.inf, levels)]
     rows += [[phrase] for phrase in phrases if phrase.block is not None]
     rows.sort(key=lambda row: row[0].top + 0.5 if row[0].block else y_of(row))
     return rows

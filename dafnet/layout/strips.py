@@ -8,7 +8,7 @@ from statistics import median
 import numpy as np
 
 from dafnet.layout import cues
-from dafnet.layout.boxes import merged
+from dafnet.layout.boxes import merge_intervals
 from dafnet.layout.phrases import Row, share_of, size_of, text_of, y_of
 
 # No column is narrower than this; a margin note may be half as wide.
@@ -116,7 +116,7 @@ def are_cells(left: Strip, right: Strip, beside: Row) -> bool:
     if max(len(strip.rows) and strip.mean_words for strip in (left, right)) > CELL_WORDS:
         return False
     min_numbers = max(3, 0.6 * min(len(left.rows), len(right.rows)))
-    for start, stop in merged(((p.left, p.right) for p in beside), 0):
+    for start, stop in merge_intervals(((p.left, p.right) for p in beside), 0):
         narrow = stop - start < MIN_WIDTH
         texts = [p.text for p in beside if start <= p.x <= stop] if narrow else []
         if sum(cues.is_numeric(text) and not cues.is_marker(text) for text in texts) >= min_numbers:

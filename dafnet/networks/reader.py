@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from torch import Tensor, nn
 
-from dafnet.imaging.crops import READER_STRETCH
+from dafnet.imaging.crops import RECOGNIZER_STRETCH
 from dafnet.networks.blocks import Context, Residual, conv_unit
 from dafnet.networks.stem import scaled_rgb
 
@@ -33,7 +33,7 @@ class ReaderShape:
     sequence_width: int = 256
     sequence_blocks: int = 3
     context: tuple[int, ...] = ()
-    line_stretch: float = READER_STRETCH
+    line_stretch: float = RECOGNIZER_STRETCH
 
     def __post_init__(self) -> None:
         if self.height % 8:

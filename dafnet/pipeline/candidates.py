@@ -9,15 +9,15 @@ import numpy as np
 
 from dafnet.detection.multiscale import SAME_WORD, Detection
 from dafnet.imaging.crops import side_lengths
-from dafnet.imaging.geometry import enclose, overlaps, runs, turned
-from dafnet.layout.order import touching
+from dafnet.imaging.geometry import enclose, overlaps, turned, word_vectors
+from dafnet.layout.order import overlapping_pairs
 from dafnet.recognition.text_filter import is_pattern, is_text
 from dafnet.recognition.words import RecognizedRegion, Recognizer
 
 # The detector sees a word at several scales and chooses one detection. Where that reads badly, the
-# ones that it displaced are recognized too. A word with this recognition score needs no such try.
+# ones that it suppressed are recognized too. A word with this recognition score needs no such try.
 ACCEPTED_SCORE = 0.3
-# A displaced detection is tried if it has this score, unless accepted words cover this of it.
+# A suppressed detection is tried if it has this score, unless accepted words cover this of it.
 MIN_DETECTION_SCORE, MAX_COVERED = 0.65, 0.7
 # A detection with less than this share of another's height and more of its length is a row of it.
 ROW_SHARE = 0.6
@@ -55,7 +55,7 @@ def read_regions(
     recognize: Recognizer,
     image: np.ndarray,
     chosen: Sequence[Detection],
-    displaced: Sequence[Detection] = (),
+    suppressed: Sequence[Detection] = (),
 ) -> list[Candidate]:
     """The detections that hold text."""
 
@@ -75,8 +75,8 @@ def read_regions(
         ):
             first[index] = Candidate(before.detection, other.word)
     kept = [each for each in first if each.holds_text]
-    kept = _best(kept, read(_alternatives(kept, displaced)))
-    pairs = touching([each.word.quad for each in kept])
+    kept = _best(kept, read(_alternatives(kept, suppressed)))
+    pairs = overlapping_pairs([each.word.quad for each in kept])
     pairs = [pair for pair in pairs if any(kept[index].letters for index in pair)]
     return _merged(kept, pairs, read([_around(kept[a], kept[b]) for a, b in pairs]))
 
@@ -87,7 +87,9 @@ def _rotations_in_line(candidates: Sequence[Candidate]) -> dict[int, int]:
     Gives the quarter turns of the detections that are worth reading so.
     """
     turns: dict[int, int] = {}
-    directions = runs([each.word.quad for each in candidates]) if candidates else np.empty((0, 2))
+    directions = (
+        word_vectors([each.word.quad for each in candidates]) if candidates else np.empty((0, 2))
+    )
     level = np.abs(directions[:, 0]) > np.abs(directions[:, 1])
     for index in np.flatnonzero(~level).tolist():
         sideways, (across, down) = candidates[index], directions[index]
@@ -125,13 +127,13 @@ def _merged(
     return list(current.values())
 
 
-def _alternatives(kept: Sequence[Candidate], displaced: Sequence[Detection]) -> list[Detection]:
-    """The displaced detections that are worth reading."""
+def _alternatives(kept: Sequence[Candidate], suppressed: Sequence[Detection]) -> list[Detection]:
+    """The suppressed detections that are worth reading."""
     accepted = [
         each.detection for each in kept if not each.letters or each.word.score >= ACCEPTED_SCORE
     ]
     promising = [
-        detection for detection in displaced if detection.adjusted_score >= MIN_DETECTION_SCORE
+        detection for detection in suppressed if detection.adjusted_score >= MIN_DETECTION_SCORE
     ]
     shares = _shared_areas([*accepted, *promising])[len(accepted) :]
     return [

@@ -62,7 +62,7 @@ def _may_be_note(page: Analysis, line: TextLine, middle: float) -> bool:
     if len(line.words) < 2 or line.regions[0].box[1] <= middle or line.text[0].isalpha():
         return False
     boxes = boxes_of(line.regions)
-    drops = boxes[0, 1] - page.rules.level[:, 1]
+    drops = boxes[0, 1] - page.rules.horizontal[:, 1]
     small = np.median(boxes[:, 3] - boxes[:, 1]) < NOTE_SIZE
     return bool(small or ((drops > -0.3) & (drops < BELOW_RULE)).any())
 
@@ -110,7 +110,7 @@ def _with_own_number(
     if not word.text or len(word.text) > 1 or word.text.isalpha() or word.text.isdecimal():
         return note
     (box, line), _ = page.dewarping.boxes(np.array([word.quad, following.quad]))
-    ink = page.ink.around(box)
+    ink = page.ink.tight_box(box)
     if ink is None or ink[3] > line[3] - MIN_RISE * (line[3] - line[1]):
         return note
     (frames,) = reader([_mark_alone(image, page, ink)])
@@ -122,7 +122,7 @@ def _with_own_number(
 
 
 def _quad(page: Analysis, box: np.ndarray) -> np.ndarray:
-    return page.dewarping.back(corners(padded(box, 0.04, 0.04)[None])[0])
+    return page.dewarping.to_image(corners(padded(box, 0.04, 0.04)[None])[0])
 
 
 def _paper(crop: np.ndarray) -> list[float]:

@@ -16,7 +16,7 @@ from dafnet.layout.analysis import Analysis
 from dafnet.layout.boxes import corners, padded
 from dafnet.layout.ink.combs import Comb, find_combs
 from dafnet.layout.ink.fractions import Fraction, find_fractions
-from dafnet.layout.ink.outlines import find_outlines, neighbours
+from dafnet.layout.ink.outlines import find_outlines, has_text_beside
 from dafnet.recognition.decoding import Reading
 from dafnet.recognition.models import RecognitionModel
 from dafnet.region import Region
@@ -43,9 +43,9 @@ class Inline:
 def read_inline(reader: RecognitionModel, image: np.ndarray, page: Analysis) -> list[Inline]:
     outlines, read = find_outlines(page.ink), _InlineReader(reader, image, page)
     found = [
-        *map(read.fraction, find_fractions(outlines.pieces)),
+        *map(read.fraction, find_fractions(outlines.components)),
         *map(read.comb, find_combs(page.ink, outlines.frames)),
-        *map(read.arrow, _long_arrows(outlines.pieces)),
+        *map(read.arrow, _long_arrows(outlines.components)),
     ]
     return [each for each in found if each]
 
@@ -64,7 +64,7 @@ def _long_arrows(pieces: np.ndarray) -> Iterator[np.ndarray]:
     widths, heights = (pieces[:, 2:] - pieces[:, :2]).T
     low = (heights > ARROW_HEIGHTS[0]) & (heights < np.minimum(ARROW_HEIGHTS[1], widths / 5))
     for box in pieces[low & (widths > MIN_ARROW)]:
-        if all(neighbours(pieces, box, (box[1] + box[3]) / 2, ARROW_REACH)):
+        if all(has_text_beside(pieces, box, (box[1] + box[3]) / 2, ARROW_REACH)):
             yield box
 
 
@@ -159,7 +159,7 @@ class _InlineReader:
         return sheet
 
     def _quad(self, box: np.ndarray) -> np.ndarray:
-        return self.page.dewarping.back(corners(box[None])[0])
+        return self.page.dewarping.to_image(corners(box[None])[0])
 
     def _crop(self, box: np.ndarray) -> np.ndarray:
         return straighten(self.image, self._quad(box))

@@ -8,9 +8,9 @@ import numpy as np
 from dafnet.detection.multiscale import Detection
 from dafnet.imaging.crops import side_lengths
 from dafnet.imaging.geometry import enclose
-from dafnet.layout.boxes import chains
+from dafnet.layout.boxes import chain_boxes
 from dafnet.layout.dewarping import fit_dewarping
-from dafnet.layout.order import arrange
+from dafnet.layout.order import order_lines
 from dafnet.pipeline.paper import PAPER_TINT, tones_of
 
 Row = Sequence[Detection]
@@ -45,7 +45,7 @@ def mode_of(image: np.ndarray, words: Sequence[Detection]) -> str:
     on_paper = _is_on_paper(image, words)
     if on_paper and len(words) > MANY_PAPER_WORDS:
         return "page"
-    rows = [[words[n] for n in row] for row in arrange([word.quad for word in words])]
+    rows = [[words[n] for n in row] for row in order_lines([word.quad for word in words])]
     height, width = image.shape[:2]
     if not rows:
         return "word" if height <= MAX_CROP_HEIGHT else "scene"
@@ -80,7 +80,7 @@ def _is_short_document(image: np.ndarray, words: Sequence[Detection]) -> bool:
     if not pixels.size or (np.ptp(pixels, axis=2) > PAPER_TINT).mean() > MAX_COLOURED_SHARE:
         return False
     boxes, levels = fit_dewarping(quads).boxes(quads)
-    gaps = (boxes[row[1:], 0] - boxes[row[:-1], 2] for row in chains(boxes, np.inf, levels))
+    gaps = (boxes[row[1:], 0] - boxes[row[:-1], 2] for row in chain_boxes(boxes, np.inf, levels))
     return (
         len(words) >= MIN_NOTE_WORDS
         or sum((each > FORM_GAP).any() for each in gaps) >= MIN_FORM_ROWS

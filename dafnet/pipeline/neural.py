@@ -12,7 +12,7 @@ from dafnet.detection.binarizer import Binarizer
 from dafnet.detection.multiscale import Detection, Detections, detect, main_word
 from dafnet.detection.page_words import page_words
 from dafnet.imaging.geometry import frame_of
-from dafnet.layout.order import arrange
+from dafnet.layout.order import order_lines
 from dafnet.method import Method, Request
 from dafnet.pipeline.candidates import read_regions
 from dafnet.pipeline.modes import mode_of
@@ -97,8 +97,8 @@ class Dafnet:
                 return page
         if mode == "page":
             return self._read_page(image, replace(detected, words=page_words(detected)), request)
-        kept, words = self._read_words(image, detected.words, detected.displaced)
-        lines = [[words[n] for n in row] for row in arrange([word.quad for word in words])]
+        kept, words = self._read_words(image, detected.words, detected.suppressed)
+        lines = [[words[n] for n in row] for row in order_lines([word.quad for word in words])]
         return _page(
             image, lines, masks.scene_mask(image, detected, kept) if request.mask else None
         )
@@ -128,10 +128,10 @@ class Dafnet:
         return self._front_words(image, page_words(detected))[0]
 
     def _read_words(
-        self, image: np.ndarray, chosen: Sequence[Detection], displaced: Sequence[Detection] = ()
+        self, image: np.ndarray, chosen: Sequence[Detection], suppressed: Sequence[Detection] = ()
     ) -> tuple[list[Detection], list[Region]]:
         """The detections that hold text, and their words."""
-        kept = read_regions(self._recognize, image, chosen, displaced)
+        kept = read_regions(self._recognize, image, chosen, suppressed)
         words = [word for each in kept for word in split_words(each.word, self._reader.decoder)]
         return [each.detection for each in kept], words
 

@@ -59,11 +59,11 @@ def detect_deskewed(binarizer: Binarizer, image: np.ndarray, detected: Detection
     ground = cv2.mean(image[::16, ::16])[:3]
     deskewed = cv2.warpAffine(image, np.c_[frame.T, -origin], (width, height), borderValue=ground)
     again = detect(binarizer, deskewed, strokes=False)
-    words, displaced = (
+    words, suppressed = (
         [replace(word, quad=(word.quad + origin) @ frame.T) for word in each]
-        for each in (again.words, again.displaced)
+        for each in (again.words, again.suppressed)
     )
-    return Detections(detected.views, words, displaced)
+    return Detections(detected.views, words, suppressed)
 
 
 def rotated_back(page: Page, turns: int) -> Page:

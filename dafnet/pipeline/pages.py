@@ -73,10 +73,10 @@ def as_page(
         cells = tuple(Cell(*span, added(rows)) for span, rows in draft.cells)
         points = np.array([line.polygon for line in lines[start:]], float).reshape(-1, 2)
         if draft.frame:
-            points = np.r_[points, page.dewarping.back(corners(np.array([draft.frame]))[0])]
+            points = np.r_[points, page.dewarping.to_image(corners(np.array([draft.frame]))[0])]
         rigid = replace(page.dewarping, curl=None, shear=None)
-        level = rigid.level(points)
-        outline = rigid.back(corners(np.r_[level.min(0), level.max(0)][None])[0])
+        level = rigid.to_page(points)
+        outline = rigid.to_image(corners(np.r_[level.min(0), level.max(0)][None])[0])
         blocks.append(
             Block(
                 draft.kind,

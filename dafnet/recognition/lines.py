@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from dafnet.imaging.crops import grow, straighten
-from dafnet.imaging.geometry import enclose, height_of, runs
+from dafnet.imaging.geometry import enclose, height_of, word_vectors
 from dafnet.recognition.assembly import locate_readings
 from dafnet.recognition.decoding import Decoder, Reading
 from dafnet.recognition.models import RecognitionModel
@@ -46,7 +46,7 @@ def straight_segments(
             quads[cut + 1 :], 0.2 * gaps[cut], after
         )
     window = grow(box, 0, TOP_MARGIN * height)
-    along = runs([window])[0]
+    along = word_vectors([window])[0]
     along /= max(float(np.hypot(*along)), 1e-6)
     window[[0, 3]] -= along * (0.5 * END_MARGIN * height if before is None else before)
     window[[1, 2]] += along * (END_MARGIN * height if after is None else after)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dafnet.imaging.crops import READER_STRETCH, prepare_crop, reader_width, script_windows
+from dafnet.imaging.crops import RECOGNIZER_STRETCH, prepare_crop, recognizer_width, script_windows
 from dafnet.recognition.decoding import Decoder
 from dafnet.recognition.thresholds import Thresholds
 from dafnet.runtime.models import Model
@@ -36,7 +36,7 @@ class RecognitionModel:
     ) -> None:
         self._model = model
         self._height = model.settings["shape"]["height"]
-        self._line_stretch = model.settings["shape"].get("line_stretch", READER_STRETCH)
+        self._line_stretch = model.settings["shape"].get("line_stretch", RECOGNIZER_STRETCH)
         self.decoder = Decoder(model.settings["symbols"], letters, scripts)
         self.thresholds = Thresholds.from_dict(model.thresholds)
         owners = [None, *map(script_of, model.settings["symbols"])]
@@ -48,7 +48,7 @@ class RecognitionModel:
         """Each crop's probabilities, (frames, classes)."""
         by_width = defaultdict(list)
         for index, crop in enumerate(crops):
-            width = reader_width(crop, self._height, self._line_stretch)
+            width = recognizer_width(crop, self._height, self._line_stretch)
             by_width[min(width, _LONGEST_LINE)].append(index)
         frames: dict[int, np.ndarray] = {}
         for width, indices in by_width.items():

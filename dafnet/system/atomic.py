@@ -33,7 +33,8 @@ def writing(path: Path) -> Iterator[None]:
     except OSError as error:
         message = f"{path} cannot be written ({error.strerror or error})"
         if error.errno in _DISK_FULL:
-            raise DiskFull(f"{message}; make room and go on with --skip-existing") from error
+            advice = "make room, and go on reading with --skip-existing or training with --resume"
+            raise DiskFull(f"{message}; {advice}") from error
         raise WriteError(message) from error
 
 

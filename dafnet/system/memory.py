@@ -11,7 +11,7 @@ from contextlib import contextmanager
 def keep_freed_memory(max_bytes: int = 2**31 - 1) -> None:
     """Stop glibc from handing each large array back to the kernel, only to fault it in again.
 
-    Up to `max_bytes` of free memory are kept. This holds for the whole process, so only commands call it.
+    Up to `max_bytes` are kept. This holds for the whole process, so only commands call it.
     """
     if sys.platform == "linux" and hasattr(libc := ctypes.CDLL(None), "mallopt"):
         trim_threshold, mmap_threshold = -1, -3

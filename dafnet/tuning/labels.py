@@ -57,7 +57,7 @@ def loadable(samples: Sequence[Sample]) -> list[Sample]:
             pages.append(sample.image)
             sample = replace(sample, text=None)
         kept.append(sample)
-    report_left_out("texts of whole pages, which need the places of their lines", pages)
+    report_left_out("texts of whole pages, which need the boxes of their lines", pages)
     return kept
 
 

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dafnet.imaging.geometry import axes
-from dafnet.layout.order import arrange
+from dafnet.layout.order import order_lines
 
 HEIGHT = 30
 
@@ -28,7 +28,7 @@ def row(rng, left, right, y, height=HEIGHT):
 def assert_order(lines, rng, degrees=0):
     quads = [quad @ axes(math.radians(degrees)).T for line in lines for quad in line]
     shuffled = rng.permutation(len(quads))
-    found = [[int(shuffled[n]) for n in line] for line in arrange([quads[n] for n in shuffled])]
+    found = [[int(shuffled[n]) for n in line] for line in order_lines([quads[n] for n in shuffled])]
     numbers = iter(range(len(quads)))
     assert found == [[next(numbers) for _ in line] for line in lines]
 
@@ -61,16 +61,16 @@ def test_two_signs_side_by_side_are_read_one_after_the_other():
 
 def test_a_sideways_word_is_a_line_of_its_own():
     sideways = np.roll(box(215, -40, HEIGHT, 120), -1, axis=0)
-    assert sorted(arrange([box(0, 0, 100), box(110, 0, 100), sideways])) == [[0, 1], [2]]
+    assert sorted(order_lines([box(0, 0, 100), box(110, 0, 100), sideways])) == [[0, 1], [2]]
 
 
 @pytest.mark.slow
 @given(st.lists(st.tuples(*[st.integers(0, 300)] * 2, *[st.integers(0, 90)] * 2), max_size=25))
 def test_every_word_is_placed_once(boxes):
-    lines = arrange([box(*each) for each in boxes])
+    lines = order_lines([box(*each) for each in boxes])
     assert sorted(n for line in lines for n in line) == list(range(len(boxes)))
 
 
 @pytest.mark.parametrize("count", [0, 1])
 def test_nothing_to_order(count):
-    assert arrange([box(0, 0, 9)] * count) == [[0]] * count
+    assert order_lines([box(0, 0, 9)] * count) == [[0]] * count

@@ -19,9 +19,9 @@ from rapidfuzz.distance import Levenshtein
 from dafnet.layout.analysis import analyse
 from dafnet.layout.blocks import lay_out, measure_lines
 from dafnet.layout.boxes import corners
-from dafnet.layout.ink.initials import are_initials
+from dafnet.layout.ink.initials import are_drop_caps
 from dafnet.layout.phrases import Phrase
-from dafnet.layout.tables.unruled import with_tables
+from dafnet.layout.tables.unruled import group_tables
 from dafnet.region import Region
 from dafnet.synthesis.materials import Materials
 from dafnet.synthesis.render.documents import GENRES, render_document
@@ -138,7 +138,7 @@ def test_two_numbers_make_no_table_in_a_narrow_justified_column(numbers, width, 
         ]
 
     rows = [row(1.5 * n, "১২৩৪" if n < numbers else "শব্দ") for n in range(3)]
-    found = with_tables(rows, np.empty((0, 4)), np.empty((0, 4)))
+    found = group_tables(rows, np.empty((0, 4)), np.empty((0, 4)))
     assert sum(each[0].block is not None for each in found) == tables
 
 
@@ -196,8 +196,8 @@ def test_any_heap_of_words_and_boxes_gives_sound_blocks():
 def test_a_tall_shape_that_words_touch_at_its_left_is_no_drop_cap():
     shape = np.array([[5.0, 0, 6.5, 3]])
     at_right = np.array([[6.8, y, 10, y + 1] for y in range(3)])
-    assert are_initials(shape, at_right).tolist() == [True]
-    assert are_initials(shape, np.r_[at_right, at_right - (5, 0, 5, 0)]).tolist() == [False]
+    assert are_drop_caps(shape, at_right).tolist() == [True]
+    assert are_drop_caps(shape, np.r_[at_right, at_right - (5, 0, 5, 0)]).tolist() == [False]
 
 
 def test_tight_ruled_cells_make_a_table():

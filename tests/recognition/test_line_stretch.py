@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from dafnet.imaging.crops import reader_width
+from dafnet.imaging.crops import recognizer_width
 from dafnet.networks.reader import ReaderShape
 from dafnet.recognition.models import RecognitionModel
 from dafnet.runtime.models import ModelStore
@@ -29,7 +29,7 @@ def test_reading_and_training_agree_on_the_widths(stored, line_width):
 
 
 def test_a_longer_line_is_never_seen_narrower():
-    widths = [reader_width(crop(aspect), 32, 1.0) for aspect in np.arange(0.5, 18, 0.1)]
+    widths = [recognizer_width(crop(aspect), 32, 1.0) for aspect in np.arange(0.5, 18, 0.1)]
     assert widths == sorted(widths)
 
 

@@ -9,7 +9,7 @@ from dafnet.classical.projection import Projection
 from dafnet.classical.spelling import spell
 from dafnet.synthesis.fonts.library import FontLibrary
 from dafnet.synthesis.render.characters import draw_sheet
-from dafnet.synthesis.render.piece_labels import Holdings
+from dafnet.synthesis.render.piece_labels import PieceOverlaps
 
 
 @pytest.fixture(scope="module")
@@ -27,7 +27,7 @@ def test_true_labels_spell_the_text(system, font):
     words = ["আমি", "গান", "নৌকা", "বই", "কর্ম", "নদী", "ফুল", "চাঁদ", "সন্ধ্যা", "তৈরি"]
     sheet = draw_sheet(words, font, 40, space=0.6)
     (line,) = system.segment((sheet.ink > 127).view(np.uint8))
-    labels = [Holdings(word.pieces, sheet.owners, sheet.characters).labels() for word in line]
+    labels = [PieceOverlaps(word.pieces, sheet.owners, sheet.characters).labels() for word in line]
     assert list(map(spell, (word.pieces for word in line), labels)) == words
 
 
@@ -39,7 +39,11 @@ def test_merged_and_halved_letters_are_not_cut_right(font):
     def cut_right(column):
         halves = page.columns(0, column), page.columns(column, page.right)
         pieces = [Piece("whole", half, half.ink) for half in halves]
-        return Holdings(pieces, sheet.owners, sheet.characters).cut_right(np.arange(4) > 0).tolist()
+        return (
+            PieceOverlaps(pieces, sheet.owners, sheet.characters)
+            .cut_right(np.arange(4) > 0)
+            .tolist()
+        )
 
     assert cut_right(first[-1] + 1) == [True, False, False]
     assert cut_right(int(third.mean())) == [False, False, False]

@@ -12,7 +12,7 @@ from PIL import Image
 from dafnet import OCR
 from dafnet.cli import main
 from dafnet.datasets import Sample, read_set
-from dafnet.export.thresholds import places
+from dafnet.export.thresholds import labelled_regions
 from dafnet.runtime.models import ModelStore
 from dafnet.system import shipped
 from dafnet.training import fine_tuning
@@ -136,7 +136,9 @@ def test_a_word_that_the_proofreader_never_saw_is_no_false_word(tmp_path, render
     empty = row | {"no_text": [[[20, 20], [400, 20], [400, 200], [20, 200]]]}
     for labelled, wanted in ((row, false), (empty, 1)):
         (tmp_path / "scans/labels.jsonl").write_text(json.dumps(labelled))
-        assert [each[-1] for each in places(ModelStore(), read_set("scans"))] == [0] * wanted
+        assert [each[-1] for each in labelled_regions(ModelStore(), read_set("scans"))] == [
+            0
+        ] * wanted
 
 
 def test_a_loss_is_told_plainly():

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dafnet.layout.boxes import centres, chains, padded
+from dafnet.layout.boxes import centres, chain_boxes, padded
 from dafnet.layout.ink.planes import Ink
 
 MIN_CELLS = 3
@@ -47,7 +47,7 @@ def find_combs(ink: Ink, frames: np.ndarray) -> list[Comb]:
     shaped = (widths > CELL_ASPECTS[0] * heights) & (widths < CELL_ASPECTS[1] * heights)
     small = frames[shaped & (np.maximum(widths, heights) < MAX_CELL)]
     combs = []
-    for cells in (small[row] for row in chains(small, 1.0) if len(row) >= MIN_CELLS):
+    for cells in (small[row] for row in chain_boxes(small, 1.0) if len(row) >= MIN_CELLS):
         sizes = cells[:, 2:] - cells[:, :2]
         even = (np.abs(sizes / np.median(sizes, 0) - 1) < 0.25).all()
         if even and not _is_table_row(cells, frames):
@@ -66,5 +66,5 @@ def _is_table_row(cells: np.ndarray, frames: np.ndarray) -> bool:
 
 
 def _character(ink: Ink, cell: np.ndarray) -> np.ndarray | None:
-    box = ink.around(padded(cell, -RIM - 1 / ink.scale, -RIM - 1 / ink.scale))
+    box = ink.tight_box(padded(cell, -RIM - 1 / ink.scale, -RIM - 1 / ink.scale))
     return box if box is not None and (box[2:] - box[:2]).max() > MIN_CHARACTER else None

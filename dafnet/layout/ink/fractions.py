@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dafnet.layout.ink.outlines import neighbours
+from dafnet.layout.ink.outlines import has_text_beside
 
 MIN_BAR, BAR_THICKNESS = 0.22, 0.2
 # A part is this near to the bar, and its middle to the bar's middle.
@@ -54,7 +54,7 @@ def _fraction(bar: np.ndarray, components: np.ndarray) -> Fraction | None:
     numerator = _mirror(mirrored)
     if bar[2] - bar[0] - max(part[2] - part[0] for part in (numerator, denominator)) > 2 * SLACK:
         return None
-    in_line = any(neighbours(components, bar, (bar[1] + bar[3]) / 2, IN_LINE))
+    in_line = any(has_text_beside(components, bar, (bar[1] + bar[3]) / 2, IN_LINE))
     # The rule of a column sum has further rows above it.
     rise = numerator[1] - across[:, 3]
     if not in_line and ((rise > 0) & (rise < 1)).any():

@@ -13,7 +13,7 @@ GAP = 1.5
 _SCALE = 7
 
 
-def with_initials(ink: Ink, words: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def add_drop_cap_boxes(ink: Ink, words: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The (n, 4) boxes with each drop cap as one, and each one's index in `words`, or -1.
 
     The detector may miss so large a letter among small ones, or find it in pieces.
@@ -44,10 +44,10 @@ def _large_shapes(ink: Ink, words: np.ndarray) -> np.ndarray:
         dark[top:bottom, left:right] = 0
     outlines = cv2.findContours(dark, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
     shapes = ink.boxes(step * np.array([cv2.boundingRect(each) for each in outlines], float))
-    return shapes[are_initials(shapes, words)]
+    return shapes[are_drop_caps(shapes, words)]
 
 
-def are_initials(boxes: np.ndarray, words: np.ndarray) -> np.ndarray:
+def are_drop_caps(boxes: np.ndarray, words: np.ndarray) -> np.ndarray:
     """For each box, whether it holds no smaller word and has the starts of lines at its right."""
     widths, heights = (boxes[:, 2:] - boxes[:, :2]).T
     shaped = (heights > HEIGHTS[0]) & (heights < HEIGHTS[1]) & (widths < WIDEST * heights)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from dafnet.layout.boxes import Raster, around, centres, chains, padded
+from dafnet.layout.boxes import Raster, bounding_box, centres, chain_boxes, padded
 from dafnet.layout.ink.planes import Ink
 from dafnet.layout.ink.rules import Rules
 
@@ -79,14 +79,14 @@ def _raised(ink: Ink, boxes: np.ndarray, words: np.ndarray, word_index: Raster) 
         ink.darkness[ink.window(box)].max(initial=0) < INK_SHARE * ink.contrast for box in below
     ]
     digits = boxes[last][np.array(blank, bool)]
-    numbers = [around(map(tuple, digits[run].tolist())) for run in chains(digits, 0.2)]
+    numbers = [bounding_box(map(tuple, digits[run].tolist())) for run in chain_boxes(digits, 0.2)]
     return np.array(numbers).reshape(-1, 4)
 
 
 def _components(ink: Ink, rules: Rules) -> np.ndarray:
     """Boxes of the connected components, without the rules."""
     dark = cv2.threshold(ink.darkness, INK_SHARE * ink.contrast, 255, cv2.THRESH_BINARY)[1]
-    ends = np.r_[rules.level, rules.upright].reshape(-1, 2, 2)
+    ends = np.r_[rules.horizontal, rules.vertical].reshape(-1, 2, 2)
     pixels = ((ends - ink.extent[:2]) * ink.scale).astype(np.int32)
     cv2.polylines(dark, list(pixels), False, (0,), max(3, round(0.2 * ink.scale)))
     outlines = cv2.findContours(dark, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
@@ -100,7 +100,7 @@ def _leaders(components: np.ndarray, in_words: np.ndarray) -> tuple[np.ndarray, 
     """
     sizes = components[:, 2:] - components[:, :2]
     dots = np.flatnonzero((sizes[:, 1] < DOT_HEIGHT) & (sizes[:, 0] < 1.5))
-    rows = chains(padded(components[dots], 0, 0.05), DOT_GAP)
+    rows = chain_boxes(padded(components[dots], 0, 0.05), DOT_GAP)
     members, leaders = np.zeros(len(components), bool), []
     for row in (dots[row] for row in rows if len(row) >= LEADER_DOTS):
         steps = np.diff(components[row, 0])

@@ -17,11 +17,11 @@ class Outlines:
     """Boxes on the dewarped page, (n, 4).
 
     Attributes:
-        pieces: Of the connected components, without specks.
+        components: Of the connected components, without specks.
         frames: Of the holes that are rectangles and could hold a character.
     """
 
-    pieces: np.ndarray
+    components: np.ndarray
     frames: np.ndarray
 
 
@@ -42,7 +42,7 @@ def find_outlines(ink: Ink) -> Outlines:
     return Outlines(boxes[~is_hole & (sizes.max(1) > SPECK * ink.scale)], boxes[frames])
 
 
-def neighbours(
+def has_text_beside(
     components: np.ndarray, box: np.ndarray, y: float, max_gap: float
 ) -> tuple[bool, bool]:
     """Whether a line of text centred at `y` comes within `max_gap` of each side."""

@@ -31,7 +31,7 @@ class Ink:
     def __init__(self, image: np.ndarray, dewarping: Dewarping, words: np.ndarray) -> None:
         factor = min(math.ceil(dewarping.unit / MAX_PIXELS), *image.shape[:2])
         self.scale = dewarping.unit / factor
-        frame = dewarping.level(frame_of(image))
+        frame = dewarping.to_page(frame_of(image))
         self._origin = frame.min(0)
         self.extent: Box = (*self._origin.tolist(), *frame.max(0).tolist())
         grey = cv2.cvtColor(image, cv2.COLOR_RGB2GRAY)
@@ -57,7 +57,7 @@ class Ink:
         width, height = size.clip(1).tolist()
 
         def source(pixels: np.ndarray) -> np.ndarray:
-            return dewarping.back((pixels + 0.5) / self.scale + self._origin) / factor - 0.5
+            return dewarping.to_image((pixels + 0.5) / self.scale + self._origin) / factor - 0.5
 
         # `cv2.remap` fails on sides of 2**15 pixels or more.
         if dewarping.is_rigid or max(width, height, *grey.shape) >= 2**15 - _MESH:
@@ -85,7 +85,7 @@ class Ink:
         starts, sizes = np.hsplit(rectangles.reshape(-1, 4) / self.scale, 2)
         return np.c_[starts + self._origin, starts + sizes + self._origin]
 
-    def around(self, box: np.ndarray) -> np.ndarray | None:
+    def tight_box(self, box: np.ndarray) -> np.ndarray | None:
         """The box of the ink within a box, if there is any."""
         rows, columns = window = self.window(box)
         dark = self.darkness[window] > self.contrast / 2

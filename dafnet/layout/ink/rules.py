@@ -25,8 +25,8 @@ _SAMPLES = np.linspace(0.02, 0.98, 24)[:, None]
 class Rules:
     """The horizontal and the vertical rules, each (n, 4): x, y of the left or top end first."""
 
-    level: np.ndarray
-    upright: np.ndarray
+    horizontal: np.ndarray
+    vertical: np.ndarray
 
 
 def find_rules(ink: Ink, words: np.ndarray) -> Rules:

@@ -7,7 +7,7 @@ from itertools import pairwise
 import cv2
 import numpy as np
 
-from dafnet.layout.boxes import Box, Raster, centres, merged, padded
+from dafnet.layout.boxes import Box, Raster, centres, merge_intervals, padded
 from dafnet.layout.ink.rules import Rules
 
 # Rules that come this near touch, and parallel ones this near are one.
@@ -55,18 +55,18 @@ def find_grids(rules: Rules, words: np.ndarray, extent: Box) -> list[Grid]:
 
 def _rule_groups(rules: Rules, extent: Box) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """Connected groups of horizontal and vertical rules, each (n, 4)."""
-    if len(rules.level) < 2 or not len(rules.upright):
+    if len(rules.horizontal) < 2 or not len(rules.vertical):
         return
     raster = Raster(extent)
     plane = np.zeros(raster.cells.shape, np.uint8)
-    longer = np.r_[padded(rules.level, BROKEN / 2, 0), padded(rules.upright, 0, BROKEN / 2)]
-    ends = raster.places(longer.reshape(-1, 2, 2)).astype(np.int32)
+    longer = np.r_[padded(rules.horizontal, BROKEN / 2, 0), padded(rules.vertical, 0, BROKEN / 2)]
+    ends = raster.cell_indices(longer.reshape(-1, 2, 2)).astype(np.int32)
     cv2.polylines(plane, list(ends), False, (1,), round(TOUCHING * Raster.CELLS))
     raster.cells = cv2.connectedComponents(plane)[1]
-    across, down = raster.at(rules.level[:, :2]), raster.at(rules.upright[:, :2])
+    across, down = raster.at(rules.horizontal[:, :2]), raster.at(rules.vertical[:, :2])
     for group in np.intersect1d(across, down):
         if (across == group).sum() >= 2:
-            yield rules.level[across == group], rules.upright[down == group]
+            yield rules.horizontal[across == group], rules.vertical[down == group]
 
 
 def _slope(rules: np.ndarray) -> float:
@@ -82,7 +82,7 @@ def _borders(rules: np.ndarray, start: float, stop: float) -> list[tuple[float, 
     """The y of each horizontal border, with its rules' (n, 2) x ranges. Open ends count too."""
     ys = (rules[:, 1] + rules[:, 3]) / 2
     borders = []
-    for low, high in merged(((y, y) for y in [start, *ys, stop]), SAME_RULE):
+    for low, high in merge_intervals(((y, y) for y in [start, *ys, stop]), SAME_RULE):
         own = rules[(ys >= low) & (ys <= high)]
         lengths = own[:, 2] - own[:, 0]
         y = np.average(own[:, 1::2].mean(1), weights=lengths) if len(own) else low
@@ -94,7 +94,7 @@ def _ruled(borders: list[tuple[float, np.ndarray]], edges: np.ndarray) -> np.nda
     """(inner borders, intervals between `edges`) bool: whether a rule runs there."""
     covered = np.zeros((len(borders) - 2, len(edges) - 1))
     for row, (_, spans) in zip(covered, borders[1:-1], strict=True):
-        for start, stop in merged(map(tuple, spans.tolist()), 0):
+        for start, stop in merge_intervals(map(tuple, spans.tolist()), 0):
             row += np.diff(edges.clip(start, stop))
     return covered > np.maximum(RULED * np.diff(edges), 0.5)
 
@@ -120,7 +120,9 @@ def _grid(
     down = _borders(vertical[:, [1, 0, 3, 2]], low[0], high[0])
     if len(down) < 3 or len(across) < 2 or len(inside) < 2:
         return None
-    lengths = [sum(b - a for a, b in merged(map(tuple, spans.tolist()), 0)) for _, spans in across]
+    lengths = [
+        sum(b - a for a, b in merge_intervals(map(tuple, spans.tolist()), 0)) for _, spans in across
+    ]
     if sum(length > SPANNING * (high[0] - low[0]) for length in lengths) < 2:
         return None
     offsets = np.abs(middles[inside, :1] - [position for position, _ in down]).min(1)
@@ -152,7 +154,9 @@ def _with_unruled_borders(
     added = []
     for (start, _), (stop, _) in pairwise(down):
         own = (lefts + rights > 2 * start) & (lefts + rights < 2 * stop)
-        covered = merged(zip(lefts[own].tolist(), rights[own].tolist(), strict=True), CELL_GAP)
+        covered = merge_intervals(
+            zip(lefts[own].tolist(), rights[own].tolist(), strict=True), CELL_GAP
+        )
         for (_, end), (begin, _) in pairwise(covered):
             both = np.intersect1d(rows[own & (rights <= end)], rows[own & (lefts >= begin)])
             if len(both) >= max(3, 0.6 * len(set(rows[own].tolist()))):

@@ -8,7 +8,7 @@ from statistics import median
 import numpy as np
 
 from dafnet.layout import cues
-from dafnet.layout.boxes import merged
+from dafnet.layout.boxes import merge_intervals
 from dafnet.layout.phrases import BlockDraft, Row, box_of, share_of, text_of
 from dafnet.layout.tables.rows import logical_rows
 from dafnet.layout.tables.ruled import Span
@@ -28,7 +28,7 @@ VALUE_WORDS = 6
 Spans = list[tuple[float, float]]
 
 
-def with_tables(rows: list[Row], rules: np.ndarray, leaders: np.ndarray) -> Iterator[Row]:
+def group_tables(rows: list[Row], rules: np.ndarray, leaders: np.ndarray) -> Iterator[Row]:
     """The rows of one column, with each run that is a table replaced by its block."""
     start = 0
     while start < len(rows):
@@ -63,14 +63,14 @@ def _spans(row: Row) -> Spans:
 
 def _run_from(rows: list[Row], start: int) -> int:
     """The end of the rows from `start` on that leave the same channels clear."""
-    if len(merged(_spans(rows[start]), 2 * CHANNEL)) < 2:
+    if len(merge_intervals(_spans(rows[start]), 2 * CHANNEL)) < 2:
         return start + 1
     covered, stop = _spans(rows[start]), start + 1
     gaps: list[float] = []
     for index in range(start + 1, len(rows)):
         row, gap = rows[index], box_of(rows[index])[1] - box_of(rows[index - 1])[3]
         spans = _spans(row)
-        joined = merged([*covered, *spans], CHANNEL)
+        joined = merge_intervals([*covered, *spans], CHANNEL)
         kept = sum(any(a[1] >= end and b[0] <= begin for a, b in pairwise(joined))
                    for (_, end), (begin, _) in pairwise(covered))  # fmt: skip
         lost = len(covered) - 1 - kept
@@ -105,10 +105,10 @@ def _run_from(rows: list[Row], start: int) -> int:
 def _borders(rows: Sequence[Row]) -> list[float]:
     """The middles of the channels that at most a few cells reach across."""
     spans = [span for row in rows for span in _spans(row)]
-    borders = [(a[1] + b[0]) / 2 for a, b in pairwise(merged(spans, CHANNEL))]
+    borders = [(a[1] + b[0]) / 2 for a, b in pairwise(merge_intervals(spans, CHANNEL))]
     full = max(len(_spans(row)) for row in rows)
     fullest = [span for row in rows if len(own := _spans(row)) == full for span in own]
-    for (_, end), (begin, _) in pairwise(merged(fullest, CHANNEL)):
+    for (_, end), (begin, _) in pairwise(merge_intervals(fullest, CHANNEL)):
         crossing = sum(left < end + CHANNEL and right > begin - CHANNEL for left, right in spans)
         known = any(end < border < begin for border in borders)
         if not known and crossing <= len(rows) / 4 and len(fullest) >= 3 * full:

@@ -63,7 +63,9 @@ class Verdict:
         return not self.garbage
 
 
-def judge(layer: Sequence[Character], page: Page, matrix: np.ndarray, alphabet: str) -> Verdict:
+def judge_layer(
+    layer: Sequence[Character], page: Page, matrix: np.ndarray, alphabet: str
+) -> Verdict:
     """`matrix`, (3, 2), maps a pixel's (x, y, 1) to the page; `alphabet` is the recognizer's."""
     centres = (np.array([each.middle for each in layer]) - matrix[2]) @ np.linalg.inv(matrix[:2])
     lines = [[(word, _indices_under(word, centres)) for word in line.words] for line in page.lines]
@@ -136,7 +138,7 @@ def _sound_foreign(
             # A word that was taken from the layer is no evidence against it.
             alike |= letters(layer[indices[0]].text) in letters(word.text or "")
             mixed = 2 * len(indices) <= sum(scripts[n] is not None for n in under)
-            kind = "mixed" if mixed else "sure" if is_sure(word) and not alike else "unread"
+            kind = "mixed" if mixed else "sure" if is_confident(word) and not alike else "unread"
             counts[layer[indices[0]].font][kind] += 1
     for font, count in counts.items():
         against = count.total() - count["unread"]
@@ -165,7 +167,9 @@ def _votes(
     known = set(unicodedata.normalize("NFD", alphabet).casefold())
     for word, under in words:
         wanted, layer_text = skeleton(word.text or ""), "".join(layer[n].text for n in under)
-        if len(wanted) < _SHORT_WORD or not (is_sure(word) or _in_other_script(word, layer_text)):
+        if len(wanted) < _SHORT_WORD or not (
+            is_confident(word) or _in_other_script(word, layer_text)
+        ):
             continue
         if _MIN_PART * len(wanted) > len(layer_text):
             continue
@@ -184,7 +188,7 @@ def _is_garbage(font: EmbeddedFont, votes: Counter[bool], words: int) -> bool:
     return votes[False] > 1 + share * votes.total() + _MAX_MISREAD * (words - votes.total())
 
 
-def is_sure(word: Word) -> bool:
+def is_confident(word: Word) -> bool:
     return bool(word.text) and (word.confidence or 0) >= MIN_CONFIDENCE
 
 

@@ -13,7 +13,7 @@ from dafnet.imaging.crops import side_lengths
 from dafnet.imaging.geometry import enclose
 from dafnet.inputs.pdf.embedded_text import EmbeddedText
 from dafnet.layout.insertion import known_word, with_lines
-from dafnet.layout.order import arrange
+from dafnet.layout.order import order_lines
 from dafnet.layout.text_layer.bidi import direction_of, in_reading_order
 from dafnet.layout.text_layer.overlaps import Overlaps, axes_of_quad
 from dafnet.layout.text_layer.trust import trusted_words
@@ -63,7 +63,7 @@ def with_embedded_text(page: Page, layer: EmbeddedText, alphabet: str) -> Page:
         for line, row in zip(page.lines, rows, strict=True)
     )
     page = replace(page, lines=merged).filtered(lambda _: True)
-    for row in arrange([word.quad for word in alone]):
+    for row in order_lines([word.quad for word in alone]):
         line = _as_line([_as_word(alone[n].text, alone[n].quad, page) for n in row], page)
         page = with_lines(page, [line])
     return page

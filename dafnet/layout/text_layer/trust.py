@@ -1,6 +1,6 @@
 """Which words of a text layer are taken as they are.
 
-This asks more than `agreement.judge` does to leave a layer in its PDF: these words get a
+This asks more than `agreement.judge_layer` does to leave a layer in its PDF: these words get a
 confidence of 1, so a font needs evidence in its favour.
 """
 
@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from rapidfuzz.distance import Indel
 
 from dafnet.inputs.pdf.embedded_text import Character, EmbeddedFont, EmbeddedText
-from dafnet.layout.text_layer.agreement import Verdict, judge
+from dafnet.layout.text_layer.agreement import Verdict, judge_layer
 from dafnet.layout.text_layer.overlaps import Overlaps
 from dafnet.layout.text_layer.spelling import is_indic, is_malformed, script_of, skeleton
 from dafnet.layout.text_layer.words import LayerWord
@@ -32,7 +32,7 @@ def trusted_words(
 ) -> tuple[list[LayerWord], list[LayerWord]]:
     """The words to take, and the other visible ones, whose regions are left to the recognizer."""
     characters = layer.characters
-    fonts = _trusted_fonts(words, layer, judge(characters, page, layer.matrix, alphabet))
+    fonts = _trusted_fonts(words, layer, judge_layer(characters, page, layer.matrix, alphabet))
     shown = [word for word in words if layer.visible[word.indices].any()]
     overlaps = Overlaps([word.quad for word in shown])
     taken: list[LayerWord] = []

@@ -18,7 +18,7 @@ _CRESTED = frozenset([*"ইঈউঊঐঔটঠ", HASANTA + "ট", HASANTA + "�
 _NEIGHBOURS = np.ones((3, 3), np.uint8)
 
 
-class Holdings:
+class PieceOverlaps:
     """The overlap of each segmented piece with each true character.
 
     Args:

@@ -23,7 +23,7 @@ from dafnet.method import Request
 from dafnet.synthesis.effects import distortion
 from dafnet.synthesis.render.characters import draw_sheet
 from dafnet.synthesis.render.glyphs import PAPER_CLASSES, render_glyph
-from dafnet.synthesis.render.piece_labels import Holdings
+from dafnet.synthesis.render.piece_labels import PieceOverlaps
 from dafnet.synthesis.rng import Rng
 from dafnet.text.alphabet import script_of
 from dafnet.text.drawn_order import to_drawn
@@ -76,7 +76,7 @@ class PieceData(StockData):
         ink = (cv2.blur(cover, (2, 2)) > rng.uniform(80, 150)).view(np.uint8)
         owners = pictures.warp(sheet.owners, transform, ink.shape[::-1], 0, cv2.INTER_NEAREST)
         pieces = [p for line in self.system.segment(ink) for word in line for p in word.pieces]
-        labels = Holdings(pieces, owners, sheet.characters).labels()
+        labels = PieceOverlaps(pieces, owners, sheet.characters).labels()
         return [(p.zone, label, p.view) for p, label in zip(pieces, labels, strict=True)]
 
     def _gather(self, size: int, rng: Rng) -> tuple[list[Labelled], Counter[tuple[str, str]]]:

@@ -12,7 +12,12 @@ from typing import Any
 import numpy as np
 
 from dafnet.datasets import Sample
-from dafnet.imaging.crops import READER_STRETCH, READER_WIDTHS, prepare_crop, reader_width
+from dafnet.imaging.crops import (
+    RECOGNIZER_STRETCH,
+    RECOGNIZER_WIDTHS,
+    prepare_crop,
+    recognizer_width,
+)
 from dafnet.synthesis.fonts.handwriting import HandLetters
 from dafnet.synthesis.materials import Materials
 from dafnet.synthesis.render.special_lines import KIND_SHARES, render_special_line
@@ -64,7 +69,7 @@ class ReaderData(MixedData):
         height: int = 32,
         line_share: float = 0.2,
         hand_letters: str | None = None,
-        line_stretch: float = READER_STRETCH,
+        line_stretch: float = RECOGNIZER_STRETCH,
         mining: str | None = None,
         special_share: float = 0.2,
         **sources: Any,
@@ -140,9 +145,9 @@ class ReaderData(MixedData):
         while True:
             real = self.pick_real(rng, share_done())
             image, symbols = (real[0].augmented(rng), real[1]) if real else self._rendered(rng)
-            width = reader_width(image, self.height, self.line_stretch)
-            if width > READER_WIDTHS[-1]:
-                width = READER_WIDTHS[-1] * -(-width // READER_WIDTHS[-1])
+            width = recognizer_width(image, self.height, self.line_stretch)
+            if width > RECOGNIZER_WIDTHS[-1]:
+                width = RECOGNIZER_WIDTHS[-1] * -(-width // RECOGNIZER_WIDTHS[-1])
             yield TrainingCrop(prepare_crop(image, width, self.height), symbols)
 
     def batches(self, rng: Rng, progress: Progress) -> Iterator[Batch]:
@@ -172,7 +177,7 @@ class ReaderData(MixedData):
         by_width: dict[int, list[TrainingCrop]] = defaultdict(list)
         for crop, symbols in items:
             image = crop.plain()
-            width = reader_width(image, self.height, self.line_stretch)
+            width = recognizer_width(image, self.height, self.line_stretch)
             by_width[width].append(TrainingCrop(prepare_crop(image, width, self.height), symbols))
         return [
             self._collate(group[start : start + self.batch_size])

@@ -17,7 +17,7 @@ from dafnet.inputs.pdf.documents import open_page, shared_objects
 from dafnet.inputs.pdf.embedded_text import OWN_FONT, Character
 from dafnet.inputs.pdf.rendering import draw, pixel_matrix, text_boxes
 from dafnet.inputs.picture import Unreadable
-from dafnet.layout.text_layer.agreement import is_sure, judge
+from dafnet.layout.text_layer.agreement import is_confident, judge_layer
 from dafnet.layout.text_layer.spelling import letters
 from dafnet.results import Page
 from dafnet.writers.pdf.muting import colour_runs, mute
@@ -61,12 +61,12 @@ def plan_layer(file: BinaryIO, page: Page, policy: TextLayer, password: str | No
         return LayerPlan(
             page, matrix, existing_boxes if policy.mode == "keep" else existing_boxes[:0]
         )
-    verdict = judge(layer, page, matrix, policy.alphabet)
+    verdict = judge_layer(layer, page, matrix, policy.alphabet)
     if verdict.foreign.all() or (verdict.agrees and policy.mode == "auto"):
         if any(each.font.name == OWN_FONT for each in layer):
             # Our own earlier result: its recompressed scan reads slightly differently, so
             # low-confidence words would only add noise.
-            page = page.filtered(is_sure)
+            page = page.filtered(is_confident)
         return LayerPlan(page, matrix, existing_boxes, False)
     try:
         page_pdf = _extract_page(file, page.page, password)
@@ -87,7 +87,7 @@ def plan_layer(file: BinaryIO, page: Page, policy: TextLayer, password: str | No
 
 def repeated_annotations(plan: LayerPlan, boxes: np.ndarray) -> tuple[int, ...]:
     """The indices of the annotations, such as filled fields, whose words the layer repeats."""
-    confident = plan.words.filtered(is_sure).words if len(boxes) else ()
+    confident = plan.words.filtered(is_confident).words if len(boxes) else ()
     added = [word for word in confident if not is_covered(word, plan.matrix, plan.existing_boxes)]
     return tuple(
         n
@@ -98,7 +98,9 @@ def repeated_annotations(plan: LayerPlan, boxes: np.ndarray) -> tuple[int, ...]:
 
 def adds_text(plan: LayerPlan, annotations: np.ndarray) -> bool:
     """Whether the layer adds real words: not annotations' words, nor noise beside existing text."""
-    words = plan.words.filtered(is_sure).words if len(plan.existing_boxes) else plan.words.words
+    words = (
+        plan.words.filtered(is_confident).words if len(plan.existing_boxes) else plan.words.words
+    )
     covered = np.r_[plan.existing_boxes, annotations]
     new = (word for word in words if not is_covered(word, plan.matrix, covered))
     return bool(plan.replaced) or any(len(letters(word.text or "")) > 1 for word in new)
@@ -107,7 +109,7 @@ def adds_text(plan: LayerPlan, annotations: np.ndarray) -> bool:
 def _kept_runs(
     layer: list[Character], page: Page, matrix: np.ndarray, policy: TextLayer
 ) -> frozenset[int]:
-    verdict = judge(layer, page, matrix, policy.alphabet)
+    verdict = judge_layer(layer, page, matrix, policy.alphabet)
     runs = defaultdict(list)
     for index, each in enumerate(layer):
         runs[each.colour].append(index)
