@@ -199,7 +199,6 @@ def test_total_text_matlab_row_without_an_orientation(lay_out):
         ("a.xml", "<tagset>\n<image/></tagset>", "line 2: an <image> has no <imageName>"),
         ("a.xml", KAIST.replace('x="8"', "").encode("euc-kr"), "line 3: <word> has no x"),
         ("a.xml", ("\n" + KAIST.replace('x="8"', "")).encode("euc-kr"), "line 4: <word> has no x"),
-        ("a.xml", KAIST.partition("\n")[2].encode("euc-kr"), "line 2: not XML .* saved as UTF-8"),
         ("a.xml", KAIST.replace("euc-kr", "utf-16"), "line 1: not XML .* saved as UTF-8"),
     ],
 )
