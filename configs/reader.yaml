@@ -184,9 +184,11 @@ stages:
   schoolbooks-and-forms:
     seed_everything: 7
     trainer:
-      max_steps: 2000
+      max_steps: 1650
       val_check_interval: 500
     model:
+      # A new symbol costs many nats at first, and strong tempering would keep it from being learnt.
+      tempering: 0.6
       optimization:
         learning_rate: 0.0005
         hold: 0.15

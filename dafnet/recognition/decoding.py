@@ -27,6 +27,7 @@ PATTERN_PENALTIES = (
     (re.compile("[a-z](?=[A-Z])|(?<=[A-Z]{2})[a-z]"), 0.15),
     (re.compile("[A-Za-z](?=[0-9])|[0-9](?=[A-Za-z])|[অ-ৎ](?=[০-৯])|[০-৯](?=[অ-ৎ])"), 0.25),
     (re.compile(f"[অ-ৡ](?=[{GREEK}{LOWERED}{RAISED}])|[{GREEK}{LOWERED}{RAISED}](?=[অ-ৡ])"), 0.1),
+    (re.compile(f"^[{LOWERED}]|[-+=(√][×☐☑☒]|×[-+=)]"), 0.1),
 )
 ILL_FORMED_PENALTY = 0.1
 # Mixtures that nobody writes: digits of two scripts in a number, a letter that looks like a digit

@@ -15,7 +15,7 @@ from dafnet.text import notation
 from dafnet.text.drawn_order import DIGITS
 
 PlacedGlyphs = list[tuple[np.ndarray, int, int]]
-_SIGNS = "".join(
+_SIGNS = "•" + "".join(
     sign for sign in notation.NOTATION if sign not in notation.RAISED + notation.LOWERED
 )
 _TOKEN = re.compile(
@@ -98,6 +98,10 @@ class FormulaSetter:
             return self._check_box(sign, pen)
         if sign == "→" and rng.happens(0.5):
             return self._arrow(pen)
+        if sign == "•" and rng.happens(0.7):
+            # A word processor's bullet is up to twice as large as a text font's.
+            size, y = EM * rng.uniform(0.2, 0.48), -self._cap / 2
+            return [_stroked([[(pen + size / 2, y)] * 2], size)], pen + size
         if sign == "△" and rng.happens(0.6):
             sign = "Δ"
         font = latin if latin.covers(sign) and rng.happens(0.8) else self._fonts.covering(sign, rng)

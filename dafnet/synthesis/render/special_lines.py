@@ -36,13 +36,16 @@ from dafnet.text.normalization import normalize
 from dafnet.text.notation import CHECK_BOXES, STRUCK
 
 KIND_SHARES = {
-    "notation": 0.66,
-    "check boxes": 0.05,
-    "struck": 0.09,
-    "stamped": 0.08,
-    "dot matrix": 0.07,
-    "boxed": 0.05,
+    "notation": 0.57,
+    "check boxes": 0.04,
+    "lone sign": 0.05,
+    "struck": 0.12,
+    "stamped": 0.1,
+    "dot matrix": 0.09,
+    "boxed": 0.03,
 }
+# Signs that a page sets apart from its words, and that are then recognized without them.
+_LONE_SIGNS = "••••••••∴∴==+→”" + CHECK_BOXES
 _MAX_WIDTH = 9 * EM
 _CAMERA = Camera(blur=1.2)
 
@@ -55,14 +58,18 @@ def render_special_line(materials: Materials, kind: str, rng: Rng) -> Crop:
         text, ink, box = _boxed(materials, style, rng)
     else:
         line = _line(materials, style, kind, rng)
-        ink, box = draw_with_context(
-            [(line, 0, 0), *neighbours(line, style, materials, rng)], MARGIN
-        )
+        around = [] if kind == "lone sign" else neighbours(line, style, materials, rng)
+        ink, box = draw_with_context([(line, 0, 0), *around], MARGIN)
         text = (
             _struck(ink, line, box, rng)
             if kind == "struck"
             else normalize(line.text, plain_marks=False)
         )
+    if kind == "lone sign":
+        # Layout analysis gives a small sign a box as high as a word.
+        spare = max(0, round(rng.uniform(0.5, 0.9) * EM) - (box[3] - box[1])) // 2
+        ink = np.pad(ink, ((spare, spare), (0, 0)))
+        box = box[0], box[1], box[2], box[3] + 2 * spare
     if rng.happens(0.4):
         ink = distortion.reweight(ink, rng)
     if kind != "dot matrix" and rng.happens(0.3):
@@ -102,6 +109,11 @@ def _line(materials: Materials, style: Style, kind: str, rng: Rng) -> SetLine:
         return line if line.words else _line(materials, style, kind, rng)
     if kind in ("struck", "stamped"):
         return materials.line(style, rng.randint(1, 4), rng, 0.7, _MAX_WIDTH)
+    if kind == "lone sign":
+        line = FormulaSetter(style, materials.fonts, rng).line(
+            [rng.choice(_LONE_SIGNS)], _MAX_WIDTH
+        )
+        return line if line.words else _line(materials, style, kind, rng)
     if kind == "check boxes":
         words = [rng.choice(CHECK_BOXES), *prose(0.85)]
         words += [rng.choice(CHECK_BOXES), *prose(1)] * rng.happens(0.3)

@@ -11,7 +11,7 @@ from dafnet.text.drawn_order import DIGITS
 
 _RAISE, _LOWER = str.maketrans(notation.SUPERSCRIPTS), str.maketrans(notation.SUBSCRIPTS)
 _BANGLA_DIGITS = str.maketrans(string.digits, "".join(DIGITS))
-_COMMON_ELEMENTS = "H H O O O C C N S Cl Cl Cl Na Ca Al Mg Fe K Cu Zn I Li".split()  # noqa: SIM905
+_COMMON_ELEMENTS = "H H O O O O O C C N S Cl Cl Cl Na Ca Al Mg Fe K Cu Zn I Li".split()  # noqa: SIM905
 _ANIONS = "O O O2 O3 OH Cl Cl Cl2 Cl3 SO4 CO3 NO3 PO4 HCO3 Br I F S OCl MnO4 Cr2O7 COOH".split()  # noqa: SIM905
 _COMPOUNDS = """
 H2O H2O CO2 CO2 O2 O2 H2 N2 Cl2 NH3 CH4 HCl HCl NaCl NaOH H2SO4 HNO3 CaCO3 CaO Ca(OH)2 SO2 SO3
@@ -31,19 +31,20 @@ def expression(rng: Rng) -> str:
     makers, weights = zip(
         (_compound, 5),
         (_ion, 2),
-        (_element, 1.2),
+        (_element, 2),
+        (_variable, 0.7),
         (_reaction, 3),
         (_electrons, 0.7),
         (_quantity, 3),
         (_equation, 4.5),
         (_sum, 3.5),
         (_root, 1.2),
-        (_surds, 1.3),
+        (_surds, 1.8),
         (_ditto, 0.5),
         (_geometry, 1.8),
         (_sets, 1),
         (_greek, 2),
-        (_vulgar_fraction, 1.8),
+        (_vulgar_fraction, 2.6),
         (_sign, 1.8),
         strict=True,
     )
