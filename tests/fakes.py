@@ -9,6 +9,7 @@ from itertools import pairwise
 import cv2
 import numpy as np
 
+from dafnet.datasets.samples import box
 from dafnet.detection.binarizer import View
 from dafnet.detection.multiscale import Detection
 from dafnet.recognition.decoding import Decoder
@@ -78,12 +79,13 @@ RECOGNIZER = Recognizer(FakeReader(), classify)
 
 
 def detect_bars(image):
-    """Bars that stand less than a space apart are a word."""
-    ink = np.uint8(is_bar(image))
-    words = cv2.morphologyEx(ink, cv2.MORPH_CLOSE, np.ones((1, 9), np.uint8))
-    detections = []
-    for x, y, width, height, _ in cv2.connectedComponentsWithStats(words)[2][1:]:
-        left, top, right, bottom = x - 2, y - 3, x + width + 2, y + height + 3
-        quad = np.float32([[left, top], [right, top], [right, bottom], [left, bottom]])
-        detections.append(Detection(quad, 0.95, min(right - left, bottom - top), VIEW))
-    return detections
+    """Bars of one height that stand less than a space apart are a word."""
+    bars = cv2.connectedComponentsWithStats(np.uint8(is_bar(image)))[2][1:].tolist()
+    words = []
+    for top, height, left, width in sorted((y, h, x, w) for x, y, w, h, _ in bars):
+        if words and words[-1][1::2] == [top, top + height] and left - words[-1][2] < 0.44 * height:
+            words[-1][2] = left + width
+        else:
+            words.append([left, top, left + width, top + height])
+    boxes = (np.array(words).reshape(-1, 4) + np.array([-2, -3, 2, 3])).tolist()
+    return [Detection(box(*b), 0.95, min(b[2] - b[0], b[3] - b[1]), VIEW) for b in boxes]

@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from dafnet.detection.multiscale import Detection, Detections
-from dafnet.imaging.crops import side_lengths
+from dafnet.imaging.crops import grow, side_lengths
 
 # A word this many times the median height is dropped if it covers small ones that score higher.
 LARGE = 1.35
@@ -15,6 +15,8 @@ MAX_SHARED = 0.3
 SAME_WORD_LENGTH = 0.6
 # Suppressed words of this score, on several lines, replace the large word over them.
 STACKED_SCORE = 0.85
+# A headline's box reaches into the lines above and below it by up to this share of its height.
+OVERSHOOT = 0.15
 
 
 class _WordIndex:
@@ -45,13 +47,16 @@ def page_words(found: Detections) -> list[Detection]:
     for word in (word for word in found.words if word.size > limit):
         others = [each for each in small.covered_by(word) if each.view.scale > word.view.scale]
         hidden = [each for each in losers.covered_by(word) if each.view.scale > word.view.scale]
+        adjacent = [each for each in hidden if _is_adjacent(each, word) and _is_long(each)]
+        others = [each for each in others if not _is_adjacent(each, word)]
+        inside = [each for each in hidden if not _is_adjacent(each, word)]
         span = np.ptp(word.quad[:, 0])
-        others += [each for each in hidden if np.ptp(each.quad[:, 0]) > SAME_WORD_LENGTH * span]
-        ys = [each.quad[:, 1].mean() for each in hidden if _is_long(each)]
+        others += [each for each in inside if np.ptp(each.quad[:, 0]) > SAME_WORD_LENGTH * span]
+        ys = [each.quad[:, 1].mean() for each in inside if _is_long(each)]
         stacked = len(ys) > 1 and np.ptp(ys) > limit / LARGE
         if not stacked and not any(each.score > word.score for each in others):
             words.append(word)
-            continue
+            hidden = adjacent
         for each in hidden:
             if not small.covered_by(each) and not _WordIndex(restored).covered_by(each):
                 restored.append(each)
@@ -60,6 +65,13 @@ def page_words(found: Detections) -> list[Detection]:
 
 def _shared(first: Detection, second: Detection) -> float:
     return cv2.intersectConvexConvex(first.quad, second.quad)[0]
+
+
+def _is_adjacent(small: Detection, large: Detection) -> bool:
+    """Whether a word of body text stands on the line above or below a headline's word."""
+    body = grow(large.quad, large.size, -OVERSHOOT * large.size)
+    outside = cv2.pointPolygonTest(body, small.quad.mean(0).tolist(), False) < 0
+    return outside and small.size < 0.4 * large.size
 
 
 def _is_long(word: Detection) -> bool:

@@ -1,5 +1,6 @@
 """Drop caps: a large initial beside several lines joins the first word of the first line."""
 
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -14,8 +15,8 @@ from dafnet.region import Region
 from dafnet.text.normalization import normalize
 
 MIN_CONFIDENCE = 0.2
-# With a vowel sign or as a conjunct, a Bangla initial has several characters.
-MAX_CHARACTERS = {"latin": 1, "bangla": 4, "devanagari": 4}
+# The virama of Bangla and of Devanagari. The letters that it joins are one initial.
+_VIRAMAS = "\u09cd\u094d"
 
 
 def merge_drop_caps(
@@ -75,5 +76,6 @@ def _initial(recognize: Recognizer, image: np.ndarray, region: Region, word: Reg
     reading = recognize.reader.decoder.decode(initial.frames, script=word.script)
     # At this size a round letter and a zero look alike, and so do capitals and small letters.
     letter = reading.text.upper().translate(str.maketrans("01", "OI"))
-    fits = 0 < len(letter) <= MAX_CHARACTERS.get(word.script, 0) and letter[0].isalpha()
+    spacing = sum(not unicodedata.category(each).startswith("M") for each in letter)
+    fits = spacing - sum(map(letter.count, _VIRAMAS)) == 1 and letter[0].isalpha()
     return letter if fits and word.text and reading.confidence > MIN_CONFIDENCE else None

@@ -59,5 +59,9 @@ def are_drop_caps(boxes: np.ndarray, words: np.ndarray) -> np.ndarray:
         beside = ys[alongside & (words[:, 0] > right - 0.6) & (words[:, 0] < right + GAP)]
         # The rules between two columns of cells make a tall shape too, but words touch its left.
         crowded = (alongside & (words[:, 2] > left - 0.25) & (xs < right - 0.3)).any()
-        shaped[index] = len(beside) > 1 and np.ptp(beside) > 0.7 and not crowded
+        # A headline's last word has the next column at its right, and its own line at its left.
+        height = bottom - top
+        on_line = (np.abs(ys - (top + bottom) / 2) < 0.25 * height) & ~alongside
+        in_headline = (on_line & (xs < left) & (words[:, 2] > left - height)).any()
+        shaped[index] = len(beside) > 1 and np.ptp(beside) > 0.7 and not (crowded or in_headline)
     return shaped
