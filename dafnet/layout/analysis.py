@@ -29,6 +29,8 @@ DUPLICATE_SHARE = 0.7
 # Where a rule splits a word, the smaller piece is kept if it is this wide.
 MIN_PIECE = 0.7
 _CLEARANCE, _MAX_MARGIN_STEPS = 0.08, 8
+# A line's margin is measured no further than this.
+MAX_MARGIN = (_MAX_MARGIN_STEPS - 1) / Raster.CELLS
 # Stands for a word in a script that is not read, so that its line still counts as text.
 _UNREAD = "xxxx"
 

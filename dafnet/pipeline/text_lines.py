@@ -7,7 +7,7 @@ from itertools import compress, groupby
 import numpy as np
 
 from dafnet.detection.multiscale import Detection
-from dafnet.layout.analysis import Analysis, TextLine, boxes_of
+from dafnet.layout.analysis import MAX_MARGIN, Analysis, TextLine, boxes_of
 from dafnet.layout.boxes import centres
 from dafnet.pipeline.candidates import read_regions
 from dafnet.pipeline.modes import RUNNING_WORDS
@@ -24,6 +24,7 @@ CERTAIN_SCORE = 0.9
 MIN_CONFIDENCE_ALONE, MIN_CONFIDENCE_IN_ROW, MIN_CONFIDENCE_IN_CELL = 0.6, 0.3, 0.15
 # How far along its line that text may start, in word heights.
 ROW_REACH = 25
+HEADLINE_SIZE = 1.5
 # Signs that mean something by themselves. A lone dot, quote or stroke is a speck.
 _LONE_SIGNS = frozenset("-–—:;ঃ৳$₹%*•+×=✓∴∵≤≥≠≈" + ARROWS + CHECK_BOXES)
 
@@ -55,8 +56,11 @@ def segments_of(
     page: Analysis, regions: Sequence[Region], margins: tuple[float, float] = (1, 1)
 ) -> list[LineSegment]:
     """The crops of a line, with the usual margins or the smaller `margins` that are free."""
+    # The usual margins grow with the line, so a headline's would reach into the next column.
+    size = min(float(region.box[3] - region.box[1]) for region in regions)
+    size = size if size > HEADLINE_SIZE else 1
     before, after = (
-        None if free >= usual else free * page.dewarping.unit
+        None if free >= min(usual * size, MAX_MARGIN) else free * page.dewarping.unit
         for free, usual in zip(margins, (END_MARGIN / 2, END_MARGIN + 0.15), strict=True)
     )
     return straight_segments([region.quad for region in regions], before, after)

@@ -171,6 +171,6 @@ def test_a_headlines_last_word_is_no_drop_cap_of_the_next_column(new_leaf):
     leaf = new_leaf(1300, 500)
     _, right = leaf.put("নদীর পাশে গাঁ", 40, 130, 130)
     leaf.column(PROSE, right + 24, 1260 - right - 24, 40)
-    texts = [word.text for word in read(leaf.image).words]
-    assert "গাঁ" in texts
-    assert sorted(text for text in texts if text in PROSE) == sorted(PROSE)
+    lines = [line.text for line in read(leaf.image).lines]
+    lines.remove("নদীর পাশে গাঁ")
+    assert squeezed("".join(lines)) == "".join(PROSE)
