@@ -11,6 +11,15 @@ BLOCK_KINDS = ("heading", "paragraph", "list_item", "table", "header", "footer")
 WORD_STYLES = ("bold", "struck")
 # Output formats show this for a run of unrecognized words. It is never part of a `text` below.
 UNREAD_MARK = "\ufffd"
+# BCP 47. A script does not tell the language, so those that are not read stay undetermined.
+LANGUAGE_TAGS = {
+    "bangla": "bn",
+    "latin": "en",
+    "devanagari": "und-Deva",
+    "korean": "ko",
+    "chinese": "und-Hani",
+    "arabic": "und-Arab",
+}
 Polygon = tuple[tuple[int, int], ...]
 
 
@@ -75,11 +84,8 @@ class Line:
 
     def to_dict(self) -> dict[str, Any]:
         polygon = [list(point) for point in self.polygon]
-        return {
-            "polygon": polygon,
-            "text": self.text,
-            "words": [word.to_dict() for word in self.words],
-        }
+        words = [word.to_dict() for word in self.words]
+        return {"polygon": polygon, "text": self.text, "words": words}
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Line":

@@ -6,7 +6,7 @@ from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import chain, count
 from pathlib import Path
 from typing import Any
@@ -15,7 +15,7 @@ from uuid import uuid4
 import cv2
 
 from dafnet.batch.job import Job
-from dafnet.batch.pages import PageOutcome, process_page
+from dafnet.batch.pages import PageOutcome, failed_page, process_page
 from dafnet.batch.reading import Event, InputEnded, join_pages
 from dafnet.batch.tasks import PageTask, page_tasks
 from dafnet.errors import DafnetError, UsageError
@@ -45,7 +45,8 @@ class Cluster:
         job = replace(job, out=_absolute(job.out), debug_dir=_absolute(job.debug_dir))
         absolute = (replace(item, path=str(Path(item.path).absolute())) for item in inputs)
         started = self._in_order(_begin_input, absolute, job, _failed_input)
-        done = self._in_order(_read_page, chain.from_iterable(started), job, _failed_page)
+        tasks = chain.from_iterable(started)
+        done = self._in_order(_read_page, tasks, job, partial(failed_page, cause=_ALL_DIED))
         events = (
             event
             for each in done
@@ -139,10 +140,6 @@ def _result(item: Any, future: Any, on_worker_death: Callable[[Any], Any]) -> An
 
 def _failed_input(item: Input) -> list[list[Event]]:
     return [[InputEnded(item, "failed", (_ALL_DIED,))]]
-
-
-def _failed_page(task: PageTask) -> PageOutcome:
-    return PageOutcome(task, fault=task.contents.locate(task.number or 1, _ALL_DIED))
 
 
 def _check_worker(recipe: Recipe, shared: Path) -> None:

@@ -17,9 +17,8 @@ def page_name(name: str, number: int, paged: bool) -> str:
 
 def as_unicode(name: str) -> str:
     """A file name that UTF-8 can hold, whatever its bytes and the locale are."""
-    return name.encode(errors="surrogateescape" if os.name == "posix" else "replace").decode(
-        errors="replace"
-    )
+    errors = "surrogateescape" if os.name == "posix" else "replace"
+    return name.encode(errors=errors).decode(errors="replace")
 
 
 @dataclass(frozen=True)
@@ -79,9 +78,8 @@ class Job:
     def page_kinds(self) -> list[str]:
         """The files that each page gets, in the order of writing. The words come last."""
         kinds = [kind for kind in self._chosen("page") if kind not in ("crops", "json")]
-        kinds += [
-            side for kind, row in FORMATS.items() if kind in self.formats for side in row.side_files
-        ]
+        rows = (row for kind, row in FORMATS.items() if kind in self.formats)
+        kinds += [side for row in rows for side in row.side_files]
         if "crops" in self.formats:
             kinds.insert(0, "crops")
         return [*kinds, self.record_kind] if self.record_kind else kinds

@@ -15,8 +15,8 @@ from dafnet.ocr import OCR
 from dafnet.results import Page
 from dafnet.system.atomic import DiskFull, WriteError
 from dafnet.writers.document import OutputPage
-from dafnet.writers.mask import mask_of
 from dafnet.writers.pdf.page import TextLayer
+from dafnet.writers.rasters import mask_of
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class PageOutcome:
     """The result of a task. It holds no pixels, so it is cheap to send between processes.
 
     Attributes:
-        sheet: For the document writers. A skipped page may have none; a damaged one has it.
+        output: For the document writers. A skipped page may have none; a damaged one has it.
         skipped: Whether the page's own files were all there, and none was written.
         notes: About files of the user's that were kept.
         is_confirmed: Whether reading the page gave the words of its unrecorded results.
@@ -39,12 +39,17 @@ class PageOutcome:
     is_confirmed: bool = False
 
 
+def failed_page(task: PageTask, cause: str) -> PageOutcome:
+    return PageOutcome(task, fault=task.contents.locate(task.number or 1, cause))
+
+
 def process_page(task: PageTask, ocr: OCR, job: Job) -> PageOutcome:
     """An error that concerns only this page is returned as `fault`, not raised."""
     if task.number is None:
         return PageOutcome(task)
     name = page_name(task.input.name, task.number, task.contents.paged)
-    ledger = Ledger.of_page(job, name, job.page_fingerprint(task.digest))
+    ledger = Ledger(job, "page", name)
+    ledger.fingerprint = job.page_fingerprint(task.digest)
     try:
         with ledger:
             outcome = _PageProcessor(task, task.number, name, job, ledger).run(ocr)
@@ -59,8 +64,7 @@ def process_page(task: PageTask, ocr: OCR, job: Job) -> PageOutcome:
         cause = "there is not enough memory to read it; lower --workers"
     except Exception as error:  # A bug on one odd picture must not end a long run.
         cause = f"reading failed ({type(error).__name__}: {' '.join(str(error).split())})"
-    fault = task.contents.locate(task.number, cause)
-    return PageOutcome(task, fault=fault, notes=tuple(ledger.notes))
+    return replace(failed_page(task, cause), notes=tuple(ledger.notes))
 
 
 class _PageProcessor:
@@ -83,7 +87,7 @@ class _PageProcessor:
             if may_skip:
                 self._adopt()
         if may_skip and self._is_done():
-            if task.documents_exist and not job.run_kinds:
+            if list(task.current_kinds) == job.document_kinds and not job.run_kinds:
                 self._skip_current()
                 return PageOutcome(task, skipped=True)
             page = self._restore()

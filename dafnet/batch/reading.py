@@ -11,7 +11,7 @@ from typing import Literal
 from dafnet.batch.job import Job, page_name
 from dafnet.batch.outputs.document_files import DocumentFiles
 from dafnet.batch.outputs.stale_pages import Extent
-from dafnet.batch.pages import PageOutcome, process_page
+from dafnet.batch.pages import PageOutcome, failed_page, process_page
 from dafnet.batch.tasks import PageTask, page_tasks
 from dafnet.errors import InputError
 from dafnet.inputs import list_pages
@@ -23,6 +23,7 @@ from dafnet.writers.run import PageRead
 Status = Literal["with text", "without text", "skipped", "failed"]
 # A smaller file is most likely a word or a line, so several are sent to a worker at once.
 _SMALL_BYTES = 20_000
+_DIED = "the process that read it died, perhaps for want of memory"
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,7 @@ def read_inputs(
     tasks = (task for item in inputs for task in page_tasks(item, job))
     work = partial(process_page, ocr=ocr, job=job)
     if fork:
-        outcomes = bundled_map(work, tasks, workers, _failed_page, _is_small)
+        outcomes = bundled_map(work, tasks, workers, partial(failed_page, cause=_DIED), _is_small)
     else:
         outcomes = ordered_map(work, tasks, workers)
     with closing(outcomes):
@@ -70,11 +71,6 @@ def _is_small(task: PageTask) -> bool:
         return not task.contents.paged and Path(task.input.path).stat().st_size < _SMALL_BYTES
     except OSError:
         return False
-
-
-def _failed_page(task: PageTask) -> PageOutcome:
-    cause = "the process that read it died, perhaps for want of memory"
-    return PageOutcome(task, fault=task.contents.locate(task.number or 1, cause))
 
 
 def join_pages(first: PageOutcome, following: Iterable[PageOutcome], job: Job) -> Iterator[Event]:

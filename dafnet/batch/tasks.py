@@ -20,7 +20,6 @@ class PageTask:
 
     Attributes:
         number: Counted from 1; None if the input has no page that can be read.
-        documents_exist: Whether all per-document files of an earlier run are up to date.
         digest: Of the input's bytes; empty without `--out`, or if they cannot be read.
         current_kinds: The per-document formats that are up to date.
         unrecorded: Existing results that are in no ledger.
@@ -30,7 +29,6 @@ class PageTask:
     input: Input
     contents: Contents
     number: int | None
-    documents_exist: bool = False
     digest: str = ""
     current_kinds: tuple[str, ...] = ()
     unrecorded: Unrecorded | None = None
@@ -58,16 +56,13 @@ def page_tasks(item: Input, job: Job) -> Iterator[PageTask]:
 
 def _with_earlier_results(task: PageTask, job: Job) -> PageTask:
     unrecorded = examine(task.input, task.contents, job)
-    ledger, current_kinds = Ledger.of_document(job, task.input.name), []
+    ledger, current_kinds = Ledger(job, "document", task.input.name), []
     for kind in job.document_kinds:
         ledger.fingerprint = job.document_fingerprint(kind, task.digest, task.contents.numbers)
         trusted = unrecorded and unrecorded.is_trusted and kind in unrecorded.documents
         if trusted or ledger.is_current(job.path(kind, task.input.name)):
             current_kinds.append(kind)
-    exist = current_kinds == job.document_kinds
-    return replace(
-        task, documents_exist=exist, current_kinds=tuple(current_kinds), unrecorded=unrecorded
-    )
+    return replace(task, current_kinds=tuple(current_kinds), unrecorded=unrecorded)
 
 
 def _digest(item: Input) -> str:

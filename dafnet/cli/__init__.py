@@ -22,24 +22,22 @@ COMMANDS = {
     "synth": "write a labelled set of rendered pictures",
     "bins": "draw a picture's bin planes",
 }
-_TRAINING_PACKAGES = frozenset(
-    [
-        "jsonargparse",
-        "lightning",
-        "lmdb",
-        "onnx",
-        "onnxscript",
-        "scipy",
-        "skimage",
-        "sklearn",
-        "tensorboard",
-        "torch",
-        "torchvision",
-        "uharfbuzz",
-        "wordfreq",
-        "yaml",
-    ]
-)
+_TRAINING_PACKAGES = {
+    "jsonargparse",
+    "lightning",
+    "lmdb",
+    "onnx",
+    "onnxscript",
+    "scipy",
+    "skimage",
+    "sklearn",
+    "tensorboard",
+    "torch",
+    "torchvision",
+    "uharfbuzz",
+    "wordfreq",
+    "yaml",
+}
 
 
 def _usage() -> str:

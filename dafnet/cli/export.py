@@ -12,20 +12,16 @@ def main(arguments: Sequence[str]) -> int:
     parser = argparse.ArgumentParser(
         prog="dafnet export", description="Write a checkpoint as one ONNX file."
     )
-    parser.add_argument(
+    add, precision = parser.add_argument, parser.add_mutually_exclusive_group().add_argument
+    add(
         "checkpoint",
         nargs="+",
         type=Path,
         help="several, from runs that go on from each other, are averaged",
     )
-    parser.add_argument(
-        "--out", type=Path, required=True, metavar="DIR", help="folder for KIND.onnx"
-    )
-    precision = parser.add_mutually_exclusive_group()
-    precision.add_argument(
-        "--float32", action="store_true", help="store kernels in full precision, not half"
-    )
-    precision.add_argument(
+    add("--out", type=Path, required=True, metavar="DIR", help="folder for KIND.onnx")
+    precision("--float32", action="store_true", help="store kernels in full precision, not half")
+    precision(
         "--int8",
         nargs="+",
         type=Path,
@@ -33,9 +29,7 @@ def main(arguments: Sequence[str]) -> int:
         metavar="PICTURES",
         help="compute in 8 bits, which is faster on a CPU; calibrate on these files and folders",
     )
-    parser.add_argument(
-        "--weights", type=Path, metavar="FILE", help="also write a small checkpoint for --init"
-    )
+    add("--weights", type=Path, metavar="FILE", help="also write a small checkpoint for --init")
     options = parser.parse_args(arguments)
 
     from dafnet.export.onnx_file import export

@@ -13,16 +13,15 @@ def main(arguments: Sequence[str]) -> int:
         prog="dafnet fit",
         description="Fit the thresholds that tell text from clutter; store them in reader.onnx.",
     )
-    parser.add_argument(
+    add = parser.add_argument
+    add(
         "sets",
         nargs="+",
         type=Path,
         metavar="SET",
         help="pictures with word boxes, or with no text",
     )
-    parser.add_argument(
-        "--models", type=Path, required=True, metavar="DIR", help="folder with reader.onnx"
-    )
+    add("--models", type=Path, required=True, metavar="DIR", help="folder with reader.onnx")
     options = parser.parse_args(arguments)
 
     from dafnet.datasets import read_set

@@ -13,13 +13,10 @@ def main(arguments: Sequence[str]) -> int:
         prog="dafnet letters",
         description="Count which letters follow each other in word lists and in your own text.",
     )
-    parser.add_argument("texts", nargs="*", type=Path, metavar="TEXT", help="files and folders")
-    parser.add_argument(
-        "--exclude", nargs="+", default=[], metavar="PATTERN", help="names of files to leave out"
-    )
-    parser.add_argument(
-        "--out", type=Path, required=True, metavar="DIR", help="folder for letters.npz"
-    )
+    add = parser.add_argument
+    add("texts", nargs="*", type=Path, metavar="TEXT", help="files and folders")
+    add("--exclude", nargs="+", default=[], metavar="PATTERN", help="names of files to leave out")
+    add("--out", type=Path, required=True, metavar="DIR", help="folder for letters.npz")
     options = parser.parse_args(arguments)
 
     from dafnet.synthesis.text.corpus import Corpus

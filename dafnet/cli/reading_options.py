@@ -58,9 +58,8 @@ def worker_count(options: argparse.Namespace) -> int:
 
 def ocr_arguments(options: argparse.Namespace) -> dict[str, Any]:
     """The keyword arguments of `OCR`, apart from its threads."""
-    names = "method", "models", "device", "min_confidence"
-    arguments = {name: getattr(options, name) for name in names}
-    return arguments | {"scripts": getattr(options, "scripts", None)}
+    names = "method", "models", "device", "min_confidence", "scripts"
+    return {name: getattr(options, name) for name in names}
 
 
 def build_ocr(options: argparse.Namespace, single_page: bool = False) -> "OCR":

@@ -44,9 +44,8 @@ def read_text(path: Path) -> str:
     try:
         return _normalize_line_ends(decode_text(read_bytes(path)))
     except UnicodeDecodeError as error:
-        line = (
-            _normalize_line_ends(error.object[: error.start].decode(error.encoding)).count("\n") + 1
-        )
+        before = error.object[: error.start].decode(error.encoding)
+        line = _normalize_line_ends(before).count("\n") + 1
         cause = f"not {error.encoding.upper()} text; save the file as UTF-8"
         raise DataError(f"{path}, line {line}: {cause}") from error
 
@@ -66,10 +65,8 @@ def rows(text: str) -> list[tuple[int, str]]:
 def table_rows(text: str) -> list[tuple[int, str]]:
     """`rows`, without a spreadsheet's `sep=` line and the empty columns that it leaves."""
     table = [(line, row) for line, row in rows(text) if not _SEPARATOR_HINT.fullmatch(row)]
-    while len(table) >= _MIN_ROWS_FOR_EMPTY_COLUMN and {row[-1] for _, row in table} in (
-        {","},
-        {";"},
-    ):
+    empty_columns = {","}, {";"}
+    while len(table) >= _MIN_ROWS_FOR_EMPTY_COLUMN and {r[-1] for _, r in table} in empty_columns:
         table = [(line, row[:-1]) for line, row in table]
     return table
 

@@ -74,7 +74,9 @@ FORMATS = {
     "total-text": Format(
         "poly_gt_*.mat or .txt", total_text.find_total_text, total_text.read_total_text
     ),
-    "icdar2003": Format("XML with <tagset>", xml_sets.find_tagsets, xml_sets.read_tagsets),
+    "icdar2003": Format(
+        "XML with <tagset>", lambda f: find_xml(f, "tagset"), xml_sets.read_tagsets
+    ),
     "kaist": Format(
         "XML with <words>", lambda f: f.labels(".xml"), xml_sets.read_kaist, xml_sets.is_kaist
     ),

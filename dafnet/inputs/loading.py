@@ -45,12 +45,10 @@ def rereadable(source: Source) -> Source:
     """The source itself, or all the bytes of a pipe, which can be read only once."""
     if isinstance(source, bytearray | memoryview):
         return bytes(source)  # These would otherwise be copied for each page.
-    if isinstance(source, _Piped) or not (
-        isinstance(source, str | os.PathLike) and is_pipe(source)
-    ):
-        return source
-    with _error_context(source_name(source)):
-        return _Piped(read_pipe(source), source_name(source))
+    if isinstance(source, str | os.PathLike) and not isinstance(source, _Piped) and is_pipe(source):
+        with _error_context(source_name(source)):
+            return _Piped(read_pipe(source), source_name(source))
+    return source
 
 
 def load_image(source: Source, decoding: Decoding = _DEFAULTS) -> np.ndarray:
@@ -72,9 +70,9 @@ def list_pages(source: Source, decoding: Decoding = _DEFAULTS) -> Contents:
         return Contents()
     with _opened(source) as (file, kind):
         if kind == "PDF":
-            from dafnet.inputs.pdf import rendering as pdf
+            from dafnet.inputs.pdf import documents
 
-            count, intact = pdf.count_pages(file, decoding.password)
+            count, intact = documents.count_pages(file, decoding.password)
         else:
             count, intact = tiff.count_pages(file) if kind == "TIFF" else (1, True)
         if kind != "PDF" and count == 1 and intact:
@@ -133,11 +131,10 @@ def _opened(source: Source) -> Iterator[tuple[BinaryIO, str]]:
     is_path = isinstance(source, str | os.PathLike)
     with _error_context(source_name(source) if is_path else "<bytes>"), _as_file(source) as file:
         head = file.read(HEAD_BYTES)
-        kind = kind_of(head)
-        if kind is None:
-            raise Unreadable(
-                "not a picture or PDF of a known type" if head else "the file is empty"
-            )
+        if not head:
+            raise Unreadable("the file is empty")
+        if (kind := kind_of(head)) is None:
+            raise Unreadable("not a picture or PDF of a known type")
         yield file, kind
 
 

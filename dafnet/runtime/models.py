@@ -18,7 +18,6 @@ from dafnet.text.letters import LETTERS_FILE, CharNgramModel
 SHIPPED = Path(__file__).parent.parent / "weights"
 # Format 1 takes images. Format 2 takes the features of the `StemTable` in its metadata.
 PLAIN_FORMAT, STEM_FORMAT = 1, 2
-MODEL_FORMAT = STEM_FORMAT
 STEM_KEY, THRESHOLDS_KEY = "stem", "thresholds"
 # An optional input of a binarizer. If it is false, the stroke plane is not computed.
 WANT_STROKES = "want_strokes"
@@ -41,11 +40,7 @@ def digest(graph: bytes) -> str:
 
 
 class Model:
-    """One ONNX file of a known kind. Several threads may run it at once.
-
-    Attributes:
-        on_gpu: Whether CUDA really took it.
-    """
+    """One ONNX file of a known kind. Several threads may run it at once."""
 
     def __init__(self, path: Path, kind: str, device: str = "cpu", threads: int = 1) -> None:
         # Opening it on the CPU first tells a damaged file from a GPU's fault.
@@ -61,7 +56,7 @@ class Model:
         self.settings = _settings(path, kind, metadata)
         self.thresholds = _thresholds(path, metadata)
         gpu = wants_cuda(device) and cuda_session(_twin(path, metadata) or graph, threads, device)
-        self.on_gpu = bool(gpu)
+        self.on_gpu = bool(gpu)  # Whether CUDA really took it.
         if gpu:
             self._session, metadata = gpu, gpu.get_modelmeta().custom_metadata_map
         self._stem = _stem(path, metadata, self._session.get_inputs()[0].shape[-1])
@@ -109,16 +104,13 @@ def _thresholds(path: Path, metadata: dict[str, str]) -> dict[str, float]:
 
 def _settings(path: Path, kind: str, metadata: dict[str, str]) -> dict[str, Any]:
     try:
-        found, version, settings = (
-            metadata["kind"],
-            int(metadata["format"]),
-            json.loads(metadata["settings"]),
-        )
+        found, version = metadata["kind"], int(metadata["format"])
+        settings = json.loads(metadata["settings"])
     except (KeyError, ValueError) as error:
         raise ModelError(f"{path}: not a dafnet model; write it with `dafnet export`") from error
     if found != kind:
         raise ModelError(f"{path}: holds a {found} model, not a {kind}")
-    if version > MODEL_FORMAT:
+    if version > STEM_FORMAT:
         raise ModelError(f"{path}: has format {version}, which needs a newer dafnet")
     return settings
 
@@ -135,8 +127,7 @@ class ModelStore:
         wants_cuda(self.device)
         if self.folder is None:
             return
-        shipped = (path.name for path in SHIPPED.glob("*.onnx") if len(path.suffixes) == 1)
-        names = [*sorted(shipped), LETTERS_FILE]
+        names = model_names()
         if any((self.folder / name).exists() for name in names):
             return
         if checkpoint := _checkpoint_at(self.folder):
@@ -154,8 +145,16 @@ class ModelStore:
         return CharNgramModel.load(self._find(LETTERS_FILE))
 
     def _find(self, name: str) -> Path:
-        own = self.folder and self.folder / name
-        return own if own and own.exists() else SHIPPED / name
+        return model_path(name, self.folder)
+
+
+def model_names() -> list[str]:
+    shipped = (path.name for path in SHIPPED.glob("*.onnx") if len(path.suffixes) == 1)
+    return [*sorted(shipped), LETTERS_FILE]
+
+
+def model_path(name: str, folder: Path | None) -> Path:
+    return folder / name if folder and (folder / name).exists() else SHIPPED / name
 
 
 def _checkpoint_at(path: Path) -> Path | None:

@@ -49,7 +49,6 @@ class StemTable:
                 total += green
                 total += blue
                 total >>= FRACTION_BITS
-                features[chunk, index] = total.clip(_MIN_LEVEL, _MAX_LEVEL, total).reshape(
-                    -1, GROUP
-                )
+                total.clip(_MIN_LEVEL, _MAX_LEVEL, total)
+                features[chunk, index] = total.reshape(-1, GROUP)
         return features.reshape(*pictures.shape[:-1], -1)

@@ -4,7 +4,7 @@ import errno
 import hashlib
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
@@ -90,12 +90,14 @@ class PendingFile:
 
 
 @contextmanager
-def whole_file(path: Path) -> Iterator[BinaryIO]:
-    """A file that appears if the block ends without an error."""
+def whole_file(
+    path: Path, commit: Callable[[PendingFile], None] = lambda pending: pending.commit()
+) -> Iterator[BinaryIO]:
+    """A file that is committed if the block ends without an error, and is discarded if not."""
     pending = PendingFile(path)
     try:
         yield pending.file
-        pending.commit()
+        commit(pending)
     except BaseException:
         pending.discard()
         raise
@@ -142,7 +144,4 @@ def probe(folder: Path) -> bool:
 
 def exists(path: Path) -> bool:
     """Whether a result is there. A name that the file system refuses is not."""
-    try:
-        return path.is_file()
-    except OSError:
-        return False
+    return os.path.isfile(path)  # noqa: PTH113 - `Path.is_file` raises on such a name.

@@ -6,18 +6,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from dafnet.results import Line, Page, Polygon, as_polygon
+from dafnet.results import LANGUAGE_TAGS, Line, Page, Polygon, as_polygon
 
-# A script does not tell the language, so those that are not read stay undetermined.
-_LANGUAGES = {
-    "bangla": "bn",
-    "latin": "en",
-    "devanagari": "und-Deva",
-    "korean": "ko",
-    "chinese": "und-Hani",
-    "arabic": "und-Arab",
-    "other": "und",
-}
 # Editors need a baseline, which is not detected, so it is put at this share of the line's height.
 _BASELINE_DEPTH = 0.75
 FORMULA_STARTS = ("=", "+", "-", "@")
@@ -27,7 +17,7 @@ _KEPT_SPACES = {ord(space): f"&#{ord(space)};" for space in "\t\n\r"}
 
 def language(script: str) -> str:
     """A BCP 47 tag."""
-    return _LANGUAGES.get(script, "und")
+    return LANGUAGE_TAGS.get(script, "und")
 
 
 def bounds(points: Iterable[tuple[int, int]], page: Page) -> tuple[int, int, int, int]:

@@ -45,7 +45,7 @@ class OutputFormat(NamedTuple):
 FORMATS = {
     "json": OutputFormat("page", ".json", ".page_json:page_json"),
     "txt": OutputFormat("document", ".txt", ".text:TextWriter", may_be_empty=True),
-    "mask": OutputFormat("page", ".mask.png", ".mask:mask_file", needs_mask=True),
+    "mask": OutputFormat("page", ".mask.png", ".rasters:mask_file", needs_mask=True),
     "overlay": OutputFormat("page", ".overlay.jpg", ".overlay:overlay_file"),
     "hocr": OutputFormat("document", ".hocr", ".xml.hocr:HocrWriter"),
     "alto": OutputFormat("document", ".alto.xml", ".xml.alto:AltoWriter"),

@@ -62,10 +62,8 @@ def blocks_with_items(page: Page) -> Iterator[tuple[Block, ListItem | None]]:
                 levels = [each for each in levels if each[0] == "digits"]
             levels = levels[: levels.index(kind) + 1] if kind in levels else [*levels, kind]
             body = sliced(spans, len(text) - len(rest), len(text))
-            yield (
-                block,
-                ListItem(sliced(spans, 0, len(marker)), body, min(len(levels) - 1, _MAX_LEVEL)),
-            )
+            level = min(len(levels) - 1, _MAX_LEVEL)
+            yield block, ListItem(sliced(spans, 0, len(marker)), body, level)
         elif text or block.cells:
             levels = []
             yield block, None

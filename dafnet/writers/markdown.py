@@ -55,9 +55,8 @@ class MarkdownWriter(DocumentWriter):
             if block.cells:
                 self._write_block(_table(block, output.page))
             elif block.kind == "heading":
-                self._write_block(
-                    f"{'#' * placement.heading_level(block)} {inline(without_bold(spans))}"
-                )
+                marks = "#" * placement.heading_level(block)
+                self._write_block(f"{marks} {inline(without_bold(spans))}")
             else:
                 self._write_block(inline(spans))
 

@@ -88,10 +88,8 @@ def _label(
     width = cv2.getTextSize(text, font, size, stroke)[0][0] + 2 * pad
     left, top = max(0, int(corner[0]) - width), max(0, int(corner[1]))
     cv2.rectangle(canvas, (left, top, width, height + 2 * pad), colour, cv2.FILLED)
-    ink = _SHADE_COLOUR.tolist()
-    cv2.putText(
-        canvas, text, (left + pad, top + pad + height), font, size, ink, stroke, cv2.LINE_AA
-    )
+    origin, ink = (left + pad, top + pad + height), _SHADE_COLOUR.tolist()
+    cv2.putText(canvas, text, origin, font, size, ink, stroke, cv2.LINE_AA)
 
 
 def _outline(canvas: np.ndarray, outline: np.ndarray, colour: tuple[int, ...], stroke: int) -> None:

@@ -36,9 +36,8 @@ class Placement:
 
     @cached_property
     def _body_height(self) -> float:
-        return self._word_height(
-            n for b in self._page.blocks if b.kind != "heading" for n in b.lines
-        )
+        body = (block for block in self._page.blocks if block.kind != "heading")
+        return self._word_height(index for block in body for index in block.lines)
 
     @property
     def is_landscape(self) -> bool:
@@ -60,10 +59,8 @@ class Placement:
         shares = (lines[:, [0, 2]] - start) / max(stop - start, 1)
         centred = np.abs(shares.mean(1) - 0.5).max() < CENTRE_TOLERANCE
         # The lines of justified prose share their middle too.
-        ragged = (
-            _best_alignment(lines[:, ::2], FLUSH_TOLERANCE * self._word_height(block.lines))
-            == "center"
-        )
+        tolerance = FLUSH_TOLERANCE * self._word_height(block.lines)
+        ragged = _best_alignment(lines[:, ::2], tolerance) == "center"
         inset = np.minimum(shares[:, 0], 1 - shares[:, 1]).max() > CENTRE_MARGIN
         if centred and inset and (ragged or len(lines) == 1 or block.kind == "heading"):
             return "center"

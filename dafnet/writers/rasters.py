@@ -8,6 +8,7 @@ import numpy as np
 
 from dafnet.imaging.crops import resize
 from dafnet.inputs.kinds import RESULT_MARK
+from dafnet.results import Page
 
 JPEG_MAX_SIDE = 65_500
 _PNG_SIGNATURE = b"\x89PNG\r\n\x1a\n"
@@ -15,6 +16,17 @@ _FASTEST = 1
 _JPEG_QUALITY = 90
 _GREY, _RGB = 0, 2
 _FILTER_UP = 2
+
+
+def mask_file(picture: np.ndarray, page: Page) -> bytes:
+    """`mask`: the binarized page, with black text on white."""
+    return mask_png(mask_of(page))
+
+
+def mask_of(page: Page) -> np.ndarray:
+    if page.mask is None:
+        raise ValueError("the method gave no mask")
+    return page.mask
 
 
 def mask_png(mask: np.ndarray) -> bytes:

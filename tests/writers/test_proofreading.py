@@ -9,7 +9,7 @@ import pytest
 from PIL import Image
 
 from dafnet.datasets import read_set
-from dafnet.writers.web.proofreading import Origin, Proofreading, picture_preview
+from dafnet.writers.web.proofreading import Proofreading, picture_preview
 from dafnet.writers.web.report import ReportWriter
 
 pytestmark = pytest.mark.slow
@@ -46,8 +46,7 @@ def report(tmp_path):
         with (tmp_path / "index.html").open("wb") as file:
             writer = ReportWriter(file)
             for page in pages:
-                origin = Origin(str(tmp_path / folder / page.source), "p #.jpg")
-                writer.add(page, paged, "p #.jpg", "p #.jpg", origin)
+                writer.add(page, paged, *["p #.jpg"] * 3, str(tmp_path / folder / page.source))
             writer.finish()
         return (tmp_path / "index.html").as_uri()
 
@@ -246,5 +245,5 @@ def test_only_a_few_of_many_words_are_drawn(tab, report, page_of, pages):
 def test_the_labels_of_several_folders_belong_above_them(page_of, tmp_path):
     proofreading = Proofreading()
     for path, name in (("a/x/1.png", "x/1.png"), ("b/c/2.png", "2.png")):
-        proofreading.page_entry(page_of([], source=name), False, Origin(f"{tmp_path}/{path}", ""))
+        proofreading.page_entry(page_of([], source=name), False, f"{tmp_path}/{path}", "")
     assert proofreading.folder_entry() == {"home": str(tmp_path), "ways": ["a/", "b/c/"]}

@@ -20,7 +20,7 @@ class DocumentFiles:
             task.input.path, as_unicode(self._name), task.contents.numbers
         )
         self._kinds = [kind for kind in job.document_kinds if kind not in task.current_kinds]
-        self._ledger = Ledger.of_document(job, self._name)
+        self._ledger = Ledger(job, "document", self._name)
         self._files: dict[str, PendingFile] = {}
         self._writers: dict[str, DocumentWriter] = {}
         self._faults: list[str] = []

@@ -30,9 +30,8 @@ _EDITOR_IMAGE_FORMATS = {
 def picture_name(name: str) -> PurePosixPath:
     """The picture of the page `name`, below --out. Its label files differ only in the suffix."""
     path = PurePosixPath(name)
-    return (
-        path if path.suffix.lower() in _EDITOR_IMAGE_FORMATS else PurePosixPath(f"{name}.page.jpg")
-    )
+    is_supported = path.suffix.lower() in _EDITOR_IMAGE_FORMATS
+    return path if is_supported else PurePosixPath(f"{name}.page.jpg")
 
 
 def paths(job: Job, name: str) -> list[Path]:
@@ -59,18 +58,15 @@ def write_all(
     for kind, path in zip(job.editor_kinds, paths(job, name), strict=True):
         if not (job.skip_existing and ledger.is_current(path)):
             with writing(path):
-                ledger.write(path, _encode(kind, page, as_unicode(picture.name), source))
+                # The picture's time and not the clock's, so that a second run gives the same bytes.
+                created = datetime.fromtimestamp(source.stat().st_mtime, UTC)
+                encode = FORMATS[kind].load_writer()
+                ledger.write(path, encode(page, as_unicode(picture.name), created))
 
 
 def _picture_path(job: Job, name: str) -> Path:
     assert job.out is not None
     return job.out / picture_name(name)
-
-
-def _encode(kind: str, page: Page, picture: str, source: Path) -> bytes:
-    # The picture's time and not the clock's, so that a second run gives the same bytes.
-    created = datetime.fromtimestamp(source.stat().st_mtime, UTC)
-    return FORMATS[kind].load_writer()(page, picture, created)
 
 
 def _original_bytes(source: Path, target: Path, pixels: np.ndarray) -> bytes | None:

@@ -7,9 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from dafnet.errors import ModelError
-from dafnet.runtime.models import SHIPPED, TWIN_SUFFIX
+from dafnet.runtime.models import model_names, model_path
 from dafnet.system.atomic import file_digest
-from dafnet.text.letters import LETTERS_FILE
 
 
 def fingerprint(*values: object) -> str:
@@ -22,16 +21,14 @@ def reader_fingerprint(arguments: Mapping[str, Any]) -> str:
 
     So a run can resume on another machine, and a model that was overwritten is noticed.
     """
-    names = [path.name for path in SHIPPED.glob("*.onnx") if not path.name.endswith(TWIN_SUFFIX)]
-    models = {name: _model_digest(name, arguments["models"]) for name in [*names, LETTERS_FILE]}
+    models = {name: _digest(model_path(name, arguments["models"])) for name in model_names()}
     scripts = {name.strip().lower() for name in (arguments["scripts"] or "").split(",")} - {""}
     return fingerprint(
         arguments["method"], sorted(models.items()), sorted(scripts), arguments["min_confidence"]
     )
 
 
-def _model_digest(name: str, folder: Path | None) -> str:
-    path = folder / name if folder and (folder / name).exists() else SHIPPED / name
+def _digest(path: Path) -> str:
     try:
         return file_digest(path)
     except OSError as error:

@@ -10,12 +10,12 @@ ledger holds file names and checksums, and no text.
 import json
 from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from dafnet.batch.job import Job
 from dafnet.batch.outputs.fingerprints import fingerprint
 from dafnet.inputs.kinds import is_result
-from dafnet.system.atomic import PendingFile, exists, file_digest, move_aside, write_whole, writing
+from dafnet.system.atomic import PendingFile, exists, file_digest, move_aside, whole_file, writing
 from dafnet.system.seal import is_untouched
 from dafnet.writers.formats import FORMATS, PREVIEWS, STATE, format_of, kinds_of
 
@@ -41,29 +41,17 @@ class Ledger:
         notes: What the user is to be told about files that were kept.
     """
 
-    def __init__(self, out: Path, key: tuple[str, str], made_from: str = UNFINISHED) -> None:
-        self.fingerprint = made_from
+    def __init__(self, job: Job, scope: Literal["page", "document", "run"], name: str = "") -> None:
+        self.fingerprint = UNFINISHED
         self.inputs: dict[str, dict[str, str]] = {}
         self.notes: list[str] = []
-        self._out = out
+        self._out = job.out or Path()
         # Not the result's own name, which may be as long as the file system allows.
-        self._path = out / STATE / "ledgers" / fingerprint(*key)
+        self._path = self._out / STATE / "ledgers" / fingerprint(scope, name)
         self._entries: dict[Path, LedgerEntry] = {}
         self._was_interrupted = self._is_changing = False
         with suppress(OSError, ValueError, KeyError, TypeError, AttributeError):
             self._load()
-
-    @classmethod
-    def of_page(cls, job: Job, name: str, made_from: str = UNFINISHED) -> "Ledger":
-        return cls(job.out or Path(), ("page", name), made_from)
-
-    @classmethod
-    def of_document(cls, job: Job, name: str) -> "Ledger":
-        return cls(job.out or Path(), ("document", name))
-
-    @classmethod
-    def of_run(cls, job: Job) -> "Ledger":
-        return cls(job.out or Path(), ("run", ""))
 
     def __enter__(self) -> "Ledger":
         return self
@@ -104,14 +92,8 @@ class Ledger:
                 self._note_kept(path)
 
     def write(self, path: Path, data: bytes) -> None:
-        pending = PendingFile(path)
-        try:
-            with writing(path):
-                pending.file.write(data)
-            self.commit(pending)
-        except BaseException:
-            pending.discard()
-            raise
+        with whole_file(path, self.commit) as file, writing(path):
+            file.write(data)
 
     def commit(self, pending: PendingFile) -> None:
         path, digest = pending.path, pending.digest()
@@ -158,9 +140,8 @@ class Ledger:
 
     def _move_aside(self, path: Path) -> None:
         entry = self._entries.get(path)
-        cause = (
-            "was changed since dafnet wrote it" if entry and entry.digest else "may be your work"
-        )
+        was_ours = entry and entry.digest
+        cause = "was changed since dafnet wrote it" if was_ours else "may be your work"
         self.notes.append(f"{path} {cause}, and is kept as {move_aside(path)}")
 
     def _note_kept(self, path: Path) -> None:
@@ -185,7 +166,8 @@ class Ledger:
         files = {p.relative_to(self._out).as_posix(): entry for p, entry in self._entries.items()}
         if files or changing:
             stored = {"changing": changing, "files": files, "inputs": self.inputs}
-            write_whole(self._path, json.dumps(stored, sort_keys=True).encode())
+            with whole_file(self._path) as file, writing(self._path):
+                file.write(json.dumps(stored, sort_keys=True).encode())
         else:
             with writing(self._path):
                 self._path.unlink(missing_ok=True)

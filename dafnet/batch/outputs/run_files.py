@@ -14,7 +14,7 @@ from dafnet.batch.job import Job, as_unicode
 from dafnet.batch.outputs.ledger import Ledger
 from dafnet.batch.reading import InputEnded
 from dafnet.errors import DataError
-from dafnet.system.atomic import PendingFile, exists, writing
+from dafnet.system.atomic import exists, whole_file, writing
 from dafnet.writers.formats import FORMATS, STATE
 from dafnet.writers.run import EarlierPage, PageRead, RunResults
 
@@ -29,7 +29,7 @@ class RunFiles:
     def __init__(self, job: Job) -> None:
         self._kinds = job.run_kinds
         self._out = job.out or Path()
-        self._ledger = Ledger.of_run(job)
+        self._ledger = Ledger(job, "run")
         folder = str(self._out / STATE)
         self._spool = SpooledTemporaryFile(_MAX_IN_MEMORY, dir=folder)  # noqa: SIM115
         self._pages: SpoolIndex = defaultdict(dict)
@@ -54,16 +54,10 @@ class RunFiles:
         with self._ledger as ledger:
             for kind in self._kinds:
                 path = self._out / FORMATS[kind].suffix
-                pending = PendingFile(path)
-                try:
-                    with writing(path):
-                        earlier = path if exists(path) else None
-                        run = RunResults(earlier, partial(self._merged, kind), self._failures)
-                        FORMATS[kind].load_writer()(pending.file, run)
-                    ledger.commit(pending)
-                except BaseException:
-                    pending.discard()
-                    raise
+                with whole_file(path, ledger.commit) as file, writing(path):
+                    earlier = path if exists(path) else None
+                    run = RunResults(earlier, partial(self._merged, kind), self._failures)
+                    FORMATS[kind].load_writer()(file, run)
                 digests = {name: end.digest for name, end in self._inputs.items() if end.digest}
                 ledger.inputs[kind] = ledger.inputs.get(kind, {}) | digests
 

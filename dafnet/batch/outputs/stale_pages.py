@@ -56,7 +56,7 @@ class StalePages:
     def _remove_page(self, name: str, notes: list[str], numbered: bool) -> None:
         job = self._job
         assert job.out is not None
-        ledger = Ledger.of_page(job, name)
+        ledger = Ledger(job, "page", name)
         crops = job.path("crops", name)
         paths = set(ledger.paths)
         # Without a number, a name such as `b.pdf.json` may as well be a file of the user's.

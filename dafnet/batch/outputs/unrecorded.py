@@ -51,11 +51,11 @@ class Unrecorded:
 def examine(item: Input, contents: Contents, job: Job) -> Unrecorded | None:
     """None if the job asks for no result that is there and unrecorded."""
     names = [page_name(item.name, number, contents.paged) for number in contents.numbers]
-    ledger = Ledger.of_document(job, item.name)
+    ledger = Ledger(job, "document", item.name)
     documents = [kind for kind in job.document_kinds if ledger.may_adopt(job.path(kind, item.name))]
     found = [job.path(kind, item.name) for kind in documents]
     for name in names:
-        found += filter(Ledger.of_page(job, name).may_adopt, page_paths(job, name))
+        found += filter(Ledger(job, "page", name).may_adopt, page_paths(job, name))
     if not found:
         return None
     try:
@@ -76,7 +76,7 @@ def page_paths(job: Job, name: str) -> list[Path]:
 
 
 def _stored_page(job: Job, name: str) -> Page | None:
-    ledger = Ledger.of_page(job, name)
+    ledger = Ledger(job, "page", name)
     kinds = (kind for kind in ("json", "record") if ledger.is_unrecorded(job.path(kind, name)))
     return next(filter(None, (page_files.restore(job, name, kind) for kind in kinds)), None)
 

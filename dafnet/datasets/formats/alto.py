@@ -13,16 +13,10 @@ from dafnet.datasets.formats.xml_files import Element, element_context, parse_xm
 from dafnet.datasets.label_files import BadLabel, clean, coordinate
 from dafnet.datasets.pixels import has_pages, load_page_pixels
 from dafnet.datasets.samples import Sample, WordLabel, box
+from dafnet.results import LANGUAGE_TAGS
 
 _BOX = ("HPOS", "VPOS", "WIDTH", "HEIGHT")
-_SCRIPTS = {
-    "bn": "bangla",
-    "en": "latin",
-    "ko": "korean",
-    "und-Deva": "devanagari",
-    "und-Hani": "chinese",
-    "und-Arab": "arabic",
-}
+_SCRIPTS = {tag: script for script, tag in LANGUAGE_TAGS.items()}
 
 
 def read_alto(folder: Folder, labels: Sequence[Path]) -> Iterator[Sample]:

@@ -35,9 +35,8 @@ def read_ppocr(folder: Folder, labels: Sequence[Path]) -> Iterator[Sample]:
                 boxes = boxes.strip()[1:-1].replace('""', '"')
             if not (picture := folder.resolve(path, name)):
                 raise BadLabel(f"there is no picture {name!r}")
-            yield Sample(
-                picture, words=tuple(map(_word, label_files.parse_json(boxes, path, line)))
-            )
+            words = tuple(map(_word, label_files.parse_json(boxes, path, line)))
+            yield Sample(picture, words=words)
 
 
 def _word(box: object) -> WordLabel:

@@ -172,11 +172,8 @@ def _records(path: Path) -> Iterator[tuple[int, dict[str, str], bool]]:
             pairs = zip(names, cells, strict=False)
             # A file's name keeps its own spelling, by which a later run knows its rows.
             tidied = ((n, c if n == "source" else clean(c)) for n, c in pairs)
-            yield (
-                line,
-                {n: _FORMULA_GUARD.sub("", cell) for n, cell in tidied},
-                as_written[line - 1],
-            )
+            unguarded = {name: _FORMULA_GUARD.sub("", cell) for name, cell in tidied}
+            yield line, unguarded, as_written[line - 1]
 
 
 def _roles(path: Path, names: list[str]) -> list[str]:

@@ -7,16 +7,12 @@ from pathlib import Path
 import numpy as np
 
 from dafnet.datasets.folder import Folder, Pictures, report_left_out, require_pictures
-from dafnet.datasets.formats.xml_files import Element, element_context, find_xml, parse_xml
+from dafnet.datasets.formats.xml_files import Element, element_context, parse_xml
 from dafnet.datasets.label_files import BadLabel, clean, coordinate, head
 from dafnet.datasets.masks import guess_coding
 from dafnet.datasets.samples import Sample, WordLabel, box
 from dafnet.datasets.scripts import script_of_letters
 from dafnet.errors import DataError
-
-
-def find_tagsets(folder: Folder) -> list[Path]:
-    return find_xml(folder, "tagset")
 
 
 def read_tagsets(folder: Folder, labels: Sequence[Path]) -> Iterator[Sample]:
@@ -35,9 +31,7 @@ def read_tagsets(folder: Folder, labels: Sequence[Path]) -> Iterator[Sample]:
             picture = folder.resolve(path, name)
             if picture is None:
                 missing[f"{name} in {path}"] = None
-            elif picture not in found or _count_transcribed(words) > _count_transcribed(
-                found[picture]
-            ):
+            elif picture not in found or _count_texts(words) > _count_texts(found[picture]):
                 found[picture] = words
     require_pictures(folder, list(missing), len(missing) + len(found))
     return (Sample(picture, words=words, as_stored=True) for picture, words in found.items())
@@ -83,7 +77,7 @@ def _kaist_word(path: Path, word: Element) -> WordLabel:
     return WordLabel(_box(path, word), script_of_letters(text), text or None)
 
 
-def _count_transcribed(words: Sequence[WordLabel]) -> int:
+def _count_texts(words: Sequence[WordLabel]) -> int:
     return sum(word.text is not None for word in words)
 
 

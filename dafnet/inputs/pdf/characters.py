@@ -15,6 +15,7 @@ import pypdfium2
 from pypdfium2 import raw
 
 from dafnet.inputs.pdf.embedded_text import Character, EmbeddedFont
+from dafnet.inputs.pdf.scans import colour_of
 from dafnet.inputs.pdf.shaped_text import actual_text_mark, address_of, in_drawing_order
 
 _HIGH_SURROGATES, _LOW_SURROGATES = range(0xD800, 0xDC00), range(0xDC00, 0xE000)
@@ -43,7 +44,8 @@ def characters_of(page: pypdfium2.PdfPage, mark_unmapped: bool = False) -> list[
                 space = "inferred"
                 continue
             if (address := address_of(item)) not in styles:
-                styles[address] = _font(item), _colour(item), bool(actual_text_mark(item))
+                colour = int.from_bytes(colour_of(item, stroke=False)[:3])
+                styles[address] = _font(item), colour, bool(actual_text_mark(item))
             each, space = _character(handle, index, text, *styles[address], space), "none"
             if mark_unmapped and text.isspace() and _has_ink(each):
                 each = replace(each, text="\ufffd")
@@ -135,9 +137,3 @@ def _font(item: Any) -> EmbeddedFont:
     raw.FPDFFont_GetBaseFontName(font, name, _NAME_BYTES)
     hidden = raw.FPDFTextObj_GetTextRenderMode(item) == raw.FPDF_TEXTRENDERMODE_INVISIBLE
     return EmbeddedFont(address_of(font), name.value.decode("latin-1"), hidden)
-
-
-def _colour(item: Any) -> int:
-    red, green, blue, alpha = (ctypes.c_uint() for _ in range(4))
-    raw.FPDFPageObj_GetFillColor(item, red, green, blue, alpha)
-    return red.value << 16 | green.value << 8 | blue.value

@@ -133,19 +133,19 @@ def _identity(file: BinaryIO) -> Hashable:
     return status.st_dev, status.st_ino, status.st_size, times, file.read()
 
 
-@contextmanager
-def open_document(file: BinaryIO, password: str | None = None) -> Iterator[pypdfium2.PdfDocument]:
+def count_pages(file: BinaryIO, password: str | None = None) -> tuple[int, bool]:
+    """The number of pages, and whether the file ends as a whole one does."""
     with _parsed(file, password) as parsed:
-        yield parsed.document
+        return parsed.page_count, _has_ending(file)
 
 
 @contextmanager
 def open_page(
     file: BinaryIO, number: int, password: str | None = None
 ) -> Iterator[pypdfium2.PdfPage]:
-    with open_document(file, password) as document:
+    with _parsed(file, password) as parsed:
         try:
-            page = document[number - 1]
+            page = parsed.document[number - 1]
         except pypdfium2.PdfiumError as error:
             raise Unreadable("the page is damaged") from error
         with closing(page):
@@ -187,7 +187,7 @@ def page_entries(pdf: pikepdf.Pdf, number: int) -> pikepdf.Object:
     return pdf.pages[number - 1].obj
 
 
-def has_ending(file: BinaryIO) -> bool:
+def _has_ending(file: BinaryIO) -> bool:
     file.seek(max(0, file.seek(0, os.SEEK_END) - _TAIL_BYTES))
     _, marker, rest = file.read().rpartition(b"%%EOF")
     return bool(marker) and b" obj" not in rest
@@ -202,7 +202,7 @@ def _unlocked(file: BinaryIO, password: str | None) -> pypdfium2.PdfDocument:
             if error.err_code == raw.FPDF_ERR_SECURITY:
                 raise Unreadable("the PDF is protected by other means than a password") from error
             if error.err_code != raw.FPDF_ERR_PASSWORD:
-                cause = "the PDF is damaged, or has no pages" if has_ending(file) else CUT_SHORT
+                cause = "the PDF is damaged, or has no pages" if _has_ending(file) else CUT_SHORT
                 raise Unreadable(cause) from error
     remedy = "the password given does not open it" if password else f"set {PASSWORD_VARIABLE}"
     raise Unreadable(f"the PDF is password-protected; {remedy}")

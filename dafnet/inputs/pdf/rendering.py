@@ -12,28 +12,14 @@ from pypdfium2 import raw
 
 from dafnet.inputs.pdf.characters import characters_of
 from dafnet.inputs.pdf.damage import broken_stream, undecodable_picture
-from dafnet.inputs.pdf.documents import (
-    has_ending,
-    open_document,
-    open_page,
-    page_entries,
-    shared_objects,
-)
+from dafnet.inputs.pdf.documents import open_page, page_entries, shared_objects
 from dafnet.inputs.pdf.embedded_text import EmbeddedText
 from dafnet.inputs.pdf.forms import form_of, known_fields
-from dafnet.inputs.pdf.scans import scan_resolution
+from dafnet.inputs.pdf.scans import own_dpi
 from dafnet.inputs.pdf.visibility import visible_characters
 from dafnet.inputs.picture import Decoding, Picture, Unreadable
-from dafnet.inputs.resolution import DEFAULT_DPI
 
 POINTS_PER_INCH = 72
-_MAX_SCAN_DPI = 600
-
-
-def count_pages(file: BinaryIO, password: str | None = None) -> tuple[int, bool]:
-    """The number of pages, and whether the file ends as a whole one does."""
-    with open_document(file, password) as document:
-        return len(document), has_ending(file)
 
 
 def render(file: BinaryIO, number: int, decoding: Decoding) -> Picture:
@@ -43,7 +29,7 @@ def render(file: BinaryIO, number: int, decoding: Decoding) -> Picture:
     with open_page(file, number, decoding.password) as page:
         for image in page.get_objects([raw.FPDF_PAGEOBJ_IMAGE]):
             decoding.check_size(*image.get_px_size())
-        dpi = decoding.dpi or _own_dpi(page, units_per_inch)
+        dpi = decoding.dpi or own_dpi(page, units_per_inch)
         width, height = (max(1, round(side * dpi / units_per_inch)) for side in page.get_size())
         decoding.check_size(width, height, "lower --dpi or raise --max-pixels")
         damage = damage or undecodable_picture(page)
@@ -71,19 +57,6 @@ def draw(page: pypdfium2.PdfPage, width: int, height: int, form: Any = None) -> 
     return pixels
 
 
-def survey(
-    file: BinaryIO, number: int, width: int, height: int, password: str | None = None
-) -> tuple[np.ndarray, np.ndarray]:
-    """The geometry of a page that was rendered at `width` × `height` pixels.
-
-    Returns:
-        The (3, 2) matrix that takes a pixel's (x, y, 1) to the page's own coordinates, and in
-        those the (N, 4) left, bottom, right and top of each run of text on the page.
-    """
-    with open_page(file, number, password) as page:
-        return pixel_matrix(page, width, height), text_boxes(page)
-
-
 def text_boxes(page: pypdfium2.PdfPage) -> np.ndarray:
     """(N, 4) left, bottom, right and top of each run of text."""
     with closing(page.get_textpage()) as text:
@@ -99,14 +72,6 @@ def pixel_matrix(page: pypdfium2.PdfPage, width: int, height: int) -> np.ndarray
         corners.append((x.value, y.value))
     origin, right, bottom = np.array(corners)
     return np.array([(right - origin) / width, (bottom - origin) / height, origin])
-
-
-def _own_dpi(page: pypdfium2.PdfPage, units_per_inch: float) -> float:
-    scan = scan_resolution(page)
-    if scan is None:
-        return DEFAULT_DPI
-    dpi = min(scan.density * units_per_inch, _MAX_SCAN_DPI if scan.fills_page else DEFAULT_DPI)
-    return max(dpi, DEFAULT_DPI) if scan.has_finer_parts else dpi
 
 
 def _embedded_text(

@@ -3,7 +3,6 @@
 import ctypes
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -11,51 +10,39 @@ import pypdfium2
 from pypdfium2 import raw
 
 from dafnet.inputs.pdf.forms import annotations_of
+from dafnet.inputs.resolution import DEFAULT_DPI
 
 # Pictures that cover less of the page may be a logo, and those that overlap more are layers.
 _MIN_COVER, _MAX_OVERLAP = 0.5, 1.1
+_MAX_SCAN_DPI = 600
 _MAX_DEPTH = 16
 _WRITTEN_ANNOTATIONS = (raw.FPDF_ANNOT_FREETEXT, raw.FPDF_ANNOT_STAMP, raw.FPDF_ANNOT_WIDGET)
 
 
-@dataclass(frozen=True)
-class ScanResolution:
-    """The resolution of the pictures on a page that shows nothing else.
-
-    Attributes:
-        density: Pixels to a unit of the page, along their shorter side.
-        fills_page: Whether the pictures cover much of the page.
-        has_finer_parts: Whether a layer's mask or an annotation may need more pixels than that.
-    """
-
-    density: float
-    fills_page: bool
-    has_finer_parts: bool
-
-
-def scan_resolution(page: pypdfium2.PdfPage) -> ScanResolution | None:
-    """None unless pictures are all that the page shows."""
+def own_dpi(page: pypdfium2.PdfPage, units_per_inch: float) -> float:
+    """The resolution of the page's pictures if they are all that it shows, or else the default."""
     densities, areas, corners = [], [], []
     for item, matrix in placed_objects(page):
         if item.type == raw.FPDF_PAGEOBJ_IMAGE:
             area = abs(matrix.a * matrix.d - matrix.b * matrix.c)
             if area:
                 sides = math.hypot(matrix.a, matrix.b), math.hypot(matrix.c, matrix.d)
+                # Pixels to a unit of the page, along their shorter side.
                 densities.append(max(np.divide(item.get_px_size(), sides)))
                 areas.append(area)
                 corners.append(np.reshape(matrix.on_rect(0, 0, 1, 1), (2, 2)))
         elif not _is_invisible(item):
-            return None
+            return DEFAULT_DPI
     if not areas:
-        return None
+        return DEFAULT_DPI
     order = np.argsort(densities)
     median = order[np.searchsorted(np.cumsum(np.take(areas, order)), sum(areas) / 2)]
     layered = sum(areas) > _MAX_OVERLAP * np.ptp(np.concatenate(corners), axis=0).prod()
-    return ScanResolution(
-        float(densities[median]),
-        fills_page=sum(areas) >= _MIN_COVER * page.get_width() * page.get_height(),
-        has_finer_parts=bool(layered) or _has_text_annotations(page),
-    )
+    fills_page = sum(areas) >= _MIN_COVER * page.get_width() * page.get_height()
+    max_dpi = _MAX_SCAN_DPI if fills_page else DEFAULT_DPI
+    dpi = min(float(densities[median]) * units_per_inch, max_dpi)
+    # A layer's mask or an annotation may need more pixels than the pictures do.
+    return max(dpi, DEFAULT_DPI) if layered or _has_text_annotations(page) else dpi
 
 
 def placed_objects(page: pypdfium2.PdfPage) -> Iterator[tuple[Any, pypdfium2.PdfMatrix]]:
@@ -79,16 +66,16 @@ def _is_invisible(item: Any) -> bool:
     if item.type == raw.FPDF_PAGEOBJ_TEXT:
         left, bottom, right, top = item.get_bounds()
         mode = raw.FPDFTextObj_GetTextRenderMode(item)
-        clear = mode == raw.FPDF_TEXTRENDERMODE_FILL and not _colour(item, stroke=False)[3]
+        clear = mode == raw.FPDF_TEXTRENDERMODE_FILL and not colour_of(item, stroke=False)[3]
         return mode == raw.FPDF_TEXTRENDERMODE_INVISIBLE or clear or left == right or bottom == top
     filled, stroked = ctypes.c_int(), ctypes.c_int()
     if not raw.FPDFPath_GetDrawMode(item, filled, stroked):
         return False
-    colours = [_colour(item, stroke) for stroke, on in ((False, filled), (True, stroked)) if on]
+    colours = [colour_of(item, stroke) for stroke, on in ((False, filled), (True, stroked)) if on]
     return all(min(colour) == 255 or not colour[3] for colour in colours)
 
 
-def _colour(item: Any, stroke: bool) -> list[int]:
+def colour_of(item: Any, stroke: bool) -> list[int]:
     """RGBA; black where pdfium cannot tell."""
     channels = [ctypes.c_uint(value) for value in (0, 0, 0, 255)]
     (raw.FPDFPageObj_GetStrokeColor if stroke else raw.FPDFPageObj_GetFillColor)(item, *channels)

@@ -52,15 +52,13 @@ class LayerPlan:
 
 def plan_layer(file: BinaryIO, page: Page, policy: TextLayer, password: str | None) -> LayerPlan:
     with open_page(file, page.page, password) as original:
-        matrix, existing_boxes = (
-            pixel_matrix(original, page.width, page.height),
-            text_boxes(original),
-        )
-        layer = [] if policy.mode == "keep" else characters_of(original)
+        matrix = pixel_matrix(original, page.width, page.height)
+        existing_boxes = text_boxes(original)
+        if policy.mode == "keep":
+            return LayerPlan(page, matrix, existing_boxes)
+        layer = characters_of(original)
     if not layer:
-        return LayerPlan(
-            page, matrix, existing_boxes if policy.mode == "keep" else existing_boxes[:0]
-        )
+        return LayerPlan(page, matrix, existing_boxes[:0])
     verdict = judge_layer(layer, page, matrix, policy.alphabet)
     if verdict.foreign.all() or (verdict.agrees and policy.mode == "auto"):
         if any(each.font.name == OWN_FONT for each in layer):
@@ -80,9 +78,8 @@ def plan_layer(file: BinaryIO, page: Page, policy: TextLayer, password: str | No
     if verdict.foreign.any():
         return LayerPlan(page, matrix, existing_boxes, False)
     with open_page(file, page.page, password) as original:
-        return LayerPlan(
-            page, matrix, existing_boxes[:0], True, pixels=draw(original, page.width, page.height)
-        )
+        pixels = draw(original, page.width, page.height)
+    return LayerPlan(page, matrix, existing_boxes[:0], True, pixels=pixels)
 
 
 def repeated_annotations(plan: LayerPlan, boxes: np.ndarray) -> tuple[int, ...]:
@@ -98,11 +95,9 @@ def repeated_annotations(plan: LayerPlan, boxes: np.ndarray) -> tuple[int, ...]:
 
 def adds_text(plan: LayerPlan, annotations: np.ndarray) -> bool:
     """Whether the layer adds real words: not annotations' words, nor noise beside existing text."""
-    words = (
-        plan.words.filtered(is_confident).words if len(plan.existing_boxes) else plan.words.words
-    )
+    page = plan.words.filtered(is_confident) if len(plan.existing_boxes) else plan.words
     covered = np.r_[plan.existing_boxes, annotations]
-    new = (word for word in words if not is_covered(word, plan.matrix, covered))
+    new = (word for word in page.words if not is_covered(word, plan.matrix, covered))
     return bool(plan.replaced) or any(len(letters(word.text or "")) > 1 for word in new)
 
 

@@ -76,9 +76,8 @@ class HiddenLine:
         starts, ends = (each @ self.along for each in _ends(self.quads))
         offsets = ((self.quads @ self.down).mean(1) - self.middle) / self.size
         max_step = min(_MAX_STEP, _MAX_STEP_POINTS / self.size)
-        steps = (offsets - offsets.clip(-_MIN_STEP_OFFSET, _MIN_STEP_OFFSET)).clip(
-            -max_step, max_step
-        )
+        excess = offsets - offsets.clip(-_MIN_STEP_OFFSET, _MIN_STEP_OFFSET)
+        steps = excess.clip(-max_step, max_step)
         middles = self.middle + steps * self.size * (self.along[0] == 1)
         gap, start = MIN_GAP * self.size, starts[0]
         for text, end, middle, following in zip(

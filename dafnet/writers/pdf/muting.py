@@ -120,11 +120,8 @@ class _Rewriter:
             changed = changed or len(new) != 1 or new[0] is not instruction
             out += new
         del self._marks[depth:]
-        return (
-            pikepdf.unparse_content_stream(out + [_instruction("EMC")] * in_muted_span)
-            if changed
-            else None
-        )
+        out += [_instruction("EMC")] * in_muted_span
+        return pikepdf.unparse_content_stream(out) if changed else None
 
     def _font_for(
         self, state: _State, muted: bool, operands: Sequence[Any], resources: Dictionary
@@ -177,10 +174,8 @@ def _has_no_effect(state: _State, instructions: Sequence[Any], index: int) -> bo
     if state.mode != _INVISIBLE or str(instructions[index].operator) not in ("Tj", "TJ"):
         return False
     later = (str(instructions[n].operator) for n in range(index + 1, len(instructions)))
-    return (
-        next((name for name in later if name in _SHOWING or name in _POSITIONING), "ET")
-        in _POSITIONING
-    )
+    following = next((name for name in later if name in _SHOWING or name in _POSITIONING), "ET")
+    return following in _POSITIONING
 
 
 def _instruction(operator: str, *operands: Any) -> Any:

@@ -68,11 +68,8 @@ def is_covered(word: Word, matrix: np.ndarray, existing_boxes: np.ndarray | None
 
 def _line(line: HiddenLine, following: HiddenLine | None, to_page: np.ndarray) -> Iterator[str]:
     spans = list(line.spans())
-    if (
-        following
-        and abs(np.mean(following.quads[0] @ line.down) - line.middle)
-        < _SAME_LINE_OFFSET * line.size
-    ):
+    offset = abs(np.mean(following.quads[0] @ line.down) - line.middle) if following else np.inf
+    if offset < _SAME_LINE_OFFSET * line.size:
         last = spans.pop()
         end = last.end + (last.end - last.start) / len(last.text)
         spans.append(replace(last, text=f"{last.text} ", end=end))
@@ -126,9 +123,8 @@ def _show_as_one(line: HiddenLine, spans: Sequence[HiddenWord], to_page: np.ndar
     words = [span for span in spans if span.text != " "]
     lengths, counts = np.array([(word.end - word.start, len(word.text)) for word in words]).T
     overlapping = (lengths + _MAX_OVERLAP * line.size * (counts - 1)) / counts
-    width = float(
-        np.minimum(overlapping, lengths - _DUPLICATE_DISTANCE * line.size * (counts - 1)).min()
-    )
+    distinct = lengths - _DUPLICATE_DISTANCE * line.size * (counts - 1)
+    width = float(np.minimum(overlapping, distinct).min())
     positions = []
     for word, length, count in zip(words, lengths, counts.astype(int), strict=True):
         advance = min(width, (length - width) / max(1, count - 1))

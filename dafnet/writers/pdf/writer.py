@@ -6,7 +6,6 @@ import zlib
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, BinaryIO, cast
@@ -20,9 +19,9 @@ from dafnet import __version__
 from dafnet.errors import InputError
 from dafnet.inputs import Picture
 from dafnet.inputs.kinds import HEAD_BYTES, RESULT_MARK, is_result, kind_of
-from dafnet.inputs.pdf.documents import open_objects, open_page
+from dafnet.inputs.pdf.documents import count_pages, open_objects, open_page
 from dafnet.inputs.pdf.forms import annotation_boxes
-from dafnet.inputs.pdf.rendering import POINTS_PER_INCH, count_pages
+from dafnet.inputs.pdf.rendering import POINTS_PER_INCH
 from dafnet.inputs.picture import Unreadable
 from dafnet.inputs.resolution import DEFAULT_DPI
 from dafnet.results import Page
@@ -52,7 +51,7 @@ def prepare_page(
     scan = _scan(path, picture)
     width, height = scan.page_size
     matrix = np.array([[width / page.width, 0], [0, -height / page.height], [0, height]])
-    return replace(_with_words(page, matrix), scan=scan)
+    return PdfPage(_deflated(text_layer(page, matrix)), scan)
 
 
 def _prepare_pdf_page(
@@ -65,8 +64,8 @@ def _prepare_pdf_page(
         rasterized = _scan("", Picture(plan.pixels)), (*across, *-down, *(corner + down))
     with open_page(file, page.page, password) as original:
         boxes = annotation_boxes(original)
-    return replace(
-        _with_words(plan.words, plan.matrix, plan.existing_boxes),
+    return PdfPage(
+        _deflated(text_layer(plan.words, plan.matrix, plan.existing_boxes)),
         password=password,
         replaced=plan.replaced,
         muting=plan.muting,
@@ -76,11 +75,8 @@ def _prepare_pdf_page(
     )
 
 
-def _with_words(
-    page: Page, matrix: np.ndarray, existing_boxes: np.ndarray | None = None
-) -> PdfPage:
-    text = text_layer(page, matrix, existing_boxes)
-    return PdfPage(text and zlib.compress(text))
+def _deflated(text: bytes) -> bytes:
+    return text and zlib.compress(text)
 
 
 def _scan(path: str, picture: Picture) -> Scan:
@@ -93,9 +89,8 @@ def _scan(path: str, picture: Picture) -> Scan:
         return Scan(data, width, height, picture.jpeg_mode == "L", 8, size)
     black, white = (cv2.inRange(pixels, (shade,) * 3, (shade,) * 3) for shade in (0, 255))
     if cv2.countNonZero(black) + cv2.countNonZero(white) == width * height:
-        return Scan(
-            zlib.compress(np.packbits(white > 0, axis=1).data), width, height, True, 1, size
-        )
+        bits = np.packbits(white > 0, axis=1)
+        return Scan(zlib.compress(bits.data), width, height, True, 1, size)
     pixels = fit(pixels, JPEG_MAX_SIDE)
     return Scan(jpeg(pixels), pixels.shape[1], pixels.shape[0], False, 8, size)
 

@@ -3,7 +3,6 @@
 import os
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -20,19 +19,6 @@ _WORD_HEIGHT = 56
 _SMALL_PERCENTILE = 10
 _MAX_SIDE = 8192
 _SCRIPTS = ("checks.js", "labels.js", "view.js")
-
-
-@dataclass(frozen=True)
-class Origin:
-    """Where a page came from.
-
-    Attributes:
-        path: Of the input, as the command line gives it.
-        preview: The path of its `picture_preview`, from the report's folder.
-    """
-
-    path: str
-    preview: str
 
 
 def picture_preview(picture: np.ndarray, page: Page) -> bytes:
@@ -59,18 +45,21 @@ class Proofreading:
     def has_pages(self) -> bool:
         return bool(self._folders)
 
-    def page_entry(self, page: Page, paged: bool, origin: Origin) -> dict[str, Any]:
-        folder = Path(origin.path).parents[page.source.count("/")]
+    def folder_index(self, source: str, path: str | Path) -> int:
+        """Of the folder that the input at `path` is named from, as `source`."""
+        return self._folders.setdefault(Path(path).parents[source.count("/")], len(self._folders))
+
+    def page_entry(self, page: Page, paged: bool, path: str, preview: str) -> dict[str, Any]:
         length = 0
         with suppress(OSError):
-            length = Path(origin.path).stat().st_size
+            length = Path(path).stat().st_size
         return {
             "image": page.source,
             "page": page.page if paged else None,
-            "folder": self._folders.setdefault(folder, len(self._folders)),
+            "folder": self.folder_index(page.source, path),
             # Tells pictures of one name apart in the browser storage that all reports share.
             "bytes": length,
-            "preview": quote(os.fsencode(origin.preview)),
+            "preview": quote(os.fsencode(preview)),
             "lines": [line.polygon for line in page.lines],
         }
 
@@ -82,13 +71,8 @@ class Proofreading:
         absolute = [Path(os.path.normpath(folder.absolute())) for folder in folders]
         root = _common(absolute)
         relatives = (f.relative_to(root) if f.is_relative_to(root) else f for f in absolute)
-        return {
-            "home": _as_text(str(root)),
-            "ways": [
-                _as_text(f"{relative.as_posix()}/") if relative.parts else ""
-                for relative in relatives
-            ],
-        }
+        ways = [_as_text(f"{each.as_posix()}/") if each.parts else "" for each in relatives]
+        return {"home": _as_text(str(root)), "ways": ways}
 
 
 def _common(folders: Sequence[Path]) -> Path:

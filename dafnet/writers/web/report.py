@@ -16,11 +16,10 @@ from dafnet.errors import DataError
 from dafnet.results import Block, Page
 from dafnet.writers.fields import rounded
 from dafnet.writers.formats import relative_path
-from dafnet.writers.mask import mask_of
 from dafnet.writers.overlay import BLOCK_COLOURS, SCRIPT_COLOURS, draw_overlay, has_layout
-from dafnet.writers.rasters import fit, jpeg, png
+from dafnet.writers.rasters import fit, jpeg, mask_of, png
 from dafnet.writers.run import PageRead, RunResults
-from dafnet.writers.web.proofreading import Origin, Proofreading, view_markup
+from dafnet.writers.web.proofreading import Proofreading, view_markup
 
 _PREVIEW_SIDE = 1280
 _ENTRIES = "<!-- entries -->\n"
@@ -48,8 +47,7 @@ def write_report(file: BinaryIO, run: RunResults) -> None:
                 relative_path(f"{kind} preview", item.name)
                 for kind in ("overlay", "mask", "picture")
             )
-            origin = Origin(item.path, picture) if item.path else None
-            writer.add(item.page, item.paged, overlay, mask, origin)
+            writer.add(item.page, item.paged, overlay, mask, picture, item.path)
         else:
             writer.add_entry(item)
     for message in run.failures:
@@ -108,11 +106,11 @@ class ReportWriter:
         self._entry("kinds", BLOCK_COLOURS)
 
     def add(
-        self, page: Page, paged: bool, overlay: str, mask: str, origin: Origin | None = None
+        self, page: Page, paged: bool, overlay: str, mask: str, picture: str = "", path: str = ""
     ) -> None:
-        """`overlay` and `mask` are the previews' paths from the report's folder.
+        """`overlay`, `mask` and `picture` are the previews' paths from the report's folder.
 
-        A page with an `origin` can be proofread.
+        A page can be proofread if it has its input's `path`, as the command line gives it.
         """
         lines = [
             [
@@ -135,8 +133,8 @@ class ReportWriter:
             "lines": lines,
             "blocks": [_block(block) for block in page.blocks] if has_layout(page) else [],
         }
-        if origin:
-            entry["proofreading"] = self._proofreading.page_entry(page, paged, origin)
+        if path:
+            entry["proofreading"] = self._proofreading.page_entry(page, paged, path, picture)
         self._entry("picture", entry)
 
     def add_entry(self, entry: ReportEntry) -> None:
@@ -144,8 +142,7 @@ class ReportWriter:
         data = {key: value for key, value in entry.data.items() if key != "proofreading"}
         if entry.path:
             # Each report numbers the folders of its inputs anew.
-            page, origin = Page(0, 0, source=entry.source), Origin(str(entry.path), "")
-            folder = self._proofreading.page_entry(page, False, origin)["folder"]
+            folder = self._proofreading.folder_index(entry.source, entry.path)
             data["proofreading"] = entry.data["proofreading"] | {"folder": folder}
         self._entry("picture", data)
 

@@ -44,9 +44,8 @@ class AltoWriter(DocumentWriter):
 
 
 def _block(block: Block, id_suffix: str, page: Page) -> str:
-    attributes = (
-        f'ID="block_{id_suffix}" {_box(block.polygon, page)} TAGREFS="{escape(block.kind)}"'
-    )
+    box = _box(block.polygon, page)
+    attributes = f'ID="block_{id_suffix}" {box} TAGREFS="{escape(block.kind)}"'
     if not block.cells:
         return _text_block(attributes, block.lines, page)
     cells = "".join(_cell(cell, id_suffix, page) for cell in block.cells if cell.lines)
