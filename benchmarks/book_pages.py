@@ -15,6 +15,7 @@ from dafnet.synthesis.fonts.library import EM, Font, FontLibrary
 from dafnet.synthesis.fonts.typesetting import SetLine, Style, draw, set_line
 from dafnet.synthesis.rng import Rng
 from dafnet.synthesis.text.corpus import Corpus
+from dafnet.synthesis.text.dictionary import dictionary_word
 
 FONTS = ("fonts/gpl/adorsho-lipi-v1.0.ttf", "fonts/gpl/sagarnormal.ttf")
 TEXT = "text/literature/SukumarRay_Prose_PaglaDashu.md"
@@ -42,8 +43,7 @@ def write_pages(data: Path | None, out: Path, count: int) -> None:
     if data:
         prose, fonts = Corpus([data / TEXT]).prose, [Font(data / name) for name in FONTS]
     else:
-        corpus = Corpus()
-        words = (corpus.dictionary_word("bangla", rng) for _ in range(_MAX_WORDS * count))
+        words = (dictionary_word("bangla", rng) for _ in range(_MAX_WORDS * count))
         prose = list(filter(None, words))
         fonts = [library.pick("bangla", rng, printed=True) for _ in range(count)]
     (out / "images").mkdir(parents=True, exist_ok=True)

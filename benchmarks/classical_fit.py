@@ -18,12 +18,13 @@ import numpy as np
 
 from benchmarks.book_pages import FONTS, TEXT
 from benchmarks.classical_pictures import words_among_shapes
-from dafnet.classical.components import Blob, enclosing
+from dafnet.classical.components import Blob
 from dafnet.classical.entropy import Entropy, Measures, deskewed, separation
 from dafnet.classical.grouping import group_words
 from dafnet.datasets import WordLabel, read_set
 from dafnet.evaluation.matching import Matching
 from dafnet.imaging import pictures
+from dafnet.imaging.geometry import enclosing
 from dafnet.method import Request
 from dafnet.results import Word, as_polygon
 from dafnet.synthesis.effects.backgrounds import Backgrounds

@@ -30,13 +30,13 @@ from dafnet.datasets import WordLabel, read_set
 from dafnet.evaluation.matching import Matching
 from dafnet.evaluation.spelling import character_errors
 from dafnet.imaging import pictures
+from dafnet.imaging.geometry import enclosing
 from dafnet.imaging.thresholds import otsu
 from dafnet.method import Request
 from dafnet.results import Page, Polygon, Word
 from dafnet.runtime.models import ModelStore
 from dafnet.synthesis.effects.backgrounds import Backgrounds
 from dafnet.synthesis.fonts.library import FontLibrary
-from dafnet.synthesis.fonts.typesetting import enclosing
 from dafnet.synthesis.materials import Materials
 from dafnet.synthesis.render.characters import MARKS
 from dafnet.synthesis.render.glyphs import PAPER_CLASSES, render_glyph

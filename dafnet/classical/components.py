@@ -7,7 +7,8 @@ from functools import cache
 import cv2
 import numpy as np
 
-Box = tuple[int, int, int, int]
+from dafnet.imaging.geometry import Box, enclosing
+
 # Bit n of a pixel's code is its nth neighbour, clockwise from the one above.
 _NEIGHBOUR_BITS = np.array([[128, 1, 2], [64, 0, 4], [32, 16, 8]], np.float32)
 # Each round takes a pixel off both sides. What is thicker than this is no stroke of a letter.
@@ -83,11 +84,6 @@ class Blob:
 
 def components(ink: np.ndarray, min_area: float = 1, connectivity: int = 8) -> list[Blob]:
     return Blob(ink, 0, 0).components(min_area, connectivity)
-
-
-def enclosing(boxes: Sequence[Box]) -> Box:
-    lefts, tops, rights, bottoms = zip(*boxes, strict=True)
-    return min(lefts), min(tops), max(rights), max(bottoms)
 
 
 def united(blobs: Sequence[Blob]) -> Blob:

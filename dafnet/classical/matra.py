@@ -18,12 +18,6 @@ def band_around(profile: np.ndarray, row: int, min_count: float) -> tuple[int, i
     return int(low[low < row].max(initial=-1)) + 1, int(low[low > row].min(initial=len(profile)))
 
 
-def matra_rows(profile: np.ndarray, share: float) -> tuple[int, int]:
-    """The fullest row, with those next to it that hold `share` as much."""
-    peak = int(profile.argmax())
-    return band_around(profile, peak, share * profile[peak])
-
-
 def letter_depth(depths: Sequence[int]) -> int:
     """How far the baseline lies under the matra, from how far each piece of a line hangs."""
     min_depth = max(depths, default=0) / 2

@@ -10,7 +10,7 @@ import numpy as np
 from dafnet.classical.components import Blob, runs
 from dafnet.classical.cutting import LOWER, MIDDLE, UPPER, Cutting, CutWord, Lines, Piece
 from dafnet.classical.lines import sheared, split_band, stem_height, tilt_of, word_height
-from dafnet.classical.matra import baseline_row, matra_rows
+from dafnet.classical.matra import band_around, baseline_row
 from dafnet.classical.skew import skew_by_profile
 from dafnet.imaging import pictures
 from dafnet.imaging.pictures import show
@@ -111,8 +111,9 @@ class Projection:
 
     def cut_line(self, line: Blob) -> list[CutWord]:
         """§V-B: the line's zones, and its words between blank columns."""
-        profile = line.ink.sum(1, dtype=np.int32)
-        start, stop = matra_rows(profile[: line.height * 2 // 3], self.matra_share)
+        profile = line.ink[: line.height * 2 // 3].sum(1, dtype=np.int32)
+        peak = int(profile.argmax())
+        start, stop = band_around(profile, peak, self.matra_share * profile[peak])
         # In a line of digits or of bold type, the letters' rows are as full as a matra.
         stop = min(stop, start + max(1, (line.height - start) // 5))
         base = baseline_row(line.ink, stop)

@@ -8,9 +8,10 @@ from typing import Protocol
 
 import numpy as np
 
-from dafnet.classical.components import Box, enclosing, united
+from dafnet.classical.components import united
 from dafnet.classical.cutting import Cutting, CutWord, Lines, Piece, show_cutting
 from dafnet.classical.spelling import REJECTED, spell
+from dafnet.imaging.geometry import Box, enclosing
 from dafnet.imaging.pictures import as_mask, project, warp
 from dafnet.method import Request
 from dafnet.results import Line, Page, Polygon, Word, as_polygon

@@ -11,8 +11,8 @@ from dafnet.datasets.masks import MASK_BACKGROUND, MASK_TEXT, MASK_UNSCORED
 from dafnet.datasets.samples import Sample, WordLabel
 from dafnet.errors import DataError
 from dafnet.imaging.crops import straighten
+from dafnet.imaging.geometry import fill_polygon
 
-_FRACTION_BITS = 3
 _MIN_CROP_SIDE = 2
 
 
@@ -62,12 +62,6 @@ def filled_truth(words: Sequence[WordLabel], shape: tuple[int, ...]) -> np.ndarr
     for word in sorted(words, key=lambda word: not word.ignore):
         fill_polygon(mask, word.polygon, MASK_UNSCORED if word.ignore else MASK_TEXT)
     return mask
-
-
-def fill_polygon(plane: np.ndarray, polygon: np.ndarray, value: int) -> None:
-    # A polygon runs along pixel edges, and OpenCV counts from pixel centres.
-    points = ((polygon - 0.5) * 2**_FRACTION_BITS).round().astype(np.int32)
-    cv2.fillPoly(plane, [points], (value,), cv2.LINE_8, _FRACTION_BITS)
 
 
 def _crop(image: np.ndarray, mask: np.ndarray | None, word: WordLabel, filled: bool) -> Case | None:

@@ -7,12 +7,13 @@ import numpy as np
 
 from dafnet.datasets.masks import MASK_TEXT, MASK_UNSCORED
 from dafnet.datasets.samples import WordLabel
-from dafnet.evaluation.cases import Case, fill_polygon
+from dafnet.evaluation.cases import Case
 from dafnet.evaluation.documents import measure_document
 from dafnet.evaluation.faults import Cause, Fault, described, reading_fault, word_faults
 from dafnet.evaluation.matching import Matching
 from dafnet.evaluation.spelling import bare_words, character_errors, same_letters
 from dafnet.evaluation.tally import Tally, f_measure
+from dafnet.imaging.geometry import fill_polygon
 from dafnet.results import Page, Word
 from dafnet.text.alphabet import NOT_TEXT
 

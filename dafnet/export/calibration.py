@@ -51,10 +51,10 @@ def calibrate(model: onnx.ModelProto, batches: Sequence[np.ndarray]) -> Calibrat
             patches[layer.name].append(rows[chosen])
     ranges = {}
     for name, parts in values.items():
-        low, dil_y = np.percentile(
+        low, high = np.percentile(
             np.concatenate(parts), (_CLIPPED_PERCENT, 100 - _CLIPPED_PERCENT)
         ).tolist()
-        ranges[name] = min(low, 0), max(dil_y, 0)
+        ranges[name] = min(low, 0), max(high, 0)
     joined = ((name, np.concatenate(parts)) for name, parts in patches.items())
     return Calibration(ranges, {name: rows.T @ rows for name, rows in joined})
 

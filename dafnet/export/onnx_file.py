@@ -4,6 +4,7 @@ import logging
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 import onnx
@@ -13,8 +14,10 @@ from onnxscript import optimizer
 
 from dafnet.errors import ModelError
 from dafnet.export import quantization
+from dafnet.export.rewriting import update_metadata
 from dafnet.runtime.models import TWIN_KEY, TWIN_SUFFIX, Model, describe, digest
 from dafnet.system.atomic import write_whole
+from dafnet.training.run_folder import check_writable
 from dafnet.training.tasks.base import Task
 
 # Largest difference from PyTorch, as a share of the output's own largest value.
@@ -36,37 +39,27 @@ def export(
     if half and not int8:
         _store_kernels_in_half(model.graph)
     helper.set_model_props(model, describe(task.kind, task.settings))
-    folder.mkdir(parents=True, exist_ok=True)
+    check_writable(folder)
     path = folder / f"{task.kind}.onnx"
-    partial, quantized = path.with_suffix(".onnx.part"), path.with_suffix(".int8.part")
-    try:
-        partial.write_bytes(model.SerializeToString())
-        difference = _difference(task, Model(partial, task.kind))
+    with TemporaryDirectory() as scratch:
+        draft = Path(scratch, path.name)
+        draft.write_bytes(model.SerializeToString())
+        difference = _difference(task, Model(draft, task.kind))
         if not difference <= TOLERANCE:
             raise ModelError(f"{path}: not written, as it differs from PyTorch by {difference:.1%}")
         if int8:
-            difference = quantization.quantize(partial, task.kind, int8, quantized)
+            quantized, difference = quantization.quantize(draft, task.kind, int8)
             if difference > quantization.TOLERANCE:
                 raise ModelError(f"{path}: not written, as int8 changes {difference:.1%} of it")
             if half:
                 _store_kernels_in_half(model.graph)
-            write_twin(model.SerializeToString(), quantized, path.with_suffix(TWIN_SUFFIX))
-        (quantized if int8 else partial).replace(path)
-        if not int8:
-            path.with_suffix(TWIN_SUFFIX).unlink(missing_ok=True)
-    finally:
-        quantized.unlink(missing_ok=True)
-        partial.unlink(missing_ok=True)
+            twin, model = model.SerializeToString(), quantized
+            update_metadata(model, {TWIN_KEY: digest(twin)})
+            write_whole(path.with_suffix(TWIN_SUFFIX), twin)
+    write_whole(path, model.SerializeToString())
+    if not int8:
+        path.with_suffix(TWIN_SUFFIX).unlink(missing_ok=True)
     return path, difference
-
-
-def write_twin(graph: bytes, quantized: Path, twin: Path) -> None:
-    """Write a float graph, and name it in the int8 file `quantized`."""
-    model = onnx.load_model_from_string(quantized.read_bytes())
-    metadata = {entry.key: entry.value for entry in model.metadata_props}
-    helper.set_model_props(model, metadata | {TWIN_KEY: digest(graph)})
-    write_whole(twin, graph)
-    write_whole(quantized, model.SerializeToString())
 
 
 def _trace(task: Task) -> onnx.ModelProto:

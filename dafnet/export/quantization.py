@@ -1,8 +1,6 @@
 """Static int8 models, calibrated on what the pipeline feeds a network, and checked against it."""
 
 import logging
-import shutil
-import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -31,11 +29,11 @@ TOLERANCE = 0.1
 _LOGIT_RANGE = 8
 
 
-def quantize(source: Path, kind: str, folders: Sequence[Path], target: Path) -> float:
-    """Write the float model `source` in int8; return the share of its decisions that changed.
+def quantize(source: Path, kind: str, folders: Sequence[Path]) -> tuple[onnx.ModelProto, float]:
+    """The float model `source` in int8, and the share of its decisions that changed.
 
     Two thirds of the batches that the pictures in `folders` give are for calibration, and the
-    rest for that check.
+    rest for that check. `source` is `KIND.onnx`, alone in a scratch folder.
     """
     if kind not in KINDS:
         raise UsageError(f"--int8 is for a {', '.join(KINDS)}, and this is a {kind} model")
@@ -51,6 +49,7 @@ def quantize(source: Path, kind: str, folders: Sequence[Path], target: Path) -> 
         for name, (low, high) in ranges.items()
     }
     last_layer = ["Gather", "Transpose", "MatMul"] if kind == "reader" else []
+    target = source.with_suffix(".int8")
     with _quiet():
         quantize_static(
             model,
@@ -72,7 +71,7 @@ def quantize(source: Path, kind: str, folders: Sequence[Path], target: Path) -> 
     round_again(quantized.graph, exact.graph, statistics.moments)
     rewrite(quantized)
     target.write_bytes(quantized.SerializeToString())
-    return _changed_share(Model(source, kind), Model(target, kind), kind, batches[::3])
+    return quantized, _changed_share(Model(source, kind), Model(target, kind), kind, batches[::3])
 
 
 def _float_additions(graph: onnx.GraphProto) -> list[str]:
@@ -82,10 +81,8 @@ def _float_additions(graph: onnx.GraphProto) -> list[str]:
 
 
 def _batches(source: Path, kind: str, folders: Sequence[Path]) -> list[np.ndarray]:
-    with tempfile.TemporaryDirectory() as folder:
-        shutil.copy(source, Path(folder, f"{kind}.onnx"))
-        store = _RecordingStore(Path(folder), "cpu", kind=kind)
-        read = Dafnet(store)
+    store = _RecordingStore(source.parent, "cpu", kind=kind)
+    read = Dafnet(store)
     for path in folders:
         inputs = find_inputs([path], [])
         for item in inputs[:: -(-len(inputs) // _PICTURES_PER_FOLDER)]:

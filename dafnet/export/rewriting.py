@@ -31,9 +31,12 @@ def rewrite(model: onnx.ModelProto) -> None:
         _make_strokes_optional(graph)
     graph.save()
     if table:
-        metadata = {entry.key: entry.value for entry in model.metadata_props}
-        updates = {STEM_KEY: table.to_text(), "format": str(STEM_FORMAT)}
-        helper.set_model_props(model, metadata | updates)
+        update_metadata(model, {STEM_KEY: table.to_text(), "format": str(STEM_FORMAT)})
+
+
+def update_metadata(model: onnx.ModelProto, updates: dict[str, str]) -> None:
+    metadata = {entry.key: entry.value for entry in model.metadata_props}
+    helper.set_model_props(model, metadata | updates)
 
 
 class _Graph:

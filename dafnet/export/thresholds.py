@@ -14,6 +14,7 @@ from dafnet.datasets import Sample
 from dafnet.detection.binarizer import Binarizer
 from dafnet.detection.multiscale import detect
 from dafnet.errors import ModelError
+from dafnet.export.rewriting import update_metadata
 from dafnet.recognition.models import RecognitionModel, ScriptClassifier
 from dafnet.recognition.thresholds import Thresholds
 from dafnet.recognition.words import Recognizer
@@ -43,8 +44,7 @@ def fit_thresholds(models: Path, samples: Sequence[Sample]) -> dict[str, float]:
         thresholds = regress(rows[:, :-1], rows[:, -1], thresholds)
     fitted = {name: round(value, 4) for name, value in asdict(thresholds).items()}
     model = onnx.load_model_from_string(path.read_bytes())
-    metadata = {entry.key: entry.value for entry in model.metadata_props}
-    onnx.helper.set_model_props(model, metadata | {THRESHOLDS_KEY: json.dumps(fitted)})
+    update_metadata(model, {THRESHOLDS_KEY: json.dumps(fitted)})
     write_whole(path, model.SerializeToString())
     return fitted
 

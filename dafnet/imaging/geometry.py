@@ -5,11 +5,15 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from itertools import accumulate
 
+import cv2
 import numpy as np
 
 from dafnet.imaging.crops import side_lengths
 
+# Left, top, right and bottom.
+Box = tuple[int, int, int, int]
 _PAIRS_AT_ONCE = 1 << 15
+_FRACTION_BITS = 3
 
 
 def frame_of(image: np.ndarray) -> np.ndarray:
@@ -63,6 +67,13 @@ def enclose(quads: Sequence[np.ndarray]) -> np.ndarray:
     return np.array([[left, top], [right, top], [right, bottom], [left, bottom]]) @ frames[best].T
 
 
+def enclosing(boxes: Sequence[Box]) -> Box:
+    if len(boxes) == 1:
+        return boxes[0]
+    lefts, tops, rights, bottoms = zip(*boxes, strict=True)
+    return min(lefts), min(tops), max(rights), max(bottoms)
+
+
 def part(quad: np.ndarray, start: float, stop: float) -> np.ndarray:
     """The stretch between two shares of a quadrilateral's width."""
     top, bottom = quad[1] - quad[0], quad[2] - quad[3]
@@ -104,3 +115,16 @@ def row_batches(count: int) -> list[slice]:
 
 def height_of(quad: np.ndarray) -> float:
     return side_lengths(quad)[1]
+
+
+def fill_polygon(plane: np.ndarray, polygon: np.ndarray, value: int) -> None:
+    fill_fixed_point(plane, fixed_point(polygon), value)
+
+
+def fixed_point(points: np.ndarray) -> np.ndarray:
+    # A polygon runs along pixel edges, and OpenCV counts from pixel centres.
+    return np.rint((points - 0.5) * 2**_FRACTION_BITS).astype(np.int32, order="C")
+
+
+def fill_fixed_point(plane: np.ndarray, points: np.ndarray, value: int) -> None:
+    cv2.fillPoly(plane, [points], (value,), cv2.LINE_8, _FRACTION_BITS)

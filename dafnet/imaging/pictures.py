@@ -8,6 +8,7 @@ import math
 import cv2
 import numpy as np
 
+from dafnet.imaging.geometry import frame_of
 from dafnet.method import Request
 
 # The size of picture that the papers' thresholds in pixels were set for.
@@ -65,8 +66,7 @@ def warp_whole(
     picture: np.ndarray, homography: np.ndarray, outside: float | None = None
 ) -> tuple[np.ndarray, np.ndarray]:
     """The picture on a canvas that holds all of it, and the homography onto that canvas."""
-    height, width = picture.shape[:2]
-    corners = project(np.array([[0, 0], [width, 0], [width, height], [0, height]]), homography)
+    corners = project(frame_of(picture), homography)
     low, high = corners.min(0), corners.max(0)
     moved = np.array([[1, 0, -low[0]], [0, 1, -low[1]], [0, 0, 1]]) @ homography
     columns, rows = np.maximum(1, (high - low).round()).astype(int).tolist()

@@ -38,12 +38,10 @@ def niblack(grey: np.ndarray, window: int | None = None, k: float = -0.2) -> np.
     return _darker(grey, mean + k * std)
 
 
-def sauvola(
-    grey: np.ndarray, window: int | None = None, k: float = 0.2, max_std: float = 128
-) -> np.ndarray:
-    """Sauvola and Pietikäinen (2000): m (1 + k (s / R − 1))."""
+def sauvola(grey: np.ndarray, window: int | None = None, k: float = 0.2) -> np.ndarray:
+    """Sauvola and Pietikäinen (2000): m (1 + k (s / R − 1)), with R = 128."""
     mean, std = local_statistics(grey, window)
-    return _darker(grey, mean * (1 + k * (std / max_std - 1)))
+    return _darker(grey, mean * (1 + k * (std / 128 - 1)))
 
 
 def wolf(grey: np.ndarray, window: int | None = None, k: float = 0.5) -> np.ndarray:

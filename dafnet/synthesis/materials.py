@@ -34,12 +34,7 @@ class Materials:
         return rng.weighted(others) if script == OTHER else script
 
     def line(
-        self,
-        style: Style,
-        count: int,
-        rng: Rng,
-        prose: float = 0.3,
-        width: float = float("inf"),
+        self, style: Style, count: int, rng: Rng, prose: float = 0.3, width: float = float("inf")
     ) -> SetLine:
         """A line of one to `count` random words."""
         while True:

@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 from lightning import Callback, LightningModule, Trainer
-from lightning.pytorch.callbacks import ModelCheckpoint
 
 from dafnet.runtime.cores import usable_cores
 from dafnet.training.data.loading import Loader
@@ -30,11 +29,6 @@ class LastCheckpoint(Callback):
 
     def on_train_end(self, trainer: Trainer, pl_module: LightningModule) -> None:
         trainer.save_checkpoint(self._path, weights_only=False)
-
-
-def checkpointing(folder: str, every: int) -> list[Callback]:
-    best = ModelCheckpoint(folder, "best", "val/score", mode="max", enable_version_counter=False)
-    return [best, LastCheckpoint(folder, every)]
 
 
 class DataWaitMonitor(Callback):

@@ -36,7 +36,6 @@ class Recipe:
     batch_size: int
     learning_rate: float
     new_share: float
-    rehearsal_weight: float = 1.0
 
 
 RECIPES = {
@@ -91,7 +90,7 @@ class FineTuning:
                 group["lr"] = self._rate(done)
             with torch.autocast(device.type, dtype, enabled=dtype != torch.float32):
                 loss = sum(task.losses(task(labelled["images"]), labelled).values())
-                loss += self._recipe.rehearsal_weight * _rehearsal_loss(task, teacher, rendered)
+                loss += _rehearsal_loss(task, teacher, rendered)
             optimizer.zero_grad()
             loss.backward()
             self._step(optimizer)

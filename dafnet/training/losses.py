@@ -11,10 +11,6 @@ def soft_iou_loss(probability: Tensor, truth: Tensor, weight: Tensor) -> Tensor:
     return 1 - shared / either.clamp(min=1e-6)
 
 
-def cross_entropy(logits: Tensor, truth: Tensor, weight: Tensor) -> Tensor:
-    return functional.binary_cross_entropy_with_logits(logits, truth, weight)
-
-
 def size_loss(predicted: Tensor, truth: Tensor, weight: Tensor) -> Tensor:
     errors = functional.smooth_l1_loss(predicted, truth, reduction="none", beta=0.1)
     return (errors * weight).sum() / weight.sum().clamp(min=1)

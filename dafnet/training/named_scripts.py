@@ -2,12 +2,13 @@
 
 import logging
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from pathlib import Path
 
-from dafnet.datasets import Sample, read_set
+from dafnet.datasets import read_set
 from dafnet.errors import DataError
 from dafnet.text.alphabet import NOT_TEXT, SCRIPTS
+from dafnet.training.data.real_crops import labels_of
 
 log = logging.getLogger(__name__)
 
@@ -16,7 +17,8 @@ def named_scripts(sets: Collection[Path]) -> list[str]:
     """In alphabetical order. Without sets, the classes that can be rendered."""
     if not sets:
         return [*SCRIPTS, NOT_TEXT]
-    counts = Counter(name for path in sets for sample in read_set(path) for name in _named(sample))
+    labels = (label for path in sets for label in labels_of(read_set(path)))
+    counts = Counter(label.script for label in labels if label.script)
     scripts = sorted(counts.keys() - {NOT_TEXT})
     if len(scripts) < 2:
         named = f"only {scripts[0]}" if scripts else "no script"
@@ -26,10 +28,3 @@ def named_scripts(sets: Collection[Path]) -> list[str]:
         )
     log.info("classes, with their words: %s", ", ".join(f"{s} {counts[s]}" for s in scripts))
     return scripts
-
-
-def _named(sample: Sample) -> Iterator[str]:
-    if sample.words is not None:
-        yield from (word.script for word in sample.words if word.script and not word.ignore)
-    elif sample.script:
-        yield sample.script

@@ -55,20 +55,12 @@ class Optimization:
             last = [weight for name, weight in named if name.startswith("classify.")]
             others = [weight for name, weight in named if not name.startswith("classify.")]
             parameters = [{"params": others}, {"params": last, "pace": self.output_pace}]
-        return MuonWithAdam(parameters, self.learning_rate, self.betas, self.weight_decay)
+        group = {"lr": self.learning_rate, "betas": self.betas, "weight_decay": self.weight_decay}
+        return MuonWithAdam(parameters, group)
 
 
 class MuonWithAdam(torch.optim.Optimizer):
     """Muon for convolution kernels, and Adam for all else. PyTorch's Muon takes only matrices."""
-
-    def __init__(
-        self,
-        parameters: Iterable[nn.Parameter],
-        lr: float,
-        betas: tuple[float, float],
-        weight_decay: float,
-    ) -> None:
-        super().__init__(parameters, {"lr": lr, "betas": betas, "weight_decay": weight_decay})
 
     def step(self, closure: Callable[[], Any] | None = None) -> Any:
         loss = closure() if closure else None

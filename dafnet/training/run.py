@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 import torch
 from lightning import Trainer
+from lightning.pytorch.callbacks import ModelCheckpoint
 from lightning.pytorch.cli import LightningArgumentParser, LightningCLI
 from lightning.pytorch.loggers import TensorBoardLogger
 from lightning.pytorch.utilities.exceptions import MisconfigurationException
@@ -20,7 +21,7 @@ from lightning.pytorch.utilities.exceptions import MisconfigurationException
 from dafnet.errors import ModelError, UsageError
 from dafnet.synthesis.rng import Rng
 from dafnet.system.memory import keep_freed_memory
-from dafnet.training.callbacks import DataWaitMonitor, PlainProgress, checkpointing
+from dafnet.training.callbacks import DataWaitMonitor, LastCheckpoint, PlainProgress
 from dafnet.training.checkpoints import AtomicCheckpointIO, load_task, read_checkpoint, start_from
 from dafnet.training.configs import (
     ConfigParser,
@@ -34,7 +35,7 @@ from dafnet.training.data.base import Progress
 from dafnet.training.devices import choose_accelerator, choose_precision
 from dafnet.training.kinds import KINDS
 from dafnet.training.named_scripts import named_scripts
-from dafnet.training.run_folder import RunFolder
+from dafnet.training.run_folder import RunFolder, check_writable
 from dafnet.training.sheets import stacked
 from dafnet.training.stopping import SaveOnSignal
 
@@ -127,12 +128,13 @@ class Run(LightningCLI):
         )
         progress = [] if show_bar else [PlainProgress()]
         resolved = self.parser.dump(self.config, skip_unset=False)
-        self.folder = RunFolder(folder, resolved, self.config.resume)
+        self.folder = Path(folder)
         self.stopping = SaveOnSignal(folder, self._arguments)
         self.trainer_defaults["callbacks"] = [
-            self.folder,
+            RunFolder(folder, resolved, self.config.resume),
             DataWaitMonitor(),
-            *checkpointing(folder, self.config.save_every),
+            ModelCheckpoint(folder, "best", "val/score", mode="max", enable_version_counter=False),
+            LastCheckpoint(folder, self.config.save_every),
             *progress,
             self.stopping,
         ]
@@ -163,7 +165,7 @@ def train(arguments: Sequence[str]) -> None:
         start_from(run.model, Path(init))
     run.datamodule.setup()
     run.datamodule.check_targets(run.model.outputs)
-    run.folder.check_writable()
+    check_writable(run.folder)
     with run.stopping.around_fit():
         run.trainer.fit(run.model, run.datamodule, ckpt_path=resume, weights_only=True)
 

@@ -14,6 +14,14 @@ _RUN_FILES = ("last.ckpt", "best.ckpt", "config.yaml", "hparams.yaml", "events.o
 log = logging.getLogger(__name__)
 
 
+def check_writable(folder: Path) -> None:
+    """Find out now, and not after the work, that its results cannot be written."""
+    try:
+        probe(folder)
+    except OSError as error:
+        raise UsageError(f"{folder}: cannot be written ({error.strerror})") from error
+
+
 class RunFolder(Callback):
     """Moves another run's files into `earlier-N`, and writes `config.yaml`.
 
@@ -29,12 +37,6 @@ class RunFolder(Callback):
         self._earlier = (
             [] if resumes_here else [f for n in _RUN_FILES for f in self._folder.glob(n)]
         )
-
-    def check_writable(self) -> None:
-        try:
-            probe(self._folder)
-        except OSError as error:
-            raise UsageError(f"{self._folder}: cannot be written ({error.strerror})") from error
 
     def setup(self, trainer: Trainer, pl_module: LightningModule, stage: str) -> None:
         # By now every process has read `--init`, which may be among the files that move.

@@ -1,15 +1,16 @@
 """What each network can learn from a set, and its held-out split."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from dafnet.datasets import Sample, WordLabel, split
+from dafnet.datasets import Sample, split
 from dafnet.datasets.folder import report_left_out
 from dafnet.datasets.scripts import script_of_letters
 from dafnet.errors import DataError
 from dafnet.text.alphabet import foreign_symbol
+from dafnet.training.data.real_crops import labels_of
 
 NEEDS = {
     "reader": "words or lines with their text",
@@ -21,13 +22,6 @@ MAX_PICTURES = 20_000
 MAX_HELD_OUT = 1000
 # A text with more characters for each line height of width must be that of a whole page.
 _MAX_CHARACTERS_PER_HEIGHT = 8
-
-
-def labels_of(samples: Sequence[Sample]) -> Iterator[Sample | WordLabel]:
-    """Whatever has a text or a script that counts as truth."""
-    for sample in samples:
-        parts = [sample] if sample.words is None else [w for w in sample.words if not w.ignore]
-        yield from (part for part in parts if part.text or part.script)
 
 
 def teaches(kind: str, sample: Sample) -> bool:

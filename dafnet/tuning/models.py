@@ -7,17 +7,13 @@ from itertools import count
 from pathlib import Path
 
 from dafnet.datasets import Sample, read_set
-from dafnet.errors import DataError, ModelError, UsageError
+from dafnet.errors import DataError, ModelError
 from dafnet.export.onnx_file import export
 from dafnet.export.thresholds import fit_thresholds
 from dafnet.runtime.models import SHIPPED, TWIN_SUFFIX
-from dafnet.synthesis.effects.backgrounds import Backgrounds
-from dafnet.synthesis.fonts.library import FontLibrary
 from dafnet.synthesis.labelled_set import SetRecipe, write_set
 from dafnet.synthesis.materials import Materials
-from dafnet.synthesis.text.corpus import Corpus
 from dafnet.system import shipped
-from dafnet.system.atomic import probe
 from dafnet.text.letters import LETTERS_FILE
 from dafnet.training.kinds import KINDS
 from dafnet.training.tasks.base import Task
@@ -32,14 +28,6 @@ _RENDERED_WORDS = 200
 _CALIBRATION_PICTURES, _CALIBRATION_CROPS, _CALIBRATION_SIGNS = 6, 60, 9
 _THRESHOLD_PICTURES = 60
 log = logging.getLogger(__name__)
-
-
-def prepare(folder: Path) -> None:
-    """Find out now, and not after the training, that the models cannot be written."""
-    try:
-        probe(folder)
-    except OSError as error:
-        raise UsageError(f"{folder}: cannot be written ({error.strerror})") from error
 
 
 def make_room(folder: Path, start: Path | None) -> None:
@@ -58,7 +46,7 @@ def make_room(folder: Path, start: Path | None) -> None:
 
 def render_samples(scratch: Path) -> tuple[list[Sample], list[Sample]]:
     """Words and signs in the packaged fonts, the same in every run."""
-    materials = Materials(FontLibrary(), Corpus(), Backgrounds([]))
+    materials = Materials()
     for kind, total in (("words", _RENDERED_WORDS), ("signs", _CALIBRATION_SIGNS)):
         recipe = SetRecipe(kind, ("bangla", "latin"), (640, 480), 0)
         write_set(scratch / kind, materials, recipe, range(total))

@@ -9,15 +9,16 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from dafnet.batch.outputs.locking import locked
-from dafnet.datasets import Sample, open_set, split
-from dafnet.datasets.description import describe_set
+from dafnet.datasets import Sample, split
 from dafnet.errors import DataError, ModelError
 from dafnet.system import shipped
 from dafnet.system.atomic import write_whole, writing
 from dafnet.system.memory import keep_freed_memory
 from dafnet.system.shell import quote
 from dafnet.training.checkpoints import build_task, load_task, save_weights
+from dafnet.training.data.base import read_and_log
 from dafnet.training.fine_tuning import FineTuning, choose_device
+from dafnet.training.run_folder import check_writable
 from dafnet.tuning import labels, models
 from dafnet.tuning.progress import TrainingProgress
 from dafnet.tuning.scores import Scores, goal, score
@@ -68,7 +69,7 @@ def tune(plan: Plan) -> Outcome:
     training, held_out = _samples(plan)
     kinds = _kinds(plan, training)
     tunings = [_tuning(plan, kind, training) for kind in kinds]
-    models.prepare(plan.out)
+    check_writable(plan.out)
     keep_freed_memory()
     with locked([plan.out]), TemporaryDirectory() as folder:
         words, signs = models.render_samples(Path(folder))
@@ -77,11 +78,8 @@ def tune(plan: Plan) -> Outcome:
         before = score(plan.start, kinds, held_out, words)
         cpu_seconds = {}
         for tuning in tunings:
-            kind, minutes, started = (
-                tuning.task.kind,
-                plan.minutes / len(kinds),
-                time.process_time(),
-            )
+            kind, minutes = tuning.task.kind, plan.minutes / len(kinds)
+            started = time.process_time()
             with TrainingProgress(f"training the {kind} on {device.type}", minutes) as progress:
                 tuning.run(60 * minutes, device, progress.advance)
             cpu_seconds[kind] = round(time.process_time() - started, 1)
@@ -101,9 +99,7 @@ def tune(plan: Plan) -> Outcome:
 
 
 def _samples(plan: Plan) -> tuple[list[Sample], list[Sample]]:
-    found = open_set(plan.labels)
-    log.info("%s", describe_set(plan.labels, found.format, found.samples))
-    samples = found.samples
+    samples = read_and_log(plan.labels)
     if len(samples) > labels.MAX_PICTURES:
         samples = split(samples, labels.MAX_PICTURES / len(samples), plan.seed)[1]
         log.info("taking %d of them at random; `dafnet train` can use all", len(samples))

@@ -9,7 +9,7 @@ from dafnet.evaluation import evaluate
 from dafnet.evaluation.tally import Tally
 from dafnet.ocr import OCR
 from dafnet.runtime.cores import usable_cores
-from dafnet.tuning.labels import labels_of
+from dafnet.training.data.real_crops import labels_of
 
 WORD_ERRORS = "word errors"
 CHARACTER_ERRORS = "character errors, cut out"

@@ -24,11 +24,7 @@ def reweight(ink: np.ndarray, rng: Rng) -> np.ndarray:
 
 
 def wobble(
-    ink: np.ndarray,
-    rng: Rng,
-    arch: float = 0,
-    swell: float = 0,
-    border: int = cv2.BORDER_CONSTANT,
+    ink: np.ndarray, rng: Rng, arch: float = 0, swell: float = 0, border: int = cv2.BORDER_CONSTANT
 ) -> np.ndarray:
     """Elastic distortion, so that one font gives many letter shapes.
 

@@ -6,9 +6,10 @@ from functools import cache
 import cv2
 import numpy as np
 
+from dafnet.imaging.geometry import enclosing
 from dafnet.synthesis.effects import distortion
 from dafnet.synthesis.fonts.library import EM
-from dafnet.synthesis.fonts.typesetting import Box, SetLine, Style, draw, enclosing
+from dafnet.synthesis.fonts.typesetting import Box, SetLine, Style, draw
 from dafnet.synthesis.materials import Materials
 from dafnet.synthesis.rng import Rng
 

@@ -40,11 +40,7 @@ def in_boxes(inks: list[np.ndarray], rng: Rng) -> tuple[np.ndarray, Box]:
     gap = rng.randint(3, 12) * rng.happens(0.25)
     cells = len(inks) + rng.randint(1, 3) * rng.happens(0.25)
     canvas = np.zeros((height + 2 * EM, cells * (width + gap) + 2 * EM), np.uint8)
-    shade, thickness, slack = (
-        rng.randint(130, 255),
-        rng.choice((1, 1, 2)),
-        rng.uniform(0, 0.16),
-    )
+    shade, thickness, slack = rng.randint(130, 255), rng.choice((1, 1, 2)), rng.uniform(0, 0.16)
     for cell in range(cells):
         left = EM + cell * (width + gap)
         cv2.rectangle(

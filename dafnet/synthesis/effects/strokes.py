@@ -28,14 +28,8 @@ def add_rule(image: np.ndarray, rng: Rng) -> None:
     ends = [(x, edge + rng.randint(-3, 3)) for x in (0, width)]
     if rng.happens(0.3):
         ends = [(x, rng.randint(-height, 2 * height)) for x in (0, width)]
-    cv2.line(
-        image,
-        ends[0],
-        ends[1],
-        painting.random_colour(rng),
-        rng.choice((1, 1, 2)),
-        cv2.LINE_AA,
-    )
+    colour = painting.random_colour(rng)
+    cv2.line(image, ends[0], ends[1], colour, rng.choice((1, 1, 2)), cv2.LINE_AA)
 
 
 def add_pole(image: np.ndarray, rng: Rng) -> None:

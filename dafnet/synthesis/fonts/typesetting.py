@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 import cv2
 import numpy as np
 
+from dafnet.imaging.geometry import Box, enclosing
 from dafnet.synthesis.fonts.library import EM, Font, FontLibrary, Glyph
 from dafnet.synthesis.rng import Rng
 from dafnet.text.alphabet import script_of
 
-Box = tuple[int, int, int, int]
 MARGIN = EM // 2
 _OPENING, _CLOSING = str.maketrans("'\"", "‘“"), str.maketrans("'\"", "’”")
 # What the Latin font draws, with the marks inside its words. Older Indic fonts misuse these codes.
@@ -134,13 +134,6 @@ class TextBlock:
 
     ink: np.ndarray
     lines: list[list[SetWord]]
-
-
-def enclosing(boxes: Sequence[Box]) -> Box:
-    if len(boxes) == 1:
-        return boxes[0]
-    lefts, tops, rights, bottoms = zip(*boxes, strict=True)
-    return min(lefts), min(tops), max(rights), max(bottoms)
 
 
 def box_of(glyphs: Sequence[tuple[np.ndarray, int, int]]) -> Box:

@@ -8,7 +8,7 @@ from functools import cache
 import numpy as np
 
 from dafnet.synthesis.fonts.library import EM, Font, Glyph
-from dafnet.synthesis.fonts.typesetting import Box, enclosing
+from dafnet.synthesis.fonts.typesetting import SetWord, box_of
 from dafnet.text import drawn_order as bangla
 
 ABOVE, BODY, BELOW = range(3)
@@ -18,12 +18,6 @@ MARKS = (*LOWER_SIGNS, bangla.REPH, bangla.CANDRABINDU)
 _SYLLABLE = re.compile("[অ-হ]়?(?:\u200d?্[ক-হ]়?)*[া-ৌ্]?ঁ?|.")
 PlacedGlyph = tuple[Glyph, float, float, float]
 Character = tuple[tuple[str, ...], list[PlacedGlyph]]
-
-
-@dataclass(frozen=True)
-class DrawnWord:
-    text: str
-    box: Box
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +34,7 @@ class CharacterSheet:
     ink: np.ndarray
     owners: np.ndarray
     characters: list[tuple[str, ...]]
-    lines: list[list[DrawnWord]]
+    lines: list[list[SetWord]]
 
 
 @cache
@@ -98,7 +92,7 @@ def draw_sheet(
     """Words in lines of at most `width` ems. Those that the font does not cover are left out."""
     characters: list[tuple[str, ...]] = [()]
     stamps: list[tuple[np.ndarray, int, int, int, int]] = []
-    lines: list[list[DrawnWord]] = [[]]
+    lines: list[list[SetWord]] = [[]]
     pen = 0.0
     for word in filter(font.covers, words):
         shaped = shape_characters(word, font)
@@ -112,8 +106,8 @@ def draw_sheet(
                 at = round(EM + pen + x), baseline + round(y)
                 stamps.append((glyph.ink, *at, baseline, len(characters)))
             characters.append(symbols)
-        if boxes := [(x, y, x + ink.shape[1], y + len(ink)) for ink, x, y, *_ in stamps[first:]]:
-            lines[-1].append(DrawnWord(word, enclosing(boxes)))
+        if own := [(ink, x, y) for ink, x, y, *_ in stamps[first:]]:
+            lines[-1].append(SetWord(word, "bangla", box_of(own)))
         pen += advance + space * EM
     return CharacterSheet(*_stamp(stamps, font), characters, lines)
 

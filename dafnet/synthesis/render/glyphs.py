@@ -1,6 +1,7 @@
 """Crops of one character, as they are cut from number plates, signs and print."""
 
 import math
+from functools import cache
 
 import cv2
 import numpy as np
@@ -23,21 +24,19 @@ CROP_SIDE = 40
 _CANVAS = 3 * EM
 _CAMERA = Camera(blur=2.2)
 _NEIGHBOURS = (*bangla.CONSONANTS, *bangla.DIGITS * 3, *"-" * 15)
-_inks: dict[tuple[Font, str], np.ndarray] = {}
 
 
+@cache
 def glyph_ink(text: str, font: Font) -> np.ndarray:
     """uint8 coverage of one character, without a margin; empty if the font lacks it."""
-    if (font, text) not in _inks:
-        # A sign alone would be drawn on a dotted circle.
-        shaped = shape_characters("ক" * (text in _SIGNS) + text, font) if font.covers(text) else []
-        canvas = np.zeros((4 * EM, 5 * EM), np.uint8)
-        for _, glyphs in shaped[text in _SIGNS :]:
-            for glyph, x, y, _ in glyphs:
-                _stamp(canvas, glyph.ink, EM + round(x), 2 * EM + round(y))
-        left, top, width, height = cv2.boundingRect(canvas)
-        _inks[font, text] = canvas[top : top + height, left : left + width].copy()
-    return _inks[font, text]
+    # A sign alone would be drawn on a dotted circle.
+    shaped = shape_characters("ক" * (text in _SIGNS) + text, font) if font.covers(text) else []
+    canvas = np.zeros((4 * EM, 5 * EM), np.uint8)
+    for _, glyphs in shaped[text in _SIGNS :]:
+        for glyph, x, y, _ in glyphs:
+            _stamp(canvas, glyph.ink, EM + round(x), 2 * EM + round(y))
+    left, top, width, height = cv2.boundingRect(canvas)
+    return canvas[top : top + height, left : left + width].copy()
 
 
 def render_glyph(text: str, materials: Materials, rng: Rng, rough: bool) -> np.ndarray | None:

@@ -58,11 +58,8 @@ class PieceOverlaps:
 
     def _shares_of(self, character: int) -> list[tuple[int, list[str]]]:
         """The pieces that make up one character, each with its symbols."""
-        symbols, held, totals = (
-            list(self._characters[character]),
-            self._held[:, character],
-            self._totals,
-        )
+        symbols = list(self._characters[character])
+        held, totals = self._held[:, character], self._totals[character]
         holders = np.flatnonzero(held.any(1)).tolist()
         upper = [index for index in holders if self._pieces[index].zone == UPPER]
         if symbols[0] in "'\"":
@@ -81,11 +78,7 @@ class PieceOverlaps:
                     (max(upper, key=lambda index: held[index, ABOVE]), [hook or spelling.CREST])
                 )
             lower = [index for index in holders if self._pieces[index].zone == LOWER]
-            if (
-                lower
-                and symbols[-1] in MARKS
-                and totals[character, BELOW] > totals[character, BODY] / 6
-            ):
+            if lower and symbols[-1] in MARKS and totals[BELOW] > totals[BODY] / 6:
                 shares.append((max(lower, key=lambda index: held[index, BELOW]), [symbols.pop()]))
             feet = spelling.SIGN_FEET | spelling.LETTER_FEET
             symbols[0] = feet.get(symbols[0], symbols[0]) if len(symbols) == 1 else symbols[0]

@@ -30,7 +30,7 @@ from dafnet.synthesis.fonts.typesetting import (
 )
 from dafnet.synthesis.materials import Materials
 from dafnet.synthesis.rng import Rng
-from dafnet.synthesis.text import numbers, spelling
+from dafnet.synthesis.text import numbers
 from dafnet.synthesis.text.other_scripts import OTHER_SHARES
 from dafnet.text.alphabet import READ_SCRIPTS
 
@@ -185,12 +185,7 @@ def render_clutter(materials: Materials, rng: Rng) -> np.ndarray:
 
 
 def _line(
-    materials: Materials,
-    style: Style,
-    count: int,
-    in_prose: bool,
-    letterpress: bool,
-    rng: Rng,
+    materials: Materials, style: Style, count: int, in_prose: bool, letterpress: bool, rng: Rng
 ) -> SetLine:
     """Letterpress lines are real prose, as broken letters can be read only from context."""
     words = materials.corpus.passage(style.script, count, rng) if letterpress else []
@@ -199,7 +194,7 @@ def _line(
         words = before + numbers.calculation(rng.choice((style.script, "latin")), rng)
     elif in_prose and style.script in READ_SCRIPTS and not words and rng.happens(LINK_SHARE):
         # A link is too long to fit after other words.
-        words = [spelling.link(rng), *materials.corpus.phrase(style.script, 1, rng, 1)]
+        words = [numbers.link(rng), *materials.corpus.phrase(style.script, 1, rng, 1)]
     line = set_line(words, style, rng, _MAX_WIDTH)
     if line.words:
         return line

@@ -39,18 +39,12 @@ class Corpus:
             weights[word] = weights.get(word, 0) + weight
         return weights
 
-    def dictionary_word(self, script: str, rng: Rng) -> str:
-        return dictionary.dictionary_word(script, rng)
-
-    def word(self, script: str, rng: Rng) -> str:
-        """One word as it might stand on a sign, without spaces."""
-        return spelling.sign_word(script, self._texts.listed["bangla"], rng)
-
     def phrase(self, script: str, count: int, rng: Rng, prose: float = 0.5) -> list[str]:
         """`count` words; with probability `prose`, as they follow each other in running text."""
         running = rng.happens(prose)
         if not (running and (words := self.passage(script, count, rng))):
-            words = [self.word(script, rng) for _ in range(count)]
+            listed = self._texts.listed["bangla"]
+            words = [spelling.sign_word(script, listed, rng) for _ in range(count)]
             if script == "latin":
                 words = _cased(words, rng, running)
         if script in READ_SCRIPTS and count > 1:
@@ -95,7 +89,7 @@ class Corpus:
             if rng.happens(0.5) and index + 1 < len(words):
                 words[index + 1] = numbers.number(script, rng)
         elif kind < (0.58 if script == "latin" else 0.49):
-            words[index] = spelling.link(rng)
+            words[index] = numbers.link(rng)
         elif kind < 0.56:
             words[index] = self.phrase("latin", 1, rng)[0]
 

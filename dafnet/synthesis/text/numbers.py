@@ -2,9 +2,9 @@
 
 import re
 import string
-from collections.abc import Callable
 
 from dafnet.synthesis.rng import Rng
+from dafnet.synthesis.text.dictionary import dictionary_word
 from dafnet.text import devanagari
 from dafnet.text import drawn_order as bangla
 from dafnet.text.normalization import normalize
@@ -108,8 +108,11 @@ def calculation(script: str, rng: Rng) -> list[str]:
     return tokens if rng.happens(0.8) else ["".join(tokens)]
 
 
-def link(word: Callable[[], str], rng: Rng) -> str:
-    """A web or e-mail address, or a file's name, made of what `word` gives."""
+def link(rng: Rng) -> str:
+    """A web or e-mail address, or a file's name."""
+
+    def word() -> str:
+        return dictionary_word("latin", rng)[:7].strip("'")
 
     def name() -> str:
         text = word() + (rng.choice(".__-") + word()) * rng.happens(0.5)

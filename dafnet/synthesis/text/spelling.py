@@ -68,10 +68,6 @@ def sign_word(script: str, listed: Sequence[str], rng: Rng) -> str:
     return well_formed(word) or sign_word(script, listed, rng)
 
 
-def link(rng: Rng) -> str:
-    return numbers.link(lambda: dictionary_word("latin", rng)[:7].strip("'"), rng)
-
-
 def accented_word(rng: Rng) -> str:
     letters = list(dictionary_word("latin", rng))
     for _ in range(rng.randint(1, 3)):
@@ -130,5 +126,5 @@ def _latin_word(rng: Rng) -> str:
         pool = string.ascii_lowercase + string.digits * rng.happens(0.3)
         return "".join(rng.choices(pool, k=rng.randint(1, 5)))
     if kind < 0.215:
-        return link(rng)
+        return numbers.link(rng)
     return accented_word(rng) if kind < 0.27 else dictionary_word("latin", rng)

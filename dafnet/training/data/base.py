@@ -21,7 +21,7 @@ from dafnet.synthesis.fonts.library import FontLibrary
 from dafnet.synthesis.materials import Materials
 from dafnet.synthesis.rng import Rng
 from dafnet.synthesis.text.corpus import Corpus
-from dafnet.training.data.loading import Batch, Loader, WorkerRank
+from dafnet.training.data.loading import Batch, Item, Loader, WorkerRank
 from dafnet.training.data.paths import ConfigPaths
 from dafnet.training.devices import choose_workers
 
@@ -87,11 +87,11 @@ class MixedData(lightning.LightningDataModule):
         self._config_paths = ConfigPaths(root, sets or {}, others)
         self.root, self.sets = root, self._config_paths.sets
         self.real_share = real_share if self.sets else (0.0, 0.0)
-        self.validation = self._paths(validation)
+        self.validation = self._config_paths.paths(validation)
         needs_holdout = self._config_paths.root_is_a_set and not self.validation
         self.holdout = HOLDOUT * needs_holdout if holdout is None else holdout
-        self.fonts, self.texts = self._paths(fonts), self._paths(texts)
-        self.backgrounds = self._paths(backgrounds)
+        self.fonts, self.texts = map(self._config_paths.paths, (fonts, texts))
+        self.backgrounds = self._config_paths.paths(backgrounds)
         self.exclude, self.book_fonts = exclude or [], book_fonts or []
         self.batch_size, self.workers, self.seed = batch_size, workers, seed
         self._pools: list[tuple[Sequence[Any], float]] = []
@@ -115,8 +115,10 @@ class MixedData(lightning.LightningDataModule):
     def assign_worker(self, worker: WorkerRank) -> None:
         """Called in each process that makes batches, with its rank among this machine's."""
 
-    def _paths(self, names: Sequence[str] | None) -> list[Path]:
-        return self._config_paths.paths(names)
+    def chunks(self, items: Sequence[Item]) -> list[Sequence[Item]]:
+        """The items in groups of `batch_size`."""
+        starts = range(0, len(items), self.batch_size)
+        return [items[start : start + self.batch_size] for start in starts]
 
     @cached_property
     def materials(self) -> Materials:
@@ -135,11 +137,11 @@ class MixedData(lightning.LightningDataModule):
         if self._config_paths.root_is_a_set:
             log.info("%s holds none of the config's sets, and is taken as one set", self.root)
         for path, weight in self.sets.items():
-            training, validation = split(_read_and_log(path), self.holdout, self.seed)
+            training, validation = split(read_and_log(path), self.holdout, self.seed)
             held_out += self.items(validation)
             self._pools.append((self._usable(path, training), weight))
         for path in self.validation:
-            held_out += self._usable(path, _read_and_log(path))
+            held_out += self._usable(path, read_and_log(path))
         if self.sets and self.holdout:
             log.info("%.0f%% of each set's pictures are held out", 100 * self.holdout)
         if not self.sets:
@@ -211,7 +213,7 @@ class MixedData(lightning.LightningDataModule):
         return DataLoader(batches, batch_size=None)
 
 
-def _read_and_log(path: Path) -> list[Sample]:
+def read_and_log(path: Path | str) -> list[Sample]:
     found = open_set(path)
     log.info("%s", describe_set(path, found.format, found.samples))
     return found.samples

@@ -162,10 +162,7 @@ class BinarizerData(MixedData):
                     framed.append(picture.cut(box).resized(self.size[::-1]))
         if self.framing == "window":
             return [_collate([each]) for each in framed]
-        return [
-            _collate(framed[start : start + self.batch_size])
-            for start in range(0, len(framed), self.batch_size)
-        ]
+        return [_collate(chunk) for chunk in self.chunks(framed)]
 
 
 def _collate(group: Sequence[LabelledPicture]) -> Batch:

@@ -105,8 +105,7 @@ class GlyphData(StockData):
             yield _collate([(_jittered(glyph, rng), class_id) for glyph, class_id in picked])
 
     def validation_batches(self, items: Sequence[Labelled]) -> list[Batch]:
-        starts = range(0, len(items), self.batch_size)
-        return [_collate(items[start : start + self.batch_size]) for start in starts]
+        return [_collate(chunk) for chunk in self.chunks(items)]
 
 
 def _jittered(glyph: np.ndarray, rng: Rng) -> np.ndarray:

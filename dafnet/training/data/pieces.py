@@ -118,8 +118,8 @@ class PieceData(StockData):
         self, items: Sequence[Labelled], dtype: type = np.float32
     ) -> list[Batch]:
         batches = []
-        for start in range(0, len(items), self.batch_size):
-            views, class_ids = zip(*items[start : start + self.batch_size], strict=True)
+        for chunk in self.chunks(items):
+            views, class_ids = zip(*chunk, strict=True)
             batches.append(
                 {
                     "images": type(self).describe(views).astype(dtype),

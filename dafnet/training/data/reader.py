@@ -78,7 +78,7 @@ class ReaderData(MixedData):
         self.symbols, self.height, self.line_share = symbols, height, line_share
         self.line_stretch, self.mining = line_stretch, mining
         self.special_share = special_share
-        self.hand_letters = self._paths([hand_letters] if hand_letters else [])
+        self.hand_letters = self._config_paths.paths([hand_letters] if hand_letters else [])
 
     @cached_property
     def materials(self) -> Materials:
@@ -179,11 +179,8 @@ class ReaderData(MixedData):
             image = crop.plain()
             width = recognizer_width(image, self.height, self.line_stretch)
             by_width[width].append(TrainingCrop(prepare_crop(image, width, self.height), symbols))
-        return [
-            self._collate(group[start : start + self.batch_size])
-            for _, group in sorted(by_width.items())
-            for start in range(0, len(group), self.batch_size)
-        ]
+        groups = (by_width[width] for width in sorted(by_width))
+        return [self._collate(chunk) for group in groups for chunk in self.chunks(group)]
 
     def _collate(self, group: Sequence[TrainingCrop]) -> Batch:
         classes = [self.alphabet.encode(each.symbols) for each in group]

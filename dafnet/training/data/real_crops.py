@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from dafnet.datasets import Sample
+from dafnet.datasets import Sample, WordLabel
 from dafnet.imaging.crops import grow, resize, side_lengths, straighten
 from dafnet.synthesis.effects.camera import Camera
 from dafnet.synthesis.effects.distortion import corners, wobble
@@ -62,6 +62,13 @@ class RealCrop:
         if rng.happens(0.4):
             crop = np.ascontiguousarray(crop[..., rng.sample(range(3), 3)])
         return _CAMERA(cv2.bitwise_not(crop) if rng.happens(0.3) else crop, rng, 0.7)
+
+
+def labels_of(samples: Sequence[Sample]) -> Iterator[Sample | WordLabel]:
+    """Whatever has a text or a script that counts as truth."""
+    for sample in samples:
+        parts = [sample] if sample.words is None else [w for w in sample.words if not w.ignore]
+        yield from (part for part in parts if part.text or part.script)
 
 
 def real_crops(samples: Sequence[Sample]) -> Iterator[RealCrop]:

@@ -104,10 +104,7 @@ class ScriptData(MixedData):
             (script_windows(crop.plain(), width, height)[0], str(crop.script), False)
             for crop in items
         ]
-        return [
-            self._collate(group[start : start + self.batch_size])
-            for start in range(0, len(group), self.batch_size)
-        ]
+        return [self._collate(chunk) for chunk in self.chunks(group)]
 
     def _collate(self, group: Sequence[Labelled]) -> Batch:
         images, scripts, turned = zip(*group, strict=True)

@@ -3,6 +3,7 @@
 import numpy as np
 import torch
 from torch import Tensor
+from torch.nn import functional
 
 from dafnet.detection.word_plane import encode_size
 from dafnet.networks.binarizer import BinarizerNetwork, BinarizerShape
@@ -62,9 +63,8 @@ class BinarizerTask(Task):
             logits = plane.float()
             terms[f"{name}_iou"] = losses.soft_iou_loss(logits.sigmoid(), truth, weight)
             if self.cross_entropy_weight:
-                terms[f"{name}_entropy"] = self.cross_entropy_weight * losses.cross_entropy(
-                    logits, truth, weight
-                )
+                entropy = functional.binary_cross_entropy_with_logits(logits, truth, weight)
+                terms[f"{name}_entropy"] = self.cross_entropy_weight * entropy
         if len(output) > 1:
             cores, weight = truths[1]
             sizes = batch["word_sizes"].float().clamp(min=1).log2() + encode_size(1)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from dafnet.synthesis.render.documents.sheet import Canvas, Typeface, WordImage, width_of, wrapped
+from dafnet.synthesis.text.dictionary import dictionary_word
 
 _BANGLA_DIGITS = str.maketrans(string.digits, "০১২৩৪৫৬৭৮৯")
 _MARKS = string.punctuation + "।॥—–‘’“”"
@@ -58,9 +59,9 @@ class Frame:
 
     def title_words(self, min_words: int, max_words: int) -> list[str]:
         """Words without punctuation, as in a title or a cell."""
-        rng, corpus = self.canvas.rng, self.canvas.materials.corpus
+        rng = self.canvas.rng
         count, script = rng.randint(min_words, max_words), self.face.style.script
-        return [corpus.dictionary_word(script, rng).capitalize() for _ in range(count)]
+        return [dictionary_word(script, rng).capitalize() for _ in range(count)]
 
     def number(self, form: str | int) -> str:
         """A number in the canvas's script, with a random digit for each `#`."""

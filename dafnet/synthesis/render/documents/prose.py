@@ -55,8 +55,6 @@ def verse(frame: Frame) -> None:
 
 def question(frame: Frame, number: int) -> None:
     """An exam question with four options, in one, two or four columns."""
-    if not frame.fits(7):
-        return
     frame.block("list_item", [frame.number(f"{number}."), *frame.title_words(4, 9)])
     across = frame.canvas.rng.choice((1, 2, 4) if frame.width > 36 * frame.face.em else (1, 2))
     for start in range(0, 4, across):

@@ -8,9 +8,8 @@ import numpy as np
 
 from dafnet.datasets.samples import WordLabel
 from dafnet.synthesis.effects.painting import shaded, shifted, size_of
+from dafnet.synthesis.render.documents.sheet import WHITE
 from dafnet.synthesis.rng import Rng
-
-_WHITE = (255, 255, 255)
 
 
 @dataclass(frozen=True)
@@ -75,7 +74,7 @@ def _skewed(page: RenderedDocument, degrees: float) -> RenderedDocument:
     size = size_of(page.ink)
     rotation = cv2.getRotationMatrix2D((size[0] / 2, size[1] / 2), degrees, 1)
     words = [replace(w, polygon=cv2.transform(w.polygon[None], rotation)[0]) for w in page.words]
-    image = cv2.warpAffine(page.image, rotation, size, flags=cv2.INTER_CUBIC, borderValue=_WHITE)
+    image = cv2.warpAffine(page.image, rotation, size, flags=cv2.INTER_CUBIC, borderValue=WHITE)
     return RenderedDocument(image, cv2.warpAffine(page.ink, rotation, size), words, page.blocks)
 
 
@@ -91,7 +90,7 @@ def _bent(page: RenderedDocument, rng: Rng) -> RenderedDocument:
     ys -= sag(xs[0])
     down = np.array([0, 1], np.float32)
     words = [replace(w, polygon=w.polygon + sag(w.polygon[:, :1]) * down) for w in page.words]
-    image = cv2.remap(page.image, xs, ys, cv2.INTER_CUBIC, borderValue=_WHITE)
+    image = cv2.remap(page.image, xs, ys, cv2.INTER_CUBIC, borderValue=WHITE)
     return RenderedDocument(
         image, cv2.remap(page.ink, xs, ys, cv2.INTER_LINEAR), words, page.blocks
     )

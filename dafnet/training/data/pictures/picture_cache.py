@@ -5,8 +5,8 @@ import numpy as np
 from dafnet.datasets import Sample, WordLabel
 from dafnet.datasets.masks import MASK_TEXT, MASK_UNSCORED
 from dafnet.errors import DataError
+from dafnet.imaging.geometry import fill_polygon
 from dafnet.training.data.pictures.labelled_picture import LabelledPicture
-from dafnet.training.data.pictures.targets import fill
 
 # For all the processes of a run on one machine.
 CACHE_BYTES = 3 << 30
@@ -38,12 +38,10 @@ def decode(sample: Sample, target: str) -> LabelledPicture:
     mask = sample.load_mask() if target == "strokes" else None
     if mask is None:
         for word in sample.words or ():
-            is_target = target == "polygons" and not word.ignore
-            fill(
-                ink if is_target else known,
-                word.polygon if is_target else _expanded(word),
-                255 * is_target,
-            )
+            if target == "polygons" and not word.ignore:
+                fill_polygon(ink, word.polygon, 255)
+            else:
+                fill_polygon(known, _expanded(word), 0)
     elif mask.shape != ink.shape:
         raise DataError(
             f"{sample.mask}: is {mask.shape[::-1]}, but its picture is {ink.shape[::-1]}"

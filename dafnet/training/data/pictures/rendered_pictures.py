@@ -7,6 +7,7 @@ import cv2
 import numpy as np
 
 from dafnet.datasets import WordLabel
+from dafnet.imaging.geometry import fill_polygon
 from dafnet.synthesis.effects.painting import Size
 from dafnet.synthesis.fonts.typesetting import TextBlock
 from dafnet.synthesis.materials import Materials
@@ -18,7 +19,6 @@ from dafnet.synthesis.rng import Rng
 from dafnet.training.data.pictures.document_pool import DocumentPool
 from dafnet.training.data.pictures.framing import CAMERA
 from dafnet.training.data.pictures.labelled_picture import LabelledPicture
-from dafnet.training.data.pictures.targets import fill
 
 # How often a block of typeset text is reused, with another pose, paint and background.
 TEXT_USES = 4
@@ -47,7 +47,7 @@ def rendered_scene(
     if target == "polygons":
         scene.ink[:] = 0
         for word in scene.words:
-            fill(scene.ink, word.polygon, 255)
+            fill_polygon(scene.ink, word.polygon, 255)
     image = CAMERA(scene.image, rng, 0.7)
     return _all_known(image, scene.ink, scene.words)
 

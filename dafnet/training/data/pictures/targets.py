@@ -8,17 +8,13 @@ import numpy as np
 from dafnet.datasets import WordLabel
 from dafnet.detection.word_plane import SHRINK, STRIDE
 from dafnet.imaging.crops import as_quad
+from dafnet.imaging.geometry import fill_fixed_point, fill_polygon, fixed_point
 from dafnet.synthesis.effects.painting import Size
 
 # Words outside these sizes (short side, pixels) are ignored by the loss.
 MIN_WORD_SIZE, MAX_WORD_SIZE = 6, 220
 # A weight plane holds this for a weight of one.
 UNIT_WEIGHT = 64
-_FRACTION_BITS = 3
-
-
-def fill(plane: np.ndarray, polygon: np.ndarray, value: int, stride: int = 1) -> None:
-    _fill(plane, _fixed_point(polygon, stride), value)
 
 
 def word_targets(
@@ -44,7 +40,7 @@ def _mark(words: Sequence[WordLabel], sizes: np.ndarray, weights: np.ndarray, si
     # Filling takes in the pixels that an edge touches, which adds about one input pixel.
     cores = _shrunk(quads, (SHRINK * short_sides + 0.7) / [widths, heights])
     seen = ((quads.max(1) >= 0) & (quads.min(1) <= size)).all(1)
-    outlines, cores = _fixed_point(quads, STRIDE), _fixed_point(cores, STRIDE)
+    outlines, cores = fixed_point(quads / STRIDE), fixed_point(cores / STRIDE)
     wanted = []
     for index in np.flatnonzero(seen).tolist():
         word, side = words[index], float(short_sides[index])
@@ -52,16 +48,16 @@ def _mark(words: Sequence[WordLabel], sizes: np.ndarray, weights: np.ndarray, si
             length = max(widths[index], heights[index], 1)
             side = min(side, 1.1 * cv2.contourArea(word.polygon) / length)
         if word.ignore or word.line or not MIN_WORD_SIZE <= side <= MAX_WORD_SIZE:
-            _fill(weights, outlines[index], 0)
+            fill_fixed_point(weights, outlines[index], 0)
         else:
             wanted.append((index, word.polygon, side))
     for index, polygon, side in wanted:
-        _fill(weights, outlines[index], round(UNIT_WEIGHT * min(3, max(0.7, 48 / side))))
+        fill_fixed_point(weights, outlines[index], round(UNIT_WEIGHT * min(3, max(0.7, 48 / side))))
         if len(polygon) == 4:
-            _fill(sizes, cores[index], round(side))
+            fill_fixed_point(sizes, cores[index], round(side))
         else:
             whole = np.zeros_like(sizes)
-            fill(whole, polygon, 1, STRIDE)
+            fill_polygon(whole, polygon / STRIDE, 1)
             depths = cv2.distanceTransform(whole, cv2.DIST_L2, 3)
             sizes[depths > SHRINK * side / STRIDE + 0.5] = round(side)
 
@@ -78,11 +74,3 @@ def _shrunk(quads: np.ndarray, shares: np.ndarray) -> np.ndarray:
     along, across = shares[..., None, None]
     quads = quads + along * (quads[:, [1, 0, 3, 2]] - quads)
     return quads + across * (quads[:, ::-1] - quads)
-
-
-def _fixed_point(points: np.ndarray, stride: int) -> np.ndarray:
-    return np.rint((points / stride - 0.5) * 2**_FRACTION_BITS).astype(np.int32, order="C")
-
-
-def _fill(plane: np.ndarray, fixed_point: np.ndarray, value: int) -> None:
-    cv2.fillPoly(plane, [fixed_point], (value,), cv2.LINE_8, _FRACTION_BITS)
