@@ -17,6 +17,7 @@ from dafnet.cli.reading_options import (
     worker_count,
 )
 from dafnet.errors import InputError, UsageError
+from dafnet.system.atomic import check_writable
 
 if TYPE_CHECKING:
     from dafnet.datasets import Sample
@@ -36,7 +37,7 @@ def main(arguments: Sequence[str]) -> int:
     samples = _samples(options)
     methods = {name: _build(run) for name, run in runs.items()}
     if kinds:
-        _check_writable(options.out)
+        check_writable(options.out)
     examples = options.worst if "html" in kinds else 0
     evaluations = {name: _score(samples, methods[name], runs[name], examples) for name in runs}
     first, *others = evaluations.values()
@@ -182,13 +183,3 @@ def _samples(options: argparse.Namespace) -> list["Sample"]:
         if not samples:
             raise UsageError(f"--holdout {options.holdout} leaves none of the {count} pictures")
     return with_scripts_alone(samples) if options.classifier_only else samples
-
-
-def _check_writable(folder: Path) -> None:
-    """Find out now, and not after the work, that the reports cannot be written."""
-    from dafnet.system.atomic import probe
-
-    try:
-        probe(folder)
-    except OSError as error:
-        raise UsageError(f"{folder}: cannot be written ({error.strerror})") from error

@@ -12,12 +12,7 @@ from typing import TYPE_CHECKING
 
 from dafnet.choices import MAX_PIXELS, PASSWORD_VARIABLE, TEXT_LAYERS
 from dafnet.cli import INTERRUPTED
-from dafnet.cli.reading_options import (
-    add_reading_options,
-    build_ocr,
-    ocr_arguments,
-    worker_count,
-)
+from dafnet.cli.reading_options import add_reading_options, build_ocr, ocr_arguments, worker_count
 from dafnet.cli.signals import Terminated, terminating_cleanly
 from dafnet.errors import DafnetError, InputError, UsageError
 from dafnet.system.memory import keep_freed_memory, starting_up

@@ -16,8 +16,7 @@ from dafnet.errors import ModelError
 from dafnet.export import quantization
 from dafnet.export.rewriting import update_metadata
 from dafnet.runtime.models import TWIN_KEY, TWIN_SUFFIX, Model, describe, digest
-from dafnet.system.atomic import write_whole
-from dafnet.training.run_folder import check_writable
+from dafnet.system.atomic import check_writable, write_whole
 from dafnet.training.tasks.base import Task
 
 # Largest difference from PyTorch, as a share of the output's own largest value.

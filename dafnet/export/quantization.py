@@ -110,7 +110,7 @@ class _RecordingStore(ModelStore):
     def load(self, kind: str) -> Model:
         if kind != self.kind:
             return super().load(kind)
-        model = _RecordingModel(self._find(f"{kind}.onnx"), kind)
+        model = _RecordingModel(self.find(f"{kind}.onnx"), kind)
         model.batches = self.batches
         return model
 

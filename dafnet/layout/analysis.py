@@ -204,10 +204,7 @@ def _split_at_rules(boxes: np.ndarray, rules: Rules) -> tuple[np.ndarray, np.nda
         first, *others = sorted(edges, key=lambda span: span[0] - span[1])
         parts = [
             [start + _CLEARANCE, top, max(stop - _CLEARANCE, start + 2 * _CLEARANCE), bottom]
-            for start, stop in (
-                first,
-                *(span for span in others if span[1] - span[0] > MIN_PIECE),
-            )
+            for start, stop in (first, *(span for span in others if span[1] - span[0] > MIN_PIECE))
         ]
         pieces[index] = parts[0]
         pieces += parts[1:]

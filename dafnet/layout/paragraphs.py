@@ -8,16 +8,7 @@ import numpy as np
 
 from dafnet.layout import cues
 from dafnet.layout.boxes import merge_intervals
-from dafnet.layout.phrases import (
-    BlockDraft,
-    Phrase,
-    Row,
-    box_of,
-    size_of,
-    text_of,
-    weight_of,
-    y_of,
-)
+from dafnet.layout.phrases import BlockDraft, Phrase, Row, box_of, size_of, text_of, weight_of, y_of
 from dafnet.layout.signatures import group_signatures
 
 # Phrases of a row this far apart are separate, unless the row is a line of justified prose.

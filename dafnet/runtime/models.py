@@ -139,12 +139,12 @@ class ModelStore:
         raise ModelError(f"{self.folder}: holds none of {', '.join(names)}")
 
     def load(self, kind: str) -> Model:
-        return Model(self._find(f"{kind}.onnx"), kind, self.device, self.threads)
+        return Model(self.find(f"{kind}.onnx"), kind, self.device, self.threads)
 
     def letters(self) -> CharNgramModel:
-        return CharNgramModel.load(self._find(LETTERS_FILE))
+        return CharNgramModel.load(self.find(LETTERS_FILE))
 
-    def _find(self, name: str) -> Path:
+    def find(self, name: str) -> Path:
         return model_path(name, self.folder)
 
 

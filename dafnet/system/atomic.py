@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import BinaryIO
 from uuid import uuid4
 
-from dafnet.errors import DafnetError
+from dafnet.errors import DafnetError, UsageError
 
 _DISK_FULL = (errno.ENOSPC, errno.EDQUOT)
 _KEPT_SUFFIX = re.compile(r"\.kept-\d+\Z")
@@ -140,6 +140,14 @@ def probe(folder: Path) -> bool:
         return (folder / path.name.upper()).exists()
     finally:
         path.unlink()
+
+
+def check_writable(folder: Path) -> None:
+    """Find out now, and not after the work, that its results cannot be written."""
+    try:
+        probe(folder)
+    except OSError as error:
+        raise UsageError(f"{folder}: cannot be written ({error.strerror})") from error
 
 
 def exists(path: Path) -> bool:

@@ -20,6 +20,7 @@ from lightning.pytorch.utilities.exceptions import MisconfigurationException
 
 from dafnet.errors import ModelError, UsageError
 from dafnet.synthesis.rng import Rng
+from dafnet.system.atomic import check_writable
 from dafnet.system.memory import keep_freed_memory
 from dafnet.training.callbacks import DataWaitMonitor, LastCheckpoint, PlainProgress
 from dafnet.training.checkpoints import AtomicCheckpointIO, load_task, read_checkpoint, start_from
@@ -35,7 +36,7 @@ from dafnet.training.data.base import Progress
 from dafnet.training.devices import choose_accelerator, choose_precision
 from dafnet.training.kinds import KINDS
 from dafnet.training.named_scripts import named_scripts
-from dafnet.training.run_folder import RunFolder, check_writable
+from dafnet.training.run_folder import RunFolder
 from dafnet.training.sheets import stacked
 from dafnet.training.stopping import SaveOnSignal
 

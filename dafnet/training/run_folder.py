@@ -7,19 +7,10 @@ from pathlib import Path
 from lightning import Callback, LightningModule, Trainer
 from lightning.pytorch.callbacks import ModelCheckpoint
 
-from dafnet.errors import UsageError
-from dafnet.system.atomic import probe, write_whole, writing
+from dafnet.system.atomic import write_whole, writing
 
 _RUN_FILES = ("last.ckpt", "best.ckpt", "config.yaml", "hparams.yaml", "events.out.tfevents.*")
 log = logging.getLogger(__name__)
-
-
-def check_writable(folder: Path) -> None:
-    """Find out now, and not after the work, that its results cannot be written."""
-    try:
-        probe(folder)
-    except OSError as error:
-        raise UsageError(f"{folder}: cannot be written ({error.strerror})") from error
 
 
 class RunFolder(Callback):

@@ -12,13 +12,12 @@ from dafnet.batch.outputs.locking import locked
 from dafnet.datasets import Sample, split
 from dafnet.errors import DataError, ModelError
 from dafnet.system import shipped
-from dafnet.system.atomic import write_whole, writing
+from dafnet.system.atomic import check_writable, write_whole, writing
 from dafnet.system.memory import keep_freed_memory
 from dafnet.system.shell import quote
 from dafnet.training.checkpoints import build_task, load_task, save_weights
 from dafnet.training.data.base import read_and_log
 from dafnet.training.fine_tuning import FineTuning, choose_device
-from dafnet.training.run_folder import check_writable
 from dafnet.tuning import labels, models
 from dafnet.tuning.progress import TrainingProgress
 from dafnet.tuning.scores import Scores, goal, score
