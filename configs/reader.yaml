@@ -184,7 +184,7 @@ stages:
   schoolbooks-and-forms:
     seed_everything: 7
     trainer:
-      max_steps: 1650
+      max_steps: 1500
       val_check_interval: 500
     model:
       # A new symbol costs many nats at first, and strong tempering would keep it from being learnt.

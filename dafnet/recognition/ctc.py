@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,19 +12,30 @@ Classes = tuple[int, ...]
 PrefixScorer = Callable[[Classes], float]
 # A sequence's score, its probability, the part of that which ends in a blank, and its classes.
 Beam = tuple[float, float, float, Classes]
-BEAM_WIDTH = 5
-# A class, or a sequence, is dropped if it has less than this share of the best one's probability.
-MIN_ODDS = 0.01
-# A new prefix below this share of that limit is dropped before the language model scores it.
+# A new prefix below this share of `Search.min_odds` is dropped before the language model scores it.
 PREFIX_PRUNE = 0.5
 # So is one below this share of the last beam's score, once the beam is full.
 FULL_BEAM_PRUNE = 0.3
-# These two bound the work. A search tries at most this many classes a frame, on average...
-MAX_OPTIONS = 3
-# ...and none is made where the frames' top probabilities have a geometric mean under this.
+# No search is made where the frames' top probabilities have a geometric mean under this.
 NOISE_PROBABILITY = 0.4
-# For both limits, a shorter word counts as this many frames.
+# For that limit and `Search.max_options`, a shorter word counts as this many frames.
 _SHORT = 12
+
+
+class Search(NamedTuple):
+    """Bounds on a beam search's work.
+
+    Attributes:
+        min_odds: A class or a sequence with less than this share of the best one's is dropped.
+        max_options: Classes that are tried for each frame, on average.
+    """
+
+    beam_width: int
+    min_odds: float
+    max_options: int
+
+
+NARROW, WIDE = Search(5, 0.01, 3), Search(20, 0.0002, 8)
 
 
 def best_paths(frames: np.ndarray, slices: Sequence[slice]) -> list[tuple[Classes, float]]:
@@ -63,7 +75,7 @@ def no_scorer(classes: Classes) -> float:
 
 
 def beam_search(
-    frames: np.ndarray, scorer: PrefixScorer = no_scorer
+    frames: np.ndarray, scorer: PrefixScorer = no_scorer, search: Search = NARROW
 ) -> dict[Classes, tuple[float, float]]:
     """The likeliest sequences, each with its probability summed over alignments, and its odds.
 
@@ -75,11 +87,11 @@ def beam_search(
     beams: list[Beam] = [(1.0, 1.0, 1.0, ())]
     # Frames that can only be blank change no beam's rank, so their factor is kept apart.
     common, closed = 1.0, True
-    for frame, top in zip(_options(frames, best), best.tolist(), strict=True):
+    for frame, top in zip(_options(frames, best, search), best.tolist(), strict=True):
         if not frame:
             return {(): (0.0, 1.0)}
         if len(frame) > 1 or frame[0][0] != BLANK:
-            beams, closed = _advance(beams, frame, top, odds, scorer), False
+            beams, closed = _advance(beams, frame, top, odds, scorer, search), False
             continue
         common *= top
         if not closed:
@@ -98,10 +110,10 @@ def is_noise(frames: np.ndarray) -> bool:
     )
 
 
-def _options(frames: np.ndarray, best: np.ndarray) -> list[list[tuple[int, float]]]:
+def _options(frames: np.ndarray, best: np.ndarray, search: Search) -> list[list[tuple[int, float]]]:
     """For each frame, the classes that are worth trying, with their probabilities."""
-    indices = (frames > MIN_ODDS * best[:, None]).ravel().nonzero()[0]
-    spare = len(indices) - MAX_OPTIONS * max(len(frames), _SHORT)
+    indices = (frames > search.min_odds * best[:, None]).ravel().nonzero()[0]
+    spare = len(indices) - search.max_options * max(len(frames), _SHORT)
     if spare > 0:
         odds = frames.take(indices) / best[indices // frames.shape[1]]
         kept = np.argpartition(odds, spare)[spare:]
@@ -121,11 +133,12 @@ def _advance(
     top: float,
     odds: dict[Classes, float],
     scorer: PrefixScorer,
+    search: Search,
 ) -> list[Beam]:
     totals: dict[Classes, float] = {}
     blanks: dict[Classes, float] = {}
-    cutoff = PREFIX_PRUNE * MIN_ODDS * beams[0][0] * top
-    if len(beams) == BEAM_WIDTH:
+    cutoff = PREFIX_PRUNE * search.min_odds * beams[0][0] * top
+    if len(beams) == search.beam_width:
         cutoff = max(cutoff, FULL_BEAM_PRUNE * beams[-1][0] * top)
     for score, total, blank, prefix in beams:
         last = prefix[-1] if prefix else BLANK
@@ -146,7 +159,7 @@ def _advance(
             totals[longer] = totals.get(longer, 0.0) + reach
     ranked = [(p * odds[each], p, blanks.get(each, 0.0), each) for each, p in totals.items()]
     ranked.sort(reverse=True)
-    del ranked[BEAM_WIDTH:]
-    while ranked[-1][0] < MIN_ODDS * ranked[0][0]:
+    del ranked[search.beam_width :]
+    while ranked[-1][0] < search.min_odds * ranked[0][0]:
         ranked.pop()
     return ranked

@@ -8,7 +8,15 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from dafnet.recognition.ctc import Classes, beam_search, best_paths, is_noise, no_scorer
+from dafnet.recognition.ctc import (
+    NARROW,
+    WIDE,
+    Classes,
+    beam_search,
+    best_paths,
+    is_noise,
+    no_scorer,
+)
 from dafnet.recognition.language_model import LanguageModelScorer
 from dafnet.text import devanagari
 from dafnet.text.alphabet import BLANK, Alphabet, foreign_symbol, script_of
@@ -18,6 +26,8 @@ from dafnet.text.notation import CHEMICAL_FORMULA, GREEK, LOWERED, RAISED, STRUC
 
 # A greedy path with this probability is taken without a beam search.
 GREEDY_PROBABILITY = 0.9
+# Below this one, as in handwriting, the right word often needs a letter that seemed very unlikely.
+WIDE_SEARCH_PROBABILITY = 0.6
 # Patterns that real words seldom have, each with the factor that it costs a reading. They only
 # decide between readings of similar probability; a clear "৫G" or "iPhone" stays.
 _BANGLA, _DEVANAGARI = "\u0980-\u09f1", devanagari.LETTERS
@@ -28,6 +38,8 @@ PATTERN_PENALTIES = (
     (re.compile("[A-Za-z](?=[0-9])|[0-9](?=[A-Za-z])|[অ-ৎ](?=[০-৯])|[০-৯](?=[অ-ৎ])"), 0.25),
     (re.compile(f"[অ-ৡ](?=[{GREEK}{LOWERED}{RAISED}])|[{GREEK}{LOWERED}{RAISED}](?=[অ-ৡ])"), 0.1),
     (re.compile(f"^[{LOWERED}]|[-+=(√][×☐☑☒]|×[-+=)]"), 0.1),
+    # Training shows these signs far more often than pages do.
+    (re.compile(f"[{GREEK}⅕⅛⅜⅝⅞÷≠≡≅∝⊥∥∈∉⊂⊆∪∩∅]"), 0.25),
 )
 ILL_FORMED_PENALTY = 0.1
 # Mixtures that nobody writes: digits of two scripts in a number, a letter that looks like a digit
@@ -190,7 +202,8 @@ class Decoder:
         span: tuple[float, float],
     ) -> Reading:
         if probability < GREEDY_PROBABILITY and not is_noise(frames):
-            classes, choices = self._rescored(beam_search(frames, self._language_model))
+            search = WIDE if probability < WIDE_SEARCH_PROBABILITY else NARROW
+            classes, choices = self._rescored(beam_search(frames, self._language_model, search))
         else:
             choices = {self._text(classes): probability}
         text = max(choices, key=choices.__getitem__)

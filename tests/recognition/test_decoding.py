@@ -60,14 +60,13 @@ def test_a_symbol_that_is_spread_over_frames_is_found():
 
 
 @pytest.mark.parametrize("seed", range(5))
-def test_an_unpruned_search_sums_every_alignment(seed, monkeypatch):
-    monkeypatch.setattr(ctc, "BEAM_WIDTH", 1000)
-    monkeypatch.setattr(ctc, "MIN_ODDS", 1e-30)
+def test_an_unpruned_search_sums_every_alignment(seed):
+    unpruned = ctc.Search(1000, 1e-30, 3)
     table = np.random.default_rng(seed).dirichlet(np.ones(3), 5)
     wanted = Counter()
     for path in product(range(3), repeat=5):
         wanted[tuple(n for n, _ in groupby(path) if n)] += table[range(5), path].prod()
-    found = {classes: p for classes, (p, _) in ctc.beam_search(table).items()}
+    found = {classes: p for classes, (p, _) in ctc.beam_search(table, search=unpruned).items()}
     assert found == pytest.approx(dict(wanted))
 
 
@@ -123,12 +122,13 @@ def random_frames(sharpness, count=60):
 
 
 @pytest.mark.parametrize("sharpness", [0.1, 1, 3, 8, 20])
-def test_a_search_asks_about_a_bounded_number_of_sequences(sharpness):
+@pytest.mark.parametrize("search", [ctc.NARROW, ctc.WIDE])
+def test_a_search_asks_about_a_bounded_number_of_sequences(sharpness, search):
     asked = []
     table = random_frames(sharpness)
-    found = ctc.beam_search(table, lambda classes: asked.append(classes) or 1.0)
+    found = ctc.beam_search(table, lambda classes: asked.append(classes) or 1.0, search)
     assert all(len(classes) > 50 for classes in found)
-    assert len(asked) <= ctc.BEAM_WIDTH * (ctc.MAX_OPTIONS + 1) * len(table)
+    assert len(asked) <= search.beam_width * (search.max_options + 1) * len(table)
 
 
 def test_equal_classes_leave_no_frame_without_one():
@@ -187,3 +187,13 @@ def test_the_mark_of_a_struck_word_is_its_style_and_no_part_of_its_text():
 def test_a_chemical_formula_may_have_a_shape_that_words_lack(columns, text):
     symbols = list("HClI]3O0²")
     assert Decoder(symbols).decode(frames(*columns, symbols=symbols)).text == text
+
+
+def test_only_a_wide_search_finds_a_letter_that_the_language_model_alone_favours():
+    table = np.array([[0, 0.998, 0.002]])
+
+    def best(search):
+        found = ctc.beam_search(table, lambda classes: 1000 if classes == (2,) else 1, search)
+        return max(found, key=lambda classes: np.prod(found[classes]))
+
+    assert (best(ctc.NARROW), best(ctc.WIDE)) == ((1,), (2,))

@@ -123,6 +123,9 @@ def _line(materials: Materials, style: Style, kind: str, rng: Rng) -> SetLine:
             words = f"({' '.join(words)})".split()
         words[-1] += rng.choice(",,.;" if style.script == "latin" else ",,।।") * rng.happens(0.15)
         words += prose(0.45)
+        if rng.happens(0.03):
+            # Study notes join a question and its answer with an arrow, and no spaces.
+            words = ["".join([*prose(1), rng.choice(("→", "?→")), *prose(0.7)])]
     line = FormulaSetter(style, materials.fonts, rng).line(prose(0.4) + words, _MAX_WIDTH)
     return line if line.words else _line(materials, style, kind, rng)
 

@@ -39,7 +39,7 @@ def expression(rng: Rng) -> str:
         (_equation, 4.5),
         (_sum, 3.5),
         (_root, 1.2),
-        (_surds, 1.8),
+        (_surds, 2.4),
         (_ditto, 0.5),
         (_geometry, 1.8),
         (_sets, 1),
@@ -188,7 +188,7 @@ def _root(rng: Rng) -> str:
     under = rng.choice((_integer(rng, 8), _integer(rng, 200), _variable(rng)))
     if rng.happens(0.2):
         under = f"({_sum(rng, 2, True)})"
-    elif rng.happens(0.2):
+    elif rng.happens(0.35):
         terms = rng.sample((_integer(rng, 12), _variable(rng)), 2)
         under = f"({rng.choice('+-').join(terms)})"
     return _integer(rng, 12) * rng.happens(0.4) + "√" + under
@@ -250,7 +250,7 @@ def _greek(rng: Rng) -> str:
 
 
 def _vulgar_fraction(rng: Rng) -> str:
-    fraction = rng.choice("½½½½¼¼¼¾¾¾⅓⅔" + notation.VULGAR_FRACTIONS)
+    fraction = rng.choice("½½½½½¼¼¼¼¼¾¾¾¾⅓⅔" + notation.VULGAR_FRACTIONS)
     return _integer(rng, 20) * rng.happens(0.45) + fraction
 
 
