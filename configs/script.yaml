@@ -81,7 +81,7 @@ stages:
   other-scripts:
     seed_everything: 3
     trainer:
-      max_steps: 1000
+      max_steps: 1250
       val_check_interval: 600
     model:
       optimization:

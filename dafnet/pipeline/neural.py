@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import compress
 
+import cv2
 import numpy as np
 
 from dafnet.detection import masks
@@ -20,6 +21,7 @@ from dafnet.pipeline.orientation import detect_deskewed, quarter_turns, rotated_
 from dafnet.pipeline.pages import read_page
 from dafnet.pipeline.paper import Tones, showing_through, tones_of, watermarks, without_show_through
 from dafnet.recognition.assembly import as_line, split_words, whole_word
+from dafnet.recognition.glyph import BLANK_SPREAD, GlyphReader
 from dafnet.recognition.lines import LineSegment, read_lines
 from dafnet.recognition.look_alikes import without_look_alikes
 from dafnet.recognition.models import RecognitionModel, ScriptClassifier
@@ -55,8 +57,6 @@ class Dafnet:
 
     @cached_property
     def _glyphs(self) -> Method:
-        from dafnet.recognition.glyph import GlyphReader
-
         return GlyphReader(self._store)
 
     def __call__(self, image: np.ndarray, request: Request) -> Page:
@@ -140,9 +140,10 @@ class Dafnet:
     ) -> Page:
         """A picture that is one word or line. If only `guessed` so, it must look like text."""
         frame, words = frame_of(image), []
-        if mode == "line" and request.words:
+        has_ink = cv2.meanStdDev(image)[1].max() >= BLANK_SPREAD
+        if has_ink and mode == "line" and request.words:
             words = read_lines(self._reader, image, [[LineSegment(frame, [frame])]])[0]
-        elif request.words or guessed:
+        elif has_ink and (request.words or guessed):
             word = self._read_one_word(image)
             unread = is_in_unread_script(word, self._reader.decoder.read)
             if guessed and (unread or is_text(word, GUESSED_CROP_SCORE)):

@@ -11,6 +11,7 @@ import numpy as np
 from dafnet.datasets import Sample
 from dafnet.errors import DataError
 from dafnet.imaging.crops import prepare_crop, script_windows
+from dafnet.synthesis.render.special_lines import render_special_line
 from dafnet.synthesis.render.words import render_clutter, render_crop, render_handwriting
 from dafnet.synthesis.rng import Rng
 from dafnet.synthesis.text.other_scripts import OTHER_SHARES
@@ -29,6 +30,8 @@ SCRIPT_SHARES = {
     OTHER: 0.2,
 }
 CLUTTER_SHARE = 0.1
+# Of Latin crops. Without them, letters of separate dots pass for Chinese.
+DOT_MATRIX_SHARE = 0.25
 log = logging.getLogger(__name__)
 Labelled = tuple[np.ndarray, str, bool]
 
@@ -78,6 +81,8 @@ class ScriptData(MixedData):
             script = self.materials.pick_script(shares, rng)
             if rng.happens(HAND_SHARES.get(script, 0)):
                 crop = render_handwriting(self.materials, script, 1, rng)
+            elif script == "latin" and rng.happens(DOT_MATRIX_SHARE):
+                crop = render_special_line(self.materials, "dot matrix", rng)
             else:
                 crop = render_crop(self.materials, script, 1, rng.happens(0.25), rng)
             if script in OTHER_SHARES:
