@@ -47,6 +47,7 @@ TRIALS = (
     Trial("words-curved", "word", ("exact_latin",), Tesseract("eng", 8)),
     Trial("words-hand", "word", ("exact_bangla",), Tesseract("ben", 8)),
     Trial("pages-hand", "auto", ("read_bangla",), PAGE),
+    Trial("pages-hand-phone", "auto", ("cer",), PAGE),
     Trial("words-scripts", "word", ("script_mean",)),
     Trial("words-chinese", "word", ("script_mean",)),
     Trial("lines-arabic", "word", ("script_arabic",)),

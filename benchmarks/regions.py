@@ -44,7 +44,10 @@ def region_counts(row: dict[str, Any], page: Page) -> Counts:
         words[next(around, None)].append(word.text or "")
     for number, region in enumerate(row["regions"]):
         if region["kind"] != "ignore" and "text" in region:
-            truth, read = comparable(region["text"]), comparable(" ".join(words[number]))
+            truth, read = (
+                comparable(region["text"].replace("−", "-")),
+                comparable(" ".join(words[number])),
+            )
             wanted = expressions(truth)
             yield "notation", (wanted & expressions(read)).total(), wanted.total()
             truth, read = truth.replace(" ", ""), read.replace(" ", "")

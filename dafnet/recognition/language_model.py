@@ -9,9 +9,9 @@ from dafnet.text.alphabet import ACCENTS
 from dafnet.text.letters import EDGE, CharNgramModel, codes_for
 
 # The exponent of the model's probabilities; that of the recognizer's is 1.
-MODEL_WEIGHT = 0.9
+MODEL_WEIGHT = 0.75
 # A letter of this cost, in nats, is neither favoured nor penalized; digits and signs count so too.
-NEUTRAL_COST = 2.5
+NEUTRAL_COST = 3.0
 # No letter costs more, so that a name or a code that is plainly written stays as it is.
 MAX_COST = 10.0
 # The factor of an accent. It leaves the letters around it as likely as they were.

@@ -18,6 +18,7 @@ from dafnet.recognition.decoding import Decoder
 from dafnet.recognition.models import RecognitionModel
 from dafnet.recognition.words import ILLEGIBLE_CONFIDENCE, LOW_CONFIDENCE
 from dafnet.region import Region
+from dafnet.text.alphabet import script_of
 
 # Margins of the further crops: along and across, in word heights.
 MARGINS = ((0.06, 0.04), (0.06, -0.06))
@@ -65,7 +66,9 @@ def _is_doubtful(word: Region) -> bool:
     """Numbers and marks stay as the line read them: they need their neighbours."""
     if not (word.text and ILLEGIBLE_CONFIDENCE < (word.confidence or 0) < LOW_CONFIDENCE):
         return False
-    return any(map(str.isalpha, word.text)) and not any(map(str.isdigit, word.text))
+    # A crop is decoded in one script, which would cost SSC'র its ending.
+    scripts = set(map(script_of, filter(str.isalpha, word.text)))
+    return len(scripts) == 1 and not any(map(str.isdigit, word.text))
 
 
 def by_vote(word: Region, others: Sequence[dict[str, float]]) -> Region:

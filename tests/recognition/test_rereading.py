@@ -35,7 +35,9 @@ def test_a_doubtful_word_is_corrected_and_keeps_its_punctuation(reader, render):
     assert (empty, word.text) == ([], "(বাংলাদেশ)।")
 
 
-@pytest.mark.parametrize(("text", "confidence"), [("বাংলাদেল", 0.8), ("৫০০", 0.3), ("।", 0.3)])
+@pytest.mark.parametrize(
+    ("text", "confidence"), [("বাংলাদেল", 0.8), ("৫০০", 0.3), ("।", 0.3), ("SSC'র", 0.3)]
+)
 def test_sure_words_numbers_and_marks_stay(reader, render, text, confidence):
     picture = render("বাংলাদেশ", margin=4)
     word = misread(picture, text, confidence)
