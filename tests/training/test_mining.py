@@ -14,18 +14,18 @@ from dafnet.training.tasks.reader import ReaderTask
 
 
 def kept(render, label, count=320):
-    example = TrainingCrop(prepare_crop(render("Open", margin=4), 96, 32), list(label))
+    example = TrainingCrop(prepare_crop(render("River", margin=4), 96, 32), list(label))
     return [each.weight for each in Miner(None, 32)(repeat(example, count), Rng(0))]
 
 
 @pytest.mark.slow
 def test_few_easy_crops_are_kept_and_they_weigh_as_much_as_all(render):
-    weights = kept(render, "Open")
+    weights = kept(render, "River")
     assert set(weights) == {1 / MIN_KEPT}
     assert sum(weights) == pytest.approx(320, rel=0.25)
 
 
-@pytest.mark.parametrize("label", ["Oven", "Opeλ", "O" * 40], ids=["hard", "new", "too long"])
+@pytest.mark.parametrize("label", ["Rover", "Riveж", "O" * 40], ids=["hard", "new", "too long"])
 def test_every_crop_that_the_reader_fails_on_is_kept(render, label):
     assert kept(render, label, 32) == [1] * 32
 
