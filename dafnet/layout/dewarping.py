@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from dafnet.imaging.geometry import axes, main_angle
-from dafnet.layout.boxes import centres, chain_boxes
+from dafnet.layout.boxes import centres, chain_boxes, corners
 
 # Words nearer than this are taken to be on one line; a gutter is wider.
 SAME_LINE = 0.45
@@ -63,6 +63,10 @@ class Dewarping:
         for _ in range(0 if self.is_rigid else 3):
             rotated = points + self._shift(rotated)
         return (rotated * self.unit @ axes(self.angle).T).astype(np.float32)
+
+    def quad(self, box: np.ndarray) -> np.ndarray:
+        """From one (4,) box on the page to its (4, 2) corners in pixels."""
+        return self.to_image(corners(box[None])[0])
 
     def boxes(self, quads: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """From (n, 4, 2) pixels to (n, 4) boxes, and the (n, 2) y of their starts and ends."""

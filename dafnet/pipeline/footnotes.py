@@ -10,7 +10,7 @@ import numpy as np
 
 from dafnet.imaging.crops import straighten
 from dafnet.layout.analysis import Analysis, TextLine, boxes_of
-from dafnet.layout.boxes import Raster, corners, padded
+from dafnet.layout.boxes import Raster, padded
 from dafnet.pipeline.text_lines import segments_of
 from dafnet.recognition.lines import read_lines
 from dafnet.recognition.models import RecognitionModel
@@ -122,7 +122,7 @@ def _with_own_number(
 
 
 def _quad(page: Analysis, box: np.ndarray) -> np.ndarray:
-    return page.dewarping.to_image(corners(padded(box, 0.04, 0.04)[None])[0])
+    return page.dewarping.quad(padded(box, 0.04, 0.04))
 
 
 def _paper(crop: np.ndarray) -> list[float]:

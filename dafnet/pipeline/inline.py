@@ -13,7 +13,8 @@ import numpy as np
 
 from dafnet.imaging.crops import resize, straighten
 from dafnet.layout.analysis import Analysis
-from dafnet.layout.boxes import corners, padded
+from dafnet.layout.boxes import padded
+from dafnet.layout.dewarping import Dewarping
 from dafnet.layout.ink.combs import Comb, find_combs
 from dafnet.layout.ink.fractions import Fraction, find_fractions
 from dafnet.layout.ink.outlines import find_outlines, has_text_beside
@@ -41,7 +42,7 @@ class Inline:
 
 
 def read_inline(reader: RecognitionModel, image: np.ndarray, page: Analysis) -> list[Inline]:
-    outlines, read = find_outlines(page.ink), _InlineReader(reader, image, page)
+    outlines, read = find_outlines(page.ink), _InlineReader(reader, image, page.dewarping)
     found = [
         *map(read.fraction, find_fractions(outlines.components)),
         *map(read.comb, find_combs(page.ink, outlines.frames)),
@@ -76,7 +77,7 @@ def _paper(crop: np.ndarray) -> np.ndarray:
 class _InlineReader:
     reader: RecognitionModel
     image: np.ndarray
-    page: Analysis
+    dewarping: Dewarping
 
     def fraction(self, fraction: Fraction) -> Inline | None:
         parts = fraction.numerator, fraction.denominator
@@ -158,17 +159,14 @@ class _InlineReader:
             left += crop.shape[1] + step
         return sheet
 
-    def _quad(self, box: np.ndarray) -> np.ndarray:
-        return self.page.dewarping.to_image(corners(box[None])[0])
-
     def _crop(self, box: np.ndarray) -> np.ndarray:
-        return straighten(self.image, self._quad(box))
+        return straighten(self.image, self.dewarping.quad(box))
 
     def _word(self, box: np.ndarray, reading: Reading, text: str, confidence: float) -> Region:
         script = reading.script if reading.script in self.reader.decoder.read else None
         script = script or self.reader.decoder.usual
         return Region(
-            self._quad(box),
+            self.dewarping.quad(box),
             script=script,
             script_confidence=reading.scripts.get(script, 1.0),
             text=text,
@@ -177,8 +175,8 @@ class _InlineReader:
 
     def _inline(self, words: list[Region], box: np.ndarray, level: float) -> Inline:
         slot = np.array([box[0], level - 0.5, box[2], level + 0.5])
-        region = Region(self._quad(slot), score=1, parts=tuple(words))
-        return Inline(region, self._quad(padded(box, 0.06, 0.06)))
+        region = Region(self.dewarping.quad(slot), score=1, parts=tuple(words))
+        return Inline(region, self.dewarping.quad(padded(box, 0.06, 0.06)))
 
 
 def _is_legible(reading: Reading) -> bool:

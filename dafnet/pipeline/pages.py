@@ -8,7 +8,6 @@ import numpy as np
 from dafnet.detection.multiscale import Detection
 from dafnet.layout.analysis import Analysis, TextLine, analyse
 from dafnet.layout.blocks import lay_out, measure_lines
-from dafnet.layout.boxes import corners
 from dafnet.layout.phrases import BlockDraft, Row
 from dafnet.pipeline.bold import mark_bold
 from dafnet.pipeline.drop_caps import merge_drop_caps
@@ -73,10 +72,10 @@ def as_page(
         cells = tuple(Cell(*span, added(rows)) for span, rows in draft.cells)
         points = np.array([line.polygon for line in lines[start:]], float).reshape(-1, 2)
         if draft.frame:
-            points = np.r_[points, page.dewarping.to_image(corners(np.array([draft.frame]))[0])]
+            points = np.r_[points, page.dewarping.quad(np.array(draft.frame))]
         rigid = replace(page.dewarping, curl=None, shear=None)
         level = rigid.to_page(points)
-        outline = rigid.to_image(corners(np.r_[level.min(0), level.max(0)][None])[0])
+        outline = rigid.quad(np.r_[level.min(0), level.max(0)])
         blocks.append(
             Block(
                 draft.kind,

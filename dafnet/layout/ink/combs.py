@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dafnet.layout.boxes import centres, chain_boxes, padded
+from dafnet.layout.boxes import bounding_box, centres, chain_boxes, padded
 from dafnet.layout.ink.planes import Ink
 
 MIN_CELLS = 3
@@ -25,7 +25,7 @@ class Comb:
 
     @property
     def box(self) -> np.ndarray:
-        return np.r_[self.cells[:, :2].min(0), self.cells[:, 2:].max(0)]
+        return np.array(bounding_box(self.cells))
 
     def groups(self) -> list[list[int]]:
         """Runs of filled cells. An empty cell, or a gap wider than the usual one, ends a run."""

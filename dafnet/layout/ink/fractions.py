@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from dafnet.layout.boxes import bounding_box
 from dafnet.layout.ink.outlines import has_text_beside
 
 MIN_BAR, BAR_THICKNESS = 0.22, 0.2
@@ -27,7 +28,7 @@ class Fraction:
 
     @property
     def box(self) -> np.ndarray:
-        return _bounding_box(np.array([self.numerator, self.bar, self.denominator]))
+        return np.array(bounding_box(map(tuple, (self.numerator, self.bar, self.denominator))))
 
 
 def find_fractions(components: np.ndarray) -> list[Fraction]:
@@ -71,7 +72,7 @@ def _part_below(bar: np.ndarray, components: np.ndarray) -> np.ndarray | None:
         return None
     # The next line may begin as soon as the first of these letters ends.
     letters = letters[letters[:, 1] < letters[:, 3].min()]
-    part = _bounding_box(below[below[:, 1] < letters[:, 3].max() - 0.03])
+    part = np.array(bounding_box(below[below[:, 1] < letters[:, 3].max() - 0.03]))
     within = part[0] > bar[0] - OVERHANG and part[2] < bar[2] + OVERHANG
     centred = abs(part[0] + part[2] - bar[0] - bar[2]) < 2 * CENTRED
     return part if within and centred and part[3] - part[1] < PART_HEIGHTS[1] else None
@@ -79,7 +80,3 @@ def _part_below(bar: np.ndarray, components: np.ndarray) -> np.ndarray | None:
 
 def _mirror(boxes: np.ndarray) -> np.ndarray:
     return boxes[..., [0, 3, 2, 1]] * (1, -1, 1, -1)
-
-
-def _bounding_box(boxes: np.ndarray) -> np.ndarray:
-    return np.r_[boxes[:, :2].min(0), boxes[:, 2:].max(0)]
