@@ -7,7 +7,10 @@ from typing import Any
 import numpy as np
 
 SCHEMA = 1
-BLOCK_KINDS = ("heading", "paragraph", "list_item", "table", "header", "footer")
+BLOCK_KINDS = (
+    *("heading", "paragraph", "list_item", "table", "figure", "caption", "formula"),
+    *("header", "footer"),
+)
 WORD_STYLES = ("bold", "struck")
 # Output formats show this for a run of unrecognized words. It is never part of a `text` below.
 UNREAD_MARK = "\ufffd"
@@ -124,11 +127,15 @@ class Block:
 
     Attributes:
         kind: One of `BLOCK_KINDS`. A list item's text begins with its number or bullet.
-        polygon: Four corners, ordered as in `Word.polygon`.
-        lines: Indices into `Page.lines`.
+        polygon: Four corners, ordered as in `Word.polygon`. A figure's are those of the picture.
+        lines: Indices into `Page.lines`. A figure's are its labels, and it may have none.
         text: Its lines, joined with spaces. `Page` fills it in.
         rows: Of a table, and 0 for other kinds; so is `columns`.
         cells: Of a table, row by row. They cover its grid and do not overlap.
+        story: From 1, the same for the blocks of one article or side box, which follow each other.
+            None for headers and footers, and in a scene or a crop.
+        continues: Whether this paragraph or table goes on from the column or page before.
+        level: Of a heading, from 1 for the highest; None where it is not known.
     """
 
     kind: str
@@ -138,10 +145,15 @@ class Block:
     rows: int = 0
     columns: int = 0
     cells: tuple[Cell, ...] = ()
+    story: int | None = None
+    continues: bool = False
+    level: int | None = None
 
     def to_dict(self) -> dict[str, Any]:
         polygon = [list(point) for point in self.polygon]
         common = {"kind": self.kind, "polygon": polygon, "lines": list(self.lines)}
+        optional = {"story": self.story, "continues": self.continues, "level": self.level}
+        common |= {name: value for name, value in optional.items() if value}
         if self.kind != "table":
             return common | {"text": self.text}
         cells = [cell.to_dict() for cell in self.cells]
@@ -156,6 +168,9 @@ class Block:
             rows=data.get("rows", 0),
             columns=data.get("columns", 0),
             cells=tuple(map(Cell.from_dict, data.get("cells", ()))),
+            story=data.get("story"),
+            continues=data.get("continues", False),
+            level=data.get("level"),
         )
 
 
@@ -205,7 +220,7 @@ class Page:
         return tuple(word for line in self.lines for word in line.words)
 
     def filtered(self, keep: Callable[[Word], bool]) -> "Page":
-        """A copy with only some words. Empty lines and blocks are dropped; empty cells stay."""
+        """A copy with only some words. Empty lines and blocks go; empty cells and figures stay."""
         lines = [replace(line, words=tuple(filter(keep, line.words))) for line in self.lines]
         kept = [index for index, line in enumerate(lines) if line.words]
         new_index = {old: new for new, old in enumerate(kept)}
@@ -220,7 +235,7 @@ class Page:
                 cells=tuple(replace(cell, lines=reindexed(cell.lines)) for cell in block.cells),
             )
             for block in self.blocks
-            if reindexed(block.lines)
+            if reindexed(block.lines) or block.kind == "figure"
         )
         return replace(self, lines=tuple(lines[index] for index in kept), blocks=blocks)
 
