@@ -229,3 +229,48 @@ stages:
         pseudo-labels/hand: 2.6
         pseudo-labels/signs: 1
         pseudo-labels/office: 0.3
+  # Signs and Devanagari get back the share that the new symbols took, and the new symbols settle.
+  settling:
+    seed_everything: 8
+    trainer:
+      devices: 1
+      accumulate_grad_batches: 4
+      max_steps: 560
+    model:
+      tempering: 1.5
+      optimization:
+        learning_rate: 0.00025
+        hold: 0.05
+        output_pace: 3
+    data:
+      seed: 8
+      special_share: 0.15
+      sets:
+        relabelled/train/words-scene: 2.8
+        relabelled/train/words-print: 0.9
+        "{root}/train/words-english": 1.5
+        "{root}/train/words-english-more": 2.3
+        relabelled/train/words-scripts: 2.5
+        relabelled/train/words-chinese: 0.5
+        "{root}/train/words-not-text": 0.2
+        "{root}/train/masks-scene": 0.3
+        "{root}/train/scenes-street": 0.9
+        "{root}/train/scenes-digital": 0.2
+        relabelled/train/scenes-india: 1.3
+        relabelled/train/scenes-posters: 0.15
+        "{root}/train/pages-hand": 1.3
+        relabelled/unlabelled/pages-hand: 1.7
+        "{root}/train/glyphs-hand": 0.3
+        "{root}/train/lines-hand": 0.06
+        "{root}/train/lines-typeset": 0.14
+        "{root}/train/lines-devanagari": 0.65
+        "{root}/train/lines-arabic": 0.06
+        "{root}/train/lines-plates": 0.15
+        relabelled/unlabelled/pages-hand-more: 1.8
+        relabelled/unlabelled/pages-school: 0.9
+        relabelled/train/pages-school: 0.15
+        matched/covers: 2.6
+        matched/news: 0.3
+        pseudo-labels/hand: 2.4
+        pseudo-labels/signs: 1.5
+        pseudo-labels/office: 0.3

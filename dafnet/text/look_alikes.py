@@ -1,14 +1,16 @@
-"""Cyrillic and Greek letters that are drawn as Latin letters or digits are, in upright type."""
+"""Cyrillic and Greek letters that are drawn as Latin letters or digits are."""
 
 _LATIN_TWINS = dict(
     zip("АВЕКМНОРСТУХЗаеорсухΑΒΕΖΗΙΚΜΝΟΡΤΥΧον", "ABEKMHOPCTYX3aeopcyxABEZHIKMNOPTYXov", strict=True)
 )
 _TWINNED = frozenset(_LATIN_TWINS.values())
+# In italics these look like u, n, m, k, b, r, 6 and g.
+_ITALIC_TWINS = "ипткьгбд"
 
 
 def passes_for_latin(word: str) -> bool:
-    """Whether a Cyrillic or Greek word has only Latin shapes, as РЕСТОРАН has."""
-    return all(letter in _LATIN_TWINS for letter in word)
+    """Whether a Cyrillic or Greek word can have Latin shapes alone, as РЕСТОРАН."""
+    return all(letter in _LATIN_TWINS or letter in _ITALIC_TWINS for letter in word)
 
 
 def may_be_cyrillic_or_greek(text: str) -> bool:

@@ -36,12 +36,12 @@ from dafnet.text.normalization import normalize
 from dafnet.text.notation import CHECK_BOXES, STRUCK
 
 KIND_SHARES = {
-    "notation": 0.57,
+    "notation": 0.5,
     "check boxes": 0.04,
     "lone sign": 0.05,
-    "struck": 0.12,
-    "stamped": 0.1,
-    "dot matrix": 0.09,
+    "struck": 0.09,
+    "stamped": 0.17,
+    "dot matrix": 0.12,
     "boxed": 0.03,
 }
 # Signs that a page sets apart from its words, and that are then recognized without them.

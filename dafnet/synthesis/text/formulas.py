@@ -250,7 +250,7 @@ def _greek(rng: Rng) -> str:
 
 
 def _vulgar_fraction(rng: Rng) -> str:
-    fraction = rng.choice("½½½½½¼¼¼¼¼¾¾¾¾⅓⅔" + notation.VULGAR_FRACTIONS)
+    fraction = rng.choice("½½½½¼¼¼¼¾¾¾¾¾¾⅓⅔" + notation.VULGAR_FRACTIONS)
     return _integer(rng, 20) * rng.happens(0.45) + fraction
 
 

@@ -37,7 +37,7 @@ SCRIPT_SHARES = {
     "korean": 0.015,
     "chinese": 0.01,
     "arabic": 0.015,
-    OTHER: 0.09,
+    OTHER: 0.05,
 }
 # Of each script's rendered crops, the share that imitates handwriting.
 HAND_SHARES = {"bangla": 0.2, "latin": 0.03, "devanagari": 0.02}
