@@ -9,6 +9,7 @@ from dafnet.datasets.block_labels import BlockLabel
 from dafnet.datasets.lmdb_store import load_entry
 from dafnet.datasets.masks import MaskCoding, decode_mask
 from dafnet.datasets.pixels import load_page_pixels, load_pixels
+from dafnet.datasets.region_labels import RegionLabel
 from dafnet.imaging.crops import as_quad
 
 
@@ -46,6 +47,7 @@ class Sample:
         key: The picture's entry, where `image` is an LMDB file.
         no_text: Where `words` may lack some, the polygons that are known to hold no text.
         blocks: A document's paragraphs and tables, in reading order.
+        regions: A page's headings, columns, figures and the like.
     """
 
     image: Path
@@ -60,6 +62,7 @@ class Sample:
     key: str | None = None
     no_text: tuple[np.ndarray, ...] | None = None
     blocks: tuple[BlockLabel, ...] | None = None
+    regions: tuple[RegionLabel, ...] | None = None
 
     def load_image(self) -> np.ndarray:
         """uint8 RGB (H, W, 3), in the orientation that its labels refer to."""

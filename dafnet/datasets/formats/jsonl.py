@@ -11,6 +11,7 @@ from dafnet.datasets import label_files
 from dafnet.datasets.block_labels import block_labels
 from dafnet.datasets.folder import Folder, is_pdf
 from dafnet.datasets.label_files import BadLabel, clean, error_context
+from dafnet.datasets.region_labels import region_labels
 from dafnet.datasets.samples import Sample, WordLabel
 from dafnet.datasets.scripts import script_name
 
@@ -41,6 +42,7 @@ def read_jsonl(folder: Folder, labels: Sequence[Path]) -> Iterator[Sample]:
                 clean(row["text"]) if "text" in row else None,
                 no_text=_no_text(row),
                 blocks=block_labels(row.get("blocks")),
+                regions=region_labels(row.get("regions")),
                 **_page_and_size(row),
             )
 
