@@ -1,5 +1,6 @@
 """A page's labelled regions: their kinds, their outlines, and their stories in reading order."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -53,35 +54,49 @@ class RegionLabel:
 
 
 def region_labels(value: object) -> tuple[RegionLabel, ...] | None:
-    """None unless `value` is a list of objects with a `kind` and a `polygon`.
+    """None unless `value` is a list that is empty, or has an object with `kind` and `polygon`.
 
     Anything else may be a key of the user's own.
     """
-    if isinstance(value, list) and all(
-        isinstance(each, dict) and {"kind", "polygon"} <= each.keys() for each in value
-    ):
-        return tuple(_region(number, each) for number, each in enumerate(value, 1))
-    return None
+    if not isinstance(value, list) or (value and not any(map(_is_region, value))):
+        return None
+    regions = []
+    for number, each in enumerate(value, 1):
+        try:
+            regions.append(_region(each))
+        except BadLabel as error:
+            raise BadLabel(f"region {number}: {error}") from error
+    return tuple(regions)
 
 
-def _region(number: int, region: dict[str, Any]) -> RegionLabel:
-    kind, story, text = region["kind"], region.get("story"), region.get("text")
+def _is_region(value: object) -> bool:
+    return isinstance(value, dict) and {"kind", "polygon"} <= value.keys()
+
+
+def _region(region: Any) -> RegionLabel:
+    if not _is_region(region):
+        raise BadLabel('expected an object with the keys "kind" and "polygon"')
+    kind = clean(str(region["kind"])).lower()
+    story, text, continues = map(region.get, ("story", "text", "continues"))
     if kind not in REGION_KINDS:
-        raise BadLabel(
-            f"region {number}: the kind {kind!r:.40} is none of {', '.join(REGION_KINDS)}"
-        )
-    if story is not None and (not isinstance(story, int) or story < 0):
-        raise BadLabel(f'region {number}: "story" must be a whole number, not {story!r:.40}')
+        raise BadLabel(f"the kind {region['kind']!r:.40} is none of {', '.join(REGION_KINDS)}")
+    # pandas writes 1.0 in a column that has gaps.
+    if story is not None and not re.fullmatch(r"\d+(\.0)?", str(story)):
+        raise BadLabel(f'"story" must be a whole number, not {story!r:.40}')
     if text is not None and not isinstance(text, str):
-        raise BadLabel(f'region {number}: "text" must be a string, not {text!r:.40}')
+        raise BadLabel(f'"text" must be a string, not {text!r:.40}')
+    if continues not in (None, True, False):
+        raise BadLabel(f'"continues" must be true or false, not {continues!r:.40}')
     polygon = label_files.points(region["polygon"], min_points=3)
-    return RegionLabel(kind, polygon, story, text and clean(text), region.get("continues") is True)
+    story = None if story is None else int(str(story).removesuffix(".0"))
+    return RegionLabel(kind, polygon, story, text and clean(text), bool(continues))
 
 
 def owners_of(points: np.ndarray, regions: Sequence[RegionLabel]) -> np.ndarray:
     """For each of (n, 2) points, the index of the smallest region around it, or -1."""
     owners = np.full(len(points), -1)
-    for index in sorted(range(len(regions)), key=lambda n: -cv2.contourArea(regions[n].polygon)):
+    areas = [cv2.contourArea(region.polygon) for region in regions]
+    for index in sorted(range(len(regions)), key=lambda n: (areas[n], n), reverse=True):
         polygon = regions[index].polygon
         near = ((points >= polygon.min(0)) & (points <= polygon.max(0))).all(1)
         for point in np.flatnonzero(near).tolist():

@@ -48,6 +48,7 @@ class Sample:
         no_text: Where `words` may lack some, the polygons that are known to hold no text.
         blocks: A document's paragraphs and tables, in reading order.
         regions: A page's headings, columns, figures and the like.
+        contains: Words that stand somewhere in the picture, among others.
     """
 
     image: Path
@@ -63,6 +64,7 @@ class Sample:
     no_text: tuple[np.ndarray, ...] | None = None
     blocks: tuple[BlockLabel, ...] | None = None
     regions: tuple[RegionLabel, ...] | None = None
+    contains: str | None = None
 
     def load_image(self) -> np.ndarray:
         """uint8 RGB (H, W, 3), in the orientation that its labels refer to."""

@@ -1,4 +1,4 @@
-"""`overlay`: the dimmed picture, with each word bright and outlined, and its blocks numbered."""
+"""`overlay`: the dimmed picture, with words and figures bright, and its blocks numbered."""
 
 import cv2
 import numpy as np
@@ -22,6 +22,9 @@ BLOCK_COLOURS = {
     "paragraph": (240, 240, 240),
     "list_item": (90, 225, 240),
     "table": (255, 224, 70),
+    "figure": (225, 90, 255),
+    "caption": (255, 190, 235),
+    "formula": (170, 255, 80),
     "header": (190, 170, 140),
     "footer": (190, 170, 140),
 }
@@ -47,6 +50,9 @@ def draw_overlay(picture: np.ndarray, page: Page, max_side: int = JPEG_MAX_SIDE)
     canvas = cv2.transform(picture, _SHADE)
     scale = np.array(picture.shape[1::-1]) / (page.width, page.height)
     max_stroke = max(2, round(max(picture.shape) * _MAX_STROKE_OF_PICTURE))
+    for block in page.blocks:
+        if block.kind == "figure":
+            _undim(canvas, picture, np.array(block.polygon) * scale)
     frames = []
     for word in page.words:
         quad = np.array(word.polygon) * scale

@@ -43,6 +43,7 @@ def read_jsonl(folder: Folder, labels: Sequence[Path]) -> Iterator[Sample]:
                 no_text=_no_text(row),
                 blocks=block_labels(row.get("blocks")),
                 regions=region_labels(row.get("regions")),
+                contains=clean(row["contains"]) if isinstance(row.get("contains"), str) else None,
                 **_page_and_size(row),
             )
 

@@ -34,6 +34,16 @@ def point_list(text: str) -> np.ndarray:
     return np.array(values, np.float32).reshape(-1, 2)
 
 
+def page_polygon(path: Path, element: Element) -> np.ndarray:
+    """The `Coords` of an element of PAGE XML."""
+    with element_context(path, element):
+        if (coords := element.find("Coords")) is None:
+            raise BadLabel(f"a <{element.tag}> has no <Coords>; let the editor draw its outline")
+        # The schema of 2010 has an element for each point.
+        older = " ".join(f"{point.get('x')},{point.get('y')}" for point in coords.iter("Point"))
+        return point_list(coords.get("points", older))
+
+
 def parse_xml(path: Path, encoding: str | None = None) -> Element:
     """The root element. The parser gets bytes, since an XML file may declare its own encoding."""
     data = _LATE_DECLARATION.sub(rb"\1\3\2", read_bytes(path))

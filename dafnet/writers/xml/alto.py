@@ -3,14 +3,16 @@
 from collections.abc import Sequence
 
 from dafnet import __version__
+from dafnet.datasets.formats.page_regions import CELL, FIGURE_LABELS
 from dafnet.results import BLOCK_KINDS, Block, Cell, Line, Page, Polygon, Word
 from dafnet.writers.document import DocumentWriter, OutputPage
 from dafnet.writers.fields import baseline, bounds, clipped, corners_of, escape, language, rounded
 
 _NAMESPACE = "http://www.loc.gov/standards/alto/ns-v4#"
 _SCHEMA = "http://www.loc.gov/standards/alto/v4/alto-4-2.xsd"
-_CELL, _UNREAD = "table_cell", "unread"
-_TAGS = "".join(f'<StructureTag ID="{kind}" LABEL="{kind}"/>\n' for kind in (*BLOCK_KINDS, _CELL))
+_UNREAD = "unread"
+_KINDS = (*BLOCK_KINDS, CELL, FIGURE_LABELS)
+_TAGS = "".join(f'<StructureTag ID="{kind}" LABEL="{kind}"/>\n' for kind in _KINDS)
 _TAGS += f'<OtherTag ID="{_UNREAD}" LABEL="{_UNREAD}"/>\n'
 _STYLES = {"bold": "bold", "struck": "strikethrough"}
 
@@ -46,6 +48,8 @@ class AltoWriter(DocumentWriter):
 def _block(block: Block, id_suffix: str, page: Page) -> str:
     box = _box(block.polygon, page)
     attributes = f'ID="block_{id_suffix}" {box} TAGREFS="{escape(block.kind)}"'
+    if block.kind == "figure":
+        return f"<Illustration {attributes}/>\n{_labels(block, id_suffix, page)}"
     if not block.cells:
         return _text_block(attributes, block.lines, page)
     cells = "".join(_cell(cell, id_suffix, page) for cell in block.cells if cell.lines)
@@ -53,12 +57,21 @@ def _block(block: Block, id_suffix: str, page: Page) -> str:
     return f'<ComposedBlock {attributes} TYPE="table"/>\n{cells}'
 
 
+def _labels(figure: Block, id_suffix: str, page: Page) -> str:
+    """An `Illustration` cannot hold text."""
+    if not figure.lines:
+        return ""
+    box = _box(corners_of(figure.lines, page), page)
+    attributes = f'ID="labels_{id_suffix}" {box} TAGREFS="{FIGURE_LABELS}"'
+    return _text_block(attributes, figure.lines, page)
+
+
 def _cell(cell: Cell, id_suffix: str, page: Page) -> str:
     """ALTO has no attributes for a cell's rows and columns, so its ID tells them."""
     rows = f"r{cell.row + 1}-{cell.row + cell.row_span}"
     columns = f"c{cell.column + 1}-{cell.column + cell.column_span}"
     box = _box(corners_of(cell.lines, page), page)
-    attributes = f'ID="cell_{id_suffix}_{rows}_{columns}" {box} TAGREFS="{_CELL}"'
+    attributes = f'ID="cell_{id_suffix}_{rows}_{columns}" {box} TAGREFS="{CELL}"'
     return _text_block(attributes, cell.lines, page)
 
 

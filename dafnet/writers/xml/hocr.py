@@ -9,10 +9,17 @@ from dafnet.writers.fields import bounds, corners_of, escape, language, rounded
 from dafnet.writers.placement import Placement
 
 _CAPABILITIES = (
-    "ocr_page ocr_carea ocr_header ocr_footer ocr_table ocr_par ocr_line ocrx_word "
-    "ocrp_font ocrp_lang ocrp_poly ocrp_wconf"
+    "ocr_page ocr_carea ocr_header ocr_footer ocr_table ocr_image ocr_caption ocr_display "
+    "ocr_par ocr_line ocrx_word ocrp_cflow ocrp_font ocrp_lang ocrp_poly ocrp_wconf"
 )
-_CLASSES = {"header": "ocr_header", "footer": "ocr_footer"}
+# `ocr_math` must hold MathML or a picture, so a formula in plain text is an `ocr_display`.
+_CLASSES = {
+    "header": "ocr_header",
+    "footer": "ocr_footer",
+    "figure": "ocr_image",
+    "caption": "ocr_caption",
+    "formula": "ocr_display",
+}
 _STYLES = {"bold": "font-weight: bold", "struck": "text-decoration: line-through"}
 # A browser shows U+FFFD for an unread word, while programs that extract the text get nothing.
 _STYLE_SHEET = '[data-unread]::before { content: "\\fffd" }'
@@ -50,7 +57,7 @@ def _area(block: Block, id_suffix: str, page: Page) -> str:
     """hOCR has no class for a heading or a list item, so `data-kind` tells them."""
     return (
         f'<div class="{_CLASSES.get(block.kind, "ocr_carea")}" id="block_{id_suffix}" '
-        f'title="{_box(block.polygon, page)}" data-kind="{escape(block.kind)}">\n'
+        f'title="{_properties(block, page)}" data-kind="{escape(block.kind)}">\n'
         f"{_paragraph(block.lines, id_suffix, page)}</div>\n"
     )
 
@@ -65,9 +72,14 @@ def _table(table: Block, id_suffix: str, page: Page, placement: Placement) -> st
         )
     body = "".join(f"<tr>\n{row}</tr>\n" for row in rows)
     return (
-        f'<div class="ocr_table" id="block_{id_suffix}" title="{_box(table.polygon, page)}" '
+        f'<div class="ocr_table" id="block_{id_suffix}" title="{_properties(table, page)}" '
         f'data-kind="table">\n<table>\n{body}</table>\n</div>\n'
     )
+
+
+def _properties(block: Block, page: Page) -> str:
+    flow = "" if block.story is None else f"; cflow story_{page.page}_{block.story}"
+    return _box(block.polygon, page) + flow
 
 
 def _paragraph(indices: Sequence[int], id_suffix: str, page: Page) -> str:

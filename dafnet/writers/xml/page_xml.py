@@ -1,27 +1,39 @@
 """`page`: PAGE XML of 2019, with a region for each block and a baseline for each line."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 
 from dafnet import __version__
+from dafnet.datasets.formats.page_regions import (
+    CELL,
+    FIGURE_LABELS,
+    FORMULA_TEXT,
+    LOOSE_LINE,
+    ONE_PARAGRAPH,
+)
 from dafnet.datasets.formats.page_xml import PAGE_SCRIPTS, reading_tag
 from dafnet.results import Block, Cell, Line, Page, Polygon, Word
 from dafnet.system.seal import BLANK_SEAL, sealed
-from dafnet.writers.fields import baseline, bounds, clipped, escape, rounded
+from dafnet.writers.fields import baseline, bounds, clipped, corners_of, escape, rounded
 
 _NAMESPACE = "http://schema.primaresearch.org/PAGE/gts/pagecontent/2019-07-15"
-_REGION_TYPES = {"heading": "heading", "header": "header", "footer": "footer"}
+_TEXT_TYPES = ("heading", "caption", "header", "footer")
+# The element of such a block, and the structure type of the region that has its lines.
+_WITHOUT_LINES = {
+    "figure": ("ImageRegion", FIGURE_LABELS),
+    "formula": ("MathsRegion", FORMULA_TEXT),
+}
 _STYLES = {"bold": "bold", "struck": "strikethrough"}
 
 
 def page_xml(page: Page, picture: str, created: datetime) -> bytes:
     """`picture` is the name of the picture's file, which lies beside this one."""
-    regions = dict(_regions(page))
-    order = "".join(
-        f'<RegionRefIndexed index="{n}" regionRef="{name}"/>' for n, name in enumerate(regions)
-    )
-    if order:
-        order = f'<ReadingOrder><OrderedGroup id="order">{order}</OrderedGroup></ReadingOrder>\n'
+    regions, stories = [], []
+    for number, block in enumerate(page.blocks, 1):
+        for name, element in _regions(block, f"region_{number}", page):
+            regions.append(element)
+            stories.append((block.story, name))
     time = created.isoformat(timespec="seconds")
     document = (
         f'<?xml version="1.0" encoding="UTF-8"?>\n<PcGts xmlns="{_NAMESPACE}" '
@@ -30,41 +42,84 @@ def page_xml(page: Page, picture: str, created: datetime) -> bytes:
         f"<Metadata><Creator>dafnet {__version__}</Creator><Created>{time}</Created>"
         f"<LastChange>{time}</LastChange><Comments>{BLANK_SEAL}</Comments></Metadata>\n"
         f'<Page imageFilename="{escape(picture)}" imageWidth="{page.width}" '
-        f'imageHeight="{page.height}">\n{order}{"".join(regions.values())}</Page>\n</PcGts>\n'
+        f'imageHeight="{page.height}">\n{_reading_order(stories)}{"".join(regions)}'
+        "</Page>\n</PcGts>\n"
     )
     return sealed(document.encode())
 
 
-def _regions(page: Page) -> Iterator[tuple[str, str]]:
-    """Each region's id and element, in reading order."""
-    for number, block in enumerate(page.blocks, 1):
-        name = f"region_{number}"
-        yield name, _region(block, name, page)
-        # kraken and eScriptorium find no line in a nested region, so the cells follow their table.
+def _reading_order(regions: Sequence[tuple[int | None, str]]) -> str:
+    """From each region's story and id. Several stories are articles in an unordered group."""
+    if not regions:
+        return ""
+    if len({story for story, _ in regions} - {None}) < 2:
+        group = f'<OrderedGroup id="order">{_indexed(regions)}</OrderedGroup>'
+        return f"<ReadingOrder>{group}</ReadingOrder>\n"
+    stories = defaultdict(list)
+    for story, name in regions:
+        stories[story or name].append((story, name))
+    members = "".join(
+        f'<RegionRef regionRef="{key}"/>\n'
+        if isinstance(key, str)
+        else f'<OrderedGroup id="story_{key}" type="article">{_indexed(own)}</OrderedGroup>\n'
+        for key, own in stories.items()
+    )
+    return f'<ReadingOrder><UnorderedGroup id="order">\n{members}</UnorderedGroup></ReadingOrder>\n'
+
+
+def _indexed(regions: Sequence[tuple[int | None, str]]) -> str:
+    names = enumerate(name for _, name in regions)
+    return "".join(f'<RegionRefIndexed index="{n}" regionRef="{name}"/>' for n, name in names)
+
+
+def _regions(block: Block, name: str, page: Page) -> Iterator[tuple[str, str]]:
+    """The id and the element of each region of a block, in reading order.
+
+    Only a `TextRegion` holds lines, and kraken and eScriptorium find none in a nested one. So the
+    text of a table, a figure or a formula follows it.
+    """
+    start = f'id="{name}"' + ' continuation="true"' * block.continues
+    coords = _coords(block.polygon, page)
+    if block.cells:
+        size = f'rows="{block.rows}" columns="{block.columns}"'
+        yield name, f"<TableRegion {start} {size}>{coords}</TableRegion>\n"
         for cell in block.cells:
             if cell.lines:
-                cell_name = f"{name}_{cell.row}_{cell.column}"
-                yield cell_name, _cell(cell, cell_name, page)
-
-
-def _region(block: Block, name: str, page: Page) -> str:
-    coords = _coords(block.polygon, page)
-    if not block.cells:
-        kind = _REGION_TYPES.get(block.kind, "paragraph")
+                yield _part(f"{name}_{cell.row}_{cell.column}", CELL, cell.lines, page, _role(cell))
+    elif block.kind in _WITHOUT_LINES:
+        tag, structure = _WITHOUT_LINES[block.kind]
+        yield name, f"<{tag} {start}>{coords}</{tag}>\n"
+        if block.lines:
+            yield _part(f"{name}_text", structure, block.lines, page)
+    else:
         lines = _lines(block.lines, page)
-        return f'<TextRegion id="{name}" type="{kind}">{coords}\n{lines}</TextRegion>\n'
-    size = f'rows="{block.rows}" columns="{block.columns}"'
-    return f'<TableRegion id="{name}" {size}>{coords}</TableRegion>\n'
+        yield name, f"<TextRegion {start} {_text_type(block)}>{coords}\n{lines}</TextRegion>\n"
 
 
-def _cell(cell: Cell, name: str, page: Page) -> str:
-    left, top, right, bottom = bounds((p for n in cell.lines for p in page.lines[n].polygon), page)
+def _text_type(block: Block) -> str:
+    if block.kind in _TEXT_TYPES:
+        return f'type="{block.kind}"'
+    if block.kind == "list_item":
+        return 'type="paragraph" custom="structure {type:list_item;}"'
+    is_loose = block.story is None and len(block.lines) == 1
+    return f'type="paragraph" custom="{LOOSE_LINE if is_loose else ONE_PARAGRAPH}"'
+
+
+def _part(
+    name: str, structure: str, lines: Sequence[int], page: Page, roles: str = ""
+) -> tuple[str, str]:
+    left, top, right, bottom = bounds(corners_of(lines, page), page)
     coords = _coords(((left, top), (right, top), (right, bottom), (left, bottom)), page)
+    return name, (
+        f'<TextRegion id="{name}" custom="structure {{type:{structure};}}">{coords}{roles}\n'
+        f"{_lines(lines, page)}</TextRegion>\n"
+    )
+
+
+def _role(cell: Cell) -> str:
     return (
-        f'<TextRegion id="{name}" custom="structure {{type:table_cell;}}">{coords}<Roles>'
-        f'<TableCellRole rowIndex="{cell.row}" columnIndex="{cell.column}" '
-        f'rowSpan="{cell.row_span}" colSpan="{cell.column_span}"/></Roles>\n'
-        f"{_lines(cell.lines, page)}</TextRegion>\n"
+        f'<Roles><TableCellRole rowIndex="{cell.row}" columnIndex="{cell.column}" '
+        f'rowSpan="{cell.row_span}" colSpan="{cell.column_span}"/></Roles>'
     )
 
 
