@@ -32,13 +32,15 @@ class Trial:
 SCENE, WORD = Tesseract("ben+eng", 11), Tesseract("ben+eng", 8)
 PAGE, OFFICE = Tesseract("ben", 3), Tesseract("ben+eng", 3)
 EXACT = ("exact_bangla", "exact_latin")
+LAYOUT = ("order", "kind_heading", "kind_caption", "kind_furniture", "figure_f")
+SCHOOL_TEXT = ("cer_text", "cer_formula", "notation")
 TRIALS = (
     Trial("scenes-signboards", "auto", ("read_bangla", "read_latin"), SCENE),
     Trial("scenes-india", "auto", ("box_f",), SCENE),
     Trial("no-text", "auto", ("false_words_per_image",), SCENE),
     Trial("masks-scene", "auto", ("mask_f",)),
     Trial("masks-word", "word", ("mask_f",)),
-    Trial("masks-document", "page", ("mask_f",)),
+    Trial("masks-document", "auto", ("mask_f",)),
     Trial("words-signboards", "word", (*EXACT, "script_mean"), WORD),
     Trial("words-scene", "word", ("exact_bangla", "exact_devanagari", "script_mean"), WORD),
     Trial("words-scene", "auto", ("exact_bangla",)),
@@ -55,6 +57,9 @@ TRIALS = (
     Trial("pages-old-print", "auto", ("cer",), PAGE),
     Trial("pages-devanagari", "auto", ("cer",), Tesseract("hin", 3)),
     Trial("pages-office", "auto", ("cer", "word_f", "numbers", "cell_f", "paragraphs"), OFFICE),
+    Trial("pages-news", "auto", (*LAYOUT, "stories", "false_table_words", "cer_heading")),
+    Trial("pages-school", "auto", (*LAYOUT, "kind_formula", "kind_table", *SCHOOL_TEXT)),
+    Trial("covers", "auto", ("contained",), SCENE),
     Trial(BOOK, "auto", ("cer",), PAGE),
     Trial("rendered-signs", "auto", ("read_bangla", "read_latin", "mask_f"), SCENE),
     Trial("rendered-words", "word", EXACT, WORD),

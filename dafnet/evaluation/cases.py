@@ -1,13 +1,14 @@
 """The inputs of an evaluation: a labelled picture, or each of its words."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
 
 from dafnet.datasets.block_labels import BlockLabel
 from dafnet.datasets.masks import MASK_BACKGROUND, MASK_TEXT, MASK_UNSCORED
+from dafnet.datasets.region_labels import RegionLabel
 from dafnet.datasets.samples import Sample, WordLabel
 from dafnet.errors import DataError
 from dafnet.imaging.crops import straighten
@@ -31,10 +32,13 @@ class Case:
     filled: bool = False
     line: bool = False
     blocks: tuple[BlockLabel, ...] | None = None
+    regions: tuple[RegionLabel, ...] | None = None
+    contains: str | None = None
 
     @property
     def needs_words(self) -> bool:
-        return any(label is not None for label in (self.words, self.script, self.text, self.blocks))
+        labels = self.words, self.script, self.text, self.blocks, self.regions, self.contains
+        return any(label is not None for label in labels)
 
 
 def load_cases(sample: Sample, by_word: bool = False, filled: bool = False) -> list[Case]:
@@ -52,7 +56,10 @@ def load_cases(sample: Sample, by_word: bool = False, filled: bool = False) -> l
         cases = [case for case in cut if case is not None]
     else:
         labels = sample.words, sample.script, sample.text
-        cases = [Case(image, mask, *labels, filled, blocks=sample.blocks)]
+        case = Case(image, mask, *labels, filled, blocks=sample.blocks)
+        # A page that is read as one word has no layout to score.
+        whole = replace(case, regions=sample.regions, contains=sample.contains)
+        cases = [case if by_word else whole]
     return [case for case in cases if case.needs_words or case.mask is not None]
 
 

@@ -35,7 +35,8 @@ def with_scripts_alone(samples: Sequence[Sample]) -> list[Sample]:
         named = (word for word in sample.words or () if word.script and not word.ignore)
         words = tuple(replace(word, text=None) for word in named)
         if words or (sample.script and not sample.words):
-            kept.append(replace(sample, mask=None, text=None, words=words or None))
+            bare = replace(sample, mask=None, text=None, regions=None, contains=None)
+            kept.append(replace(bare, words=words or None))
     if not kept:
         raise DataError("the set names no scripts, so the classifier cannot be scored on it")
     return kept

@@ -25,13 +25,15 @@ class Cause(StrEnum):
     WRONG_SCRIPT = "wrong script"
     MISREAD = "misread"
     POOR_MASK = "poor mask"
+    OUT_OF_ORDER = "out of order"
+    WRONG_KIND = "wrong kind"
 
 
 @dataclass(frozen=True, eq=False)
 class Fault:
     """One error. Among those of one cause, a higher `severity` is worse.
 
-    `labelled` and `found` are the words concerned; with neither, it is the whole picture.
+    `labelled` and `found` are the words or regions concerned; with neither, the whole picture.
     `ink` is the method's mask as `np.packbits` gives it.
     """
 

@@ -7,10 +7,12 @@ import numpy as np
 
 from dafnet.datasets.masks import MASK_TEXT, MASK_UNSCORED
 from dafnet.datasets.samples import WordLabel
+from dafnet.datasets.scripts import script_of_letters
 from dafnet.evaluation.cases import Case
 from dafnet.evaluation.documents import measure_document
 from dafnet.evaluation.faults import Cause, Fault, described, reading_fault, word_faults
 from dafnet.evaluation.matching import Matching
+from dafnet.evaluation.regions import measure_regions
 from dafnet.evaluation.spelling import bare_words, character_errors, same_letters
 from dafnet.evaluation.tally import Tally, f_measure
 from dafnet.imaging.geometry import fill_polygon
@@ -31,6 +33,11 @@ def measure(case: Case, page: Page) -> tuple[Tally, list[Fault]]:
         faults += _measure_item(case, page, tally)
     if case.blocks is not None:
         measure_document(case.text, case.blocks, page, tally)
+    if case.regions is not None:
+        faults += measure_regions(case.regions, page, tally)
+    if wanted := Counter(bare_words(case.contains)):
+        shared = wanted & Counter(bare_words(page.text))
+        tally.add_ratio("contained", shared.total(), wanted.total())
     return tally, faults
 
 
@@ -80,8 +87,11 @@ def _measure_words(
             holder = next((each for each in near if each[spelling]), None)
             if holder is not None:
                 holder[spelling] -= 1
-            for name in ("read", f"read_{word.script}"):
-                tally.add_ratio(name, holder is not None)
+            tally.add_ratio("read", holder is not None)
+            # A line may mix scripts, so each of its words counts for that of its letters.
+            script = word.script or (script_of_letters(spelling) if word.line else None)
+            if script or not word.line:
+                tally.add_ratio(f"read_{script}", holder is not None)
     return list(word_faults(labelled, found, matching))
 
 

@@ -7,8 +7,7 @@ from rapidfuzz.distance import Levenshtein
 from dafnet.text.normalization import ZWJ, ZWNJ
 
 # Not `text.normalization`: a measure must not change when the recognizer's spelling rules do.
-_PLAIN = {"‘": "'", "’": "'", "“": '"', "”": '"', "–": "-", "—": "-", ZWJ: "", ZWNJ: ""}
-_TO_PLAIN = str.maketrans(_PLAIN)
+_TO_PLAIN = str.maketrans("‘’“”–—−", "''\"\"---", ZWJ + ZWNJ)
 _DANDA = "।"
 
 

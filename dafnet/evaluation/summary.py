@@ -7,9 +7,7 @@ from dafnet.evaluation.run import Evaluation
 
 def summary(evaluation: Evaluation) -> str:
     """The scores, the confusion matrix and the faults by cause, as aligned tables."""
-    tables = [
-        _table([(name, _formatted(name, value)) for name, value in evaluation.scores.items()])
-    ]
+    tables = [_table([(name, _formatted(name, n)) for name, n in _shown(evaluation).items()])]
     if confusion := evaluation.confusion:
         heading = ["true \\ named", *next(iter(confusion.values()))]
         rows = [[true, *map(str, counts.values())] for true, counts in confusion.items()]
@@ -21,10 +19,15 @@ def summary(evaluation: Evaluation) -> str:
 
 def comparison(evaluations: Mapping[str, Evaluation]) -> str:
     """One table, with a row for each measure and a column for each evaluation."""
-    columns = [evaluation.scores for evaluation in evaluations.values()]
+    columns = [_shown(evaluation) for evaluation in evaluations.values()]
     names = dict.fromkeys(name for scores in columns for name in scores)
     rows = [[name, *(_formatted(name, scores.get(name)) for scores in columns)] for name in names]
     return _table([["", *evaluations], *rows])
+
+
+def _shown(evaluation: Evaluation) -> dict[str, float]:
+    """Words without a script get no row of their own. They count in `read`."""
+    return {name: value for name, value in evaluation.scores.items() if name != "read_None"}
 
 
 def _formatted(name: str, value: float | None) -> str:

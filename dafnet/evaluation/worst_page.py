@@ -29,6 +29,8 @@ _MEANINGS = {
     Cause.WRONG_SCRIPT: "Found, but named as another script. The most confident come first.",
     Cause.MISREAD: "Found, but spelt otherwise. The highest error rates come first.",
     Cause.POOR_MASK: f"F is below {POOR_MASK_F}. Blue is missed text, and orange is false text.",
+    Cause.OUT_OF_ORDER: "A region was not read whole and in its turn. The largest come first.",
+    Cause.WRONG_KIND: "A region's words are in blocks of other kinds. The largest come first.",
 }
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; max-width: 80rem; margin: 2rem auto; padding: 0 1rem }
