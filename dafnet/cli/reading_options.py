@@ -16,6 +16,12 @@ def positive_integer(text: str) -> int:
     return int(text)
 
 
+def _script_list(text: str) -> str:
+    from dafnet.text.alphabet import script_names
+
+    return ",".join(script_names(text))
+
+
 def add_reading_options(parser: argparse.ArgumentParser, several: bool = False) -> None:
     """With `several`, `--method` and `--models` are left to the caller, who takes lists."""
     add = parser.add_argument_group("reading").add_argument
@@ -31,8 +37,9 @@ def add_reading_options(parser: argparse.ArgumentParser, several: bool = False) 
         add("--models", type=Path, metavar="DIR", help="ONNX files that replace the shipped ones")
     add(
         "--scripts",
+        type=_script_list,
         metavar="LIST",
-        help="the scripts to expect, such as bangla,latin (default: all)",
+        help="the scripts to expect, such as bangla,latin or ben+eng (default: all)",
     )
     add("--device", choices=DEVICES, default="auto", help="where models run (default: auto)")
     add(

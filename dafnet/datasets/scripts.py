@@ -3,9 +3,10 @@
 import unicodedata
 
 from dafnet.datasets.label_files import clean
-from dafnet.text.alphabet import NOT_TEXT, SCRIPTS
+from dafnet.text.alphabet import LANGUAGE_SCRIPTS, NOT_TEXT, SCRIPTS
 
 _ALIASES = {
+    **LANGUAGE_SCRIPTS,
     "bengali": "bangla",
     "বাংলা": "bangla",
     "hindi": "devanagari",

@@ -16,6 +16,8 @@ OTHER = "other"
 FOREIGN_SCRIPTS = ("korean", "chinese", "arabic", OTHER)
 SCRIPTS = ("bangla", "devanagari", "latin", *FOREIGN_SCRIPTS)
 NOT_TEXT = "none"
+# The ISO 639-3 codes by which Tesseract and OCRmyPDF name the languages that are read.
+LANGUAGE_SCRIPTS = {"ben": "bangla", "asm": "bangla", "eng": "latin", "hin": "devanagari"}
 
 BANGLA_SYMBOLS = (
     *bangla.VOWELS,
@@ -34,6 +36,13 @@ PUNCTUATION = (*"।॥৳₹£€—–…•°×÷±", *string.punctuation)
 # An accented letter is its base and then its mark, so that a mark learnt on one letter serves all:
 # grave, acute, circumflex, tilde, macron, breve, dot, diaeresis, ring, caron, dot below, cedilla.
 ACCENTS = tuple("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030c\u0323\u0327")
+
+
+def script_names(names: Iterable[str] | str) -> tuple[str, ...]:
+    """The distinct scripts of a list such as `bangla,latin`, `ben+eng` or `["ben", "latin"]`."""
+    listed = names if isinstance(names, str) else ",".join(map(str, names))
+    parts = (part.strip() for part in listed.lower().replace("+", ",").split(","))
+    return tuple(dict.fromkeys(LANGUAGE_SCRIPTS.get(part, part) for part in parts if part))
 
 
 def foreign_symbol(script: str) -> str:
