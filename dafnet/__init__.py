@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from dafnet.errors import DafnetError, DataError, InputError, ModelError, UsageError
 
 if TYPE_CHECKING:
+    from dafnet.document import Document
     from dafnet.ocr import OCR
     from dafnet.results import Block, Cell, Line, Page, Word
 
@@ -20,6 +21,7 @@ __all__ = [
     "Cell",
     "DafnetError",
     "DataError",
+    "Document",
     "InputError",
     "Line",
     "ModelError",
@@ -29,7 +31,7 @@ __all__ = [
 ]
 
 # Imported on first use, so that `dafnet --help` loads neither NumPy nor ONNX Runtime.
-_LATE = {"OCR": "dafnet.ocr"} | dict.fromkeys(
+_LATE = {"OCR": "dafnet.ocr", "Document": "dafnet.document"} | dict.fromkeys(
     ("Block", "Cell", "Line", "Page", "Word"), "dafnet.results"
 )
 

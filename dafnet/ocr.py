@@ -1,5 +1,6 @@
-"""`OCR`: from a file or a picture to a `Page`."""
+"""`OCR`: from a file or a picture to a `Page` or a `Document`."""
 
+import os
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import reduce
@@ -9,8 +10,10 @@ import cv2
 import numpy as np
 
 from dafnet.choices import MAX_PIXELS, METHODS, MODES
+from dafnet.document import Document
 from dafnet.errors import InputError, UsageError
 from dafnet.inputs import (
+    Contents,
     Decoding,
     Picture,
     Source,
@@ -20,6 +23,8 @@ from dafnet.inputs import (
     rereadable,
     source_name,
 )
+from dafnet.inputs.picture import Unreadable
+from dafnet.inputs.streams import is_pipe, read_pipe
 from dafnet.layout.fields import with_field
 from dafnet.layout.text_layer.merging import with_embedded_text
 from dafnet.method import Method, Request
@@ -27,6 +32,11 @@ from dafnet.results import Page, as_polygon
 from dafnet.runtime.cores import usable_cores
 from dafnet.runtime.models import ModelStore
 from dafnet.text.alphabet import NOT_TEXT, SCRIPTS
+from dafnet.writers.document import OutputPage
+from dafnet.writers.flow.clippings import clip_page
+from dafnet.writers.flow.headings import with_levels
+from dafnet.writers.origin import Origin
+from dafnet.writers.pdf.page import TextLayer
 
 
 class OCR:
@@ -123,29 +133,71 @@ class OCR:
         decoding = Decoding(dpi, pages, max_pixels, password)
         source = rereadable(source)
         contents = list_pages(source, decoding)
+        read = self._read_each(
+            source, source_name(source), contents, Request(mode), decoding, on_error
+        )
+        return (page for page, _ in read)
+
+    def read_document(
+        self,
+        source: Source,
+        mode: str = "auto",
+        *,
+        pages: str | None = None,
+        dpi: float | None = None,
+        max_pixels: int = MAX_PIXELS,
+        on_error: Callable[[InputError], None] | None = None,
+        password: str | None = None,
+    ) -> Document:
+        """Read all pages as one `Document`. Takes the arguments of `read_pages`.
+
+        Raises:
+            InputError: Without `on_error`, that of the first bad page.
+        """
+        _check_mode(mode)
+        decoding, name = Decoding(dpi, pages, max_pixels, password), source_name(source)
+        if isinstance(source, str | os.PathLike) and is_pipe(source):
+            source = _piped_bytes(name)
+        source = rereadable(source)
+        contents, document = list_pages(source, decoding), Document(Path(name).name)
+        document.start_input(contents.numbers, Origin(source, decoding, self.text_layer()))
+        request = Request(mode, mask=False)
+        for page, picture in self._read_each(
+            source, name, contents, request, decoding, on_error or _raise
+        ):
+            document.append(OutputPage(page, clippings=clip_page(picture, page)))
+        return document
+
+    def text_layer(self, mode: str = "auto") -> TextLayer:
+        """What a searchable PDF of this reader's pages does with the text that its input has."""
+        # The classical methods read too badly to judge a page's text, and name no alphabet.
+        return TextLayer("keep" if mode == "auto" and not self.alphabet else mode, self.alphabet)
+
+    def _read_each(
+        self,
+        source: Source,
+        name: str,
+        contents: Contents,
+        request: Request,
+        decoding: Decoding,
+        on_error: Callable[[InputError], None] | None,
+    ) -> Iterator[tuple[Page, Picture]]:
         faults: list[InputError] = []
         report = on_error or faults.append
-        name = source_name(source)
-
-        def read_page(number: int) -> Page | None:
+        for number in contents.numbers:
             try:
                 picture = load_page(source, number, decoding)
             except InputError as error:
-                report(InputError(error.source, contents.locate(number, error.cause)))
-                return None
+                report(InputError(name or error.source, contents.locate(number, error.cause)))
+                continue
             if picture.damage:
                 report(InputError(name or "<bytes>", contents.locate(number, picture.damage)))
-            page = self.read_picture(picture, Request(mode), max_pixels)
-            return replace(page, source=name, page=number)
-
-        def read_all() -> Iterator[Page]:
-            yield from filter(None, map(read_page, contents.numbers))
-            if contents.fault:
-                report(InputError(name or "<bytes>", contents.fault))
-            if faults:
-                raise faults[0]
-
-        return read_all()
+            page = self.read_picture(picture, request, decoding.max_pixels)
+            yield replace(page, source=name, page=number), picture
+        if contents.fault:
+            report(InputError(name or "<bytes>", contents.fault))
+        if faults:
+            raise faults[0]
 
     def read_picture(
         self, picture: Picture, request: Request, max_pixels: int = MAX_PIXELS
@@ -168,12 +220,23 @@ class OCR:
             if picture.embedded_text and self.alphabet:
                 page = with_embedded_text(page, picture.embedded_text, self.alphabet)
             page = reduce(with_field, picture.fields, page)
-        return _drop_unconfident(page, self._min_confidence)
+        return with_levels(_drop_unconfident(page, self._min_confidence))
 
     def read_pixels(self, image: np.ndarray, request: Request) -> Page:
         """Read a (height, width, 3) uint8 RGB picture, doing only what the request needs."""
         _check_mode(request.mode)
         return _drop_unconfident(self._method(image, request), self._min_confidence)
+
+
+def _piped_bytes(path: str) -> bytes:
+    try:
+        return read_pipe(path)
+    except (Unreadable, OSError) as error:
+        raise InputError(path, str(error)) from error
+
+
+def _raise(error: InputError) -> None:
+    raise error
 
 
 def _resized(page: Page, width: int, height: int) -> Page:

@@ -85,7 +85,10 @@ def _check_inputs_are_safe(job: Job, inputs: Sequence[Input], fold: NameFolding)
             yield job.out / name
 
     run_files = [format_of(kind).suffix for kind in job.run_kinds]
-    rows = map(format_of, job.page_kinds + job.document_kinds)
+    if job.join:
+        run_files += [job.join + format_of(kind).suffix for kind in job.document_kinds]
+    run_files = list(map(fold, run_files))
+    rows = map(format_of, job.page_kinds + ([] if job.join else job.document_kinds))
     roots_and_suffixes = [(job.out / row.folder, row.suffix) for row in rows if job.out]
     roots_and_suffixes += [(job.debug_dir, "")] if job.debug_dir else []
     for item in inputs:

@@ -22,6 +22,7 @@ from dafnet.errors import DafnetError, UsageError
 from dafnet.inputs.discovery import Input
 from dafnet.ocr import OCR
 from dafnet.system.pool import AHEAD_PER_WORKER
+from dafnet.writers.run import PageRead
 
 _CONNECT_SECONDS, _FIRST_WORKER_SECONDS = 10, 120
 # A worker reads and writes an input of up to this many pages, so that the client is no
@@ -46,7 +47,9 @@ class Cluster:
         absolute = (replace(item, path=str(Path(item.path).absolute())) for item in inputs)
         started = self._in_order(_begin_input, absolute, job, _failed_input)
         tasks = chain.from_iterable(started)
-        done = self._in_order(_read_page, tasks, job, partial(failed_page, cause=_ALL_DIED))
+        # A page's task has its own corrections.
+        page_job = replace(job, corrections=None)
+        done = self._in_order(_read_page, tasks, page_job, partial(failed_page, cause=_ALL_DIED))
         events = (
             event
             for each in done
@@ -58,7 +61,9 @@ class Cluster:
                 if isinstance(event, InputEnded):
                     yield replace(event, input=item)
                     break
-                yield replace(event, path=event.path and item.path)
+                if isinstance(event, PageRead):
+                    event = replace(event, path=event.path and item.path)
+                yield event
 
     def _in_order(
         self,

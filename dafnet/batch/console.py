@@ -27,6 +27,7 @@ class Console:
         self.text_layers: Counter[bool] = Counter()
         self.unread_words = 0
         self._total, self._shows_text = total, shows_text
+        self.has_errors = self._has_markdown = False
         self._pages = 0
         self._progress: Any = None
 
@@ -53,6 +54,11 @@ class Console:
         self._pages += 1
         self._advance(0)
 
+    def show_markdown(self, text: str) -> None:
+        if text:
+            _print_text("\n" * self._has_markdown + text)
+            self._has_markdown = True
+
     def input_ended(self, status: str, errors: list[str]) -> None:
         for message in errors:
             self.error(message)
@@ -60,6 +66,7 @@ class Console:
         self._advance(1)
 
     def error(self, message: str) -> None:
+        self.has_errors = True
         print(f"error: {one_line(message)}", file=sys.stderr)
 
     def note(self, message: str) -> None:

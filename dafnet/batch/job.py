@@ -7,6 +7,7 @@ from functools import cached_property
 from pathlib import Path
 
 from dafnet.batch.outputs.fingerprints import fingerprint
+from dafnet.corrections import CorrectedPage, Corrections
 from dafnet.inputs import Decoding
 from dafnet.writers.formats import FORMATS, Scope, format_of, kinds_of, relative_path
 
@@ -33,6 +34,10 @@ class Job:
         skip_existing: Whether results that were made in the same way count as done.
         text_layer: One of `dafnet.choices.TEXT_LAYERS`.
         reader: The `reader_fingerprint` of the method, its models and its options.
+        corrections: What replaces the readings.
+        join: The name of the one document that all inputs make.
+        joined_kinds: The formats of that document that are up to date.
+        prints_markdown: Whether standard output gets `md` in place of `txt`.
     """
 
     out: Path | None = None
@@ -43,19 +48,23 @@ class Job:
     skip_existing: bool = False
     text_layer: str = "auto"
     reader: str = ""
+    corrections: Corrections | None = None
+    join: str | None = None
+    joined_kinds: tuple[str, ...] = ()
+    prints_markdown: bool = False
 
     def path(self, kind: str, name: str) -> Path:
         assert self.out is not None
         return self.out / relative_path(kind, name)
 
-    def page_fingerprint(self, digest: str) -> str:
+    def page_fingerprint(self, digest: str, correction: CorrectedPage | None = None) -> str:
         """A hash of all that a page's files depend on. `digest` is the input's."""
-        return fingerprint(digest, self.reader, self.mode, self.decoding.dpi)
+        corrected = [repr(correction)] if correction else []
+        return fingerprint(digest, self.reader, self.mode, self.decoding.dpi, *corrected)
 
-    def document_fingerprint(self, kind: str, digest: str, numbers: Sequence[int]) -> str:
-        """A hash of all that a file for the pages `numbers` depends on."""
-        text_layer = self.text_layer if kind == "pdf" else None
-        return fingerprint(self.page_fingerprint(digest), numbers, text_layer)
+    def document_fingerprint(self, kind: str, inputs: Sequence[str]) -> str:
+        """A hash of all that a document's file depends on. `inputs` are `PageTask.document`s."""
+        return fingerprint(inputs, self.text_layer if kind == "pdf" else None)
 
     @property
     def folders(self) -> list[Path]:
@@ -72,7 +81,10 @@ class Job:
     @cached_property
     def record_kind(self) -> str | None:
         """The kind of file that a page's words can be restored from."""
-        return "json" if "json" in self.formats else "record" if self.run_kinds else None
+        is_joined = self.join and self.document_kinds
+        return (
+            "json" if "json" in self.formats else "record" if self.run_kinds or is_joined else None
+        )
 
     @cached_property
     def page_kinds(self) -> list[str]:
@@ -91,7 +103,7 @@ class Job:
 
     @cached_property
     def document_kinds(self) -> list[str]:
-        """The files that each input gets for all its pages."""
+        """The files that each input gets for all its pages, or with `join` all inputs together."""
         return self._chosen("document")
 
     @cached_property

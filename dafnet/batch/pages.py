@@ -8,14 +8,16 @@ from dafnet.batch.outputs import editor_files, page_files
 from dafnet.batch.outputs.ledger import UNFINISHED, Ledger
 from dafnet.batch.outputs.unrecorded import page_paths
 from dafnet.batch.tasks import PageTask
+from dafnet.corrections import apply_corrections
 from dafnet.errors import InputError, UsageError
 from dafnet.inputs import Picture, load_page
 from dafnet.method import Request
 from dafnet.ocr import OCR
 from dafnet.results import Page
-from dafnet.system.atomic import DiskFull, WriteError
+from dafnet.system.atomic import DiskFull, WriteError, writing
 from dafnet.writers.document import OutputPage
-from dafnet.writers.pdf.page import TextLayer
+from dafnet.writers.flow.clippings import clip_page
+from dafnet.writers.formats import FORMATS
 from dafnet.writers.rasters import mask_of
 
 
@@ -28,6 +30,7 @@ class PageOutcome:
         skipped: Whether the page's own files were all there, and none was written.
         notes: About files of the user's that were kept.
         is_confirmed: Whether reading the page gave the words of its unrecorded results.
+        deferred_json: The fingerprint of a `json` that is written only when the document ends.
     """
 
     task: PageTask
@@ -37,6 +40,12 @@ class PageOutcome:
     fault: str | None = None
     notes: tuple[str, ...] = ()
     is_confirmed: bool = False
+    deferred_json: str | None = None
+
+
+def links_json(task: PageTask, job: Job) -> bool:
+    """Whether the page's `json` gets its `level`s and `continues` from a longer document."""
+    return "json" in job.formats and bool(job.join or len(task.contents.numbers) > 1)
 
 
 def failed_page(task: PageTask, cause: str) -> PageOutcome:
@@ -49,7 +58,7 @@ def process_page(task: PageTask, ocr: OCR, job: Job) -> PageOutcome:
         return PageOutcome(task)
     name = page_name(task.input.name, task.number, task.contents.paged)
     ledger = Ledger(job, "page", name)
-    ledger.fingerprint = job.page_fingerprint(task.digest)
+    ledger.fingerprint = job.page_fingerprint(task.digest, task.correction)
     try:
         with ledger:
             outcome = _PageProcessor(task, task.number, name, job, ledger).run(ocr)
@@ -73,6 +82,7 @@ class _PageProcessor:
         self._job, self._ledger = job, ledger
         # A locked PDF's text goes into the results that were asked for, and nowhere else.
         self._kinds = [kind for kind in job.page_kinds if kind != "record" or not task.has_password]
+        self._deferred_json: str | None = None
 
     def run(self, ocr: OCR) -> PageOutcome:
         task, job = self._task, self._job
@@ -89,7 +99,10 @@ class _PageProcessor:
         if may_skip and self._is_done():
             if list(task.current_kinds) == job.document_kinds and not job.run_kinds:
                 self._skip_current()
-                return PageOutcome(task, skipped=True)
+                page = (
+                    page_files.restore(job, self._name, "json") if links_json(task, job) else None
+                )
+                return PageOutcome(task, page and OutputPage(self._with_source(page)), skipped=True)
             page = self._restore()
         confirmed = False
         if page is None:
@@ -106,12 +119,18 @@ class _PageProcessor:
             self._write(picture, page)
         has_text = bool(page.lines) if job.needs_words else not mask_of(page).all()
         output = OutputPage(replace(page, mask=None))
-        if "pdf" in job.formats and "pdf" not in task.current_kinds:
+        wanted = [kind for kind in job.document_kinds if kind not in task.current_kinds]
+        if "pdf" in wanted:
             picture = picture or self._load()
             output = _with_pdf(output, task.input.path, picture, ocr, job)
+        if job.prints_markdown or any(FORMATS[kind].is_flow for kind in wanted):
+            picture = picture or self._load()
+            output = replace(output, clippings=clip_page(picture, page))
         damage = picture.damage if picture else None
         fault = task.contents.locate(self._number, damage) if damage else None
-        return PageOutcome(task, output, has_text, skipped, fault, is_confirmed=confirmed)
+        return PageOutcome(
+            task, output, has_text, skipped, fault, (), confirmed, self._deferred_json
+        )
 
     def _adopt(self) -> None:
         for path in filter(self._ledger.may_adopt, page_paths(self._job, self._name)):
@@ -154,7 +173,10 @@ class _PageProcessor:
         if job.debug_dir:
             viewer = page_files.stage_writer(job.debug_dir / self._name, self._ledger.notes)
         request = Request(job.mode, job.needs_words, job.needs_mask, viewer)
-        return self._with_source(ocr.read_picture(picture, request, job.decoding.max_pixels))
+        page = ocr.read_picture(picture, request, job.decoding.max_pixels)
+        if self._task.correction:
+            page = apply_corrections(page, self._task.correction)
+        return self._with_source(page)
 
     def _with_source(self, page: Page) -> Page:
         return replace(page, source=as_unicode(self._task.input.name), page=self._number)
@@ -164,14 +186,19 @@ class _PageProcessor:
         if not self._has_editor_files():
             source = Path(self._task.input.path)
             editor_files.write_all(job, name, source, picture.pixels, page, ledger)
-        page_files.write_all(job, name, picture.pixels, page, ledger, self._missing_kinds())
+        kinds = self._missing_kinds()
+        if "json" in kinds and links_json(self._task, job):
+            # Only the final bytes tell whether a corrected file is of the same reading.
+            with writing(path := job.path("json", name)):
+                if ledger.may_hold_edits(path):
+                    kinds.remove("json")
+                    self._deferred_json = ledger.fingerprint
+        page_files.write_all(job, name, picture.pixels, page, ledger, kinds)
 
 
 def _with_pdf(output: OutputPage, path: str, picture: Picture, ocr: OCR, job: Job) -> OutputPage:
     from dafnet.writers.pdf.writer import prepare_page
 
-    # The classical methods read too badly to judge a page's text, and name no alphabet.
-    mode = "keep" if job.text_layer == "auto" and not ocr.alphabet else job.text_layer
-    policy = TextLayer(mode, ocr.alphabet or output.page.text)
+    policy = ocr.text_layer(job.text_layer)
     prepared = prepare_page(path, picture, output.page, job.decoding.password, policy)
     return replace(output, pdf=prepared)

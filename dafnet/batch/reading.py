@@ -9,10 +9,11 @@ from pathlib import Path
 from typing import Literal
 
 from dafnet.batch.job import Job, page_name
-from dafnet.batch.outputs.document_files import DocumentFiles
+from dafnet.batch.outputs.document_files import DocumentEnded, DocumentFiles
 from dafnet.batch.outputs.stale_pages import Extent
 from dafnet.batch.pages import PageOutcome, failed_page, process_page
 from dafnet.batch.tasks import PageTask, page_tasks
+from dafnet.corrections import CorrectedPage
 from dafnet.errors import InputError
 from dafnet.inputs import list_pages
 from dafnet.inputs.discovery import Input
@@ -36,6 +37,8 @@ class InputEnded:
         unread_words: How many were found and not read; 0 for a skipped input.
         digest: Of the input's bytes, if they could be read and there is an output folder.
         extent: Its page count; None if the input is damaged, or without an output folder.
+        markdown: To be printed.
+        corrections: The rows of `--corrections` that are for its pages.
     """
 
     input: Input
@@ -46,9 +49,12 @@ class InputEnded:
     unread_words: int = 0
     digest: str = ""
     extent: Extent | None = None
+    markdown: str = ""
+    corrections: tuple[CorrectedPage, ...] = ()
 
 
-Event = PageRead | InputEnded
+# With `--join`, each page's outcome is passed on to `joining`, which ends with a `DocumentEnded`.
+Event = PageRead | InputEnded | PageOutcome | DocumentEnded
 
 
 def read_inputs(
@@ -79,37 +85,40 @@ def join_pages(first: PageOutcome, following: Iterable[PageOutcome], job: Job) -
     outcomes = chain([first], islice(following, max(0, len(contents.numbers) - 1)))
     faults = [contents.fault] if contents.fault else []
     has_text, skipped, confirmed, unread_words = False, True, True, 0
-    text_layers: list[bool] = []
     notes: list[str] = []
-    with closing(DocumentFiles(task, job)) as documents:
+    corrections: list[CorrectedPage] = []
+    with closing(DocumentFiles(job, item.name, task.current_kinds, task.unrecorded)) as documents:
         for outcome in outcomes:
             has_text, skipped = has_text or outcome.has_text, skipped and outcome.skipped
             confirmed = confirmed and outcome.is_confirmed
             notes += outcome.notes
+            corrections += filter(None, [outcome.task.correction])
             if outcome.fault:
                 faults.append(outcome.fault)
+            if job.join:
+                yield outcome
+            else:
+                documents.add(outcome)
             if outcome.output:
-                documents.add(outcome.output)
-                if outcome.output.pdf and outcome.output.pdf.replaced is not None:
-                    text_layers.append(outcome.output.pdf.replaced)
                 page = outcome.output.page
                 unread_words += sum(word.text is None for word in page.words)
                 name = page_name(item.name, page.page, contents.paged)
                 yield PageRead(page, name, contents.paged, "" if item.stream else item.path)
-        faults += documents.finish(not faults, confirmed)
-        if not documents.wrote("pdf"):
-            text_layers.clear()
-    skipped = skipped and documents.were_all_there
+        ended = DocumentEnded() if job.join else documents.finish(confirmed)
+    faults += ended.faults
+    skipped = skipped and ended.were_all_there
     status: Status = "skipped" if skipped else "with text" if has_text else "without text"
     yield InputEnded(
         item,
         "failed" if faults else status,
         tuple(faults),
-        tuple(text_layers),
-        notes=(*notes, *documents.notes),
+        ended.text_layers,
+        notes=(*notes, *ended.notes),
         unread_words=0 if skipped else unread_words,
         digest=task.digest,
         extent=_extent(task, job),
+        markdown=ended.markdown,
+        corrections=tuple(corrections),
     )
 
 

@@ -5,8 +5,9 @@ import logging
 import os
 import sys
 import warnings
-from collections.abc import Generator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -46,9 +47,11 @@ def _start(
     """Check the call and load the models. Returns the events, the job and the input count."""
     from dafnet.batch.checks import prepare_folders
     from dafnet.batch.job import Job
+    from dafnet.batch.joining import as_one_document
     from dafnet.batch.outputs.fingerprints import reader_fingerprint
     from dafnet.batch.outputs.locking import locked
     from dafnet.batch.spooling import spooled
+    from dafnet.corrections import Corrections
     from dafnet.inputs import Decoding
     from dafnet.inputs.discovery import find_inputs
 
@@ -62,12 +65,16 @@ def _start(
         options.skip_existing,
         options.text_layer,
         reader_fingerprint(ocr_arguments(options)) if options.out else "",
+        Corrections.read(options.corrections) if options.corrections else None,
+        options.join,
+        prints_markdown=options.out is None and _format_names(options) == {"md"},
     )
     inputs = find_inputs(options.inputs, job.folders)
     if options.cluster and (stream := next((item.stream for item in inputs if item.stream), None)):
         raise UsageError(f"{stream}: a cluster cannot read a pipe; save it to shared storage first")
     inputs = stack.enter_context(spooled(inputs))
-    events = _events(options, inputs, job, stack)
+    read = _reader(options, inputs, job, stack)
+    events = as_one_document(read, inputs, job) if job.join else read(job)
     prepare_folders(job, inputs)
     stack.enter_context(locked(job.folders))
     return events, job, len(inputs)
@@ -83,11 +90,23 @@ def _parser() -> argparse.ArgumentParser:
         "inputs", nargs="+", metavar="INPUT", help="files, folders, pipes, or - for standard input"
     )
     add = parser.add_argument_group("results").add_argument
-    add("--out", type=Path, metavar="DIR", help="folder of results (default: print the text)")
+    add("--out", type=Path, metavar="DIR", help="folder of results (default: print txt, or md)")
     add(
         "--formats",
         metavar="LIST",
         help=f"of {','.join(FORMATS)} (default: {','.join(DEFAULT_FORMATS)})",
+    )
+    add(
+        "--join",
+        type=_document_name,
+        metavar="NAME",
+        help="make one document of all inputs, in their order: NAME.md, NAME.pdf and so on",
+    )
+    add(
+        "--corrections",
+        type=Path,
+        metavar="FILE",
+        help="a labels.jsonl, whose checked words and lines replace what is read",
     )
     add(
         "--text-layer",
@@ -121,29 +140,39 @@ def _pixel_count(text: str) -> int:
         raise argparse.ArgumentTypeError(f"must be a number such as 500e6, not {text!r}") from None
 
 
-def _formats(options: argparse.Namespace) -> frozenset[str]:
+def _document_name(text: str) -> str:
+    if not text.strip(". ") or Path(text).name != text:
+        raise argparse.ArgumentTypeError(f"must be a name without a folder, not {text!r}")
+    return text
+
+
+def _format_names(options: argparse.Namespace) -> frozenset[str]:
     names = DEFAULT_FORMATS if options.formats is None else options.formats.lower().split(",")
-    formats = frozenset(name.strip() for name in names)
+    return frozenset(name.strip() for name in names)
+
+
+def _formats(options: argparse.Namespace) -> frozenset[str]:
+    formats = _format_names(options)
     if unknown := sorted(formats.difference(FORMATS)):
         raise UsageError(f"unknown format {unknown[0]!r}; choose from {', '.join(FORMATS)}")
     if options.out is not None:
         return formats | {"crops"} if options.crops else formats
     if options.crops or options.skip_existing:
         raise UsageError(f"{'--crops' if options.crops else '--skip-existing'} needs --out DIR")
-    if options.formats is not None and formats != {"txt"}:
+    if options.formats is not None and formats not in ({"txt"}, {"md"}):
         print("warning: without --out, only the text is printed", file=sys.stderr)
     return frozenset()
 
 
-def _events(
+def _reader(
     options: argparse.Namespace, inputs: Sequence["Input"], job: "Job", stack: ExitStack
-) -> Generator["Event", None, None]:
+) -> Callable[["Job"], Generator["Event", None, None]]:
     """Load the models, here or on the cluster. No page is read until the events are asked for."""
     if options.cluster:
         from dafnet.batch.cluster import connect
 
         connection = connect(options.cluster, ocr_arguments(options), Path(options.inputs[0]))
-        return stack.enter_context(connection).read_inputs(inputs, job)
+        return partial(stack.enter_context(connection).read_inputs, inputs)
     from dafnet.batch.reading import read_inputs
     from dafnet.runtime.devices import runs_on_cpu
     from dafnet.system.pool import CAN_FORK
@@ -155,7 +184,7 @@ def _events(
     ocr = build_ocr(options, single_page)
     # A GPU's context does not survive a fork.
     fork = CAN_FORK and workers > 1 and runs_on_cpu(options.device)
-    return read_inputs(inputs, ocr, job, workers, fork)
+    return partial(read_inputs, inputs, ocr, workers=workers, fork=fork)
 
 
 def _is_single_page(inputs: Sequence["Input"], job: "Job") -> bool:
@@ -173,7 +202,7 @@ def _run(events: Generator["Event", None, None], job: "Job", total: int) -> int:
     from dafnet.batch.console import Console
     from dafnet.batch.run import follow
 
-    console = Console(total, shows_text=job.out is None)
+    console = Console(total, shows_text=job.out is None and not job.prints_markdown)
     try:
         with console:
             follow(events, job, console)
@@ -185,4 +214,4 @@ def _run(events: Generator["Event", None, None], job: "Job", total: int) -> int:
         print(f"stopped: {console.summary()}", file=sys.stderr)
         return error.exit_code
     print(console.summary(), file=sys.stderr)
-    return InputError.exit_code if console.tally["failed"] else 0
+    return InputError.exit_code if console.has_errors else 0

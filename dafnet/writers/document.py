@@ -1,32 +1,41 @@
 """What the formats with one file for all pages have in common."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import BinaryIO
 
 from dafnet.results import Page
-from dafnet.writers.formats import FORMATS
+from dafnet.writers.flow.clippings import Clippings
+from dafnet.writers.flow.survey import Survey
 from dafnet.writers.pdf.page import PdfPage
 
 
 @dataclass(frozen=True)
 class DocumentSource:
-    """An input, the name that results show for it, and the numbers of its chosen pages."""
+    """What a writer knows of the whole document.
 
-    path: str
+    Attributes:
+        name: The one that results show for it.
+        numbers: Of its chosen pages, also of those that failed.
+        survey: Gives its headings and language, which takes a pass over its pages.
+    """
+
     name: str
-    numbers: tuple[int, ...] = (1,)
+    numbers: tuple[int, ...]
+    survey: Callable[[], Survey]
 
 
 @dataclass(frozen=True)
 class OutputPage:
-    """A page that was read, and its text layer and scan if the `pdf` format is wanted."""
+    """A page that was read, and what the chosen formats need of its pixels."""
 
     page: Page
     pdf: PdfPage | None = None
+    clippings: Clippings | None = None
 
 
 class DocumentWriter:
-    """Takes pages in order, as they are read. Pages that failed are never added.
+    """Takes pages in order, with their numbers in the document. Pages that failed are never added.
 
     After `finish`, `notes` tells what had to be dropped, such as a PDF's signature.
     """
@@ -48,7 +57,3 @@ class DocumentWriter:
 
     def write(self, text: str) -> None:
         self.file.write(text.encode())
-
-
-def start_writer(format_name: str, file: BinaryIO, document: DocumentSource) -> DocumentWriter:
-    return FORMATS[format_name].load_writer()(file, document)

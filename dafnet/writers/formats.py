@@ -8,6 +8,8 @@ from typing import Any, Literal, NamedTuple
 
 PREVIEWS = "index.files"
 STATE = ".dafnet"
+# Replaces `.md` in the name of the folder that holds its figures.
+FIGURES = ".figures"
 Scope = Literal["page", "editor", "document", "run"]
 
 
@@ -19,7 +21,8 @@ class OutputFormat(NamedTuple):
             `page`: a function `(picture, page) -> bytes`, of (height, width, 3) uint8 RGB.
             `editor`: a function `(page, picture_name, created) -> bytes`. Its file, a page's
                 labels for an annotation tool, is put beside a copy of the picture.
-            `document`: a subclass of `DocumentWriter`, for all pages of one input.
+            `document`: a subclass of `DocumentWriter`, for all pages of one input; or with
+                `is_flow`, a function `(file, flow: Flow) -> None`.
             `run`: a function `(file, run: RunResults) -> None`, for all inputs.
         suffix: Appended to the input's name. For `editor` it replaces the picture's suffix, and
             for `run` it is the file's whole name.
@@ -28,6 +31,7 @@ class OutputFormat(NamedTuple):
         may_be_empty: Whether a file of 0 bytes is a valid result, and not the remains of a crash.
         side_files: The `SIDE_FILES` that each page also gets.
         folder: Below `--out`.
+        is_flow: Whether it holds the text as one flow, without the breaks of lines and pages.
     """
 
     scope: Scope
@@ -37,6 +41,7 @@ class OutputFormat(NamedTuple):
     may_be_empty: bool = False
     side_files: tuple[str, ...] = ()
     folder: str = ""
+    is_flow: bool = False
 
     def load_writer(self) -> Any:
         return resolve_name(f"{__package__}{self.writer}" if self.writer[0] == "." else self.writer)
@@ -58,8 +63,11 @@ FORMATS = {
         needs_mask=True,
         side_files=("overlay preview", "mask preview", "picture preview"),
     ),
-    "md": OutputFormat("document", ".md", ".markdown:MarkdownWriter", may_be_empty=True),
-    "docx": OutputFormat("document", ".docx", ".office.docx:DocxWriter"),
+    "md": OutputFormat(
+        "document", ".md", ".markdown:write_markdown", may_be_empty=True, is_flow=True
+    ),
+    "docx": OutputFormat("document", ".docx", ".office.docx:write_docx", is_flow=True),
+    "epub": OutputFormat("document", ".epub", ".epub.book:write_epub", is_flow=True),
     "xlsx": OutputFormat("document", ".xlsx", ".office.xlsx:XlsxWriter"),
     "page": OutputFormat("editor", ".xml", ".xml.page_xml:page_xml"),
     "labelme": OutputFormat("editor", ".json", ".labelme:labelme_json"),

@@ -7,5 +7,5 @@ import numpy as np
 from dafnet.results import Page
 
 
-def page_json(picture: np.ndarray, page: Page) -> bytes:
+def page_json(picture: np.ndarray | None, page: Page) -> bytes:
     return json.dumps(page.to_dict(), ensure_ascii=False).encode() + b"\n"

@@ -23,7 +23,7 @@ class TextWriter(DocumentWriter):
         self.write(page_text(output.page))
 
     def finish(self) -> None:
-        self._go_to(len(self.document.numbers) - 1)
+        self._go_to(max(0, len(self.document.numbers) - 1))
 
     def _go_to(self, index: int) -> None:
         self.write(PAGE_BREAK * (index - self._index))

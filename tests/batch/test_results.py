@@ -27,7 +27,7 @@ def test_every_format_has_its_file(infer, put, files, tmp_path):
     put("a.png", 10)
     assert infer(f"a.png --out out {EVERYTHING}").code == 0
     ends = "json txt mask.png overlay.jpg hocr alto.xml pdf crops/0001.bangla.png crops/words.json"
-    ends += " md docx xlsx"
+    ends += " md docx epub xlsx"
     assert set(files(tmp_path / "out")) == {f"a.png.{end}" for end in ends.split()} | {
         *("a.png", "a.xml", "a.json", "index.files/a.png.picture.jpg"),
         "words.csv",

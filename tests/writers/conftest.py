@@ -4,8 +4,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from dafnet import Document
 from dafnet.results import Block, Cell, Line, Page, Word, as_polygon
-from dafnet.writers.document import DocumentSource, OutputPage, start_writer
+from dafnet.writers.document import OutputPage
 
 
 def lay_out(rows, degrees=0, source="a.png", page=1, size=1000):
@@ -93,12 +94,11 @@ def grid():
 
 
 def write_document(format_name, pages, numbers=None):
-    numbers = numbers or tuple(page.page for page in pages)
-    file = io.BytesIO()
-    writer = start_writer(format_name, file, DocumentSource("", pages[0].source, numbers))
+    document = Document(pages[0].source)
+    document.start_input(numbers or tuple(page.page for page in pages))
     for page in pages:
-        writer.add(OutputPage(page))
-    writer.finish()
+        document.append(OutputPage(page))
+    document.write(format_name, file := io.BytesIO())
     return file.getvalue()
 
 

@@ -17,12 +17,11 @@ def shown(markdown):
 def test_a_circular(written, circular):
     assert written("md", [circular]).decode().split("\n\n") == [
         "গেজেট",
-        "## বিজ্ঞপ্তি",
+        "# বিজ্ঞপ্তি",
         "অফিস বন্ধ থাকবে। See page 2",
         "- ০১। প্রথম শর্ত",
         "  - (ক) ভিতরে",
-        "| নাম | মূল্য |  |\n| --- | --- | --- |\n|  | ০১ |  |\n| 01 | \\=1+1 | 3.50 |",
-        "৭\n",
+        "| নাম | মূল্য |  |\n| --- | --- | --- |\n|  | ০১ |  |\n| 01 | \\=1+1 | 3.50 |\n",
     ]
 
 
@@ -32,9 +31,9 @@ def test_a_circular(written, circular):
 def test_no_markup_arises_from_read_text(written, page_with, text):
     parts = ("heading", text), ("paragraph", text), ("list_item", f"• {text}")
     root = shown(written("md", [page_with(*parts, ("table", 1, 1, (text, 0, 0)))]))
-    tags = ["h2", "p", "ul", "li", "table", "thead", "tr", "th"]
+    tags = ["h1", "p", "ul", "li", "table", "thead", "tr", "th"]
     assert [each.tag for each in root.iterdescendants()] == tags
-    assert [each.text for each in root.iter("h2", "p", "li", "th")] == [" ".join(text.split())] * 4
+    assert [each.text for each in root.iter("h1", "p", "li", "th")] == [" ".join(text.split())] * 4
 
 
 @pytest.mark.parametrize(
@@ -50,6 +49,6 @@ def test_a_viewer_shows_the_numbers_that_were_read(written, page_with, numbers):
     assert seen == [number.strip(".)") for number in numbers.split()]
 
 
-def test_pages_without_blocks_give_a_paragraph_a_line_and_a_rule_between(written, page_of):
+def test_pages_without_blocks_give_a_paragraph_a_line(written, page_of):
     pages = [page_of([]), page_of([["ক", "খ"], [None], ["গ"]], page=2), page_of([["ঘ"]], page=3)]
-    assert written("md", pages).decode() == "ক খ\n\n\ufffd\n\nগ\n\n---\n\nঘ\n"
+    assert written("md", pages).decode() == "ক খ\n\n\ufffd\n\nগ\n\nঘ\n"

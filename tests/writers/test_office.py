@@ -49,21 +49,21 @@ def libreoffice(tmp_path_factory):
 
 
 def test_each_kind_of_block_has_its_word_style(word, circular):
-    assert [(each.style.name, each.text) for each in word(circular).paragraphs if each.text] == [
-        ("Header", "গেজেট"),
-        ("Heading 2", "বিজ্ঞপ্তি"),
+    document = word(circular)
+    assert [(each.style.name, each.text) for each in document.paragraphs if each.text] == [
+        ("Heading 1", "বিজ্ঞপ্তি"),
         ("Normal", "অফিস বন্ধ থাকবে। See page 2"),
         ("List", "০১।\tপ্রথম শর্ত"),
         ("List", "(ক)\tভিতরে"),
-        ("Footer", "৭"),
     ]
+    assert [each.text for each in document.sections[0].header.paragraphs] == ["গেজেট"]
 
 
 def test_bangla_is_a_complex_script_with_its_font_size_and_language(word, circular):
     document = word(circular)
-    runs = [(run.text, run.font.complex_script) for run in document.paragraphs[2].runs]
+    runs = [(run.text, run.font.complex_script) for run in document.paragraphs[1].runs]
     assert runs == [("অফিস বন্ধ থাকবে।", True), (" See page 2", None)]
-    assert document.paragraphs[2]._p.xpath(".//w:lang/@w:bidi") == ["bn-BD"]
+    assert document.paragraphs[1]._p.xpath(".//w:lang/@w:bidi") == ["bn-BD"]
     assert document.styles["Normal"].element.xpath(".//w:rFonts/@w:cs") == ["Nirmala UI"]
     heading = document.styles["Heading 1"]
     assert heading.font.cs_bold and not heading.element.xpath(".//w:rFonts")
@@ -71,7 +71,7 @@ def test_bangla_is_a_complex_script_with_its_font_size_and_language(word, circul
 
 
 def test_a_word_table_has_merged_cells_and_the_scans_proportions(word, circular, grid):
-    merged, plain = word(circular, grid).tables
+    merged, plain = word(circular, replace(grid, page=3)).tables
     rows = [[cell.text for cell in row.cells] for row in merged.rows]
     assert rows == [["নাম", "মূল্য", "মূল্য"], ["নাম", "০১", ""], ["01", "=1+1", "3.50"]]
     narrow, wide, middling = (column.width for column in plain.columns)
@@ -84,10 +84,10 @@ def test_a_table_too_wide_for_word_becomes_tabbed_text(word, page_with):
     assert document.paragraphs[0].text == "\t".join(map(str, range(64)))
 
 
-def test_pages_break_and_wide_ones_lie_on_their_side(word, page_of):
+def test_pages_do_not_break_and_wide_ones_lie_on_their_side(word, page_of):
     pages = [page_of([["ক"]]), page_of([], page=2), replace(page_of([["গ"]], page=3), width=2000)]
     document = word(*pages)
-    assert len(document.element.xpath("//w:br[@w:type='page']")) == 1
+    assert not document.element.xpath("//w:br")
     assert [each.page_width > each.page_height for each in document.sections] == [False, True]
     assert document.paragraphs[-1].text == "গ"
 

@@ -5,11 +5,10 @@ import pikepdf
 import pytest
 from pikepdf import Dictionary, Name
 
+from dafnet import Document
 from dafnet.cli import main
 from dafnet.inputs import load_page
-from dafnet.writers.document import DocumentSource, OutputPage, start_writer
 from dafnet.writers.pdf.page import TextLayer
-from dafnet.writers.pdf.writer import prepare_page
 from tests.typeset_pdfs import ALPHABET, BANGLA, ENGLISH, row, typeset
 
 XMP = """<?xpacket begin="" id="W5M0MpCehiHzreSzNTczkc9d"?><x:xmpmeta xmlns:x="adobe:ns:meta/">
@@ -28,11 +27,10 @@ CLAIMS = {
 def searchable(tmp_path):
     def write(pdf, page):
         pdf.save(path := tmp_path / "a.pdf", fix_metadata_version=False)
-        prepared = prepare_page(str(path), load_page(path), page, None, TextLayer("auto", ALPHABET))
-        writer = start_writer("pdf", file := io.BytesIO(), DocumentSource(str(path), path.name))
-        writer.add(OutputPage(page, prepared))
-        writer.finish()
-        return path.read_bytes(), file.getvalue(), writer.notes
+        document = Document(path.name)
+        document.add([page], path, text_layer=TextLayer("auto", ALPHABET))
+        notes = document.write("pdf", file := io.BytesIO())
+        return path.read_bytes(), file.getvalue(), notes
 
     return write
 

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from dafnet.results import Block, Cell, Line, Page, Word, as_polygon
-from dafnet.writers.lists import blocks_with_items
+from dafnet.writers.flow.lists import ListLevels
 from dafnet.writers.placement import Placement
+from dafnet.writers.spans import Span, text_of
 
 
 def page_from(*blocks):
@@ -27,7 +28,7 @@ def turned(page, degrees):
 
 
 @pytest.mark.parametrize("degrees", [0, 6, 90, 180])
-def test_a_letter_keeps_its_alignments_and_heading_levels_however_it_lies(degrees):
+def test_a_letter_keeps_its_alignments_however_it_lies(degrees):
     page = page_from(
         ("heading", (350, 50, 650, 100)),
         ("paragraph", (750, 150, 900, 180)),
@@ -38,7 +39,6 @@ def test_a_letter_keeps_its_alignments_and_heading_levels_however_it_lies(degree
     page = turned(page, degrees)
     placement = Placement(page)
     assert list(map(placement.alignment, page.blocks)) == ["center", "right", *["left"] * 3]
-    assert [placement.heading_level(page.blocks[number]) for number in (0, 2)] == [1, 2]
 
 
 def test_a_tables_columns_keep_their_alignments():
@@ -92,9 +92,9 @@ def test_a_tables_edges_lie_between_its_texts(grid, degrees):
         ("৪।", "", "৪।"),
     ],
 )
-def test_an_item_is_parted_after_its_number(page_with, text, marker, rest):
-    ((_, item),) = blocks_with_items(page_with(("list_item", text)))
-    assert (item.marker, item.text) == (marker, rest)
+def test_an_item_is_parted_after_its_number(text, marker, rest):
+    item = ListLevels().item([Span(text)])
+    assert (text_of(item.number), text_of(item.spans)) == (marker, rest)
 
 
 @pytest.mark.parametrize(
@@ -105,6 +105,6 @@ def test_an_item_is_parted_after_its_number(page_with, text, marker, rest):
         ("(গ) ২। (ক)", [0, 0, 1]),
     ],
 )
-def test_a_new_kind_of_marker_opens_a_level(page_with, markers, levels):
-    page = page_with(*(("list_item", f"{marker} শর্ত") for marker in markers.split()))
-    assert [item.level for _, item in blocks_with_items(page)] == levels
+def test_a_new_kind_of_marker_opens_a_level(markers, levels):
+    lists = ListLevels()
+    assert [lists.item([Span(f"{marker} শর্ত")]).level for marker in markers.split()] == levels

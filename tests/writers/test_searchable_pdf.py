@@ -14,11 +14,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from PIL import Image
 
+from dafnet import Document
 from dafnet.inputs import Decoding, load_image, load_page
 from dafnet.inputs.kinds import is_result
 from dafnet.results import Line, Page, Word, as_polygon
-from dafnet.writers.document import DocumentSource, OutputPage, start_writer
-from dafnet.writers.pdf.writer import prepare_page
 
 pytestmark = pytest.mark.slow
 
@@ -28,11 +27,9 @@ words = st.text("কষরতিেোৌ্ঁং়।১৳aZ7(,ৰकि्�
 
 
 def searchable(path, *pages):
-    file = io.BytesIO()
-    writer = start_writer("pdf", file, DocumentSource(str(path), path.name))
-    for page in pages:
-        writer.add(OutputPage(page, prepare_page(str(path), load_page(path, page.page), page)))
-    writer.finish()
+    document = Document(path.name)
+    document.add(pages, path)
+    document.write("pdf", file := io.BytesIO())
     return file.getvalue()
 
 

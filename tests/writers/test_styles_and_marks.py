@@ -20,6 +20,7 @@ from dafnet.datasets.registry import read_set
 from dafnet.results import Block, Cell
 from dafnet.writers.xml.page_xml import page_xml
 
+CHAPTER = "EPUB/text-0001.xhtml"
 BOLD, STRUCK, BOTH = ("bold",), ("struck",), ("bold", "struck")
 NOTATION = ["☑", "H₂SO₄", "10⁻³", "√2", "½", "→", "Привет", "سلام", "中文", "𝑥"]
 
@@ -61,6 +62,10 @@ def shown(name, data):
         return "".join(docx.Document(io.BytesIO(data)).element.xpath("//w:t/text()"))
     if name == "xlsx":
         return openpyxl.load_workbook(io.BytesIO(data)).active["A1"].value
+    if name == "epub":
+        return "".join(
+            ElementTree.parse(ZipFile(io.BytesIO(data)).open(CHAPTER)).getroot().itertext()
+        )
     return data.decode()
 
 
@@ -71,7 +76,11 @@ def runs(data):
 @pytest.mark.parametrize(
     ("name", "kind"),
     [("xlsx", "table")]
-    + [(n, k) for n in ("md", "docx") for k in ("heading", "paragraph", "list_item", "table")],
+    + [
+        (n, k)
+        for n in ("md", "docx", "epub")
+        for k in ("heading", "paragraph", "list_item", "table")
+    ],
 )
 @pytest.mark.slow
 def test_a_run_of_unread_words_is_one_mark(saved, block_of, name, kind):
@@ -205,7 +214,7 @@ def test_markup_has_the_standard_style_attributes(saved, block_of, name, expecte
         ("क्\u200dष है।", [("क्\u200dष है।", "hi-IN")]),
         ("র\u200d্যাব, ক্\u200c", [("র\u200d্যাব, ক্\u200c", "bn-BD")]),
         ("জল। पानी।", [("জল।", "bn-BD"), (" ", None), ("पानी।", "hi-IN")]),
-        ("a\u200db H₂O", [("a\u200db H₂O", None)]),
+        ("a\u200db √2", [("a\u200db √2", None)]),
         ("می\u200cروم ok", [("می\u200cروم", "ar-SA"), (" ok", None)]),
         ("да한글", [("да", "ru-RU"), ("한글", "ko-KR")]),
     ],
@@ -220,10 +229,12 @@ def test_an_arabic_paragraph_runs_from_the_right(saved, block_of):
     assert run.font.rtl and run._r.xpath("../w:pPr/w:bidi")
 
 
-@pytest.mark.parametrize("name", ["txt", "md", "docx", "xlsx", "hocr", "alto", "page"])
+@pytest.mark.parametrize("name", ["txt", "md", "docx", "epub", "xlsx", "hocr", "alto", "page"])
 def test_notation_and_any_script_survive(saved, block_of, name):
     text = shown(name, saved(name, block_of("table", NOTATION)))
-    assert [each for each in NOTATION if each not in text] == []
+    # These two are set with real indices.
+    changed = ["H₂SO₄", "10⁻³"] if name in ("docx", "epub") else []
+    assert [each for each in NOTATION if each not in text] == changed
 
 
 @pytest.mark.parametrize("name", ["md", "docx"])

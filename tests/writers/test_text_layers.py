@@ -12,9 +12,10 @@ import pypdfium2
 import pytest
 from pikepdf import Dictionary, Name
 
+from dafnet import Document
 from dafnet.cli import main
 from dafnet.inputs import load_page
-from dafnet.writers.document import DocumentSource, OutputPage, start_writer
+from dafnet.writers.document import OutputPage
 from dafnet.writers.pdf.page import TextLayer
 from dafnet.writers.pdf.writer import prepare_page
 from tests.typeset_pdfs import ALPHABET, BANGLA, ENGLISH, HEIGHT, WIDTH, row, saved, typeset
@@ -53,9 +54,9 @@ def searchable(tmp_path):
         (path := tmp_path / "a.pdf").write_bytes(data)
         picture = load_page(path, page.page)
         prepared = prepare_page(str(path), picture, page, policy=TextLayer(mode, alphabet))
-        writer = start_writer("pdf", file := io.BytesIO(), DocumentSource(str(path), path.name))
-        writer.add(OutputPage(page, prepared))
-        writer.finish()
+        document = Document(path.name)
+        document.append(OutputPage(page, prepared))
+        document.write("pdf", file := io.BytesIO())
         result = file.getvalue()
         change = np.abs(load_page(result, page.page).pixels.astype(int) - picture.pixels)
         assert change.mean() <= (0 if vectors else 1)

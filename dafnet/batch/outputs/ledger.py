@@ -95,12 +95,21 @@ class Ledger:
         with whole_file(path, self.commit) as file, writing(path):
             file.write(data)
 
+    def update(self, path: Path, data: bytes) -> None:
+        """Replace a file that is as dafnet wrote it, and keep its fingerprint. Any other stays."""
+        entry = self._entries.get(path)
+        with writing(path):
+            is_ours = entry and exists(path) and entry.digest == file_digest(path)
+            if entry and is_ours and path.read_bytes() != data:
+                self.fingerprint = entry.fingerprint
+                self.write(path, data)
+
     def commit(self, pending: PendingFile) -> None:
         path, digest = pending.path, pending.digest()
         self._mark_changing()
         entry = self._entries.get(path)
         with writing(path):
-            may_hold_edits = self._may_hold_edits(path, digest)
+            may_hold_edits = self.may_hold_edits(path, digest)
         if may_hold_edits and entry and entry.digest == digest and entry.fingerprint != _UNCERTAIN:
             pending.discard()
             self._note_kept(path)
@@ -117,13 +126,13 @@ class Ledger:
             return
         self._mark_changing()
         with writing(path):
-            if self._may_hold_edits(path):
+            if self.may_hold_edits(path):
                 self._move_aside(path)
             else:
                 path.unlink(missing_ok=True)
         self._entries.pop(path, None)
 
-    def _may_hold_edits(self, path: Path, new_digest: str | None = None) -> bool:
+    def may_hold_edits(self, path: Path, new_digest: str | None = None) -> bool:
         """Whether somebody's work could be lost with the file."""
         if not exists(path) or _is_truncated(path) or path.is_relative_to(self._out / STATE):
             return False

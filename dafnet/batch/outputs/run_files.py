@@ -1,13 +1,10 @@
 """`words.csv` and `index.html`: this run's pages, and those that the files already had."""
 
-import os
-import pickle
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from tempfile import SpooledTemporaryFile
 from typing import Any
 
 from dafnet.batch.job import Job, as_unicode
@@ -17,8 +14,8 @@ from dafnet.errors import DataError
 from dafnet.system.atomic import exists, whole_file, writing
 from dafnet.writers.formats import FORMATS, STATE
 from dafnet.writers.run import EarlierPage, PageRead, RunResults
+from dafnet.writers.spool import Spool
 
-_MAX_IN_MEMORY = 1 << 22
 # Where each page's items lie in the spool: {source: {page: offsets}}.
 SpoolIndex = dict[str, dict[int, list[int]]]
 
@@ -30,8 +27,7 @@ class RunFiles:
         self._kinds = job.run_kinds
         self._out = job.out or Path()
         self._ledger = Ledger(job, "run")
-        folder = str(self._out / STATE)
-        self._spool = SpooledTemporaryFile(_MAX_IN_MEMORY, dir=folder)  # noqa: SIM115
+        self._spool = Spool(self._out / STATE)
         self._pages: SpoolIndex = defaultdict(dict)
         self._inputs: dict[str, InputEnded] = {}
         self._failures: list[str] = []
@@ -62,8 +58,7 @@ class RunFiles:
                 ledger.inputs[kind] = ledger.inputs.get(kind, {}) | digests
 
     def close(self) -> None:
-        with suppress(OSError):
-            self._spool.close()
+        self._spool.close()
 
     def _merged(self, kind: str, earlier: Iterable[EarlierPage]) -> Iterator[Any]:
         """If earlier pages stay, inputs keep their order in the file, and new ones follow."""
@@ -80,7 +75,7 @@ class RunFiles:
             index.setdefault(source, {}).update(pages)
         for pages in index.values():
             for number in sorted(pages):
-                yield from map(self._fetch, pages[number])
+                yield from map(self._spool.fetch, pages[number])
 
     def _is_still_valid(self, kind: str, source: str, number: int) -> bool:
         """Whether an earlier page is neither read anew, nor of a file that has been replaced."""
@@ -93,10 +88,4 @@ class RunFiles:
 
     def _store(self, item: object) -> int:
         with writing(self._out / FORMATS[self._kinds[0]].suffix):
-            offset = self._spool.seek(0, os.SEEK_END)
-            pickle.dump(item, self._spool)
-        return offset
-
-    def _fetch(self, offset: int) -> Any:
-        self._spool.seek(offset)
-        return pickle.load(self._spool)
+            return self._spool.store(item)

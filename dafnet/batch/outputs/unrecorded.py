@@ -52,7 +52,8 @@ def examine(item: Input, contents: Contents, job: Job) -> Unrecorded | None:
     """None if the job asks for no result that is there and unrecorded."""
     names = [page_name(item.name, number, contents.paged) for number in contents.numbers]
     ledger = Ledger(job, "document", item.name)
-    documents = [kind for kind in job.document_kinds if ledger.may_adopt(job.path(kind, item.name))]
+    kinds = () if job.join else job.document_kinds
+    documents = [kind for kind in kinds if ledger.may_adopt(job.path(kind, item.name))]
     found = [job.path(kind, item.name) for kind in documents]
     for name in names:
         found += filter(Ledger(job, "page", name).may_adopt, page_paths(job, name))

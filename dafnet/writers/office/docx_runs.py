@@ -1,14 +1,16 @@
 """Text as Word's runs, each with its style and the language of its script."""
 
+import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from itertools import groupby
 
-from docx.text.paragraph import Paragraph
-
-from dafnet.writers.office.docx_styles import LANGUAGE, element
-from dafnet.writers.spans import Span, text_of
+from dafnet.writers.fields import escape
+from dafnet.writers.flow.elements import Footnote, PageStart
+from dafnet.writers.flow.notation import FRACTION, LOWERED, RAISED, fraction_terms, with_shifts
+from dafnet.writers.office.docx_styles import LANGUAGE
+from dafnet.writers.spans import Span, merged, text_of
 
 # Word keeps three languages for a run: `bidi` for complex scripts, `eastAsia`, and `val` for the
 # rest. It knows no tag for a script alone, so each script gets its most widely written language.
@@ -48,25 +50,64 @@ _DANDAS, _DANDA_SCRIPTS = "\u0964\u0965", ("BENGALI", "DEVANAGARI", "GURMUKHI", 
 _JOINERS = "\u200c\u200d"
 # Latin, and all else that is left in the document's own language.
 _DEFAULT = ""
+_CONTROLS = {"\t": "<w:tab/>", "\n": "<w:br/>"}
 
 
-def add_runs(paragraph: Paragraph, spans: Sequence[Span], alignment: str = "left") -> None:
-    """Fills a paragraph, and sets its direction and its alignment: `left`, `center` or `right`."""
-    text = text_of(spans)
-    scripts = _scripts(text)
-    styles = (span.style for span in spans for _ in span.text)
-    characters = zip(text, scripts, styles, strict=True)
-    for (script, style), run in groupby(characters, lambda each: each[1:]):
-        node = paragraph.add_run("".join(each[0] for each in run))._r
-        if properties := "".join(_properties(script, style)):
-            node.insert(0, element("rPr", properties))
+def paragraph(
+    spans: Sequence[Span],
+    style: str,
+    alignment: str = "left",
+    numbering: str = "",
+    indent: str = "",
+    refer: Callable[[Footnote], str] = lambda _: "",
+    before: str = "",
+) -> str:
+    """The XML of a paragraph.
+
+    Args:
+        style: The id of its style.
+        alignment: `left`, `center` or `right`.
+        numbering: XML of its properties, or empty; so is `indent`.
+        refer: Gives the XML of the reference to a footnote.
+        before: XML of runs that precede the text.
+    """
+    spans = merged(with_shifts(s for s in spans if not isinstance(s.anchor, PageStart)))
+    scripts = _scripts(text_of(spans))
     right_to_left = 2 * sum(script in _RIGHT_TO_LEFT for script in scripts) > len(scripts)
-    if right_to_left:
-        later = ("w:spacing", "w:ind", "w:jc")
-        paragraph._p.get_or_add_pPr().insert_element_before(element("bidi"), *later)
+    properties = f'<w:pStyle w:val="{style}"/>{numbering}{"<w:bidi/>" * right_to_left}{indent}'
     # Word mirrors the sides of a right-to-left paragraph, which starts at the right by itself.
     if alignment == "center" or (alignment == "right" and not right_to_left):
-        paragraph._p.get_or_add_pPr().append(element("jc", val=alignment))
+        properties += f'<w:jc w:val="{alignment}"/>'
+    runs, start = [before], 0
+    for span in spans:
+        if isinstance(span.anchor, Footnote):
+            runs.append(refer(span.anchor))
+        elif FRACTION in span.style:
+            runs.append(_fraction(span.text))
+        else:
+            runs += _runs(span, scripts[start : start + len(span.text)])
+        start += len(span.text)
+    return f"<w:p><w:pPr>{properties}</w:pPr>{''.join(runs)}</w:p>"
+
+
+def _runs(span: Span, scripts: list[str]) -> Iterator[str]:
+    for script, run in groupby(zip(span.text, scripts, strict=True), lambda each: each[1]):
+        pieces = filter(None, re.split("([\t\n])", "".join(each[0] for each in run)))
+        content = "".join(
+            _CONTROLS.get(piece) or f'<w:t xml:space="preserve">{escape(piece)}</w:t>'
+            for piece in pieces
+        )
+        properties = "".join(_properties(script, span.style))
+        yield f"<w:r>{properties and f'<w:rPr>{properties}</w:rPr>'}{content}</w:r>"
+
+
+def _fraction(text: str) -> str:
+    """As normal text, so that its digits and units keep the document's font."""
+    above, below = (
+        f"<m:r><m:rPr><m:nor/></m:rPr><m:t>{escape(term)}</m:t></m:r>"
+        for term in fraction_terms(text)
+    )
+    return f"<m:oMath><m:f><m:num>{above}</m:num><m:den>{below}</m:den></m:f></m:oMath>"
 
 
 def _properties(script: str, style: frozenset[str]) -> Iterator[str]:
@@ -75,6 +116,8 @@ def _properties(script: str, style: frozenset[str]) -> Iterator[str]:
         yield "<w:b/><w:bCs/>"
     if "struck" in style:
         yield "<w:strike/>"
+    if RAISED in style or LOWERED in style:
+        yield f'<w:vertAlign w:val="{"superscript" if RAISED in style else "subscript"}"/>'
     if script in _LANGUAGES:
         slot, language = _LANGUAGES[script]
         if slot == "bidi":

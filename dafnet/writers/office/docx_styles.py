@@ -2,27 +2,34 @@
 
 import docx
 from docx.document import Document
+from docx.enum.style import WD_STYLE_TYPE
 from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls, qn
 from docx.oxml.xmlchemy import BaseOxmlElement
 from docx.shared import Pt
 
-from dafnet.writers.lists import ListItem
 from dafnet.writers.office.files import FONT
 
 LANGUAGE = "bn-BD"
-CELL_STYLE = "Table Text"
+CELL_STYLE, FIGURE_STYLE, FORMULA_STYLE = "Table Text", "Figure", "Formula"
+NOTE_STYLE, REFERENCE_STYLE = "footnote text", "footnote reference"
 # Each style's size in points, whether it is bold, and the points before and after it.
 STYLES = {
     "Normal": (10, False, 0, 5),
-    "Heading 1": (14, True, 6, 4),
-    "Heading 2": (11, True, 6, 3),
+    "Heading 1": (16, True, 12, 5),
+    "Heading 2": (13, True, 10, 4),
+    "Heading 3": (11, True, 8, 3),
+    "Heading 4": (10, True, 6, 3),
+    "Caption": (9, False, 0, 8),
     "Header": (9, False, 0, 5),
     "Footer": (9, False, 5, 0),
     "List": (10, False, 0, 3),
     "List Bullet": (10, False, 0, 3),
     "List Number": (10, False, 0, 3),
     CELL_STYLE: (9, False, 1, 1),
+    FIGURE_STYLE: (10, False, 4, 4),
+    FORMULA_STYLE: (10, False, 2, 6),
+    NOTE_STYLE: (8, False, 0, 2),
 }
 LIST_INDENT = Pt(26)
 # Word shows a file of an earlier version in its compatibility mode.
@@ -59,7 +66,11 @@ def new_document(title: str) -> Document:
 def _set_styles(document: Document) -> None:
     """Word keeps a second font, size, weight and language for complex scripts such as Bangla."""
     styles = document.styles
-    styles.add_style(CELL_STYLE, styles["Normal"].type).base_style = styles["Normal"]
+    for name in (CELL_STYLE, FIGURE_STYLE, FORMULA_STYLE, NOTE_STYLE):
+        styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH, name == NOTE_STYLE).base_style = styles[
+            "Normal"
+        ]
+    styles.add_style(REFERENCE_STYLE, WD_STYLE_TYPE.CHARACTER, True).font.superscript = True
     (defaults,) = styles.element.xpath("w:docDefaults/w:rPrDefault/w:rPr")
     defaults.replace(defaults.rFonts, element("rFonts", ascii=FONT, hAnsi=FONT, cs=FONT))
     defaults.find(qn("w:lang")).set(qn("w:bidi"), LANGUAGE)
@@ -86,14 +97,12 @@ class Numbering:
         self._last_id = len(self._definitions)
         self._open: dict[int, tuple[tuple[int, str], int]] = {}
 
-    def list_of(self, item: ListItem) -> int:
-        """The id of a list in which Word shows this item's number."""
-        assert item.auto_number
-        number, sign = item.auto_number
-        before, list_id = self._open.get(item.level, (None, 0))
+    def list_of(self, level: int, number: int, sign: str) -> int:
+        """The id of a list in which Word shows this number."""
+        before, list_id = self._open.get(level, (None, 0))
         if before != (number - 1, sign):
             list_id = self._add(number, sign)
-        self._open[item.level] = item.auto_number, list_id
+        self._open[level] = (number, sign), list_id
         return list_id
 
     def _add(self, start: int, sign: str) -> int:

@@ -38,7 +38,7 @@ _NO_DATE = datetime(1980, 1, 1)
 
 
 class XlsxWriter(DocumentWriter):
-    """Each sheet goes to a temporary file as soon as its page is read."""
+    """Each sheet goes to a temporary file as soon as its page is added."""
 
     def start(self) -> None:
         self._book = Workbook(write_only=True)

@@ -26,9 +26,7 @@ def withdraw_claims(pdf: pikepdf.Pdf, has_pictures: bool) -> list[str]:
 
     `has_pictures` says that a page became a picture, whose colours PDF/A may not allow.
     """
-    notes = []
-    if _remove_signatures(pdf):
-        notes.append("the digital signature was removed, as adding text breaks it")
+    notes = remove_signatures(pdf)
     if (xmp := _xmp(pdf)) is not None and (withdrawn := _edit_conformance(xmp, has_pictures)):
         data = etree.tostring(xmp.getroottree(), encoding="utf-8")
         pdf.Root.Metadata = pdf.make_stream(data, Type=Name.Metadata, Subtype=Name.XML)
@@ -80,11 +78,11 @@ def _remove(xmp: Any, prefix: str) -> int:
     return len(found)
 
 
-def _remove_signatures(pdf: pikepdf.Pdf) -> bool:
-    """A signature's appearance stays as a stamp, so that the page looks as it did."""
+def remove_signatures(pdf: pikepdf.Pdf) -> list[str]:
+    """Returns what to tell the user. A signature's appearance stays as a stamp."""
     widgets = list(_signed_widgets(pdf))
     if not widgets and "/Perms" not in pdf.Root:
-        return False
+        return []
     if isinstance(form := pdf.Root.get("/AcroForm"), Dictionary):
         _prune(form, "/Fields", 0)
         _delete(form, "/SigFlags")
@@ -93,7 +91,7 @@ def _remove_signatures(pdf: pikepdf.Pdf) -> bool:
         widget.Subtype = Name.Stamp
     # Certification and usage rights are signatures too, and the DSS holds their certificates.
     _delete(pdf.Root, "/Perms", "/DSS")
-    return True
+    return ["the digital signature was removed, as adding text breaks it"]
 
 
 def _signed_widgets(pdf: pikepdf.Pdf) -> Iterator[Any]:

@@ -41,6 +41,7 @@ class PdfPage:
     """A deflated text layer, if there is text, over a scan or else over the input's own page.
 
     Attributes:
+        source: The path or the bytes of an input that is a PDF; `number` is the page's in it.
         replaced: Whether the page's existing text is replaced; None if there was none to check.
         muting: How the existing text is made unsearchable.
         rasterized: A picture that replaces content which cannot be muted, and its `cm` matrix.
@@ -51,6 +52,8 @@ class PdfPage:
 
     text: bytes
     scan: Scan | None = None
+    source: str | bytes = field(default="", repr=False)
+    number: int = 1
     password: str | None = field(default=None, repr=False)
     replaced: bool | None = None
     muting: Muting | None = None

@@ -1,0 +1,82 @@
+"""What a flow takes from a page's pixels: figures, doubtful formulas, and blanks to fill in."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from dafnet.imaging.crops import grow, resize, side_lengths, straighten
+from dafnet.inputs import Picture
+from dafnet.results import Block, Page, Word
+from dafnet.writers.fields import rounded
+from dafnet.writers.flow.blanks import find_blanks
+from dafnet.writers.rasters import jpeg, mask_png
+
+# A formula is kept as its picture if one of its words is read with less confidence.
+MIN_FORMULA_CONFIDENCE = 0.8
+# Around a formula, in heights of its first line. Indices and arrows stick out of the words' boxes.
+FORMULA_MARGIN = 0.2
+# A block with this share of plain words is prose, whatever the layout calls it.
+MIN_PROSE_SHARE = 0.8
+_PLAIN_WORD = re.compile("\\W*(?:[A-Za-z][a-z]+|[\u0980-\u09e3\u200c\u200d]+)\\W*")
+
+
+@dataclass(frozen=True)
+class Clipping:
+    """A picture's file, and its size in square pixels. `extension` is `png` or `jpg`."""
+
+    data: bytes = field(repr=False)
+    extension: str
+    width: int
+    height: int
+
+    @property
+    def media_type(self) -> str:
+        return "image/png" if self.extension == "png" else "image/jpeg"
+
+
+@dataclass(frozen=True)
+class Clippings:
+    """`pictures` are by the block's index. A blank is its line's index and the words before it."""
+
+    pictures: Mapping[int, Clipping] = field(default_factory=dict)
+    blanks: frozenset[tuple[int, int]] = frozenset()
+
+
+def clip_page(picture: Picture, page: Page) -> Clippings:
+    pictures = {
+        index: _clip(picture, page, block)
+        for index, block in enumerate(page.blocks)
+        if block.kind == "figure" or is_doubtful_formula(page, block)
+    }
+    return Clippings(pictures, find_blanks(picture.pixels, page))
+
+
+def is_sure(word: Word) -> bool:
+    if word.text is None:
+        return False
+    return word.confidence is None or rounded(word.confidence) >= MIN_FORMULA_CONFIDENCE
+
+
+def is_doubtful_formula(page: Page, block: Block) -> bool:
+    if block.kind != "formula":
+        return False
+    words = [word for index in block.lines for word in page.lines[index].words]
+    plain_words = sum(bool(_PLAIN_WORD.fullmatch(word.text or "")) for word in words)
+    return plain_words < MIN_PROSE_SHARE * len(words) and not all(map(is_sure, words))
+
+
+def _clip(picture: Picture, page: Page, block: Block) -> Clipping:
+    quad = np.array(block.polygon, np.float32)
+    if block.kind == "formula":
+        margin = FORMULA_MARGIN * side_lengths(np.array(page.lines[block.lines[0]].polygon))[1]
+        quad = grow(quad, margin, margin).round()
+    pixels = straighten(picture.pixels, quad, page.width + page.height)
+    stretch = np.divide(picture.square_size(), (page.width, page.height))
+    width, height = (max(1, round(side)) for side in side_lengths(quad * stretch))
+    if (height, width) != pixels.shape[:2]:
+        pixels = resize(pixels, width, height)
+    if ((pixels == 0).all(2) | (pixels == 255).all(2)).all():
+        return Clipping(mask_png(pixels[..., 0]), "png", width, height)
+    return Clipping(jpeg(pixels), "jpg", width, height)

@@ -1,0 +1,101 @@
+"""The first pass over a document: what no single page tells."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from statistics import median
+
+import numpy as np
+
+from dafnet.results import Page
+from dafnet.writers.fields import language, plain
+from dafnet.writers.flow.headings import heading_levels, sample_of
+from dafnet.writers.flow.hyphens import Vocabulary
+from dafnet.writers.flow.measures import is_indented
+from dafnet.writers.flow.running_heads import (
+    Candidate,
+    RunningHead,
+    candidates_of,
+    find_running_heads,
+)
+from dafnet.writers.placement import Placement
+
+# A document indents its paragraphs if this share of those of several lines are indented.
+MIN_INDENTED_SHARE = 0.4
+# A word's height as a share of its page's size, for a document without words.
+_USUAL_WORD = 0.018
+# In word heights, the widest gap between two paragraphs.
+MAX_PARAGRAPH_GAP = 2.0
+
+
+@dataclass(frozen=True)
+class OutlineEntry:
+    page: int
+    level: int
+    text: str
+
+
+class Survey:
+    """Pages go by their numbers in the document, and blocks by their indices.
+
+    Attributes:
+        running_heads: For each page, the blocks that leave the text.
+        levels: Of each heading, by its page and block.
+        landscape: For each page, whether it is wider than high.
+        word_height: The usual one, as a share of the square root of a page's area.
+        indents: Whether paragraphs begin with an indent.
+        language: The BCP 47 tag of most words.
+    """
+
+    def __init__(self, pages: Iterable[Page]) -> None:
+        self.vocabulary = Vocabulary()
+        self.landscape: dict[int, bool] = {}
+        candidates: list[Candidate] = []
+        headings, heights = {}, []
+        scripts: Counter[str] = Counter()
+        indented: Counter[bool] = Counter()
+        assamese = 0
+        for page in pages:
+            placement, text = Placement(page), page.text
+            self.vocabulary.add(text)
+            self.landscape[page.page] = placement.is_landscape
+            candidates += candidates_of(page, page.page, placement)
+            scripts.update(
+                word.script for word in page.words if any(map(str.isalpha, word.text or ""))
+            )
+            assamese += text.count("ৰ") - text.count("র")
+            if height := placement.word_height(range(len(page.lines))):
+                heights.append(height / math.sqrt(page.width * page.height))
+            for index, block in enumerate(page.blocks):
+                if block.kind == "heading" and block.lines:
+                    headings[page.page, index] = sample_of(page, block)
+                elif block.kind == "paragraph" and len(block.lines) > 1:
+                    lines = placement.lines[list(block.lines)]
+                    # What stands at the top of its column may go on from another.
+                    if _has_text_above(placement, lines[0], height):
+                        indented[is_indented(lines, height)] += 1
+        self.running_heads: dict[int, dict[int, RunningHead]] = defaultdict(dict)
+        for (number, index), head in find_running_heads(candidates, len(self.landscape)).items():
+            self.running_heads[number][index] = head
+            headings.pop((number, index), None)
+        self.levels = dict(zip(headings, heading_levels(list(headings.values())), strict=True))
+        self.outline = [
+            OutlineEntry(key[0], self.levels[key], plain(heading.text))
+            for key, heading in headings.items()
+            if heading.text
+        ]
+        self.word_height = median(heights or [_USUAL_WORD])
+        self.indents = indented[True] > MIN_INDENTED_SHARE * indented.total()
+        script = max(scripts, key=scripts.__getitem__, default="")
+        self.language = "as" if script == "bangla" and assamese > 0 else language(script)
+
+    def page_number(self, page: int) -> RunningHead | None:
+        """The block with the page's printed number."""
+        return next((head for head in self.running_heads[page].values() if head.label), None)
+
+
+def _has_text_above(placement: Placement, line: np.ndarray, height: float) -> bool:
+    lefts, _, rights, bottoms = placement.lines.T
+    near = (bottoms < line[3] - height / 2) & (bottoms > line[1] - MAX_PARAGRAPH_GAP * height)
+    return bool((near & (lefts < line[2]) & (rights > line[0] - 4 * height)).any())
