@@ -101,7 +101,9 @@ def _document(
 ) -> tuple[np.ndarray, np.ndarray, Row]:
     page = scan(render_document(materials, recipe.size, rng, index), rng)
     words = list(word_rows(page.words, recipe.size))
-    return page.image, page.ink, {"text": page.text, "blocks": page.blocks, "words": words}
+    regions = [region.to_dict() for region in page.regions]
+    row = {"text": page.text, "blocks": page.blocks, "regions": regions, "words": words}
+    return page.image, page.ink, row
 
 
 def word_rows(words: Sequence[WordLabel], size: Size) -> Iterator[Row]:

@@ -1,6 +1,9 @@
 """What synthetic pictures are made from."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+
+import numpy as np
 
 from dafnet.synthesis.effects.backgrounds import Backgrounds
 from dafnet.synthesis.fonts.handwriting import HandLetters
@@ -14,12 +17,16 @@ from dafnet.text.alphabet import OTHER
 
 @dataclass
 class Materials:
-    """Fonts, text and backgrounds. The defaults need nothing but the training extra."""
+    """Fonts, text and backgrounds. The defaults need nothing but the training extra.
+
+    `figures` are RGB cut-outs of real pages, to stand among those that documents draw.
+    """
 
     fonts: FontLibrary = field(default_factory=FontLibrary)
     corpus: Corpus = field(default_factory=Corpus)
     backgrounds: Backgrounds = field(default_factory=Backgrounds)
     hand_letters: HandLetters | None = None
+    figures: Sequence[np.ndarray] = ()
 
     def pick_script(self, shares: dict[str, float], rng: Rng) -> str:
         """Sample a script by its weight in `shares`, among those that have a font.

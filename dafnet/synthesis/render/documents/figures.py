@@ -1,13 +1,16 @@
-"""What stands on a document and is not text: photos, logos, stamps and signatures."""
+"""What stands on a document and is not text: figures, logos, stamps and signatures."""
 
 import math
+from dataclasses import replace
 
 import cv2
 import numpy as np
 
 from dafnet.synthesis.effects.painting import Colour
+from dafnet.synthesis.render.documents import colours
+from dafnet.synthesis.render.documents.diagrams import Diagram
 from dafnet.synthesis.render.documents.frame import Frame
-from dafnet.synthesis.render.documents.sheet import Canvas
+from dafnet.synthesis.render.documents.sheet import BLACK, Area, Canvas, wrapped
 from dafnet.synthesis.rng import Rng
 
 _INKS: tuple[Colour, ...] = (
@@ -17,21 +20,89 @@ _INKS: tuple[Colour, ...] = (
     (20, 110, 60),
     (170, 30, 40),
 )
+# By what the caption is of, and whether it is in Bangla.
+_CAPTION_NAMES = {
+    ("figure", True): ("চিত্র", "চিত্র", "চিত্র", "ছবি"),
+    ("figure", False): ("Figure", "Fig."),
+    ("table", True): ("সারণি", "টেবিল", "ছক"),
+    ("table", False): ("Table",),
+}
 
 
-def photo(frame: Frame) -> None:
-    """A photo across the frame, with its caption."""
+def picture(frame: Frame, area: Area, drawn: float = 0) -> None:
+    """A figure that fills the area: a diagram with probability `drawn`, or else a photo."""
     canvas, rng = frame.canvas, frame.canvas.rng
-    width = int(frame.width)
-    height = min(int(width * rng.uniform(0.5, 0.9)), canvas.height // 5)
-    if not frame.fits(height / frame.face.pitch + 4):
+    left, top, right, bottom = (max(0, int(edge)) for edge in area)
+    window = canvas.image[top:bottom, left:right]
+    if min(window.shape[:2]) < 2:
         return
-    picture = canvas.materials.backgrounds.scenery((width, height), rng)
-    x, y = int(frame.left), int(frame.y + 0.4 * frame.face.em)
-    canvas.image[y : y + height, x : x + width] = picture[..., 1:2] if rng.happens(0.5) else picture
-    frame.y = y + height + 0.3 * frame.face.em
-    frame.block("paragraph", frame.title_words(2, 6), frame.face.sized(0.88), "centre")
-    frame.skip(0.8)
+    if rng.happens(drawn) and min(window.shape[:2]) > 5 * frame.face.em:
+        canvas.label("figure", *Diagram(frame, area).draw(), area=area)
+        return
+    size = window.shape[1], len(window)
+    if canvas.materials.figures and rng.happens(0.6):
+        figure = rng.choice(canvas.materials.figures)[:, :: rng.choice((1, -1))]
+        photo = cv2.resize(figure, size, interpolation=cv2.INTER_AREA)
+    else:
+        photo = canvas.materials.backgrounds.scenery(size, rng)
+    if rng.happens(0.3):
+        photo = cv2.convertScaleAbs(photo[..., 1], beta=rng.uniform(0, 60))[..., None]
+    if rng.happens(0.08):
+        cut_out = np.zeros(window.shape[:2], np.uint8)
+        cv2.ellipse(cut_out, ((size[0] / 2, size[1] / 2), size, 0), (1,), -1)
+        photo = np.where(cut_out[..., None], photo, window)
+    window[:] = photo
+    if rng.happens(0.25):
+        canvas.box(area, None, BLACK)
+    canvas.label("figure", area=area)
+
+
+def caption(frame: Frame, name: str = "") -> None:
+    """With a `name`, such as `figure`, it is a book's numbered caption; else a newspaper's."""
+    rng = frame.canvas.rng
+    face = frame.face.sized(rng.uniform(0.8, 1), rng.happens(0.35))
+    face = replace(face, colour=colours.strong(rng)) if rng.happens(0.25) else face
+    words, align = frame.title_words(1, 8), rng.choice(("centre", "centre", "centre", "left"))
+    if name and rng.happens(0.85):
+        label = rng.choice(_CAPTION_NAMES[name, frame.bangla])
+        number = frame.number(rng.choice(("#.##:", "#.#:", "#:", "#.", "#.#", ":")))
+        words = [label, number, *words[: rng.choice((0, 8, 8, 8))]]
+    elif not name and rng.happens(0.7):
+        words, align = frame.prose(6, max(6, int(frame.width / frame.face.em))), "justified"
+        words += [f"-{frame.title_words(1, 1)[0]}"] * rng.happens(0.5)
+    lines = wrapped(frame.canvas.rasterize(words, face), face, frame.width)
+    frame.canvas.label("caption", frame.put(lines, face, align))
+
+
+def figure(frame: Frame, height: float, captioned: bool, name: str = "") -> None:
+    """A figure across the frame, and its caption. Named figures are often diagrams."""
+    rng, em = frame.canvas.rng, frame.face.em
+    height = min(height, frame.bottom - frame.y - 3 * captioned * frame.face.pitch)
+    if height < 3 * em:
+        return
+    top = frame.y + 0.2 * em
+    picture(frame, (frame.left, top, frame.right, top + height), 0.5 if name else 0.03)
+    frame.y = top + height + rng.uniform(0.1, 1.2 if name else 0.4) * em
+    if captioned:
+        caption(frame, name)
+
+
+def displayed(frame: Frame) -> None:
+    """A book's figure, between two paragraphs."""
+    rng, inset = frame.canvas.rng, frame.canvas.rng.uniform(0, 0.3)
+    own = frame.part(inset, 1 - inset)
+    own.skip(rng.uniform(0, 0.8))
+    figure(own, own.width * rng.log_uniform(0.22, 0.9), rng.happens(0.75), "figure")
+    frame.y = own.y + rng.uniform(0.3, 1.2) * frame.face.pitch
+
+
+def floating(frame: Frame) -> None:
+    """A book's figure at one side, for the text to flow around."""
+    rng, share = frame.canvas.rng, frame.canvas.rng.uniform(0.25, 0.55)
+    own = frame.part(1 - share, 1) if rng.happens(0.7) else frame.part(0, share)
+    figure(own, own.width * rng.uniform(0.5, 1.3), rng.happens(0.75), "figure")
+    pad = rng.uniform(0.4, 1.5) * frame.face.em
+    frame.canvas.obstacles.append((own.left - pad, frame.y, own.right + pad, own.y + pad / 2))
 
 
 def _emblem(side: int, rng: Rng) -> np.ndarray:

@@ -5,7 +5,7 @@ import string
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from dafnet.synthesis.render.documents.sheet import Canvas, Typeface, WordImage, width_of, wrapped
+from dafnet.synthesis.render.documents.sheet import Canvas, Typeface, WordImage, width_of
 from dafnet.synthesis.text.dictionary import dictionary_word
 
 _BANGLA_DIGITS = str.maketrans(string.digits, "০১২৩৪৫৬৭৮৯")
@@ -13,6 +13,8 @@ _MARKS = string.punctuation + "।॥—–‘’“”"
 _SHIFTS = {"left": 0, "justified": 0, "centre": 0.5, "right": 1}
 # Share of a line's pitch that lies above its baseline.
 ASCENT = 0.68
+# Beside an obstacle, a line needs this many ems.
+_MIN_MEASURE = 3.5
 
 
 @dataclass
@@ -51,6 +53,8 @@ class Frame:
         rng, corpus = self.canvas.rng, self.canvas.materials.corpus
         if self.bangla:
             words = corpus.phrase("bangla", rng.randint(min_words, max_words), rng, 1)
+        elif words := corpus.passage("latin", rng.randint(min_words, max_words), rng):
+            words[0] = words[0].capitalize()
         else:
             first, *others = self.title_words(min_words, max_words)
             words = [first, *(word.lower() + "," * rng.happens(0.08) for word in others)]
@@ -89,12 +93,44 @@ class Frame:
             self.y += face.pitch
         return " ".join(filter(None, texts))
 
+    def flow(
+        self, words: Sequence[WordImage], face: Typeface, align: str = "", indent: float = 0
+    ) -> tuple[str, Sequence[WordImage]]:
+        """Print around the canvas's obstacles. Gives the text, and the words that found no room."""
+        align, texts = align or ("justified" if self.justified else "left"), []
+        words = [word for word in words if word.width <= self.width - indent]
+        while words and self.y + face.pitch <= self.bottom:
+            line = self._free_part(face)
+            room, count = line.width - indent + face.space, 0
+            while count < len(words) and (room := room - words[count].width - face.space) >= 0:
+                count += 1
+            if count and line.width >= min(self.width, _MIN_MEASURE * face.em):
+                # An empty line after it has this one justified.
+                lines = [words[:count], *([[]] if words[count:] else [])]
+                texts.append(line.put(lines, face, align, indent))
+                words, indent = words[count:], 0
+            self.y += face.pitch
+        return " ".join(filter(None, texts)), words
+
+    def _free_part(self, face: Typeface) -> "Frame":
+        """The next line's room: the wider side of each obstacle."""
+        left, right = self.left, self.right
+        for start, top, end, bottom in self.canvas.obstacles:
+            if top < self.y + face.pitch and bottom > self.y and start < right and end > left:
+                left, right = (left, start) if start - left > right - end else (end, right)
+        return replace(self, left=left, right=right, bottom=self.y + 1.5 * face.pitch)
+
+    def clear(self) -> None:
+        """Move down below the obstacles that stand in the way."""
+        for start, top, end, bottom in sorted(self.canvas.obstacles, key=lambda area: area[1]):
+            if top < self.y + self.face.pitch and start < self.right and end > self.left:
+                self.y = max(self.y, bottom)
+
     def write(
         self, words: Sequence[str], face: Typeface | None = None, align: str = "", indent: float = 0
     ) -> str:
-        face, align = face or self.face, align or ("justified" if self.justified else "left")
-        lines = wrapped(self.canvas.rasterize(words, face), face, self.width, indent)
-        return self.put(lines, face, align, indent)
+        face = face or self.face
+        return self.flow(self.canvas.rasterize(words, face), face, align, indent)[0]
 
     def block(
         self, kind: str, words: Sequence[str], face: Typeface | None = None, align: str = "left"

@@ -1,70 +1,213 @@
 """The parts of a document that are running text."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
+from dafnet.synthesis.render.documents import colours
 from dafnet.synthesis.render.documents.frame import ASCENT, Frame
-from dafnet.synthesis.render.documents.sheet import width_of, wrapped
+from dafnet.synthesis.render.documents.sheet import BLACK, WHITE, WordImage, width_of, wrapped
+from dafnet.synthesis.text import formulas
 
 _LETTERS = {True: "কখগঘঙচছজ", False: "abcdefgh"}
 
 
-def heading(frame: Frame, size: float = 1.15, align: str = "left") -> None:
-    face = replace(frame.face.sized(size, bold=True), leading=min(frame.face.leading, 1.45))
-    frame.block("heading", frame.title_words(2, 6), face, align)
-    frame.skip(frame.canvas.rng.uniform(0.1, 0.5))
+def heading(
+    frame: Frame, size: float = 1.15, align: str = "left", plain: float = 0.6, words: int = 6
+) -> None:
+    """With probability `plain` it is bold; else also coloured, on a bar or in another font."""
+    canvas, rng = frame.canvas, frame.canvas.rng
+    leading = min(frame.face.leading, rng.uniform(1.15, 1.45))
+    face = replace(frame.face.sized(size, size < 1.4 or rng.happens(0.6)), leading=leading)
+    text, dress = frame.title_words(1 + rng.happens(0.8), words), "plain"
+    if not rng.happens(plain):
+        dress = rng.choice(("colour", "colour", "bar", "tint", "rule", "font"))
+        font = canvas.materials.fonts.pick(face.style.script, rng, printed=rng.happens(0.7))
+        face = replace(face, style=replace(face.style, font=font), stretch=rng.uniform(0.7, 1))
+    if size < 1.5 and align == "left" and rng.happens(0.4):
+        text.insert(0, frame.number(rng.choice(("#.#", "#.#.#", "#.", "#।"))))
+    text[-1] += rng.choice(":?") * (size < 1.3 and rng.happens(0.2))
+    colour = WHITE if dress == "bar" else colours.strong(rng) if dress == "colour" else BLACK
+    face = replace(face, colour=colour)
+    frame.clear()
+    lines = wrapped(canvas.rasterize(text, face), face, frame.width)[:4]
+    lines = lines[: max(0, int((frame.bottom - frame.y) / face.pitch))]
+    if not lines:
+        return
+    left, right, bottom = frame.left, frame.right, frame.y + len(lines) * face.pitch
+    if rng.happens(0.4):
+        spare = max(0, frame.width - max(width_of(line, face) for line in lines) - face.em)
+        left, right = (
+            (left, right - spare) if align == "left" else (left + spare / 2, right - spare / 2)
+        )
+    if dress in ("bar", "tint"):
+        fill = colours.strong(rng) if dress == "bar" else colours.tint(rng)
+        canvas.box((left, frame.y, right, bottom), fill, None, rng.choice((0, 0, face.em / 2)))
+    elif dress == "rule":
+        canvas.rule((left, bottom), (right, bottom))
+    canvas.label("heading", frame.put(lines, face, align))
+    frame.skip(rng.uniform(0.05, 0.5))
 
 
-def paragraph(frame: Frame, indent: float, gap: float, max_words: int = 70) -> None:
+def paragraph_words(frame: Frame, max_words: int = 70, notation: float = 0) -> list[WordImage]:
+    """Some paragraphs have a bold lead-in, and with probability `notation` expressions."""
+    canvas, rng = frame.canvas, frame.canvas.rng
+    words = frame.prose(rng.choice((3, 12, 12)), max_words)
+    for _ in range(rng.randint(1, 3) * rng.happens(notation)):
+        at = rng.randrange(len(words))
+        words[at:at] = formulas.expression(rng).split()
+    word_images = canvas.rasterize(words, frame.face)
+    return [*(lead_in(frame) if rng.happens(0.1) else []), *word_images]
+
+
+def lead_in(frame: Frame) -> list[WordImage]:
+    """A few bold words and a colon, such as a newspaper's byline."""
+    words = frame.title_words(1, 4)
+    words = [*words, ":"] if frame.canvas.rng.happens(0.5) else [*words[:-1], f"{words[-1]}:"]
+    return frame.canvas.rasterize(words, frame.face.sized(1, bold=True))
+
+
+def paragraph(frame: Frame, indent: float, gap: float, notation: float = 0) -> None:
     """`indent` is in ems, and the `gap` below in lines."""
-    text = frame.write(frame.prose(12, max_words), indent=indent * frame.face.em)
+    words = paragraph_words(frame, notation=notation)
+    text, _ = frame.flow(words, frame.face, indent=indent * frame.face.em)
     frame.canvas.label("paragraph", text)
     frame.skip(gap)
 
 
-def items(frame: Frame, gap: float) -> None:
-    """A numbered or lettered list, with hanging or run-in markers."""
+def run_through(columns: list[Frame], words: Sequence[WordImage], indent: float) -> None:
+    """One paragraph, which goes on in the next column. Full columns are taken off the list."""
+    continues = False
+    while columns and words:
+        column = columns[0]
+        text, words = column.flow(words, column.face, indent=0 if continues else indent)
+        column.canvas.label("paragraph", text, continues=continues)
+        continues |= bool(text)
+        if words or not column.fits(1):
+            columns.pop(0)
+
+
+def formula(frame: Frame) -> None:
+    """Displayed lines of notation, at times after a line that leads up to them."""
+    canvas, rng, face = frame.canvas, frame.canvas.rng, frame.face
+    if rng.happens(0.4):
+        *words, last = frame.title_words(1, 7)
+        frame.block("paragraph", [*words, last + rng.choice(":,:—")])
+    frame.clear()
+    frame.skip(rng.uniform(0, 0.6))
+    align = rng.choice(("centre", "left"))
+    own = frame.part(rng.uniform(0, 0.25) * (align == "left"), 1)
+    face, texts = replace(face, leading=face.leading * rng.uniform(1, 1.5)), []
+    for line in range(rng.choice((1, 1, 1, 2, rng.randint(2, 6)))):
+        words = [rng.choice(("=", "=", "∴", "বা," if frame.bangla else "or,"))] * bool(line)
+        words += formulas.expression(rng).split()
+        while len(words) < 3 or rng.happens(0.25):
+            words += [rng.choice("=+=→"), *formulas.expression(rng).split()]
+        level = replace(own)
+        spaced = replace(
+            face, style=replace(face.style, space=face.style.space * rng.choice((1, 1, 4)))
+        )
+        texts.append(
+            own.put(
+                wrapped(canvas.rasterize(words, face), spaced, 0.85 * own.width)[:1], spaced, align
+            )
+        )
+        if rng.happens(0.1):
+            texts.append(level.write([frame.number("(#)")], face, "right"))
+    canvas.label("formula", *texts)
+    if rng.happens(0.12) and own.y > frame.y:
+        canvas.box((frame.left, frame.y - 2, frame.right, own.y + 2), None, colours.strong(rng), 8)
+    frame.y = own.y + rng.uniform(0.1, 0.7) * face.pitch
+
+
+def blanks(frame: Frame) -> None:
+    """Sentences with a line to write on."""
+    canvas, rng, face = frame.canvas, frame.canvas.rng, frame.face
+    frame.clear()
+    numbered, dotted = rng.happens(0.6), rng.happens(0.5)
+    for index in range(rng.randint(1, 5)):
+        start = [frame.number(f"{index + 1}.")] * numbered + frame.title_words(1, 3)
+        before, after = (canvas.rasterize(each, face) for each in (start, frame.prose(1, 3)))
+        left = frame.left + width_of(before, face) + face.space
+        right, y = left + rng.uniform(3, 12) * face.em, frame.y + ASCENT * face.pitch
+        if right + width_of(after, face) + face.space > frame.right or not frame.fits(1):
+            continue
+        if dotted:
+            canvas.dots(left, right, y, face.em, index % 2 == 1)
+        else:
+            canvas.rule((left, y), (right, y))
+        texts = [canvas.put_line(before, frame.left, y, face)]
+        texts.append(canvas.put_line(after, right + face.space, y, face))
+        canvas.label("list_item" if numbered else "paragraph", *texts)
+        frame.skip(1.15)
+    frame.skip(0.4)
+
+
+def items(frame: Frame, gap: float, nested: bool = False) -> None:
+    """A numbered, lettered or bulleted list, with hanging or run-in markers."""
     canvas, rng, em = frame.canvas, frame.canvas.rng, frame.face.em
-    form = rng.choice(("{}.", "({})", "{})", "{}।" if frame.bangla else "{}."))
+    form = rng.choice(("{}.", "({})", "{})", "{}।" if frame.bangla else "{}.", "•"))
     lettered, hanging = rng.happens(0.4), rng.happens(0.7)
-    inset, hang = rng.choice((0, 0, 1, 2)) * em, rng.uniform(1.9, 3.2) * em
-    max_words = rng.choice((9, 25, 50))
+    inset, hang = rng.choice((0, 0, 1, 2)) * em, rng.uniform(1.7, 3.8) * em
+    max_words, unfinished = rng.choice((4, 9, 25, 50)), rng.happens(0.3)
+    frame.clear()
     for index in range(rng.randint(2, 6)):
         if not frame.fits(1.01):
             return
         marker = form.format(_LETTERS[frame.bangla][index] if lettered else frame.number(index + 1))
-        body, words = replace(frame, left=frame.left + inset), frame.prose(4, max_words)
+        body, words = replace(frame, left=frame.left + inset), frame.prose(2, max_words)
+        if unfinished:
+            words[-1] = words[-1][:-1] + rng.choice(("", ";"))
         if hanging:
             start = replace(body).write([marker])
             body.left += hang
             canvas.label("list_item", start, body.write(words))
         else:
             canvas.label("list_item", body.write([marker, *words]))
+        body.skip(gap)
+        if not nested and rng.happens(0.12) and body.width > 20 * em:
+            items(body, gap / 2, nested=True)
         frame.y = body.y
-        frame.skip(gap)
 
 
 def verse(frame: Frame) -> None:
-    body = frame.part(frame.canvas.rng.uniform(0.1, 0.3), 1)
+    rng, align = frame.canvas.rng, frame.canvas.rng.choice(("left", "left", "centre"))
+    frame.clear()
+    body = frame.part(rng.uniform(0, 0.3) * (align == "left"), 1)
     body.skip(0.6)
-    for _ in range(frame.canvas.rng.randint(1, 3)):
-        for _ in range(4):
-            body.block("paragraph", body.prose(4, 6))
+    for _ in range(rng.randint(1, 3)):
+        for _ in range(rng.choice((2, 4, 4, 6))):
+            *words, last = body.prose(3, 6)
+            ending = rng.choice((last[-1], ",", ""))
+            body.block("paragraph", [*words, last[:-1] + ending], align=align)
         body.skip(0.8)
     frame.y = body.y
 
 
-def question(frame: Frame, number: int) -> None:
-    """An exam question with four options, in one, two or four columns."""
-    frame.block("list_item", [frame.number(f"{number}."), *frame.title_words(4, 9)])
-    across = frame.canvas.rng.choice((1, 2, 4) if frame.width > 36 * frame.face.em else (1, 2))
-    for start in range(0, 4, across):
-        options = [frame.part((n + 0.1) / across, (n + 0.9) / across) for n in range(across)]
-        for option, letter in zip(options, _LETTERS[frame.bangla][start:], strict=False):
-            option.block(
-                "list_item", [f"({letter})", *frame.title_words(1, 1 if across == 4 else 2)]
-            )
-        frame.y = max(option.y for option in options)
-    frame.skip(0.4)
+def questions(frame: Frame, count: int) -> None:
+    """Exam questions with four options, in one, two or four columns."""
+    rng = frame.canvas.rng
+    form, sums = rng.choice(("({})", "({})", "{})", "{}.")), rng.happens(0.3)
+    answered, gap, width = rng.happens(0.2), rng.uniform(0, 0.6), rng.uniform(0.6, 1)
+    frame.clear()
+    for number in range(1, count + 1):
+        if not frame.fits(6):
+            return
+        *words, last = frame.title_words(3, 14)
+        words[1:1] = formulas.expression(rng).split() * sums
+        frame.block("list_item", [frame.number(f"{number}."), *words, last + rng.choice("??-")])
+        across = rng.choice((1, 2, 4) if frame.width > 36 * frame.face.em else (1, 2))
+        for start in range(0, 4, across):
+            row = frame.part(0, min(width, 0.85) if answered else width)
+            options = [row.part((n + 0.1) / across, (n + 0.98) / across) for n in range(across)]
+            for option, letter in zip(options, _LETTERS[frame.bangla][start:], strict=False):
+                words = frame.title_words(1, 1 if across == 4 else 2)
+                words = formulas.expression(rng).split()[:3] if sums else words
+                option.block("list_item", [form.format(letter), *words])
+            if answered and start + across == 4:
+                answer = ["উত্তর:" if frame.bangla else "Ans:", _LETTERS[frame.bangla][number % 4]]
+                frame.part(0.86, 1).block("paragraph", answer, align="right")
+            frame.y = max(option.y for option in options)
+        frame.skip(gap)
 
 
 def drop_cap(frame: Frame) -> None:
@@ -93,35 +236,30 @@ def footnotes(frame: Frame) -> None:
         frame.block("paragraph", words, frame.face.sized(0.82))
 
 
-def reference(frame: Frame) -> None:
-    """A letter's number, and at the right its date in one calendar or two."""
-    canvas, face = frame.canvas, frame.face
-    frame.skip(0.8)
-    frame.part(0, 0.58).block(
-        "paragraph", [*frame.title_words(1, 2), frame.number("##.##.####.###-##")]
-    )
-    dates = [[frame.number("##"), *frame.title_words(1, 1), frame.number("20##")] for _ in range(2)]
-    word, right = "তারিখ:" if frame.bangla else "Date:", frame.part(0.64, 1)
-    if canvas.rng.happens(0.5):
-        right.block("paragraph", [word, *dates[0]], align="right")
-    else:
-        lines = [canvas.rasterize(date, face) for date in dates]
-        left = frame.right - max(width_of(line, face) for line in lines)
-        label = replace(right, right=left - 0.6 * face.em).write([word], align="right")
-        right = replace(right, left=left, y=frame.y - 0.55 * face.pitch)
-        upper = right.put(lines[:1], face)
-        canvas.rule((left, right.y + 0.05 * face.pitch), (frame.right, right.y + 0.05 * face.pitch))
-        right.skip(0.1)
-        canvas.label("paragraph", label, upper, right.put(lines[1:], face))
-    frame.y = max(right.y, frame.y + face.pitch)
-    frame.skip(0.8)
-
-
-def sideways(frame: Frame, x: float) -> None:
-    """A few words that run up the margin."""
-    canvas, y = frame.canvas, 0.6 * frame.canvas.height
-    texts = []
-    for word_image in canvas.rasterize(frame.title_words(2, 4), frame.face):
+def sideways(frame: Frame, x: float, y: float, words: Sequence[str], kind: str) -> None:
+    """Words that run up the margin from this point."""
+    canvas, texts = frame.canvas, []
+    for word_image in canvas.rasterize(words, frame.face):
         y -= word_image.width + frame.face.space
         texts.append(canvas.put(word_image, x - word_image.rise, y, frame.face, turns=1))
-    canvas.label("paragraph", *texts)
+    canvas.label(kind, *texts)
+
+
+def numbered_lines(frame: Frame) -> None:
+    """Paragraphs with the numbers of their lines in the margin, as in a draft or a law."""
+    rng, face = frame.canvas.rng, frame.face
+    margin = replace(frame, left=0, right=frame.left - rng.uniform(0.8, 2.5) * face.em)
+    if rng.happens(0.2):
+        margin = replace(frame, left=frame.right + face.em, right=frame.right + 3.2 * face.em)
+    every, number = rng.choice((1, 1, 5)), rng.choice((1, 1, rng.randint(1, 300)))
+    indent, gap = rng.choice(((0, 0.6), (0, 1), (2, 0)))
+    small = replace(face.sized(size := rng.uniform(0.7, 1)), leading=face.leading / size)
+    while frame.fits(2):
+        margin.y = frame.y
+        paragraph(frame, indent, 0)
+        while margin.y < frame.y - 1:
+            if number % every == 0:
+                replace(margin).block("line_number", [frame.number(number)], small, "right")
+            margin.skip(1)
+            number += 1
+        frame.skip(gap)

@@ -1,11 +1,13 @@
 """Augmentation of a clean page: paper, bleed-through, skew and page curl."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import cv2
 import numpy as np
 
+from dafnet.datasets.region_labels import RegionLabel
 from dafnet.datasets.samples import WordLabel
 from dafnet.synthesis.effects.painting import shaded, shifted, size_of
 from dafnet.synthesis.render.documents.sheet import WHITE
@@ -14,17 +16,30 @@ from dafnet.synthesis.rng import Rng
 
 @dataclass(frozen=True)
 class RenderedDocument:
-    """A `(height, width, 3)` uint8 page, its ink, its words, and `blocks` as in labels.jsonl."""
+    """A `(height, width, 3)` uint8 page, its ink, its words, and its labels as in labels.jsonl.
+
+    `owners` gives the index of each word's region, as regions that wrap around others overlap.
+    """
 
     image: np.ndarray
     ink: np.ndarray
     words: list[WordLabel]
     blocks: list[dict[str, Any]]
+    regions: Sequence[RegionLabel] = ()
+    owners: Sequence[int] = ()
 
     @property
     def text(self) -> str:
         rows = (row for block in self.blocks for row in block.get("rows") or [[block.get("text")]])
         return " ".join(text for row in rows for text in row if text)
+
+    def warped(
+        self, image: np.ndarray, ink: np.ndarray, move: Callable[[np.ndarray], np.ndarray]
+    ) -> "RenderedDocument":
+        """With other pixels, to which `move` takes its (points, 2) polygons."""
+        words = [replace(each, polygon=move(each.polygon)) for each in self.words]
+        regions = [replace(each, polygon=move(each.polygon)) for each in self.regions]
+        return replace(self, image=image, ink=ink, words=words, regions=regions)
 
     def cleared_below(self, y: int) -> "RenderedDocument":
         """Blank paper from row `y` down. A word that this cuts is marked `ignore`."""
@@ -73,9 +88,9 @@ def scan(page: RenderedDocument, rng: Rng) -> RenderedDocument:
 def _skewed(page: RenderedDocument, degrees: float) -> RenderedDocument:
     size = size_of(page.ink)
     rotation = cv2.getRotationMatrix2D((size[0] / 2, size[1] / 2), degrees, 1)
-    words = [replace(w, polygon=cv2.transform(w.polygon[None], rotation)[0]) for w in page.words]
     image = cv2.warpAffine(page.image, rotation, size, flags=cv2.INTER_CUBIC, borderValue=WHITE)
-    return RenderedDocument(image, cv2.warpAffine(page.ink, rotation, size), words, page.blocks)
+    ink = cv2.warpAffine(page.ink, rotation, size)
+    return page.warped(image, ink, lambda polygon: cv2.transform(polygon[None], rotation)[0])
 
 
 def _bent(page: RenderedDocument, rng: Rng) -> RenderedDocument:
@@ -89,8 +104,6 @@ def _bent(page: RenderedDocument, rng: Rng) -> RenderedDocument:
     xs, ys = np.meshgrid(np.arange(width, dtype=np.float32), np.arange(height, dtype=np.float32))
     ys -= sag(xs[0])
     down = np.array([0, 1], np.float32)
-    words = [replace(w, polygon=w.polygon + sag(w.polygon[:, :1]) * down) for w in page.words]
     image = cv2.remap(page.image, xs, ys, cv2.INTER_CUBIC, borderValue=WHITE)
-    return RenderedDocument(
-        image, cv2.remap(page.ink, xs, ys, cv2.INTER_LINEAR), words, page.blocks
-    )
+    ink = cv2.remap(page.ink, xs, ys, cv2.INTER_LINEAR)
+    return page.warped(image, ink, lambda polygon: polygon + sag(polygon[:, :1]) * down)

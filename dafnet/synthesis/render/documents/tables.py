@@ -1,6 +1,8 @@
 """Tables, forms, receipts and contents pages."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import accumulate, pairwise
 
 from dafnet.synthesis.render.documents.frame import ASCENT, Frame
@@ -9,6 +11,9 @@ from dafnet.synthesis.render.documents.sheet import WHITE, Typeface, WordImage, 
 # Width in ems of a column of each kind. Numbers are given by their form.
 _WIDTHS = {"serial": 3, "name": 8, "text": 14, "#": 3.5, "##": 3.5, "#####": 5, "##,###.##": 6.5}
 _RULINGS = {"grid": 0.55, "rows": 0.12, "head": 0.11, "columns": 0.07, "none": 0.15}
+_SHADES = ((215, 215, 215), (200, 230, 250), (240, 215, 230), (20, 90, 70), (40, 40, 40))
+
+Point = tuple[float, float]
 
 
 @dataclass
@@ -25,6 +30,8 @@ def _entry(frame: Frame, kind: str, row: int, wraps: bool) -> list[str]:
     if kind == "serial":
         return [frame.number(row)]
     if kind in ("name", "text"):
+        if kind == "text" and wraps and rng.happens(0.3):
+            return frame.prose(5, 25)
         return frame.title_words(1, 7 if kind == "text" and wraps else 2)
     if rng.happens(0.12):
         return rng.choice(([], ["-"]))
@@ -47,22 +54,40 @@ def _merge(cells: list[_Cell], rows: int, columns: int, frame: Frame) -> list[_C
     return list(grid.values())
 
 
+def _ruler(frame: Frame, weight: int) -> Callable[[Point, Point], None]:
+    """Draws a table's rules, which are solid, dashed or dotted."""
+    canvas, rng = frame.canvas, frame.canvas.rng
+    if rng.happens(0.88):
+        return partial(canvas.rule, weight=weight)
+    period = max(3, round(rng.uniform(0.2, 0.55) * frame.face.em))
+    dash = rng.choice((0, 0.5)) * period
+
+    def broken(start: Point, end: Point) -> None:
+        axis = int(start[0] == end[0])
+        for at in range(int(start[axis] // period + 1) * period, int(end[axis]), period):
+            ends = [(start[0], each) if axis else (each, start[1]) for each in (at, at + dash)]
+            canvas.rule(ends[0], ends[1], weight)
+
+    return broken
+
+
 def table(frame: Frame) -> None:
     canvas, rng = frame.canvas, frame.canvas.rng
     face = frame.face.sized(rng.uniform(0.85, 1))
     ruling, weight = rng.weighted(_RULINGS), rng.choice((1, 1, 2))
     kinds = ["serial"] * rng.happens(0.6) + ["name"]
-    kinds += rng.choices(list(_WIDTHS)[1:], k=rng.randint(1, 7))
+    kinds += rng.choices(list(_WIDTHS)[1:], k=rng.choice((1, 2, rng.randint(1, 10))))
     pad = face.em * (rng.uniform(0.2, 0.6) if ruling == "grid" else rng.uniform(0.7, 1))
     while sum(_WIDTHS[kind] * face.em + 2 * pad for kind in kinds) > frame.width:
         kinds.pop()
     if len(kinds) < 2 or not frame.fits(8):
         return
     widths = [_WIDTHS[kind] * face.em + 2 * pad for kind in kinds]
-    stretch = rng.choice((1, min(1.6, frame.width / sum(widths))))
+    stretch = rng.choice((1, min(rng.uniform(1.3, 3), frame.width / sum(widths))))
     left = frame.left + (frame.width - stretch * sum(widths)) / 2
     xs = list(accumulate((stretch * width for width in widths), initial=left))
-    rows, wraps = rng.randint(4, 14), ruling in ("grid", "rows") or rng.happens(0.3)
+    rows = rng.randint(2 if ruling == "grid" else 4, rng.choice((7, 14, 30)))
+    wraps = ruling in ("grid", "rows") or rng.happens(0.3)
     cells = [
         _Cell(row, column, _entry(frame, kind, row, wraps) if row else frame.title_words(1, 4))
         for row in range(rows)
@@ -70,7 +95,12 @@ def table(frame: Frame) -> None:
     ]
     if ruling == "grid":
         cells = _merge(cells, rows, len(kinds), frame)
-    shade = rng.choice((None, None, (215, 215, 215), (200, 230, 250), (20, 90, 70), (40,) * 3))
+    if ruling == "grid" and rng.happens(0.15):
+        # A form that is still to be filled in.
+        labelled = rng.randint(0, 2)
+        cells = [replace(c, words=[]) if c.row and c.column >= labelled else c for c in cells]
+    shade = rng.choice(_SHADES) if rng.happens(0.55) else None
+    rule = _ruler(frame, weight)
     head = replace(face, bold=rng.happens(0.6))
     head = replace(head, colour=WHITE) if shade and shade[0] < 100 else head
     lines: list[list[list[WordImage]]] = []
@@ -78,11 +108,11 @@ def table(frame: Frame) -> None:
     for cell in cells:
         own, room = face if cell.row else head, xs[cell.column + cell.columns] - xs[cell.column]
         lines.append(wrapped(canvas.rasterize(cell.words, own), own, room - 2 * pad))
-        lines[-1] = lines[-1][: 3 if wraps and cell.row else 1 + wraps]
+        lines[-1] = lines[-1][: 6 if wraps and cell.row else 1 + wraps]
         heights[cell.row] = max(heights[cell.row], len(lines[-1]))
     ys = list(accumulate((n * face.pitch + spacing for n in heights), initial=frame.y + face.em))
     rows = sum(y <= frame.bottom for y in ys[1:])
-    if rows < 3:
+    if rows < (2 if ruling == "grid" else 3):
         return
     striped, middle = rng.happens(0.15), ruling == "grid" and rng.happens(0.5)
     for row, (top, bottom) in enumerate(pairwise(ys[: rows + 1])):
@@ -101,11 +131,11 @@ def table(frame: Frame) -> None:
         texts[cell.row][cell.column] = inside.put(own_lines, own, aligns[cell.column])
         for edge, y in ((cell.row, top), (cell.row + cell.rows, bottom)):
             if ruling in ("grid", "rows") or (ruling != "none" and edge in (0, 1, rows)):
-                canvas.rule((left, y), (right, y), weight)
+                rule((left, y), (right, y))
         for x in (left, right) if ruling in ("grid", "columns") else ():
-            canvas.rule((x, top), (x, bottom), weight)
-    canvas.blocks.append({"kind": "table", "rows": texts})
-    frame.y = ys[rows] + 1.3 * face.pitch
+            rule((x, top), (x, bottom))
+    canvas.label_table(texts, (xs[0], ys[0], xs[-1], ys[rows]))
+    frame.y = ys[rows] + rng.uniform(0.4, 1.5) * face.pitch
 
 
 def _one_line(
@@ -124,18 +154,20 @@ def pairs(frame: Frame, kind: str) -> None:
     body = frame.part(0, min(1, rng.uniform(22, 40) * face.em / frame.width))
     split, gap = rng.uniform(0.35, 0.5) if kind == "form" else 0.7, rng.uniform(0, 0.6)
     sign = ["৳"] * (frame.bangla and rng.happens(0.6))
-    dashed, rows = rng.happens(0.25), []
+    dashed, apart, rows = rng.happens(0.25), rng.happens(0.7), []
     body.skip(0.7)
-    for row in range(rng.randint(4, 12)):
+    for row in range(rng.randint(3 if kind == "form" else 4, 12)):
         if not body.fits(1.01):
             break
-        label, used = _one_line(body.part(0, split - 0.05), frame.title_words(1, 4), face)
+        words = frame.title_words(1, 4 if apart else 2)
+        words[-1] += ":" * (kind == "form" and not apart)
+        label, used = _one_line(body.part(0, split - 0.05), words, face)
         rest = body.part(split, 1)
         if kind == "form":
-            colon = replace(rest).write([":"])
+            colon = replace(rest).write([":"]) if apart else ""
             rest.left += (1 + 2 * gap) * face.em
             words = frame.title_words(1, 3) if rng.happens(0.7) else [frame.number("####")]
-            rows.append([f"{label} {colon}", _one_line(rest, words, face)[0]])
+            rows.append([f"{label} {colon}".strip(), _one_line(rest, words, face)[0]])
         else:
             price = [*sign, frame.number(rng.choice(("##.##", "###.00")))]
             words = price if kind == "receipt" else [frame.number(1 + row * row + row)]
@@ -145,5 +177,5 @@ def pairs(frame: Frame, kind: str) -> None:
                 ends = body.left + used + 0.4 * face.em, body.right - width - 0.4 * face.em
                 canvas.dots(*ends, body.y + ASCENT * face.pitch, face.em, dashed)
         body.skip(1 + gap)
-    canvas.blocks.append({"kind": "table", "rows": rows})
+    canvas.label_table(rows)
     frame.y = body.y + face.pitch
