@@ -10,6 +10,7 @@ import time
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from functools import cache
 from pathlib import Path
 from typing import Any
 from unittest.mock import patch
@@ -28,16 +29,22 @@ from dafnet.evaluation.cases import Case
 from dafnet.evaluation.measures import measure
 from dafnet.evaluation.tally import Tally
 from dafnet.imaging.crops import side_lengths
-from dafnet.layout.analysis import Analysis, TextLine, analyse
+from dafnet.layout.analysis import TextLine, analyse
 from dafnet.layout.blocks import lay_out, measure_lines
+from dafnet.layout.learnt.links import OrderModel
+from dafnet.layout.learnt.planes import LayoutModel
 from dafnet.method import Request
 from dafnet.pipeline import neural, pages
 from dafnet.region import Region
 from dafnet.results import Page
+from dafnet.runtime.models import ModelStore
 from dafnet.synthesis.render.documents import GENRES
 
 # The steps of reading a page that belong to its layout.
-STEPS = ((neural, "page_words"), (pages, "analyse"), (pages, "measure_lines"), (pages, "lay_out"))
+STEPS = (
+    *((neural, "page_words"), (LayoutModel, "__call__")),
+    *((pages, name) for name in ("analyse", "measure_lines", "lay_out")),
+)
 MEASURES = ("cer", "word_f", "numbers", "cell_f", "paragraphs")
 MATERIALS = {
     "--fonts": [Path(font).name for font in (*FONTS, "Caladea-Regular.ttf")],
@@ -76,23 +83,23 @@ def read_in_boxes(ocr: OCR, image: np.ndarray, words: Sequence[WordLabel]) -> Pa
         return ocr.read_pixels(image, Request(mask=False))
 
 
+@cache
+def layout_models() -> tuple[LayoutModel, OrderModel]:
+    store = ModelStore(device="cpu")
+    return LayoutModel(store.load("layout")), OrderModel(store.load("order"))
+
+
 def laid_out(image: np.ndarray, words: Sequence[WordLabel]) -> Page:
     """The page that layout makes of labelled words, without sideways ones and drop caps."""
-    page, lines = labelled_lines(image, words)
-    return pages.as_page(page, lay_out(page, lines), lines, image.shape[1], image.shape[0])
-
-
-def labelled_lines(
-    image: np.ndarray, words: Sequence[WordLabel]
-) -> tuple[Analysis, list[TextLine]]:
-    """A page's analysis, and its measured lines with the labels in place of recognition."""
+    (layout, order), quads = layout_models(), np.array([word.quad for word in words], np.float32)
     regions = [
-        Region(word.quad.astype(np.float32), 1, index, text=word.text, confidence=1)
-        for index, word in enumerate(words)
+        Region(quad, 1, index, text=word.text, confidence=1)
+        for index, (word, quad) in enumerate(zip(words, quads, strict=True))
     ]
-    page = analyse(image, regions)
+    page = analyse(image, regions, layout(image, quads))
     rows = (tuple(region for region in line.regions if region.score) for line in page.lines)
-    return page, measure_lines(page, [TextLine(row, words=row) for row in rows if row])
+    lines = measure_lines([TextLine(row, words=row) for row in rows if row])
+    return pages.as_page(page, lay_out(order, page, lines), lines, image.shape[1], image.shape[0])
 
 
 @contextmanager

@@ -9,8 +9,7 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from benchmarks.documents import labelled_lines
-from dafnet.layout.blocks import lay_out
+from benchmarks.documents import laid_out, layout_models
 from dafnet.synthesis.materials import Materials
 from dafnet.synthesis.render.documents import RenderedDocument, render_document
 from dafnet.synthesis.rng import Rng
@@ -29,13 +28,14 @@ def seconds_for(page: RenderedDocument, across: int, down: int) -> tuple[int, fl
     ]
     image = np.tile(page.image, (down, across, 1))
     start = time.process_time()
-    lay_out(*labelled_lines(image, words))
+    laid_out(image, words)
     return len(words), time.process_time() - start
 
 
 def main() -> None:
     cv2.setNumThreads(1)
     materials = Materials()
+    layout_models()
     print("| Page | Words | CPU seconds | Microseconds a word |\n|---|---|---|---|")
     for kind, number in KINDS.items():
         page = render_document(materials, SIZE, Rng(0), number)

@@ -61,22 +61,29 @@ def export(
     return path, difference
 
 
+def _examples(task: Task) -> list[tuple[torch.Tensor, ...]]:
+    return [each if isinstance(each, tuple) else (each,) for each in task.export_inputs()]
+
+
 def _trace(task: Task) -> onnx.ModelProto:
-    example, *others = task.export_inputs()
-    dynamic_axes = [
-        axis
-        for axis, size in enumerate(example.shape)
-        if any(o.shape[axis] != size for o in others)
+    examples = _examples(task)
+    dynamic_shapes = [
+        {
+            axis: torch.export.Dim.DYNAMIC
+            for axis, sizes in enumerate(zip(*(each.shape for each in tensors), strict=True))
+            if len(set(sizes)) > 1
+        }
+        for tensors in zip(*examples, strict=True)
     ]
     logging.getLogger("torch.onnx").setLevel(logging.ERROR)
     with warnings.catch_warnings(), torch.no_grad():
         warnings.simplefilter("ignore")
         program = torch.onnx.export(
             task.network.to(memory_format=torch.contiguous_format),
-            (example,),
-            input_names=["images"],
+            examples[0],
+            input_names=list(task.inputs),
             output_names=list(task.outputs),
-            dynamic_shapes=(dict.fromkeys(dynamic_axes, torch.export.Dim.DYNAMIC),),
+            dynamic_shapes=tuple(dynamic_shapes),
             opset_version=_OPSET,
             verbose=False,
         )
@@ -107,11 +114,12 @@ def _store_kernels_in_half(graph: onnx.GraphProto) -> None:
 def _difference(task: Task, model: Model) -> float:
     """The worst relative difference, on inputs of sizes that the export did not see."""
     differences = []
-    for images in task.export_inputs()[1:]:
+    for inputs in _examples(task)[1:]:
         with torch.no_grad():
-            output = task.network(images)
+            output = task.network(*inputs)
         expected = output if isinstance(output, tuple) else (output,)
-        for reference, got in zip(expected, model(images.numpy()), strict=True):
+        feed = {name: each.numpy() for name, each in zip(task.inputs, inputs, strict=True)}
+        for reference, got in zip(expected, model.run(feed), strict=True):
             if reference.shape != got.shape:
                 return float("inf")
             differences.append(

@@ -1,4 +1,4 @@
-"""Layout analysis before recognition: a page's rules, tables, gutters and text lines."""
+"""Layout analysis before recognition: a page's rules, ruled tables and text lines."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -7,21 +7,17 @@ from itertools import compress, pairwise
 import numpy as np
 
 from dafnet.layout.boxes import Box, Raster, bounding_box, centres, chain_boxes, corners, padded
-from dafnet.layout.dewarping import LONG_WORD, Dewarping, fit_dewarping
-from dafnet.layout.gutters import find_gutters
+from dafnet.layout.dewarping import LONG_WORD, Dewarping
 from dafnet.layout.ink.initials import add_drop_cap_boxes, are_drop_caps
 from dafnet.layout.ink.marks import Marks, find_marks
 from dafnet.layout.ink.planes import Ink
 from dafnet.layout.ink.rules import Rules, find_rules
-from dafnet.layout.phrases import Phrase
+from dafnet.layout.learnt.planes import LayoutPlanes
+from dafnet.layout.learnt.view import KINDS, gap_centres
+from dafnet.layout.phrases import MAX_WORD_GAP, TALL_RATIO, Phrase
 from dafnet.layout.tables.ruled import Grid, find_grids
 from dafnet.region import Region
 
-# Lengths are in word heights. Words nearer than this are on one line, unless a rule, a leader or a
-# gutter runs between them.
-MAX_WORD_GAP = 1.2
-# A region this many times as high as wide is a rotated word or a drop cap.
-TALL_RATIO = 1.7
 # A digit or a dash is recognized in a box at least this wide and high.
 MIN_BOX = np.array([0.4, 0.8])
 # A box with this share of its area inside another is a duplicate of it.
@@ -43,7 +39,7 @@ class TextLine:
         regions: From the left.
         margins: The free space before and after it, in word heights.
         words: What was recognized there. They need not match `regions` one to one.
-        phrase: Its size and weight, once `measure_lines` has been given the text.
+        phrase: Its extent and size, once `measure_lines` has been given the text.
         rotated: Whether it runs up or down the page.
     """
 
@@ -69,21 +65,21 @@ class Analysis:
     Attributes:
         regions: The detected words, split at rules, and the marks that the detector missed.
         tall: The regions that are on no line: rotated words and drop caps.
-        leaders: (n, 4) boxes of rows of dots.
         raised: (n, 4) boxes of raised marks, which may refer to footnotes.
-        gutters: (n, 3) x, top and bottom. Vertical rules outside tables count too.
     """
 
-    dewarping: Dewarping
+    planes: LayoutPlanes
     ink: Ink
     regions: tuple[Region, ...]
     lines: tuple[TextLine, ...]
     tall: tuple[Region, ...]
     rules: Rules
-    leaders: np.ndarray
     raised: np.ndarray
     grids: list[Grid]
-    gutters: np.ndarray
+
+    @property
+    def dewarping(self) -> Dewarping:
+        return self.planes.dewarping
 
 
 def boxes_of(regions: Iterable[Region]) -> np.ndarray:
@@ -91,22 +87,27 @@ def boxes_of(regions: Iterable[Region]) -> np.ndarray:
     return np.array([region.box for region in regions]).reshape(-1, 4)
 
 
-def analyse(image: np.ndarray, detected: Sequence[Region]) -> Analysis:
+def analyse(image: np.ndarray, detected: Sequence[Region], planes: LayoutPlanes) -> Analysis:
     """`detected` are the words of the RGB `image`; there must be one at least."""
     quads = np.array([region.quad for region in detected])
-    dewarping = fit_dewarping(quads)
+    dewarping = planes.dewarping
     detected_boxes, levels = dewarping.boxes(quads)
     ink = Ink(image, dewarping, detected_boxes)
     boxes, sources = add_drop_cap_boxes(ink, detected_boxes)
     rules = find_rules(ink, boxes)
     marks = find_marks(ink, boxes, rules)
+    rules = Rules(
+        np.r_[rules.horizontal, marks.borders.horizontal],
+        np.r_[rules.vertical, marks.borders.vertical],
+    )
     boxes, sources, short = _word_boxes(marks, sources, rules, ink.extent)
     # A long word that is unchanged keeps its detected corners, which follow its slant.
     unchanged = ~short & (boxes == detected_boxes[sources]).all(1)
     quads = np.where(unchanged[:, None, None], quads[sources], dewarping.to_image(corners(boxes)))
     levels = np.where(unchanged[:, None], levels[sources], centres(boxes)[:, 1:])
     tall = _are_rotated(boxes) | are_drop_caps(boxes, boxes)
-    grids = find_grids(rules, boxes, ink.extent)
+    in_table = np.exp(planes.kinds_at(centres(boxes))[:, KINDS.index("table")])
+    grids = find_grids(rules, boxes, in_table, ink.extent)
     cell_of = {n: (table, cell) for table, g in enumerate(grids) for n, cell in g.cell_of.items()}
     regions = tuple(
         replace(
@@ -122,31 +123,26 @@ def analyse(image: np.ndarray, detected: Sequence[Region]) -> Analysis:
     # One number for each cell of the page; 0 is outside all tables.
     cells = np.zeros(len(boxes), int)
     cells[list(cell_of)] = [cell * len(grids) + table + 1 for table, cell in cell_of.values()]
-    tables = np.array([grid.box for grid in grids]).reshape(-1, 4)
-    gutters = find_gutters(boxes[(cells == 0) & ~tall & (sources >= 0)], tables, ink.extent)
     ruled = np.c_[rules.vertical[:, ::2].mean(1), rules.vertical[:, 1::2]]
     walls = Raster(ink.extent).paint(
         np.r_[ruled[:, [0, 1, 0, 2]], padded(marks.leaders, 0, 0.6, 0.1)]
     )
     level = np.setdiff1d(np.flatnonzero(~tall), [n for grid in grids for n in grid.debris])
-    rows = _rows(boxes[level], levels[level], cells[level], walls, gutters, ink.extent)
+    rows = _rows(boxes[level], levels[level], cells[level], walls, planes)
     rows = [level[row].tolist() for row in rows]
     lines = tuple(
         TextLine(tuple(regions[n] for n in row), margins)
         for row, margins in zip(rows, _margins(boxes, rows, walls), strict=True)
     )
-    outside = Raster(ink.extent).paint(padded(tables, 0.3, 0.3)).at(centres(rules.vertical)) < 0
     return Analysis(
-        dewarping,
+        planes,
         ink,
         regions,
         lines,
         tuple(compress(regions, tall)),
         rules,
-        marks.leaders,
         marks.raised,
         grids,
-        np.r_[gutters, ruled[outside]],
     )
 
 
@@ -217,17 +213,16 @@ def _rows(
     levels: np.ndarray,
     cells: np.ndarray,
     walls: Raster,
-    gutters: np.ndarray,
-    extent: Box,
+    planes: LayoutPlanes,
 ) -> list[list[int]]:
     """The indices of the boxes of each text line. No line crosses a cell's side or a gutter."""
-    parting = Raster(extent).paint(gutters[:, [0, 1, 0, 2]]).cells | walls.cells
     columns, rows = walls.cell_indices(centres(boxes)).T
-    crossed = (parting > 0).cumsum(1, dtype=np.int32)
+    crossed = (walls.cells > 0).cumsum(1, dtype=np.int32)
 
     def allowed(firsts: np.ndarray, seconds: np.ndarray) -> np.ndarray:
         row = rows[firsts]
         clear = crossed[row, columns[firsts]] == crossed[row, columns[seconds]]
+        clear &= ~planes.is_gutter(gap_centres(boxes[firsts], boxes[seconds]))
         return (cells[firsts] == cells[seconds]) & (clear | (cells[firsts] > 0))
 
     return chain_boxes(boxes, MAX_WORD_GAP, levels, allowed)

@@ -11,13 +11,35 @@ _MARKER = re.compile(
     rf"(?:[(\[] ?(?:{_COUNT}) ?[)\]]\.?|(?:{_COUNT}) ?(?:\.?\)|[।|]|\.(?![\w.]))"
     r"|\d{1,2}(?:\.\d{1,2}){1,3}(?= \D|$)|[•●○◦▪■□➢►✓*·–-](?= |$))"
 )
-_ALPHABETS = "কখগঘঙচ", "कखगघङच", "abcdef", "ABCDEF"
-_STOP = re.compile("[।॥.?!:ঃ;|][\"'’”)\\] -]*$")
+_SEQUENCES = ("i", "ii", "iii", "iv", "v", "vi"), *map(tuple, ("কখগঘঙচছজ", "कखगघङच", "abcdefgh"))
+# Far enough apart that no marker follows one of another sequence.
+_SEQUENCE_STEP = 10_000
+_RANKS = {
+    name: _SEQUENCE_STEP * sequence + place
+    for sequence, names in enumerate(_SEQUENCES, 1)
+    for place, name in enumerate(names, 1)
+}
 _PAGE_NUMBER = re.compile(
     rf"\W*(?:(?:পৃষ্ঠা|পাতা|page)\W*)?(?:\d{{1,4}}|{_ROMAN})(?:(?:\W+| of )\d{{1,4}})?\W*", re.I
 )
-_DATE_LABEL = re.compile("(?:তারিখ|তাং|dated?)[ :ঃ;.-]*", re.I)
 COLONS = ":ঃ"
+_STARTS = [
+    re.compile(pattern)
+    for pattern in (
+        f"[{COLONS}]",
+        rf"(?:\S+ ){{0,4}}\S*[{COLONS}](?: |$)",
+        r"(?i:চিত্র|ছবি|সারণি|সারণী|টেবিল|ছক|चित्र|fig\.?|figure|table)(?:[ :ঃ.-]*\d| ?[:ঃ]|$)",
+        "[a-z]",
+        r"[(\[]",
+        "[=∴⇒]|বা,|or,",
+        "(?i:তারিখ|তাং|date)",
+    )
+]
+_ENDS = [
+    re.compile(f"{pattern}$")
+    for pattern in ("[।॥.?!|][\"'’”)\\] ]*", f"[{COLONS}—-]", "[,;]", r"[)\]]", r"\d")
+]
+_CONTENTS = [re.compile(each) for each in (r"\d", "[A-Za-z]", "[-+=×÷<>/()→√²³⁰-₟Α-ω]", "[।,?]")]
 
 
 def marker_of(text: str) -> str:
@@ -32,22 +54,38 @@ def possible_marker(text: str) -> str:
     return word if 0 < len(word) <= 5 and unicodedata.category(word[-1])[0] in "PS" else ""
 
 
-def is_marker(text: str) -> bool:
-    return bool(text) and marker_of(text) == text
+def marker_rank(text: str) -> int:
+    """A number that grows by 1 from each marker to the next, as from (ক) to (খ)."""
+    name = (text if text.isdecimal() else marker_of(text)).strip("()[]. ।|").rpartition(".")[2]
+    if name.isdecimal() and len(name) < 5:
+        return int(name)
+    return _RANKS.get(name.lower(), -_SEQUENCE_STEP)
 
 
-def opens_list(marker: str) -> bool:
-    return marker.strip("()[]. ।") in (*(each[0] for each in _ALPHABETS), "1", "১", "i")
+def start_cues(text: str) -> list[bool]:
+    """What the order network is told of a text's start."""
+    marker, rank = marker_of(text), marker_rank(text)
+    return [
+        bool(marker),
+        bool(marker) and marker == text,
+        0 <= rank < _SEQUENCE_STEP,
+        rank >= _SEQUENCE_STEP,
+        rank % _SEQUENCE_STEP == 1,
+        len(marker) == 1,
+        bool(possible_marker(text)),
+        *(bool(pattern.match(text)) for pattern in _STARTS),
+    ]
 
 
-def is_next_option(text: str, following: str) -> bool:
-    """Whether the two begin as (ক) and (খ) do."""
-    first, second = (marker_of(each).strip("()[]. ।") for each in (text, following))
-    return len(first) == len(second) == 1 and any(first + second in each for each in _ALPHABETS)
+def end_cues(text: str) -> list[bool]:
+    """Whether it ends with a full stop, a colon or dash, a comma, a bracket, or a digit."""
+    return [bool(pattern.search(text[-5:])) for pattern in _ENDS]
 
 
-def ends_sentence(text: str) -> bool:
-    return bool(_STOP.search(text))
+def content_cues(text: str) -> list[float]:
+    """Its shares of digits, Latin letters, signs and punctuation, and what it is as a whole."""
+    shares = [(len(pattern.findall(text)) / max(len(text), 1)) ** 0.5 for pattern in _CONTENTS]
+    return [*shares, is_page_number(text), text.isdecimal(), "=" in text or "→" in text]
 
 
 @lru_cache(maxsize=4096)
@@ -66,7 +104,3 @@ def is_colon(text: str) -> bool:
 
 def is_page_number(text: str) -> bool:
     return bool(_PAGE_NUMBER.fullmatch(text))
-
-
-def is_date_label(text: str) -> bool:
-    return bool(_DATE_LABEL.fullmatch(text))

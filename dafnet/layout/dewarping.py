@@ -5,10 +5,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
+import cv2
 import numpy as np
 
 from dafnet.imaging.geometry import axes, main_angle
-from dafnet.layout.boxes import centres, chain_boxes, corners
+from dafnet.layout.boxes import Box, centres, chain_boxes, corners
 
 # Words nearer than this are taken to be on one line; a gutter is wider.
 SAME_LINE = 0.45
@@ -23,6 +24,8 @@ NOISE = 0.12
 MIN_GAIN, TERM_GAIN = 12.0, 2.5
 MARGIN_LINES = 3
 _RIDGE = 0.02
+# Pixels between the knots of the map that flattens a picture.
+_MESH = 32
 # Powers of x and y, which run from -1 to 1 over the text.
 _TILT = np.array([(1, 0)])
 _CURL = np.array([(x, y) for x in range(1, 5) for y in range(3)])
@@ -80,6 +83,28 @@ class Dewarping:
         end_ys = np.where(long, np.c_[starts[:, 1], ends[:, 1]], middles[:, 1:])
         return np.c_[middles - half, middles + half], end_ys
 
+    def flattened(self, reduced: np.ndarray, factor: float, extent: Box) -> np.ndarray:
+        """The picture of the page's `extent`, from a copy of the image reduced by `factor`."""
+        if self.is_rigid and not self.angle:
+            return reduced
+        scale, origin = self.unit / factor, np.array(extent[:2])
+        width, height = np.ceil((extent[2:] - origin) * scale).astype(int).clip(1).tolist()
+
+        def source(pixels: np.ndarray) -> np.ndarray:
+            return self.to_image((pixels + 0.5) / scale + origin) / factor - 0.5
+
+        # `cv2.remap` fails on sides of 2**15 pixels or more.
+        if self.is_rigid or max(width, height, *reduced.shape) >= 2**15 - _MESH:
+            start, across, down = source(np.array([[0, 0], [width, 0], [0, height]]))
+            affine = np.c_[(across - start) / width, (down - start) / height, start]
+            flags, border = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP, cv2.BORDER_REPLICATE
+            return cv2.warpAffine(reduced, affine, (width, height), flags=flags, borderMode=border)
+        knots = [(np.arange(side // _MESH + 1) + 0.5) * _MESH - 0.5 for side in (width, height)]
+        mesh = cv2.resize(source(np.dstack(np.meshgrid(*knots))), None, fx=_MESH, fy=_MESH)
+        return cv2.remap(
+            reduced, mesh[:height, :width], None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE
+        )
+
     def terms(self, points: np.ndarray, powers: np.ndarray) -> np.ndarray:
         normalized = ((points - self.centre) / self.half_size).clip(-1.15, 1.15)
         table = np.ones((*normalized.shape, powers.max() + 1))
@@ -95,12 +120,16 @@ class Dewarping:
         return shift
 
 
-def fit_dewarping(quads: np.ndarray) -> Dewarping:
-    """Fit to a page's words, (words, 4, 2) pixels; there must be at least one."""
-    sides = np.linalg.norm(quads[:, [1, 3]] - quads[:, :1], axis=2)
+def usual_height(sides: np.ndarray) -> float:
+    """The median short side of words with these (n, 2) sides, weighted by their long ones."""
     order = sides.min(1).argsort()
     lengths = sides.max(1)[order].cumsum()
-    unit = max(float(sides.min(1)[order[lengths.searchsorted(lengths[-1] / 2)]]), 1.0)
+    return max(float(sides.min(1)[order[lengths.searchsorted(lengths[-1] / 2)]]), 1.0)
+
+
+def fit_dewarping(quads: np.ndarray) -> Dewarping:
+    """Fit to a page's words, (words, 4, 2) pixels; there must be at least one."""
+    unit = usual_height(np.linalg.norm(quads[:, [1, 3]] - quads[:, :1], axis=2))
     rough = Dewarping(unit, main_angle(list(quads)))
     boxes, end_ys = rough.boxes(quads)
     lines = chain_boxes(boxes, SAME_LINE, end_ys)

@@ -2,17 +2,22 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
 
 from dafnet.layout.boxes import Box, bounding_box, chain_boxes
-from dafnet.layout.tables.ruled import Span
+
+# Words nearer than this are one phrase, unless a rule, a leader or a gutter runs between them.
+MAX_WORD_GAP = 1.2
+# A box this many times as high as wide is a rotated word or a drop cap.
+TALL_RATIO = 1.7
+# A cell's row, column, rows and columns.
+Span = tuple[int, int, int, int]
 
 
 @dataclass(frozen=True, eq=False)
 class Phrase:
-    """Words that stand close on one line, or a finished `block` that is placed as a whole.
+    """Words that stand close on one line.
 
     Attributes:
         number: Its index among the phrases that were given to the layout.
@@ -20,8 +25,6 @@ class Phrase:
         size: The height of its type.
         lead: The width of its first word.
         hang: The x where its second word starts, or else its right edge.
-        weight: The width of its strokes, as a multiple of the page's median.
-        tone: The darkness of its ink, from 0 (paper) to 1 (black).
     """
 
     number: int
@@ -34,19 +37,16 @@ class Phrase:
     size: float = 1
     lead: float = 0
     hang: float = 0
-    weight: float = 1
-    block: "BlockDraft | None" = None
-    tone: float = 1
 
-    @cached_property
+    @property
     def box(self) -> Box:
         return self.left, self.top, self.right, self.bottom
 
-    @cached_property
+    @property
     def x(self) -> float:
         return (self.left + self.right) / 2
 
-    @cached_property
+    @property
     def y(self) -> float:
         return (self.top + self.bottom) / 2
 
@@ -58,14 +58,45 @@ class Phrase:
 Row = list[Phrase]
 
 
+def phrase_of(boxes: Sequence[Sequence[float]], text: str, number: int = -1) -> Phrase:
+    """From the boxes of its words, from the left."""
+    left, right = boxes[0][0], max(box[2] for box in boxes)
+    # Short words and marks say little about the size and the level of a line.
+    long = [box for box in boxes if box[2] - box[0] > box[3] - box[1]] or boxes
+    heights = sorted(box[3] - box[1] for box in long)
+    middles = [(box[1] + box[3]) / 2 for box in long]
+    height, level = heights[(len(heights) * 3) // 5], sum(middles) / len(middles)
+    first, last = middles[:3], middles[-3:]
+    return Phrase(
+        number,
+        left,
+        level - height / 2,
+        right,
+        level + height / 2,
+        text,
+        levels=(sum(first) / len(first), sum(last) / len(last)),
+        size=1 if height > TALL_RATIO * max(right - left, 1) else height,
+        lead=boxes[0][2] - left,
+        hang=boxes[1][0] if len(boxes) > 1 else right,
+    )
+
+
 @dataclass
 class BlockDraft:
-    """A block. A table has `cells`, each with its lines; `lines` are those of other kinds."""
+    """A block. A table has `cells`, each with its lines; `lines` are those of other kinds.
+
+    Attributes:
+        frame: The box of a figure, or of a table's rules.
+
+    `story` and `continues` are as in `Block`.
+    """
 
     kind: str
     lines: list[Row] = field(default_factory=list)
     cells: list[tuple[Span, list[Row]]] = field(default_factory=list)
     frame: Box | None = None
+    story: int | None = None
+    continues: bool = False
 
     @property
     def phrases(self) -> list[Phrase]:
@@ -76,13 +107,9 @@ class BlockDraft:
     def box(self) -> Box:
         return bounding_box([*(phrase.box for phrase in self.phrases), *filter(None, [self.frame])])
 
-    def as_phrase(self, box: Box | None = None) -> Phrase:
-        return Phrase(-1, *(box or self.box), block=self)
-
 
 def box_of(phrases: Iterable[Phrase]) -> Box:
-    boxes = [phrase.box for phrase in phrases]
-    return boxes[0] if len(boxes) == 1 else bounding_box(boxes)
+    return bounding_box(phrase.box for phrase in phrases)
 
 
 def text_of(phrases: Iterable[Phrase]) -> str:
@@ -95,44 +122,15 @@ def share_of(rows: Sequence[Row], test: Callable[[str], bool]) -> float:
 
 
 def y_of(row: Row) -> float:
-    return _mean(row, [phrase.y for phrase in row])
-
-
-def size_of(row: Row) -> float:
-    return _mean(row, [phrase.size for phrase in row])
-
-
-def weight_of(row: Row) -> float:
-    return _mean(row, [phrase.weight for phrase in row])
-
-
-def _mean(row: Row, values: Sequence[float]) -> float:
-    if len(row) == 1:
-        return values[0]
     widths = [phrase.width + 1e-6 for phrase in row]
-    return sum(width * value for width, value in zip(widths, values, strict=True)) / sum(widths)
+    return sum(width * each.y for width, each in zip(widths, row, strict=True)) / sum(widths)
 
 
 def rows_of(phrases: Sequence[Phrase]) -> list[Row]:
-    """Rows from the top, each from the left. A finished block is a row of its own."""
-    plain = [phrase for phrase in phrases if phrase.block is None]
-    rows = [plain] if plain else []
-    if len(plain) > 1:
-        table = np.array([(p.left, p.y - p.size / 2, p.right, p.y + p.size / 2) for p in plain])
-        levels = np.array([phrase.levels for phrase in plain])
-        rows = [[plain[n] for n in chain] for chain in chain_boxes(table, np.inf, levels)]
-    rows += [[phrase] for phrase in phrases if phrase.block is not None]
-    rows.sort(key=lambda row: row[0].top + 0.5 if row[0].block else y_of(row))
-    return rows
-
-
-def bands_of(phrases: Sequence[Phrase]) -> list[list[Phrase]]:
-    """Groups with clear space between them, from the top. Ascenders and descenders may overlap."""
-    bands: list[list[Phrase]] = []
-    bottom = -np.inf
-    for phrase in sorted(phrases, key=lambda phrase: phrase.top + 0.25 * phrase.size):
-        if phrase.top + 0.25 * phrase.size > bottom or not bands:
-            bands.append([])
-        bands[-1].append(phrase)
-        bottom = max(bottom, phrase.bottom - 0.25 * phrase.size)
-    return bands
+    """Rows from the top, each from the left."""
+    if len(phrases) < 2:
+        return [list(phrases)] if phrases else []
+    table = np.array([(p.left, p.y - p.size / 2, p.right, p.y + p.size / 2) for p in phrases])
+    levels = np.array([phrase.levels for phrase in phrases])
+    rows = [[phrases[n] for n in chain] for chain in chain_boxes(table, np.inf, levels)]
+    return sorted(rows, key=y_of)

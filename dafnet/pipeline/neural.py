@@ -13,6 +13,8 @@ from dafnet.detection.binarizer import Binarizer
 from dafnet.detection.multiscale import Detection, Detections, detect, main_word
 from dafnet.detection.page_words import page_words
 from dafnet.imaging.geometry import frame_of
+from dafnet.layout.learnt.links import OrderModel
+from dafnet.layout.learnt.planes import LayoutModel, LayoutPlanes
 from dafnet.layout.order import order_lines
 from dafnet.method import Method, Request
 from dafnet.pipeline.candidates import read_regions
@@ -42,7 +44,7 @@ Lines = list[list[Region]]
 
 
 class Dafnet:
-    """Text detection, script classification and recognition, with the three networks."""
+    """Text detection, layout analysis, script classification and recognition, with networks."""
 
     def __init__(self, store: ModelStore, scripts: Collection[str] = ()) -> None:
         self._store = store
@@ -58,6 +60,14 @@ class Dafnet:
     @cached_property
     def _glyphs(self) -> Method:
         return GlyphReader(self._store)
+
+    @cached_property
+    def _layout(self) -> LayoutModel:
+        return LayoutModel(self._store.load("layout"))
+
+    @cached_property
+    def _order(self) -> OrderModel:
+        return OrderModel(self._store.load("order"))
 
     def __call__(self, image: np.ndarray, request: Request) -> Page:
         if request.mode == "glyph":
@@ -90,22 +100,33 @@ class Dafnet:
         return image, detected, turns
 
     def _read(self, image: np.ndarray, detected: Detections, request: Request) -> Page:
-        mode = mode_of(image, detected.words) if request.mode == "auto" else request.mode
+        on_page = [] if request.mode == "scene" else page_words(detected)
+        planes = self._planes(image, on_page)
+        mode = mode_of(image, detected.words, planes) if request.mode == "auto" else request.mode
         if mode in ("word", "line"):
             page = self._read_crop(image, request, mode, guessed=True)
             if page.lines or not detected.words:
                 return page
         if mode == "page":
-            return self._read_page(image, replace(detected, words=page_words(detected)), request)
+            return self._read_page(image, replace(detected, words=on_page), planes, request)
         kept, words = self._read_words(image, detected.words, detected.suppressed)
         lines = [[words[n] for n in row] for row in order_lines([word.quad for word in words])]
         return _page(
             image, lines, masks.scene_mask(image, detected, kept) if request.mask else None
         )
 
-    def _read_page(self, image: np.ndarray, detected: Detections, request: Request) -> Page:
+    def _planes(self, image: np.ndarray, words: Sequence[Detection]) -> LayoutPlanes | None:
+        return self._layout(image, np.array([word.quad for word in words])) if words else None
+
+    def _read_page(
+        self, image: np.ndarray, detected: Detections, planes: LayoutPlanes | None, request: Request
+    ) -> Page:
         front, tones, back = self._front_words(image, detected.words)
-        page = read_page(self._recognize, image, front if request.words else [], self._detect_again)
+        if back.any():
+            planes = self._planes(image, front)
+        page = _page(image, [], None)
+        if planes and front and request.words:
+            page = read_page(self._recognize, self._order, image, front, planes, self._detect_again)
         if not request.mask:
             return page
         mask = masks.page_mask(self._binarizer, image, detected)

@@ -8,6 +8,8 @@ import numpy as np
 from dafnet.detection.multiscale import Detection
 from dafnet.layout.analysis import Analysis, TextLine, analyse
 from dafnet.layout.blocks import lay_out, measure_lines
+from dafnet.layout.learnt.links import OrderModel
+from dafnet.layout.learnt.planes import LayoutPlanes
 from dafnet.layout.phrases import BlockDraft, Row
 from dafnet.pipeline.bold import mark_bold
 from dafnet.pipeline.drop_caps import merge_drop_caps
@@ -23,26 +25,26 @@ from dafnet.results import Block, Cell, Line, Page, as_polygon
 
 def read_page(
     recognize: Recognizer,
+    order: OrderModel,
     image: np.ndarray,
     detections: Sequence[Detection],
+    planes: LayoutPlanes,
     detect: Callable[[np.ndarray], Sequence[Detection]],
 ) -> Page:
     """`detections` are the words of the RGB `image`; `detect` finds those of a changed copy."""
     height, width = image.shape[:2]
-    if not detections:
-        return Page(width, height)
-    page = analyse(image, _regions(detections))
+    page = analyse(image, _regions(detections), planes)
     if inline := read_inline(recognize.reader, image, page):
         image = erase(image, inline)
         detections = detect(image)
-        page = analyse(image, [*(each.region for each in inline), *_regions(detections)])
+        page = analyse(image, [*(each.region for each in inline), *_regions(detections)], planes)
     lines = recognize_lines(recognize, image, page, detections)
     lines = add_footnote_references(recognize.reader, image, page, lines)
-    lines = measure_lines(page, lines)
+    lines = measure_lines(lines)
     lines, rotated = merge_drop_caps(recognize, image, page, lines)
     lines = mark_bold(page, lines)
     lines += recognize_rotated(recognize, image, page, rotated, detections)
-    return as_page(page, lay_out(page, lines), lines, width, height)
+    return as_page(page, lay_out(order, page, lines), lines, width, height)
 
 
 def _regions(detections: Sequence[Detection]) -> list[Region]:
@@ -84,6 +86,8 @@ def as_page(
                 rows=max((cell.row + cell.row_span for cell in cells), default=0),
                 columns=max((cell.column + cell.column_span for cell in cells), default=0),
                 cells=cells,
+                story=draft.story,
+                continues=draft.continues,
             )
         )
     return Page(width, height, tuple(lines), blocks=tuple(blocks))

@@ -70,6 +70,10 @@ class Model:
         feed = {self._input: self._stem(batch) if self._stem else batch}
         return self._session.run(None, feed if strokes else feed | self._no_strokes)
 
+    def run(self, inputs: dict[str, np.ndarray]) -> list[np.ndarray]:
+        """The outputs for inputs by name, of a model without a stem's table."""
+        return self._session.run(None, inputs)
+
 
 def _twin(path: Path, metadata: dict[str, str]) -> bytes | None:
     if TWIN_KEY not in metadata:

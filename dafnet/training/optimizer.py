@@ -30,6 +30,7 @@ class Optimization:
             statistics, so that the weights settle on what inference will compute.
         output_pace: With `muon`, the last layer's rate is this many times the others'. It
             helps new and rare classes.
+        linear_layers: Muon updates the weights of linear layers too.
     """
 
     method: Literal["muon", "adam"] = "muon"
@@ -41,6 +42,7 @@ class Optimization:
     power: float = 1.0
     freeze_norms_after: float = 0.93
     output_pace: float = 1.0
+    linear_layers: bool = False
 
     def rate_factor(self, step: int, total: int) -> float:
         remaining = max(0.0, 1 - step / total) / max(1 - self.hold, 1e-9)
@@ -56,7 +58,7 @@ class Optimization:
             others = [weight for name, weight in named if not name.startswith("classify.")]
             parameters = [{"params": others}, {"params": last, "pace": self.output_pace}]
         group = {"lr": self.learning_rate, "betas": self.betas, "weight_decay": self.weight_decay}
-        return MuonWithAdam(parameters, group)
+        return MuonWithAdam(parameters, group | {"linear": self.linear_layers})
 
 
 class MuonWithAdam(torch.optim.Optimizer):
@@ -68,7 +70,8 @@ class MuonWithAdam(torch.optim.Optimizer):
             for group in self.param_groups:
                 for weight in group["params"]:
                     if weight.grad is not None:
-                        kernel = weight.ndim == 4 and len(weight) >= 16
+                        matrix = weight.ndim == 4 or (weight.ndim == 2 and group.get("linear"))
+                        kernel = matrix and len(weight) >= 16
                         (self._muon if kernel else self._adam)(weight, weight.grad, group)
         return loss
 
@@ -77,11 +80,11 @@ class MuonWithAdam(torch.optim.Optimizer):
         if not state:
             state["momentum"] = torch.zeros_like(weight)
         nesterov = gradient.lerp(state["momentum"].lerp_(gradient, 1 - _MOMENTUM), _MOMENTUM)
-        rows = nesterov.permute(0, 2, 3, 1)
+        rows = nesterov.movedim(1, -1)
         update = _orthogonal(rows.flatten(1))
         size = _ADAM_UPDATE_RMS * max(update.shape) ** 0.5
         weight.mul_(1 - group["lr"] * group["weight_decay"])
-        weight.add_(update.reshape(rows.shape).permute(0, 3, 1, 2), alpha=-group["lr"] * size)
+        weight.add_(update.reshape(rows.shape).movedim(-1, 1), alpha=-group["lr"] * size)
 
     def _adam(self, weight: Tensor, gradient: Tensor, group: dict[str, Any]) -> None:
         state = self.state[weight]

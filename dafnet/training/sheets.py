@@ -14,6 +14,11 @@ SHEET_WIDTH = 1600
 _CAPTION_SCALE = 0.36
 _CAPTION_HEIGHT = 24
 _GAP = 3
+# For the kinds of the layout models, and last for a word that has none.
+KIND_COLOURS = (
+    *((40, 80, 230), (230, 30, 30), (240, 150, 0), (0, 150, 0), (220, 0, 220), (0, 170, 170)),
+    *((90, 90, 90), (130, 80, 20), (225, 225, 120)),
+)
 
 
 @cache

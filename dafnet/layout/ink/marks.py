@@ -24,6 +24,7 @@ MAX_SPECKS = 0.06
 RAISED_HEIGHTS = (0.27, 0.62)
 # A mark stands on clean paper: its background varies by less than this share of the contrast.
 MAX_CLUTTER = 0.25
+_TRANSPOSED = [1, 0, 3, 2]
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,7 @@ class Marks:
         dotted: (words,) bool, whether each is only a piece of a leader.
         small: Marks that may be words.
         raised: Small shapes high at the ends of words, which may refer to footnotes.
+        borders: Dotted and dashed rules, of which the horizontal ones are leaders too.
     """
 
     words: np.ndarray
@@ -42,6 +44,7 @@ class Marks:
     small: np.ndarray
     raised: np.ndarray
     leaders: np.ndarray
+    borders: Rules
 
 
 def find_marks(ink: Ink, words: np.ndarray, rules: Rules) -> Marks:
@@ -51,6 +54,9 @@ def find_marks(ink: Ink, words: np.ndarray, rules: Rules) -> Marks:
     owners = word_index.at(centres(components))
     in_words = np.isin(owners, owners[(sizes[:, 1] > DOT_HEIGHT) & (owners >= 0)])
     leaders, in_leader = _leaders(components, in_words)
+    upright, in_upright = _leaders(components[:, _TRANSPOSED], in_words)
+    borders = _borders(leaders, upright[:, _TRANSPOSED], rules, words)
+    in_leader |= in_upright
     dots, others = (
         np.bincount(owners[each] + 1, minlength=len(words) + 1)[1:]
         for each in (in_leader, ~in_leader)
@@ -64,7 +70,7 @@ def find_marks(ink: Ink, words: np.ndarray, rules: Rules) -> Marks:
     np.maximum.at(grown[:, 2:], owners[own], components[own, 2:] + 0.06)
     marks = _marks(ink, components[free & low], components[free & ~low])
     raised = _raised(ink, components, words, word_index)
-    return Marks(grown, (dots > 0) & (others == 0), marks, raised, leaders)
+    return Marks(grown, (dots > 0) & (others == 0), marks, raised, leaders, borders)
 
 
 def _raised(ink: Ink, boxes: np.ndarray, words: np.ndarray, word_index: Raster) -> np.ndarray:
@@ -109,6 +115,21 @@ def _leaders(components: np.ndarray, in_words: np.ndarray) -> tuple[np.ndarray, 
             members[row] = True
             leaders.append([*components[row, :2].min(0), *components[row, 2:].max(0)])
     return np.array(leaders).reshape(-1, 4), members
+
+
+def _borders(across: np.ndarray, down: np.ndarray, rules: Rules, words: np.ndarray) -> Rules:
+    """Rules from the boxes of rows and columns of dots.
+
+    A row is one if it runs from one vertical rule to another, and is on no line of text.
+    """
+    xs, ys = centres(down)[:, 0], centres(across)[:, 1]
+    vertical = np.c_[xs, down[:, 1] - DOT_GAP, xs, down[:, 3] + DOT_GAP]
+    walls = np.r_[vertical, rules.vertical]
+    passing = (walls[:, 1] < ys[:, None] + DOT_GAP) & (walls[:, 3] > ys[:, None] - DOT_GAP)
+    ends = [(passing & (np.abs(walls[:, 0] - across[:, [n]]) < DOT_GAP)).any(1) for n in (0, 2)]
+    on_line = (np.abs(centres(words)[:, 1] - ys[:, None]) < DOT_HEIGHT).any(1)
+    horizontal = np.c_[across[:, 0], ys, across[:, 2], ys][ends[0] & ends[1] & ~on_line]
+    return Rules(horizontal, padded(vertical, 0, -DOT_GAP / 2))
 
 
 def _marks(ink: Ink, pieces: np.ndarray, figures: np.ndarray) -> np.ndarray:

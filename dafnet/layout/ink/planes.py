@@ -14,7 +14,6 @@ MAX_PIXELS = 36
 # Strokes and rules are thinner than this.
 MAX_STROKE_WIDTH = 0.4
 _CONTRAST_SAMPLES = 24
-_MESH = 32
 
 
 class Ink:
@@ -39,7 +38,7 @@ class Ink:
             rows, columns = (side // factor for side in grey.shape)
             whole = grey[: rows * factor, : columns * factor]
             grey = cv2.resize(whole, (columns, rows), interpolation=cv2.INTER_AREA)
-        grey = self._dewarped(grey, dewarping, factor)
+        grey = dewarping.flattened(grey, factor, self.extent)
         samples = [self.window(box) for box in words[:: 1 + len(words) // _CONTRAST_SAMPLES]]
         samples = [window for window in samples if grey[window].size]
         inverted = [_is_light_on_dark(grey[each]) for each in samples]
@@ -49,27 +48,6 @@ class Ink:
         self.paper = cv2.morphologyEx(grey, cv2.MORPH_CLOSE, np.ones((side, side), np.uint8))
         self.darkness = cv2.subtract(self.paper, grey)
         self.contrast = float(np.median([self.darkness[each].max() for each in samples] or [255]))
-
-    def _dewarped(self, grey: np.ndarray, dewarping: Dewarping, factor: int) -> np.ndarray:
-        if dewarping.is_rigid and not dewarping.angle:
-            return grey
-        size = np.ceil((np.array(self.extent[2:]) - self._origin) * self.scale).astype(int)
-        width, height = size.clip(1).tolist()
-
-        def source(pixels: np.ndarray) -> np.ndarray:
-            return dewarping.to_image((pixels + 0.5) / self.scale + self._origin) / factor - 0.5
-
-        # `cv2.remap` fails on sides of 2**15 pixels or more.
-        if dewarping.is_rigid or max(width, height, *grey.shape) >= 2**15 - _MESH:
-            start, across, down = source(np.array([[0, 0], [width, 0], [0, height]]))
-            affine = np.c_[(across - start) / width, (down - start) / height, start]
-            flags, border = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP, cv2.BORDER_REPLICATE
-            return cv2.warpAffine(grey, affine, (width, height), flags=flags, borderMode=border)
-        knots = [(np.arange(side // _MESH + 1) + 0.5) * _MESH - 0.5 for side in (width, height)]
-        mesh = cv2.resize(source(np.dstack(np.meshgrid(*knots))), None, fx=_MESH, fy=_MESH)
-        return cv2.remap(
-            grey, mesh[:height, :width], None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE
-        )
 
     def window(self, box: Box | np.ndarray) -> tuple[slice, slice]:
         """The row and column slices of a box in the planes."""

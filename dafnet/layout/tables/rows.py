@@ -9,8 +9,7 @@ from statistics import median
 import numpy as np
 
 from dafnet.layout import cues
-from dafnet.layout.phrases import Phrase, Row, rows_of, share_of, text_of, y_of
-from dafnet.layout.tables.ruled import Span
+from dafnet.layout.phrases import Phrase, Row, Span, rows_of, share_of, text_of, y_of
 
 
 def logical_rows(

@@ -9,6 +9,7 @@ import numpy as np
 
 from dafnet.layout.boxes import Box, Raster, centres, merge_intervals, padded
 from dafnet.layout.ink.rules import Rules
+from dafnet.layout.phrases import Span
 
 # Rules that come this near touch, and parallel ones this near are one.
 TOUCHING, SAME_RULE = 0.25, 0.55
@@ -20,10 +21,8 @@ RULED, SPANNING = 0.35, 0.6
 CELL_GAP = 1.2
 # No character fits between a rule and this distance from it.
 SLIVER = 0.35
-# A frame with this many words in it holds an article, unless there is a row of headings.
-ARTICLE_WORDS, HEADING_WORDS = 45, 12
-# Row, column, rows and columns.
-Span = tuple[int, int, int, int]
+# Rules make a table if the layout network gives their words this mean probability of being in one.
+MIN_TABLE_PROBABILITY = 0.4
 
 
 @dataclass(frozen=True)
@@ -39,14 +38,17 @@ class Grid:
     debris: list[int]
 
 
-def find_grids(rules: Rules, words: np.ndarray, extent: Box) -> list[Grid]:
-    """The smallest first, so that a table keeps its words from a frame around it."""
+def find_grids(rules: Rules, words: np.ndarray, in_table: np.ndarray, extent: Box) -> list[Grid]:
+    """The smallest first, so that a table keeps its words from a frame around it.
+
+    `in_table` is each word's probability of being in a table.
+    """
     grids: list[Grid] = []
     free = np.ones(len(words), bool)
     for horizontal, vertical in sorted(
         _rule_groups(rules, extent), key=lambda each: np.ptp(each[1][:, 1::2])
     ):
-        grid = _grid(horizontal, vertical, words, free)
+        grid = _grid(horizontal, vertical, words, in_table, free)
         if grid is not None:
             grids.append(grid)
             free[[*grid.cell_of, *grid.debris]] = False
@@ -100,7 +102,11 @@ def _ruled(borders: list[tuple[float, np.ndarray]], edges: np.ndarray) -> np.nda
 
 
 def _grid(
-    horizontal: np.ndarray, vertical: np.ndarray, words: np.ndarray, free: np.ndarray
+    horizontal: np.ndarray,
+    vertical: np.ndarray,
+    words: np.ndarray,
+    in_table: np.ndarray,
+    free: np.ndarray,
 ) -> Grid | None:
     ends = np.r_[horizontal, vertical].reshape(-1, 2)
     box = (*ends.min(0).tolist(), *ends.max(0).tolist())
@@ -114,11 +120,13 @@ def _grid(
     enclosed = ((middles > low) & (middles < high)).all(1)
     inside = np.flatnonzero(free & enclosed)
     # The edges of the paper, or a frame, around a table that has been found.
-    if 2 * len(inside) < enclosed.sum():
+    if 2 * len(inside) < enclosed.sum() or len(inside) < 2:
+        return None
+    if in_table[inside].mean() < MIN_TABLE_PROBABILITY:
         return None
     across = _borders(horizontal, low[1], high[1])
     down = _borders(vertical[:, [1, 0, 3, 2]], low[0], high[0])
-    if len(down) < 3 or len(across) < 2 or len(inside) < 2:
+    if len(down) < 3 or len(across) < 2:
         return None
     lengths = [
         sum(b - a for a, b in merge_intervals(map(tuple, spans.tolist()), 0)) for _, spans in across
@@ -142,8 +150,6 @@ def _grid(
     owners, spans = _cells(beside, below)
     cells = owners[rows, columns]
     spans = _without_unused_borders(spans)
-    if not _is_table(spans, np.bincount(cells, minlength=len(spans))):
-        return None
     return Grid(box, spans, dict(zip(inside.tolist(), cells.tolist(), strict=True)), debris)
 
 
@@ -210,20 +216,3 @@ def _without_unused_borders(spans: list[Span]) -> list[Span]:
         used = np.unique(starts[:, axis])
         starts[:, axis], stops[:, axis] = (used.searchsorted(e[:, axis]) for e in (starts, stops))
     return [(r, c, rows, columns) for r, c, rows, columns in np.c_[starts, stops - starts].tolist()]
-
-
-def _is_table(spans: list[Span], counts: np.ndarray) -> bool:
-    """`counts` are the words in each cell. Boxes, framed pages and windows in photos are none."""
-    filled = [(span, count) for span, count in zip(spans, counts.tolist(), strict=True) if count]
-    rows: dict[int, list[int]] = {}
-    for (row, *_), count in filled:
-        rows.setdefault(row, []).append(count)
-    widest = max(map(len, rows.values()), default=0)
-    if widest < 2 or (len(filled) < 3 and len(spans) < 6):
-        return False
-    if counts[counts >= ARTICLE_WORDS].sum() > 0.6 * counts.sum():
-        return any(
-            len(row) == widest and (max(row) < HEADING_WORDS or row[0] == 1)
-            for row in rows.values()
-        )
-    return True

@@ -1,5 +1,6 @@
 """What the Lightning modules share: the schedule, validation counts, pictures and checkpoints."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, is_dataclass
 from typing import Any, ClassVar
 
@@ -13,6 +14,8 @@ from dafnet.training.data.base import Batch
 from dafnet.training.optimizer import Optimization
 
 CHECKPOINT_FORMAT = 1
+# A network's input, or its inputs if it has several.
+Example = Tensor | tuple[Tensor, ...]
 # Batches differ much (short words, long lines, pages, signs), so statistics average over many.
 _NORM_MOMENTUM = 0.03
 # Statistics of fewer batches are too rough to be frozen.
@@ -37,7 +40,8 @@ class Task(lightning.LightningModule):
     kind: ClassVar[str]
     # Names of the ratios that `metric_counts` counts; their mean is the score.
     measures: tuple[str, ...]
-    # Names of the network's outputs in its ONNX file.
+    # Names of the network's inputs and outputs in its ONNX file. A batch has the inputs too.
+    inputs: tuple[str, ...] = ("images",)
     outputs: tuple[str, ...]
 
     def __init__(
@@ -68,7 +72,7 @@ class Task(lightning.LightningModule):
         """An RGB contact sheet of inputs with their truth, and with the prediction if given."""
         raise NotImplementedError
 
-    def export_inputs(self) -> list[Tensor]:
+    def export_inputs(self) -> Sequence[Example]:
         """Inputs to export with (the first) and to check with. Axes that differ become dynamic."""
         raise NotImplementedError
 
@@ -76,11 +80,14 @@ class Task(lightning.LightningModule):
         """What each row of the network's `classify` layer stands for, under these settings."""
         return []
 
-    def forward(self, images: Tensor) -> Any:
-        return self.network(images)
+    def forward(self, *inputs: Tensor) -> Any:
+        return self.network(*inputs)
+
+    def _output(self, batch: Batch) -> Any:
+        return self(*(batch[name] for name in self.inputs))
 
     def training_step(self, batch: Batch, index: int) -> Tensor:
-        losses = self.losses(self(batch["images"]), batch)
+        losses = self.losses(self._output(batch), batch)
         total = torch.stack(list(losses.values())).sum()
         self.log_dict({f"train/{name}": loss for name, loss in losses.items()})
         self.log("train/loss", total, prog_bar=True)
@@ -104,7 +111,7 @@ class Task(lightning.LightningModule):
                     norm.eval()
 
     def validation_step(self, batch: Batch, index: int) -> None:
-        output = self(batch["images"])
+        output = self._output(batch)
         self._counts.append(self.metric_counts(output, batch).float().to(self.device))
         if (
             index == 0

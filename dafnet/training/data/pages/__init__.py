@@ -1,0 +1,1 @@
+"""Labelled pages, real and rendered, as the two layout models see them."""
