@@ -144,7 +144,9 @@ class Document:
         if self._entries and number <= self._entries[-1].number:
             raise UsageError("the pages of an input must come in the order of their numbers")
         page = self._spool.store(replace(output.page, mask=None, page=number))
-        clippings, pdf = (x and self._spool.store(x) for x in (output.clippings, output.pdf))
+        clippings, pdf = (
+            self._spool.store(each) if each else None for each in (output.clippings, output.pdf)
+        )
         self._entries.append(_Entry(number, output.page.page, page, clippings, pdf, self._origin))
         self._survey = self._pages = None
 

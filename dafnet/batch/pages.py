@@ -99,10 +99,7 @@ class _PageProcessor:
         if may_skip and self._is_done():
             if list(task.current_kinds) == job.document_kinds and not job.run_kinds:
                 self._skip_current()
-                page = (
-                    page_files.restore(job, self._name, "json") if links_json(task, job) else None
-                )
-                return PageOutcome(task, page and OutputPage(self._with_source(page)), skipped=True)
+                return PageOutcome(task, self._stored_output(), skipped=True)
             page = self._restore()
         confirmed = False
         if page is None:
@@ -154,6 +151,12 @@ class _PageProcessor:
     def _skip_current(self) -> None:
         for path in filter(self._is_current, page_paths(self._job, self._name)):
             self._ledger.skip(path)
+
+    def _stored_output(self) -> OutputPage | None:
+        """What the other pages' `json` needs of a page that is skipped."""
+        is_needed = links_json(self._task, self._job)
+        page = page_files.restore(self._job, self._name, "json") if is_needed else None
+        return OutputPage(self._with_source(page)) if page else None
 
     def _restore(self) -> Page | None:
         kind = self._job.record_kind

@@ -53,9 +53,8 @@ def page_tasks(item: Input, job: Job) -> Iterator[PageTask]:
         yield PageTask(item, Contents(numbers=(), fault=error.cause), None, digest=digest)
         return
     has_password = bool(job.out and contents.paged and job.decoding.password) and _is_locked(item)
-    rows = [
-        job.corrections and job.corrections.find(item.path, digest, n) for n in contents.numbers
-    ]
+    find = job.corrections.find if job.corrections else lambda *_: None
+    rows = [find(item.path, digest, number) for number in contents.numbers]
     pages = [job.page_fingerprint(digest, row) for row in rows]
     document = fingerprint(item.name, contents.numbers, pages)
     task = PageTask(item, contents, None, digest, job.joined_kinds, None, has_password, document)

@@ -21,6 +21,7 @@ _MARKUP = re.compile(
 )
 # What would begin a list, a rule or the like at the start of a line.
 _BLOCK_START = re.compile(r"^(?=[-+=:])|^[0-9]+(?=[.)](?: |$))", re.MULTILINE)
+_LINE_BREAK = "  \n"
 _WITHOUT_OUTER_SPACES = re.compile(r"\S(?:.*\S)?")
 
 
@@ -68,7 +69,7 @@ class _Blocks:
         parts = []
         for bold, run in groupby(merged(shown), lambda span: "bold" in span.style):
             parts.append(_wrap("**" * bold, "".join(map(self._span, run))))
-        return _BLOCK_START.sub(r"\g<0>\\", "".join(parts)).replace("\n", "  \n")
+        return _BLOCK_START.sub(r"\g<0>\\", "".join(parts)).replace("\n", _LINE_BREAK)
 
     def _span(self, span: Span) -> str:
         if not isinstance(span.anchor, Footnote):
@@ -93,7 +94,7 @@ class _Blocks:
         """Markdown merges no cells: their text stands in the first, and the others stay empty."""
         rows = [[""] * len(table.widths) for _ in range(table.rows)]
         for cell in table.cells:
-            rows[cell.row][cell.column] = self._inline(cell.spans)
+            rows[cell.row][cell.column] = self._inline(cell.spans).replace(_LINE_BREAK, "<br>")
         rows.insert(1, ["---"] * len(table.widths))
         return "\n".join(f"| {' | '.join(row)} |" for row in rows)
 

@@ -15,7 +15,8 @@ class Spool:
     """Raises `OSError` if the file cannot grow. Several threads may use it."""
 
     def __init__(self, folder: Path | None = None) -> None:
-        self._file = SpooledTemporaryFile(_MAX_IN_MEMORY, dir=folder)  # noqa: SIM115
+        name = str(folder) if folder else None
+        self._file = SpooledTemporaryFile(_MAX_IN_MEMORY, dir=name)  # noqa: SIM115
         self._lock = threading.Lock()
 
     def store(self, item: object) -> int:

@@ -104,3 +104,19 @@ def test_a_missing_extra_is_named(inputs, monkeypatch, capfd):
     monkeypatch.setitem(sys.modules, "distributed", None)
     assert main(["infer", "in", "--cluster", "tcp://127.0.0.1:no-port"]) == 2
     assert '".[cluster]"' in capfd.readouterr().err
+
+
+def test_a_joined_document_equals_a_local_runs(cluster, render, files, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "in").mkdir()
+    first, *others = (
+        Image.fromarray(render(word, margin=4)) for word in ("জল", "নদী", "মেঘ", "ঘর")
+    )
+    first.save("in/a.png")
+    # A long input's pages are spread over the workers, and a short one's are not.
+    first.save("in/b.tif", save_all=True, append_images=others)
+    call = ["infer", "in", "--mode", "word", "--join", "book", "--formats", "json,md,docx,epub,pdf"]
+    assert main([*call, "--out", "local"]) == 0
+    assert main([*call, "--out", "remote", "--cluster", cluster.scheduler_address]) == 0
+    assert files(tmp_path / "remote") == files(tmp_path / "local")
+    assert (tmp_path / "remote/book.md").read_text().split() == ["জল", "জল", "নদী", "মেঘ", "ঘর"]

@@ -17,6 +17,8 @@ from dafnet.writers.rasters import jpeg, mask_png
 MIN_FORMULA_CONFIDENCE = 0.8
 # Around a formula, in heights of its first line. Indices and arrows stick out of the words' boxes.
 FORMULA_MARGIN = 0.2
+# At most this share of a picture's height is cut off at each end, where another text stands.
+MAX_TRIM = 0.25
 # A block with this share of plain words is prose, whatever the layout calls it.
 MIN_PROSE_SHARE = 0.8
 _PLAIN_WORD = re.compile("\\W*(?:[A-Za-z][a-z]+|[\u0980-\u09e3\u200c\u200d]+)\\W*")
@@ -53,10 +55,10 @@ def clip_page(picture: Picture, page: Page) -> Clippings:
     return Clippings(pictures, find_blanks(picture.pixels, page))
 
 
-def is_sure(word: Word) -> bool:
+def is_sure(word: Word, min_confidence: float = MIN_FORMULA_CONFIDENCE) -> bool:
     if word.text is None:
         return False
-    return word.confidence is None or rounded(word.confidence) >= MIN_FORMULA_CONFIDENCE
+    return word.confidence is None or rounded(word.confidence) >= min_confidence
 
 
 def is_doubtful_formula(page: Page, block: Block) -> bool:
@@ -67,11 +69,30 @@ def is_doubtful_formula(page: Page, block: Block) -> bool:
     return plain_words < MIN_PROSE_SHARE * len(words) and not all(map(is_sure, words))
 
 
+def _trimmed(quad: np.ndarray, page: Page, block: Block) -> np.ndarray:
+    """A picture's (4, 2) corners, without the captions and formulas at its top and bottom."""
+    sides = np.array([quad[1] - quad[0], quad[3] - quad[0]], float)
+    if abs(np.linalg.det(sides)) < 1:
+        return quad
+    top, bottom = 0.0, 1.0
+    for other in page.blocks:
+        for line in other.lines if other.kind in ("caption", "formula") and other != block else ():
+            across, down = ((page.lines[line].polygon - quad[0]) @ np.linalg.inv(sides)).T
+            if 0 < across.mean() < 1 and down.max() < MAX_TRIM:
+                top = max(top, down.max())
+            elif 0 < across.mean() < 1 and down.min() > 1 - MAX_TRIM:
+                bottom = min(bottom, down.min())
+    upper, lower = quad[:2], quad[:1:-1]
+    ends = upper + top * (lower - upper), (upper + bottom * (lower - upper))[::-1]
+    return np.concatenate(ends).round().astype(np.float32)
+
+
 def _clip(picture: Picture, page: Page, block: Block) -> Clipping:
     quad = np.array(block.polygon, np.float32)
     if block.kind == "formula":
         margin = FORMULA_MARGIN * side_lengths(np.array(page.lines[block.lines[0]].polygon))[1]
         quad = grow(quad, margin, margin).round()
+    quad = _trimmed(quad, page, block)
     pixels = straighten(picture.pixels, quad, page.width + page.height)
     stretch = np.divide(picture.square_size(), (page.width, page.height))
     width, height = (max(1, round(side)) for side in side_lengths(quad * stretch))

@@ -8,7 +8,6 @@ import numpy as np
 from rapidfuzz import fuzz
 
 from dafnet.results import Block
-from dafnet.writers.flow.hyphens import HYPHENS
 from dafnet.writers.flow.measures import (
     FLUSH_TOLERANCE,
     MIN_INDENT,
@@ -25,6 +24,8 @@ from dafnet.writers.flow.verse import is_verse
 MAX_SIZE_RATIO = 1.45
 # Two paragraphs whose longest lines end within so many word heights have one right edge.
 SAME_EDGE = 2.0
+# A line of ragged text ends at most this share of the column's width before its edge.
+MAX_RAGGEDNESS = 0.3
 # Of 100. Two readings of a table's head are this alike.
 MIN_HEAD_SIMILARITY = 80
 # The edges of one table's columns differ by at most this share of its width.
@@ -139,12 +140,13 @@ def _goes_on(last: Part, part: Part, indents: bool) -> bool:
         rights = np.r_[column[:-1, 2], rights]
     is_flush = is_justified(rights, last.height)
     room = last.room(-1, np.median(rights) if is_flush else rights.max())
-    if would_fit(scale * part.first_word_width(0), room, last.height):
-        return False
+    is_full = not would_fit(scale * part.first_word_width(0), room, last.height)
     if not is_finished:
-        return end.endswith(tuple(HYPHENS)) or not (
-            _starts_indented(last, part) and end.endswith((":", "ঃ", "—"))
-        )
+        is_long = not is_flush and room < MAX_RAGGEDNESS * np.ptp(neighbours[:, ::2])
+        leads_in = _starts_indented(last, part) and end.endswith((":", "ঃ", "—"))
+        return (is_full or is_long) and not leads_in
+    if not is_full:
+        return False
     if _starts_indented(last, part):
         return False
     return room < FLUSH_TOLERANCE * last.height if is_flush else indents or room < last.height

@@ -11,7 +11,7 @@ from dafnet.text.letters import EDGE, LETTERS_FILE, CharNgramModel, codes_for
 
 # In nats, by how much the n-gram model must favour one word over two for the hyphen to go.
 # English print breaks far more words than it has compounds, and Bangla print does the opposite.
-LATIN_MARGIN, BANGLA_MARGIN = 0.0, 5.0
+LATIN_MARGIN, BANGLA_MARGIN = 2.0, 7.0
 HYPHENS = "-\u2010\u00ad"
 _LETTERS = "(?:[^\\W\\d_]|[\u0300-\u036f\u0900-\u0963\u0980-\u09e3\u200c\u200d])+"
 _WORD = re.compile(f"{_LETTERS}(?:-{_LETTERS})*")

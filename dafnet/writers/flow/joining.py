@@ -1,5 +1,6 @@
 """Printed lines as running text: with blanks, fractions and references, and words made whole."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
@@ -8,7 +9,7 @@ import numpy as np
 from dafnet.imaging.crops import side_lengths
 from dafnet.results import UNREAD_MARK, Word
 from dafnet.writers.fields import plain
-from dafnet.writers.flow.blanks import BLANK
+from dafnet.writers.flow.blanks import BLANK, STROKES, is_stroke
 from dafnet.writers.flow.elements import Footnote
 from dafnet.writers.flow.hyphens import Vocabulary
 from dafnet.writers.flow.notation import as_fraction
@@ -17,6 +18,8 @@ from dafnet.writers.spans import Anchor, Span, anchored, merged, sliced, text_of
 
 # A word with a slash was a stacked fraction if it is this much higher than the page's usual word.
 MIN_FRACTION_HEIGHT = 1.45
+# The end of a blank that was read with the next word. A minus sign is none.
+_LEADING_STROKE = re.compile(f"^[{re.escape(STROKES)}]+(?!\\d)")
 
 
 class PageText:
@@ -44,12 +47,22 @@ class PageText:
         return merged(spans)
 
     def _line(self, line: int) -> list[Span]:
-        words, spans = self._lines[line].words, list[Span]()
-        for position in range(len(words) + 1):
-            if (line, position) in self._blanks:
-                _append(spans, [Span(BLANK)])
-            if position < len(words):
-                _append(spans, self._word(line, position))
+        words = self._lines[line].words
+        pieces = [self._word(line, position) for position in range(len(words))] + [[]]
+        for position in (n for n in range(len(pieces)) if (line, n) in self._blanks):
+            before = position - 1
+            while before >= 0 and is_stroke(words[before]):
+                pieces[before], before = [], before - 1
+            if before >= 0 and (last := pieces[before])[-1:]:
+                last[-1] = replace(last[-1], text=last[-1].text.rstrip("_"))
+            text = text_of(pieces[position])
+            rest = sliced(
+                pieces[position], len(text) - len(_LEADING_STROKE.sub("", text)), len(text)
+            )
+            pieces[position] = [Span(BLANK), Span(" "), *rest] if rest else [Span(BLANK)]
+        spans: list[Span] = []
+        for piece in pieces:
+            _append(spans, piece)
         return spans
 
     def _word(self, line: int, position: int) -> list[Span]:

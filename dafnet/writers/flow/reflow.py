@@ -9,6 +9,7 @@ import numpy as np
 
 from dafnet.imaging.crops import side_lengths
 from dafnet.results import Block, Page
+from dafnet.writers.fields import plain
 from dafnet.writers.flow.clippings import Clippings, is_doubtful_formula, is_sure
 from dafnet.writers.flow.continuation import Linker, column_edges, repeated_head_rows
 from dafnet.writers.flow.elements import (
@@ -25,11 +26,13 @@ from dafnet.writers.flow.joining import PageText, go_on
 from dafnet.writers.flow.lists import ListLevels
 from dafnet.writers.flow.parts import FlowPage, Part
 from dafnet.writers.flow.survey import Survey
-from dafnet.writers.flow.verse import is_verse, stanzas
-from dafnet.writers.spans import Span, anchored, bare_text, marked_words, without_bold
+from dafnet.writers.flow.verse import is_list_in_cell, is_verse, stanzas
+from dafnet.writers.spans import Span, anchored, marked_words, without_bold
 
 # No column is narrower than this share of the mean width.
 MIN_COLUMN_SHARE = 0.35
+# What is read in a picture with less confidence is more often its drawing than a label.
+MIN_LABEL_CONFIDENCE = 0.3
 
 
 @dataclass(frozen=True)
@@ -125,7 +128,7 @@ class _Composer:
     def _element(self, part: Part, text: PageText, clippings: Clippings) -> Element | None:
         block, page, placement = part.block, part.flow_page.page, part.flow_page.placement
         if block.kind == "figure" or is_doubtful_formula(page, block):
-            return self._figure(part, text, clippings)
+            return self._figure(part, clippings)
         if block.cells:
             self._lists.close()
             widths = np.maximum(np.diff(column_edges(part)), MIN_COLUMN_SHARE / block.columns)
@@ -139,25 +142,26 @@ class _Composer:
             return self._lists.item(spans)
         if not part.is_aside:
             self._lists.close()
-        alignment = placement.alignment(block)
+        is_displayed = block.kind == "formula" and len(block.lines) == 1
+        alignment = "center" if is_displayed else placement.alignment(block)
         if block.kind == "heading":
             level = self._survey.levels[page.page, part.index]
             return Heading(without_bold(spans), level, alignment)
         return Paragraph(spans, block.kind, alignment)
 
-    def _figure(self, part: Part, text: PageText, clippings: Clippings) -> Figure:
+    def _figure(self, part: Part, clippings: Clippings) -> Figure:
         block, page = part.block, part.flow_page.page
         clipping, is_formula = clippings.pictures.get(part.index), block.kind == "formula"
+        words = [word for line in block.lines for word in page.lines[line].words]
         if is_formula:
-            words = (word for line in block.lines for word in page.lines[line].words)
-            sure = marked_words(w if is_sure(w) else replace(w, text=None) for w in words)
-            spans = [Span(f"{word.text} ") for word in sure]
-        else:
-            spans = text.joined(block.lines)
+            words = [word if is_sure(word) else replace(word, text=None) for word in words]
+        elif clipping:
+            words = [word for word in words if word.text and is_sure(word, MIN_LABEL_CONFIDENCE)]
+        labels = plain(" ".join(word.text for word in marked_words(words)))
         name = f"p{page.page:04d}-{part.index + 1}.{clipping.extension if clipping else ''}"
         word_height = self._survey.word_height * math.sqrt(page.width * page.height)
         width = side_lengths(np.array(block.polygon))[0] / word_height
-        return Figure(name, clipping, bare_text(spans), width, is_formula)
+        return Figure(name, clipping, labels, width, is_formula)
 
     def _continue(
         self, element: Element, part: Part, text: PageText, start: PageStart | None, is_verse: bool
@@ -189,7 +193,7 @@ def _cells(part: Part, text: PageText, dropped: int, first_row: int) -> list[Tab
     alignments = part.flow_page.placement.cell_alignments(part.block)
     return [
         TableCell(
-            text.joined(cell.lines),
+            text.joined(cell.lines, is_list_in_cell(part.flow_page, cell.lines)),
             first_row + cell.row - dropped,
             cell.column,
             cell.row_span,

@@ -9,6 +9,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import combinations
 
 import numpy as np
 from rapidfuzz import fuzz
@@ -40,6 +41,7 @@ _ROMAN = {
     for value, ones in enumerate(("", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix"))
 }
 _MAX_MISREAD_NUMBER = 4
+_SHEET_NUMBER, _SHEET_PAGES = re.compile(r"\D{3,20}(\d{1,2})(?!\d)"), (4, 8, 16)
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,7 +97,6 @@ class RunningHead:
 
     text: str
     is_at_top: bool
-    is_sideways: bool = False
     label: str = ""
     value: int | None = None
 
@@ -148,7 +149,7 @@ def find_running_heads(
         each: found for each in candidates if (found := _counts_up(each, peers[each], page_count))
     }
     texts = {each: numbers[each][2] if each in numbers else each.text for each in candidates}
-    heads = {}
+    heads, signatures = {}, _signature_marks(candidates)
     for each in candidates:
         value, label, text = numbers.get(each, (None, "", each.text))
         twins = [other for other in peers[each] if _is_twin(each, other, text, texts[other])]
@@ -157,12 +158,14 @@ def find_running_heads(
             if text or each in numbers or each.in_margin:
                 readings = Counter(texts[other] for other in (*twins, each))
                 text = min(readings, key=lambda reading: (-readings[reading], reading))
-                heads[each] = RunningHead(text, each.y < 0.5, each.is_sideways, label, value)
+                heads[each] = RunningHead(text, each.y < 0.5, label, value)
+        elif each in signatures or _is_printers_mark(each, peers[each]):
+            heads[each] = RunningHead("", each.y < 0.5)
         elif each.in_margin and each.is_outermost and not numbers.keys() & by_page[each.page]:
             if _is_misread_number(each, [other for other in peers[each] if other in numbers]):
                 heads[each] = RunningHead("", each.y < 0.5)
             elif lone := _lone_number(each, by_page[each.page]):
-                heads[each] = RunningHead("", each.y < 0.5, False, lone[1], lone[0])
+                heads[each] = RunningHead("", each.y < 0.5, lone[1], lone[0])
     return {(each.page, each.block): head for each, head in heads.items()}
 
 
@@ -225,6 +228,33 @@ def _is_beside_number(
     is_short = len(candidate.text.split()) <= MAX_WORDS_BESIDE_NUMBER
     is_clear = candidate.in_margin and candidate.is_outermost and candidate.is_apart
     return is_short and is_clear and any(each in numbers for each in row)
+
+
+def _signature_marks(candidates: Sequence[Candidate]) -> set[Candidate]:
+    """Footers whose first number counts the printer's sheets, each of 4, 8 or 16 pages."""
+    marks = [
+        (each, int(match[1]))
+        for each in candidates
+        if each.kind == "footer" and (match := _SHEET_NUMBER.match(each.text))
+    ]
+    return {
+        each
+        for (first, number), (second, later) in combinations(marks, 2)
+        if second.page - first.page in [(later - number) * pages for pages in _SHEET_PAGES]
+        and later > number
+        and fuzz.ratio(first.text, second.text) >= MIN_SIMILARITY
+        for each in (first, second)
+    }
+
+
+def _is_printers_mark(candidate: Candidate, peers: Sequence[Candidate]) -> bool:
+    """Whether a short sideways text stands where other pages have one. These are often misread."""
+    marks = [
+        each
+        for each in (candidate, *peers)
+        if each.is_sideways and len(each.text) <= _MAX_MISREAD_NUMBER + 1
+    ]
+    return candidate in marks and sum(each.in_margin for each in marks) > 2
 
 
 def _is_misread_number(candidate: Candidate, numbered: Sequence[Candidate]) -> bool:

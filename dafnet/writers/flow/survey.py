@@ -10,7 +10,7 @@ import numpy as np
 
 from dafnet.results import Page
 from dafnet.writers.fields import language, plain
-from dafnet.writers.flow.headings import heading_levels, sample_of
+from dafnet.writers.flow.headings import Headings
 from dafnet.writers.flow.hyphens import Vocabulary
 from dafnet.writers.flow.measures import is_indented
 from dafnet.writers.flow.running_heads import (
@@ -52,13 +52,14 @@ class Survey:
         self.vocabulary = Vocabulary()
         self.landscape: dict[int, bool] = {}
         candidates: list[Candidate] = []
-        headings, heights = {}, []
+        headings, heights = Headings(), []
         scripts: Counter[str] = Counter()
         indented: Counter[bool] = Counter()
         assamese = 0
         for page in pages:
             placement, text = Placement(page), page.text
             self.vocabulary.add(text)
+            headings.add(page)
             self.landscape[page.page] = placement.is_landscape
             candidates += candidates_of(page, page.page, placement)
             scripts.update(
@@ -67,10 +68,8 @@ class Survey:
             assamese += text.count("ৰ") - text.count("র")
             if height := placement.word_height(range(len(page.lines))):
                 heights.append(height / math.sqrt(page.width * page.height))
-            for index, block in enumerate(page.blocks):
-                if block.kind == "heading" and block.lines:
-                    headings[page.page, index] = sample_of(page, block)
-                elif block.kind == "paragraph" and len(block.lines) > 1:
+            for block in page.blocks:
+                if block.kind == "paragraph" and len(block.lines) > 1:
                     lines = placement.lines[list(block.lines)]
                     # What stands at the top of its column may go on from another.
                     if _has_text_above(placement, lines[0], height):
@@ -78,12 +77,12 @@ class Survey:
         self.running_heads: dict[int, dict[int, RunningHead]] = defaultdict(dict)
         for (number, index), head in find_running_heads(candidates, len(self.landscape)).items():
             self.running_heads[number][index] = head
-            headings.pop((number, index), None)
-        self.levels = dict(zip(headings, heading_levels(list(headings.values())), strict=True))
+            headings.texts.pop((number, index), None)
+        self.levels = headings.levels()
         self.outline = [
-            OutlineEntry(key[0], self.levels[key], plain(heading.text))
-            for key, heading in headings.items()
-            if heading.text
+            OutlineEntry(key[0], self.levels[key], plain(text))
+            for key, text in headings.texts.items()
+            if text
         ]
         self.word_height = median(heights or [_USUAL_WORD])
         self.indents = indented[True] > MIN_INDENTED_SHARE * indented.total()

@@ -1,10 +1,13 @@
 """Lines that their author broke, as in verse or an address, and not the column's edge."""
 
+import re
+
 import numpy as np
 
+from dafnet.layout.cues import marker_of
 from dafnet.writers.flow.hyphens import HYPHENS
 from dafnet.writers.flow.measures import ends_sentence, is_justified, would_fit
-from dafnet.writers.flow.parts import MAX_INDENT, MAX_LINE_GAP, Part
+from dafnet.writers.flow.parts import MAX_INDENT, MAX_LINE_GAP, FlowPage, Part
 
 # Of a block's lines but the last, this share end early, or else this share end in punctuation.
 MIN_SHORT_SHARE, MIN_PUNCTUATED_SHARE = 0.5, 0.66
@@ -14,6 +17,7 @@ SPARE_ROOM, SPARE_ROOM_OF_ONE = 0.5, 2.0
 # So many paragraphs of one line are a stanza, if at most this share of them end a sentence.
 MIN_STANZA_LINES, MAX_SENTENCE_SHARE = 3, 0.66
 _PUNCTUATION = tuple(",;।॥.?!—–")
+_INNER_END = re.compile(r"(?:[^\d\s]{2}।|[a-z]{3}\.) \w")
 
 
 def is_verse(part: Part) -> bool:
@@ -22,7 +26,10 @@ def is_verse(part: Part) -> bool:
     texts = [part.line_text(line) for line in inner]
     if not texts or max(len(text.split()) for text in texts) > MAX_VERSE_WORDS:
         return False
-    if is_justified(part.lines[:-1, 2], part.height):
+    punctuated = [text.endswith(_PUNCTUATION) for text in texts]
+    # In prose, sentences end anywhere in a line.
+    inner_ends = sum(len(_INNER_END.findall(part.line_text(n))) for n in range(len(part.lines)))
+    if 2 * inner_ends > sum(punctuated) or is_justified(part.lines[:-1, 2], part.height):
         return False
     right = part.lines[:, 2].max()
     if part.column is not None and len(texts) > 1:
@@ -33,9 +40,16 @@ def is_verse(part: Part) -> bool:
         and not texts[line].endswith(tuple(HYPHENS))
         for line in inner
     ]
-    punctuated = [text.endswith(_PUNCTUATION) for text in texts]
     is_rhymed = len(texts) >= MIN_STANZA_LINES and np.mean(punctuated) >= MIN_PUNCTUATED_SHARE
     return bool(is_rhymed or np.mean(short) >= MIN_SHORT_SHARE)
+
+
+def is_list_in_cell(page: FlowPage, lines: tuple[int, ...]) -> bool:
+    """Whether a cell's lines are entries, each with its number or its own end."""
+    texts = [page.page.lines[line].text for line in lines]
+    return len(texts) >= MIN_STANZA_LINES and (
+        all(map(marker_of, texts)) or all(map(ends_sentence, texts))
+    )
 
 
 def stanzas(parts: list[Part]) -> list[list[Part]]:

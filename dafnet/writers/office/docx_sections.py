@@ -97,7 +97,7 @@ def set_up(
     for old in section._sectPr.xpath("w:pgNumType"):
         section._sectPr.remove(old)
     if before is None and plan.first_number:
-        section._sectPr.pgMar.addnext(element("pgNumType", start=plan.first_number))
+        section._sectPr.get_or_add_pgMar().addnext(element("pgNumType", start=plan.first_number))
     margins = {(True, False): section.header, (False, False): section.footer}
     if with_even:
         margins |= {(True, True): section.even_page_header, (False, True): section.even_page_footer}

@@ -93,6 +93,9 @@ class Numbering:
 
     def __init__(self, document: Document) -> None:
         self._definitions = document.part.numbering_part.element
+        # The template's tab stops would pull an item's first line before its indent.
+        for tabs in list(self._definitions.iter(qn("w:tabs"))):
+            tabs.getparent().remove(tabs)
         self._first_list = self._definitions.find(qn("w:num"))
         self._last_id = len(self._definitions)
         self._open: dict[int, tuple[tuple[int, str], int]] = {}
