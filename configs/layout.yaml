@@ -3,7 +3,7 @@ kind: layout
 seed_everything: 1
 trainer:
   default_root_dir: checkpoints/runs/layout
-  max_steps: 9000
+  max_steps: 7000
   val_check_interval: 1000
 model:
   optimization:

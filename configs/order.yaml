@@ -3,7 +3,7 @@ kind: order
 seed_everything: 1
 trainer:
   default_root_dir: checkpoints/runs/order
-  max_steps: 11500
+  max_steps: 8500
   val_check_interval: 1000
   gradient_clip_val: 2
 model:

@@ -11,6 +11,9 @@ from dafnet.layout.learnt.view import KINDS
 NEIGHBOURS, NODE_FEATURES, EDGE_FEATURES = 24, 63, 35
 # Among phrases, a distance along the line counts this much, so that a whole row is in reach.
 _ALONG_LINES = 0.15
+# Among runs, a distance up the page counts this much from a column's foot to a column's head. These
+# have no other run within `_OPEN_END` below and above them.
+_ACROSS_COLUMNS, _OPEN_END = 0.05, 1.0
 # Neighbours are sought among so many nodes above and below, which keeps the time linear.
 _WINDOW = 512
 
@@ -32,13 +35,22 @@ class Graph:
 
 def graph_of(nodes: Nodes, backdrop: Backdrop, runs: bool) -> Graph:
     """`runs` says whether the nodes are runs of phrases, or single ones."""
-    neighbours = _nearest(nodes.boxes, 1 if runs else _ALONG_LINES)
+    neighbours = _run_neighbours(nodes.boxes) if runs else _nearest(nodes.boxes, _ALONG_LINES)
     present = neighbours != np.arange(len(nodes))[:, None]
     edges = _edge_features(nodes, neighbours, present, backdrop) * present[..., None]
     return Graph(_node_features(nodes, backdrop, runs), edges, neighbours)
 
 
-def _nearest(boxes: np.ndarray, across: float) -> np.ndarray:
+def _run_neighbours(boxes: np.ndarray) -> np.ndarray:
+    own, near = boxes[:, None], boxes[_nearest(boxes, 1)]
+    stacked = np.minimum(own[..., 2], near[..., 2]) - np.maximum(own[..., 0], near[..., 0]) > 1
+    drops = np.stack([near[..., 1] - own[..., 3], own[..., 1] - near[..., 3]])
+    sides = np.stack([near[..., 3] > own[..., 3], near[..., 1] < own[..., 1]])
+    return _nearest(boxes, 1, ~(stacked & sides & (drops < _OPEN_END)).any(2))
+
+
+def _nearest(boxes: np.ndarray, across: float, ends: np.ndarray | None = None) -> np.ndarray:
+    """`ends` is (2, n): whether each box is a column's foot, and whether it is a head."""
     order = centres(boxes)[:, 1].argsort(kind="stable")
     neighbours = np.repeat(np.arange(len(boxes))[:, None], NEIGHBOURS, 1)
     left, top, right, bottom = boxes.astype(np.float32).T
@@ -47,6 +59,11 @@ def _nearest(boxes: np.ndarray, across: float) -> np.ndarray:
         others = order[max(0, start - _WINDOW) : start + 2 * _WINDOW]
         xs = np.maximum(left[others] - right[own], left[own] - right[others]).clip(0)
         ys = np.maximum(top[others] - bottom[own], top[own] - bottom[others]).clip(0)
+        if ends is not None:
+            (feet, heads), onward = ends, left[others] > left[own]
+            rising = np.where(onward, top[others] < top[own], top[others] > top[own])
+            wraps = np.where(onward, feet[own] & heads[others], heads[own] & feet[others])
+            ys = np.where(wraps & rising, _ACROSS_COLUMNS * ys, ys)
         distances = np.where(others == own, np.inf, across * xs + ys)
         if count := min(NEIGHBOURS, len(others) - 1):
             neighbours[own[:, 0], :count] = others[distances.argpartition(count - 1, 1)[:, :count]]

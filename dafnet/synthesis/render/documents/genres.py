@@ -48,7 +48,9 @@ def _fill(frame: Frame, weights: dict[str, float], headings: float = 0.15) -> No
         if part != "paragraph":
             frame.clear()
         tabular = {part, last} <= {"table", "pairs"}
-        if frame.fits(5) and (tabular or rng.happens(headings)):
+        if tabular and rng.happens(0.4):
+            frame.skip(rng.uniform(0.5, 2))
+        elif frame.fits(5) and (tabular or rng.happens(headings)):
             frame.skip(rng.uniform(0, 0.8))
             size, align = (
                 rng.choice((1, 1.1, rng.uniform(1, 1.6))),
@@ -107,7 +109,7 @@ def _circular(frame: Frame) -> None:
         letters.letterhead(frame)
         letters.reference(frame)
         letters.opening(frame)
-    room = rng.choice((0, 7, 12, rng.uniform(7, 25))) * frame.face.pitch
+    room = rng.choice((0, 9, 14, rng.uniform(9, 25))) * frame.face.pitch
     body = replace(frame, bottom=frame.bottom - room)
     _fill(body, {"paragraph": 3, "items": 3, "table": 2, "blanks": 0.3, "pairs": 0.2})
     frame.y = body.y
@@ -137,14 +139,19 @@ def _magazine(frame: Frame) -> None:
     for x in starts[1:] if rng.happens(0.25) else ():
         canvas.rule((x - gutter / 2, frame.y), (x - gutter / 2, frame.bottom))
     gap, size = rng.choice((0, 0, 0.5)), rng.uniform(1, 1.5)
+    listed = not articles and rng.happens(0.3)
     while columns:
         column = columns[0]
-        if column.fits(6) and rng.happens(0.3):
+        if column.fits(3) and rng.happens(0.4 if articles else 0.25):
             if articles:
                 canvas.new_story()
             prose.heading(column, size, "centre" if articles else "left", 0.85, 4)
         elif column.fits(12) and not articles and rng.happens(0.25):
             rng.choice((figures.displayed, _captioned_table, prose.formula))(column)
+        if listed and column.fits(2):
+            prose.items(column, gap, nested=True)
+            column.skip(0.1)
+            continue
         prose.run_through(columns, prose.paragraph_words(column, 110), indent)
         column.skip(gap)
 
@@ -154,8 +161,9 @@ def _book(frame: Frame) -> None:
     if rng.happens(0.12):
         prose.numbered_lines(frame)
         return
-    notes = rng.happens(0.3)
-    body = replace(frame, bottom=frame.bottom - 4 * notes * frame.face.pitch)
+    notes = rng.happens(0.55) * rng.uniform(2, 4) * frame.face.pitch
+    foot = replace(frame, y=frame.bottom - notes)
+    body = replace(frame, bottom=foot.y - rng.choice((0.6, rng.uniform(1, 12))) * frame.face.pitch)
     margin = None
     if rng.happens(0.2):
         margin, body = body.part(0.84, 1), body.part(0, 0.8)
@@ -168,7 +176,7 @@ def _book(frame: Frame) -> None:
         body, {"paragraph": 6, "verse": rng.choice((0, 1, 20)), "figure": 0.4, "float": 0.4}, 0.05
     )
     if notes:
-        prose.footnotes(replace(frame, y=body.bottom + 0.6 * frame.face.pitch))
+        prose.footnotes(foot)
     for _ in range(2):
         if margin:
             canvas.new_story()

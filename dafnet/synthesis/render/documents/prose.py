@@ -23,8 +23,9 @@ def heading(
         dress = rng.choice(("colour", "colour", "bar", "tint", "rule", "font"))
         font = canvas.materials.fonts.pick(face.style.script, rng, printed=rng.happens(0.7))
         face = replace(face, style=replace(face.style, font=font), stretch=rng.uniform(0.7, 1))
+    lettered = rng.choice(("{}.", "({})")).format(rng.choice(_LETTERS[frame.bangla]))
     if size < 1.5 and align == "left" and rng.happens(0.4):
-        text.insert(0, frame.number(rng.choice(("#.#", "#.#.#", "#.", "#।"))))
+        text.insert(0, frame.number(rng.choice(("#.#", "#.#.#", "#.", "#।", lettered))))
     text[-1] += rng.choice(":?") * (size < 1.3 and rng.happens(0.2))
     colour = WHITE if dress == "bar" else colours.strong(rng) if dress == "colour" else BLACK
     face = replace(face, colour=colour)
@@ -229,11 +230,14 @@ def drop_cap(frame: Frame) -> None:
 
 
 def footnotes(frame: Frame) -> None:
-    frame.canvas.rule((frame.left, frame.y), (frame.left + 0.3 * frame.width, frame.y))
+    rng = frame.canvas.rng
+    if rng.happens(0.8):
+        frame.canvas.rule((frame.left, frame.y), (frame.left + 0.3 * frame.width, frame.y))
     frame.skip(0.3)
-    for index in range(frame.canvas.rng.randint(1, 2)):
-        words = [frame.number(index + 1), *frame.prose(5, 14)]
-        frame.block("paragraph", words, frame.face.sized(0.82))
+    face, first = frame.face.sized(rng.uniform(0.7, 0.9)), rng.choice((1, 1, rng.randint(2, 30)))
+    form = rng.choice(("{}", "{}", "{}.", "*"))
+    for number in range(first, first + rng.randint(1, 3)):
+        frame.block("paragraph", [frame.number(form.format(number)), *frame.prose(3, 16)], face)
 
 
 def sideways(frame: Frame, x: float, y: float, words: Sequence[str], kind: str) -> None:

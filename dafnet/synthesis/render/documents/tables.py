@@ -77,6 +77,7 @@ def table(frame: Frame) -> None:
     ruling, weight = rng.weighted(_RULINGS), rng.choice((1, 1, 2))
     kinds = ["serial"] * rng.happens(0.6) + ["name"]
     kinds += rng.choices(list(_WIDTHS)[1:], k=rng.choice((1, 2, rng.randint(1, 10))))
+    kinds = ["name"] * rng.randint(2, 4) if rng.happens(0.1) else kinds
     pad = face.em * (rng.uniform(0.2, 0.6) if ruling == "grid" else rng.uniform(0.7, 1))
     while sum(_WIDTHS[kind] * face.em + 2 * pad for kind in kinds) > frame.width:
         kinds.pop()

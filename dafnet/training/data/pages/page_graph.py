@@ -50,11 +50,16 @@ class PageGraph:
     @classmethod
     def of(cls, page: LabelledPage, rng: Rng | None = None) -> "PageGraph":
         """With `rng`, phrases may be cut or joined at other gaps than usual."""
-        phrases, owners = _phrases(page, MAX_WORD_GAP * (rng.uniform(0.75, 1.1) if rng else 1))
+        phrases, owners = _phrases(page, rng)
         kinds = page.region_kinds
         figures = np.flatnonzero(kinds == _FIGURE)
         backdrop = Backdrop.of(page.view, np.array([phrase.box for phrase in phrases]))
-        nodes = nodes_of(backdrop, phrases, page.region_boxes[figures])
+        outlines = page.region_boxes[figures]
+        if rng:
+            # A figure's box may have taken in its caption, or a line of text.
+            grown = rng.arrays.exponential(2, outlines.shape) * (-0.5, -1, 0.5, 1)
+            outlines = outlines + grown * (rng.arrays.random(outlines.shape) < 0.1)
+        nodes = nodes_of(backdrop, phrases, outlines)
         blocks, last = [], dict[int | None, int]()
         for index, region in enumerate(page.regions):
             own = UNKNOWN if region.kind in ("text", "ignore") else index
@@ -179,11 +184,19 @@ class PageGraph:
         return [*runs, *adverts.values()]
 
 
-def _phrases(page: LabelledPage, max_gap: float) -> tuple[list[Phrase], np.ndarray]:
+def _phrases(page: LabelledPage, rng: Rng | None) -> tuple[list[Phrase], np.ndarray]:
     """In the order of their first words, and each one's region."""
-    rows = sorted(
-        chain_boxes(page.words, max_gap, allowed=lambda a, b: page.owners[a] == page.owners[b])
-    )
+    cut = np.zeros(len(page.words), bool)
+    if rng:
+        # False gutters are found mostly in the wide spaces of headlines.
+        odds = np.where(page.region_kinds[page.owners] == _HEADING, 0.15, 0.004)
+        cut = rng.arrays.random(len(cut)) < odds * rng.choice((0, 0.3, 1))
+
+    def allowed(firsts: np.ndarray, seconds: np.ndarray) -> np.ndarray:
+        return (page.owners[firsts] == page.owners[seconds]) & ~cut[firsts]
+
+    max_gap = MAX_WORD_GAP * (rng.uniform(0.75, 1.1) if rng else 1)
+    rows = sorted(chain_boxes(page.words, max_gap, allowed=allowed))
     boxes = page.words.tolist()
     phrases = [
         phrase_of([boxes[n] for n in row], " ".join(page.texts[n] for n in row), index)
