@@ -11,6 +11,7 @@ from dafnet.errors import DafnetError, UsageError
 INTERRUPTED = 130
 COMMANDS = {
     "infer": "read pictures and documents",
+    "serve": "serve a web page and an HTTP API",
     "evaluate": "measure a method or a model on a labelled set",
     "tune": "teach the shipped models your own pictures",
     "train": "train a network from a config",
@@ -38,6 +39,7 @@ _TRAINING_PACKAGES = {
     "wordfreq",
     "yaml",
 }
+_SERVING_PACKAGES = {"fastapi", "platformdirs", "pydantic", "starlette", "uvicorn"}
 
 
 def _usage() -> str:
@@ -56,9 +58,13 @@ def _dispatch(arguments: Sequence[str]) -> int:
     try:
         return import_module(f"dafnet.cli.{command}").main(arguments[1:])
     except ModuleNotFoundError as error:
-        if str(error.name).partition(".")[0] not in _TRAINING_PACKAGES:
+        package = str(error.name).partition(".")[0]
+        if package in _TRAINING_PACKAGES:
+            hint = 'install the training extra: pip install ".[train]"'
+        elif package in _SERVING_PACKAGES:
+            hint = 'install the server\'s extra: pip install ".[serve]"'
+        else:
             raise
-        hint = 'install the training extra: pip install ".[train]"'
         raise UsageError(f"`dafnet {command}` needs {error.name}; {hint}") from error
 
 

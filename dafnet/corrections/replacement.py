@@ -79,7 +79,7 @@ class _Regions:
         loose = []
         for each in corrections:
             word, line = (_same(q, each.polygon) for q in (self._word_quads, self._line_quads))
-            if word is not None and (line is None or " " not in each.text):
+            if word is not None and (line is None or not each.line):
                 for_words[self._indices[word]] = each
             elif line is not None:
                 for_lines |= {(line, n): each for n in range(len(self._lines[line].words))}

@@ -20,6 +20,7 @@ class Correction:
 
     polygon: Polygon
     text: str
+    line: bool = False
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,7 @@ def parse_row(value: object) -> CorrectedPage:
         polygon = _corners(word.get("polygon"), _get(word, "turned", bool, False))
         counts = _get(word, "checked", bool, True) and not _get(word, "ignore", bool, False)
         if counts and text not in ("", UNREADABLE):
-            corrections.append(Correction(polygon, text))
+            corrections.append(Correction(polygon, text, word.get("line") is True))
     corrections += [Correction(_corners(each), "") for each in _get(value, "no_text", list, [])]
     sides = _get(value, "page_size", list, None)
     if sides is not None and len(sides) != 2:

@@ -37,14 +37,15 @@ def tab(browser, scans, monkeypatch):
 
 def proofread(tab):
     tab.keyboard.press("p")
-    tab.wait_for_selector(".current input:focus")
+    tab.wait_for_selector("#field:focus")
 
 
 def decisions(path):
-    """The rows without their unchecked words, which are those of the weights in use."""
+    """The rows without their checksums, and their unchecked words, which the weights decide."""
+    rows = map(json.loads, Path(path).read_text("utf-8").splitlines())
     return [
-        row | {"words": [word for word in row.get("words", ()) if word["checked"]]}
-        for row in map(json.loads, Path(path).read_text("utf-8").splitlines())
+        row | {"sha256": None, "words": [word for word in row.get("words", ()) if word["checked"]]}
+        for row in rows
     ]
 
 
@@ -62,13 +63,10 @@ def test_the_browser_s_storage_keeps_every_decision_and_the_draft(tab):
     tab.reload()
     proofread(tab)
     assert tab.get_attribute("#to-lines", "aria-pressed") == "true"
-    assert decisions(downloaded(tab)) == decisions(SAVED / "labels.jsonl")
-    tab.keyboard.press("F2")
-    texts = set()
-    for key in ["PageUp", *["ArrowDown"] * 7]:
-        tab.keyboard.press(key)
-        texts.add(tab.input_value(".current input"))
-    assert {"draft", "পোকা"} <= texts
+    rows = decisions(downloaded(tab))
+    assert rows[2]["words"].pop()["text"] == "draft"
+    assert rows == decisions(SAVED / "labels.jsonl")
+    assert {"draft", "পোকা", "এক দুই"} <= set(tab.locator("span.accepted").all_inner_texts())
 
 
 @pytest.mark.slow

@@ -52,17 +52,16 @@ def tab(open_tab):
 
 def test_a_card_shows_overlay_mask_and_text_as_text(tab):
     card = tab.locator("article").first
-    widths = card.locator("img").evaluate_all(
-        "images => Promise.all(images.map(image => image.decode().then(() => image.naturalWidth)))"
-    )
-    assert widths == [1000, 1280]
-    assert card.locator(".word").all_inner_texts() == ["পড়া", "[korean]", MARKUP]
+    for name, width in (("Mask", 1280), ("Overlay", 1000)):
+        card.get_by_role("button", name=name).click()
+        assert card.locator("img").evaluate("i => i.decode().then(() => i.naturalWidth)") == width
+    assert card.locator(".text .word").all_inner_texts() == ["পড়া", "[korean]", MARKUP]
     assert card.locator("h2").inner_text().startswith(MARKUP)
     assert tab.locator("#failures li").all_inner_texts() == [f"{MARKUP}: the file is empty"]
     assert tab.title() == "dafnet report"
 
 
-@pytest.mark.parametrize("target", ["article .word", "article polygon"])
+@pytest.mark.parametrize("target", ["article .text .word", "article polygon"])
 def test_pointing_at_a_word_tells_its_script_and_confidence(tab, target):
     tab.locator(target).first.hover()
     assert tab.inner_text("#tip") == "পড়া\nbangla 99% · confidence 31%"
@@ -73,7 +72,7 @@ def test_pointing_at_a_word_tells_its_script_and_confidence(tab, target):
 def test_only_doubtful_words_stand_out(tab):
     grounds = (
         tab.locator("article")
-        .first.locator(".word")
+        .first.locator(".text .word")
         .evaluate_all("words => words.map(word => getComputedStyle(word).backgroundColor)")
     )
     assert grounds[0] != grounds[1] == grounds[2]
@@ -87,18 +86,24 @@ def test_search_covers_pictures_that_are_not_drawn_yet(tab):
 
 
 def test_cards_are_drawn_as_they_are_scrolled_to(tab):
-    assert tab.locator("article").count() == 20
+    drawn = tab.locator("article").count()
     tab.evaluate("scrollTo(0, document.body.scrollHeight)")
-    tab.locator("article").nth(39).wait_for()
-    assert tab.locator("article").count() < 100
+    tab.locator("article").nth(drawn).wait_for()
+    assert tab.locator("article").count() < 20
 
 
 def test_blocks_are_named_and_a_table_is_a_table(tab):
     tab.fill("#search", "circular")
     labels = tab.locator(".block").evaluate_all("all => all.map(each => each.dataset.label)")
     assert labels[:4] == ["1 header", "2 heading", "3 paragraph", "4 list item"]
-    assert tab.inner_text(".block.paragraph") == "অফিস বন্ধ থাকবে। See page 2"
+    assert tab.inner_text(".block.paragraph").strip() == "অফিস বন্ধ থাকবে। See page 2"
     cells = tab.locator("td").evaluate_all(
         "all => all.map(each => [each.innerText, each.rowSpan, each.colSpan])"
     )
     assert cells[:4] == [["নাম", 2, 1], ["মূল্য", 1, 2], ["০১", 1, 1], ["", 1, 1]]
+
+
+def test_a_search_marks_its_hits_in_the_text_and_on_the_scan(tab):
+    tab.fill("#search", "পড়")
+    assert tab.locator("mark").all_inner_texts() == ["পড়া"]
+    assert tab.locator("polygon.hit").count() == 1

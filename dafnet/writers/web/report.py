@@ -5,7 +5,6 @@ import os
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from importlib.resources import files
 from pathlib import Path
 from typing import Any, BinaryIO
 from urllib.parse import quote
@@ -13,16 +12,15 @@ from urllib.parse import quote
 import numpy as np
 
 from dafnet.errors import DataError
-from dafnet.results import Block, Page
-from dafnet.writers.fields import rounded
+from dafnet.results import Page
 from dafnet.writers.formats import relative_path
-from dafnet.writers.overlay import BLOCK_COLOURS, SCRIPT_COLOURS, draw_overlay, has_layout
+from dafnet.writers.overlay import SCRIPT_COLOURS, draw_overlay
 from dafnet.writers.rasters import fit, jpeg, mask_of, png
 from dafnet.writers.run import PageRead, RunResults
-from dafnet.writers.web.proofreading import Proofreading, view_markup
+from dafnet.writers.web.bundle import asset, bundle
+from dafnet.writers.web.proofreading import Proofreading, page_entry
 
 _PREVIEW_SIDE = 1280
-_ENTRIES = "<!-- entries -->\n"
 _ELEMENT = re.compile(rb'<script type="application/json" data-kind="(\w+)">(.*)</script>\s*')
 _PAGED_NAME = re.compile(r"(.*), page (\d+)", re.DOTALL)
 _PAGED_PREVIEW = re.compile(r"\.p\d{4,}\.overlay\.jpg\Z")
@@ -86,24 +84,15 @@ def mask_preview(picture: np.ndarray, page: Page) -> bytes:
     return png(fit(mask_of(page), _PREVIEW_SIDE))
 
 
-def _block(block: Block) -> list[Any]:
-    rows: list[list[Any]] = [[] for _ in range(block.rows)]
-    for cell in block.cells:
-        rows[cell.row].append([cell.row_span, cell.column_span, cell.lines])
-    return [block.kind, block.lines, rows]
-
-
 class ReportWriter:
     """Writes each page as data. The report's script draws only as many as are scrolled to."""
 
     def __init__(self, file: BinaryIO) -> None:
-        template = files(__package__).joinpath("report.html").read_text("utf-8")
-        head, self._tail = template.split(_ENTRIES)
+        head, self._tail, _ = bundle("dafnet report", asset("report.js"))
         self._file = file
         self._proofreading = Proofreading()
         file.write(head.encode())
         self._entry("colours", SCRIPT_COLOURS)
-        self._entry("kinds", BLOCK_COLOURS)
 
     def add(
         self, page: Page, paged: bool, overlay: str, mask: str, picture: str = "", path: str = ""
@@ -112,29 +101,10 @@ class ReportWriter:
 
         A page can be proofread if it has its input's `path`, as the command line gives it.
         """
-        lines = [
-            [
-                [
-                    word.text,
-                    word.script,
-                    rounded(word.script_confidence),
-                    None if word.confidence is None else rounded(word.confidence),
-                    " ".join(f"{x},{y}" for x, y in word.polygon),
-                ]
-                for word in line.words
-            ]
-            for line in page.lines
-        ]
-        entry: dict[str, Any] = {
-            "name": f"{page.source}, page {page.page}" if paged else page.source,
-            "size": [page.width, page.height],
-            "overlay": quote(os.fsencode(overlay)),
-            "mask": quote(os.fsencode(mask)),
-            "lines": lines,
-            "blocks": [_block(block) for block in page.blocks] if has_layout(page) else [],
-        }
+        entry = page_entry(page, paged)
+        entry |= {"overlay": quote(os.fsencode(overlay)), "mask": quote(os.fsencode(mask))}
         if path:
-            entry["proofreading"] = self._proofreading.page_entry(page, paged, path, picture)
+            entry["proofreading"] = self._proofreading.entry(page, paged, path, picture)
         self._entry("picture", entry)
 
     def add_entry(self, entry: ReportEntry) -> None:
@@ -150,11 +120,9 @@ class ReportWriter:
         self._entry("failure", message)
 
     def finish(self) -> None:
-        tail = self._tail
         if self._proofreading.has_pages:
             self._entry("folders", self._proofreading.folder_entry())
-            tail = tail.replace("</body>", f"{view_markup()}</body>")
-        self._file.write(tail.encode())
+        self._file.write(self._tail.encode())
 
     def _entry(self, kind: str, data: Any) -> None:
         # Without a "<", no text can end the element or open a comment in it.

@@ -1,0 +1,1 @@
+"""`dafnet serve`: the web page and the HTTP API."""
