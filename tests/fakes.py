@@ -1,7 +1,8 @@
-"""Stand-ins for the three networks, so that tests of logic do not depend on the shipped weights.
+"""Stand-ins for the networks, so that tests of logic do not depend on the shipped weights.
 
 `barcode` draws each symbol as a bar whose colour is its class. `FakeReader` reads those colours
-back without fail, and `detect_bars` finds the words.
+back without fail, and `detect_bars` finds the words. `plain_layout` and `row_by_row` take a page
+for one column of text, in which ruled grids are tables.
 """
 
 from itertools import pairwise
@@ -12,6 +13,10 @@ import numpy as np
 from dafnet.datasets.samples import box
 from dafnet.detection.binarizer import View
 from dafnet.detection.multiscale import Detection
+from dafnet.layout.dewarping import fit_dewarping
+from dafnet.layout.learnt.links import Links
+from dafnet.layout.learnt.planes import LayoutPlanes
+from dafnet.layout.learnt.view import KINDS, view_of
 from dafnet.recognition.decoding import Decoder
 from dafnet.recognition.models import ScriptPrediction
 from dafnet.recognition.thresholds import Thresholds
@@ -89,3 +94,22 @@ def detect_bars(image):
             words.append([left, top, left + width, top + height])
     boxes = (np.array(words).reshape(-1, 4) + np.array([-2, -3, 2, 3])).tolist()
     return [Detection(box(*b), 0.95, min(b[2] - b[0], b[3] - b[1]), VIEW) for b in boxes]
+
+
+def plain_layout(image, quads):
+    dewarping, kinds = fit_dewarping(quads), np.full((len(KINDS), 2, 2), -9.0)
+    kinds[[KINDS.index("text"), KINDS.index("table")]] = 0
+    view = view_of(image, dewarping)
+    return LayoutPlanes(dewarping, view, "page", np.empty((0, 4)), kinds, -np.ones((1, 2, 2)))
+
+
+def row_by_row(nodes, backdrop, runs):
+    """Each node's one neighbour follows it, in the same block unless it is far or of another size."""
+    left, top, _, bottom = nodes.boxes.T
+    order = np.lexsort((left, ((top + bottom) / 2).round()))
+    following = np.empty((len(nodes), 1), int)
+    following[order, 0] = np.r_[order[1:], order[-1]]
+    kinds = np.tile(np.where(np.array(KINDS) == "text", 0.0, -9), (len(nodes), 1))
+    near, sure = 2 - (top[following] - bottom[:, None]), np.ones(following.shape)
+    near[np.abs(nodes.sizes[following] - nodes.sizes[:, None]) > 1] = -1
+    return Links(following, kinds, -sure[:, 0], sure, near, sure)

@@ -12,7 +12,7 @@ from dafnet.layout.order import order_lines
 MAX_CROP_HEIGHT = 160
 # A row with this many words is running text.
 RUNNING_WORDS = 3
-# Fewer words have no layout, whatever they are printed on.
+# Fewer words without a figure have no layout, whatever they are printed on.
 MIN_PAGE_WORDS = 8
 
 
@@ -21,7 +21,7 @@ def mode_of(image: np.ndarray, words: Sequence[Detection], planes: LayoutPlanes 
     if planes is None:
         return "word" if len(image) <= MAX_CROP_HEIGHT else "scene"
     if planes.mode != "crop":
-        return planes.mode if len(words) >= MIN_PAGE_WORDS else "scene"
+        return planes.mode if len(words) >= MIN_PAGE_WORDS or len(planes.figures) else "scene"
     # A crop may hold the edges of its neighbours. A second row that stands whole must not be lost.
     rows = sorted(
         order_lines([word.quad for word in words]), key=lambda row: -sum(words[n].size for n in row)

@@ -1,4 +1,4 @@
-"""Kinds of pages, typed here with their exact words, so that no network takes part."""
+"""Kinds of pages, typed here with their exact words, so that only layout takes part."""
 
 import cv2
 import numpy as np

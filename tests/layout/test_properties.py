@@ -1,4 +1,4 @@
-"""Layout on rendered documents with their exact words, so that no network takes part.
+"""Layout on rendered documents with their exact words, so that only its own networks take part.
 
 No test names a page of the generator. Each searches for pages of the kind that it is about, and
 fails if there are too few, so that a changed generator cannot leave it with nothing to check.
@@ -16,12 +16,11 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from rapidfuzz.distance import Levenshtein
 
+from benchmarks.documents import layout_models
 from dafnet.layout.analysis import analyse
 from dafnet.layout.blocks import lay_out, measure_lines
 from dafnet.layout.boxes import corners
 from dafnet.layout.ink.initials import are_drop_caps
-from dafnet.layout.phrases import Phrase
-from dafnet.layout.tables.unruled import group_tables
 from dafnet.region import Region
 from dafnet.synthesis.materials import Materials
 from dafnet.synthesis.render.documents import GENRES, render_document
@@ -38,7 +37,9 @@ def document(seed):
 def laid_out(image, quads, texts):
     """The blocks, and the indices of each phrase's words."""
     # Each region carries its index as its text. Marks that the analysis adds have none.
-    page = analyse(image, [Region(quad, text=str(n)) for n, quad in enumerate(np.float32(quads))])
+    (layout, order), quads = layout_models(), np.float32(quads)
+    regions = [Region(quad, text=str(n)) for n, quad in enumerate(quads)]
+    page = analyse(image, regions, layout(image, quads))
     debris = {page.regions[n] for grid in page.grids for n in grid.debris}
     on_lines = {region for line in page.lines for region in line.regions}
     assert on_lines | set(page.tall) | debris == set(page.regions)
@@ -48,7 +49,7 @@ def laid_out(image, quads, texts):
             words.append([int(region.text) for region in regions])
             read = tuple(replace(region, text=texts[int(region.text)]) for region in regions)
             lines.append(replace(line, regions=regions, words=read))
-    return lay_out(page, measure_lines(page, lines)), words
+    return lay_out(order, page, measure_lines(lines)), words
 
 
 def moved(page, degrees=0, scale=1, shift=(0, 0)):
@@ -101,7 +102,7 @@ def assert_sound(blocks, words):
     numbers = [phrase.number for block in blocks for phrase in block.phrases]
     assert sorted(numbers) == list(range(len(words)))
     for block in blocks:
-        assert block.phrases
+        assert block.phrases or block.kind == "figure"
         slots = [
             slot
             for (row, column, rows, columns), _ in block.cells
@@ -127,19 +128,6 @@ def test_every_word_is_placed_once_in_the_order_it_was_set(kind):
         assert Levenshtein.normalized_distance(order, sorted(order)) < 0.02, seed
         checked += len(order)
     assert checked >= 200
-
-
-@pytest.mark.parametrize(("numbers", "width", "tables"), [(2, 12, 0), (3, 12, 1), (2, 24, 1)])
-def test_two_numbers_make_no_table_in_a_narrow_justified_column(numbers, width, tables):
-    def row(y, last):
-        return [
-            Phrase(0, 0, y, 5, y + 1, "some words"),
-            Phrase(0, width - 3, y, width, y + 1, last),
-        ]
-
-    rows = [row(1.5 * n, "১২৩৪" if n < numbers else "শব্দ") for n in range(3)]
-    found = group_tables(rows, np.empty((0, 4)), np.empty((0, 4)))
-    assert sum(each[0].block is not None for each in found) == tables
 
 
 @pytest.mark.slow

@@ -3,6 +3,7 @@
 import cv2
 import numpy as np
 import pytest
+from rapidfuzz.distance import Levenshtein
 
 from dafnet import OCR
 from dafnet.text.normalization import normalize
@@ -20,6 +21,60 @@ def test_receipts_and_contents_are_read_row_by_row(ocr, leaf, dotted):
         for x in range(start + 14, end - 14, 9) if dotted else ():
             cv2.circle(leaf.image, (x, y + 8), 1, (0, 0, 0), -1)
     assert_grid(ocr.read(leaf.image), list(zip(GOODS, values, strict=True)))
+
+
+@pytest.mark.parametrize("ruled", [False, True])
+def test_columns_with_a_narrow_gutter_under_a_headline(ocr, leaf, ruled):
+    leaf.put("নদীর ধারে আমাদের ছোট গ্রাম", 450, 50, 48, 0.5)
+    first = leaf.column(PROSE, 40, 398, 100, 7)
+    second = leaf.column(PROSE[len(first) :], 462, 398, 100)
+    if ruled:
+        leaf.rule((450, 95), (450, 430))
+    page = ocr.read(leaf.image)
+    assert [block.kind for block in page.blocks[:2]] == ["heading", "paragraph"]
+    assert_reads(page, ["নদীর ধারে আমাদের ছোট গ্রাম", *first, *second])
+
+
+def test_a_form_keeps_each_label_with_its_colon_and_value(ocr, leaf):
+    rows = [("পিতার নাম", "করিম আলী"), ("জেলা", "রাজশাহী"), ("জন্মের সাল", "১৯৭৫"), ("পেশা", "শিক্ষক")]
+    for number, (label, value) in enumerate(rows):
+        for text, x in ((label, 60), (":", 330), (value, 400)):
+            leaf.put(text, x, 80 + 60 * number)
+    assert_grid(ocr.read(leaf.image), [(f"{label}:", value) for label, value in rows])
+
+
+def test_a_circular_has_list_items_a_double_date_and_a_page_number(ocr, new_leaf):
+    leaf = new_leaf(900, 1150)
+    leaf.put("স্মারক নং ১২৩", 60, 170)
+    for text, x, y in (("তারিখ:", 520, 170), ("১২ মাঘ ১৩৯৫", 630, 145), ("২৬ জুন ১৯৭৯", 630, 195)):
+        leaf.put(text, x, y)
+    items = [PROSE[:27], PROSE[27:52]]
+    for number, words, top in zip(("১.", "২."), items, (280, 480), strict=True):
+        leaf.column([number], 60, 100, top)
+        leaf.column(words, 120, 720, top)
+    leaf.put("২", 450, 1090)
+    blocks = ocr.read(leaf.image).blocks
+    assert [(block.kind, squeezed(block.text)) for block in blocks] == [
+        ("paragraph", squeezed("স্মারক নং ১২৩")),
+        ("paragraph", squeezed("তারিখ: ১২ মাঘ ১৩৯৫ ২৬ জুন ১৯৭৯")),
+        ("list_item", "১." + "".join(items[0])),
+        ("list_item", "২." + "".join(items[1])),
+        ("footer", "২"),
+    ]
+
+
+def test_exam_options_follow_their_question_and_make_no_table(ocr, leaf):
+    texts = []
+    for number, y in zip("১২৩", (60, 230, 400), strict=True):
+        texts.append(f"{number}. বাজার থেকে কী আনা হল?")
+        leaf.put(texts[-1], 50, y)
+        for at, (letter, name) in enumerate(zip("কখগঘ", GOODS, strict=False)):
+            texts.append(f"({letter}) {name}")
+            leaf.put(texts[-1], 90 + 400 * (at % 2), y + 50 + 50 * (at // 2))
+    blocks = ocr.read(leaf.image).blocks
+    assert [(b.kind, squeezed(b.text)) for b in blocks] == [
+        ("list_item", squeezed(t)) for t in texts
+    ]
 
 
 def marks_table(leaf):
@@ -116,3 +171,49 @@ def test_a_watermark_is_left_out(ocr, leaf):
     words = leaf.column(PROSE, 50, 800, 40, 4)
     leaf.put("SCHOOL", 450, 440, 150, 0.5, ink=(232, 232, 232))
     assert_reads(ocr.read(leaf.image), words)
+
+
+@pytest.mark.parametrize("dash", [0, 7])
+def test_dotted_and_dashed_rules_part_a_tables_cells(ocr, leaf, dash):
+    rows = [
+        ["ক্রম", "পণ্যের নাম", "দাম"],
+        *([n, name, f"{n}৫"] for n, name in zip("১২৩", GOODS, strict=False)),
+    ]
+    xs, ys = (150, 260, 560, 700), range(120, 361, 60)
+    for row, y in zip(rows, ys, strict=False):
+        for text, x in zip(row, xs, strict=False):
+            leaf.put(text, x + 12, y + 30)
+    for at in range(0, 550, 11):
+        for y in ys:
+            leaf.rule((150 + at, y), (150 + at + dash, y))
+        for x in xs if at < 240 else ():
+            leaf.rule((x, 120 + at), (x, 120 + at + dash))
+    page = ocr.read(leaf.image)
+    assert_grid(page, rows)
+    assert np.abs(np.subtract(page.blocks[0].polygon[::2], [(150, 120), (700, 360)])).max() < 20
+
+
+def test_the_numbers_of_lines_stay_out_of_the_text(ocr, leaf):
+    words = leaf.column(PROSE, 130, 720, 60)
+    for number in range(len(ocr.read(leaf.image).lines)):
+        leaf.put(str(number + 1), 70, 78 + 46 * number, 22, align=1)
+    assert_reads(ocr.read(leaf.image), words)
+
+
+def test_a_framed_story_is_read_by_its_columns_and_its_photo_is_a_figure(ocr, new_leaf):
+    leaf = new_leaf(1300, 1150)
+    leaf.put("নদীর ধারে আমাদের ছোট গ্রাম", 650, 90, 64, 0.5)
+    noise = np.random.default_rng(0).integers(0, 256, (9, 16, 3), np.uint8)
+    leaf.image[160:560, 60:1240] = cv2.resize(noise, (1180, 400), interpolation=cv2.INTER_CUBIC)
+    words = []
+    for left in (60, 470, 880):
+        words += leaf.column((PROSE * 3)[len(words) :], left, 360, 590, 11)
+        leaf.rule((left - 25, 580), (left - 25, 1120))
+    cv2.rectangle(leaf.image, (35, 30), (1265, 1120), (0, 0, 0), 2)
+    page = ocr.read(leaf.image)
+    heading, figure, *others = page.blocks
+    assert (heading.kind, figure.kind) == ("heading", "figure")
+    assert np.abs(np.subtract(figure.polygon[::2], [(60, 160), (1240, 560)])).max() < 30
+    assert {block.story for block in page.blocks} == {1}
+    assert {block.kind for block in others} == {"paragraph"}
+    assert Levenshtein.distance(squeezed("".join(b.text for b in others)), "".join(words)) <= 3

@@ -2,13 +2,14 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from dafnet.pipeline import pages
 from dafnet.pipeline.text_lines import recognize_lines
 from dafnet.text.normalization import normalize
-from tests.fakes import RECOGNIZER, barcode, detect_bars
-from tests.pipeline.documents import GOODS, PROSE, assert_grid, assert_reads, comb, squeezed
+from tests.fakes import RECOGNIZER, barcode, detect_bars, plain_layout, row_by_row
+from tests.pipeline.documents import PROSE, comb, squeezed
 
 
 @pytest.fixture
@@ -23,61 +24,9 @@ def page(leaf):
 
 
 def read(image):
-    return pages.read_page(RECOGNIZER, image, detect_bars(image), detect_bars)
-
-
-@pytest.mark.parametrize("ruled", [False, True])
-def test_columns_with_a_narrow_gutter_under_a_headline(leaf, ruled):
-    leaf.put("নদীর ধারে আমাদের ছোট গ্রাম", 450, 50, 48, 0.5)
-    first = leaf.column(PROSE, 40, 398, 100, 7)
-    second = leaf.column(PROSE[len(first) :], 462, 398, 100)
-    if ruled:
-        leaf.rule((450, 95), (450, 430))
-    page = read(leaf.image)
-    assert [block.kind for block in page.blocks[:2]] == ["heading", "paragraph"]
-    assert_reads(page, ["নদীর ধারে আমাদের ছোট গ্রাম", *first, *second])
-
-
-def test_a_form_keeps_each_label_with_its_colon_and_value(leaf):
-    rows = [("পিতার নাম", "করিম আলী"), ("জেলা", "রাজশাহী"), ("জন্মের সাল", "১৯৭৫"), ("পেশা", "শিক্ষক")]
-    for number, (label, value) in enumerate(rows):
-        for text, x in ((label, 60), (":", 330), (value, 400)):
-            leaf.put(text, x, 80 + 60 * number)
-    assert_grid(read(leaf.image), [(f"{label}:", value) for label, value in rows])
-
-
-def test_a_circular_has_list_items_a_double_date_and_a_page_number(new_leaf):
-    leaf = new_leaf(900, 1150)
-    leaf.put("স্মারক নং ১২৩", 60, 170)
-    for text, x, y in (("তারিখ:", 520, 170), ("১২ মাঘ ১৩৯৫", 630, 145), ("২৬ জুন ১৯৭৯", 630, 195)):
-        leaf.put(text, x, y)
-    items = [PROSE[:27], PROSE[27:52]]
-    for number, words, top in zip(("১.", "২."), items, (280, 480), strict=True):
-        leaf.column([number], 60, 100, top)
-        leaf.column(words, 120, 720, top)
-    leaf.put("২", 450, 1090)
-    blocks = read(leaf.image).blocks
-    assert [(block.kind, squeezed(block.text)) for block in blocks] == [
-        ("paragraph", squeezed("স্মারক নং ১২৩")),
-        ("paragraph", squeezed("তারিখ: ১২ মাঘ ১৩৯৫ ২৬ জুন ১৯৭৯")),
-        ("list_item", "১." + "".join(items[0])),
-        ("list_item", "২." + "".join(items[1])),
-        ("footer", "২"),
-    ]
-
-
-def test_exam_options_follow_their_question_and_make_no_table(leaf):
-    texts = []
-    for number, y in zip("১২৩", (60, 230, 400), strict=True):
-        texts.append(f"{number}. বাজার থেকে কী আনা হল?")
-        leaf.put(texts[-1], 50, y)
-        for at, (letter, name) in enumerate(zip("কখগঘ", GOODS, strict=False)):
-            texts.append(f"({letter}) {name}")
-            leaf.put(texts[-1], 90 + 400 * (at % 2), y + 50 + 50 * (at // 2))
-    blocks = read(leaf.image).blocks
-    assert [(b.kind, squeezed(b.text)) for b in blocks] == [
-        ("list_item", squeezed(t)) for t in texts
-    ]
+    words = detect_bars(image)
+    planes = plain_layout(image, np.array([word.quad for word in words]))
+    return pages.read_page(RECOGNIZER, row_by_row, image, words, planes, detect_bars)
 
 
 def test_a_drop_cap_begins_its_paragraph(new_leaf):

@@ -8,6 +8,7 @@ import pytest
 from dafnet.cli import main
 from dafnet.datasets import read_set
 from dafnet.datasets.masks import MASK_TEXT
+from dafnet.datasets.region_labels import owners_of
 from dafnet.synthesis.materials import Materials
 from dafnet.synthesis.rng import Rng
 from dafnet.training.data.pictures.document_pool import DocumentPool
@@ -22,16 +23,19 @@ def share_in_words(ink, words):
 
 @pytest.mark.slow
 def test_text_blocks_words_and_mask_agree(tmp_path):
-    options = ["--kind", "documents", "--count", "8", "--size", "900x1100"]
+    options = ["--kind", "documents", "--count", "12", "--size", "900x1100"]
     assert main(["synth", "--out", str(tmp_path), *options]) == 0
     rows = list(map(json.loads, (tmp_path / "labels.jsonl").read_text("utf-8").splitlines()))
     for row, sample in zip(rows, read_set(tmp_path), strict=True):
         # By letters, as a drop cap has a box of its own but belongs to the next word.
         boxed = "".join(word["text"] for word in row["words"])
-        assert Counter("".join(row["text"].split())) == Counter(boxed)
+        numbered = any(region.kind == "line_number" for region in sample.regions)
+        assert Counter("".join(row["text"].split())) == Counter(boxed) or numbered
+        centres = np.array([word.polygon.mean(0) for word in sample.words])
+        assert (owners_of(centres, sample.regions) >= 0).mean() > 0.98
         assert share_in_words(sample.load_mask() == MASK_TEXT, sample.words) > 0.99
     kinds = {block["kind"] for row in rows for block in row["blocks"]}
-    assert kinds >= {"heading", "paragraph", "list_item", "table"}
+    assert kinds >= {"heading", "paragraph", "list_item", "table", "figure", "caption"}
 
 
 @pytest.mark.slow

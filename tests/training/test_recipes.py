@@ -59,10 +59,11 @@ def test_faults_are_named(recipe, capsys, text, options, message):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("kind", ["binarizer", "script", "reader"])
+@pytest.mark.parametrize("kind", ["binarizer", "script", "reader", "layout", "order"])
 def test_the_model_card_runs_every_stage_and_each_one_parses(kind):
     card = (shipped.folder("checkpoints") / "README.md").read_text("utf-8")
-    for name, stage in yaml.safe_load(shipped.config(kind).read_bytes())["stages"].items():
+    config = yaml.safe_load(shipped.config(kind).read_bytes())
+    for name, stage in config["stages"].items():
         assert re.search(rf"{kind} --stage {name}\s", card)
         run = Run(["--config", kind, "--stage", name, "--trainer.devices", "1"])
-        assert run.config.trainer.max_steps == stage["trainer"]["max_steps"]
+        assert run.config.trainer.max_steps == stage.get("trainer", config["trainer"])["max_steps"]
