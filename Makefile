@@ -3,15 +3,19 @@ PYTHON ?= python3
 DATA ?= $(SHARED)
 # Reading has an environment of its own, so that `make demo` never downloads PyTorch.
 READING = .venv-demo
+SERVING = .venv-serve
 FULL = .venv
 LOWEST = .venv-lowest
 
-.PHONY: demo test quick pdfjs lowest accuracy bench
+.PHONY: demo serve test quick pdfjs lowest accuracy bench
 
 demo: $(READING)/installed
 	$(READING)/bin/python infer.py examples/pictures --out out/demo --formats json,txt,mask,overlay,html
 	@tail -n +1 out/demo/*.txt
 	@echo; echo "Open out/demo/index.html to see the results."
+
+serve: $(SERVING)/installed
+	$(SERVING)/bin/dafnet serve $(OPTIONS)
 
 test: $(FULL)/installed
 	$(FULL)/bin/ruff check --no-cache .
@@ -39,6 +43,11 @@ bench: $(FULL)/installed .venv-rapidocr/installed
 $(READING)/installed: pyproject.toml
 	$(PYTHON) -m venv $(READING)
 	$(READING)/bin/pip install --quiet --editable .
+	touch $@
+
+$(SERVING)/installed: pyproject.toml
+	$(PYTHON) -m venv $(SERVING)
+	$(SERVING)/bin/pip install --quiet --editable ".[serve]"
 	touch $@
 
 $(FULL)/installed: pyproject.toml

@@ -104,7 +104,7 @@ def plain_layout(image, quads):
 
 
 def row_by_row(nodes, backdrop, runs):
-    """Each node's one neighbour follows it, in the same block unless it is far or of another size."""
+    """A node's one neighbour follows it, in its block unless it is far or of another size."""
     left, top, _, bottom = nodes.boxes.T
     order = np.lexsort((left, ((top + bottom) / 2).round()))
     following = np.empty((len(nodes), 1), int)

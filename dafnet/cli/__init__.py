@@ -39,7 +39,14 @@ _TRAINING_PACKAGES = {
     "wordfreq",
     "yaml",
 }
-_SERVING_PACKAGES = {"fastapi", "platformdirs", "pydantic", "starlette", "uvicorn"}
+_SERVING_PACKAGES = {
+    "fastapi",
+    "fontpkg_hind_siliguri",
+    "platformdirs",
+    "pydantic",
+    "starlette",
+    "uvicorn",
+}
 
 
 def _usage() -> str:

@@ -6,10 +6,12 @@ import math
 from collections.abc import Sequence
 from pathlib import Path
 
-from dafnet.choices import DEVICES, TUNED_NETWORKS
+from dafnet.choices import DEVICES
 from dafnet.cli.signals import terminating_cleanly
 from dafnet.errors import DataError, UsageError
 from dafnet.system.shell import quote
+
+TUNED_NETWORKS = ("reader", "script", "binarizer", "layout")
 
 
 def main(arguments: Sequence[str]) -> int:
@@ -31,8 +33,8 @@ def main(arguments: Sequence[str]) -> int:
         raise DataError(f"{error}. {hint}") from error
     if outcome.before:
         print(table(outcome.before, outcome.after), end="\n\n")
-    for kind in outcome.steps:
-        print(verdict(kind, outcome.before, outcome.after))
+    for network in outcome.networks:
+        print(verdict(network, outcome.before, outcome.after))
     if outcome.has_gained or not options.holdout:
         print(f"To read with it: dafnet infer PICTURES --models {quote(options.out)}")
     else:

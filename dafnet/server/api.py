@@ -4,6 +4,7 @@ import asyncio
 import json
 import secrets
 from collections.abc import Awaitable, Callable, Coroutine
+from contextlib import suppress
 from datetime import UTC, datetime
 from enum import StrEnum
 from typing import Annotated, Any, Literal, TypeVar
@@ -141,8 +142,11 @@ async def create_job(
 @router.get("/jobs")
 def list_jobs(service: TheService, key: Key) -> list[JobStatus]:
     """This client's jobs, the newest first."""
-    jobs = sorted(service.store.jobs(key), key=lambda pair: -pair[1].created)
-    return [_status(service, job, record) for job, record in jobs if service.is_live(record)]
+    statuses = []
+    for job, record in sorted(service.store.jobs(key), key=lambda pair: -pair[1].created):
+        with suppress(FileNotFoundError):
+            statuses += [_status(service, job, record)] if service.is_live(record) else []
+    return statuses
 
 
 @router.get("/jobs/{job_id}")

@@ -63,6 +63,7 @@ def build_app(service: Service, token: str | None = None) -> FastAPI:
     for kind in (Refusal, RequestValidationError, ClientDisconnect, OSError, DiskFull, WriteError):
         app.add_exception_handler(kind, _answer_error)
     markup, policy = _page()
+    font = files("fontpkg_hind_siliguri").joinpath("files/HindSiliguri-Regular.ttf").read_bytes()
 
     @app.get("/", include_in_schema=False)
     async def page(request: Request, key: Key) -> Response:
@@ -80,6 +81,10 @@ def build_app(service: Service, token: str | None = None) -> FastAPI:
         if token is not None:
             set_cookie(request, response, TOKEN_COOKIE, token_proof(token))
         return response
+
+    @app.get("/bangla.ttf", include_in_schema=False)
+    async def bangla_font() -> Response:
+        return Response(font, media_type="font/ttf", headers={"Cache-Control": "max-age=86400"})
 
     @app.get("/health")
     async def health() -> dict[str, str]:
@@ -99,8 +104,8 @@ def _page() -> tuple[str, str]:
     digest = base64.b64encode(hashlib.sha256(page.script.encode()).digest()).decode()
     policy = (
         f"default-src 'none'; script-src 'sha256-{digest}'; style-src 'unsafe-inline'; "
-        "img-src 'self' data:; connect-src 'self'; base-uri 'none'; form-action 'none'; "
-        "frame-ancestors 'none'"
+        "img-src 'self' data:; font-src 'self'; connect-src 'self'; base-uri 'none'; "
+        "form-action 'none'; frame-ancestors 'none'"
     )
     return page.head + page.tail, policy
 

@@ -15,7 +15,7 @@ from dafnet.server.settings import Refusal
 
 TOKEN_COOKIE = "dafnet_token"
 # The page holds no document, and must load to ask for the token.
-_WITHOUT_TOKEN = ("/", "/health")
+_WITHOUT_TOKEN = ("/", "/bangla.ttf", "/health")
 # The longest that browsers keep one. Each visit renews it.
 _COOKIE_SECONDS = 400 * 24 * 3600
 _HEADERS = {

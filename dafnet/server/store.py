@@ -177,7 +177,9 @@ class Store:
 
     def empty_trash(self) -> None:
         for folder in self._trash.iterdir():
-            shutil.rmtree(folder, ignore_errors=True)
+            # The store may be a folder that had a `trash` of its own.
+            if _ID.fullmatch(folder.name):
+                shutil.rmtree(folder, ignore_errors=True)
 
     def adopt(self) -> list[StoredJob]:
         """Take over the jobs of servers that have stopped, and delete their transient ones."""

@@ -117,8 +117,8 @@ class _Worker:
 
 def _serve(pipe: Connection) -> None:
     # These reach every process of a terminal or service. A page must not fail of them.
-    for signum in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(signum, signal.SIG_IGN)
+    for name in {"SIGINT", "SIGTERM", "SIGHUP"}.intersection(vars(signal)):
+        signal.signal(getattr(signal, name), signal.SIG_IGN)
     try:
         while True:
             pipe.send(_outcome(*pipe.recv()))

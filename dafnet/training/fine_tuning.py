@@ -28,7 +28,7 @@ class Recipe:
     """How one kind of network is tuned.
 
     Attributes:
-        batch_size: Of the labelled batch, and of the rendered one.
+        batch_size: Of the labelled batch, and of the rendered one. For `order` it counts nodes.
         learning_rate: The highest, for a run of up to `_FULL_RATE_STEPS` steps.
         new_share: How far the result lies from the old weights towards the trained ones.
     """
@@ -42,6 +42,8 @@ RECIPES = {
     "reader": Recipe(16, 5e-4, 0.7),
     "script": Recipe(32, 3e-4, 0.6),
     "binarizer": Recipe(4, 3e-4, 0.7),
+    "layout": Recipe(4, 4e-4, 0.7),
+    "order": Recipe(300, 3e-4, 0.7),
 }
 _WARMUP_STEPS = 15
 # Weights drift with the square root of the steps, so longer runs lower the rate to match.
@@ -89,7 +91,7 @@ class FineTuning:
             for group in optimizer.param_groups:
                 group["lr"] = self._rate(done)
             with torch.autocast(device.type, dtype, enabled=dtype != torch.float32):
-                loss = sum(task.losses(task(labelled["images"]), labelled).values())
+                loss = _loss(task, labelled)
                 loss += _rehearsal_loss(task, teacher, rendered)
             optimizer.zero_grad()
             loss.backward()
@@ -123,11 +125,16 @@ def _batches(data: MixedData, device: torch.device) -> Iterator[Batch]:
         yield {name: value.to(device, non_blocking=True) for name, value in batch.items()}
 
 
+def _loss(task: Task, batch: Batch) -> Tensor:
+    output = task(*(batch[name] for name in task.inputs))
+    return torch.stack(list(task.losses(output, batch).values())).sum()
+
+
 def _rehearsal_loss(task: Task, teacher: Task, batch: Batch) -> Tensor:
+    if task.kind not in ("reader", "script"):
+        # Fonts matter little to the others, so they rehearse on the true labels.
+        return _loss(task, batch)
     output = task(batch["images"])
-    if task.kind == "binarizer":
-        # It gives no distribution over classes, and fonts matter little to it.
-        return torch.stack(list(task.losses(output, batch).values())).sum()
     with torch.no_grad():
         before = teacher(batch["images"])
     if task.kind == "reader":

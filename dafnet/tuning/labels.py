@@ -16,6 +16,7 @@ NEEDS = {
     "reader": "words or lines with their text",
     "script": "words with their script or text",
     "binarizer": "masks or word polygons",
+    "layout": "pages with regions",
 }
 # Their crops are held in memory, and a short run would not get round to more.
 MAX_PICTURES = 20_000
@@ -25,6 +26,8 @@ _MAX_CHARACTERS_PER_HEIGHT = 8
 
 
 def teaches(kind: str, sample: Sample) -> bool:
+    if kind == "layout":
+        return any(region.kind != "ignore" for region in sample.regions or ())
     if kind == "binarizer":
         return bool(sample.mask) or any(not (w.ignore or w.line) for w in sample.words or ())
     return any(part.text if kind == "reader" else part.script for part in labels_of([sample]))

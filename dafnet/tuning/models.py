@@ -22,7 +22,8 @@ from dafnet.writers.rasters import png
 RECORD = "tuning.json"
 _SUFFIXES = ".onnx", TWIN_SUFFIX, ".ckpt"
 _MODEL_FILES = (*(kind + suffix for kind in KINDS for suffix in _SUFFIXES), LETTERS_FILE)
-_RENDERED_WORDS = 200
+_RENDERED_WORDS, _RENDERED_PAGES, _PAGE_SIZE = 200, 5, (1000, 1400)
+_FLOAT_KINDS = ("layout", "order")
 # Calibration data for int8 quantization: the user's pictures (more if they are crops), and
 # rendered signs, so that the ranges hold for other text too.
 _CALIBRATION_PICTURES, _CALIBRATION_CROPS, _CALIBRATION_SIGNS = 6, 60, 9
@@ -53,6 +54,13 @@ def render_samples(scratch: Path) -> tuple[list[Sample], list[Sample]]:
     return read_set(scratch / "words"), read_set(scratch / "signs")
 
 
+def render_pages(scratch: Path) -> list[Sample]:
+    """Documents of several genres with their regions alone, the same in every run."""
+    recipe = SetRecipe("documents", ("bangla", "latin"), _PAGE_SIZE, 0)
+    write_set(scratch / "pages", Materials(), recipe, range(_RENDERED_PAGES))
+    return [Sample(page.image, regions=page.regions) for page in read_set(scratch / "pages")]
+
+
 def calibration_pictures(
     scratch: Path, own: Sequence[Sample], signs: Sequence[Sample]
 ) -> list[Path]:
@@ -76,7 +84,10 @@ def refit_thresholds(
 
 
 def export_for_cpu(task: Task, folder: Path, pictures: Sequence[Path]) -> None:
-    """In int8 as the shipped models are, unless that changes the network's decisions."""
+    """In int8 where the shipped model is, unless that changes the network's decisions."""
+    if task.kind in _FLOAT_KINDS:
+        export(task, folder)
+        return
     try:
         export(task, folder, int8=pictures)
     except (ModelError, DataError) as error:

@@ -22,6 +22,8 @@ from dafnet.tuning import labels, models
 from dafnet.tuning.progress import TrainingProgress
 from dafnet.tuning.scores import Scores, goal, score
 
+# The kinds of model behind a name of `Plan.networks`, where they are several.
+_MODELS = {"layout": ("layout", "order")}
 log = logging.getLogger(__name__)
 
 
@@ -31,7 +33,7 @@ class Plan:
 
     Attributes:
         labels: A set, as `read_set` takes it.
-        networks: Of `reader`, `script` and `binarizer`. They share the `minutes` of training.
+        networks: Of `reader`, `script`, `binarizer` and `layout`. They share the `minutes`.
         start: A folder that an earlier run wrote. Without it, the shipped weights.
         holdout: Share of the pictures that is kept out to measure on.
         fonts: Font files or folders to render the rehearsed text in.
@@ -50,8 +52,9 @@ class Plan:
 
 @dataclass(frozen=True)
 class Outcome:
-    """The steps and processor seconds of each network's training, and the errors."""
+    """The networks that were tuned, the steps and processor seconds of each model, and errors."""
 
+    networks: Sequence[str]
     steps: dict[str, int]
     cpu_seconds: dict[str, float]
     before: Scores
@@ -59,39 +62,45 @@ class Outcome:
 
     @property
     def has_gained(self) -> bool:
-        names = filter(None, (goal(kind, self.before) for kind in self.steps))
+        names = filter(None, (goal(network, self.before) for network in self.networks))
         return any(self.after[name].errors < self.before[name].errors for name in names)
 
 
 def tune(plan: Plan) -> Outcome:
     device = choose_device(plan.device)
     training, held_out = _samples(plan)
-    kinds = _kinds(plan, training)
-    tunings = [_tuning(plan, kind, training) for kind in kinds]
+    networks = _networks(plan, training)
+    tunings = {network: _tunings(plan, network, training) for network in networks}
+    every = [tuning for own in tunings.values() for tuning in own]
     check_writable(plan.out)
     keep_freed_memory()
     with locked([plan.out]), TemporaryDirectory() as folder:
         words, signs = models.render_samples(Path(folder))
+        pages = models.render_pages(Path(folder)) if "layout" in networks else []
         pictures = models.calibration_pictures(Path(folder), training, signs)
         log.info("measuring on the pictures that are kept out: %d", len(held_out))
-        before = score(plan.start, kinds, held_out, words)
+        before = score(plan.start, networks, held_out, words, pages)
         cpu_seconds = {}
-        for tuning in tunings:
-            kind, minutes = tuning.task.kind, plan.minutes / len(kinds)
+        for tuning, sharing in ((each, len(own)) for own in tunings.values() for each in own):
+            kind, minutes = tuning.task.kind, plan.minutes / len(networks) / sharing
             started = time.process_time()
             with TrainingProgress(f"training the {kind} on {device.type}", minutes) as progress:
                 tuning.run(60 * minutes, device, progress.advance)
             cpu_seconds[kind] = round(time.process_time() - started, 1)
             log.info("trained the %s for %d steps", kind, tuning.steps)
-        _write_models(plan, tunings, pictures)
-        log.info("fitting the thresholds, and measuring again")
-        with writing(plan.out):
-            thresholds = models.refit_thresholds(plan.out, training, signs)
-        after = score(plan.out, kinds, held_out, words)
-        steps = {each.task.kind: each.steps for each in tunings}
-        outcome = Outcome(steps, cpu_seconds, before, after)
+        _write_models(plan, every, pictures)
+        thresholds = {}
+        # The thresholds do not depend on the layout.
+        if networks != ["layout"]:
+            log.info("fitting the thresholds")
+            with writing(plan.out):
+                thresholds = models.refit_thresholds(plan.out, training, signs)
+        log.info("measuring again")
+        after = score(plan.out, networks, held_out, words, pages)
+        steps = {each.task.kind: each.steps for each in every}
+        outcome = Outcome(networks, steps, cpu_seconds, before, after)
         kept_out = [f"{s.image}, {s.key or f'page {s.page}'}" for s in held_out]
-        record = asdict(plan) | asdict(outcome) | {"thresholds": thresholds, "held_out": kept_out}
+        record = asdict(outcome) | asdict(plan) | {"thresholds": thresholds, "held_out": kept_out}
         text = json.dumps(record, indent=1, default=str)
         write_whole(plan.out / models.RECORD, f"{text}\n".encode())
     return outcome
@@ -114,7 +123,7 @@ def _samples(plan: Plan) -> tuple[list[Sample], list[Sample]]:
     return labels.hold_out(plan.labels, useful, plan.holdout, plan.seed)
 
 
-def _kinds(plan: Plan, training: Sequence[Sample]) -> list[str]:
+def _networks(plan: Plan, training: Sequence[Sample]) -> list[str]:
     kinds = [kind for kind in plan.networks if any(labels.teaches(kind, s) for s in training)]
     for kind in plan.networks:
         if kind not in kinds:
@@ -122,9 +131,14 @@ def _kinds(plan: Plan, training: Sequence[Sample]) -> list[str]:
     return kinds
 
 
-def _tuning(plan: Plan, kind: str, training: Sequence[Sample]) -> FineTuning:
+def _tunings(plan: Plan, network: str, training: Sequence[Sample]) -> list[FineTuning]:
+    samples = [sample for sample in training if labels.teaches(network, sample)]
+    log.info("preparing the pictures that the %s learns from: %d", network, len(samples))
+    return [_tuning(plan, kind, samples) for kind in _MODELS.get(network, (network,))]
+
+
+def _tuning(plan: Plan, kind: str, samples: Sequence[Sample]) -> FineTuning:
     old = load_task(_checkpoint(plan.start, kind), kind)
-    samples = [sample for sample in training if labels.teaches(kind, sample)]
     task = build_task(kind, labels.wider_settings(kind, old.settings, samples))
     if added := task.row_labels(task.settings)[len(old.row_labels(old.settings)) :]:
         log.info("new to the %s: %s", kind, " ".join(map(repr, added)))

@@ -17,11 +17,17 @@ SCRIPT_ERRORS = "script errors, cut out"
 DETECTION_ERRORS = "word boxes, 1 - F"
 MASK_ERRORS = "mask pixels, 1 - F"
 FORGOTTEN = "word errors on rendered text"
+LAYOUT_ERRORS = "layout errors"
+ORDER_ERRORS = "regions out of order"
+KIND_ERRORS = "regions of a wrong kind"
+FIGURE_ERRORS = "figure area, 1 - F"
+FORGOTTEN_LAYOUT = "layout errors, rendered pages"
 # The measures by which each network is said to have gained. The first that the labels allow counts.
 _GOALS = {
     "reader": (WORD_ERRORS, CHARACTER_ERRORS),
     "script": (SCRIPT_ERRORS,),
     "binarizer": (MASK_ERRORS, DETECTION_ERRORS),
+    "layout": (LAYOUT_ERRORS, FIGURE_ERRORS),
 }
 # A gain of fewer standard errors than this may well be chance.
 _MIN_STANDARD_ERRORS = 2
@@ -45,11 +51,14 @@ def score(
     kinds: Sequence[str],
     held_out: Sequence[Sample],
     rendered: Sequence[Sample],
+    rendered_pages: Sequence[Sample],
 ) -> Scores:
     """The errors that `dafnet infer --models` would make."""
     ocr = OCR(models=models, device="cpu", threads=1)
-    whole = _tally(ocr, [s for s in held_out if s.words or s.mask], "auto")
-    crops = _crop_tally(ocr, held_out)
+    for_layout = "layout" in kinds
+    pictures = [s for s in held_out if s.words or s.mask or (for_layout and s.regions)]
+    whole = _tally(ocr, pictures, "auto")
+    crops = _crop_tally(ocr, held_out if set(kinds) - {"layout"} else [])
     scores = {WORD_ERRORS: _error_rate(whole, crops, names=("read", _OWN_PICTURES))}
     if "reader" in kinds:
         errors, length = crops.parts.get("character_error_rate", (0, 0))
@@ -60,6 +69,11 @@ def score(
         scores[SCRIPT_ERRORS] = Score(wrong / max(total, 1), total)
     if "binarizer" in kinds:
         scores |= {DETECTION_ERRORS: _f_error(whole, "box"), MASK_ERRORS: _f_error(whole, "mask")}
+    if for_layout:
+        scores |= _layout_scores(whole)
+        scores[FORGOTTEN_LAYOUT] = _layout_scores(_tally(ocr, rendered_pages, "auto"))[
+            LAYOUT_ERRORS
+        ]
     if "reader" in kinds:
         scores[FORGOTTEN] = _error_rate(_crop_tally(ocr, rendered), names=("word_accuracy",))
     return {name: each for name, each in scores.items() if each.count}
@@ -108,6 +122,16 @@ def _crop_tally(ocr: OCR, samples: Sequence[Sample]) -> Tally:
         tally.merge(part)
         tally.add_ratio(_OWN_PICTURES, *part.parts.get(name, (0, 0)))
     return tally
+
+
+def _layout_scores(tally: Tally) -> Scores:
+    kinds = [name for name in tally.parts if name.startswith("kind_")]
+    return {
+        LAYOUT_ERRORS: _error_rate(tally, names=("order", *kinds)),
+        ORDER_ERRORS: _error_rate(tally, names=("order",)),
+        KIND_ERRORS: _error_rate(tally, names=kinds),
+        FIGURE_ERRORS: _f_error(tally, "figure"),
+    }
 
 
 def _error_rate(*tallies: Tally, names: Sequence[str]) -> Score:

@@ -235,7 +235,9 @@ def test_a_job_expires_unless_it_is_kept(client, server, limit, until):
     assert ended(client, brief, until)["expires"] and not ended(client, kept, until)["expires"]
     limit(job_hours=1e-9)
     assert [client.get(url).status_code for url in (brief, kept)] == [404, 200]
+    (own := server.data / "trash/letters").mkdir()
     asyncio.run(server.service.sweep())
+    own.rmdir()
     assert len(list(server.service.store.jobs())) == 1
     client.delete(kept)
     assert not server.files()

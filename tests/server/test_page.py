@@ -149,12 +149,8 @@ def test_work_outlasts_a_reload_and_a_stopped_server(visit, server):
     tab = context.new_page()
     tab.goto(address)
     assert word_file(tab, lambda: tab.click("#get-docx"))[1][:3] == ["জল", "পাড়া", "চা"]
-    assert "belongs to another browser" in visit_text(visit(), address)
-
-
-def visit_text(tab, address):
-    tab.goto(address)
-    return tab.inner_text("p.faults:text('document')")
+    (stranger := visit()).goto(address)
+    assert "another browser" in stranger.inner_text("#proofreader p.faults")
 
 
 def test_two_tabs_keep_each_other_s_corrections(visit):

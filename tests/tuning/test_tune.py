@@ -23,6 +23,8 @@ from dafnet.tuning.scores import WORD_ERRORS, Score, verdict
 
 # No shipped alphabet has the letter ð.
 WORDS = ["maður", "garður", "staður", "veður", "niður", "blaðið"]
+PROSE = "the boats went out on the river and people came to sell their fruit there "
+FIGURE = {"kind": "figure", "polygon": [[0, 0], [9, 0], [9, 9]]}
 
 
 @pytest.fixture(autouse=True)
@@ -85,12 +87,37 @@ def test_the_other_networks_and_a_run_that_gains_nothing(tmp_path, render, capsy
 
 
 @pytest.mark.slow
+def test_the_layout_learns_from_corrected_page_xml(tmp_path, render, capsys, monkeypatch):
+    """The labels call plain prose a caption, as the shipped models never would."""
+    monkeypatch.setattr(models, "_RENDERED_PAGES", 1)
+    monkeypatch.setattr(models, "_PAGE_SIZE", (600, 700))
+    for number in range(4):
+        rows = (" ".join((PROSE * 3).split()[start + number :][:8]) for start in range(0, 15, 3))
+        Image.fromarray(render("\n".join(rows), em=20, margin=90)).save(f"scans/{number}.png")
+    call = ["infer", "scans", "--out", "read", "--formats", "page", "--mode", "page"]
+    assert main([*call, "--workers", "1"]) == 0
+    for path in (tmp_path / "read").glob("*.xml"):
+        path.write_bytes(path.read_bytes().replace(b'type="paragraph"', b'type="caption"'))
+    assert main(["tune", "read", "--out", "models", "--networks", "layout", "--minutes", "2"]) == 0
+    assert "The layout gained (layout errors: 100.0% before, 0.0% after)" in capsys.readouterr().out
+    record = json.loads((tmp_path / "models/tuning.json").read_text())
+    assert record["steps"] == {"layout": 60, "order": 60}
+    assert {path.name for path in (tmp_path / "models").glob("*.onnx")} == {
+        "layout.onnx",
+        "order.onnx",
+    }
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("rows", "more", "said"),
     [
         (None, [], "To make labels, run `dafnet infer scans --out read --formats html`"),
         ([{"text": "a"}], [], "only one picture has labels"),
         ([{"script": "latin"}] * 2, [], "these labels can tune --networks script"),
+        ([{"regions": [FIGURE]}] * 2, [], "these labels can tune --networks layout"),
+        ([{"text": "a"}] * 2, ["--networks", "layout"], "the layout needs pages with regions"),
+        ([{"regions": [FIGURE]}] * 2, ["--networks", "layout"], "labels that this network can use"),
         ([{"text": "a whole page " * 9}] * 2, [], "nothing to learn from"),
         (
             [{"text": "a"}, {"text": "a", "image": "labels.jsonl"}],

@@ -81,6 +81,7 @@ class Uploads {
 class Outbox {
   #sheets = new Set();
   #sending;
+  #retry;
   #channel = new BroadcastChannel("dafnet checks");
 
   // `onFault` is given the error of each failed try, and nothing once all is sent.
@@ -113,7 +114,8 @@ class Outbox {
   flush() {
     return this.#sending ??= this.#sendAll().then(() => this.onFault(), error => {
       this.onFault(error);
-      setTimeout(() => this.flush().catch(() => {}), RETRY_MILLISECONDS);
+      clearTimeout(this.#retry);
+      this.#retry = setTimeout(() => this.flush().catch(() => {}), RETRY_MILLISECONDS);
       throw error;
     }).finally(() => this.#sending = undefined);
   }
@@ -123,7 +125,10 @@ class Outbox {
       const [sheet] = this.#sheets, {checks, url} = sheet;
       const body = JSON.stringify({...labelRow(sheet, false), checks});
       await request(`${url}/labels`, {method: "PUT", body, headers: {"Content-Type": "application/json"}}).catch(error => {
-        if (error.status !== 404) throw error;
+        if (error.status === 404) return;
+        // It goes to the back, so that a page that is refused holds up no other.
+        if (this.#sheets.delete(sheet)) this.#sheets.add(sheet);
+        throw error;
       });
       if (sheet.checks === checks && this.#sheets.delete(sheet)) storage.write(`dafnet unsent ${url}`);
     }

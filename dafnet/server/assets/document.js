@@ -77,6 +77,7 @@ class DocumentView {
 
   // Labels that a program has put there have no checks of the page's own.
   #sheetOf({picture, url, labels}) {
+    picture.name = t("page", {n: picture.proofreading.page ?? 1});
     const sheet = Object.assign(new Sheet(picture, picture.proofreading.image), {url}), unsent = Outbox.unsent(url);
     sheet.setChecks(unsent ?? labels?.checks ?? (labels ? checksOfRow(labels, sheet) : []));
     if (unsent) this.app.outbox.add(sheet);

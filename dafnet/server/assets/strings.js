@@ -1,4 +1,8 @@
 Object.assign(STRINGS, {
+  search: ["Search the text", "লেখায় খুঁজুন"],
+  pictures: ["{n:page}", "{n} পাতা"],
+  somePictures: ["{some} of {n:page}", "{n} পাতার মধ্যে {some} পাতা"],
+  page: ["Page {n}", "পাতা {n}"],
   tagline: ["Turn scans and photos into text that you can edit", "স্ক্যান আর ছবি থেকে সম্পাদনার উপযোগী লেখা"],
   drop: ["Drop pictures or PDFs here", "ছবি বা PDF এখানে এনে ছাড়ুন"],
   pick: ["Choose files", "ফাইল বাছুন"],

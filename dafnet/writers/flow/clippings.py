@@ -17,8 +17,9 @@ from dafnet.writers.rasters import jpeg, mask_png
 MIN_FORMULA_CONFIDENCE = 0.8
 # Around a formula, in heights of its first line. Indices and arrows stick out of the words' boxes.
 FORMULA_MARGIN = 0.2
-# At most this share of a picture's height is cut off at each end, where another text stands.
-MAX_TRIM = 0.25
+# At most this share of a picture's height is cut off at each end, where a caption or formula
+# stands. Other text may be printed on the picture itself.
+MAX_TRIM, MAX_TRIM_FOR_TEXT = 0.25, 0.06
 # A block with this share of plain words is prose, whatever the layout calls it.
 MIN_PROSE_SHARE = 0.8
 _PLAIN_WORD = re.compile("\\W*(?:[A-Za-z][a-z]+|[\u0980-\u09e3\u200c\u200d]+)\\W*")
@@ -70,17 +71,18 @@ def is_doubtful_formula(page: Page, block: Block) -> bool:
 
 
 def _trimmed(quad: np.ndarray, page: Page, block: Block) -> np.ndarray:
-    """A picture's (4, 2) corners, without the captions and formulas at its top and bottom."""
+    """A picture's (4, 2) corners, without the lines of other blocks at its top and bottom."""
     sides = np.array([quad[1] - quad[0], quad[3] - quad[0]], float)
     if abs(np.linalg.det(sides)) < 1:
         return quad
-    top, bottom = 0.0, 1.0
+    top, bottom, inverse = 0.0, 1.0, np.linalg.inv(sides)
     for other in page.blocks:
-        for line in other.lines if other.kind in ("caption", "formula") and other != block else ():
-            across, down = ((page.lines[line].polygon - quad[0]) @ np.linalg.inv(sides)).T
-            if 0 < across.mean() < 1 and down.max() < MAX_TRIM:
+        reach = MAX_TRIM if other.kind in ("caption", "formula") else MAX_TRIM_FOR_TEXT
+        for line in other.lines if other.kind != "figure" and other != block else ():
+            across, down = ((page.lines[line].polygon - quad[0]) @ inverse).T
+            if 0 < across.mean() < 1 and down.max() < reach:
                 top = max(top, down.max())
-            elif 0 < across.mean() < 1 and down.min() > 1 - MAX_TRIM:
+            elif 0 < across.mean() < 1 and down.min() > 1 - reach:
                 bottom = min(bottom, down.min())
     upper, lower = quad[:2], quad[:1:-1]
     ends = upper + top * (lower - upper), (upper + bottom * (lower - upper))[::-1]

@@ -146,7 +146,8 @@ class _Composer:
         alignment = "center" if is_displayed else placement.alignment(block)
         if block.kind == "heading":
             level = self._survey.levels[page.page, part.index]
-            return Heading(without_bold(spans), level, alignment)
+            # A heading at the right of a page is that of a column there.
+            return Heading(without_bold(spans), level, alignment.replace("right", "left"))
         return Paragraph(spans, block.kind, alignment)
 
     def _figure(self, part: Part, clippings: Clippings) -> Figure:

@@ -30,6 +30,8 @@ MAX_SHIFT, MAX_SIZE_RATIO = 0.04, 1.35
 MIN_SIMILARITY = 80
 # In word heights, the gap that sets a block apart from the body.
 MIN_GAP = 0.6
+# A larger number that no other page confirms may be a year or an amount.
+MAX_LONE_NUMBER = 999
 _NUMBER = (
     r"[-–—(\[| ]*(?:(?:পৃষ্ঠা|পাতা|page)\W*)?(\d{1,4}|[ivx]{1,6})(?: ?(?:/|of) ?\d{1,4})?[-–—)\]|. ]*"
 )
@@ -271,4 +273,4 @@ def _lone_number(candidate: Candidate, on_page: Sequence[Candidate]) -> tuple[in
         if each.in_margin and not each.is_sideways and _ALONE.fullmatch(each.text)
     ]
     is_clear = alone == [candidate] and candidate.is_apart and candidate.numbers
-    return candidate.numbers[0] if is_clear else None
+    return candidate.numbers[0] if is_clear and candidate.numbers[0][0] <= MAX_LONE_NUMBER else None

@@ -33,7 +33,14 @@ from dafnet.writers.flow.elements import (
 from dafnet.writers.flow.lists import auto_number, numbered
 from dafnet.writers.flow.reflow import Flow
 from dafnet.writers.office.docx_runs import paragraph
-from dafnet.writers.office.docx_sections import A4, MARGIN, has_even_heads, plan_sections, set_up
+from dafnet.writers.office.docx_sections import (
+    A4,
+    GAP,
+    MARGIN,
+    has_even_heads,
+    plan_sections,
+    set_up,
+)
 from dafnet.writers.office.docx_styles import (
     CELL_STYLE,
     FIGURE_STYLE,
@@ -177,10 +184,13 @@ class _DocxWriter:
         section = self._docx.sections[-1]
         margin = section.header if text.role == "header" else section.footer
         is_new, root = margin.is_linked_to_previous, margin._element
-        xml = self._paragraph(text.spans, _ROLE_STYLES[text.role], text.alignment)
-        root[0 if is_new else len(root) :] = parse_xml(f"<w:hdr {nsdecls('w', 'm')}>{xml}</w:hdr>")[
-            :
-        ]
+        gap = [] if is_new else [Span(GAP)]
+        xml = self._paragraph([*gap, *text.spans], _ROLE_STYLES[text.role], "center")
+        (new,) = parse_xml(f"<w:hdr {nsdecls('w', 'm')}>{xml}</w:hdr>")
+        if is_new:
+            root[:] = [new]
+        else:
+            root[0].extend(new[1:])
 
     def _item(self, item: ListItem) -> str:
         """Word cannot count in Bangla digits or letters, so such a number is text before a tab."""

@@ -16,7 +16,7 @@ from dafnet.writers.spans import Span
 
 A4, MARGIN = (Mm(210), Mm(297)), Mm(20)
 _PAGE_FIELD = '<w:fldSimple w:instr="PAGE"><w:r><w:t>{}</w:t></w:r></w:fldSimple>'
-_GAP = "\u2003"
+GAP = "\u2003"
 
 
 @dataclass
@@ -50,7 +50,7 @@ def plan_sections(survey: Survey) -> list[SectionPlan]:
         even, heads = (page + offset) % 2 == 0, {}
         for at_top in (True, False):
             own = (h for h in survey.running_heads[page].values() if h.is_at_top == at_top)
-            if text := _GAP.join(plain(head.text) for head in own if head.text):
+            if text := GAP.join(plain(head.text) for head in own if head.text):
                 heads[at_top, even] = text
         if not plans or plans[-1].is_landscape != is_landscape:
             plans.append(SectionPlan(page, is_landscape))
@@ -71,7 +71,7 @@ def plan_sections(survey: Survey) -> list[SectionPlan]:
 
 def _agree(first: str, second: str) -> bool:
     """One page may lack a piece of the running head, which was not found there."""
-    pieces = set(first.split(_GAP)), set(second.split(_GAP))
+    pieces = set(first.split(GAP)), set(second.split(GAP))
     return pieces[0] <= pieces[1] or pieces[1] <= pieces[0]
 
 
@@ -105,7 +105,7 @@ def set_up(
         text = plan.head(at_top, even) or plan.head(at_top, not even)
         number = _PAGE_FIELD.format(plan.first_number) if plan.number_at_top == at_top else ""
         if text or number or before:
-            spans = [Span(_GAP * bool(text and number) + text)]
+            spans = [Span(GAP * bool(text and number) + text)]
             xml = paragraph(spans, "Header" if at_top else "Footer", "center", before=number)
             margin.is_linked_to_previous = False
             margin._element[:] = parse_xml(f"<w:hdr {nsdecls('w')}>{xml}</w:hdr>")[:]

@@ -3,8 +3,10 @@
 const ZOOM_STEP = 1.5, MAX_ZOOM = 12, MAX_ENLARGEMENT = 3;
 // A tap on the scan that misses every word takes the nearest within this many screen pixels.
 const TAP_REACH = 20;
-// The room around a figure or formula, as a share of its shorter side.
-const CUTOUT_MARGIN = 0.06;
+// The room around a formula, as a share of its height; and the most screen pixels that a figure is high.
+const FORMULA_MARGIN = 0.1, MAX_FIGURE_HEIGHT = 260;
+// Both are shown this much larger than on a scan as wide as the text.
+const CUTOUT_SCALE = 1.3;
 const percent = share => Math.round(100 * share);
 const proofOfNode = new WeakMap();
 
@@ -27,16 +29,19 @@ class Card {
     text.onclick = event => getSelection().isCollapsed && this.#choose(proofOfNode.get(event.target));
     if (sheet.editable) Object.assign(text, {tabIndex: 0, onkeydown: event => this.#pressed(event)});
     const facts = `${width} × ${height} · ${t("wordCount", {n: sheet.words.length})}`;
+    const [tabs, legend] = this.#tabs();
+    const zoom = make("span", {className: "zoom"}, symbolButton("−", t("zoomOut"), () => this.#zoomBy(1 / ZOOM_STEP)),
+      symbolButton("+", t("zoomIn"), () => this.#zoomBy(ZOOM_STEP)));
     this.node = make("article", {},
-      make("div", {className: "row"}, make("h2", {}, picture.name, make("small", {}, facts)),
+      make("div", {className: "row"}, make("h2", {}, picture.name, make("small", {}, facts)), tabs,
         button(t("copy"), () => view.copy([sheet]), {className: "copy"})),
-      make("div", {className: "panes"}, make("div", {className: "viewer"}, ...this.#controls(), this.scan), text));
+      make("div", {className: "panes"}, make("div", {className: "viewer"}, zoom, this.scan, legend), text));
     this.node.onpointerover = this.node.onpointerout = event => this.#point(event);
     this.#zoomBy(1);
     this.refresh();
   }
 
-  #controls() {
+  #tabs() {
     const {overlay, mask, proofreading} = this.sheet.picture;
     const sources = Object.entries({scan: proofreading?.preview, overlay, mask}).filter(([, source]) => source);
     const scripts = new Set(this.sheet.words.map(word => word.script));
@@ -49,9 +54,7 @@ class Card {
     };
     const tabs = sources.map((source, n) => button(t(source[0]), () => show(source, n)));
     show(sources[0], 0);
-    return [make("div", {className: "row"}, make("span", {className: "tabs"}, ...tabs.length > 1 ? tabs : []),
-      symbolButton("−", t("zoomOut"), () => this.#zoomBy(1 / ZOOM_STEP)),
-      symbolButton("+", t("zoomIn"), () => this.#zoomBy(ZOOM_STEP))), legend];
+    return [make("span", {className: "tabs", hidden: tabs.length < 2}, ...tabs), legend];
   }
 
   #zoomBy(factor) {
@@ -79,11 +82,11 @@ class Card {
 
   #cutout(kind, polygon) {
     const {size: [width, height], proofreading} = this.sheet.picture, [left, top, right, bottom] = boxOf(polygon);
-    const room = CUTOUT_MARGIN * Math.min(right - left, bottom - top), across = right - left + 2 * room;
+    const room = kind === "formula" ? FORMULA_MARGIN * (bottom - top) : 0, across = right - left + 2 * room;
     const node = makeSvg("svg", {class: "cutout", role: "img", "aria-label": t(kind),
       viewBox: [left - room, top - room, across, bottom - top + 2 * room].join(" ")},
     makeSvg("image", {href: proofreading.preview, width, height, preserveAspectRatio: "none"}));
-    node.style.width = `min(100%, ${across}px, ${Math.max(25, 130 * across / width)}%)`;
+    node.style.width = `min(100%, ${MAX_FIGURE_HEIGHT * across / (bottom - top)}px, ${100 * CUTOUT_SCALE * across / width}%)`;
     return node;
   }
 

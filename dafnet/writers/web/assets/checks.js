@@ -12,7 +12,7 @@ const MIN_COVER = 0.6;
 const LETTERS = {bangla: /\p{sc=Bengali}/gu, latin: /[\p{sc=Latin}0-9]/gu, devanagari: /\p{sc=Devanagari}/gu,
   korean: /\p{sc=Hangul}/gu, chinese: /\p{sc=Han}/gu, arabic: /\p{sc=Arabic}/gu};
 const replaces = check => check?.verdict === "nothing" || check?.verdict === "accepted" && check.text !== "";
-const tidy = text => text.normalize("NFC").replace(/\s+/g, " ").trim();
+const tidy = text => text.normalize("NFC").replace(/\p{Cs}/gu, "").replace(/[\s\p{Cc}]+/gu, " ").trim();
 // Keyboards differ in how they compose Bangla letters, and in the joiners that they add.
 const folded = text => text.replace(/[\u200c\u200d]/g, "").normalize("NFC").toLowerCase();
 const textOf = proofs => proofs.map(proof => proof.text).filter(Boolean).join(" ");
