@@ -1,17 +1,19 @@
-# The layout network, as shipped. See docs/training.md.
+# The layout network, from random weights. See docs/training.md.
 kind: layout
 seed_everything: 1
+schedule:
+  samples: 220_000
+  batch_size: 10
+  gpu_batch_size: 32
 trainer:
   default_root_dir: checkpoints/runs/layout
-  max_steps: 7000
-  val_check_interval: 1000
+  val_check_interval: 2000
 model:
   optimization:
     learning_rate: 0.003
     hold: 0.4
     freeze_norms_after: 0.85
 data:
-  batch_size: 10
   real_share: [0.36, 0.42]
   sets:
     "{root}/train/pages-news": 3.6
@@ -39,13 +41,3 @@ data:
     - "*Math*"
     - MitraMono*
     - "*Charyapad*"
-# The shipped weights also had the model-labelled pages. See checkpoints/README.md.
-stages:
-  more-pages:
-    data:
-      sets:
-        "{root}/train/pages-news": 3.6
-        "{root}/train/pages-school": 1.4
-        regions/pages-news: 0.9
-        regions/pages-school: 2.4
-        regions/pages-office: 0.7

@@ -1,10 +1,13 @@
-# The order network, as shipped. See docs/training.md.
+# The order network, from random weights. See docs/training.md.
 kind: order
 seed_everything: 1
+schedule:
+  samples: 12_000_000
+  batch_size: 550
+  gpu_batch_size: 2200
 trainer:
   default_root_dir: checkpoints/runs/order
-  max_steps: 8500
-  val_check_interval: 1000
+  val_check_interval: 2000
   gradient_clip_val: 2
 model:
   optimization:
@@ -12,7 +15,6 @@ model:
     hold: 0.3
     linear_layers: true
 data:
-  batch_size: 550
   real_share: [0.3, 0.36]
   sets:
     "{root}/train/pages-news": 3.6
@@ -36,13 +38,3 @@ data:
     - "*Math*"
     - MitraMono*
     - "*Charyapad*"
-# The shipped weights also had the model-labelled pages. See checkpoints/README.md.
-stages:
-  more-pages:
-    data:
-      sets:
-        "{root}/train/pages-news": 3.6
-        "{root}/train/pages-school": 1.4
-        regions/pages-news: 0.9
-        regions/pages-school: 2.4
-        regions/pages-office: 1

@@ -1,10 +1,13 @@
-# The recognizer (CNN + CTC), as shipped. See docs/training.md.
+# The recognizer (CNN + CTC), from random weights. See docs/training.md.
 kind: reader
 seed_everything: 1
+schedule:
+  samples: 8_000_000
+  batch_size: 80
+  gpu_batch_size: 320
 trainer:
   default_root_dir: checkpoints/runs/reader
-  max_steps: 4700
-  val_check_interval: 1000
+  val_check_interval: 2000
 model:
   shape:
     height: 32
@@ -13,33 +16,47 @@ model:
     sequence_width: 256
     sequence_blocks: 3
     context: [2, 6]
+  # Stronger tempering would keep rare symbols from being learnt.
+  tempering: 0.6
   optimization:
-    learning_rate: 0.0012
+    learning_rate: 0.0015
     hold: 0.2
     output_pace: 3
-    freeze_norms_after: 0.6
+    freeze_norms_after: 0.8
 data:
-  batch_size: 80
   line_share: 0.24
-  real_share: [0.22, 0.27]
+  real_share: [0.2, 0.3]
   # A line costs about four words, so sets of lines weigh less.
-  sets:
+  sets: &sets
     "{root}/train/words-scene": 2.6
-    "{root}/train/words-print": 1.3
-    "{root}/train/words-english": 1
-    "{root}/train/words-english-more": 1.5
-    "{root}/train/words-scripts": 0.6
-    "{root}/train/words-chinese": 0.1
-    "{root}/train/words-not-text": 0.15
-    "{root}/train/masks-scene": 0.2
-    "{root}/train/scenes-street": 0.45
+    "{root}/train/words-print": 1
+    "{root}/train/words-english": 1.5
+    "{root}/train/words-english-more": 2.3
+    "{root}/train/words-scripts": 2
+    "{root}/train/words-chinese": 0.4
+    "{root}/train/words-not-text": 0.2
+    "{root}/train/masks-scene": 0.3
+    "{root}/train/scenes-street": 0.9
     "{root}/train/scenes-digital": 0.25
-    "{root}/train/pages-hand": 2.6
-    "{root}/train/glyphs-hand": 0.7
-    "{root}/train/lines-hand": 0.12
+    "{root}/train/pages-hand": 1.6
+    "{root}/train/glyphs-hand": 0.4
+    "{root}/train/lines-hand": 0.06
     "{root}/train/lines-typeset": 0.12
     "{root}/train/lines-devanagari": 0.6
-    "{root}/train/lines-arabic": 0.04
+    "{root}/train/lines-arabic": 0.06
+    "{root}/train/lines-plates": 0.15
+  augmentations:
+    - {__class_fullname__: Illumination, intensity_range: [0.05, 0.2], p: 0.18}
+    - {__class_fullname__: RandomBrightnessContrast, brightness_limit: 0.15, contrast_limit: [-0.5, 0.2], p: 0.2}
+    - {__class_fullname__: RandomGamma, gamma_limit: [60, 160], p: 0.1}
+    - {__class_fullname__: HueSaturationValue, hue_shift_limit: 90, sat_shift_limit: [-60, 20], val_shift_limit: 0, p: 0.1}
+    - {__class_fullname__: ToGray, p: 0.05}
+    - {__class_fullname__: GaussianBlur, sigma_limit: [0.4, 1.2], p: 0.25}
+    - {__class_fullname__: MotionBlur, blur_limit: [3, 5], allow_shifted: false, p: 0.05}
+    - {__class_fullname__: Downscale, scale_range: [0.6, 0.9], interpolation_pair: {downscale: 3, upscale: 1}, p: 0.12}
+    - {__class_fullname__: Sharpen, p: 0.08}
+    - {__class_fullname__: GaussNoise, std_range: [0.005, 0.04], per_channel: false, p: 0.3}
+    - {__class_fullname__: ImageCompression, quality_range: [25, 90], p: 0.28}
   validation: ["{root}/dev/words-scene", "{root}/dev/words-signboards", "{root}/dev/words-hand"]
   fonts: ["{root}/fonts"]
   # Likhan has the ligatures of foundry type, so it is listed twice to be drawn more often.
@@ -67,210 +84,23 @@ data:
     - "*Math*"
     - MitraMono*
     - "*Charyapad*"
-# Later runs, for --stage. Each changes the one before. See checkpoints/README.md.
 stages:
+  # Goes on from that run, by --init, with the set that `dafnet pseudolabel --out pseudo-labels` wrote.
   self-training:
+    seed_everything: 2
+    schedule:
+      samples: 3_000_000
     trainer:
-      max_steps: 7700
-    data:
-      seed: 1
-      real_share: [0.33, 0.33]
-      sets:
-        "{root}/train/words-scene": 2.6
-        "{root}/train/words-print": 1.3
-        "{root}/train/words-english": 1.9
-        "{root}/train/words-english-more": 2.9
-        "{root}/train/words-scripts": 1.1
-        "{root}/train/words-chinese": 0.1
-        "{root}/train/words-not-text": 0.15
-        "{root}/train/masks-scene": 0.35
-        "{root}/train/scenes-street": 1
-        "{root}/train/scenes-digital": 0.25
-        "{root}/train/pages-hand": 2
-        "{root}/train/glyphs-hand": 0.5
-        "{root}/train/lines-hand": 0.1
-        "{root}/train/lines-typeset": 0.12
-        "{root}/train/lines-devanagari": 0.6
-        "{root}/train/lines-arabic": 0.06
-        pseudo-labels/hand: 2.4
-        pseudo-labels/signs: 1.5
-        pseudo-labels/office: 0.3
-  self-training-2:
-    trainer:
-      max_steps: 4700
-    model:
-      optimization:
-        learning_rate: 0.0006
-    data:
-      seed: 2
-      line_share: 0.27
-  self-training-3:
-    seed_everything: 3
-    trainer:
-      max_steps: 7000
-      val_check_interval: 3000
-    model:
-      optimization:
-        learning_rate: 0.0006
-        freeze_norms_after: 0.8
-    data:
-      seed: 3
-      line_share: 0.27
-      real_share: [0.27, 0.33]
-  # Gradient noise limits the recognizer by now, so a step takes four batches.
-  large-steps:
-    seed_everything: 4
-    trainer:
-      devices: 2
-      accumulate_grad_batches: 2
-      max_steps: 10300
-      val_check_interval: 2000
-    model:
-      tempering: 2
-      optimization:
-        learning_rate: 0.0008
-        hold: 0.05
-        freeze_norms_after: 0.6
-    data:
-      seed: 4
-      line_share: 0.25
-      real_share: [0.27, 0.33]
-  mining:
-    seed_everything: 5
-    trainer:
-      max_steps: 5100
-      val_check_interval: 2000
-    model:
-      optimization:
-        learning_rate: 0.00045
-        hold: 0.05
-        freeze_norms_after: 0
-    data:
-      seed: 5
-      mining: models
-      real_share: [0.25, 0.3]
-      sets:
-        relabelled/train/words-scene: 2.4
-        relabelled/train/words-print: 1
-        "{root}/train/words-english": 1.7
-        "{root}/train/words-english-more": 2.6
-        relabelled/train/words-scripts: 2.3
-        relabelled/train/words-chinese: 0.4
-        "{root}/train/words-not-text": 0.2
-        "{root}/train/masks-scene": 0.35
-        "{root}/train/scenes-street": 1
-        "{root}/train/scenes-digital": 0.25
-        relabelled/train/scenes-india: 0.9
-        relabelled/train/scenes-posters: 0.12
-        "{root}/train/pages-hand": 1.3
-        relabelled/unlabelled/pages-hand: 1.7
-        "{root}/train/glyphs-hand": 0.4
-        "{root}/train/lines-hand": 0.06
-        "{root}/train/lines-typeset": 0.12
-        "{root}/train/lines-devanagari": 0.5
-        "{root}/train/lines-arabic": 0.06
-        pseudo-labels/hand: 2.2
-        pseudo-labels/signs: 1.2
-        pseudo-labels/office: 0.3
-  signs-and-links:
-    seed_everything: 6
-    trainer:
-      max_steps: 1800
-    model:
-      optimization:
-        learning_rate: 0.00022
-    data:
-      seed: 6
-  schoolbooks-and-forms:
-    seed_everything: 7
-    trainer:
-      max_steps: 1500
-      val_check_interval: 500
-    model:
-      # A new symbol costs many nats at first, and strong tempering would keep it from being learnt.
-      tempering: 0.6
-      optimization:
-        learning_rate: 0.0005
-        hold: 0.15
-        warmup_steps: 30
-        output_pace: 6
-    data:
-      seed: 7
-      batch_size: 64
-      special_share: 0.27
-      line_share: 0.22
-      real_share: [0.3, 0.33]
-      sets:
-        relabelled/train/words-scene: 2
-        relabelled/train/words-print: 0.8
-        "{root}/train/words-english": 1.4
-        "{root}/train/words-english-more": 2.1
-        relabelled/train/words-scripts: 1.9
-        relabelled/train/words-chinese: 0.35
-        "{root}/train/words-not-text": 0.2
-        "{root}/train/masks-scene": 0.3
-        "{root}/train/scenes-street": 0.8
-        "{root}/train/scenes-digital": 0.2
-        relabelled/train/scenes-india: 0.8
-        relabelled/train/scenes-posters: 0.1
-        "{root}/train/pages-hand": 1.3
-        relabelled/unlabelled/pages-hand: 1.7
-        "{root}/train/glyphs-hand": 0.3
-        "{root}/train/lines-hand": 0.06
-        "{root}/train/lines-typeset": 0.1
-        "{root}/train/lines-devanagari": 0.45
-        "{root}/train/lines-arabic": 0.06
-        "{root}/train/lines-plates": 0.3
-        relabelled/unlabelled/pages-hand-more: 2
-        relabelled/unlabelled/pages-school: 1.7
-        relabelled/train/pages-school: 0.3
-        matched/covers: 3
-        matched/news: 0.3
-        pseudo-labels/hand: 2.6
-        pseudo-labels/signs: 1
-        pseudo-labels/office: 0.3
-  # Signs and Devanagari get back the share that the new symbols took, and the new symbols settle.
-  settling:
-    seed_everything: 8
-    trainer:
-      devices: 1
-      accumulate_grad_batches: 4
-      max_steps: 560
+      default_root_dir: checkpoints/runs/reader-self-training
     model:
       tempering: 1.5
       optimization:
-        learning_rate: 0.00025
+        learning_rate: 0.0004
         hold: 0.05
-        output_pace: 3
+        freeze_norms_after: 0.5
     data:
-      seed: 8
-      special_share: 0.15
+      seed: 2
+      real_share: [0.3, 0.33]
       sets:
-        relabelled/train/words-scene: 2.8
-        relabelled/train/words-print: 0.9
-        "{root}/train/words-english": 1.5
-        "{root}/train/words-english-more": 2.3
-        relabelled/train/words-scripts: 2.5
-        relabelled/train/words-chinese: 0.5
-        "{root}/train/words-not-text": 0.2
-        "{root}/train/masks-scene": 0.3
-        "{root}/train/scenes-street": 0.9
-        "{root}/train/scenes-digital": 0.2
-        relabelled/train/scenes-india: 1.3
-        relabelled/train/scenes-posters: 0.15
-        "{root}/train/pages-hand": 1.3
-        relabelled/unlabelled/pages-hand: 1.7
-        "{root}/train/glyphs-hand": 0.3
-        "{root}/train/lines-hand": 0.06
-        "{root}/train/lines-typeset": 0.14
-        "{root}/train/lines-devanagari": 0.65
-        "{root}/train/lines-arabic": 0.06
-        "{root}/train/lines-plates": 0.15
-        relabelled/unlabelled/pages-hand-more: 1.8
-        relabelled/unlabelled/pages-school: 0.9
-        relabelled/train/pages-school: 0.15
-        matched/covers: 2.6
-        matched/news: 0.3
-        pseudo-labels/hand: 2.4
-        pseudo-labels/signs: 1.5
-        pseudo-labels/office: 0.3
+        <<: *sets
+        pseudo-labels: 4

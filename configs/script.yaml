@@ -1,10 +1,13 @@
-# The script classifier, as shipped. See docs/training.md.
+# The script classifier, from random weights. See docs/training.md.
 kind: script
 seed_everything: 1
+schedule:
+  samples: 3_000_000
+  batch_size: 64
+  gpu_batch_size: 256
 trainer:
   default_root_dir: checkpoints/runs/script
-  max_steps: 5000
-  val_check_interval: 1000
+  val_check_interval: 2000
 model:
   size: [32, 96]
   shape:
@@ -14,12 +17,12 @@ model:
     hold: 0.25
     freeze_norms_after: 0.9
 data:
-  batch_size: 64
-  real_share: [0.3, 0.38]
+  real_share: [0.3, 0.42]
   sets:
     "{root}/train/words-scene": 2.4
     "{root}/train/words-print": 1.5
-    "{root}/train/words-english": 0.6
+    "{root}/train/words-english": 0.8
+    "{root}/train/words-english-more": 1
     "{root}/train/words-scripts": 3
     "{root}/train/words-chinese": 1
     "{root}/train/words-not-text": 0.6
@@ -30,6 +33,18 @@ data:
     "{root}/train/lines-hand": 0.15
     "{root}/train/lines-devanagari": 0.3
     "{root}/train/lines-arabic": 0.4
+  augmentations:
+    - {__class_fullname__: Illumination, intensity_range: [0.05, 0.2], p: 0.18}
+    - {__class_fullname__: RandomBrightnessContrast, brightness_limit: 0.15, contrast_limit: [-0.5, 0.2], p: 0.2}
+    - {__class_fullname__: RandomGamma, gamma_limit: [60, 160], p: 0.1}
+    - {__class_fullname__: HueSaturationValue, hue_shift_limit: 90, sat_shift_limit: [-60, 20], val_shift_limit: 0, p: 0.1}
+    - {__class_fullname__: ToGray, p: 0.05}
+    - {__class_fullname__: GaussianBlur, sigma_limit: [0.4, 1.2], p: 0.25}
+    - {__class_fullname__: MotionBlur, blur_limit: [3, 5], allow_shifted: false, p: 0.05}
+    - {__class_fullname__: Downscale, scale_range: [0.6, 0.9], interpolation_pair: {downscale: 3, upscale: 1}, p: 0.12}
+    - {__class_fullname__: Sharpen, p: 0.08}
+    - {__class_fullname__: GaussNoise, std_range: [0.005, 0.04], per_channel: false, p: 0.3}
+    - {__class_fullname__: ImageCompression, quality_range: [25, 90], p: 0.28}
   validation: ["{root}/dev/words-scene", "{root}/dev/words-scripts", "{root}/dev/words-chinese", "{root}/dev/words-not-text"]
   fonts: ["{root}/fonts"]
   texts: ["{root}/text", "{root}/text-other"]
@@ -47,44 +62,3 @@ data:
     - "*Math*"
     - MitraMono*
     - "*Charyapad*"
-# Later runs, for --stage. Each changes the one before. See checkpoints/README.md.
-stages:
-  large-steps:
-    seed_everything: 2
-    trainer:
-      max_steps: 2400
-      val_check_interval: 1000
-    model:
-      optimization:
-        learning_rate: 0.0007
-        hold: 0.1
-    data:
-      seed: 2
-      batch_size: 256
-      real_share: [0.36, 0.42]
-      sets:
-        relabelled/train/words-scene: 2
-        "{root}/train/words-print": 0.8
-        "{root}/train/words-english": 1
-        "{root}/train/words-english-more": 1.2
-        "{root}/train/words-scripts": 3.4
-        "{root}/train/words-chinese": 1
-        "{root}/train/words-not-text": 0.5
-        "{root}/train/scenes-street": 0.7
-        relabelled/train/scenes-india: 1.6
-        "{root}/train/scenes-posters": 0.3
-        "{root}/train/pages-hand": 0.5
-        "{root}/train/lines-hand": 0.1
-        "{root}/train/lines-devanagari": 0.3
-        "{root}/train/lines-arabic": 0.3
-        pseudo-labels/hand: 0.7
-  other-scripts:
-    seed_everything: 3
-    trainer:
-      max_steps: 1250
-      val_check_interval: 600
-    model:
-      optimization:
-        learning_rate: 0.0006
-    data:
-      seed: 3

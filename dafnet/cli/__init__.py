@@ -14,6 +14,7 @@ COMMANDS = {
     "serve": "serve a web page and an HTTP API",
     "evaluate": "measure a method or a model on a labelled set",
     "tune": "teach the shipped models your own pictures",
+    "build": "train, export, fit and score all networks",
     "train": "train a network from a config",
     "export": "write a checkpoint as one ONNX file",
     "fit": "fit the thresholds that depend on the weights",
@@ -24,6 +25,7 @@ COMMANDS = {
     "bins": "draw a picture's bin planes",
 }
 _TRAINING_PACKAGES = {
+    "albumentations",
     "jsonargparse",
     "lightning",
     "lmdb",

@@ -174,7 +174,6 @@ def _reader(
         connection = connect(options.cluster, ocr_arguments(options), Path(options.inputs[0]))
         return partial(stack.enter_context(connection).read_inputs, inputs)
     from dafnet.batch.reading import read_inputs
-    from dafnet.runtime.devices import runs_on_cpu
     from dafnet.system.pool import CAN_FORK
 
     single_page = _is_single_page(inputs, job)
@@ -183,7 +182,7 @@ def _reader(
     workers = 1 if single_page else worker_count(options)
     ocr = build_ocr(options, single_page)
     # A GPU's context does not survive a fork.
-    fork = CAN_FORK and workers > 1 and runs_on_cpu(options.device)
+    fork = CAN_FORK and workers > 1 and options.device != "cuda"
     return partial(read_inputs, inputs, ocr, workers=workers, fork=fork)
 
 

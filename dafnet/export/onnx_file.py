@@ -1,5 +1,6 @@
 """A checkpoint as one self-describing ONNX file, checked against PyTorch."""
 
+import json
 import logging
 import warnings
 from collections.abc import Sequence
@@ -17,10 +18,13 @@ from dafnet.export import quantization
 from dafnet.export.rewriting import update_metadata
 from dafnet.runtime.models import TWIN_KEY, TWIN_SUFFIX, Model, describe, digest
 from dafnet.system.atomic import check_writable, write_whole
+from dafnet.text.unicode_rules import unicode_rules
 from dafnet.training.tasks.base import Task
 
 # Largest difference from PyTorch, as a share of the output's own largest value.
 TOLERANCE = 0.02
+# For programs that run a recognizer without dafnet.
+RULES_KEY = "to_unicode"
 _OPSET = 18
 _FOLDED_SIZE = 1 << 24
 
@@ -38,6 +42,8 @@ def export(
     if half and not int8:
         _store_kernels_in_half(model.graph)
     helper.set_model_props(model, describe(task.kind, task.settings))
+    if task.kind == "reader":
+        update_metadata(model, {RULES_KEY: json.dumps(unicode_rules(task.settings["symbols"]))})
     check_writable(folder)
     path = folder / f"{task.kind}.onnx"
     with TemporaryDirectory() as scratch:

@@ -9,12 +9,11 @@ import numpy as np
 from dafnet.imaging.crops import RECOGNIZER_STRETCH, prepare_crop, recognizer_width, script_windows
 from dafnet.recognition.decoding import Decoder
 from dafnet.recognition.thresholds import Thresholds
+from dafnet.runtime.fixed_shapes import batch_size, fixed_width
 from dafnet.runtime.models import Model
 from dafnet.text.alphabet import NOT_TEXT, script_of
 from dafnet.text.letters import CharNgramModel
 
-# Crop widths in one batch, added up. Larger batches leave the processor's cache and gain nothing.
-_BATCH_COLUMNS = 2048
 _LONGEST_LINE = 16384
 _MAX_WINDOWS = 4
 
@@ -49,10 +48,11 @@ class RecognitionModel:
         by_width = defaultdict(list)
         for index, crop in enumerate(crops):
             width = recognizer_width(crop, self._height, self._line_stretch)
+            width = fixed_width(width) if self._model.on_gpu else width
             by_width[min(width, _LONGEST_LINE)].append(index)
         frames: dict[int, np.ndarray] = {}
         for width, indices in by_width.items():
-            count = max(1, _BATCH_COLUMNS // width)
+            count = batch_size(width)
             for start in range(0, len(indices), count):
                 group = indices[start : start + count]
                 batch = np.stack(
@@ -95,7 +95,7 @@ class ScriptClassifier:
         windows = np.stack(
             [prepare_crop(view, self._width, self._height) for each in views for view in each]
         )
-        count = max(1, _BATCH_COLUMNS // self._width)
+        count = batch_size(self._width)
         batches = [
             self._model(windows[start : start + count]) for start in range(0, len(windows), count)
         ]

@@ -1,10 +1,9 @@
 """Opening ONNX Runtime's sessions on the CPU and on CUDA."""
 
 import io
-import logging
 import sys
 from contextlib import redirect_stdout
-from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -13,13 +12,13 @@ from dafnet.choices import DEVICES
 from dafnet.errors import UsageError
 
 _CPU, _CUDA = "CPUExecutionProvider", "CUDAExecutionProvider"
-# The default benchmarks every algorithm for each new shape, and nearly every input has one.
+# The default benchmarks every algorithm for each shape, which a short run does not win back.
 _CUDA_OPTIONS = {"cudnn_conv_algo_search": "HEURISTIC"}
 _FATAL_ONLY = 4
 # Both packages write the same folder, so removing either one breaks the other.
 _SWAP = 'pip uninstall -y onnxruntime onnxruntime-gpu && pip install "onnxruntime-gpu[cuda,cudnn]"'
 _CLASH = f"onnxruntime and onnxruntime-gpu have overwritten each other's files; run: {_SWAP}"
-log = logging.getLogger(__name__)
+_NO_CUDA = "device cuda is not available"
 
 
 def _has_gpu_package() -> bool:
@@ -42,50 +41,27 @@ def _import_runtime() -> ModuleType:
 onnxruntime = _import_runtime()
 
 
-@dataclass
-class _Cuda:
-    """What this process has found out. After a `fault`, `auto` does not try again."""
-
-    preloaded: str | None = None
-    used: bool = False
-    fault: str | None = None
-
-
-_cuda = _Cuda()
-
-
 def wants_cuda(device: str) -> bool:
-    """Whether a model should be offered to CUDA.
+    """`auto` is the CPU, as no GPU has been measured to read faster.
 
     Raises:
         UsageError: The device is unknown, or it is `cuda` and this ONNX Runtime has none.
     """
     if device not in DEVICES:
         raise UsageError(f"unknown device {device!r}; choose from {', '.join(DEVICES)}")
-    if device == "cpu" or (device == "auto" and _cuda.fault):
-        return False
-    if _CUDA in onnxruntime.get_available_providers():
-        return True
-    if _has_gpu_package():
-        _fall_back_or_raise(device, _CLASH)
-    elif device == "cuda":
-        _fall_back_or_raise(device, f"install onnxruntime-gpu in place of onnxruntime: {_SWAP}")
-    return False
-
-
-def runs_on_cpu(device: str) -> bool:
-    """Ask after the models are loaded: only then is it known whether CUDA starts."""
-    return not (_cuda.used or wants_cuda(device))
+    if device == "cuda" and _CUDA not in onnxruntime.get_available_providers():
+        missing = f"install onnxruntime-gpu in place of onnxruntime: {_SWAP}"
+        raise UsageError(f"{_NO_CUDA}: {_CLASH if _has_gpu_package() else missing}")
+    return device == "cuda"
 
 
 def cpu_session(graph: bytes, threads: int) -> Any:
     return _session(graph, threads, [_CPU])
 
 
-def cuda_session(graph: bytes, threads: int, device: str) -> Any | None:
-    """None if CUDA does not take the graph and the device is `auto`."""
-    if _cuda.preloaded is None:
-        _cuda.preloaded = _preload_libraries()
+def cuda_session(graph: bytes, threads: int) -> Any:
+    """Raises `UsageError` if CUDA does not take the graph."""
+    complaint = _preload_libraries()
     try:
         session = _session(graph, threads, [(_CUDA, _CUDA_OPTIONS), _CPU])
     except Exception as error:  # ONNX Runtime's exceptions share no narrower base.
@@ -93,21 +69,13 @@ def cuda_session(graph: bytes, threads: int, device: str) -> Any | None:
     else:
         # Where a library is missing, the session opens all the same, on the CPU.
         if _CUDA in session.get_providers():
-            _cuda.used = True
             return session
-        cause = _cuda.preloaded or "ONNX Runtime chose the CPU"
+        cause = complaint or "ONNX Runtime chose the CPU"
     needs = 'it needs an NVIDIA driver, and pip install "onnxruntime-gpu[cuda,cudnn]"'
-    _fall_back_or_raise(device, f"CUDA did not start ({cause}); {needs}")
-    return None
+    raise UsageError(f"{_NO_CUDA}: CUDA did not start ({cause}); {needs}")
 
 
-def _fall_back_or_raise(device: str, cause: str) -> None:
-    if device == "cuda":
-        raise UsageError(f"device cuda is not available: {cause}")
-    _cuda.fault = cause
-    log.warning("warning: reading on the CPU, as %s", cause)
-
-
+@cache
 def _preload_libraries() -> str:
     """Load CUDA and cuDNN from NVIDIA's wheels. Returns the first complaint, if there is one."""
     # It complains on standard output, which carries the recognized text.

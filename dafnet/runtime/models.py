@@ -4,6 +4,7 @@ import hashlib
 import json
 import logging
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ import numpy as np
 
 from dafnet.errors import ModelError
 from dafnet.runtime.devices import cpu_session, cuda_session, wants_cuda
+from dafnet.runtime.fixed_shapes import FixedShapes
 from dafnet.runtime.stem import StemTable
 from dafnet.system.shell import quote
 from dafnet.text.letters import LETTERS_FILE, CharNgramModel
@@ -23,6 +25,8 @@ STEM_KEY, THRESHOLDS_KEY = "stem", "thresholds"
 WANT_STROKES = "want_strokes"
 # int8 is no faster on CUDA, so an int8 file has a float copy, its twin, and holds its SHA-256.
 TWIN_KEY, TWIN_SUFFIX = "float_twin", ".float.onnx"
+# These are small, and run once or twice a page, each time in another shape.
+_CPU_KINDS = ("layout", "order")
 log = logging.getLogger(__name__)
 
 
@@ -55,10 +59,13 @@ class Model:
         metadata = self._session.get_modelmeta().custom_metadata_map
         self.settings = _settings(path, kind, metadata)
         self.thresholds = _thresholds(path, metadata)
-        gpu = wants_cuda(device) and cuda_session(_twin(path, metadata) or graph, threads, device)
-        self.on_gpu = bool(gpu)  # Whether CUDA really took it.
-        if gpu:
-            self._session, metadata = gpu, gpu.get_modelmeta().custom_metadata_map
+        self.on_gpu = wants_cuda(device) and kind not in _CPU_KINDS
+        if self.on_gpu:
+            open_session = partial(cuda_session, _twin(path, metadata) or graph, threads)
+            self._session = open_session()
+            metadata = self._session.get_modelmeta().custom_metadata_map
+            any_size = kind == "binarizer" and not self.settings["fixed_size"]
+            self._fixed_shapes = FixedShapes(self._session, open_session, any_size)
         self._stem = _stem(path, metadata, self._session.get_inputs()[0].shape[-1])
         switches = (each.name for each in self._session.get_overridable_initializers())
         self._no_strokes = {name: np.array(False) for name in switches if name == WANT_STROKES}
@@ -67,8 +74,10 @@ class Model:
 
     def __call__(self, batch: np.ndarray, strokes: bool = True) -> list[np.ndarray]:
         """The outputs for a batch of uint8 images. Without `strokes`, that output may be empty."""
-        feed = {self._input: self._stem(batch) if self._stem else batch}
-        return self._session.run(None, feed if strokes else feed | self._no_strokes)
+        batch = self._stem(batch) if self._stem else batch
+        if self.on_gpu:
+            return self._fixed_shapes(batch)
+        return self._session.run(None, {self._input: batch} | ({} if strokes else self._no_strokes))
 
     def run(self, inputs: dict[str, np.ndarray]) -> list[np.ndarray]:
         """The outputs for inputs by name, of a model without a stem's table."""

@@ -31,6 +31,13 @@ class LastCheckpoint(Callback):
         trainer.save_checkpoint(self._path, weights_only=False)
 
 
+class FinalValidation(Callback):
+    """Lightning validates a run that is asked to stop, but not one that reaches `max_steps`."""
+
+    def on_train_batch_end(self, trainer: Trainer, *_: Any, **__: Any) -> None:
+        trainer.should_stop |= trainer.global_step >= trainer.max_steps
+
+
 class DataWaitMonitor(Callback):
     """Says where the run trains, and logs the share of its time that it waits for batches.
 

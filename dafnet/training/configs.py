@@ -31,7 +31,7 @@ class ConfigParser(LightningArgumentParser):
     def parse_path(self, path: Any, *options: Any, **named: Any) -> Namespace:
         path, text = Path(path), read_text(Path(path))
         if STAGES in _load_yaml(path):
-            text = yaml.safe_dump(_content(path, self._stage), sort_keys=False)
+            text = yaml.safe_dump(config_content(path, self._stage), sort_keys=False)
         return self.parse_string(text, path.name, *options, **named)
 
 
@@ -52,7 +52,7 @@ def misspelling(arguments: Sequence[str], kind: Kind, options: Sequence[str]) ->
     known = {*options, *nested_keys(kind), "config", "help", "print_config", "stage"}
     given = _options(arguments)
     for path in given.config:
-        if advice := misspelt_in_config(_content(path, given.stage), known):
+        if advice := misspelt_in_config(config_content(path, given.stage), known):
             return f"{path}: {advice}"
     return misspelt_in_arguments(arguments, known)
 
@@ -71,7 +71,7 @@ def kind_of(arguments: Sequence[str]) -> Kind:
         if {"-h", "--help"} & set(arguments):
             return KINDS["reader"]
         raise UsageError(f"name a config, such as --config reader; {_choices()}")
-    name = _content(configs[0]).get("kind")
+    name = config_content(configs[0]).get("kind")
     if not isinstance(name, str) or name not in KINDS:
         raise UsageError(f"{configs[0]}: needs `kind:` with one of {', '.join(KINDS)}")
     return KINDS[name]
@@ -84,7 +84,7 @@ def inherited_settings(arguments: Sequence[str], kind: Kind) -> dict[str, Any]:
     recognizer its context blocks.
     """
     options = _options(arguments)
-    contents = [_content(path, options.stage) for path in options.config]
+    contents = [config_content(path, options.stage) for path in options.config]
     shaped = any(isinstance(c.get("model"), dict) and "shape" in c["model"] for c in contents)
     named = [each["init"] for each in contents if "init" in each]
     start = options.resume or options.init or (named[-1] if named else None)
@@ -109,7 +109,7 @@ def _options(arguments: Sequence[str]) -> argparse.Namespace:
     return finder.parse_known_args(arguments)[0]
 
 
-def _content(path: Path, stage: str | None = None) -> dict[str, Any]:
+def config_content(path: Path, stage: str | None = None) -> dict[str, Any]:
     return at_stage(_load_yaml(path), path, stage)
 
 

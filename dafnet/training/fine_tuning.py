@@ -91,7 +91,7 @@ class FineTuning:
             for group in optimizer.param_groups:
                 group["lr"] = self._rate(done)
             with torch.autocast(device.type, dtype, enabled=dtype != torch.float32):
-                loss = _loss(task, labelled)
+                loss = loss_of(task, labelled)
                 loss += _rehearsal_loss(task, teacher, rendered)
             optimizer.zero_grad()
             loss.backward()
@@ -125,7 +125,7 @@ def _batches(data: MixedData, device: torch.device) -> Iterator[Batch]:
         yield {name: value.to(device, non_blocking=True) for name, value in batch.items()}
 
 
-def _loss(task: Task, batch: Batch) -> Tensor:
+def loss_of(task: Task, batch: Batch) -> Tensor:
     output = task(*(batch[name] for name in task.inputs))
     return torch.stack(list(task.losses(output, batch).values())).sum()
 
@@ -133,7 +133,7 @@ def _loss(task: Task, batch: Batch) -> Tensor:
 def _rehearsal_loss(task: Task, teacher: Task, batch: Batch) -> Tensor:
     if task.kind not in ("reader", "script"):
         # Fonts matter little to the others, so they rehearse on the true labels.
-        return _loss(task, batch)
+        return loss_of(task, batch)
     output = task(batch["images"])
     with torch.no_grad():
         before = teacher(batch["images"])

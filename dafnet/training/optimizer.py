@@ -1,7 +1,9 @@
 """Optimizers and learning-rate schedules."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from itertools import compress
 from typing import Any, Literal
 
 import torch
@@ -12,6 +14,8 @@ _NEWTON_SCHULZ = (3.4445, -4.7750, 2.0315)
 _MOMENTUM = 0.95
 # Gives an orthogonal update the size of Adam's, so that one learning rate serves both.
 _ADAM_UPDATE_RMS = 0.2
+# A layer with fewer outputs is left to Adam.
+_MIN_ROWS = 16
 
 
 @dataclass
@@ -62,50 +66,68 @@ class Optimization:
 
 
 class MuonWithAdam(torch.optim.Optimizer):
-    """Muon for convolution kernels, and Adam for all else. PyTorch's Muon takes only matrices."""
+    """Muon for convolution kernels, and Adam for all else. PyTorch's Muon takes only matrices.
+
+    Each operation takes all weights, or all of one shape, so that a GPU does not wait for Python.
+    """
 
     def step(self, closure: Callable[[], Any] | None = None) -> Any:
         loss = closure() if closure else None
         with torch.no_grad():
             for group in self.param_groups:
-                for weight in group["params"]:
-                    if weight.grad is not None:
-                        matrix = weight.ndim == 4 or (weight.ndim == 2 and group.get("linear"))
-                        kernel = matrix and len(weight) >= 16
-                        (self._muon if kernel else self._adam)(weight, weight.grad, group)
+                weights = [weight for weight in group["params"] if weight.grad is not None]
+                ranks = (2, 4) if group.get("linear") else (4,)
+                is_kernel = [each.ndim in ranks and len(each) >= _MIN_ROWS for each in weights]
+                for update, wanted in ((self._muon, True), (self._adam, False)):
+                    if chosen := list(compress(weights, (own == wanted for own in is_kernel))):
+                        update(chosen, [weight.grad for weight in chosen], group)
         return loss
 
-    def _muon(self, weight: Tensor, gradient: Tensor, group: dict[str, Any]) -> None:
-        state = self.state[weight]
-        if not state:
-            state["momentum"] = torch.zeros_like(weight)
-        nesterov = gradient.lerp(state["momentum"].lerp_(gradient, 1 - _MOMENTUM), _MOMENTUM)
-        rows = nesterov.movedim(1, -1)
-        update = _orthogonal(rows.flatten(1))
-        size = _ADAM_UPDATE_RMS * max(update.shape) ** 0.5
-        weight.mul_(1 - group["lr"] * group["weight_decay"])
-        weight.add_(update.reshape(rows.shape).movedim(-1, 1), alpha=-group["lr"] * size)
+    def _buffers(self, weights: list[Tensor], name: str) -> list[Tensor]:
+        for weight in weights:
+            if name not in self.state[weight]:
+                self.state[weight][name] = torch.zeros_like(weight)
+        return [self.state[weight][name] for weight in weights]
 
-    def _adam(self, weight: Tensor, gradient: Tensor, group: dict[str, Any]) -> None:
-        state = self.state[weight]
-        if not state:
-            state.update(steps=0, mean=torch.zeros_like(weight), square=torch.zeros_like(weight))
-        state["steps"] += 1
-        first, second = group["betas"]
-        mean = state["mean"].lerp_(gradient, 1 - first)
-        square = state["square"].lerp_(gradient.square(), 1 - second)
-        spread = (square / (1 - second ** state["steps"])).sqrt_().add_(1e-8)
-        weight.addcdiv_(mean, spread, value=-group["lr"] / (1 - first ** state["steps"]))
+    def _muon(self, weights: list[Tensor], gradients: list[Tensor], group: dict[str, Any]) -> None:
+        momenta = self._buffers(weights, "momentum")
+        torch._foreach_lerp_(momenta, gradients, 1 - _MOMENTUM)
+        nesterov = torch._foreach_lerp(gradients, momenta, _MOMENTUM)
+        torch._foreach_mul_(weights, 1 - group["lr"] * group["weight_decay"])
+        by_shape = defaultdict(list)
+        for index, weight in enumerate(weights):
+            by_shape[weight.shape].append(index)
+        for indices in by_shape.values():
+            rows = torch.stack([nesterov[index].movedim(1, -1) for index in indices])
+            updates = _orthogonal(rows.flatten(2))
+            step = -group["lr"] * _ADAM_UPDATE_RMS * max(updates.shape[1:]) ** 0.5
+            kernels = updates.reshape(rows.shape).movedim(-1, 2).unbind()
+            torch._foreach_add_([weights[index] for index in indices], kernels, alpha=step)
+
+    def _adam(self, weights: list[Tensor], gradients: list[Tensor], group: dict[str, Any]) -> None:
+        means, squares = self._buffers(weights, "mean"), self._buffers(weights, "square")
+        for weight in weights:
+            self.state[weight]["steps"] = self.state[weight].get("steps", 0) + 1
+        (first, second), steps = group["betas"], [self.state[each]["steps"] for each in weights]
+        torch._foreach_lerp_(means, gradients, 1 - first)
+        torch._foreach_lerp_(squares, torch._foreach_mul(gradients, gradients), 1 - second)
+        spreads = torch._foreach_div(squares, [1 - second**step for step in steps])
+        torch._foreach_sqrt_(spreads)
+        torch._foreach_add_(spreads, 1e-8)
+        rates = [-group["lr"] / (1 - first**step) for step in steps]
+        torch._foreach_addcdiv_(weights, means, spreads, rates)
 
 
-def _orthogonal(matrix: Tensor) -> Tensor:
-    if len(matrix) > matrix.shape[1]:
-        return _orthogonal(matrix.T).T
+def _orthogonal(matrices: Tensor) -> Tensor:
+    """Of each of (n, rows, columns)."""
+    if matrices.shape[1] > matrices.shape[2]:
+        return _orthogonal(matrices.mT).mT.contiguous()
     a, b, c = _NEWTON_SCHULZ
-    x = (matrix / (matrix.norm() + 1e-12)).to(fast_dtype(matrix.device))
+    norms = torch.linalg.matrix_norm(matrices, keepdim=True)
+    x = (matrices / (norms + 1e-12)).to(fast_dtype(matrices.device))
     for _ in range(5):
-        gram = x @ x.T
-        x = torch.addmm(x, torch.addmm(gram, gram, gram, beta=b, alpha=c), x, beta=a)
+        gram = x.bmm(x.mT)
+        x = x.baddbmm(gram.baddbmm(gram, gram, beta=b, alpha=c), x, beta=a)
     return x.float()
 
 
@@ -114,5 +136,5 @@ def fast_dtype(device: torch.device) -> torch.dtype:
     if device.type == "cuda":
         native = torch.cuda.is_bf16_supported(including_emulation=False)
     else:
-        native = device.type == "cpu" and torch.cpu._is_avx512_bf16_supported()
+        native = device.type == "cpu" and torch.cpu.get_capabilities().get("avx512_bf16", False)
     return torch.bfloat16 if native else torch.float32

@@ -17,7 +17,7 @@ from dafnet.recognition.models import RecognitionModel, ScriptClassifier
 from dafnet.recognition.words import RecognizedRegion, Recognizer
 from dafnet.runtime.models import ModelStore
 from dafnet.system.atomic import write_whole
-from dafnet.text.alphabet import script_of
+from dafnet.text.alphabet import READ_SCRIPTS, script_of
 
 # The probability of a candidate in the word list is multiplied by this.
 KNOWN_ODDS = 30
@@ -70,6 +70,13 @@ def write_pseudo_labels(
     lines = "".join(json.dumps(row, ensure_ascii=False) + "\n" for row in rows)
     write_whole(out / "labels.jsonl", lines.encode())
     return len(rows), count
+
+
+def needs_reading(sample: Sample) -> bool:
+    """Whether it may hold words whose text is not labelled."""
+    parts = [sample] if sample.words is None else [w for w in sample.words if not w.ignore]
+    is_readable = sample.script in (None, *READ_SCRIPTS)
+    return is_readable and sample.text is None and any(not part.text for part in parts)
 
 
 def _unread_words(

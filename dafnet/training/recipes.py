@@ -23,13 +23,13 @@ def at_stage(content: Mapping[str, Any], path: Path, stage: str | None) -> dict[
     stages = stages_of(content, path)
     result = {key: value for key, value in content.items() if key != STAGES}
     for name in list(stages)[: list(stages).index(stage) + 1] if stage in stages else ():
-        result = _merged(result, stages[name])
+        result = merged(result, stages[name])
     return result
 
 
-def _merged(before: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+def merged(before: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
     result = dict(before)
     for key, value in changes.items():
         nested = isinstance(value, dict) and isinstance(before.get(key), dict)
-        result[key] = _merged(before[key], value) if nested and key not in _REPLACED_KEYS else value
+        result[key] = merged(before[key], value) if nested and key not in _REPLACED_KEYS else value
     return result

@@ -22,7 +22,12 @@ from dafnet.errors import ModelError, UsageError
 from dafnet.synthesis.rng import Rng
 from dafnet.system.atomic import check_writable
 from dafnet.system.memory import keep_freed_memory
-from dafnet.training.callbacks import DataWaitMonitor, LastCheckpoint, PlainProgress
+from dafnet.training.callbacks import (
+    DataWaitMonitor,
+    FinalValidation,
+    LastCheckpoint,
+    PlainProgress,
+)
 from dafnet.training.checkpoints import AtomicCheckpointIO, load_task, read_checkpoint, start_from
 from dafnet.training.configs import (
     ConfigParser,
@@ -32,11 +37,12 @@ from dafnet.training.configs import (
     with_shipped_configs,
     without_stage,
 )
-from dafnet.training.data.base import Progress
+from dafnet.training.data.base import STEP_SAMPLES, Progress
 from dafnet.training.devices import choose_accelerator, choose_precision
 from dafnet.training.kinds import KINDS
 from dafnet.training.named_scripts import named_scripts
 from dafnet.training.run_folder import RunFolder
+from dafnet.training.schedule import Schedule, resolve
 from dafnet.training.sheets import stacked
 from dafnet.training.stopping import SaveOnSignal
 
@@ -106,6 +112,7 @@ class Run(LightningCLI):
         parser.add_argument(
             "--save_every", type=int, default=250, help="steps between saves of last.ckpt"
         )
+        parser.add_class_arguments(Schedule, "schedule", instantiate=False)
         parser.set_defaults(self._defaults)
         for name in self._kind.shared:
             parser.link_arguments(f"model.{name}", f"data.{name}", apply_on="instantiate")
@@ -118,11 +125,22 @@ class Run(LightningCLI):
         if self._kind is KINDS["script"] and not model.classes:
             kept = self._defaults.get("model.classes") if self.config.resume else None
             model.classes = kept or named_scripts(self._kind.data(**data.as_dict()).sets)
+        given = self.config.trainer
+        self._accelerator = given.accelerator
+        if isinstance(given.accelerator, str):
+            self._accelerator = choose_accelerator(given.accelerator, self._kind is KINDS["reader"])
+        devices = Trainer(
+            accelerator=self._accelerator, devices=given.devices, barebones=True
+        ).num_devices
+        state = read_checkpoint(Path(self.config.resume)) if self.config.resume else {}
+        resumed_step = state.get(self._kind.data.__qualname__, {}).get(STEP_SAMPLES)
+        resolve(self.config, self._accelerator != "cpu", devices * given.num_nodes, resumed_step)
 
     def instantiate_trainer(self, **kwargs: Any) -> Trainer:
         given = self.config.trainer
         if given.max_steps < 1:
-            raise UsageError("trainer.max_steps must be set: the stream of samples has no end")
+            cause = "the stream of samples has no end"
+            raise UsageError(f"schedule.samples or trainer.max_steps must be set: {cause}")
         folder = given.default_root_dir or f"checkpoints/runs/{self._kind.task.kind}"
         show_bar = (
             sys.stderr.isatty() if given.enable_progress_bar is None else given.enable_progress_bar
@@ -134,19 +152,17 @@ class Run(LightningCLI):
         self.trainer_defaults["callbacks"] = [
             RunFolder(folder, resolved, self.config.resume),
             DataWaitMonitor(),
+            FinalValidation(),
             ModelCheckpoint(folder, "best", "val/score", mode="max", enable_version_counter=False),
             LastCheckpoint(folder, self.config.save_every),
             *progress,
             self.stopping,
         ]
-        accelerator = given.accelerator
-        if isinstance(accelerator, str):
-            accelerator = choose_accelerator(accelerator, needs_ctc=self.model.kind == "reader")
         chosen = {
-            "accelerator": accelerator,
+            "accelerator": self._accelerator,
             "default_root_dir": folder,
             "enable_progress_bar": show_bar,
-            "precision": given.precision or choose_precision(accelerator),
+            "precision": given.precision or choose_precision(self._accelerator),
             "val_check_interval": min(given.val_check_interval or 1000, given.max_steps),
         }
         if given.logger is None:

@@ -39,7 +39,7 @@ class SaveOnSignal(Callback):
 
     @contextmanager
     def around_fit(self) -> Iterator[None]:
-        """Restores the handlers, and separates errors caused by a signal from real failures."""
+        """Restores the handlers afterwards."""
         before = {signum: signal.getsignal(signum) for signum in _SIGNALS}
         try:
             yield
@@ -48,11 +48,6 @@ class SaveOnSignal(Callback):
             if isinstance(error.__context__, KeyboardInterrupt):
                 raise KeyboardInterrupt from None
             raise
-        except RuntimeError:
-            if self._received is None:
-                raise
-            log.warning("the signal also ended a loader worker, so the last steps are not saved")
-            raise Stopped(128 + self._received) from None
         finally:
             for signum, handler in before.items():
                 _set_handler(signum, handler)

@@ -5,23 +5,21 @@ import subprocess
 import sys
 from types import SimpleNamespace
 
+import numpy as np
 import onnxruntime
 import pytest
 from PIL import Image
 
 from dafnet import OCR, UsageError
-from dafnet.batch import reading
-from dafnet.cli import main
 from dafnet.runtime import devices
-from dafnet.runtime.models import SHIPPED, ModelStore
-from dafnet.system.pool import CAN_FORK
+from dafnet.runtime.models import SHIPPED, Model, ModelStore
 
 CPU, CUDA = "CPUExecutionProvider", "CUDAExecutionProvider"
 
 
 @pytest.fixture(autouse=True)
 def fresh_process(monkeypatch):
-    monkeypatch.setattr(devices, "_cuda", devices._Cuda())
+    devices._preload_libraries.cache_clear()
     monkeypatch.setattr(devices, "_has_gpu_package", lambda: False)
     monkeypatch.setattr(onnxruntime, "get_available_providers", lambda: [CPU])
 
@@ -33,12 +31,17 @@ def gpu(monkeypatch):
     class Session(onnxruntime.InferenceSession):
         def __init__(self, graph, options, providers, **more):
             self.graph, self.asked, self.more = graph, providers[0], more
+            self.shapes = set()
             if self.asked != CPU:
                 assert state.preloads == 1
                 state.sessions.append(self)
                 if state.way == "raises":
                     raise RuntimeError("CUDA failure 100:\nno device")
             super().__init__(graph, options, [CPU], **more)
+
+        def run(self, names, feed):
+            self.shapes.add(next(iter(feed.values())).shape)
+            return super().run(names, feed)
 
         def get_providers(self):
             return [CUDA, CPU] if self.asked != CPU and state.way == "starts" else [CPU]
@@ -53,17 +56,38 @@ def gpu(monkeypatch):
     return state
 
 
-@pytest.mark.parametrize("device", ["auto", "cuda"])
 @pytest.mark.slow
-def test_a_gpu_reads_with_the_float_twins(gpu, render, device, capsys):
+def test_a_gpu_reads_with_the_float_twins(gpu, render, capsys):
     picture = render("পানীয় জল\nDrinking water")
-    assert OCR(device=device).read(picture).text == "পানীয় জল\nDrinking water"
+    assert OCR(device="cuda").read(picture).text == "পানীয় জল\nDrinking water"
     twins = {path.read_bytes() for path in SHIPPED.glob("*.float.onnx")}
     assert {session.graph for session in gpu.sessions} == twins and len(twins) == 3
     for session in gpu.sessions:
         assert session.asked == (CUDA, {"cudnn_conv_algo_search": "HEURISTIC"})
         assert not session.more["enable_fallback"]
-    assert not devices.runs_on_cpu(device) and not capsys.readouterr().out
+    assert not capsys.readouterr().out
+
+
+@pytest.mark.slow
+def test_each_session_keeps_one_shape_and_further_pictures_need_few_more(gpu, render):
+    ocr, words = OCR(device="cuda", threads=1), ["পানীয়", "জল", "এখানে", "পাওয়া", "যাবে", "না"] * 2
+    for margin in (20, 33, 47):
+        text = "\n".join(" ".join(words[start:]) for start in range(4))
+        assert ocr.read(render(text, 24, margin)).text == text
+    assert all(len(session.shapes) <= 1 for session in gpu.sessions) and len(gpu.sessions) <= 8
+
+
+def test_padding_is_cut_from_the_outputs(gpu, render):
+    crops = np.stack([render("জল", 16, 20)[:32, :52]] * 41)
+    twin = Model(SHIPPED / "reader.float.onnx", "reader")
+    on_gpu = ModelStore(device="cuda").load("reader")
+    np.testing.assert_allclose(on_gpu(crops)[0], twin(crops)[0], atol=1e-3)
+    planes = ModelStore(device="cuda").load("binarizer")(np.zeros((1, 64, 288, 3), np.uint8))
+    assert [plane.shape for plane in planes] == [(1, 64, 288), (1, 32, 144), (1, 32, 144)]
+
+
+def test_auto_is_the_cpu(gpu):
+    assert not ModelStore(device="auto").load("reader").on_gpu and not gpu.sessions
 
 
 def test_a_twin_keeps_the_fitted_thresholds(gpu):
@@ -83,19 +107,10 @@ def test_a_missing_or_foreign_twin_is_not_run(gpu, tmp_path, caplog, twin):
 
 
 @pytest.mark.parametrize(("way", "cause"), [("raises", "100: no device"), ("quiet", "libcudnn")])
-def test_a_cuda_that_cannot_start(gpu, render, tmp_path, monkeypatch, caplog, way, cause):
+def test_a_cuda_that_cannot_start(gpu, way, cause):
     gpu.way = way
     with pytest.raises(UsageError, match=f"CUDA did not start.*{cause}"):
         OCR(device="cuda")
-    forks = []
-    monkeypatch.setattr(
-        reading, "bundled_map", lambda *a: forks.append(1) or (r for r in map(*a[:2]))
-    )
-    for name in "ab":
-        Image.fromarray(render("জল")).save(tmp_path / f"{name}.png")
-    assert main(["infer", str(tmp_path), "--workers", "2"]) == 0
-    assert bool(forks) == CAN_FORK and len(gpu.sessions) == 2
-    assert caplog.text.count("reading on the CPU") == 1
 
 
 def test_a_missing_package_and_a_clash_say_what_to_run(monkeypatch, caplog):
@@ -104,8 +119,7 @@ def test_a_missing_package_and_a_clash_say_what_to_run(monkeypatch, caplog):
     monkeypatch.setattr(devices, "_has_gpu_package", lambda: True)
     with pytest.raises(UsageError, match=r"overwritten each other.*pip uninstall -y"):
         OCR(device="cuda")
-    OCR(device="auto")
-    assert caplog.text.count("overwritten each other") == 1
+    assert OCR(device="auto").alphabet and not caplog.text
 
 
 @pytest.mark.slow

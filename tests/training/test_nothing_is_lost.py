@@ -52,7 +52,10 @@ def test_a_folder_that_cannot_be_written_is_refused(root, call, tmp_path, capsys
 
 @pytest.mark.slow
 @pytest.mark.skipif(os.name == "nt", reason="needs process groups")
-def test_ctrl_c_with_workers_saves_and_the_printed_command_resumes(root, call, tmp_path):
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_to_all_processes_saves_and_the_printed_command_resumes(
+    root, call, tmp_path, number
+):
     arguments = call("script", root, 10**6, "--data.workers=2", "--save_every=1000000")
     process = subprocess.Popen(
         [sys.executable, "-m", "dafnet", *arguments, "--trainer.val_check_interval=3"],
@@ -62,13 +65,13 @@ def test_ctrl_c_with_workers_saves_and_the_printed_command_resumes(root, call, t
     )
     try:
         next(line for line in process.stderr if line.startswith("step 3 of"))
-        os.killpg(process.pid, signal.SIGINT)
+        os.killpg(process.pid, number)
         # The pipe closes only when the workers have ended too.
         said = process.communicate(timeout=120)[1]
     finally:
         process.kill()
     step = step_of(tmp_path / "run" / "last.ckpt")
-    assert process.returncode == 130
+    assert process.returncode == 128 + number
     assert f"saved at step {step}." in said and "Traceback" not in said
     program, *again = shlex.split(said.splitlines()[-1])
     assert program == "dafnet" and main([*again, f"--trainer.max_steps={step + 1}"]) == 0

@@ -1,6 +1,5 @@
-import re
-
 import pytest
+import torch
 import yaml
 
 from dafnet.cli import main
@@ -60,10 +59,18 @@ def test_faults_are_named(recipe, capsys, text, options, message):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("kind", ["binarizer", "script", "reader", "layout", "order"])
-def test_the_model_card_runs_every_stage_and_each_one_parses(kind):
-    card = (shipped.folder("checkpoints") / "README.md").read_text("utf-8")
+def test_a_shipped_config_is_a_whole_training_in_samples(kind):
     config = yaml.safe_load(shipped.config(kind).read_bytes())
-    for name, stage in config["stages"].items():
-        assert re.search(rf"{kind} --stage {name}\s", card)
-        run = Run(["--config", kind, "--stage", name, "--trainer.devices", "1"])
-        assert run.config.trainer.max_steps == stage.get("trainer", config["trainer"])["max_steps"]
+    assert set(config.get("stages", ())) <= {"self-training"} and "init" not in config
+    run = Run(["--config", kind, "--trainer.accelerator=cpu"])
+    seen = run.trainer.max_steps * run.datamodule.batch_size
+    assert seen == pytest.approx(config["schedule"]["samples"], rel=1e-3)
+
+
+@pytest.mark.slow
+def test_self_training_adds_its_set_and_the_large_reader_keeps_the_recipe():
+    base = Run(["--config", "reader"])
+    large = Run(["--config", "reader", "--config", "large-reader", "--stage", "self-training"])
+    assert set(large.config.data.sets) == {*base.config.data.sets, "pseudo-labels"}
+    sizes = [sum(map(torch.numel, run.model.parameters())) for run in (base, large)]
+    assert sizes[1] > 2.5 * sizes[0]

@@ -2,6 +2,8 @@
 
 import multiprocessing
 import re
+import subprocess
+import sys
 import time
 from itertools import islice
 from multiprocessing.reduction import ForkingPickler
@@ -56,6 +58,20 @@ def test_workers_draw_different_batches(labelled):
     assert (
         len({batch["images"].numpy().tobytes() for batch in islice(data.loader(2, False), 6)}) == 6
     )
+
+
+@pytest.mark.slow
+def test_batches_do_not_wait_in_shared_memory(labelled):
+    data = ScriptData(sets={str(labelled("script", count=8)): 1}, real_share=(1, 1))
+    data.setup()
+    assert not any(tensor.is_shared() for tensor in next(iter(data.loader(1, False))).values())
+
+
+@pytest.mark.slow
+def test_workers_end_with_a_process_that_leaves_its_loader_open():
+    program = "from dafnet.training.data.script import ScriptData as D; "
+    program += "batches = iter(D(batch_size=1).loader(1, False)); next(batches)"
+    subprocess.run([sys.executable, "-c", program], check=True, timeout=120)
 
 
 def test_workers_shard_the_items_unless_they_are_few():

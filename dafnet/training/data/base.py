@@ -27,6 +27,9 @@ from dafnet.training.devices import choose_workers
 
 # The validation split of a set given as `root`, when no validation set is named.
 HOLDOUT = 0.2
+DEFAULT_BATCH_SIZE = 32
+# In a checkpoint, the samples that all processes together took for a step.
+STEP_SAMPLES = "step_samples"
 log = logging.getLogger(__name__)
 
 
@@ -58,7 +61,7 @@ class MixedData(lightning.LightningDataModule):
         backgrounds: Sets of photographs without text.
         exclude: Name patterns of font and text files to leave out.
         book_fonts: Name patterns of the font files that printed text favours.
-        batch_size: Samples in a batch.
+        batch_size: Samples in each process's batch. By default as the `schedule` says, or 32.
         workers: Processes that make batches; 0 makes them in the training process. By default
             none on a CPU, and for a GPU its share of the usable cores less one, up to 16.
         seed: Decides the split and every sample.
@@ -76,7 +79,7 @@ class MixedData(lightning.LightningDataModule):
         backgrounds: list[str] | None = None,
         exclude: list[str] | None = None,
         book_fonts: list[str] | None = None,
-        batch_size: int = 32,
+        batch_size: int | None = None,
         workers: int | None = None,
         seed: int = 0,
     ) -> None:
@@ -93,7 +96,7 @@ class MixedData(lightning.LightningDataModule):
         self.fonts, self.texts = map(self._config_paths.paths, (fonts, texts))
         self.backgrounds = self._config_paths.paths(backgrounds)
         self.exclude, self.book_fonts = exclude or [], book_fonts or []
-        self.batch_size, self.workers, self.seed = batch_size, workers, seed
+        self.batch_size, self.workers, self.seed = batch_size or DEFAULT_BATCH_SIZE, workers, seed
         self._pools: list[tuple[Sequence[Any], float]] = []
         self._held_out: list[Any] | None = None
 
@@ -171,6 +174,11 @@ class MixedData(lightning.LightningDataModule):
             return None
         pools, weights = zip(*self._pools, strict=True)
         return rng.choice(rng.choices(pools, weights)[0])
+
+    def state_dict(self) -> dict[str, int]:
+        assert self.trainer is not None
+        batches = self.trainer.world_size * self.trainer.accumulate_grad_batches
+        return {STEP_SAMPLES: self.batch_size * batches}
 
     def train_dataloader(self) -> DataLoader[Batch]:
         assert self.trainer is not None

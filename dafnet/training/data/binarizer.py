@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count, groupby
 from pathlib import Path
 from typing import Any, Literal
@@ -12,9 +12,11 @@ import numpy as np
 from dafnet.datasets import Sample, WordLabel
 from dafnet.errors import DataError, UsageError
 from dafnet.synthesis.rng import Rng
+from dafnet.training.data.augmentations import Augmentations, Transforms
 from dafnet.training.data.base import Batch, MixedData, Progress
 from dafnet.training.data.loading import WorkerRank
 from dafnet.training.data.pictures.framing import (
+    CAMERA,
     at_own_shape,
     box_of,
     jittered,
@@ -60,6 +62,7 @@ class BinarizerData(MixedData):
         jitter: Random scaling and cropping under `whole` and `word` framing (DAFNet §4.5): a
             side changes its length by up to this share.
         recolour: Under those framings, also vary colours, polarity and the camera.
+        augmentations: Transforms of albumentations for real pictures, in place of the camera's.
     """
 
     def __init__(
@@ -72,9 +75,11 @@ class BinarizerData(MixedData):
         document_share: float = 0,
         jitter: float = 0,
         recolour: bool = False,
+        augmentations: Transforms | None = None,
         **sources: Any,
     ) -> None:
         super().__init__(**sources)
+        self.augmentations = None if augmentations is None else Augmentations(augmentations)
         if not 0 <= jitter < 1:
             raise UsageError(f"data.jitter must be a share from 0 to below 1, not {jitter:g}")
         self.size, self.framing, self.target, self.print_share = size, framing, target, print_share
@@ -124,12 +129,16 @@ class BinarizerData(MixedData):
     def _real(self, item: BinarizerSample, rng: Rng) -> LabelledPicture:
         picture = self._pictures.load(item.sample)
         if self.framing == "window":
-            return random_window(picture, self.size, rng)
-        box = box_of(picture, item.word, self.word_margin)
-        if self.jitter:
-            box = jittered(box, picture.ink.shape, self.jitter, rng)
-        framed = picture.cut(box).resized(self.size[::-1])
-        return recoloured(framed, rng) if self.recolour else framed
+            framed, camera_strength = random_window(picture, self.size, rng), 0.5
+        else:
+            box = box_of(picture, item.word, self.word_margin)
+            if self.jitter:
+                box = jittered(box, picture.ink.shape, self.jitter, rng)
+            framed, camera_strength = picture.cut(box).resized(self.size[::-1]), 0.4 * self.recolour
+            framed = recoloured(framed, rng) if self.recolour else framed
+        if self.augmentations:
+            return self.augmentations.with_labels(framed, rng)
+        return replace(framed, image=CAMERA(framed.image, rng, camera_strength))
 
     def _rendered(self, pools: Pools, rng: Rng) -> LabelledPicture:
         size, strokes = self.size[::-1], self.framing != "word" and self.target == "strokes"

@@ -1,13 +1,17 @@
 """Batches from the training process or from workers, and the time spent waiting for them."""
 
+import atexit
+import multiprocessing
+import os
 import signal
 import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache, partial
 from typing import Any, TypeVar
 
 import cv2
-from torch.utils.data import DataLoader, IterableDataset, get_worker_info
+from torch.utils.data import DataLoader, IterableDataset, default_convert, get_worker_info
 
 from dafnet.errors import DafnetError
 from dafnet.system.memory import keep_freed_memory
@@ -50,7 +54,8 @@ class Loader(DataLoader[Batch]):
             batch_size=None,
             num_workers=workers,
             pin_memory=pin_memory,
-            worker_init_fn=_prepare_worker,
+            collate_fn=_Piped if workers else None,
+            worker_init_fn=partial(_prepare_worker, _exit_flag()) if workers else None,
         )
         self.waited = 0.0
 
@@ -79,8 +84,30 @@ class _Stream(IterableDataset[Any]):
             yield error
 
 
-def _prepare_worker(index: int) -> None:
-    # Ctrl-C reaches every process of a terminal, and the training one still has a step to finish.
+@dataclass(frozen=True)
+class _Piped:
+    """A batch that leaves its worker as arrays, and becomes tensors as it is unpickled.
+
+    Tensors would wait in shared memory, of which a container has only 64 MiB.
+    """
+
+    batch: Batch | DafnetError
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return default_convert, (self.batch,)
+
+
+@cache
+def _exit_flag() -> Any:
+    """True, also for the workers, once this process exits and ends them with SIGTERM."""
+    flag = multiprocessing.RawValue("b", False)
+    atexit.register(setattr, flag, "value", True)
+    return flag
+
+
+def _prepare_worker(exiting: Any, index: int) -> None:
+    # Ctrl-C and a launcher's SIGTERM reach every process, and training still has a step to finish.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, lambda *_: exiting.value and os._exit(0))
     cv2.setNumThreads(0)
     keep_freed_memory()

@@ -26,6 +26,7 @@ from dafnet.synthesis.rng import Rng
 from dafnet.synthesis.text.corpus import Corpus
 from dafnet.synthesis.text.other_scripts import OTHER_SHARES
 from dafnet.text.alphabet import OTHER, Alphabet, foreign_symbol
+from dafnet.training.data.augmentations import Augmentations, Transforms
 from dafnet.training.data.base import Batch, MixedData, Progress
 from dafnet.training.data.mining import Miner, TrainingCrop
 from dafnet.training.data.real_crops import RealCrop, real_crops
@@ -61,6 +62,7 @@ class ReaderData(MixedData):
         special_share: Share of rendered crops that are lines of schoolbooks and forms.
         mining: A folder with an exported reader, or `shipped`. Crops that it reads with ease
             are subsampled, and those that are kept weigh more.
+        augmentations: Transforms of albumentations for real pictures, in place of the camera's.
     """
 
     def __init__(
@@ -72,9 +74,11 @@ class ReaderData(MixedData):
         line_stretch: float = RECOGNIZER_STRETCH,
         mining: str | None = None,
         special_share: float = 0.2,
+        augmentations: Transforms | None = None,
         **sources: Any,
     ) -> None:
         super().__init__(**sources)
+        self.augmentations = None if augmentations is None else Augmentations(augmentations)
         self.symbols, self.height, self.line_share = symbols, height, line_share
         self.line_stretch, self.mining = line_stretch, mining
         self.special_share = special_share
@@ -144,7 +148,10 @@ class ReaderData(MixedData):
         """Real and rendered crops at the recognizer's input size, without end."""
         while True:
             real = self.pick_real(rng, share_done())
-            image, symbols = (real[0].augmented(rng), real[1]) if real else self._rendered(rng)
+            if real:
+                image, symbols = real[0].augmented(rng, self.augmentations), real[1]
+            else:
+                image, symbols = self._rendered(rng)
             width = recognizer_width(image, self.height, self.line_stretch)
             if width > RECOGNIZER_WIDTHS[-1]:
                 width = RECOGNIZER_WIDTHS[-1] * -(-width // RECOGNIZER_WIDTHS[-1])

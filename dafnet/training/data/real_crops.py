@@ -15,6 +15,7 @@ from dafnet.synthesis.effects.overprint import add_ruling
 from dafnet.synthesis.rng import Rng
 from dafnet.text.alphabet import NOT_TEXT
 from dafnet.text.normalization import normalize
+from dafnet.training.data.augmentations import Augmentations
 
 _CAMERA = Camera(blur=1.2)
 _MAX_HEIGHT = 64
@@ -35,8 +36,8 @@ class RealCrop:
         left, top, right, bottom = map(round, self.box)
         return self.image[top:bottom, left:right]
 
-    def augmented(self, rng: Rng) -> np.ndarray:
-        """Jitter the margins and tilt, distort, recolour, and apply the camera augmentation."""
+    def augmented(self, rng: Rng, augmentations: Augmentations | None = None) -> np.ndarray:
+        """Jitter the margins and tilt, distort and recolour; then those, or else the camera."""
         frame = corners(self.box)
         width, height = side_lengths(frame)
         unit = min(width, height)
@@ -61,7 +62,8 @@ class RealCrop:
             crop = add_ruling(crop, rng)
         if rng.happens(0.4):
             crop = np.ascontiguousarray(crop[..., rng.sample(range(3), 3)])
-        return _CAMERA(cv2.bitwise_not(crop) if rng.happens(0.3) else crop, rng, 0.7)
+        crop = cv2.bitwise_not(crop) if rng.happens(0.3) else crop
+        return augmentations(crop, rng) if augmentations else _CAMERA(crop, rng, 0.7)
 
 
 def labels_of(samples: Sequence[Sample]) -> Iterator[Sample | WordLabel]:

@@ -16,6 +16,7 @@ from dafnet.synthesis.render.words import render_clutter, render_crop, render_ha
 from dafnet.synthesis.rng import Rng
 from dafnet.synthesis.text.other_scripts import OTHER_SHARES
 from dafnet.text.alphabet import NOT_TEXT, OTHER, SCRIPTS
+from dafnet.training.data.augmentations import Augmentations, Transforms
 from dafnet.training.data.base import Batch, MixedData, Progress
 from dafnet.training.data.reader import HAND_SHARES
 from dafnet.training.data.real_crops import RealCrop, real_crops
@@ -43,6 +44,7 @@ class ScriptData(MixedData):
         classes: The classifier's classes; taken from the model.
         size: The classifier's input height and width; taken from the model.
         upside_down_share: Share of crops that are turned by 180 degrees.
+        augmentations: Transforms of albumentations for real pictures, in place of the camera's.
     """
 
     def __init__(
@@ -50,9 +52,11 @@ class ScriptData(MixedData):
         classes: Sequence[str] = (*SCRIPTS, NOT_TEXT),
         size: tuple[int, int] = (32, 96),
         upside_down_share: float = 0.25,
+        augmentations: Transforms | None = None,
         **sources: Any,
     ) -> None:
         super().__init__(**sources)
+        self.augmentations = None if augmentations is None else Augmentations(augmentations)
         self.classes, self.size, self.upside_down_share = list(classes), size, upside_down_share
 
     def items(self, samples: Sequence[Sample]) -> list[RealCrop]:
@@ -93,7 +97,10 @@ class ScriptData(MixedData):
 
     def _sample(self, rng: Rng, share_done: float) -> Labelled:
         real = self.pick_real(rng, share_done)
-        image, script = (real.augmented(rng), real.script) if real else self._rendered(rng)
+        if real:
+            image, script = real.augmented(rng, self.augmentations), real.script
+        else:
+            image, script = self._rendered(rng)
         window = rng.choice(script_windows(image, self.size[1], self.size[0]))
         turned = rng.happens(self.upside_down_share)
         return window[::-1, ::-1] if turned else window, script, turned

@@ -47,7 +47,7 @@ def random_window(picture: LabelledPicture, size: tuple[int, int], rng: Rng) -> 
         image = np.ascontiguousarray(image[..., rng.sample(range(3), 3)])
     if picture.words is not None and rng.happens(0.12):
         image = cv2.bitwise_not(image)
-    return replace(window, image=CAMERA(image, rng, 0.5))
+    return replace(window, image=image)
 
 
 def box_of(picture: LabelledPicture, word: WordLabel | None, margin: float) -> Box:
@@ -78,8 +78,7 @@ def jittered(box: Box, shape: tuple[int, ...], jitter: float, rng: Rng) -> Box:
 
 def recoloured(picture: LabelledPicture, rng: Rng) -> LabelledPicture:
     image = np.ascontiguousarray(picture.image[..., rng.sample(range(3), 3)])
-    image = cv2.bitwise_not(image) if rng.happens(0.4) else image
-    return replace(picture, image=CAMERA(image, rng, 0.4))
+    return replace(picture, image=cv2.bitwise_not(image) if rng.happens(0.4) else image)
 
 
 def at_own_shape(

@@ -1,0 +1,1 @@
+"""`dafnet build`: every network from its config, exported, fitted and scored."""
