@@ -27,9 +27,9 @@ def region(written: str) -> dict[str, Any]:
 def main(data: Path, out: Path) -> None:
     sets = defaultdict(list)
     for line in REGIONS.read_text("utf-8").splitlines():
-        path, *regions = line.split("\t")
+        path, *written = line.split("\t")
         part, name, picture = path.split("/", 2)
-        sets[part, name].append((picture, list(map(region, regions))))
+        sets[part, name].append((picture, list(map(region, written))))
     for (part, name), pages in sets.items():
         source, folder = data / part / name, out / name
         folder.mkdir(parents=True)

@@ -151,7 +151,7 @@ class Block:
 
     def to_dict(self) -> dict[str, Any]:
         polygon = [list(point) for point in self.polygon]
-        common = {"kind": self.kind, "polygon": polygon, "lines": list(self.lines)}
+        common: dict[str, Any] = {"kind": self.kind, "polygon": polygon, "lines": list(self.lines)}
         optional = {"story": self.story, "continues": self.continues, "level": self.level}
         common |= {name: value for name, value in optional.items() if value}
         if self.kind != "table":

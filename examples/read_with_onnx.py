@@ -23,7 +23,8 @@ def prepare(picture: Image.Image, height: int) -> np.ndarray:
     """(1, height, width, 3) uint8 RGB: stretched, centred on grey, and of a standard contrast."""
     width = max(24, 4 * round(1.25 * height * picture.width / picture.height / 4))
     resized = picture.convert("RGB").resize((width, height), Image.Resampling.BILINEAR)
-    centred = np.asarray(resized) - np.mean(resized, axis=(0, 1))
+    centred = np.asarray(resized, float)
+    centred -= centred.mean((0, 1))
     pixels = 128 + centred * 52 / max(5, centred.std())
     return pixels.round().clip(0, 255).astype(np.uint8)[None]
 

@@ -10,12 +10,12 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict, dataclass
 from functools import cached_property, partial
 from pathlib import Path
+from typing import Any
 
 import yaml
 
 from dafnet.batch.outputs.locking import locked
 from dafnet.building import recipes
-from dafnet.building.estimate import in_words, training_seconds
 from dafnet.building.recipes import PSEUDO_LABELS, SELF_TRAINING, Config
 from dafnet.building.scores import Row, compare
 from dafnet.building.sources import Source, Sources, spaced
@@ -28,6 +28,7 @@ from dafnet.system.atomic import check_writable, write_whole, writing
 from dafnet.text.letter_counts import estimate
 from dafnet.text.letters import LETTERS_FILE
 from dafnet.training.checkpoints import load_task, save_weights
+from dafnet.training.estimate import in_words, training_seconds
 from dafnet.training.fine_tuning import choose_device
 from dafnet.training.pseudo_labels import needs_reading, write_pseudo_labels
 from dafnet.tuning import models
@@ -66,7 +67,7 @@ class _Build:
         self._runs = plan.out.resolve() / "runs"
         options = asdict(plan) | {"data": list(map(str, sources.roots))}
         del options["out"]
-        self._record = {"options": options, "done": [], "scores": []}
+        self._record: dict[str, Any] = {"options": options, "done": [], "scores": []}
         if (path := plan.out / RECORD).exists():
             self._record = _stored(path)
             if (stored := self._record["options"]) != options:
@@ -203,7 +204,7 @@ class _Build:
         self._record["scores"] = list(map(asdict, compare(self._plan.out, sets)))
 
 
-def _stored(path: Path) -> dict:
+def _stored(path: Path) -> dict[str, Any]:
     try:
         return json.loads(path.read_bytes())
     except ValueError as error:

@@ -67,8 +67,9 @@ class Sources:
         return split(source.samples, self.holdout)[0]
 
     def to_score(self) -> dict[str, Sequence[Sample]]:
-        held_out = {each.name: split(each.samples, self.holdout)[1] for each in self.training}
-        return {each.name: each.samples for each in self.scored} or held_out
+        if self.scored:
+            return {each.name: each.samples for each in self.scored}
+        return {each.name: split(each.samples, self.holdout)[1] for each in self.training}
 
     def existing(self, pattern: str) -> list[str]:
         """A config's path in each folder that has it."""

@@ -56,7 +56,7 @@ def main(arguments: Sequence[str]) -> int:
     try:
         listener = listen(host, options.port)
     except OSError as error:
-        cause = os.strerror(error.errno) if (error.errno or 0) > 0 else error.strerror
+        cause = os.strerror(error.errno) if error.errno and error.errno > 0 else error.strerror
         raise UsageError(f"cannot listen on {host}, port {options.port} ({cause})") from error
     with (
         terminating_cleanly(),

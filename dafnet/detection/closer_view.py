@@ -6,6 +6,7 @@ import cv2
 import numpy as np
 
 from dafnet.detection.binarizer import Binarizer, View
+from dafnet.detection.blank_areas import MAX_BLANK_RANGE
 from dafnet.detection.word_plane import WordCandidate
 from dafnet.imaging.crops import side_lengths
 
@@ -21,24 +22,37 @@ WHOLE_SHARE = 0.25
 MANY_WORDS = 60
 # On a page, a detection shorter than this many median word heights is a mark, not small print.
 MARK_LENGTH = 1.3
+# A speck stands out by so many grey levels, on a sheet that is blank but for this share.
+SPECK_CONTRAST, SPARSE_SHARE = 32, 0.05
+# Below this scale, the first view may notice none of a sheet's small words.
+BLIND_SCALE = 0.25
 _CELL = 8
 
 # Left, top, right and bottom, in pixels of the picture.
 Box = tuple[int, int, int, int]
 
 
-def closer_view(binarizer: Binarizer, image: np.ndarray, first: View, strokes: bool) -> View | None:
-    """The larger view, if one is needed. Outside its regions, its strokes are those of `first`."""
+def closer_view(
+    binarizer: Binarizer, image: np.ndarray, reduced: np.ndarray, first: View, strokes: bool
+) -> View | None:
+    """The larger view, if one is needed. Outside its regions, its strokes are those of `first`.
+
+    `reduced` is the image at the scale of `first`.
+    """
     height, width = image.shape[:2]
     sized = ((word, min(side_lengths(word.quad))) for word in first.words)
-    small = [(w, s) for w, s in sized if s * first.scale < SMALL_SIZE and w.score >= MIN_SCORE]
-    if not small or _are_marks([word for word, _ in small], first):
+    small = [w for w, s in sized if s * first.scale < SMALL_SIZE and w.score >= MIN_SCORE]
+    quads = [] if not small or _are_marks(small, first) else [word.quad for word in small]
+    if quads or first.scale < BLIND_SCALE:
+        quads += list(_specks(reduced) / first.scale)
+    if not quads:
         return None
+    sizes = [min(side_lengths(quad)) for quad in quads[: len(small) or None]]
     max_scale = min(MAX_SCALE, math.sqrt(MAX_AREA / (height * width)))
-    scale = min(CLOSE_SIZE / float(np.median([size for _, size in small])), max_scale)
+    scale = min(CLOSE_SIZE / float(np.median(sizes)), max_scale)
     if scale <= 1.25 * first.scale:
         return None
-    boxes = _regions([word.quad for word, _ in small], first.scale, width, height)
+    boxes = _regions(quads, first.scale, width, height)
     if sum((r - x) * (b - y) for x, y, r, b in boxes) > WHOLE_SHARE * height * width:
         return binarizer.view(image, scale, strokes=strokes)
     plane = first.strokes
@@ -63,6 +77,17 @@ def _are_marks(small: list[WordCandidate], view: View) -> bool:
     median_height = float(np.median([min(side_lengths(word.quad)) for word in view.words]))
     longest = max(max(side_lengths(word.quad)) for word in small)
     return median_height * view.scale >= SMALL_SIZE and longest < MARK_LENGTH * median_height
+
+
+def _specks(reduced: np.ndarray) -> np.ndarray:
+    """(n, 4, 2) around the marks on a nearly blank sheet that may be words too small to be seen."""
+    edges = cv2.morphologyEx(cv2.extractChannel(reduced, 1), cv2.MORPH_GRADIENT, np.ones((3, 3)))
+    if np.count_nonzero(edges > MAX_BLANK_RANGE) > SPARSE_SHARE * edges.size:
+        return np.empty((0, 4, 2))
+    marked = (edges > SPECK_CONTRAST).astype(np.uint8)
+    x, y, width, height = cv2.connectedComponentsWithStats(marked)[2][1:, :4].T
+    quads = np.stack([(x, y), (x + width, y), (x + width, y + height), (x, y + height)])
+    return quads.transpose(2, 0, 1)[(height < SMALL_SIZE) & (width > 2 * height)]
 
 
 def _paste(part: np.ndarray, plane: np.ndarray, shares: np.ndarray) -> None:

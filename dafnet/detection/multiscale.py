@@ -66,6 +66,7 @@ def detect(binarizer: Binarizer, image: np.ndarray, strokes: bool = True) -> Det
     scale = min(1.0, max(math.sqrt(area / (height * width)), FIRST_SHORT_SIDE / short_side))
     reduced = image if scale == 1 else resize(image, round(width * scale), round(height * scale))
     views = [binarizer.view(image, scale, reduced, strokes)]
+    closer = closer_view(binarizer, image, reduced, views[0], strokes)
     skip = _is_small_print(views[0])
     while short_side * scale / PYRAMID_STEP >= LAST_SHORT_SIDE:
         scale /= PYRAMID_STEP
@@ -73,7 +74,7 @@ def detect(binarizer: Binarizer, image: np.ndarray, strokes: bool = True) -> Det
         if not skip:
             views.append(binarizer.view(image, scale, reduced, strokes))
         skip = False
-    if closer := closer_view(binarizer, image, views[0], strokes):
+    if closer:
         views.insert(0, closer)
     return Detections(views, *_suppress([word for view in views for word in _detections(view)]))
 

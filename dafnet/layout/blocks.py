@@ -80,7 +80,7 @@ class _Grouping:
         return [self._phrases[index] for index in indices.tolist()]
 
     def _within(self, box: np.ndarray) -> np.ndarray:
-        return ((self._middles > box[:2]) & (self._middles < box[2:])).all(1)
+        return np.all((self._middles > box[:2]) & (self._middles < box[2:]), axis=1)
 
     def _as_nodes(self, chosen: np.ndarray) -> np.ndarray:
         """A mask of phrases as one of all nodes, among which figures come last."""

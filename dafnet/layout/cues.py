@@ -23,6 +23,8 @@ _PAGE_NUMBER = re.compile(
     rf"\W*(?:(?:পৃষ্ঠা|পাতা|page)\W*)?(?:\d{{1,4}}|{_ROMAN})(?:(?:\W+| of )\d{{1,4}})?\W*", re.I
 )
 COLONS = ":ঃ"
+# The index of `[a-z]` among the `start_cues`.
+LOWER_CASE_CUE = 10
 _STARTS = [
     re.compile(pattern)
     for pattern in (

@@ -42,11 +42,7 @@ def in_reading_order(runs: Sequence[Run], links: Links) -> list[BlockDraft]:
             blocks[second][0] = replace(blocks[second][0], continues=True)
     floats = _attach_captions(runs, boxes, blocks)
     stories = [
-        [
-            run
-            for place in page_order([_around(boxes[chains[n]]) for n in group])
-            for run in chains[group[place]]
-        ]
+        _in_one_sequence([chains[n] for n in group], boxes)
         for group in _chains_by_story(chains, links, in_flow)
     ]
     story_of = {run: index for index, story in enumerate(stories) for run in story}
@@ -64,8 +60,19 @@ def in_reading_order(runs: Sequence[Run], links: Links) -> list[BlockDraft]:
     return [replace(block, story=n) for n, place in enumerate(order, 1) for block in flows[place]]
 
 
-def _around(boxes: np.ndarray) -> Box:
-    return bounding_box(boxes.tolist())
+def _in_one_sequence(chains: list[list[int]], boxes: np.ndarray) -> list[int]:
+    """A story's chains. One that another has skipped goes before the run that stands below it."""
+    sequence: list[int] = []
+    for index in page_order([bounding_box(boxes[chain].tolist()) for chain in chains]):
+        last, others = boxes[chains[index][-1]], boxes[sequence]
+        below = _in_column(others, last) & (others[:, 1] > last[3] - 1)
+        place = int(below.argmax()) if below.any() else len(sequence)
+        sequence[place:place] = chains[index]
+    return sequence
+
+
+def _in_column(boxes: np.ndarray, box: np.ndarray) -> np.ndarray:
+    return (boxes[:, 0] < box[2]) & (boxes[:, 2] > box[0])
 
 
 def _attach_captions(
@@ -101,12 +108,15 @@ def _chains_by_story(chains: list[list[int]], links: Links, in_flow: np.ndarray)
 
 
 def _place_in(flow: Sequence[BlockDraft], box: np.ndarray) -> int:
-    """After the last block that starts above a figure in its column, and not within a paragraph."""
+    """After what is above a figure, in its column or further down the text; not in a paragraph."""
     boxes = np.array([block.box for block in flow])
-    in_column = (boxes[:, 0] < box[2]) & (boxes[:, 2] > box[0])
+    in_column = _in_column(boxes, box)
     before = np.flatnonzero((boxes[:, 1] < box[1] + 1) & (in_column | ~in_column.any()))
     place = int(before[-1]) + 1 if len(before) else int(in_column.argmax())
-    while place < len(flow) and place and (flow[place].continues or flow[place].kind == "caption"):
+    while place < len(flow) and place:
+        is_above = boxes[place - 1, 1] < boxes[place, 1] and boxes[place, 3] < box[1]
+        if not (is_above or flow[place].continues or flow[place].kind == "caption"):
+            break
         place += 1
     return place
 

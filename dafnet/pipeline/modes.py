@@ -10,6 +10,8 @@ from dafnet.layout.order import order_lines
 
 # A picture up to this many pixels high is a crop if no text is detected in it.
 MAX_CROP_HEIGHT = 160
+# A crop is read whole, so its usual word must take this share of its height.
+MIN_CROP_FILL = 0.55
 # A row with this many words is running text.
 RUNNING_WORDS = 3
 # Fewer words without a figure have no layout, whatever they are printed on.
@@ -20,13 +22,15 @@ def mode_of(image: np.ndarray, words: Sequence[Detection], planes: LayoutPlanes 
     """`word`, `line`, `page` or `scene`. There are no `planes` without words."""
     if planes is None:
         return "word" if len(image) <= MAX_CROP_HEIGHT else "scene"
-    if planes.mode != "crop":
-        return planes.mode if len(words) >= MIN_PAGE_WORDS or len(planes.figures) else "scene"
-    # A crop may hold the edges of its neighbours. A second row that stands whole must not be lost.
-    rows = sorted(
-        order_lines([word.quad for word in words]), key=lambda row: -sum(words[n].size for n in row)
-    )
-    ys = np.array([words[n].quad[:, 1] for row in rows[1:] for n in row]).reshape(-1, 4)
-    if len(image) > MAX_CROP_HEIGHT and ((ys.min(1) > 0) & (ys.max(1) < len(image))).any():
-        return "scene"
-    return "line" if len(rows[0]) >= RUNNING_WORDS else "word"
+    if planes.mode == "crop":
+        rows = [[words[n] for n in row] for row in order_lines([word.quad for word in words])]
+        main, *others = sorted(rows, key=lambda row: -sum(word.size for word in row))
+        # A crop may hold the edges of its neighbours. A second row that stands whole must be read.
+        ys = np.array([word.quad[:, 1] for row in others for word in row]).reshape(-1, 4)
+        has_second = ((ys.min(1) > 0) & (ys.max(1) < len(image))).any()
+        if not (has_second and len(image) > MAX_CROP_HEIGHT):
+            if np.median([word.size for word in main]) < MIN_CROP_FILL * min(image.shape[:2]):
+                return "scene"
+            return "line" if len(main) >= RUNNING_WORDS else "word"
+    is_page = planes.mode != "scene" and (len(words) >= MIN_PAGE_WORDS or len(planes.figures))
+    return "page" if is_page else "scene"

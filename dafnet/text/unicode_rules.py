@@ -15,7 +15,7 @@ from dafnet.text.notation import STRUCK
 _MOVING = (*bangla.LEFT_SIGNS, bangla.REPH, bangla.HASANTA, devanagari.LEFT_SIGN, devanagari.REPH)
 _MARKERS = {symbol: chr(0xE000 + index) for index, symbol in enumerate(_MOVING)}
 _UNREAD = "\ufffd"
-Rule = tuple[str, list[str | int]]
+Rule = tuple[str, list[Any]]
 
 
 def unicode_rules(symbols: Sequence[str]) -> dict[str, Any]:

@@ -8,10 +8,10 @@ from PIL import Image
 
 from dafnet import OCR
 from dafnet.building import recipes, run
-from dafnet.building.estimate import training_seconds
 from dafnet.building.sources import Sources
 from dafnet.cli import main
 from dafnet.runtime.models import SHIPPED
+from dafnet.training.estimate import training_seconds
 from dafnet.training.fine_tuning import choose_device
 
 BOX = [[1, 1], [30, 1], [30, 20], [1, 20]]

@@ -72,6 +72,15 @@ def test_small_print_is_read_once_from_a_closer_look_at_its_region_alone(ocr, po
 
 
 @pytest.mark.slow
+def test_on_a_nearly_blank_sheet_labels_too_small_for_the_first_pass_are_found(ocr, render):
+    sheet, labels = np.full((5000, 6000, 3), 255, np.uint8), {"North gate": 150, "Well 12": 16}
+    for (text, em), at in zip(labels.items(), (300, 4000), strict=True):
+        part = render(text, em=em, margin=4)
+        sheet[at : at + len(part), at : at + part.shape[1]] = part
+    assert ocr.read(sheet, "scene").text.split("\n") == list(labels)
+
+
+@pytest.mark.slow
 def test_a_closer_view_has_the_strokes_of_the_whole_picture(poster):
     detections = detect(Binarizer(ModelStore().load("binarizer")), poster)
     assert detections.views[0].scale > detections.views[1].scale
@@ -103,7 +112,7 @@ def test_the_marks_of_a_page_call_for_no_closer_look(words, height, small_length
     found = [word(row, height, height) for row in range(words)] + [word(words, small_length, 10)]
     page = np.full((2500, 1800, 3), 255, np.uint8)
     binarizer = SimpleNamespace(view=lambda image, scale, *_, **__: View(scale, None, []))
-    view = closer.closer_view(binarizer, page, View(1.0, None, found), strokes=False)
+    view = closer.closer_view(binarizer, page, page, View(1.0, None, found), strokes=False)
     assert (view is not None) == looks
 
 

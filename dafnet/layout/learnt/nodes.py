@@ -111,10 +111,10 @@ class Nodes:
 def nodes_of(backdrop: Backdrop, phrases: Sequence[Phrase], figures: np.ndarray) -> Nodes:
     """A node for each phrase, of which there must be one, and then for each (4,) figure's box."""
     count = len(phrases)
-    phrases = [*phrases, *(Phrase(-1, *box, hang=box[0]) for box in figures.tolist())]
+    phrases = [*phrases, *(replace(Phrase(-1, *box), hang=box[0]) for box in figures.tolist())]
     boxes, texts = np.array([each.box for each in phrases]), [each.text for each in phrases]
     middles = centres(boxes)[:, None]
-    in_figure = ((middles > figures[:, :2]) & (middles < figures[:, 2:])).all(2).any(1)
+    in_figure = np.any(np.all((middles > figures[:, :2]) & (middles < figures[:, 2:]), 2), 1)
     leads = np.array([each.lead for each in phrases])
     return Nodes(
         boxes,

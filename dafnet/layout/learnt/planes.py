@@ -78,8 +78,9 @@ def _sampled(planes: np.ndarray, view: PageView, points: np.ndarray) -> np.ndarr
 def _figure_boxes(logits: np.ndarray, view: PageView) -> np.ndarray:
     rows, columns = (-(-side // STRIDE) for side in view.picture.shape[:2])
     logits = logits[:rows, :columns]
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(np.uint8(logits > 0), connectivity=4)
-    sure = np.unique(labels[logits > MIN_FIGURE_LOGIT])
+    inside = (logits > 0).astype(np.uint8)
+    _, labels, stats, _ = cv2.connectedComponentsWithStats(inside, connectivity=4)
+    sure = np.unique(labels[logits > MIN_FIGURE_LOGIT]).astype(int)
     starts, sizes = np.hsplit(stats[sure, :4] * STRIDE / view.scale, 2)
     cores = np.c_[starts, starts + sizes][sizes.min(1, initial=np.inf) >= MIN_FIGURE]
     return padded(cores + np.tile(view.origin, 2), FIGURE_RIM, FIGURE_RIM)

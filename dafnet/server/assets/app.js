@@ -75,3 +75,5 @@ addEventListener("paste", event => app.view instanceof Home && app.take(event.cl
 addEventListener("hashchange", () => app.draw());
 addEventListener("beforeunload", event => (app.uploads.isBusy || storage.failed && !app.outbox.isEmpty) && event.preventDefault());
 app.draw();
+// Chromium does not lay out a button's text again when the Bangla font arrives, unless its style changes.
+document.fonts.addEventListener("loadingdone", () => document.body.style.fontKerning = "normal");

@@ -91,7 +91,7 @@ class _Piped:
     Tensors would wait in shared memory, of which a container has only 64 MiB.
     """
 
-    batch: Batch | DafnetError
+    batch: Any
 
     def __reduce__(self) -> tuple[Any, ...]:
         return default_convert, (self.batch,)

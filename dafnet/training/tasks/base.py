@@ -51,7 +51,7 @@ class Task(lightning.LightningModule):
         self.network = network.to(memory_format=torch.channels_last)
         self.optimization = optimization or Optimization()
         # Plain values that build this network again; checkpoints and ONNX files carry them.
-        self.settings = {
+        self.settings: dict[str, Any] = {
             name: asdict(value) if is_dataclass(value) and not isinstance(value, type) else value
             for name, value in settings.items()
         }

@@ -2,13 +2,15 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
+import cv2
 import numpy as np
 
 from dafnet.imaging.crops import grow, resize, side_lengths, straighten
+from dafnet.imaging.geometry import frame_of
 from dafnet.inputs import Picture
-from dafnet.results import Block, Page, Word
+from dafnet.results import Block, Page, Word, as_polygon
 from dafnet.writers.fields import rounded
 from dafnet.writers.flow.blanks import find_blanks
 from dafnet.writers.rasters import jpeg, mask_png
@@ -22,6 +24,8 @@ FORMULA_MARGIN = 0.2
 MAX_TRIM, MAX_TRIM_FOR_TEXT = 0.25, 0.06
 # A block with this share of plain words is prose, whatever the layout calls it.
 MIN_PROSE_SHARE = 0.8
+# The key of a page that is one picture, as a cover or a plate is. Its grey levels spread by more.
+WHOLE_PAGE, MAX_BLANK_SPREAD = -1, 25
 _PLAIN_WORD = re.compile("\\W*(?:[A-Za-z][a-z]+|[\u0980-\u09e3\u200c\u200d]+)\\W*")
 
 
@@ -41,7 +45,10 @@ class Clipping:
 
 @dataclass(frozen=True)
 class Clippings:
-    """`pictures` are by the block's index. A blank is its line's index and the words before it."""
+    """`pictures` are by the block's index, or `WHOLE_PAGE`.
+
+    A blank is its line's index and the number of words before it.
+    """
 
     pictures: Mapping[int, Clipping] = field(default_factory=dict)
     blanks: frozenset[tuple[int, int]] = frozenset()
@@ -53,7 +60,17 @@ def clip_page(picture: Picture, page: Page) -> Clippings:
         for index, block in enumerate(page.blocks)
         if block.kind == "figure" or is_doubtful_formula(page, block)
     }
+    if not has_layout(page) and cv2.meanStdDev(picture.pixels)[1].max() > MAX_BLANK_SPREAD:
+        outline = as_polygon(frame_of(picture.pixels))
+        pictures[WHOLE_PAGE] = _clip(
+            picture, replace(page, blocks=()), Block("figure", outline, ())
+        )
     return Clippings(pictures, find_blanks(picture.pixels, page))
+
+
+def has_layout(page: Page) -> bool:
+    """A scene has none, and so has a page without words."""
+    return any(block.story or block.kind != "paragraph" for block in page.blocks)
 
 
 def is_sure(word: Word, min_confidence: float = MIN_FORMULA_CONFIDENCE) -> bool:

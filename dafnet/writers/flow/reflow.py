@@ -10,7 +10,7 @@ import numpy as np
 from dafnet.imaging.crops import side_lengths
 from dafnet.results import Block, Page
 from dafnet.writers.fields import plain
-from dafnet.writers.flow.clippings import Clippings, is_doubtful_formula, is_sure
+from dafnet.writers.flow.clippings import WHOLE_PAGE, Clippings, is_doubtful_formula, is_sure
 from dafnet.writers.flow.continuation import Linker, column_edges, repeated_head_rows
 from dafnet.writers.flow.elements import (
     Element,
@@ -99,6 +99,12 @@ class _Composer:
         printed = self._survey.page_number(page.page)
         start = PageStart(page.page, printed.label if printed else str(page.page))
         self.held.append(start)
+        if self._survey.has_layout and (plate := clippings.pictures.get(WHOLE_PAGE)):
+            name, width = (
+                f"p{page.page:04d}.{plate.extension}",
+                page.width / self._word_height(page),
+            )
+            self.held.append(Figure(name, plate, "", width))
         figure = None
         for part in _headlines_first(flow_page.parts):
             last = links.get(part) or verses.get(part)
@@ -160,9 +166,11 @@ class _Composer:
             words = [word for word in words if word.text and is_sure(word, MIN_LABEL_CONFIDENCE)]
         labels = plain(" ".join(word.text for word in marked_words(words)))
         name = f"p{page.page:04d}-{part.index + 1}.{clipping.extension if clipping else ''}"
-        word_height = self._survey.word_height * math.sqrt(page.width * page.height)
-        width = side_lengths(np.array(block.polygon))[0] / word_height
+        width = side_lengths(np.array(block.polygon))[0] / self._word_height(page)
         return Figure(name, clipping, labels, width, is_formula)
+
+    def _word_height(self, page: Page) -> float:
+        return self._survey.word_height * math.sqrt(page.width * page.height)
 
     def _continue(
         self, element: Element, part: Part, text: PageText, start: PageStart | None, is_verse: bool

@@ -1,15 +1,15 @@
 """Running heads and page numbers, found by what repeats or counts up from page to page.
 
 The layout's `header` and `footer` are evidence and no verdict: a text that stands only once stays,
-unless it shares its row with a page number that counts up.
+unless it repeats a recent heading, or shares its row with a page number that counts up.
 """
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations
+from itertools import chain, combinations
 
 import numpy as np
 from rapidfuzz import fuzz
@@ -132,10 +132,12 @@ def candidates_of(page: Page, number: int, placement: Placement) -> Iterator[Can
 
 
 def find_running_heads(
-    candidates: Sequence[Candidate], page_count: int
+    candidates: Sequence[Candidate], page_count: int, headings: Mapping[tuple[int, int], str]
 ) -> dict[tuple[int, int], RunningHead]:
-    """By the page's number and the block's index."""
-    by_page = defaultdict(list)
+    """These and the `headings` go by the page's number and the block's index."""
+    by_page, titles = defaultdict(list), defaultdict(list)
+    for (page, _), title in headings.items():
+        titles[page].append(title)
     for each in candidates:
         by_page[each.page].append(each)
     peers = {
@@ -161,6 +163,8 @@ def find_running_heads(
                 readings = Counter(texts[other] for other in (*twins, each))
                 text = min(readings, key=lambda reading: (-readings[reading], reading))
                 heads[each] = RunningHead(text, each.y < 0.5, label, value)
+        elif _repeats_title(each, titles):
+            heads[each] = RunningHead(text, each.y < 0.5, label, value)
         elif each in signatures or _is_printers_mark(each, peers[each]):
             heads[each] = RunningHead("", each.y < 0.5)
         elif each.in_margin and each.is_outermost and not numbers.keys() & by_page[each.page]:
@@ -222,6 +226,16 @@ def _repeats(candidate: Candidate, twins: Sequence[Candidate], page_count: int) 
     if is_first and candidate.kind == "heading" and not any(each.in_margin for each in twins):
         return False
     return _is_confirmed(candidate, twins, page_count)
+
+
+def _repeats_title(candidate: Candidate, titles: Mapping[int, list[str]]) -> bool:
+    """A short chapter's running head may stand only once, on a page after its title."""
+    before = (titles.get(page, ()) for page in range(candidate.page - WINDOW, candidate.page))
+    return (
+        candidate.kind == "header"
+        and candidate.is_outermost
+        and any(_is_twin(candidate, candidate, candidate.text, each) for each in chain(*before))
+    )
 
 
 def _is_beside_number(

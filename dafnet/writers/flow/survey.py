@@ -10,6 +10,7 @@ import numpy as np
 
 from dafnet.results import Page
 from dafnet.writers.fields import language, plain
+from dafnet.writers.flow.clippings import has_layout
 from dafnet.writers.flow.headings import Headings
 from dafnet.writers.flow.hyphens import Vocabulary
 from dafnet.writers.flow.measures import is_indented
@@ -44,6 +45,7 @@ class Survey:
         levels: Of each heading, by its page and block.
         landscape: For each page, whether it is wider than high.
         word_height: The usual one, as a share of the square root of a page's area.
+        has_layout: Whether a page has one. Without, the document is of scenes.
         indents: Whether paragraphs begin with an indent.
         language: The BCP 47 tag of most words.
     """
@@ -55,11 +57,12 @@ class Survey:
         headings, heights = Headings(), []
         scripts: Counter[str] = Counter()
         indented: Counter[bool] = Counter()
-        assamese = 0
+        assamese, self.has_layout = 0, False
         for page in pages:
             placement, text = Placement(page), page.text
             self.vocabulary.add(text)
             headings.add(page)
+            self.has_layout |= has_layout(page)
             self.landscape[page.page] = placement.is_landscape
             candidates += candidates_of(page, page.page, placement)
             scripts.update(
@@ -75,7 +78,8 @@ class Survey:
                     if _has_text_above(placement, lines[0], height):
                         indented[is_indented(lines, height)] += 1
         self.running_heads: dict[int, dict[int, RunningHead]] = defaultdict(dict)
-        for (number, index), head in find_running_heads(candidates, len(self.landscape)).items():
+        found = find_running_heads(candidates, len(self.landscape), headings.texts)
+        for (number, index), head in found.items():
             self.running_heads[number][index] = head
             headings.texts.pop((number, index), None)
         self.levels = headings.levels()

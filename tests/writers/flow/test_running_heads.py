@@ -24,6 +24,12 @@ def test_repeated_heads_and_numbers_leave_the_text_whatever_the_layout_calls_the
     assert left_in(pages(["নদীপথের দিনলিপি"] * 3, ["১২", "১৩", "১৪"], kinds)) == []
 
 
+@pytest.mark.parametrize(("head", "left"), [("Invoice 12", []), ("Invoice 13", ["Invoice 13"])])
+def test_a_head_that_stands_once_leaves_if_it_repeats_the_title(head, left):
+    first = Sheet().add("heading", "Invoice 12", size=2).text(*FULL, "Fell.")
+    assert left_in([first, *pages([head])]) == ["# Invoice 12", *left]
+
+
 def test_a_misread_head_and_number_leave_too():
     heads = ["A River Diary", "A Rlver Diary", "A River Diary", "A River Diary"]
     assert left_in(pages(heads, ["- 9 -", "- 10 -", "II", "- 12 -"])) == []

@@ -138,6 +138,13 @@ def test_a_figure_ends_above_the_caption_that_its_outline_takes_in(pixels, tmp_p
         assert cut.size == (300, 205)
 
 
+def test_a_cover_and_a_plate_are_pictures_in_a_book_and_a_blank_page_is_none(pixels):
+    cover, plate, text = Sheet().text("Floods", story=None), Sheet(), Sheet().text("Text.")
+    assert blocks_of(cover, plate, text, source=pixels) == ["![]()", "Floods", "![]()", "Text."]
+    assert blocks_of(cover, source=pixels) == ["Floods"]
+    assert blocks_of(plate, text, source=pixels // 16) == ["Text."]
+
+
 def test_without_its_pixels_a_figure_is_its_labels(illustrated):
     word = docx.Document(file_of(document_of(illustrated), "docx"))
     assert word.paragraphs[1].text == "Stem [Root]" and not word.inline_shapes

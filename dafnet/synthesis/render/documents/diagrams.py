@@ -1,4 +1,4 @@
-"""Line drawings with labels: graphs, flow charts, geometry and apparatus."""
+"""Line drawings with labels: graphs, flow charts, geometry, atoms and apparatus."""
 
 import math
 from dataclasses import replace
@@ -10,6 +10,7 @@ import numpy as np
 from dafnet.synthesis.render.documents import colours
 from dafnet.synthesis.render.documents.frame import Frame
 from dafnet.synthesis.render.documents.sheet import BLACK, Area, width_of
+from dafnet.synthesis.text import formulas
 
 
 class Diagram:
@@ -25,7 +26,8 @@ class Diagram:
 
     def draw(self) -> list[str]:
         """Gives the labels."""
-        self._rng.choice((self._graph, self._flow_chart, self._geometry, *[self._objects] * 2))()
+        drawings = self._graph, self._flow_chart, self._geometry, self._atoms, self._objects
+        self._rng.choices(drawings, (1, 1, 1, 1.3, 2))[0]()
         return self._texts
 
     def _pixels(self, points: np.ndarray | list[tuple[float, float]]) -> np.ndarray:
@@ -109,6 +111,30 @@ class Diagram:
         for letter, (x, y) in zip("ABCDE", (0.5 + 1.2 * (points - 0.5)).tolist(), strict=False):
             self._label([letter], x, y)
 
+    def _atoms(self) -> None:
+        """A row of shells around symbols, with electrons, and with signs and arrows between."""
+        rng, (left, top, right, bottom) = self._rng, self._area
+        aspect = (right - left) / (bottom - top)
+        count = rng.randint(1, max(1, min(5, round(aspect + 1))))
+        reach = min(0.5, 0.45 * aspect / count)
+        xs = np.linspace(reach / aspect, 1 - reach / aspect, count) if count > 1 else [0.5]
+        rows = (0.5,) if reach > 0.3 else (reach, 1 - reach)
+        for x, y in ((float(x), y) for x in xs for y in rows):
+            for radius in np.linspace(reach, 0.5 * reach, rng.randint(1, 3)).tolist():
+                radius *= rng.uniform(0.7, 1)
+                shell = _ellipse(x, y, radius / aspect, radius)
+                self._path(shell, rng.happens(0.2))
+                for point in self._pixels(shell[:: rng.randint(3, 12)]).tolist():
+                    cv2.circle(self._frame.canvas.image, point, rng.randint(1, 2), self._pen, -1)
+            self._label([rng.choice(("H", "O", "C", "N", "Cl", "Na", "Mg", "+"))], x, y)
+        for x in ((first + second) / 2 for first, second in pairwise(map(float, xs))):
+            if rng.happens(0.5):
+                self._arrow((x - 0.15 / count, 0.5), (x + 0.15 / count, 0.5))
+            elif rng.happens(0.6):
+                self._label(["+"], x, 0.5)
+        if rng.happens(0.4):
+            self._label(self._frame.title_words(1, 2), 1, rng.choice((0, 1)))
+
     def _objects(self) -> None:
         """Things side by side, each a heap of shapes, with labels at the ends of pointers."""
         rng = self._rng
@@ -122,10 +148,11 @@ class Diagram:
                 outline = _ellipse(x, y if shape else 0.5, size * reach, size * 0.48)
                 outline = rng.choice((outline, outline[3::6], outline[:: rng.randint(2, 5)]))
                 self._path(outline + rng.field(len(outline), 2) * rng.choice((0, 0.02)), True)
-            for y in rng.sample((0.0, 0.25, 0.5, 0.75, 1.0), rng.randint(1, 3) * labelled):
+            for y in rng.sample((0.0, 0.25, 0.5, 0.75, 1.0), rng.randint(1, 5) * labelled):
                 x = middle + rng.choice((-0.42, 0.42)) / count
                 self._path([((x + 2 * middle) / 3, (y + 0.5) / 2), (x, y + 0.05)])
-                self._label(self._frame.title_words(1, 2), x, y)
+                words = formulas.expression(rng).split()[:2] if rng.happens(0.2) else None
+                self._label(words or self._frame.title_words(1, 2), x, y)
 
 
 def _ellipse(x: float, y: float, across: float, down: float) -> np.ndarray:

@@ -47,14 +47,30 @@ def picture(frame: Frame, area: Area, drawn: float = 0) -> None:
         photo = canvas.materials.backgrounds.scenery(size, rng)
     if rng.happens(0.3):
         photo = cv2.convertScaleAbs(photo[..., 1], beta=rng.uniform(0, 60))[..., None]
-    if rng.happens(0.08):
-        cut_out = np.zeros(window.shape[:2], np.uint8)
-        cv2.ellipse(cut_out, ((size[0] / 2, size[1] / 2), size, 0), (1,), -1)
-        photo = np.where(cut_out[..., None], photo, window)
+    if is_cut_out := rng.happens(0.08 + 0.6 * drawn):
+        # Illustrations are often lighter than photos.
+        gain = rng.uniform(0.5, 1)
+        photo = cv2.addWeighted(photo, gain, photo, 0, 255 * (1 - gain)).reshape(photo.shape)
+        photo = np.where(_silhouette(size, rng)[..., None], photo, window)
     window[:] = photo
-    if rng.happens(0.25):
+    if rng.happens(0.05 if is_cut_out else 0.25):
         canvas.box(area, None, BLACK)
     canvas.label("figure", area=area)
+
+
+def _silhouette(size: tuple[int, int], rng: Rng) -> np.ndarray:
+    """An oval, or the outline of a person or a thing: a trunk with limbs, up to all four sides."""
+    shape = np.zeros((96, 96), np.uint8)
+    if rng.happens(0.3):
+        cv2.ellipse(shape, ((48, 48), (96, 96), 0), (1,), -1)
+    else:
+        x, y = rng.uniform(36, 60), rng.uniform(36, 60)
+        for _ in range(rng.randint(4, 10)):
+            axes = rng.uniform(6, 30), rng.uniform(25, 60)
+            cv2.ellipse(shape, ((x, y), axes, rng.uniform(0, 180)), (1,), -1)
+            x, y = np.clip((rng.gauss(x, 8), rng.gauss(y, 8)), 28, 68).tolist()
+    left, top, width, height = cv2.boundingRect(shape)
+    return cv2.resize(shape[top : top + height, left : left + width], size)
 
 
 def caption(frame: Frame, name: str = "") -> None:
@@ -92,7 +108,7 @@ def displayed(frame: Frame) -> None:
     rng, inset = frame.canvas.rng, frame.canvas.rng.uniform(0, 0.3)
     own = frame.part(inset, 1 - inset)
     own.skip(rng.uniform(0, 0.8))
-    figure(own, own.width * rng.log_uniform(0.22, 0.9), rng.happens(0.75), "figure")
+    figure(own, own.width * rng.log_uniform(0.16, 0.9), rng.happens(0.75), "figure")
     frame.y = own.y + rng.uniform(0.3, 1.2) * frame.face.pitch
 
 
@@ -100,7 +116,7 @@ def floating(frame: Frame) -> None:
     """A book's figure at one side, for the text to flow around."""
     rng, share = frame.canvas.rng, frame.canvas.rng.uniform(0.25, 0.55)
     own = frame.part(1 - share, 1) if rng.happens(0.7) else frame.part(0, share)
-    figure(own, own.width * rng.uniform(0.5, 1.3), rng.happens(0.75), "figure")
+    figure(own, own.width * rng.log_uniform(0.5, 2), rng.happens(0.75), "figure")
     pad = rng.uniform(0.4, 1.5) * frame.face.em
     frame.canvas.obstacles.append((own.left - pad, frame.y, own.right + pad, own.y + pad / 2))
 

@@ -34,11 +34,13 @@ def _fill(frame: Frame, weights: dict[str, float], headings: float = 0.15) -> No
         "verse": lambda: prose.verse(frame),
         "formula": lambda: prose.formula(frame),
         "blanks": lambda: prose.blanks(frame),
+        "fields": lambda: prose.fields(frame),
         "questions": lambda: prose.questions(frame, rng.randint(1, 4)),
         "figure": lambda: figures.displayed(frame),
         "float": lambda: _with_float(frame, parts["paragraph"]),
         "box": lambda: _boxed(frame, {k: v for k, v in weights.items() if k != "box"}),
         "table": lambda: _captioned_table(frame),
+        "fill in": lambda: tables.to_fill_in(frame),
         "pairs": lambda: tables.pairs(frame, rng.choice(("form", "receipt", "contents"))),
         "lists": lambda: _side_by_side(frame),
     }
@@ -72,6 +74,8 @@ def _with_float(frame: Frame, paragraph: Callable[[], None]) -> None:
 def _captioned_table(frame: Frame) -> None:
     if frame.fits(11) and frame.width > 20 * frame.face.em and frame.canvas.rng.happens(0.25):
         figures.caption(frame, "table")
+    elif frame.fits(11) and frame.canvas.rng.happens(0.15):
+        prose.heading(frame, 1, "centre", 0.9, 2)
     tables.table(frame)
 
 
@@ -111,7 +115,7 @@ def _circular(frame: Frame) -> None:
         letters.opening(frame)
     room = rng.choice((0, 9, 14, rng.uniform(9, 25))) * frame.face.pitch
     body = replace(frame, bottom=frame.bottom - room)
-    _fill(body, {"paragraph": 3, "items": 3, "table": 2, "blanks": 0.3, "pairs": 0.2})
+    _fill(body, {"paragraph": 3, "items": 3, "table": 2, "blanks": 0.3, "pairs": 0.4})
     frame.y = body.y
     if frame.fits(5.5):
         letters.closing(frame)
@@ -189,8 +193,8 @@ def _schoolbook(frame: Frame) -> None:
     if rng.happens(0.2):
         for size in (rng.uniform(1.1, 1.6), rng.uniform(1.5, 2.6)):
             prose.heading(frame, size, "centre", 0.3, 4)
-    weights = {"paragraph": 5, "items": 1, "figure": 1, "float": 1, "box": 0.8, "table": 0.6}
-    weights |= {"blanks": 0.4, "questions": 0.3, "verse": 0.2, "lists": 0.2}
+    weights = {"paragraph": 5, "items": 1, "figure": 1.5, "float": 1, "box": 0.8, "table": 0.6}
+    weights |= {"blanks": 0.4, "questions": 0.3, "verse": 0.2, "lists": 0.2, "fill in": 0.4}
     _fill(frame, weights | ({"formula": rng.choice((2, 8))} if rng.happens(0.6) else {}), 0.3)
 
 
@@ -198,10 +202,13 @@ def _forms(frame: Frame) -> None:
     rng = frame.canvas.rng
     if rng.happens(0.3):
         letters.stack(frame, 1, "right", 2)
+    if frame.fits(20) and rng.happens(0.2):
+        letters.reference(frame)
     if frame.fits(12) and rng.happens(0.7):
         prose.heading(frame, rng.uniform(1, 1.5), "centre", 0.85, 10)
         letters.stack(frame, rng.randint(0, 2), rng.choice(("centre", "left", "right")))
-    _fill(frame, {"table": 3, "pairs": 2.5, "paragraph": 0.7, "blanks": 0.5, "items": 0.4})
+    weights = {"table": 3, "pairs": 2.5, "fields": 1.2, "paragraph": 0.9}
+    _fill(frame, weights | {"blanks": 0.5, "items": 0.4, "fill in": 0.5})
 
 
 def _exam(frame: Frame) -> None:

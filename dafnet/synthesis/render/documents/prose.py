@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from dafnet.synthesis.render.documents import colours
 from dafnet.synthesis.render.documents.frame import ASCENT, Frame
@@ -69,8 +70,10 @@ def lead_in(frame: Frame) -> list[WordImage]:
 
 def paragraph(frame: Frame, indent: float, gap: float, notation: float = 0) -> None:
     """`indent` is in ems, and the `gap` below in lines."""
-    words = paragraph_words(frame, notation=notation)
-    text, _ = frame.flow(words, frame.face, indent=indent * frame.face.em)
+    rng = frame.canvas.rng
+    face = replace(frame.face, colour=colours.strong(rng)) if rng.happens(0.05) else frame.face
+    words = paragraph_words(replace(frame, face=face), notation=notation)
+    text, _ = frame.flow(words, face, indent=indent * face.em)
     frame.canvas.label("paragraph", text)
     frame.skip(gap)
 
@@ -95,7 +98,7 @@ def formula(frame: Frame) -> None:
         frame.block("paragraph", [*words, last + rng.choice(":,:—")])
     frame.clear()
     frame.skip(rng.uniform(0, 0.6))
-    align = rng.choice(("centre", "left"))
+    align, in_words = rng.choice(("centre", "left")), rng.happens(0.15)
     own = frame.part(rng.uniform(0, 0.25) * (align == "left"), 1)
     face, texts = replace(face, leading=face.leading * rng.uniform(1, 1.5)), []
     for line in range(rng.choice((1, 1, 1, 2, rng.randint(2, 6)))):
@@ -103,6 +106,10 @@ def formula(frame: Frame) -> None:
         words += formulas.expression(rng).split()
         while len(words) < 3 or rng.happens(0.25):
             words += [rng.choice("=+=→"), *formulas.expression(rng).split()]
+        if in_words:
+            above, below = (" ".join(frame.title_words(1, 3)) for _ in range(2))
+            term = rng.choice((f"{above} × {below}", f"({above} × 100)/{below}", " ".join(words)))
+            words = [*frame.title_words(1, 3), "=", *term.split()]
         level = replace(own)
         spaced = replace(
             face, style=replace(face.style, space=face.style.space * rng.choice((1, 1, 4)))
@@ -141,6 +148,28 @@ def blanks(frame: Frame) -> None:
         canvas.label("list_item" if numbered else "paragraph", *texts)
         frame.skip(1.15)
     frame.skip(0.4)
+
+
+def fields(frame: Frame) -> None:
+    """A form's rows of labels with room to write, each often with its translation below it."""
+    rng = frame.canvas.rng
+    frame.clear()
+    lines, gap, split = rng.choice((1, 2, 2)), rng.uniform(0.3, 1.2), rng.uniform(0.4, 0.6)
+    ending, ruled = rng.choice(("", ":", ":")), rng.happens(0.4)
+    for _ in range(rng.randint(2, 7)):
+        if not frame.fits(lines + 1) or frame.width < 28 * frame.face.em:
+            return
+        edges = rng.choice(((0, split, 1), (0, split, 1), (0, 0.33, 0.66, 1), (0, 1)))
+        cells = [frame.part(start, end - 0.05) for start, end in pairwise(edges)]
+        for cell in cells:
+            texts = [cell.write(cell.title_words(1, 3) + [ending] * bool(ending))]
+            if ruled:
+                y = cell.y - 0.2 * cell.face.pitch
+                frame.canvas.rule((cell.right - 0.25 * cell.width, y), (cell.right, y))
+            if lines > 1:
+                texts.append(cell.write(f"({' '.join(cell.title_words(1, 3))})".split()))
+            frame.canvas.label("paragraph", *texts)
+        frame.y = max(cell.y for cell in cells) + gap * frame.face.pitch
 
 
 def items(frame: Frame, gap: float, nested: bool = False) -> None:

@@ -77,7 +77,7 @@ def table(frame: Frame) -> None:
     ruling, weight = rng.weighted(_RULINGS), rng.choice((1, 1, 2))
     kinds = ["serial"] * rng.happens(0.6) + ["name"]
     kinds += rng.choices(list(_WIDTHS)[1:], k=rng.choice((1, 2, rng.randint(1, 10))))
-    kinds = ["name"] * rng.randint(2, 4) if rng.happens(0.1) else kinds
+    kinds = ["name"] * rng.randint(2, 4) if rng.happens(0.15) else kinds
     pad = face.em * (rng.uniform(0.2, 0.6) if ruling == "grid" else rng.uniform(0.7, 1))
     while sum(_WIDTHS[kind] * face.em + 2 * pad for kind in kinds) > frame.width:
         kinds.pop()
@@ -111,7 +111,8 @@ def table(frame: Frame) -> None:
         lines.append(wrapped(canvas.rasterize(cell.words, own), own, room - 2 * pad))
         lines[-1] = lines[-1][: 6 if wraps and cell.row else 1 + wraps]
         heights[cell.row] = max(heights[cell.row], len(lines[-1]))
-    ys = list(accumulate((n * face.pitch + spacing for n in heights), initial=frame.y + face.em))
+    top = frame.y + face.em * rng.uniform(0.15, 1.3)
+    ys = list(accumulate((n * face.pitch + spacing for n in heights), initial=top))
     rows = sum(y <= frame.bottom for y in ys[1:])
     if rows < (2 if ruling == "grid" else 3):
         return
@@ -139,6 +140,31 @@ def table(frame: Frame) -> None:
     frame.y = ys[rows] + rng.uniform(0.4, 1.5) * face.pitch
 
 
+def to_fill_in(frame: Frame) -> None:
+    """A schoolbook's ruled table without a head: numbered prompts, each beside an empty cell."""
+    canvas, rng, face = frame.canvas, frame.canvas.rng, frame.face
+    height, count = face.pitch * rng.uniform(1.1, 1.6), rng.randint(2, 6)
+    if not frame.fits(2 * count) or frame.width < 20 * face.em:
+        return
+    body = frame.part(0, rng.choice((1, rng.uniform(0.6, 1))))
+    xs = body.left, body.left + rng.uniform(0.3, 0.65) * body.width, body.right
+    ys = [frame.y + rng.uniform(0.2, 0.8) * face.em + height * row for row in range(count + 1)]
+    form, max_words, rows = rng.choice(("{}.", "{}।", "({})", "")), rng.choice((0, 3, 5)), []
+    for number, y in enumerate(ys[:-1], 1):
+        words = frame.number(form.format(number)).split()
+        words += frame.title_words(1, max_words or 2) if max_words or not words else []
+        cell = replace(
+            body, left=xs[0] + 0.4 * face.em, right=xs[1], y=y + (height - face.pitch) / 2
+        )
+        rows.append([_one_line(cell, words, face)[0], ""])
+    for y in ys:
+        canvas.rule((xs[0], y), (xs[-1], y))
+    for x in xs:
+        canvas.rule((x, ys[0]), (x, ys[-1]))
+    canvas.label_table(rows, (xs[0], ys[0], xs[-1], ys[-1]))
+    frame.y = ys[-1] + rng.uniform(0.4, 1.2) * face.pitch
+
+
 def _one_line(
     frame: Frame, words: list[str], face: Typeface, align: str = "left"
 ) -> tuple[str, float]:
@@ -150,24 +176,26 @@ def _one_line(
 def pairs(frame: Frame, kind: str) -> None:
     """Labels with their values: a `form`, a `receipt` or `contents`."""
     canvas, rng, face = frame.canvas, frame.canvas.rng, frame.face
-    if not frame.fits(8):
+    if not frame.fits(4):
         return
     body = frame.part(0, min(1, rng.uniform(22, 40) * face.em / frame.width))
     split, gap = rng.uniform(0.35, 0.5) if kind == "form" else 0.7, rng.uniform(0, 0.6)
+    gap *= rng.choice((1, 1, 2.5))
     sign = ["৳"] * (frame.bangla and rng.happens(0.6))
     dashed, apart, rows = rng.happens(0.25), rng.happens(0.7), []
+    has_colons = rng.happens(0.7)
     body.skip(0.7)
-    for row in range(rng.randint(3 if kind == "form" else 4, 12)):
+    for row in range(rng.randint(2 if kind == "form" else 4, rng.choice((5, 12)))):
         if not body.fits(1.01):
             break
         words = frame.title_words(1, 4 if apart else 2)
-        words[-1] += ":" * (kind == "form" and not apart)
+        words[-1] += ":" * (kind == "form" and has_colons and not apart)
         label, used = _one_line(body.part(0, split - 0.05), words, face)
         rest = body.part(split, 1)
         if kind == "form":
-            colon = replace(rest).write([":"]) if apart else ""
+            colon = replace(rest).write([":"]) if apart and has_colons else ""
             rest.left += (1 + 2 * gap) * face.em
-            words = frame.title_words(1, 3) if rng.happens(0.7) else [frame.number("####")]
+            words = frame.title_words(1, 4) if rng.happens(0.7) else [frame.number("####")]
             rows.append([f"{label} {colon}".strip(), _one_line(rest, words, face)[0]])
         else:
             price = [*sign, frame.number(rng.choice(("##.##", "###.00")))]

@@ -53,7 +53,7 @@ class LabelledPage:
         return np.array([KINDS.index(name) if name in KINDS else -1 for name in (*names, "")])
 
     def with_words(self, kept: np.ndarray) -> "LabelledPage":
-        texts = [self.texts[index] for index in np.flatnonzero(kept)] if self.texts else ()
+        texts = [self.texts[index] for index in np.flatnonzero(kept).tolist()] if self.texts else ()
         return replace(self, words=self.words[kept], texts=texts, owners=self.owners[kept])
 
     def moved(

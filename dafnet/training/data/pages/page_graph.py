@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from dafnet.layout.boxes import chain_boxes
+from dafnet.layout.cues import LOWER_CASE_CUE
 from dafnet.layout.learnt.graph import NEIGHBOURS, Graph, graph_of
 from dafnet.layout.learnt.nodes import Backdrop, Nodes, nodes_of
 from dafnet.layout.learnt.view import KINDS
@@ -69,9 +70,9 @@ class PageGraph:
         stories = [UNKNOWN if each.story is None else each.story for each in page.regions]
         items = [{"paragraph": 0, "list_item": 1}.get(each.kind, UNKNOWN) for each in page.regions]
         regions = np.r_[owners, figures]
-        labels = (np.array([*each, UNKNOWN])[regions] for each in (blocks, stories, items))
-        links = _links(page, phrases, owners, len(regions))
-        return cls(nodes, backdrop, kinds[regions], regions, *labels, *links)
+        labels = [np.array([*each, UNKNOWN])[regions] for each in (blocks, stories, items)]
+        labels += _links(page, phrases, owners, len(regions))
+        return cls(nodes, backdrop, kinds[regions], regions, *labels)
 
     def augmented(self, rng: Rng) -> "PageGraph":
         """Stretched and shaken, in other type, and with some cues misread."""
@@ -82,9 +83,12 @@ class PageGraph:
         boxes += rng.field(count, 4) * 0.3 * (nodes.kinds == _FIGURE)[:, None]
         boxes[:, 2:] = np.maximum(boxes[:, 2:], boxes[:, :2] + 0.1)
         boxes *= np.tile(stretch, 2)
-        misread = rng.arrays.random((count, 2)) < rng.choice((0, 0.02, 0.08))
+        misread = rng.arrays.random((count, 2)) < rng.choice((0, 0, 0.02, 0.02, 0.08, 0.08, 0.6))
         starts, styles = nodes.starts.copy(), nodes.styles * rng.arrays.uniform(0.7, 1.3, 5)
         starts[misread[:, 0], :6] = 0
+        # Some people write without capitals.
+        if rng.happens(0.06):
+            starts[:, LOWER_CASE_CUE] = 1 - starts[:, 0]
         styles[:, 3:] *= rng.happens(0.8)
         nodes = replace(
             nodes,
@@ -208,7 +212,8 @@ def _phrases(page: LabelledPage, rng: Rng | None) -> tuple[list[Phrase], np.ndar
 def _links(
     page: LabelledPage, phrases: list[Phrase], owners: np.ndarray, count: int
 ) -> tuple[np.ndarray, np.ndarray]:
-    members, sequences = defaultdict(list), defaultdict(list)
+    members = defaultdict(list)
+    sequences: dict[tuple[int, int], list[int]] = defaultdict(list)
     for phrase, owner in zip(phrases, owners.tolist(), strict=True):
         members[owner].append(phrase)
     for index, (region, kind) in enumerate(zip(page.regions, page.region_kinds, strict=False)):

@@ -52,7 +52,7 @@ def _kept_words(image: np.ndarray, read: bool, folder: Path | None) -> Words:
     find = _recognized if read else _detected
     if folder is None:
         return find(image)
-    name = hashlib.sha256(np.ascontiguousarray(image)).hexdigest()[:32]
+    name = hashlib.sha256(np.ascontiguousarray(image).data).hexdigest()[:32]
     path = folder / f"{name}{'-read' * read}.npz"
     if not path.exists():
         (quads, texts), content = find(image), io.BytesIO()

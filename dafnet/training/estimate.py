@@ -1,11 +1,11 @@
 """How long a config's run will take here, from a few of its steps on rendered pictures."""
 
 import time
+from typing import Any
 
 import torch
 from torch.utils.data import default_convert
 
-from dafnet.building.recipes import Config
 from dafnet.synthesis.rng import Rng
 from dafnet.training.checkpoints import build_task
 from dafnet.training.data.base import Progress
@@ -19,7 +19,7 @@ from dafnet.training.schedule import Schedule
 _STEPS = 12
 
 
-def training_seconds(config: Config, device: torch.device) -> float:
+def training_seconds(config: dict[str, Any], device: torch.device) -> float:
     """Without the time to load the sets. A run of fewer steps than the trial counts as none."""
     schedule, kind = Schedule(**config["schedule"]), KINDS[config["kind"]]
     gpus = torch.cuda.device_count() if device.type == "cuda" else 0
