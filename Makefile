@@ -35,7 +35,7 @@ lowest: $(LOWEST)/installed
 	$(LOWEST)/bin/python .ci/lowest.py read
 
 accuracy: $(FULL)/installed
-	$(FULL)/bin/python -m benchmarks.accuracy $(DATA) $(OPTIONS)
+	$(FULL)/bin/python -m benchmarks.accuracy $(DATA) --write $(OPTIONS)
 
 bench: $(FULL)/installed .venv-rapidocr/installed
 	$(FULL)/bin/python -m benchmarks.speed $(DATA) --rapidocr .venv-rapidocr/bin/python $(OPTIONS)

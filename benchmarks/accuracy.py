@@ -1,6 +1,6 @@
 """The accuracy table, on rendered pictures and on those real sets that DATA/dev holds.
 
-python -m benchmarks.accuracy [DATA] [--models DIR] [--peers] [--only SET ...]
+python -m benchmarks.accuracy [DATA] [--models DIR] [--peers] [--only SET ...] [--write]
 """
 
 import argparse
@@ -11,6 +11,7 @@ from pathlib import Path
 
 import cv2
 
+from benchmarks.doc_tables import DOCS, as_line, update_table
 from benchmarks.sets import BOOK, Sets, data_folder
 from benchmarks.tesseract import Tesseract
 from dafnet import OCR
@@ -68,6 +69,7 @@ TRIALS = (
 MASK_PEERS = ("otsu", "sauvola", "wolf", "mser", "swt")
 # What Tesseract is not asked for: it gives no scripts or tables, and words are not read in Hindi.
 _NOT_TESSERACTS = ("script", "mask", "cell_f", "paragraphs", "exact_devanagari")
+HEAD = "Set", "Pictures", "Mode", "Measure", "dafnet", "Best peer"
 SURE, SURE_SETS = 0.9, ("words-signboards", "words-hand")
 
 
@@ -107,6 +109,7 @@ def main() -> None:
     add("--workers", type=int, default=usable_cores())
     add("--peers", action="store_true", help="also score Tesseract and the classical masks")
     add("--only", nargs="+", metavar="SET", choices=[trial.name for trial in TRIALS])
+    add("--write", action="store_true", help="with DATA and the shipped models, update the docs")
     options = parser.parse_args()
     if options.peers and not shutil.which("tesseract"):
         parser.error("install Debian's tesseract-ocr, tesseract-ocr-ben and tesseract-ocr-hin")
@@ -115,14 +118,18 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as work:
         sets = Sets(options.data, Path(work))
         trials = [t for t in TRIALS if sets.has(t.name) and t.name in (options.only or [t.name])]
-        print("| Set | Pictures | Mode | Measure | dafnet | Best peer |\n" + "|---" * 6 + "|")
+        rows = []
+        print(f"{as_line(HEAD)}\n{'|---' * len(HEAD)}|")
         for trial in trials:
             samples = sets(trial.name)
             scores = evaluate(samples, ocr, trial.mode, workers=options.workers).scores
             others = peers(sets, trial, options.workers) if options.peers else {}
             for name in trial.measures:
-                cells = f"`{name}` | {scores[name]:.3f} | {others.get(name, '')}"
-                print(f"| {trial.name} | {len(samples)} | {trial.mode} | {cells} |", flush=True)
+                key = trial.name, str(len(samples)), trial.mode, f"`{name}`"
+                rows.append((*key, f"{scores[name]:.3f}", others.get(name, "")))
+                print(as_line(rows[-1]), flush=True)
+        if options.write and options.data and not options.models:
+            update_table(DOCS / "accuracy.md", HEAD, rows, 4)
         for name in (trial.name for trial in trials if trial.name in SURE_SETS):
             right = sure_words(sets, name, ocr)
             print(f"\n{name}: {sum(right)} of {len(right)} words at {SURE} or more are right")

@@ -1,4 +1,6 @@
-"""Draw docs/word.jpg, a rendered scan beside its Word file: `python -m examples.word_picture`.
+"""Draw docs/word.jpg, a rendered schoolbook page beside its Word file.
+
+python -m examples.word_picture
 
 LibreOffice draws the Word file, so `soffice` and a Bangla font must be installed.
 """
@@ -19,29 +21,49 @@ from examples.draw import lettering
 
 WIDTH, HEIGHT, LEFT, RIGHT = 1240, 1754, 120, 1120
 PAPER, INK = np.array([228, 240, 245]), np.array([45, 40, 40])
-NOTICE = """\
-আগামী মাস থেকে পাঠাগারের সময়সূচি ও সদস্যদের চাঁদার হার বদলে যাচ্ছে। পরিচালনা
-কমিটির গত সভার সিদ্ধান্ত অনুযায়ী সকল সদস্যকে নিচের নিয়মগুলি মেনে চলার জন্য
-অনুরোধ করা হলো।"""
+PROSE = """\
+সূর্যের তাপে নদী ও সাগরের পানি বাষ্প হয়ে উপরে ওঠে। সেখানে ঠান্ডা হয়ে তা মেঘে পরিণত
+হয় এবং বৃষ্টি হয়ে আবার মাটিতে ফিরে আসে। পানির এই চক্রাকারে ঘুরে চলাকে আমরা বলি
+পানিচক্র। নিচের ছবিটি ভালো করে দেখি।"""
 # Text, size in pixels, whether it is bold, the y of its middle, and its alignment or left edge.
 TEXTS: list[tuple[str, int, bool, int, int | str]] = [
-    ("নদীতীর গণপাঠাগার", 48, True, 130, "centre"),
-    ("কলেজ রোড, বরিশাল", 28, False, 195, "centre"),
-    ("তারিখ: ১২ মাঘ ১৪৩২", 28, False, 265, "right"),
-    ("বিজ্ঞপ্তি", 34, True, 330, "centre"),
-    *((line, 28, False, 400 + 44 * n, LEFT) for n, line in enumerate(NOTICE.split("\n"))),
-    ("১। পাঠাগার প্রতিদিন সকাল দশটা থেকে সন্ধ্যা সাতটা পর্যন্ত খোলা থাকবে।", 28, False, 555, LEFT),
-    ("২। বই নেওয়ার সময় Library Card দেখাতে হবে।", 28, False, 605, LEFT),
+    ("প্রাথমিক বিজ্ঞান", 24, False, 80, LEFT),
+    ("১৭", 24, False, 80, "right"),
+    ("পানিচক্র", 52, True, 180, "centre"),
+    *((line, 28, False, 270 + 44 * n, LEFT) for n, line in enumerate(PROSE.split("\n"))),
+    ("চিত্র ৩.১: সূর্য, মেঘ ও বৃষ্টি", 26, False, 850, "centre"),
+    ("পানির তিন অবস্থা", 34, True, 930, LEFT),
+    ("অনুশীলনী", 34, True, 1270, LEFT),
+    ("১। মেঘ কীভাবে তৈরি হয়?", 28, False, 1330, LEFT),
+    ("২। পানিচক্র কাকে বলে? ছবি এঁকে বুঝিয়ে লেখ।", 28, False, 1378, LEFT),
 ]
 TABLE = [
-    ("ক্রমিক", "সদস্যের ধরন", "বইয়ের সংখ্যা", "চাঁদা (টাকা)"),
-    ("০১", "শিক্ষার্থী", "তিনটি", "১২০"),
-    ("০২", "সাধারণ সদস্য", "পাঁচটি", "৩৫০"),
-    ("০৩", "আজীবন সদস্য", "দশটি", "২৫০০"),
+    ("অবস্থা", "নাম", "কোথায় দেখা যায়"),
+    ("কঠিন", "বরফ", "পাহাড়ের চূড়ায়"),
+    ("তরল", "পানি", "নদী ও পুকুরে"),
+    ("বায়বীয়", "জলীয় বাষ্প", "বাতাসে"),
 ]
-COLUMNS, TABLE_TOP, ROW = (LEFT, 270, 620, 880, RIGHT), 670, 58
+COLUMNS, TABLE_TOP, ROW = (LEFT, 400, 720, RIGHT), 975, 58
+FIGURE = np.s_[410:810, 290:950]
 # The part of each page that is shown, and its size in the picture.
-SHOWN, SHOWN_SIZE = np.s_[60:960, 70:1170], (550, 450)
+SHOWN, SHOWN_SIZE = np.s_[40:1540, 70:1170], (440, 600)
+
+
+def landscape() -> np.ndarray:
+    """BGR: the sun over the sea, and rain on a hill."""
+    sky = np.linspace((235, 190, 120), (250, 235, 215), 400)[:, None]
+    picture = sky.repeat(660, 1).astype(np.uint8)
+    picture[320:] = 190, 120, 40
+    hill = np.array([(280, 400), (450, 215), (530, 280), (590, 235), (660, 300), (660, 400)])
+    cv2.fillPoly(picture, [hill], (70, 150, 70), cv2.LINE_AA)
+    cv2.circle(picture, (110, 90), 52, (50, 200, 255), -1, cv2.LINE_AA)
+    for x in range(390, 570, 22):
+        cv2.line(picture, (x, 130), (x - 14, 195), (190, 110, 40), 2, cv2.LINE_AA)
+    for x, y, radius in ((400, 95, 36), (450, 72, 48), (510, 84, 42), (552, 102, 28)):
+        cv2.circle(picture, (x, y), radius, (250, 248, 245), -1, cv2.LINE_AA)
+    for x in (130, 190, 250):
+        cv2.arrowedLine(picture, (x, 305), (x + 60, 175), (60, 60, 200), 3, cv2.LINE_AA)
+    return picture
 
 
 def scan() -> np.ndarray:
@@ -64,9 +86,11 @@ def scan() -> np.ndarray:
     for y in range(TABLE_TOP, bottom + 1, ROW):
         cover[y : y + 2, LEFT : RIGHT + 2] = 255
     skew = cv2.getRotationMatrix2D((WIDTH / 2, HEIGHT / 4), 1.2, 1)
-    share = cv2.GaussianBlur(cv2.warpAffine(cover, skew, (WIDTH, HEIGHT)), (0, 0), 0.6) / 255
+    page = (PAPER + cover[..., None] / 255 * (INK - PAPER)).astype(np.uint8)
+    page[FIGURE] = landscape()
+    page = cv2.warpAffine(page, skew, (WIDTH, HEIGHT), borderMode=cv2.BORDER_REPLICATE)
     grain = np.random.default_rng(0).normal(0, 4, (HEIGHT, WIDTH, 1))
-    return (PAPER + share[..., None] * (INK - PAPER) + grain).clip(0, 255).astype(np.uint8)
+    return (cv2.GaussianBlur(page, (0, 0), 0.6) + grain).clip(0, 255).astype(np.uint8)
 
 
 def main() -> None:
@@ -77,7 +101,8 @@ def main() -> None:
         convert = ["soffice", "--headless", "--convert-to", "pdf", "scan.jpg.docx"]
         subprocess.run(convert, cwd=folder, check=True)
         page = pypdfium2.PdfDocument(Path(folder, "scan.jpg.pdf").read_bytes())[0]
-        pages.append(np.array(page.render(WIDTH / page.get_width()).to_pil().convert("RGB")))
+        drawn = page.render(WIDTH / page.get_width()).to_pil().convert("RGB")
+        pages.append(np.array(drawn)[..., ::-1])
     tops = [resize(each[SHOWN], *SHOWN_SIZE) for each in pages]
     framed = [np.pad(each, [(4, 4), (4, 4), (0, 0)], constant_values=170) for each in tops]
     out = Path(__file__).parents[1] / "docs" / "word.jpg"

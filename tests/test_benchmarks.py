@@ -7,6 +7,7 @@ from PIL import Image
 
 import benchmarks
 from benchmarks import accuracy, sets
+from benchmarks.doc_tables import update_table
 
 
 def table(monkeypatch, capsys, *arguments):
@@ -42,3 +43,18 @@ def test_a_folder_without_sets_is_refused(tmp_path, monkeypatch, capsys):
 @pytest.mark.parametrize("name", [each.name for each in pkgutil.iter_modules(benchmarks.__path__)])
 def test_each_benchmark_imports(name):
     assert import_module(f"benchmarks.{name}").__doc__
+
+
+def test_a_table_in_the_docs_gets_new_cells_and_keeps_the_others(tmp_path):
+    lines = [
+        "Before",
+        "| Set | Ours | Peer |",
+        "|---|---|---|",
+        "| a | 1 | 2 |",
+        "| b | 3 | 4 |",
+        "",
+    ]
+    (page := tmp_path / "a.md").write_text("\n".join([*lines, "After"]))
+    update_table(page, ("Set", "Ours", "Peer"), [("a", "5", ""), ("c", "6", "7")], 1)
+    lines[3:5] = "| a | 5 | 2 |", "| b | 3 | 4 |", "| c | 6 | 7 |"
+    assert page.read_text() == "\n".join([*lines, "After"])

@@ -28,6 +28,7 @@ def visit(browser, server):
         contexts[-1].on("request", lambda r: r.url.startswith(url) or problems.append(r.url))
         tab = contexts[-1].new_page()
         tab.goto(url)
+        tab.wait_for_selector("header")
         return tab
 
     yield open_page

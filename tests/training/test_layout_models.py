@@ -68,6 +68,11 @@ def test_lines_are_linked_within_columns_and_runs_within_stories(page):
     assert [stories[run] for run in range(1, 6)] == [1, 1, 0, UNKNOWN, UNKNOWN]
 
 
+def test_a_page_of_one_line_has_no_successor(page):
+    alone = replace(page.with_words(page.owners == 0), regions=page.regions[:1])
+    assert successors(PageGraph.of(alone).of_phrases()) == [None]
+
+
 def test_a_tile_has_gutters_between_columns_and_a_figures_core(page):
     (batch,) = LayoutData().validation_batches([page])
     assert batch["gaps"][0, :, ::2].tolist() == [[11 * SCALE, 1]] * 5

@@ -31,8 +31,8 @@ const app = {
     else if (job) app.view.poll();
     else app.view.draw();
   }),
-  outbox: new Outbox(error => app.view.proofreader?.warn(error ? t("unsent", {cause: app.failed(error)}) : ""), (url, checks) => {
-    const {proofreader} = app.view, sheet = proofreader?.sheets.find(each => each.url === url);
+  outbox: new Outbox(error => app.view?.proofreader?.warn(error ? t("unsent", {cause: app.failed(error)}) : ""), (url, checks) => {
+    const proofreader = app.view?.proofreader, sheet = proofreader?.sheets.find(each => each.url === url);
     if (sheet) proofreader.reload(sheet, checks);
   }),
 
@@ -74,6 +74,5 @@ addEventListener("drop", event => {
 addEventListener("paste", event => app.view instanceof Home && app.take(event.clipboardData.files));
 addEventListener("hashchange", () => app.draw());
 addEventListener("beforeunload", event => (app.uploads.isBusy || storage.failed && !app.outbox.isEmpty) && event.preventDefault());
-app.draw();
-// Chromium does not lay out a button's text again when the Bangla font arrives, unless its style changes.
-document.fonts.addEventListener("loadingdone", () => document.body.style.fontKerning = "normal");
+// Chromium keeps the empty boxes of a short text that it has shaped before the Bangla font arrived.
+document.fonts.load('1em "Hind Siliguri"', "ক").finally(() => app.draw());

@@ -109,13 +109,11 @@ class PageGraph:
 
     def _linked(self) -> np.ndarray:
         """Whether each phrase's successor is of its kind, and stands right after or below it."""
-        boxes, following = self.nodes.boxes, self.following
-        near = (boxes[following, 1] > boxes[:, 1] - _MAX_RISE * self.nodes.sizes) & (
-            boxes[following, 1] < boxes[:, 3] + _MAX_DROP * np.maximum(self.nodes.sizes, 1)
-        )
-        return (
-            (following >= 0) & near & (self.kinds == self.kinds[following]) & (self.kinds != _TABLE)
-        )
+        boxes, sizes, after = self.nodes.boxes, self.nodes.sizes, self.following.clip(0)
+        near = boxes[after, 1] > boxes[:, 1] - _MAX_RISE * sizes
+        near &= boxes[after, 1] < boxes[:, 3] + _MAX_DROP * np.maximum(sizes, 1)
+        alike = (self.kinds == self.kinds[after]) & (self.kinds != _TABLE)
+        return (self.following >= 0) & near & alike
 
     def of_phrases(self) -> Batch:
         graph, linked = graph_of(self.nodes, self.backdrop, False), self._linked()
@@ -170,7 +168,7 @@ class PageGraph:
         joined = linked | (
             (self.following >= 0)
             & (self.kinds == _TABLE)
-            & (self.regions == self.regions[self.following])
+            & (self.regions == self.regions[self.following.clip(0)])
         )
         continued = set(self.following[joined].tolist())
         runs, adverts = [], defaultdict(list)
