@@ -18,8 +18,9 @@ data:
   sets:
     "{root}/train/pages-news": 3.6
     "{root}/train/pages-school": 1.4
+  # Degraded documents are listed twice, to be drawn more often.
   plain_pages: ["{root}/train/pages-hand", "{root}/unlabelled/pages-hand", "{root}/unlabelled/pages-hand-more",
-    "{root}/train/masks-document"]
+    "{root}/train/masks-document", "{root}/train/masks-document"]
   scenes: ["{root}/train/scenes-india", "{root}/train/scenes-street", "{root}/train/scenes-posters",
     "{root}/train/masks-scene", "{root}/train/covers", "{root}/train/scenes-digital", "{root}/train/no-text"]
   crops: ["{root}/train/words-scene", "{root}/train/words-print", "{root}/train/words-english",

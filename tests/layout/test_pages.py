@@ -144,12 +144,12 @@ def test_a_subject_and_a_reference_are_no_table(page):
     ]
 
 
-SIGNED = ["(rahim uddin)", "section officer", "land office", "dhaka"]
+SIGNED = ["(Rahim Uddin)", "Section Officer", "Land Office", "Dhaka"]
 COPIES = [
-    "the secretary, cabinet division.",
-    "the chief accounts officer.",
-    "office copy.",
-    "file.",
+    "The Secretary, Cabinet Division.",
+    "The Chief Accounts Officer.",
+    "Office copy.",
+    "File.",
 ]
 
 

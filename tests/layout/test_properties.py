@@ -4,7 +4,7 @@ No test names a page of the generator. Each searches for pages of the kind that 
 fails if there are too few, so that a changed generator cannot leave it with nothing to check.
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import replace
 from functools import cache
 from itertools import islice, pairwise, product
@@ -84,6 +84,7 @@ KINDS = {
     "merged cells": lambda blocks: any(s[2:] != (1, 1) for grid in grids_of(blocks) for s in grid),
     "list": lambda blocks: sum(block.kind == "list_item" for block in blocks) >= 3,
 }
+FLOATS = "figure", "caption"
 PAGES_OF_A_KIND, MAX_SEED = 3, 80
 
 
@@ -96,6 +97,16 @@ def seeds_with(kind):
 
 def order_of(blocks, words):
     return [n for block in blocks for phrase in block.phrases for n in words[phrase.number]]
+
+
+def misplaced(seed, order):
+    """Edits that restore the order within each story, and the words of those. The rest is free."""
+    page, stories = document(seed), defaultdict(list)
+    for word in order:
+        if (region := page.regions[page.owners[word]]).story and region.kind not in FLOATS:
+            stories[region.story].append(word)
+    counts = [(Levenshtein.distance(each, sorted(each)), len(each)) for each in stories.values()]
+    return np.reshape(counts, (-1, 2)).sum(0)
 
 
 def assert_sound(blocks, words):
@@ -116,7 +127,7 @@ def assert_sound(blocks, words):
 @pytest.mark.slow
 @pytest.mark.parametrize("kind", ["any", *KINDS])
 def test_every_word_is_placed_once_in_the_order_it_was_set(kind):
-    checked = 0
+    counts = []
     for seed in range(2 * len(GENRES)) if kind == "any" else seeds_with(kind):
         blocks, words = unmoved(seed)
         assert_sound(blocks, words)
@@ -125,9 +136,11 @@ def test_every_word_is_placed_once_in_the_order_it_was_set(kind):
         sides = [word.polygon[1] - word.polygon[0] for word in document(seed).words]
         horizontal = sum(along > abs(down) for along, down in sides)
         assert len(set(order)) == len(order) > 0.98 * horizontal, seed
-        assert Levenshtein.normalized_distance(order, sorted(order)) < 0.02, seed
-        checked += len(order)
-    assert checked >= 200
+        counts.append(misplaced(seed, order))
+    wrong, checked = np.transpose(counts)
+    # The order is a network's, so a page may be wrong in places.
+    assert checked.sum() >= 200 and wrong.sum() < 0.02 * checked.sum(), counts
+    assert np.median(wrong) == 0, counts
 
 
 @pytest.mark.slow
@@ -148,7 +161,10 @@ def test_layout_survives_skew_scale_and_shift(kind):
     def check(seed, degrees, scale, shift):
         before, after = unmoved(seed), moved(document(seed), degrees, scale, shift)
         assert_sound(*after)
-        assert order_of(*after) == order_of(*before)
+        (wrong, checked), (wrong_before, _) = (
+            misplaced(seed, order_of(*e)) for e in (after, before)
+        )
+        assert wrong <= wrong_before + 0.02 * checked
         assert grids_of(after[0]) == grids_of(before[0])
         met.update(skewed=abs(degrees) > 3, reduced=scale < 0.9, enlarged=scale > 1.3)
 

@@ -55,12 +55,12 @@ def find_marks(ink: Ink, words: np.ndarray, rules: Rules) -> Marks:
     in_words = np.isin(owners, owners[(sizes[:, 1] > DOT_HEIGHT) & (owners >= 0)])
     leaders, in_leader = _leaders(components, in_words)
     upright, in_upright = _leaders(components[:, _TRANSPOSED], in_words)
-    borders = _borders(leaders, upright[:, _TRANSPOSED], rules, words)
     in_leader |= in_upright
     dots, others = (
         np.bincount(owners[each] + 1, minlength=len(words) + 1)[1:]
         for each in (in_leader, ~in_leader)
     )
+    borders = _borders(leaders, upright[:, _TRANSPOSED], rules, words)
     free = (owners < 0) & ~in_leader
     low = sizes[:, 1] < MAX_HEIGHT
     grown = words.copy()
@@ -68,6 +68,9 @@ def find_marks(ink: Ink, words: np.ndarray, rules: Rules) -> Marks:
     own = small[owners] & low & (sizes[:, 0] < 1.5 * SMALL_WORD) & ~in_leader
     np.minimum.at(grown[:, :2], owners[own], components[own, :2] - 0.06)
     np.maximum.at(grown[:, 2:], owners[own], components[own, 2:] + 0.06)
+    if len(borders.horizontal):
+        corners = padded(borders.horizontal, DOT_GAP, DOT_HEIGHT)
+        free &= Raster(ink.extent).paint(corners).at(centres(components)) < 0
     marks = _marks(ink, components[free & low], components[free & ~low])
     raised = _raised(ink, components, words, word_index)
     return Marks(grown, (dots > 0) & (others == 0), marks, raised, leaders, borders)
@@ -126,10 +129,14 @@ def _borders(across: np.ndarray, down: np.ndarray, rules: Rules, words: np.ndarr
     vertical = np.c_[xs, down[:, 1] - DOT_GAP, xs, down[:, 3] + DOT_GAP]
     walls = np.r_[vertical, rules.vertical]
     passing = (walls[:, 1] < ys[:, None] + DOT_GAP) & (walls[:, 3] > ys[:, None] - DOT_GAP)
-    ends = [(passing & (np.abs(walls[:, 0] - across[:, [n]]) < DOT_GAP)).any(1) for n in (0, 2)]
-    on_line = (np.abs(centres(words)[:, 1] - ys[:, None]) < DOT_HEIGHT).any(1)
+    # Dashes that meet at a corner are no dashes, so a row may end one short of the rule.
+    reach = 2 * DOT_GAP
+    ends = [(passing & (np.abs(walls[:, 0] - across[:, [n]]) < reach)).any(1) for n in (0, 2)]
+    # The detector may take some of the dots or dashes for words.
+    real = words[(words[:, 2:] - words[:, :2]).min(1) > 2 * DOT_HEIGHT]
+    on_line = (np.abs(centres(real)[:, 1] - ys[:, None]) < DOT_HEIGHT).any(1)
     horizontal = np.c_[across[:, 0], ys, across[:, 2], ys][ends[0] & ends[1] & ~on_line]
-    return Rules(horizontal, padded(vertical, 0, -DOT_GAP / 2))
+    return Rules(padded(horizontal, DOT_GAP / 2, 0), padded(vertical, 0, -DOT_GAP / 2))
 
 
 def _marks(ink: Ink, pieces: np.ndarray, figures: np.ndarray) -> np.ndarray:

@@ -33,6 +33,9 @@ UNSCORED = -1
 _PAGE_USES = 7
 # A tile of small pictures is parted into so many rows and columns.
 _GRIDS = ((2, 2), (2, 2), (3, 2), (3, 3))
+_SMALL_MODES = {"scene": 4.0, "crop": 2, "page": 4}
+# Of the other tiles, this share is a scene with many words, which would else pass for a page.
+_WIDE_SCENE_SHARE = 0.12
 
 
 @dataclass
@@ -68,7 +71,7 @@ class LayoutData(PageData):
         size: tuple[int, int] = (288, 256),
         scenes: list[str] | None = None,
         crops: list[str] | None = None,
-        small_share: float = 0.12,
+        small_share: float = 0.16,
         **sources: Any,
     ) -> None:
         super().__init__(**sources)
@@ -92,8 +95,9 @@ class LayoutData(PageData):
                 lambda: rendered_page(self.materials, rng), rng
             )
 
-        def small() -> LabelledPage:
-            mode = rng.weighted({"scene": 5, "crop": 2, "page": 3})
+        def small(mode: str) -> LabelledPage:
+            if mode == "page" and self._plain and rng.happens(0.6):
+                return _excerpt_of(rng.choice(rng.choice(self._plain)), rng)
             if mode == "page":
                 return min((page() for _ in range(3)), key=lambda each: each.picture.size)
             if self._small.get(mode) and rng.happens(0.8):
@@ -102,12 +106,18 @@ class LayoutData(PageData):
                 return _line_of(page(), rng)
             return pool.take(lambda: rendered_scene(self.materials, rng), rng, mode)
 
+        def tile() -> _Tile:
+            if rng.happens(self.small_share):
+                rows, columns = rng.choice(_GRIDS)
+                pages = [small(rng.weighted(_SMALL_MODES)) for _ in range(rows * columns)]
+                return _mosaic(pages, rows, columns, self.size, rng)
+            if rng.happens(_WIDE_SCENE_SHARE):
+                scenes = (small("scene") for _ in range(5))
+                return _tile(max(scenes, key=lambda each: len(each.words)), self.size, rng)
+            return _tile(page(), self.size, rng)
+
         while True:
-            tiles = []
-            for _ in range(self.batch_size):
-                rows, columns = rng.choice(_GRIDS) if rng.happens(self.small_share) else (1, 1)
-                pages = [small() for _ in range(rows * columns)] if rows > 1 else [page()]
-                tiles.append(_mosaic(pages, rows, columns, self.size, rng))
+            tiles = [tile() for _ in range(self.batch_size)]
             yield _collate(tiles)
             made += 1
 
@@ -121,13 +131,28 @@ class LayoutData(PageData):
 def _line_of(page: LabelledPage, rng: Rng) -> LabelledPage:
     """One of the page's phrases, cut out as a crop."""
     words = page.words[rng.choice(chain_boxes(page.words, MAX_WORD_GAP))[: rng.randint(1, 9)]]
-    margins = rng.arrays.uniform(0, 0.4, 4) * (-1, -1, 1, 1)
-    box = (np.r_[words[:, :2].min(0), words[:, 2:].max(0)] + margins).clip(0)
+    return _cut_around(page, words, rng.arrays.uniform(0, 0.4, 4), "crop")
+
+
+def _excerpt_of(page: LabelledPage, rng: Rng) -> LabelledPage:
+    """A few lines around one of its words, as a page of their own."""
+    middles = centres(page.words)
+    reach = rng.uniform(4, 14), rng.uniform(2.5, 8)
+    near = (np.abs(middles - middles[rng.randrange(len(middles))]) < reach).all(1)
+    if near.sum() < 6:
+        return page
+    return _cut_around(page, page.words[near], rng.arrays.uniform(0, 2, 4), "page")
+
+
+def _cut_around(
+    page: LabelledPage, words: np.ndarray, margins: np.ndarray, mode: str
+) -> LabelledPage:
+    box = (np.r_[words[:, :2].min(0), words[:, 2:].max(0)] + margins * (-1, -1, 1, 1)).clip(0)
     left, top, right, bottom = (box * SCALE).astype(int).tolist()
     picture = page.picture[top : bottom + 1, left : right + 1]
     moved = words - np.tile(box[:2], 2)
     return (
-        LabelledPage(picture, moved, (), np.full(len(words), -1), (), "crop")
+        LabelledPage(picture, moved, (), np.full(len(words), -1), (), mode)
         if picture.size
         else page
     )
@@ -136,8 +161,6 @@ def _line_of(page: LabelledPage, rng: Rng) -> LabelledPage:
 def _mosaic(
     pages: Sequence[LabelledPage], rows: int, columns: int, size: Sequence[int], rng: Rng
 ) -> _Tile:
-    if len(pages) == 1:
-        return _tile(pages[0], size, rng)
     height, width = (
         side // count // STRIDE * STRIDE for side, count in zip(size, (rows, columns), strict=True)
     )
