@@ -177,6 +177,7 @@ def score(book: Book, pages: Sequence[Page]) -> Counter[str]:
     tally["heads left"] = sum(
         bool(re.fullmatch(r"\W*\d+\W*", block)) or fuzz.ratio(block, book.title) > SAME_TITLE
         for block in blocks
+        if not block.startswith("![")
     )
     tally["figures"] = sum(r.kind == "figure" for page in book.pages for r in page.regions)
     tally["figures written"] = sum(block.startswith("![") for block in blocks)
@@ -228,7 +229,7 @@ def main() -> None:
             "joined at a break",
             "pairs at a break",
         ),
-        ("Running heads and page numbers left in the text", "heads left", "heads"),
+        ("Running heads, and lone numbers, left in the text", "heads left", "heads"),
         ("Figures written", "figures written", "figures"),
     ):
         share = total[part] / max(total[whole], 1)

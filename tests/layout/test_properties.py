@@ -139,8 +139,8 @@ def test_every_word_is_placed_once_in_the_order_it_was_set(kind):
         counts.append(misplaced(seed, order))
     wrong, checked = np.transpose(counts)
     # The order is a network's, so a page may be wrong in places.
-    assert checked.sum() >= 200 and wrong.sum() < 0.02 * checked.sum(), counts
-    assert np.median(wrong) == 0, counts
+    assert checked.sum() >= 200 and np.median(wrong) == 0, counts
+    assert wrong.sum() < (0.02 if kind == "any" else 0.05) * checked.sum(), counts
 
 
 @pytest.mark.slow

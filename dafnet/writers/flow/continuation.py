@@ -15,9 +15,11 @@ from dafnet.writers.flow.measures import (
     ends_sentence,
     is_indented,
     is_justified,
+    is_spaced,
     would_fit,
 )
 from dafnet.writers.flow.parts import TEXT_KINDS, FlowPage, Part
+from dafnet.writers.flow.survey import Survey
 from dafnet.writers.flow.verse import is_verse
 
 # The type of one paragraph differs by at most this factor.
@@ -35,15 +37,15 @@ MAX_PLATES = 2
 
 
 class Linker:
-    """Takes a document's pages in order. `indents` says whether its paragraphs begin with one.
+    """Takes a document's pages in order.
 
     Attributes:
         open_parts: Those that the next page may continue.
     """
 
-    def __init__(self, indents: bool) -> None:
+    def __init__(self, survey: Survey) -> None:
         self.open_parts: list[Part] = []
-        self._indents = indents
+        self._indents, self._marks = survey.indents, survey.marks_paragraphs
         self._last_number = self._plates = 0
 
     def links(self, page: FlowPage) -> dict[Part, Part]:
@@ -53,6 +55,7 @@ class Linker:
             part: last
             for last, part in pairwise(body)
             if _goes_on_within_page(last, part, self._indents)
+            or (self._marks and _is_unmarked(last, part))
         }
         if page.page.page != self._last_number + 1:
             self.open_parts = []
@@ -116,13 +119,29 @@ def _goes_on_within_page(last: Part, part: Part, indents: bool) -> bool:
     return (part.block.continues or is_column) and _goes_on(last, part, indents)
 
 
+def _is_unmarked(last: Part, part: Part) -> bool:
+    """Whether the layout has split a paragraph: after a full line, with no indent and no gap."""
+    longer = max(last.lines, part.lines, key=len)
+    if {last.block.kind, part.block.kind} != {"paragraph"} or len(longer) < 2:
+        return False
+    above, line = last.lines[-1], part.lines[0]
+    is_next_line = line[1] > above[1] and not is_spaced(above, line, longer)
+    is_flush = abs(line[0] - above[0]) < MIN_INDENT * part.height
+    room = last.room(-1, max(last.box[2], part.box[2]))
+    is_full = not would_fit(part.first_word_width(0), room, last.height)
+    return bool(is_next_line and is_flush and is_full and not (is_verse(last) or is_verse(part)))
+
+
 def _goes_on(last: Part, part: Part, indents: bool) -> bool:
     if last.block.cells and part.block.cells:
         return _table_goes_on(last, part)
-    if last.block.kind not in TEXT_KINDS or part.block.kind != "paragraph":
+    if last.block.kind not in TEXT_KINDS or part.block.kind not in ("paragraph", "heading"):
         return False
     end, start = last.line_text(-1), part.line_text(0)
     is_finished = ends_sentence(end)
+    # A paragraph's last line, alone at the top of a page, can pass for a heading.
+    if part.block.kind == "heading" and (is_finished or not start.endswith(("।", "."))):
+        return False
     if not is_finished and start[:1].islower():
         return True
     # Pages of one document may be drawn at different resolutions.

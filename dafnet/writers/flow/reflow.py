@@ -53,7 +53,7 @@ class Flow:
 
 def linked_pages(pages: Iterable[Page], survey: Survey) -> Iterator[Page]:
     """The pages with the `level` and `continues` that their blocks have in the document."""
-    linker = Linker(survey.indents)
+    linker = Linker(survey)
     for page in pages:
         continuing = {part.index for part in linker.links(FlowPage(page, survey))}
         blocks = (
@@ -79,7 +79,7 @@ class _Composer:
     def __init__(self, survey: Survey) -> None:
         self.held: list[Element] = []
         self._survey, self._lists = survey, ListLevels()
-        self._linker = Linker(survey.indents)
+        self._linker = Linker(survey)
         # The element that each part of this page and the last went into.
         self._elements: dict[Part, Element] = {}
         # For each table that may go on, its first block, which has its head.

@@ -13,7 +13,7 @@ from dafnet.writers.fields import language, plain
 from dafnet.writers.flow.clippings import has_layout
 from dafnet.writers.flow.headings import Headings
 from dafnet.writers.flow.hyphens import Vocabulary
-from dafnet.writers.flow.measures import is_indented
+from dafnet.writers.flow.measures import is_indented, is_spaced
 from dafnet.writers.flow.running_heads import (
     Candidate,
     RunningHead,
@@ -24,6 +24,8 @@ from dafnet.writers.placement import Placement
 
 # A document indents its paragraphs if this share of those of several lines are indented.
 MIN_INDENTED_SHARE = 0.4
+# It marks them if this share are indented or spaced, and there are enough to tell.
+MIN_MARKED_SHARE, _MIN_PARAGRAPHS = 0.6, 5
 # A word's height as a share of its page's size, for a document without words.
 _USUAL_WORD = 0.018
 # In word heights, the widest gap between two paragraphs.
@@ -47,6 +49,7 @@ class Survey:
         word_height: The usual one, as a share of the square root of a page's area.
         has_layout: Whether a page has one. Without, the document is of scenes.
         indents: Whether paragraphs begin with an indent.
+        marks_paragraphs: Whether they begin with an indent or a gap.
         language: The BCP 47 tag of most words.
     """
 
@@ -57,7 +60,7 @@ class Survey:
         headings, heights = Headings(), []
         scripts: Counter[str] = Counter()
         indented: Counter[bool] = Counter()
-        assamese, self.has_layout = 0, False
+        assamese, marked, self.has_layout = 0, 0, False
         for page in pages:
             placement, text = Placement(page), page.text
             self.vocabulary.add(text)
@@ -75,8 +78,10 @@ class Survey:
                 if block.kind == "paragraph" and len(block.lines) > 1:
                     lines = placement.lines[list(block.lines)]
                     # What stands at the top of its column may go on from another.
-                    if _has_text_above(placement, lines[0], height):
+                    if len(above := _text_above(placement, lines[0], height)):
                         indented[is_indented(lines, height)] += 1
+                        nearest = above[above[:, 3].argmax()]
+                        marked += is_indented(lines, height) or is_spaced(nearest, lines[0], lines)
         self.running_heads: dict[int, dict[int, RunningHead]] = defaultdict(dict)
         found = find_running_heads(candidates, len(self.landscape), headings.texts)
         for (number, index), head in found.items():
@@ -90,6 +95,7 @@ class Survey:
         ]
         self.word_height = median(heights or [_USUAL_WORD])
         self.indents = indented[True] > MIN_INDENTED_SHARE * indented.total()
+        self.marks_paragraphs = marked > MIN_MARKED_SHARE * max(indented.total(), _MIN_PARAGRAPHS)
         script = max(scripts, key=scripts.__getitem__, default="")
         self.language = "as" if script == "bangla" and assamese > 0 else language(script)
 
@@ -98,7 +104,7 @@ class Survey:
         return next((head for head in self.running_heads[page].values() if head.label), None)
 
 
-def _has_text_above(placement: Placement, line: np.ndarray, height: float) -> bool:
+def _text_above(placement: Placement, line: np.ndarray, height: float) -> np.ndarray:
     lefts, _, rights, bottoms = placement.lines.T
     near = (bottoms < line[3] - height / 2) & (bottoms > line[1] - MAX_PARAGRAPH_GAP * height)
-    return bool((near & (lefts < line[2]) & (rights > line[0] - 4 * height)).any())
+    return placement.lines[near & (lefts < line[2]) & (rights > line[0] - 4 * height)]

@@ -139,3 +139,18 @@ def test_linked_pages_give_the_same_flow_again():
     again = Document()
     again.add(document.pages)
     assert (again.pages, again.markdown) == (document.pages, document.markdown)
+
+
+@pytest.mark.parametrize(("gap", "count"), [(26, 6), (0, 7)])
+def test_a_paragraph_that_the_layout_split_is_whole_where_the_others_have_gaps(gap, count):
+    sheet = Sheet()
+    for number in range(5):
+        sheet.text(*FULL[:2], "Fell.", y=150 + number * (78 + gap))
+    top = 150 + 5 * (78 + gap)
+    sheet.text(FULL[0], CLOSED, y=top).text(FULL[1], "Fell.", y=top + 52)
+    assert len(blocks_of(sheet)) == count
+
+
+@pytest.mark.parametrize(("line", "count"), [("Us.", 1), ("Floods", 2)])
+def test_a_last_line_that_passes_for_a_heading_goes_on(line, count):
+    assert len(blocks_of(Sheet().text(*FULL, OPEN), Sheet().add("heading", line))) == count
