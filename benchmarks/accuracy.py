@@ -64,11 +64,11 @@ TRIALS = (
     Trial(BOOK, "auto", ("cer",), PAGE),
     Trial("rendered-signs", "auto", ("read_bangla", "read_latin", "mask_f"), SCENE),
     Trial("rendered-words", "word", EXACT, WORD),
-    Trial("rendered-documents", "auto", ("cer", "cell_f"), OFFICE),
+    Trial("rendered-documents", "auto", ("word_f", "order", "cell_f"), OFFICE),
 )
 MASK_PEERS = ("otsu", "sauvola", "wolf", "mser", "swt")
 # What Tesseract is not asked for: it gives no scripts or tables, and words are not read in Hindi.
-_NOT_TESSERACTS = ("script", "mask", "cell_f", "paragraphs", "exact_devanagari")
+_NOT_TESSERACTS = ("script", "mask", "cell_f", "paragraphs", "order", "exact_devanagari")
 HEAD = "Set", "Pictures", "Mode", "Measure", "dafnet", "Best peer"
 SURE, SURE_SETS = 0.9, ("words-signboards", "words-hand")
 

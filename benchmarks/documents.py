@@ -45,7 +45,7 @@ STEPS = (
     *((neural, "page_words"), (LayoutModel, "__call__")),
     *((pages, name) for name in ("analyse", "measure_lines", "lay_out")),
 )
-MEASURES = ("cer", "word_f", "numbers", "cell_f", "paragraphs")
+MEASURES = ("cer", "word_f", "numbers", "cell_f", "paragraphs", "order", "figure_f")
 MATERIALS = {
     "--fonts": [Path(font).name for font in (*FONTS, "Caladea-Regular.ttf")],
     "--texts": [Path(TEXT).name],
@@ -127,7 +127,8 @@ def scored(method: Method, sample: Sample) -> Tally:
     with layout_seconds() as spent:
         page = method(image, sample)
     seconds = time.process_time() - start
-    tally, _ = measure(Case(image, text=sample.text, blocks=sample.blocks), page)
+    case = Case(image, text=sample.text, blocks=sample.blocks, regions=sample.regions)
+    tally, _ = measure(case, page)
     tally.add_ratio("seconds", seconds)
     if spent:
         tally.add_ratio("layout", sum(spent), seconds)

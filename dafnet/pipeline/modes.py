@@ -15,7 +15,7 @@ MIN_CROP_FILL = 0.55
 # A row with this many words is running text.
 RUNNING_WORDS = 3
 # Fewer words without a figure have no layout, whatever they are printed on.
-MIN_PAGE_WORDS = 8
+MIN_PAGE_WORDS = 5
 
 
 def mode_of(image: np.ndarray, words: Sequence[Detection], planes: LayoutPlanes | None) -> str:
