@@ -21,18 +21,22 @@ MAX_THICKNESS = 0.2
 MAX_INK_LEVEL, MIN_SHARE_OF_INK = 0.75, 0.8
 # A rule that also covers this share of the word's width underlines it, or is a box's border.
 MIN_UNDERLINED = 0.9
+# A blank stays this many line heights clear of other lines and of figures.
+CLEARANCE = 0.1
 _PIXELS_HIGH = 32
 _READ_BLANK = re.compile(r"\w_{3}|_{3}\w|\.{3}|…")
 
 
 def find_blanks(pixels: np.ndarray, page: Page) -> frozenset[tuple[int, int]]:
     """For each blank of an RGB page, its line's index and the number of words before it."""
+    figures = [block.polygon for block in page.blocks if block.kind == "figure"]
+    taken = np.array([*(line.polygon for line in page.lines), *figures], np.float32)
     return frozenset(
         (index, position)
         for block in page.blocks
         if block.kind in ("paragraph", "list_item")
         for index in block.lines
-        for position in _blanks_of(pixels, page.lines[index])
+        for position in _blanks_of(pixels, page.lines[index], np.delete(taken, index, 0))
     )
 
 
@@ -40,7 +44,8 @@ def is_stroke(word: Word) -> bool:
     return bool(word.text) and not (word.text or "").strip(STROKES)
 
 
-def _blanks_of(pixels: np.ndarray, line: Line) -> Iterator[int]:
+def _blanks_of(pixels: np.ndarray, line: Line, others: np.ndarray) -> Iterator[int]:
+    """`others` are the (n, 4, 2) outlines of the figures and of the other lines."""
     quad = np.array(line.polygon, np.float32)
     width, height = side_lengths(quad)
     positions = [n for n, word in enumerate(line.words) if not is_stroke(word)]
@@ -68,11 +73,23 @@ def _blanks_of(pixels: np.ndarray, line: Line) -> Iterator[int]:
             _READ_BLANK.search(w.text or "") for w in beside
         ):
             continue
-        strip = ink(left, min(right, left + reach)) if gap else ink(right - reach, right)
-        if rows := _rule_rows(strip):
-            word = max(0, gap - 1)
-            if ink(starts[word], ends[word])[rows].any(0).mean() < MIN_UNDERLINED:
+        span = (left, min(right, left + reach)) if gap else (right - reach, right)
+        if rows := _rule_rows(ink(*span)):
+            word, depth = max(0, gap - 1), (rows.start + rows.stop) / 2 / _PIXELS_HIGH
+            points = quad[0] + np.linspace(*span, 5)[1:-1, None] * along + depth * down
+            is_underline = ink(starts[word], ends[word])[rows].any(0).mean() >= MIN_UNDERLINED
+            if not (is_underline or _touch(points, others, CLEARANCE * height)):
                 yield [*positions, len(line.words)][gap]
+
+
+def _touch(points: np.ndarray, outlines: np.ndarray, margin: float) -> bool:
+    """The stroke along the top of a Bangla word, and the edge of a photo, are no blanks."""
+    near = (outlines.min(1) < points.max(0) + margin) & (outlines.max(1) > points.min(0) - margin)
+    return any(
+        cv2.pointPolygonTest(outline, point, True) > -margin
+        for outline in outlines[near.all(1)]
+        for point in points.tolist()
+    )
 
 
 def _rule_rows(ink: np.ndarray) -> slice | None:

@@ -104,3 +104,15 @@ RULE, DOTS = np.s_[165:167, 170:270], np.s_[165:167, 170:270:4]
 def test_a_blank_stays_a_blank(text, strokes, expected):
     (block,) = blocks_of(Sheet().text(text), source=picture_with(*strokes))
     assert block.replace("\\", "") == expected
+
+
+@pytest.mark.parametrize("kind", ["figure", "paragraph"])
+def test_the_edge_of_a_figure_and_the_stroke_of_another_line_are_no_blanks(kind):
+    sheet = Sheet().text("Rivers")
+    if kind == "figure":
+        sheet.add("figure", area=(165, 165, 400, 400))
+    else:
+        sheet.text("বাংলাদেশের নদী", x=165, y=165)
+    blocks = blocks_of(sheet, source=picture_with(RULE))
+    assert "Rivers" in blocks[0]
+    assert "_" not in "".join(blocks)
