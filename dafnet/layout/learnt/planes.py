@@ -14,8 +14,6 @@ from dafnet.runtime.models import Model
 STRIDE = 4
 # A figure's core is at least this wide and high, and somewhere has this logit.
 MIN_FIGURE, MIN_FIGURE_LOGIT = 1.0, 1.5
-# A page's words are trusted more than a scene's, so in doubt a picture is a scene.
-MIN_PAGE_PROBABILITY = 0.5
 
 
 @dataclass(frozen=True)
@@ -57,10 +55,8 @@ class LayoutModel:
         padding = [(0, -side % self._multiple) for side in planes.shape[:2]]
         outputs = self._model(np.pad(planes, [*padding, (0, 0)])[None])
         kinds, modes, figures, gutters = (each[0] for each in outputs)
-        probabilities = np.exp(log_softmax(_sampled(modes, view, centres(words))).mean(0))
-        mode = MODES[probabilities.argmax()]
-        if mode == "page" and probabilities.max() < MIN_PAGE_PROBABILITY:
-            mode = "scene"
+        # Probabilities are averaged, so that false words in a page's photo cannot outvote its text.
+        mode = MODES[np.exp(log_softmax(_sampled(modes, view, centres(words)))).mean(0).argmax()]
         return LayoutPlanes(dewarping, view, mode, _figure_boxes(figures[0], view), kinds, gutters)
 
 
