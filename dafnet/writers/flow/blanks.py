@@ -21,7 +21,7 @@ MAX_THICKNESS = 0.2
 MAX_INK_LEVEL, MIN_SHARE_OF_INK = 0.75, 0.8
 # A rule that also covers this share of the word's width underlines it, or is a box's border.
 MIN_UNDERLINED = 0.9
-# A blank stays this many line heights clear of other lines and of figures.
+# A blank stays this many line heights clear of other lines, figures and tables.
 CLEARANCE = 0.1
 _PIXELS_HIGH = 32
 _READ_BLANK = re.compile(r"\w_{3}|_{3}\w|\.{3}|…")
@@ -29,8 +29,8 @@ _READ_BLANK = re.compile(r"\w_{3}|_{3}\w|\.{3}|…")
 
 def find_blanks(pixels: np.ndarray, page: Page) -> frozenset[tuple[int, int]]:
     """For each blank of an RGB page, its line's index and the number of words before it."""
-    figures = [block.polygon for block in page.blocks if block.kind == "figure"]
-    taken = np.array([*(line.polygon for line in page.lines), *figures], np.float32)
+    framed = [block.polygon for block in page.blocks if block.kind in ("figure", "table")]
+    taken = np.array([*(line.polygon for line in page.lines), *framed], np.float32)
     return frozenset(
         (index, position)
         for block in page.blocks
@@ -45,7 +45,7 @@ def is_stroke(word: Word) -> bool:
 
 
 def _blanks_of(pixels: np.ndarray, line: Line, others: np.ndarray) -> Iterator[int]:
-    """`others` are the (n, 4, 2) outlines of the figures and of the other lines."""
+    """`others` are the (n, 4, 2) outlines of the figures, the tables and the other lines."""
     quad = np.array(line.polygon, np.float32)
     width, height = side_lengths(quad)
     positions = [n for n, word in enumerate(line.words) if not is_stroke(word)]

@@ -24,6 +24,8 @@ class SectionPlan:
     """Pages from `first_page` on.
 
     Attributes:
+        opens_chapter: Its first page has no running head. It then starts a new page, without which
+            LibreOffice would keep the head of the chapter before.
         heads: The text by whether it is at the top, and whether its pages are even.
         number_at_top: Where the pages are numbered; None if they are not.
         first_number: The printed number of its first page, if that is known.
@@ -31,6 +33,7 @@ class SectionPlan:
 
     first_page: int
     is_landscape: bool
+    opens_chapter: bool = False
     heads: dict[tuple[bool, bool], str] = field(default_factory=dict)
     number_at_top: bool | None = None
     first_number: int | None = None
@@ -56,9 +59,8 @@ def plan_sections(survey: Survey) -> list[SectionPlan]:
             plans.append(SectionPlan(page, is_landscape))
         elif any(not _agree(plans[-1].heads.get(key, text), text) for key, text in heads.items()):
             opens_before = max(last_with_head, plans[-1].first_page) < page - 1
-            plans.append(
-                SectionPlan(page - (opens_before and page - 1 in survey.landscape), is_landscape)
-            )
+            opens_before &= page - 1 in survey.landscape
+            plans.append(SectionPlan(page - opens_before, is_landscape, opens_before))
         plan = plans[-1]
         plan.heads |= {k: max(text, plan.heads.get(k, ""), key=len) for k, text in heads.items()}
         if printed and plan.number_at_top is None:
@@ -88,7 +90,8 @@ def set_up(
     section: Section, plan: SectionPlan, before: SectionPlan | None, with_even: bool
 ) -> None:
     turns = before is None or before.is_landscape != plan.is_landscape
-    section.start_type = WD_SECTION.NEW_PAGE if turns else WD_SECTION.CONTINUOUS
+    breaks = turns or plan.opens_chapter
+    section.start_type = WD_SECTION.NEW_PAGE if breaks else WD_SECTION.CONTINUOUS
     section.orientation = WD_ORIENTATION.LANDSCAPE if plan.is_landscape else WD_ORIENTATION.PORTRAIT
     section.page_width, section.page_height = A4[::-1] if plan.is_landscape else A4
     section.left_margin = section.right_margin = MARGIN

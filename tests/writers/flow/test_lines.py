@@ -106,11 +106,13 @@ def test_a_blank_stays_a_blank(text, strokes, expected):
     assert block.replace("\\", "") == expected
 
 
-@pytest.mark.parametrize("kind", ["figure", "paragraph"])
-def test_the_edge_of_a_figure_and_the_stroke_of_another_line_are_no_blanks(kind):
+@pytest.mark.parametrize("kind", ["figure", "table", "paragraph"])
+def test_the_edge_of_a_block_and_the_stroke_of_another_line_are_no_blanks(kind):
     sheet = Sheet().text("Rivers")
     if kind == "figure":
         sheet.add("figure", area=(165, 165, 400, 400))
+    elif kind == "table":
+        sheet.table(["a", "b"], ["c", "d"], x=20, y=165, step=400)
     else:
         sheet.text("বাংলাদেশের নদী", x=165, y=165)
     blocks = blocks_of(sheet, source=picture_with(RULE))

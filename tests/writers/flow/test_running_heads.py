@@ -92,6 +92,7 @@ def test_word_gets_them_as_its_header_and_footer_chapter_by_chapter():
         (s.even_page_header.paragraphs[0].text, s.header.paragraphs[0].text) for s in word.sections
     ]
     assert shown == [("Diary", "Floods"), ("Diary", "Boats")]
+    assert word.sections[1].start_type == docx.enum.section.WD_SECTION.NEW_PAGE
     assert word.sections[1].footer._element.xpath(".//w:fldSimple/@w:instr") == ["PAGE"]
     assert word.element.xpath("//w:pgNumType/@w:start") == ["11"]
     assert [each.text for each in word.paragraphs] == [BODY] * 5 + [""] + [BODY] * 4
