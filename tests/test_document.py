@@ -125,3 +125,10 @@ def test_corrected_pages_and_their_source_make_a_document(reader, book, tmp_path
 def test_the_cases_of_books_read_right(ocr, shared, name):
     path = shared / "cases" / name
     assert ocr.read_document(path).markdown == path.with_suffix(".expected.md").read_text("utf-8")
+
+
+@pytest.mark.slow
+def test_a_form_with_colons_is_read_row_by_row(ocr, shared):
+    path = shared / "cases" / "mended" / "form.png"
+    expected = path.with_suffix(".expected.txt").read_text("utf-8")
+    assert ocr.read_document(path).text.split() == expected.split()

@@ -24,6 +24,8 @@ MIN_LINK_PROBABILITY = 0.5
 LABEL_REACH = 1.0
 # Line numbers are left out only if there are so many, which count up evenly.
 MIN_LINE_NUMBERS = 3
+# In word heights. Smaller type may be that of the body.
+MIN_DISPLAY_SIZE = 1.3
 _RUNNING_KINDS = [KINDS.index(name) for name in ("text", "heading", "caption", "formula")]
 
 
@@ -170,10 +172,17 @@ class _Grouping:
                 lines.append([phrase])
         scores = np.array([phrase.width for phrase in phrases]) @ self._scores[indices]
         kind, text = KINDS[max(_RUNNING_KINDS, key=scores.__getitem__)], text_of(lines[0])
-        if kind == "text":
+        if kind == "text" or (kind == "heading" and _is_sentence(phrases)):
             misread = self._links.items[indices[0]] > 0 and cues.possible_marker(text)
             kind = "list_item" if (cues.marker_of(text) or misread or text) != text else "paragraph"
         return BlockDraft(kind, lines)
+
+
+def _is_sentence(phrases: list[Phrase]) -> bool:
+    """Whether they end with a danda, in the type of the body and with no number before them."""
+    text = text_of(phrases)
+    is_small = max(phrase.size for phrase in phrases) < MIN_DISPLAY_SIZE
+    return is_small and text.endswith("।") and not cues.marker_of(text)
 
 
 def _run_kind(block: BlockDraft) -> str:

@@ -210,3 +210,12 @@ def test_a_form_that_stands_far_below_a_table_is_another(page):
     put_rows(page, rows, (60, 200, 450, 700), 200)
     put_rows(page, [("name:", "karim"), ("post:", "clerk"), ("town:", "bogra")], (60, 200), 350)
     assert [len(table) for table in page.tables()] == [4, 3]
+
+
+def test_a_form_whose_colons_stand_alone_in_one_row_only(page):
+    rows = [("Post", ": Head teacher"), ("Town", ": Khulna"), ("Founded", ": 1984")]
+    page.put("Name", 100, 100)
+    page.put(":", 300, 100)
+    page.put("Model school", 345, 100)
+    put_rows(page, rows, [100, 300], 100 + 36, pitch=36)
+    assert page.tables() == [[["Name :", "Model school"], *map(list, rows)]]

@@ -29,7 +29,9 @@ def _entries(row: Row) -> list[Row]:
 
 
 def _spans(row: Row) -> Spans:
-    return [(entry[0].left, entry[-1].right) for entry in _entries(row)]
+    """Without lone colons: in another row, the colon may be the start of the value."""
+    entries = ([p for p in entry if not cues.is_colon(p.text)] or entry for entry in _entries(row))
+    return [(entry[0].left, entry[-1].right) for entry in entries]
 
 
 def _borders(rows: Sequence[Row]) -> list[float]:

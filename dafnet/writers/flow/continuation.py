@@ -112,11 +112,15 @@ def _goes_on_within_page(last: Part, part: Part, indents: bool) -> bool:
     if last.block.kind not in TEXT_KINDS or part.block.kind != "paragraph":
         return False
     if not is_next_column:
-        return part.block.continues
+        return part.block.continues or _breaks_word(last.line_text(-1), part.line_text(0))
     if part.block.continues and not ends_sentence(last.block.text):
         return True
     is_column = len(last.lines) > 1 or last.column is not None
     return (part.block.continues or is_column) and _goes_on(last, part, indents)
+
+
+def _breaks_word(end: str, start: str) -> bool:
+    return end.endswith("-") and end[-2:-1].isalpha() and start[:1].islower()
 
 
 def _is_unmarked(last: Part, part: Part) -> bool:

@@ -118,3 +118,8 @@ def test_the_edge_of_a_block_and_the_stroke_of_another_line_are_no_blanks(kind):
     blocks = blocks_of(sheet, source=picture_with(RULE))
     assert "Rivers" in blocks[0]
     assert "_" not in "".join(blocks)
+
+
+def test_no_paragraph_ends_inside_a_word():
+    (block,) = blocks_of(Sheet().text("They met to discuss the con-").text("struction of a dam."))
+    assert block == "They met to discuss the construction of a dam."
