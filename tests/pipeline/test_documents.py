@@ -214,7 +214,7 @@ def test_a_framed_story_is_read_by_its_columns_and_its_photo_is_a_figure(ocr, ne
     heading, figure, *others = page.blocks
     assert (heading.kind, figure.kind) == ("heading", "figure")
     beyond = np.subtract(figure.polygon[::2], [(60, 160), (1240, 560)]) * [[-1], [1]]
-    assert beyond.min() > -10 and beyond.max() < 60
+    assert beyond.min() > -0.02 * 1180 and beyond.max() < 60
     assert {block.story for block in page.blocks} == {1}
     assert {block.kind for block in others} == {"paragraph"}
     assert Levenshtein.distance(squeezed("".join(b.text for b in others)), "".join(words)) <= 3

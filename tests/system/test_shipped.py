@@ -64,8 +64,8 @@ def test_a_wheel_holds_what_tuning_needs(tmp_path, pytestconfig):
         wheel.extractall(tmp_path / "site")
     program = (
         "from dafnet.system import shipped;"
-        "from dafnet.writers.web.proofreading import view_markup;"
-        "view_markup();"
+        "from dafnet.writers.web.bundle import bundle;"
+        "bundle('', '');"
         "print(shipped.config('paper/script'), shipped.checkpoint('reader'), sep='|')"
     )
     environment = os.environ | {"PYTHONPATH": str(tmp_path / "site")}

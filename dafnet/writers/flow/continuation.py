@@ -34,6 +34,8 @@ MIN_HEAD_SIMILARITY = 80
 MAX_EDGE_SHIFT = 0.08
 # The text goes on over so many pages that have only pictures, or nothing.
 MAX_PLATES = 2
+_LEAD_INS = (":", "ঃ", "—")
+_NEW_SENTENCE = re.compile(r"(।|[a-z]{3}\.) \w")
 
 
 class Linker:
@@ -55,7 +57,7 @@ class Linker:
             part: last
             for last, part in pairwise(body)
             if _goes_on_within_page(last, part, self._indents)
-            or (self._marks and _is_unmarked(last, part))
+            or _is_unmarked(last, part, self._marks)
         }
         if page.page.page != self._last_number + 1:
             self.open_parts = []
@@ -123,8 +125,11 @@ def _breaks_word(end: str, start: str) -> bool:
     return end.endswith("-") and end[-2:-1].isalpha() and start[:1].islower()
 
 
-def _is_unmarked(last: Part, part: Part) -> bool:
-    """Whether the layout has split a paragraph: after a full line, with no indent and no gap."""
+def _is_unmarked(last: Part, part: Part, marks_paragraphs: bool) -> bool:
+    """Whether the layout has split a paragraph: after a full line, with no indent and no gap.
+
+    In the middle of a sentence of prose, a ragged line counts as full.
+    """
     longer = max(last.lines, part.lines, key=len)
     if {last.block.kind, part.block.kind} != {"paragraph"} or len(longer) < 2:
         return False
@@ -132,7 +137,10 @@ def _is_unmarked(last: Part, part: Part) -> bool:
     is_next_line = line[1] > above[1] and not is_spaced(above, line, longer)
     is_flush = abs(line[0] - above[0]) < MIN_INDENT * part.height
     room = last.room(-1, max(last.box[2], part.box[2]))
-    is_full = not would_fit(part.first_word_width(0), room, last.height)
+    is_full = marks_paragraphs and not would_fit(part.first_word_width(0), room, last.height)
+    is_prose = any(len(p.lines) > 1 and _NEW_SENTENCE.search(p.block.text) for p in (last, part))
+    if is_prose and not ends_sentence(last.block.text) and not last.block.text.endswith(_LEAD_INS):
+        is_full |= room < MAX_RAGGEDNESS * np.ptp(longer[:, ::2])
     return bool(is_next_line and is_flush and is_full and not (is_verse(last) or is_verse(part)))
 
 
@@ -166,7 +174,7 @@ def _goes_on(last: Part, part: Part, indents: bool) -> bool:
     is_full = not would_fit(scale * part.first_word_width(0), room, last.height)
     if not is_finished:
         is_long = not is_flush and room < MAX_RAGGEDNESS * np.ptp(neighbours[:, ::2])
-        leads_in = _starts_indented(last, part) and end.endswith((":", "ঃ", "—"))
+        leads_in = _starts_indented(last, part) and end.endswith(_LEAD_INS)
         return (is_full or is_long) and not leads_in
     if not is_full:
         return False

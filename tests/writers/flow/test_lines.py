@@ -123,3 +123,12 @@ def test_the_edge_of_a_block_and_the_stroke_of_another_line_are_no_blanks(kind):
 def test_no_paragraph_ends_inside_a_word():
     (block,) = blocks_of(Sheet().text("They met to discuss the con-").text("struction of a dam."))
     assert block == "They met to discuss the construction of a dam."
+
+
+@pytest.mark.parametrize(("end", "paragraphs"), [("and", 1), ("so:", 2), ("so.", 2)])
+def test_a_ragged_line_in_mid_sentence_ends_no_paragraph(end, paragraphs):
+    sheet = Sheet().text(
+        "The river rose. The ferry lay at a tree,", f"Where Rahim had left it, safe {end}"
+    )
+    sheet.text("I saw that nobody dared to cross it now,", "Until the morning.", y=202)
+    assert len(blocks_of(sheet)) == paragraphs
