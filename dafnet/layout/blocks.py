@@ -101,13 +101,18 @@ class _Grouping:
                 )
 
     def figures(self) -> Iterator[Run]:
-        for index, box in enumerate(self._page.planes.figures):
+        """One without labels inside another is a part of that, and would be shown twice."""
+        blocks = []
+        for box in self._page.planes.figures:
             near = self._within(padded(box, LABEL_REACH, LABEL_REACH))
             labels = rows_of(self._take(near & (self._kinds == "figure")))
-            block = BlockDraft(
-                "figure", [[p] for row in labels for p in row], frame=tuple(box.tolist())
-            )
-            yield Run("figure", [len(self._phrases) + index], [block])
+            lines = [[phrase] for row in labels for phrase in row]
+            blocks.append(BlockDraft("figure", lines, frame=tuple(box.tolist())))
+        boxes = np.array([block.box for block in blocks])
+        for index, (block, box) in enumerate(zip(blocks, boxes, strict=True)):
+            around = np.all((boxes[:, :2] < box[:2]) & (boxes[:, 2:] > box[2:]), axis=1)
+            if block.lines or not around.any():
+                yield Run("figure", [len(self._phrases) + index], [block])
 
     def drop_line_numbers(self) -> None:
         chosen = (self._kinds == "line_number") & [len(each.text) < 5 for each in self._phrases]
