@@ -1,6 +1,7 @@
 """The options that `dafnet infer` and `dafnet evaluate` share."""
 
 import argparse
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -41,19 +42,24 @@ def add_reading_options(parser: argparse.ArgumentParser, several: bool = False) 
         metavar="LIST",
         help="the scripts to expect, such as bangla,latin or ben+eng (default: all)",
     )
-    add("--device", choices=DEVICES, default="auto", help="where models run (default: auto)")
-    add(
-        "--workers",
-        type=positive_integer,
-        metavar="N",
-        help="pages read at once (default: the usable cores)",
-    )
+    add_device_options(add)
     add(
         "--min-confidence",
         type=float,
         default=0.0,
         metavar="P",
         help="leave out words that are read with less confidence, from 0 to 1",
+    )
+
+
+def add_device_options(add: Callable[..., argparse.Action]) -> None:
+    """`add` is the `add_argument` of a parser or group."""
+    add("--device", choices=DEVICES, default="auto", help="where models run (default: auto)")
+    add(
+        "--workers",
+        type=positive_integer,
+        metavar="N",
+        help="pages read at once (default: the usable cores)",
     )
 
 

@@ -11,8 +11,7 @@ from contextlib import closing
 from functools import partial
 from pathlib import Path
 
-from dafnet.choices import DEVICES
-from dafnet.cli.reading_options import positive_integer, worker_count
+from dafnet.cli.reading_options import add_device_options, positive_integer, worker_count
 from dafnet.cli.signals import terminating_cleanly
 from dafnet.errors import UsageError
 from dafnet.server.settings import Limits
@@ -101,13 +100,7 @@ def _parser() -> argparse.ArgumentParser:
     add = parser.add_argument_group("reading").add_argument
     add("--models", type=Path, metavar="DIR", help="ONNX files that replace the shipped ones")
     add("--scripts", metavar="LIST", help="the scripts to expect (default: all)")
-    add("--device", choices=DEVICES, default="auto", help="where models run (default: auto)")
-    add(
-        "--workers",
-        type=positive_integer,
-        metavar="N",
-        help="pages read at once (default: the usable cores)",
-    )
+    add_device_options(add)
     add = parser.add_argument_group("limits").add_argument
     for flag, (name, unit, meaning) in _LIMITS.items():
         add(
