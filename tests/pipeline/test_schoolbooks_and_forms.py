@@ -4,6 +4,7 @@ import cv2
 import numpy as np
 import pytest
 
+from dafnet.synthesis.fonts.dot_matrix import CHARACTERS
 from dafnet.synthesis.fonts.library import FontLibrary
 from dafnet.synthesis.fonts.typesetting import Style, draw, set_line
 from dafnet.synthesis.rng import Rng
@@ -119,6 +120,28 @@ def test_dot_matrix_print_is_read(ocr, render):
     dot = cv2.circle(np.zeros((25, 25), np.uint8), (12, 12), 9, 255, -1)
     ink = cv2.resize(np.kron(cells, dot), None, fx=0.2, fy=0.2, interpolation=cv2.INTER_AREA)
     assert ocr.read(255 - ink, "line").text == "TOTAL 475.30"
+
+
+@pytest.mark.parametrize("pitch", [4, 6, 8])
+def test_the_dots_of_dot_matrix_letters_are_no_dotted_rule(ocr, pitch):
+    lines = [
+        "NET PRICE 165",
+        "BEST BEFORE 2026",
+        "PACKED IN KHULNA",
+        "THE BILL HERE",
+        "KEEP IT DRY",
+    ]
+    dot = cv2.circle(np.zeros((40, 40), np.uint8), (20, 20), 15, 255, -1)
+    dot = cv2.resize(dot, (pitch, pitch), interpolation=cv2.INTER_AREA)
+    cells = np.zeros((12 * len(lines) + 12, 116), np.uint8)
+    for row, line in enumerate(lines):
+        for column, letter in enumerate(line):
+            form = CHARACTERS.get(letter, ["0" * 7])[0]
+            x, y = 8 + 6 * column, 8 + 12 * row
+            cells[y : y + 7, x : x + 5] = [
+                [int(n) for n in f"{int(each, 32):05b}"] for each in form
+            ]
+    assert ocr.read(255 - np.kron(cells, dot), "page").text.split() == " ".join(lines).split()
 
 
 def test_a_page_in_cyrillic_gets_no_text_even_where_it_looks_latin(ocr, render):

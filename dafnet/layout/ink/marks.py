@@ -52,7 +52,7 @@ def find_marks(ink: Ink, words: np.ndarray, rules: Rules) -> Marks:
     sizes = components[:, 2:] - components[:, :2]
     word_index = Raster(ink.extent).paint(padded(words, 0.03, 0.15))
     owners = word_index.at(centres(components))
-    in_words = np.isin(owners, owners[(sizes[:, 1] > DOT_HEIGHT) & (owners >= 0)])
+    in_words = _are_in_letters(ink, components, words)
     leaders, in_leader = _leaders(components, in_words)
     upright, in_upright = _leaders(components[:, _TRANSPOSED], in_words)
     in_leader |= in_upright
@@ -74,6 +74,22 @@ def find_marks(ink: Ink, words: np.ndarray, rules: Rules) -> Marks:
     marks = _marks(ink, components[free & low], components[free & ~low])
     raised = _raised(ink, components, words, word_index)
     return Marks(grown, (dots > 0) & (others == 0), marks, raised, leaders, borders)
+
+
+def _are_in_letters(ink: Ink, components: np.ndarray, words: np.ndarray) -> np.ndarray:
+    """Whether the largest word around each has letters: higher shapes, or a printer's dot matrix.
+
+    Such dots spread both across and down, as those of a leader or of a rule do not.
+    """
+    middles, count = centres(components), len(words)
+    by_area = words[(words[:, 2:] - words[:, :2]).prod(1).argsort()]
+    owners = Raster(ink.extent).paint(padded(by_area, 0.03, 0.15)).at(middles)
+    lows, highs = np.full((count + 1, 2), np.inf), np.full((count + 1, 2), -np.inf)
+    np.minimum.at(lows, owners, middles)
+    np.maximum.at(highs, owners, middles)
+    has_letters = (highs - lows > DOT_HEIGHT).all(1)
+    has_letters[owners[components[:, 3] - components[:, 1] > DOT_HEIGHT]] = True
+    return has_letters[owners] & (owners >= 0)
 
 
 def _raised(ink: Ink, boxes: np.ndarray, words: np.ndarray, word_index: Raster) -> np.ndarray:

@@ -20,7 +20,7 @@ Y hha4444 hhha444  Z v1248gv  0 ehjlphe ehhhhhe  1 4c4444e  2 eh1248v eh1eggv
 3 v2421he eh161he  4 26aiv22  5 vgu11he  6 68guhhe ehguhhe  7 v124888 v124444  8 ehhehhe
 9 ehhf12c ehhf1he  . 00000cc  : 0cc0cc0  / 01248g0  - 000v000  % op248j3
 """
-_CHARACTERS = {
+CHARACTERS = {
     character: forms
     for character, *forms in map(str.split, _FORMS.strip().replace("\n", "  ").split("  "))
 }
@@ -35,7 +35,7 @@ def dotted(style: Style, rng: Rng) -> Style:
     dot: np.ndarray = np.full((8 * pitch,) * 2, 255 * rng.happens(0.25), np.uint8)
     cv2.circle(dot, (4 * pitch,) * 2, round(8 * pitch * rng.uniform(0.3, 0.55)), (255,), -1)
     dot = cv2.resize(dot, (pitch, pitch), interpolation=cv2.INTER_AREA)
-    own = _CHARACTERS.items() if is_own else ()
+    own = CHARACTERS.items() if is_own else ()
     forms = {next(style.latin.shape(each))[0].glyph_id: rng.choice(rows) for each, rows in own}
 
     def pen(font: Font, glyph: Glyph, advance: float) -> tuple[Glyph, float]:
