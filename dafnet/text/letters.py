@@ -4,6 +4,7 @@ import json
 import math
 import zipfile
 import zlib
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -16,11 +17,14 @@ from dafnet.errors import ModelError
 from dafnet.text.alphabet import READ_SCRIPTS, script_of
 
 LETTERS_FILE = "letters.npz"
-LETTERS_FORMAT = 1
+# Format 1 holds the n-grams as strings, and format 2 as the steps between their sorted keys.
+LETTERS_FORMAT = 2
 # Stands for a word's start and end, and for every symbol that is no letter.
 EDGE = " "
 _FIRST_CODE = ord(EDGE) + 1
 _LEVELS_PER_NAT = 10
+# An n-gram's key has a digit of so many bits for each code, so 64 bits hold 7 of 510 letters.
+_BITS, _ZERO = 9, ord(EDGE) - 1
 _TABLES = "costs", "backoffs"
 
 
@@ -78,7 +82,8 @@ class CharNgramModel:
         arrays = {"about": np.array(json.dumps(about))}
         for name, table in zip(_TABLES, (self.costs, self.backoffs), strict=True):
             stored = _Table.of(table)
-            arrays[f"{name} runs"], arrays[name] = stored.ngrams, stored.levels
+            arrays[f"{name} steps"] = np.diff(stored.numbers, prepend=np.uint64(0))
+            arrays[name] = stored.levels
         draft = path.with_suffix(".part")
         with draft.open("wb") as file:
             np.savez_compressed(file, allow_pickle=False, **arrays)
@@ -92,7 +97,7 @@ class CharNgramModel:
                 if about["format"] > LETTERS_FORMAT:
                     newer = f"has format {about['format']}, which needs a newer dafnet"
                     raise ModelError(f"{path}: {newer}")
-                costs, backoffs = (_Table(arrays[f"{n} runs"], arrays[n]) for n in _TABLES)
+                costs, backoffs = (_stored(arrays, name, about["format"]) for name in _TABLES)
                 return cls(about["letters"], about["order"], costs, backoffs)
         except OSError as error:
             raise ModelError(f"{path}: {error.strerror}") from error
@@ -101,22 +106,33 @@ class CharNgramModel:
 
 
 class _Table(Mapping[str, float]):
-    """Sorted n-grams with their costs. A dict of them would take too long to build."""
+    """N-grams by their sorted uint64 keys. A dict of them would take too long to build."""
 
-    def __init__(self, ngrams: np.ndarray, levels: np.ndarray) -> None:
-        self.ngrams, self.levels = ngrams, levels
+    def __init__(self, numbers: np.ndarray, levels: np.ndarray) -> None:
+        self.numbers, self.levels = numbers, levels
 
     @classmethod
     def of(cls, costs: Mapping[str, float]) -> "_Table":
-        ngrams = sorted(costs)
-        levels = np.array([costs[ngram] for ngram in ngrams]) * _LEVELS_PER_NAT
-        return cls(np.array(ngrams, str), levels.round().clip(0, 255).astype(np.uint8))
+        levels = np.array(list(costs.values())) * _LEVELS_PER_NAT
+        return cls.of_arrays(np.array(list(costs), str), levels.round().clip(0, 255))
+
+    @classmethod
+    def of_arrays(cls, ngrams: np.ndarray, levels: np.ndarray) -> "_Table":
+        keys = np.zeros(len(ngrams), np.uint64)
+        columns = ngrams[:, None].view(np.uint32).T
+        if len(columns) * _BITS > 64 or columns.max(initial=0) >= _ZERO + (1 << _BITS):
+            raise ValueError("the n-grams are too long, or have too many letters")
+        for codes in columns:
+            keys = np.where(codes, (keys << _BITS) + (codes - _ZERO), keys)
+        order = keys.argsort()
+        return cls(keys[order], levels[order].astype(np.uint8))
 
     def after(self, context: str) -> tuple[np.ndarray, np.ndarray]:
-        start, stop = (self.ngrams.searchsorted(context + end) for end in (EDGE, "\uffff"))
-        codes = self.ngrams[start:stop, None].view(np.uint32)[:, len(context) :]
-        whole = ~codes[:, 1:].any(1)
-        return codes[whole, 0] - ord(EDGE), self.levels[start:stop][whole] / _LEVELS_PER_NAT
+        first = _key(context + EDGE)
+        start = bisect_left(self.numbers.data, first)
+        stop = min(len(self), start + (1 << _BITS))
+        stop = bisect_left(self.numbers.data, first + (1 << _BITS) - 1, start, stop)
+        return self.numbers[start:stop] - first, self.levels[start:stop] / _LEVELS_PER_NAT
 
     def __getitem__(self, ngram: str) -> float:
         if (cost := self.get(ngram)) is None:
@@ -124,13 +140,30 @@ class _Table(Mapping[str, float]):
         return cost
 
     def get(self, ngram: str, default: Any = None) -> Any:
-        index = self.ngrams.searchsorted(ngram)
-        if index == len(self.ngrams) or self.ngrams.item(index) != ngram:
+        key, keys = _key(ngram), self.numbers.data
+        index = bisect_left(keys, key)
+        if index == len(keys) or keys[index] != key:
             return default
         return self.levels.item(index) / _LEVELS_PER_NAT
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self.ngrams.tolist())
+        for key in self.numbers.tolist():
+            shifts = range(0, key.bit_length(), _BITS)
+            yield "".join(chr(_ZERO + (key >> each) % (1 << _BITS)) for each in reversed(shifts))
 
     def __len__(self) -> int:
-        return len(self.ngrams)
+        return len(self.numbers)
+
+
+def _key(ngram: str) -> int:
+    """Those of the n-grams that go on from one context follow each other."""
+    key = 0
+    for code in ngram:
+        key = (key << _BITS) + ord(code) - _ZERO
+    return key
+
+
+def _stored(arrays: Mapping[str, np.ndarray], name: str, version: int) -> _Table:
+    if version == 1:
+        return _Table.of_arrays(arrays[f"{name} runs"], arrays[name])
+    return _Table(arrays[f"{name} steps"].cumsum(), arrays[name])

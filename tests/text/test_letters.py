@@ -45,7 +45,7 @@ def test_a_saved_model_gives_the_same_costs(tmp_path):
 def test_a_bad_file_is_named(tmp_path, monkeypatch, damage):
     path = tmp_path / "letters.npz"
     with monkeypatch.context() as patch:
-        patch.setattr(letters, "LETTERS_FORMAT", 2)
+        patch.setattr(letters, "LETTERS_FORMAT", letters.LETTERS_FORMAT + 1)
         MODEL.save(path)
     if damage == "one array":
         with path.open("wb") as file:
