@@ -11,9 +11,8 @@ import onnx
 from dafnet.errors import ModelError
 from dafnet.export.recording import recorded_batches
 from dafnet.export.rewriting import update_metadata
-from dafnet.recognition.ctc import frame_doubts
 from dafnet.recognition.decoding import Decoder
-from dafnet.recognition.first_pass import MAX_DOUBT_KEY
+from dafnet.recognition.first_pass import MAX_DOUBT_KEY, doubts_with_marks, is_clean, mark_classes
 from dafnet.recognition.models import softmax
 from dafnet.runtime.models import (
     FIRST_PASS,
@@ -26,7 +25,7 @@ from dafnet.runtime.models import (
 from dafnet.system.atomic import write_whole
 
 # Of the words that the first pass keeps, at most this share may differ from the large one's.
-MAX_DIFFERING = 0.004
+MAX_DIFFERING = 0.002
 # Below this confidence the large one is wrong about as often as the small one, and does not count.
 MIN_CONFIDENCE = 0.7
 _LIMITS = (0.3, 0.25, 0.2, 0.15, 0.1, 0.07, 0.05, 0.03, 0.02, 0.01)
@@ -61,9 +60,10 @@ def fit_first_pass(models: Path, pages: Iterable[np.ndarray]) -> Fit:
     small, large = Model(path, FIRST_PASS), store.load("reader")
     if _input_and_output(small) != _input_and_output(large):
         raise ModelError(f"{path}: was not distilled from {large.path}")
-    batches = recorded_batches(models, "reader", pages, "page")
     decoder = Decoder(large.settings["symbols"], store.letters())
-    rows = np.array(list(_compared_words(small, large, decoder, batches))).reshape(-1, 2)
+    recorded = (recorded_batches(models, FIRST_PASS, [page], "page") for page in pages)
+    words = [word for page in recorded for word in _compared_words(small, large, decoder, page)]
+    rows = np.reshape(words, (-1, 2))
     fit = largest_limit(rows[:, 0], rows[:, 1] > 0)
     reader = digest(large.path.read_bytes()) if fit.max_doubt else ""
     thresholds = json.dumps({MAX_DOUBT_KEY: fit.max_doubt})
@@ -90,13 +90,20 @@ def _input_and_output(model: Model) -> tuple[object, ...]:
 def _compared_words(
     small: Model, large: Model, decoder: Decoder, batches: Sequence[np.ndarray]
 ) -> Iterator[tuple[float, bool]]:
-    """For each word of the small model: its doubt, and whether the large one reads it otherwise."""
-    for batch in batches:
-        for own, other in zip(softmax(small(batch)[0]), softmax(large(batch)[0]), strict=True):
-            doubts, words = frame_doubts(own), decoder.split(own)
-            for word in words:
-                doubt, differs = float(doubts[word].max()), False
-                if doubt <= _LIMITS[0]:
-                    read, wanted = (decoder.decode(frames, word) for frames in (own, other))
-                    differs = read.text != wanted.text and wanted.confidence >= MIN_CONFIDENCE
-                yield doubt, differs
+    """For each word of a page: the small model's doubt, and whether the large one disagrees.
+
+    A page that is no clean print has none, as the first pass leaves it alone.
+    """
+    lines = [frames for batch in batches for frames in softmax(small(batch)[0])]
+    if not (lines and is_clean(lines)):
+        return
+    others = (frames for batch in batches for frames in softmax(large(batch)[0]))
+    marks = mark_classes(small.settings["symbols"])
+    for own, other in zip(lines, others, strict=True):
+        doubts = doubts_with_marks(own, marks)
+        for word in decoder.split(own):
+            doubt, differs = float(doubts[word].max()), False
+            if doubt <= _LIMITS[0]:
+                read, wanted = (decoder.decode(frames, word) for frames in (own, other))
+                differs = read.text != wanted.text and wanted.confidence >= MIN_CONFIDENCE
+            yield doubt, differs

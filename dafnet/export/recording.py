@@ -1,5 +1,6 @@
 """The batches that the pipeline gives a network while it reads some pictures."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -8,13 +9,14 @@ import numpy as np
 
 from dafnet.method import Request
 from dafnet.pipeline.neural import Dafnet
-from dafnet.runtime.models import Model, ModelStore
+from dafnet.recognition.first_pass import MAX_DOUBT_KEY
+from dafnet.runtime.models import FIRST_PASS, Model, ModelStore
 
 
 def recorded_batches(
     models: Path, kind: str, pictures: Iterable[np.ndarray], mode: str = "auto"
 ) -> list[np.ndarray]:
-    """No first pass runs, so the recognizer gets every line whole."""
+    """A first pass runs only if it is the `kind`, so the recognizer gets every line whole."""
     store = _RecordingStore(models, "cpu", kind=kind)
     read = Dafnet(store)
     for picture in pictures:
@@ -42,5 +44,10 @@ class _RecordingStore(ModelStore):
         model.batches = self.batches
         return model
 
-    def first_pass(self) -> None:
-        return None
+    def first_pass(self) -> Model | None:
+        """It keeps every word, whether it was fitted or not."""
+        if self.kind != FIRST_PASS:
+            return None
+        model = self.load(FIRST_PASS)
+        model.thresholds = {MAX_DOUBT_KEY: math.inf}
+        return model

@@ -51,7 +51,7 @@ class Dafnet:
         self._binarizer = Binarizer(store.load("binarizer"))
         self._classifier = ScriptClassifier(store.load("script"), scripts)
         reader, letters = store.load("reader"), store.letters()
-        self._reader = RecognitionModel(reader, letters, scripts, store.first_pass())
+        self._reader = RecognitionModel(reader, letters, scripts, store.first_pass)
         self._recognize = Recognizer(self._reader, self._classifier)
 
     @property

@@ -1,12 +1,13 @@
 """Recognizing print a line at a time, which gives each word its context and finds punctuation."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 
-from dafnet.imaging.crops import grow, straighten
+from dafnet.imaging.crops import grow, side_lengths, straighten
 from dafnet.imaging.geometry import enclose, height_of, word_vectors
 from dafnet.recognition.assembly import locate_readings
 from dafnet.recognition.colour_dropout import drop_colour
@@ -21,6 +22,8 @@ MAX_HEIGHT_RATIO = 1.35
 # Margins in line heights. The one at a line's ends takes in a danda or a quote that stands apart.
 # The one at its top and bottom is negative, as a box around many words is looser than each of them.
 END_MARGIN, TOP_MARGIN = 0.45, -0.06
+# Lines are read in parts of at most this length, in line heights, whose frames take 30 MB.
+MAX_LENGTH = 1500
 
 
 @dataclass(frozen=True)
@@ -64,6 +67,25 @@ def read_lines(
 
     `on_page`, a first pass reads them, and doubtful words are also read in their own boxes.
     """
+    count = math.ceil(sum(_aspect(segment) for line in lines for segment in line) / MAX_LENGTH)
+    rows: list[list[Region]] = [[] for _ in lines]
+    # Each part is spread over the page, so that its prior is the page's.
+    for start in range(count):
+        rows[start::count] = _read_together(reader, image, lines[start::count], on_page)
+    return rows
+
+
+def _aspect(segment: LineSegment) -> float:
+    width, height = side_lengths(segment.window)
+    return max(width, 1) / max(height, 1)
+
+
+def _read_together(
+    reader: RecognitionModel,
+    image: np.ndarray,
+    lines: Sequence[Sequence[LineSegment]],
+    on_page: bool,
+) -> list[list[Region]]:
     decoder = reader.decoder
     segments = [segment for line in lines for segment in line]
     crops = [straighten(image, each.window) for each in segments]

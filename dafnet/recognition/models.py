@@ -1,16 +1,16 @@
 """Running the recognizer and the script classifier on lists of uint8 RGB crops, (H, W, 3)."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 import cv2
 import numpy as np
 
 from dafnet.imaging.crops import RECOGNIZER_STRETCH, prepare_crop, recognizer_width, script_windows
 from dafnet.recognition.decoding import Decoder
-from dafnet.recognition.first_pass import MAX_DOUBT_KEY, two_passes
+from dafnet.recognition.first_pass import MAX_DOUBT_KEY, FirstPass, is_worth_trying
 from dafnet.recognition.thresholds import Thresholds
 from dafnet.runtime.fixed_shapes import batch_size, fixed_width
 from dafnet.runtime.models import Model
@@ -34,7 +34,8 @@ def softmax(logits: np.ndarray) -> np.ndarray:
 class RecognitionModel:
     """The CTC recognizer. Crops of one width share a batch, so no crop is padded.
 
-    With `scripts`, the symbols of all others are never put out. `first_pass` serves `lines`.
+    With `scripts`, the symbols of all others are never put out. `first_pass` loads the small
+    recognizer for `lines`, if there is one.
     """
 
     def __init__(
@@ -42,9 +43,9 @@ class RecognitionModel:
         model: Model,
         letters: CharNgramModel | None = None,
         scripts: Collection[str] = (),
-        first_pass: Model | None = None,
+        first_pass: Callable[[], Model | None] = lambda: None,
     ) -> None:
-        self._model, self._first_pass = model, first_pass
+        self._model, self._load_first_pass = model, first_pass
         self._height = model.settings["shape"]["height"]
         self._line_stretch = model.settings["shape"].get("line_stretch", RECOGNIZER_STRETCH)
         self.decoder = Decoder(model.settings["symbols"], letters, scripts)
@@ -60,11 +61,17 @@ class RecognitionModel:
 
     def lines(self, crops: Sequence[np.ndarray]) -> list[np.ndarray]:
         """The same for a page's lines, most of which a first pass can read."""
-        if self._first_pass is None:
-            return self(crops)
-        small, large = (partial(self._run, each) for each in (self._first_pass, self._model))
-        images, limit = list(map(self._prepared, crops)), self._first_pass.thresholds[MAX_DOUBT_KEY]
-        return two_passes(small, large, images, self.decoder.space, limit)
+        images = list(map(self._prepared, crops))
+        if is_worth_trying(images) and self._first_pass:
+            return self._first_pass(images)
+        return self._run(self._model, images)
+
+    @cached_property
+    def _first_pass(self) -> FirstPass | None:
+        if (model := self._load_first_pass()) is None:
+            return None
+        small, large = (partial(self._run, each) for each in (model, self._model))
+        return FirstPass(small, large, model.settings["symbols"], model.thresholds[MAX_DOUBT_KEY])
 
     def _prepared(self, crop: np.ndarray) -> np.ndarray:
         width = recognizer_width(crop, self._height, self._line_stretch)

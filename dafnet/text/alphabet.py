@@ -36,6 +36,8 @@ PUNCTUATION = (*"।॥৳₹£€—–…•°×÷±", *string.punctuation)
 # An accented letter is its base and then its mark, so that a mark learnt on one letter serves all:
 # grave, acute, circumflex, tilde, macron, breve, dot, diaeresis, ring, caron, dot below, cedilla.
 ACCENTS = tuple("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030c\u0323\u0327")
+# Marks of a few pixels, which are rare and easily overlooked.
+SMALL_MARKS = frozenset(("ঁ", "ँ", "ं", *ACCENTS))
 
 
 def script_names(names: Iterable[str] | str) -> tuple[str, ...]:

@@ -1,5 +1,8 @@
 """A small recognizer reads a page first, and the large one reads what it doubts."""
 
+from functools import partial
+from itertools import product
+
 import numpy as np
 import onnx
 import pytest
@@ -7,10 +10,11 @@ import pytest
 from dafnet.export.first_pass import MAX_DIFFERING, largest_limit
 from dafnet.export.rewriting import update_metadata
 from dafnet.recognition.ctc import best_paths, frame_doubts
-from dafnet.recognition.first_pass import two_passes
-from dafnet.runtime.models import FITTED_TO_KEY, SHIPPED, ModelStore, digest
+from dafnet.recognition.first_pass import SAMPLE_WIDTH, FirstPass
+from dafnet.runtime.models import SHIPPED, ModelStore
 
-BLANK, SPACE, CLASSES, STRIDE = 0, 1, 6, 4
+SYMBOLS = " abcdঁ"
+BLANK, SPACE, MARK, CLASSES, STRIDE = 0, 1, 6, 7, 4
 WORD = [0, 2, 0, 3, 0, 4, 0, 0, 0, 0, 0, SPACE]
 
 
@@ -28,16 +32,16 @@ def read(labels, changes):
     seen = []
 
     def small(images):
-        (frames,) = exact(images)
-        for frame, row in changes.items():
+        lines = exact(images)
+        for frames, (frame, row) in product(lines, changes.items()):
             frames[frame] = [row.get(label, 0) for label in range(CLASSES)]
-        return [frames]
+        return lines
 
     def large(images):
         seen.extend(image.shape[1] // STRIDE for image in images)
         return exact(images)
 
-    (frames,) = two_passes(small, large, [picture(labels)], SPACE, 0.1)
+    (frames,) = FirstPass(small, large, SYMBOLS, 0.05)([picture(labels)])
     return frames.argmax(1).tolist(), seen
 
 
@@ -65,8 +69,38 @@ def test_a_doubtful_word_is_read_again_with_its_context_alone(word, frame, row):
 
 
 def test_a_line_that_is_mostly_in_doubt_is_read_whole():
-    changes = {start + 3: {5: 0.6, 3: 0.4} for start in range(0, 9 * len(WORD), 2 * len(WORD))}
+    changes = {start + 3: {5: 0.08, 3: 0.92} for start in range(0, 9 * len(WORD), 2 * len(WORD))}
     assert read(WORD * 9, changes) == (WORD * 9, [9 * len(WORD)])
+
+
+def test_a_slight_chance_of_a_small_mark_is_a_doubt_and_that_of_a_letter_is_not():
+    assert read(WORD * 9, {7: {BLANK: 0.99, MARK: 0.01}})[1]
+    assert not read(WORD * 9, {7: {BLANK: 0.99, 5: 0.01}})[1]
+
+
+def test_a_mark_that_is_read_for_sure_is_no_doubt():
+    word = [*WORD[:7], MARK, *WORD[8:]]
+    assert read(word * 9, {8: {BLANK: 0.8, MARK: 0.2}}) == (word * 9, [])
+
+
+@pytest.mark.parametrize("is_clean", [True, False])
+def test_a_page_whose_sample_is_unsure_goes_to_the_large_recognizer_whole(is_clean):
+    page = [picture(WORD * count) for count in range(2, 42)]
+    widths = {"small": 0, "large": 0}
+
+    def network(name, images):
+        widths[name] += sum(image.shape[1] for image in images)
+        lines = exact(images)
+        for frames in lines * (name == "small" and not is_clean):
+            # Sure of a wrong letter in the first word, and unsure of each other word.
+            frames[3], frames[15::12] = np.eye(CLASSES)[5], 1 / CLASSES
+        return lines
+
+    lines = FirstPass(partial(network, "small"), partial(network, "large"), SYMBOLS, 0.05)(page)
+    assert [each.argmax(1).tolist() for each in lines] == [WORD * n for n in range(2, 42)]
+    whole = sum(image.shape[1] for image in page)
+    assert widths["large"] == (0 if is_clean else whole)
+    assert widths["small"] == whole if is_clean else widths["small"] < 2 * SAMPLE_WIDTH
 
 
 def test_a_symbol_that_is_shared_between_two_frames_is_no_doubt():
@@ -101,11 +135,7 @@ def test_a_few_right_words_do_not_let_a_first_pass_run():
 
 
 def test_a_first_pass_runs_only_before_the_recognizer_that_it_was_fitted_to(tmp_path):
-    assert ModelStore().first_pass() is None
-    small = onnx.load(SHIPPED / "first-pass.onnx")
-    update_metadata(small, {FITTED_TO_KEY: digest((SHIPPED / "reader.onnx").read_bytes())})
-    onnx.save(small, tmp_path / "first-pass.onnx")
-    assert ModelStore(tmp_path).first_pass() is not None
+    assert ModelStore().first_pass() is not None
     own = onnx.load(SHIPPED / "reader.onnx")
     update_metadata(own, {"owner": "a user"})
     onnx.save(own, tmp_path / "reader.onnx")

@@ -2,13 +2,14 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from copy import copy
 from itertools import chain
 from pathlib import Path
 
 from dafnet.synthesis.rng import Rng
 from dafnet.synthesis.text import dictionary, numbers, spelling
 from dafnet.synthesis.text.text_files import TextFiles
-from dafnet.text.alphabet import READ_SCRIPTS, Alphabet
+from dafnet.text.alphabet import READ_SCRIPTS, SMALL_MARKS, Alphabet
 
 # Rare in news text, and easily dropped or merged with the next word by the recognizer.
 _SHORT_WORDS = ("I", "I", "I", "I", "a", "a", "a", "A", "I'm", "It", "In", "If", "x", "y", "is")
@@ -29,6 +30,13 @@ class Corpus:
         self._texts = TextFiles(paths, exclude, alphabet or Alphabet())
         self.prose = list(chain(*self._texts.passages["bangla"]))
         self.missing = self._texts.missing
+        self._is_marked = False
+
+    def with_small_marks(self) -> "Corpus":
+        """A copy whose every phrase has a word with ঁ, an accent or the like."""
+        other = copy(self)
+        other._is_marked = True
+        return other
 
     def word_weights(self) -> dict[str, float]:
         """Every word of the recognized scripts, with its frequency (at least 1).
@@ -52,6 +60,8 @@ class Corpus:
                 words = _cased(words, rng, running)
         if script in READ_SCRIPTS and count > 1:
             self._mix_in(words, script, rng)
+        if script in READ_SCRIPTS and self._is_marked:
+            words[rng.randrange(len(words))] = _marked_word(script, rng)
         return words
 
     def passage(self, script: str, count: int, rng: Rng) -> list[str]:
@@ -95,6 +105,14 @@ class Corpus:
             words[index] = numbers.link(rng)
         elif kind < 0.56:
             words[index] = self.phrase("latin", 1, rng)[0]
+
+
+def _marked_word(script: str, rng: Rng) -> str:
+    if script == "latin":
+        return spelling.accented_word(rng)
+    while SMALL_MARKS.isdisjoint(word := dictionary.dictionary_word(script, rng)):
+        pass
+    return word
 
 
 def _cased(words: list[str], rng: Rng, running: bool) -> list[str]:

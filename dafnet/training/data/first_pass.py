@@ -1,6 +1,7 @@
 """Batches for the first-pass recognizer: print, with the large recognizer's logits for it."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
 from pathlib import Path
@@ -29,6 +30,9 @@ from dafnet.training.data.real_crops import RealCrop, cut_crop, whole_crop
 SCRIPT_SHARES = {"bangla": 0.71, "latin": 0.22, "devanagari": 0.05, OTHER: 0.02}
 # Signs, handwriting and the rest of what the large recognizer learns, for this one to doubt.
 HARD_SHARE = 0.08
+# Of print, the share with a small mark. It is far above that of real text, as a mark that is seen
+# where there is none costs only a second reading.
+MARKED_SHARE = 0.25
 # Of real crops, the share that is seen as a page gives it.
 PLAIN_SHARE = 0.5
 # A page gives at most so many crops, each of so many words without a wider gap, in word heights.
@@ -87,7 +91,10 @@ class FirstPassData(ReaderData):
             return render_special_line(self.materials, rng.weighted(KIND_SHARES), rng).image, []
         script = self.materials.pick_script(SCRIPT_SHARES, rng)
         words = rng.randint(2, 4) if rng.happens(self.line_share) else 1
-        return render_crop(self.materials, script, words, True, rng).image, []
+        materials = self.materials
+        if rng.happens(MARKED_SHARE):
+            materials = replace(materials, corpus=materials.corpus.with_small_marks())
+        return render_crop(materials, script, words, True, rng).image, []
 
     def _collate(self, group: Sequence[TrainingCrop]) -> Batch:
         images = np.stack([each.image for each in group])
