@@ -23,6 +23,8 @@ NOISE = 0.12
 # polynomial term, in units of `NOISE` squared.
 MIN_GAIN, TERM_GAIN = 12.0, 2.5
 MARGIN_LINES = 3
+# Fewer words show no more than their own direction.
+MIN_FITTED_WORDS = 3
 _RIDGE = 0.02
 # Pixels between the knots of the map that flattens a picture.
 _MESH = 32
@@ -132,6 +134,8 @@ def fit_dewarping(quads: np.ndarray) -> Dewarping:
     unit = usual_height(np.linalg.norm(quads[:, [1, 3]] - quads[:, :1], axis=2))
     rough = Dewarping(unit, main_angle(list(quads)))
     boxes, end_ys = rough.boxes(quads)
+    if len(quads) < MIN_FITTED_WORDS:
+        return _centred_on(rough, boxes)
     lines = chain_boxes(boxes, SAME_LINE, end_ys)
     rigid = _deskewed(_centred_on(rough, boxes), boxes, end_ys, lines)
     boxes, end_ys = rigid.boxes(quads)
