@@ -55,6 +55,11 @@ def expression(rng: Rng) -> str:
     return text
 
 
+def polynomial(rng: Rng) -> str:
+    """One side of an equation in algebra."""
+    return _sum(rng)
+
+
 def _integer(rng: Rng, maximum: int = 30) -> str:
     return str(int(rng.log_uniform(1.5, maximum)))
 

@@ -1,7 +1,7 @@
 """Batches for the layout network: tiles of pages, and of scenes and crops to tell them from."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise, product
 from typing import Any
 
@@ -22,11 +22,17 @@ from dafnet.layout.learnt.view import (
 )
 from dafnet.layout.phrases import MAX_WORD_GAP
 from dafnet.synthesis.render.block_pool import BlockPool
+from dafnet.synthesis.render.documents.scanning import aged, watermarked
 from dafnet.synthesis.rng import Rng
 from dafnet.training.data.base import Batch, Progress
 from dafnet.training.data.pages.labelled_page import LabelledPage, recoloured
 from dafnet.training.data.pages.recomposing import recomposed
-from dafnet.training.data.pages.rendered import rendered_page, rendered_scene
+from dafnet.training.data.pages.rendered import (
+    rendered_facade,
+    rendered_page,
+    rendered_scene,
+    rendered_title_page,
+)
 from dafnet.training.data.pages.sources import PageData
 
 UNSCORED = -1
@@ -36,6 +42,7 @@ _GRIDS = ((2, 2), (2, 2), (3, 2), (3, 3))
 _SMALL_MODES = {"scene": 4.0, "crop": 2, "page": 4}
 # Of the other tiles, this share is a scene with many words, which would else pass for a page.
 _WIDE_SCENE_SHARE = 0.12
+_FACADE_SHARE, _WATERMARK_SHARE = 0.07, 0.15
 
 
 @dataclass
@@ -90,16 +97,24 @@ class LayoutData(PageData):
 
         def page() -> LabelledPage:
             if real := self.pick_real(rng, progress.share_done(made)):
-                return recomposed(real, rng) if rng.happens(0.5) else real
+                real = recomposed(real, rng) if rng.happens(0.5) else real
+                if rng.happens(_WATERMARK_SHARE):
+                    return replace(real, picture=watermarked(real.picture, self.materials, rng))
+                return real
             return self.pick_plain(rng) or pool.take(
                 lambda: rendered_page(self.materials, rng), rng
             )
 
         def small(mode: str) -> LabelledPage:
-            if mode == "page" and self._plain and rng.happens(0.6):
-                return _excerpt_of(rng.choice(rng.choice(self._plain)), rng)
+            if mode == "page" and rng.happens(0.25):
+                return rendered_title_page(self.materials, rng)
+            if mode == "page" and self._plain and rng.happens(0.7):
+                excerpt = _excerpt_of(rng.choice(rng.choice(self._plain)), rng)
+                return _on_more_paper(excerpt, rng) if rng.happens(0.5) else excerpt
             if mode == "page":
                 return min((page() for _ in range(3)), key=lambda each: each.picture.size)
+            if mode == "scene" and rng.happens(_FACADE_SHARE):
+                return rendered_facade(self.materials, rng)
             if self._small.get(mode) and rng.happens(0.8):
                 return rng.choice(rng.choice(self._small[mode]))
             if mode == "crop":
@@ -142,6 +157,18 @@ def _excerpt_of(page: LabelledPage, rng: Rng) -> LabelledPage:
     if near.sum() < 6:
         return page
     return _cut_around(page, page.words[near], rng.arrays.uniform(0, 2, 4), "page")
+
+
+def _on_more_paper(page: LabelledPage, rng: Rng) -> LabelledPage:
+    """As a note on a sheet that is blank elsewhere."""
+    left, top, right, bottom = (int(SCALE * rng.log_uniform(0.3, 9)) for _ in range(4))
+    paper = np.percentile(page.picture.reshape(-1, 3)[::7], 70, axis=0)
+    paper = (paper * rng.choice((1, rng.uniform(0.9, 1.3)))).tolist()
+    sheet = cv2.copyMakeBorder(
+        page.picture, top, bottom, left, right, cv2.BORDER_CONSTANT, value=paper
+    )
+    sheet = aged(sheet, rng) if rng.happens(0.3) else sheet
+    return page.moved(sheet, lambda points: np.tile((left / SCALE, top / SCALE), (len(points), 1)))
 
 
 def _cut_around(

@@ -8,7 +8,15 @@ from dafnet.synthesis.effects.painting import Size
 from dafnet.synthesis.fonts.library import EM
 from dafnet.synthesis.fonts.typesetting import Style
 from dafnet.synthesis.materials import Materials
-from dafnet.synthesis.render.documents import colours, figures, letters, margins, prose, tables
+from dafnet.synthesis.render.documents import (
+    colours,
+    figures,
+    letters,
+    margins,
+    mathematics,
+    prose,
+    tables,
+)
 from dafnet.synthesis.render.documents.frame import Frame
 from dafnet.synthesis.render.documents.newspapers import Newspaper
 from dafnet.synthesis.render.documents.scanning import RenderedDocument
@@ -33,7 +41,8 @@ def _fill(frame: Frame, weights: dict[str, float], headings: float = 0.15) -> No
         "sentence": lambda: prose.sentence(frame),
         "items": lambda: prose.items(frame, rng.choice((0, gap))),
         "verse": lambda: prose.verse(frame),
-        "formula": lambda: prose.formula(frame),
+        "formula": lambda: mathematics.formula(frame),
+        "solution": lambda: mathematics.solution(frame),
         "blanks": lambda: prose.blanks(frame),
         "fields": lambda: prose.fields(frame),
         "questions": lambda: prose.questions(frame, rng.randint(1, 4)),
@@ -154,7 +163,7 @@ def _magazine(frame: Frame) -> None:
                 canvas.new_story()
             prose.heading(column, size, "centre" if articles else "left", 0.85, 4)
         elif column.fits(12) and not articles and rng.happens(0.25):
-            rng.choice((figures.displayed, _captioned_table, prose.formula))(column)
+            rng.choice((figures.displayed, _captioned_table, mathematics.formula))(column)
         if listed and column.fits(2):
             prose.items(column, gap, nested=True)
             column.skip(0.1)
@@ -199,7 +208,9 @@ def _schoolbook(frame: Frame) -> None:
     weights = {"paragraph": 5, "items": 1, "figure": 1.5, "float": 1, "box": 0.8, "table": 0.6}
     weights |= {"blanks": 0.4, "questions": 0.3, "verse": 0.2, "lists": 0.2, "fill in": 0.4}
     weights |= {"sentence": 1.2}
-    _fill(frame, weights | ({"formula": rng.choice((2, 8))} if rng.happens(0.6) else {}), 0.3)
+    if rng.happens(0.6):
+        weights |= {"formula": rng.choice((2, 8)), "solution": rng.choice((0, 2, 10))}
+    _fill(frame, weights, 0.3)
 
 
 def _forms(frame: Frame) -> None:
@@ -219,8 +230,9 @@ def _exam(frame: Frame) -> None:
     rng = frame.canvas.rng
     if rng.happens(0.6):
         prose.heading(frame, 1.4, "centre")
+    solved = rng.happens(0.4)
     for column in rng.choice(([frame], [frame.part(0, 0.47), frame.part(0.53, 1)])):
-        prose.questions(column, 30)
+        prose.questions(column, 30, solved)
 
 
 # Taken in turn, so that any set has them in these shares.
@@ -272,6 +284,18 @@ def render_document(
         margins.running_line(foot, "footer")
     if whole and not dense and rng.happens(0.12):
         margins.printers_mark(foot)
+    return _document(canvas)
+
+
+def render_title_page(materials: Materials, size: Size, rng: Rng, em: float) -> RenderedDocument:
+    """A clean page that has few words, as a sign has."""
+    canvas, (width, height) = Canvas(size, materials, rng), size
+    face, top = _body_type(materials, em, False, rng), height * rng.uniform(0, 0.25)
+    prose.title_page(Frame(canvas, face, em / 2, width - em / 2, top, height))
+    return _document(canvas)
+
+
+def _document(canvas: Canvas) -> RenderedDocument:
     return RenderedDocument(
         canvas.image, canvas.ink, canvas.words, canvas.blocks, canvas.regions, canvas.owners
     )

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from dafnet.synthesis.render.documents import colours
+from dafnet.synthesis.render.documents import colours, mathematics
 from dafnet.synthesis.render.documents.frame import ASCENT, Frame
 from dafnet.synthesis.render.documents.sheet import BLACK, WHITE, WordImage, width_of, wrapped
 from dafnet.synthesis.text import formulas
@@ -50,6 +50,22 @@ def heading(
     frame.skip(rng.uniform(0.05, 0.5))
 
 
+def title_page(frame: Frame) -> None:
+    """Centred lines of many sizes, in black and at most one colour."""
+    rng = frame.canvas.rng
+    colour, gap = rng.choice((BLACK, colours.strong(rng))), rng.choice((0.1, 0.1, 0.5, 2))
+    count = rng.randint(4, 9)
+    title = rng.randrange(2)
+    for line in range(count):
+        size = rng.uniform(2, 5) if line == title else rng.choice((1, 1, rng.uniform(0.8, 1.7)))
+        face = replace(frame.face.sized(size, rng.happens(0.4)), leading=1.25)
+        if line == title:
+            frame.block("heading", frame.title_words(1, 2), replace(face, colour=colour), "centre")
+        else:
+            frame.block("paragraph", frame.title_words(1, 4), face, "centre")
+        frame.skip(gap * rng.uniform(0, 2))
+
+
 def paragraph_words(frame: Frame, max_words: int = 70, notation: float = 0) -> list[WordImage]:
     """Some paragraphs have a bold lead-in, and with probability `notation` expressions."""
     canvas, rng = frame.canvas, frame.canvas.rng
@@ -84,7 +100,8 @@ def sentence(frame: Frame) -> None:
     face = frame.face.sized(1, bold=rng.happens(0.3))
     face = replace(face, colour=colours.strong(rng)) if rng.happens(0.4) else face
     frame.skip(gap := rng.choice((0, rng.uniform(0.2, 1.2))))
-    frame.block("paragraph", frame.prose(3, 10), face, rng.choice(("left",) * 4 + ("centre",)))
+    words = frame.prose(3, 10 if face.colour == BLACK else 20)
+    frame.block("paragraph", words, face, rng.choice(("left",) * 4 + ("centre",)))
     frame.skip(gap * rng.uniform(0.3, 1.2))
 
 
@@ -98,43 +115,6 @@ def run_through(columns: list[Frame], words: Sequence[WordImage], indent: float)
         continues |= bool(text)
         if words or not column.fits(1):
             columns.pop(0)
-
-
-def formula(frame: Frame) -> None:
-    """Displayed lines of notation, at times after a line that leads up to them."""
-    canvas, rng, face = frame.canvas, frame.canvas.rng, frame.face
-    if rng.happens(0.4):
-        *words, last = frame.title_words(1, 7)
-        frame.block("paragraph", [*words, last + rng.choice(":,:—")])
-    frame.clear()
-    frame.skip(rng.uniform(0, 0.6))
-    align, in_words = rng.choice(("centre", "left")), rng.happens(0.15)
-    own = frame.part(rng.uniform(0, 0.25) * (align == "left"), 1)
-    face, texts = replace(face, leading=face.leading * rng.uniform(1, 1.5)), []
-    for line in range(rng.choice((1, 1, 1, 2, rng.randint(2, 6)))):
-        words = [rng.choice(("=", "=", "∴", "বা," if frame.bangla else "or,"))] * bool(line)
-        words += formulas.expression(rng).split()
-        while len(words) < 3 or rng.happens(0.25):
-            words += [rng.choice("=+=→"), *formulas.expression(rng).split()]
-        if in_words:
-            above, below = (" ".join(frame.title_words(1, 3)) for _ in range(2))
-            term = rng.choice((f"{above} × {below}", f"({above} × 100)/{below}", " ".join(words)))
-            words = [*frame.title_words(1, 3), "=", *term.split()]
-        level = replace(own)
-        spaced = replace(
-            face, style=replace(face.style, space=face.style.space * rng.choice((1, 1, 4)))
-        )
-        texts.append(
-            own.put(
-                wrapped(canvas.rasterize(words, face), spaced, 0.85 * own.width)[:1], spaced, align
-            )
-        )
-        if rng.happens(0.1):
-            texts.append(level.write([frame.number("(#)")], face, "right"))
-    canvas.label("formula", *texts)
-    if rng.happens(0.12) and own.y > frame.y:
-        canvas.box((frame.left, frame.y - 2, frame.right, own.y + 2), None, colours.strong(rng), 8)
-    frame.y = own.y + rng.uniform(0.1, 0.7) * face.pitch
 
 
 def blanks(frame: Frame) -> None:
@@ -223,10 +203,10 @@ def verse(frame: Frame) -> None:
     frame.y = body.y
 
 
-def questions(frame: Frame, count: int) -> None:
-    """Exam questions with four options, in one, two or four columns."""
+def questions(frame: Frame, count: int, solved: bool = False) -> None:
+    """Exam questions with four options, in one, two or four columns; if `solved`, as in a guide."""
     rng = frame.canvas.rng
-    form, sums = rng.choice(("({})", "({})", "{})", "{}.")), rng.happens(0.3)
+    form, sums = rng.choice(("({})", "({})", "{})", "{}.")), solved or rng.happens(0.3)
     answered, gap, width = rng.happens(0.2), rng.uniform(0, 0.6), rng.uniform(0.6, 1)
     frame.clear()
     for number in range(1, count + 1):
@@ -247,6 +227,8 @@ def questions(frame: Frame, count: int) -> None:
                 answer = ["উত্তর:" if frame.bangla else "Ans:", _LETTERS[frame.bangla][number % 4]]
                 frame.part(0.86, 1).block("paragraph", answer, align="right")
             frame.y = max(option.y for option in options)
+        if solved:
+            mathematics.solution(frame)
         frame.skip(gap)
 
 

@@ -1,4 +1,4 @@
-"""Augmentation of a clean page: paper, bleed-through, skew and page curl."""
+"""Augmentation of a clean page: paper, watermarks, bleed-through, skew and page curl."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -10,6 +10,8 @@ import numpy as np
 from dafnet.datasets.region_labels import RegionLabel
 from dafnet.datasets.samples import WordLabel
 from dafnet.synthesis.effects.painting import shaded, shifted, size_of
+from dafnet.synthesis.fonts.typesetting import draw, random_style
+from dafnet.synthesis.materials import Materials
 from dafnet.synthesis.render.documents.sheet import WHITE
 from dafnet.synthesis.rng import Rng
 
@@ -73,6 +75,31 @@ def on_paper(image: np.ndarray, back: np.ndarray | None, rng: Rng) -> np.ndarray
     tint = level, level * (1 - age / 3), level * (1 - age)
     paper = shaded(tint, size_of(image), rng.uniform(0, 6), rng)
     return cv2.multiply(image, paper, scale=1 / 255)
+
+
+def aged(image: np.ndarray, rng: Rng) -> np.ndarray:
+    """On yellowed or grey paper, with stains."""
+    level, age = rng.uniform(150, 245), rng.choice((0, rng.uniform(0.05, 0.35)))
+    tint = level, level * (1 - age / 3), level * (1 - age)
+    paper = shaded(tint, size_of(image), rng.uniform(2, 14), rng)
+    if rng.happens(0.3):
+        xs, ys = (sorted(rng.randint(0, side) for _ in range(2)) for side in size_of(image))
+        patch = paper[slice(*ys), slice(*xs)]
+        patch[:] = patch * rng.uniform(0.6, 0.9)
+    return cv2.multiply(image, paper, scale=1 / 255)
+
+
+def watermarked(image: np.ndarray, materials: Materials, rng: Rng) -> np.ndarray:
+    style = random_style(rng.choice(("bangla", "latin")), materials.fonts, rng)
+    ink = draw([(materials.line(style, 1, rng), 0, 0)]).ink
+    middle = np.divide(size_of(ink), 2)
+    zoom = rng.uniform(0.4, 1) * image.shape[1] / ink.shape[1]
+    affine = cv2.getRotationMatrix2D(middle.tolist(), rng.choice((0, rng.uniform(20, 60))), zoom)
+    affine[:, 2] += np.divide(size_of(image), 2) - middle
+    mark = cv2.convertScaleAbs(
+        cv2.warpAffine(ink, affine, size_of(image)), alpha=rng.uniform(0.05, 0.25)
+    )
+    return cv2.subtract(image, cv2.cvtColor(mark, cv2.COLOR_GRAY2RGB))
 
 
 def scan(page: RenderedDocument, rng: Rng) -> RenderedDocument:

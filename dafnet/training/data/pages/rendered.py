@@ -10,11 +10,13 @@ from dafnet.imaging.crops import resize
 from dafnet.layout.boxes import centres
 from dafnet.layout.dewarping import usual_height
 from dafnet.layout.learnt.view import SCALE
+from dafnet.pipeline.modes import MIN_PAGE_WORDS
 from dafnet.synthesis.effects.painting import size_of
-from dafnet.synthesis.fonts.typesetting import draw, random_style
 from dafnet.synthesis.materials import Materials
-from dafnet.synthesis.render.documents import GENRES, on_paper, render_document
-from dafnet.synthesis.render.documents.genres import is_in_columns
+from dafnet.synthesis.render.documents import GENRES, RenderedDocument, on_paper, render_document
+from dafnet.synthesis.render.documents.genres import is_in_columns, render_title_page
+from dafnet.synthesis.render.documents.scanning import aged, watermarked
+from dafnet.synthesis.render.facades import render_facade
 from dafnet.synthesis.render.scenes import render_signs
 from dafnet.synthesis.rng import Rng
 from dafnet.training.data.pages.labelled_page import LabelledPage
@@ -37,10 +39,22 @@ def rendered_page(materials: Materials, rng: Rng) -> LabelledPage:
         size = round(width * _EM), round(height * _EM)
         document = render_document(materials, size, rng, genre, _WORD_USES, _EM)
         if len(document.words) >= 8:
-            break
+            return _scanned(document, materials, rng)
+
+
+def rendered_title_page(materials: Materials, rng: Rng) -> LabelledPage:
+    while True:
+        size = round(rng.uniform(16, 36) * _EM), round(rng.uniform(11, 30) * _EM)
+        document = render_title_page(materials, size, rng, _EM)
+        if len(document.words) >= MIN_PAGE_WORDS:
+            page = _scanned(document, materials, rng)
+            return replace(page, picture=aged(page.picture, rng)) if rng.happens(0.6) else page
+
+
+def _scanned(document: RenderedDocument, materials: Materials, rng: Rng) -> LabelledPage:
     # Upside down, the page's own ink shows through where the page is blank too.
     back = document.ink[::-1].copy() if rng.happens(0.15) else None
-    image = _watermarked(document.image, materials, rng) if rng.happens(0.1) else document.image
+    image = watermarked(document.image, materials, rng) if rng.happens(0.15) else document.image
     page, unit = _reduced(on_paper(image, back, rng), document.words, rng)
     regions = [replace(each, polygon=each.polygon / unit) for each in document.regions]
     page = replace(page, owners=np.array(document.owners), regions=regions, in_order=True)
@@ -54,17 +68,8 @@ def rendered_scene(materials: Materials, rng: Rng) -> LabelledPage:
             return replace(_reduced(scene.image, scene.words, rng)[0], mode="scene")
 
 
-def _watermarked(image: np.ndarray, materials: Materials, rng: Rng) -> np.ndarray:
-    style = random_style(rng.choice(("bangla", "latin")), materials.fonts, rng)
-    ink = draw([(materials.line(style, 1, rng), 0, 0)]).ink
-    middle = np.divide(size_of(ink), 2)
-    zoom = rng.uniform(0.4, 1) * image.shape[1] / ink.shape[1]
-    affine = cv2.getRotationMatrix2D(middle.tolist(), rng.choice((0, rng.uniform(20, 60))), zoom)
-    affine[:, 2] += np.divide(size_of(image), 2) - middle
-    mark = cv2.convertScaleAbs(
-        cv2.warpAffine(ink, affine, size_of(image)), alpha=rng.uniform(0.05, 0.25)
-    )
-    return cv2.subtract(image, cv2.cvtColor(mark, cv2.COLOR_GRAY2RGB))
+def rendered_facade(materials: Materials, rng: Rng) -> LabelledPage:
+    return replace(_reduced(*render_facade(materials.backgrounds, rng), rng)[0], mode="scene")
 
 
 def _reduced(image: np.ndarray, labels: list[WordLabel], rng: Rng) -> tuple[LabelledPage, float]:
