@@ -22,6 +22,7 @@ from dafnet.writers.formats import DEFAULT_FORMATS, FORMATS
 if TYPE_CHECKING:
     from dafnet.batch.job import Job
     from dafnet.batch.reading import Event
+    from dafnet.corrections import Corrections
     from dafnet.inputs.discovery import Input
 
 
@@ -51,7 +52,6 @@ def _start(
     from dafnet.batch.outputs.fingerprints import reader_fingerprint
     from dafnet.batch.outputs.locking import locked
     from dafnet.batch.spooling import spooled
-    from dafnet.corrections import Corrections
     from dafnet.inputs import Decoding
     from dafnet.inputs.discovery import find_inputs
 
@@ -65,7 +65,7 @@ def _start(
         options.skip_existing,
         options.text_layer,
         reader_fingerprint(ocr_arguments(options)) if options.out else "",
-        Corrections.read(options.corrections) if options.corrections else None,
+        _corrections(options.corrections) if options.corrections else None,
         options.join,
         prints_markdown=options.out is None and _format_names(options) == {"md"},
     )
@@ -78,6 +78,12 @@ def _start(
     prepare_folders(job, inputs)
     stack.enter_context(locked(job.folders))
     return events, job, len(inputs)
+
+
+def _corrections(path: Path) -> "Corrections":
+    from dafnet.corrections.parsing import read_corrections
+
+    return read_corrections(path)
 
 
 def _parser() -> argparse.ArgumentParser:

@@ -1,6 +1,6 @@
 """Carrying a proofreader's `labels.jsonl` into the pages that were read."""
 
 from dafnet.corrections.replacement import apply_corrections
-from dafnet.corrections.rows import CorrectedPage, Correction, Corrections, parse_row
+from dafnet.corrections.rows import CorrectedPage, Correction, Corrections
 
-__all__ = ["CorrectedPage", "Correction", "Corrections", "apply_corrections", "parse_row"]
+__all__ = ["CorrectedPage", "Correction", "Corrections", "apply_corrections"]

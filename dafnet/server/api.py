@@ -15,7 +15,7 @@ from pydantic import BaseModel, Field
 from starlette.requests import ClientDisconnect
 
 from dafnet.choices import MODES
-from dafnet.corrections import parse_row
+from dafnet.corrections.parsing import parse_row
 from dafnet.datasets.label_files import BadLabel
 from dafnet.results import Page
 from dafnet.server.guards import set_cookie

@@ -15,7 +15,8 @@ import cv2
 from dafnet.batch.job import Job
 from dafnet.batch.pages import process_page
 from dafnet.batch.tasks import PageTask
-from dafnet.corrections import apply_corrections, parse_row
+from dafnet.corrections import apply_corrections
+from dafnet.corrections.parsing import parse_row
 from dafnet.document import Document
 from dafnet.inputs import Contents, list_pages, load_page
 from dafnet.inputs.discovery import Input

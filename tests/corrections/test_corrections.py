@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from dafnet.corrections import Corrections, apply_corrections, parse_row
+from dafnet.corrections import apply_corrections
+from dafnet.corrections.parsing import parse_row, read_corrections
 from dafnet.errors import DataError
 from dafnet.results import Block, Cell, Line, Page, Word
 
@@ -103,7 +104,7 @@ def saved(path, *rows):
     words = [{"polygon": box(0, 90), "text": "ক"}]
     path.parent.mkdir(exist_ok=True)
     path.write_text("".join(json.dumps({"words": words, **row}) + "\n" for row in rows))
-    return pickle.loads(pickle.dumps(Corrections.read(path)))
+    return pickle.loads(pickle.dumps(read_corrections(path)))
 
 
 def test_a_row_with_a_checksum_is_for_that_content_alone(tmp_path):

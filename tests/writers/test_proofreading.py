@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from dafnet.corrections import Corrections, apply_corrections
+from dafnet.corrections import apply_corrections
+from dafnet.corrections.parsing import read_corrections
 from dafnet.datasets import read_set
 from dafnet.results import Block, Line
 from dafnet.system.atomic import file_digest
@@ -303,7 +304,7 @@ def test_the_saved_file_corrects_the_page_as_it_is_shown(tab, report, pages, pag
         press(tab, "Enter")
     saved(tab, tmp_path)
     path = tmp_path / "scans/a.png"
-    row = Corrections.read(tmp_path / "labels.jsonl").find(path, file_digest(path))
+    row = read_corrections(tmp_path / "labels.jsonl").find(path, file_digest(path))
     # Another model joins two words, and misses one.
     first, *others = page.lines
     corners = first.polygon[0], *first.words[1].polygon[1:3], first.polygon[3]
