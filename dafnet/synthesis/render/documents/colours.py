@@ -17,6 +17,12 @@ def strong(rng: Rng) -> Colour:
     return _of_any_hue(rng.uniform(0.65, 1), rng.uniform(0.4, 0.85), rng)
 
 
+def unlike_black(rng: Rng) -> Colour:
+    if rng.happens(0.5):
+        return _of_any_hue(0, rng.uniform(0.4, 0.6), rng)
+    return _of_any_hue(rng.uniform(0.65, 1), rng.uniform(0.6, 0.85), rng)
+
+
 def tint(rng: Rng) -> Colour:
     if rng.happens(0.3):
         return _of_any_hue(0, rng.uniform(0.78, 0.95), rng)

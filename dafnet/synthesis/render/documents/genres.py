@@ -39,6 +39,7 @@ def _fill(frame: Frame, weights: dict[str, float], headings: float = 0.15) -> No
     parts: dict[str, Callable[[], None]] = {
         "paragraph": lambda: prose.paragraph(frame, indent, gap, notation),
         "sentence": lambda: prose.sentence(frame),
+        "lead": lambda: prose.lead(frame),
         "items": lambda: prose.items(frame, rng.choice((0, gap))),
         "verse": lambda: prose.verse(frame),
         "formula": lambda: mathematics.formula(frame),
@@ -60,8 +61,8 @@ def _fill(frame: Frame, weights: dict[str, float], headings: float = 0.15) -> No
         if part != "paragraph":
             frame.clear()
         tabular = {part, last} <= {"table", "pairs"}
-        if tabular and rng.happens(0.55):
-            frame.skip(rng.uniform(0.5, 2))
+        if tabular and rng.happens(0.7):
+            frame.skip(rng.uniform(0.3, 2.5))
         elif frame.fits(5) and (tabular or rng.happens(headings)):
             frame.skip(rng.uniform(0, 0.8))
             size, align = (
@@ -84,8 +85,9 @@ def _with_float(frame: Frame, paragraph: Callable[[], None]) -> None:
 def _captioned_table(frame: Frame) -> None:
     if frame.fits(11) and frame.width > 20 * frame.face.em and frame.canvas.rng.happens(0.25):
         figures.caption(frame, "table")
-    elif frame.fits(11) and frame.canvas.rng.happens(0.15):
+    elif frame.fits(11) and frame.canvas.rng.happens(0.3):
         prose.heading(frame, 1, "centre", 0.9, 2)
+        frame.skip(frame.canvas.rng.uniform(0, 0.8))
     tables.table(frame)
 
 
@@ -126,7 +128,7 @@ def _circular(frame: Frame) -> None:
     room = rng.choice((0, 9, 14, rng.uniform(9, 25))) * frame.face.pitch
     body = replace(frame, bottom=frame.bottom - room)
     _fill(
-        body, {"paragraph": 3, "items": 3, "table": 2, "blanks": 0.3, "pairs": 0.4, "sentence": 0.5}
+        body, {"paragraph": 3, "items": 3, "table": 2, "blanks": 0.8, "pairs": 0.4, "sentence": 0.5}
     )
     frame.y = body.y
     if frame.fits(5.5):
@@ -206,8 +208,8 @@ def _schoolbook(frame: Frame) -> None:
         for size in (rng.uniform(1.1, 1.6), rng.uniform(1.5, 2.6)):
             prose.heading(frame, size, "centre", 0.3, 4)
     weights = {"paragraph": 5, "items": 1, "figure": 1.5, "float": 1, "box": 0.8, "table": 0.6}
-    weights |= {"blanks": 0.4, "questions": 0.3, "verse": 0.2, "lists": 0.2, "fill in": 0.4}
-    weights |= {"sentence": 1.2}
+    weights |= {"blanks": 0.7, "questions": 0.3, "verse": 0.2, "lists": 0.2, "fill in": 0.4}
+    weights |= {"sentence": 1.2, "lead": 0.8}
     if rng.happens(0.6):
         weights |= {"formula": rng.choice((2, 8)), "solution": rng.choice((0, 2, 10))}
     _fill(frame, weights, 0.3)
@@ -215,7 +217,9 @@ def _schoolbook(frame: Frame) -> None:
 
 def _forms(frame: Frame) -> None:
     rng = frame.canvas.rng
-    if rng.happens(0.3):
+    if rng.happens(0.15):
+        prose.blanks(frame)
+    elif rng.happens(0.3):
         letters.stack(frame, 1, "right", 2)
     if frame.fits(20) and rng.happens(0.2):
         letters.reference(frame)
@@ -223,7 +227,9 @@ def _forms(frame: Frame) -> None:
         prose.heading(frame, rng.uniform(1, 1.5), "centre", 0.85, 10)
         letters.stack(frame, rng.randint(0, 2), rng.choice(("centre", "left", "right")))
     weights = {"table": 3, "pairs": 2.5, "fields": 1.2, "paragraph": 0.9}
-    _fill(frame, weights | {"blanks": 0.5, "items": 0.4, "fill in": 0.5, "sentence": 0.5})
+    _fill(
+        frame, weights | {"blanks": 1.2, "items": 0.4, "fill in": 0.5, "sentence": 0.5, "lead": 0.4}
+    )
 
 
 def _exam(frame: Frame) -> None:

@@ -105,6 +105,17 @@ def sentence(frame: Frame) -> None:
     frame.skip(gap * rng.uniform(0.3, 1.2))
 
 
+def lead(frame: Frame) -> None:
+    """A whole line in another colour, such as a question, and a paragraph close below it."""
+    canvas, rng = frame.canvas, frame.canvas.rng
+    face = replace(frame.face, colour=colours.unlike_black(rng))
+    words = rng.choice((frame.prose, frame.title_words))(20, 30)
+    if frame.fits(3):
+        lines = wrapped(canvas.rasterize(words, face), face, frame.width)
+        canvas.label("paragraph", frame.put(lines[:1], face))
+        paragraph(frame, 0, rng.uniform(0.3, 1))
+
+
 def run_through(columns: list[Frame], words: Sequence[WordImage], indent: float) -> None:
     """One paragraph, which goes on in the next column. Full columns are taken off the list."""
     continues = False
@@ -122,22 +133,27 @@ def blanks(frame: Frame) -> None:
     canvas, rng, face = frame.canvas, frame.canvas.rng, frame.face
     frame.clear()
     numbered, dotted = rng.happens(0.6), rng.happens(0.5)
-    for index in range(rng.randint(1, 5)):
-        start = [frame.number(f"{index + 1}.")] * numbered + frame.title_words(1, 3)
-        before, after = (canvas.rasterize(each, face) for each in (start, frame.prose(1, 3)))
+    count = rng.choice((1, rng.randint(1, 5)))
+    frame.skip(gap := rng.uniform(0, 3) * (count == 1))
+    for index in range(count):
+        start = [frame.number(f"{index + 1}.")] * (numbered and count > 1) + frame.title_words(1, 3)
+        end = rng.choice((frame.prose, frame.title_words))(1, 3)
+        end = [word.lower() for word in end]
+        before, after = (canvas.rasterize(each, face) for each in (start, end))
         left = frame.left + width_of(before, face) + face.space
         right, y = left + rng.uniform(3, 12) * face.em, frame.y + ASCENT * face.pitch
         if right + width_of(after, face) + face.space > frame.right or not frame.fits(1):
             continue
-        if dotted:
-            canvas.dots(left, right, y, face.em, index % 2 == 1)
-        else:
-            canvas.rule((left, y), (right, y))
+        # A typist's blank can be part underscores and part dashes.
+        seam = rng.choice((left, left, rng.uniform(left, right))) if dotted else right
+        if seam > left:
+            canvas.rule((left, y), (seam, y))
+        canvas.dots(seam + 2, right, y, face.em, rng.happens(0.5))
         texts = [canvas.put_line(before, frame.left, y, face)]
         texts.append(canvas.put_line(after, right + face.space, y, face))
-        canvas.label("list_item" if numbered else "paragraph", *texts)
+        canvas.label("list_item" if numbered and count > 1 else "paragraph", *texts)
         frame.skip(1.15)
-    frame.skip(0.4)
+    frame.skip(0.4 + gap)
 
 
 def fields(frame: Frame) -> None:
