@@ -1,7 +1,9 @@
+import glob
 import threading
 import time
 from contextlib import ExitStack, closing, contextmanager
 from functools import partial
+from pathlib import Path
 
 import httpx
 import pytest
@@ -46,7 +48,9 @@ class Running:
         return httpx.Client(base_url=self.url, headers=headers, timeout=120, trust_env=False)
 
     def files(self):
-        return [path for path in self.data.rglob("*") if path.parent.name not in ("data", "locks")]
+        # Unlike `Path.rglob`, this passes over a folder that the server removes meanwhile.
+        paths = map(Path, glob.glob(f"{self.data}/**/*", recursive=True, include_hidden=True))
+        return [path for path in paths if path.parent.name not in ("data", "locks")]
 
     def await_gate(self):
         wait_until((self.gate / "waiting").exists)
