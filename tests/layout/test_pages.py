@@ -219,3 +219,14 @@ def test_a_form_whose_colons_stand_alone_in_one_row_only(page):
     page.put("Model school", 345, 100)
     put_rows(page, rows, [100, 300], 100 + 36, pitch=36)
     assert page.tables() == [[["Name :", "Model school"], *map(list, rows)]]
+
+
+def test_an_underline_in_a_high_cell_makes_no_row(page):
+    rows = [["goods", "price", "sum"], *[["rice", "12", "60"]] * 4]
+    put_rows(page, rows[:1], (70, 230, 390), 205)
+    put_rows(page, rows[1:], (70, 230, 390), 270, pitch=40)
+    for top, bottom in ((200, 260), (260, 300), (300, 340), (340, 380), (380, 420)):
+        for left in (60, 220, 380):
+            page.rule(left, top, left + 160, bottom)
+    page.rule(221, 230, 320, 230)
+    assert page.tables() == [rows]

@@ -147,6 +147,7 @@ def _grid(
     columns = xs[1:-1].searchsorted(middles[inside, 0])
     beside, below = _ruled(down, ys).T, _ruled(across, xs)
     _add_rules_between_words(beside, xs, rows, lefts, rights)
+    _drop_stray_rules(beside, below, rows, columns)
     owners, spans = _cells(beside, below)
     cells = owners[rows, columns]
     spans = _without_unused_borders(spans)
@@ -183,6 +184,20 @@ def _add_rules_between_words(
         before, after = rights[own & (middles < x)], lefts[own & (middles >= x)]
         if len(before) and len(after) and before.max() - 0.1 < x < after.min() + 0.1:
             beside[row, border] = after.min() - before.max() > CELL_GAP / 2
+
+
+def _drop_stray_rules(
+    beside: np.ndarray, below: np.ndarray, rows: np.ndarray, columns: np.ndarray
+) -> None:
+    """Clear `below`, in place, where a rule in one of many columns only cuts a blank off a cell.
+
+    That is an underline, or the edge of white words on a dark ground.
+    """
+    alone = below & (below.sum(1, keepdims=True) == 1)
+    if below.shape[1] > 2 and alone.any():
+        owners, _ = _cells(beside, below)
+        filled = np.isin(owners, owners[rows, columns])
+        below &= ~(alone & (filled[:-1] != filled[1:]))
 
 
 def _cells(beside: np.ndarray, below: np.ndarray) -> tuple[np.ndarray, list[Span]]:
