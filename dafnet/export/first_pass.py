@@ -25,7 +25,8 @@ from dafnet.runtime.models import (
 from dafnet.system.atomic import write_whole
 
 # Of the words that the first pass keeps, at most this share may differ from the large one's.
-MAX_DIFFERING = 0.002
+# That one is sure and wrong on about 0.6% of printed words, and this must add little to them.
+MAX_DIFFERING = 0.0015
 # Below this confidence the large one is wrong about as often as the small one, and does not count.
 MIN_CONFIDENCE = 0.7
 _LIMITS = (0.3, 0.25, 0.2, 0.15, 0.1, 0.07, 0.05, 0.03, 0.02, 0.01)

@@ -48,7 +48,7 @@ def test_a_teacher_with_another_alphabet_is_refused():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("copies", "runs"), [(5, True), (1, False)])
+@pytest.mark.parametrize(("copies", "runs"), [(7, True), (1, False)])
 def test_it_runs_before_ones_own_recognizer_once_enough_words_agree(tmp_path, render, copies, runs):
     shutil.copy(SHIPPED / "first-pass.onnx", tmp_path)
     own = onnx.load(SHIPPED / "reader.onnx")
