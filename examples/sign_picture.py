@@ -1,0 +1,29 @@
+"""Draw docs/example.jpg: a sign, the words that are found on it, and its mask.
+
+python -m examples.sign_picture
+"""
+
+from pathlib import Path
+
+import numpy as np
+from PIL import Image
+
+from dafnet import OCR
+from dafnet.imaging.crops import resize
+from dafnet.inputs import load_image
+from dafnet.writers.overlay import draw_overlay
+
+HERE, WIDTH = Path(__file__).parent, 400
+
+
+def main() -> None:
+    sign = load_image(HERE / "pictures" / "shop.jpg")
+    page = OCR().read(sign)
+    parts = sign, draw_overlay(sign, page), np.dstack([page.mask] * 3)
+    small = [resize(each, WIDTH, WIDTH * page.height // page.width) for each in parts]
+    framed = [np.pad(each, [(3, 3), (3, 3), (0, 0)], constant_values=200) for each in small]
+    Image.fromarray(np.hstack(framed)).save(HERE.parent / "docs" / "example.jpg", quality=85)
+
+
+if __name__ == "__main__":
+    main()
