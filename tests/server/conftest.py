@@ -49,7 +49,7 @@ class Running:
 
     def files(self):
         # Unlike `Path.rglob`, this passes over a folder that the server removes meanwhile.
-        paths = map(Path, glob.glob(f"{self.data}/**/*", recursive=True, include_hidden=True))
+        paths = map(Path, glob.glob(f"{self.data}/**/*", recursive=True, include_hidden=True))  # noqa: PTH207
         return [path for path in paths if path.parent.name not in ("data", "locks")]
 
     def await_gate(self):
