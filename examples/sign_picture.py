@@ -19,7 +19,7 @@ HERE, WIDTH = Path(__file__).parent, 400
 def main() -> None:
     sign = load_image(HERE / "pictures" / "shop.jpg")
     page = OCR().read(sign)
-    parts = sign, draw_overlay(sign, page), np.dstack([page.mask] * 3)
+    parts = sign, draw_overlay(sign, page), np.dstack([np.asarray(page.mask)] * 3)
     small = [resize(each, WIDTH, WIDTH * page.height // page.width) for each in parts]
     framed = [np.pad(each, [(3, 3), (3, 3), (0, 0)], constant_values=200) for each in small]
     Image.fromarray(np.hstack(framed)).save(HERE.parent / "docs" / "example.jpg", quality=85)

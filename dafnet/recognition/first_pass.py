@@ -79,7 +79,8 @@ def is_clean(lines: Sequence[np.ndarray]) -> bool:
     """Whether the small network's frames for some of a page's lines show clean print."""
     frames = np.concatenate(lines)
     symbols = np.count_nonzero(frames.argmax(1) != BLANK)
-    return np.count_nonzero(frame_doubts(frames) > CLEAN_DOUBT) <= MAX_UNCLEAN_SHARE * symbols
+    doubted = np.count_nonzero(frame_doubts(frames) > CLEAN_DOUBT)
+    return bool(doubted <= MAX_UNCLEAN_SHARE * symbols)
 
 
 def mark_classes(symbols: Sequence[str]) -> list[int]:

@@ -42,5 +42,6 @@ def _wall(side: int, rng: Rng) -> tuple[np.ndarray, np.ndarray]:
         cuts = [column for column in range(1, columns) if rng.happens(0.3)]
         for first, stop in pairwise([0, *cuts, columns]):
             if not quads or rng.happens(found):
-                quads.append(corners(box(row, first, stop - 1)))
+                left, top, right, bottom = box(row, first, stop - 1)
+                quads.append(corners((left, top, right, bottom)))
     return wall, np.array(quads, np.float32)

@@ -110,7 +110,7 @@ def _term(frame: Frame, fractions: float, numbers: float) -> list[WordImage]:
     if rng.happens(fractions):
         face = frame.face.sized(rng.choice((0.75, 1)))
         parts = canvas.rasterize([each.replace(" ", "") for each in (above, below)], face)
-        return [_stacked(*parts, frame.face.em)] if len(parts) == 2 else parts
+        return [_stacked(parts[0], parts[1], frame.face.em)] if len(parts) == 2 else parts
     return canvas.rasterize(above.split(), frame.face)
 
 
