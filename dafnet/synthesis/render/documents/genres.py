@@ -11,6 +11,7 @@ from dafnet.synthesis.materials import Materials
 from dafnet.synthesis.render.documents import (
     colours,
     figures,
+    forms,
     letters,
     margins,
     mathematics,
@@ -39,13 +40,13 @@ def _fill(frame: Frame, weights: dict[str, float], headings: float = 0.15) -> No
     parts: dict[str, Callable[[], None]] = {
         "paragraph": lambda: prose.paragraph(frame, indent, gap, notation),
         "sentence": lambda: prose.sentence(frame),
-        "lead": lambda: prose.lead(frame),
+        "coloured line": lambda: prose.coloured_line(frame),
         "items": lambda: prose.items(frame, rng.choice((0, gap))),
         "verse": lambda: prose.verse(frame),
         "formula": lambda: mathematics.formula(frame),
         "solution": lambda: mathematics.solution(frame),
-        "blanks": lambda: prose.blanks(frame),
-        "fields": lambda: prose.fields(frame),
+        "blanks": lambda: forms.blanks(frame),
+        "fields": lambda: forms.fields(frame),
         "questions": lambda: prose.questions(frame, rng.randint(1, 4)),
         "figure": lambda: figures.displayed(frame),
         "float": lambda: _with_float(frame, parts["paragraph"]),
@@ -209,7 +210,7 @@ def _schoolbook(frame: Frame) -> None:
             prose.heading(frame, size, "centre", 0.3, 4)
     weights = {"paragraph": 5, "items": 1, "figure": 1.5, "float": 1, "box": 0.8, "table": 0.6}
     weights |= {"blanks": 0.7, "questions": 0.3, "verse": 0.2, "lists": 0.2, "fill in": 0.4}
-    weights |= {"sentence": 1.2, "lead": 0.8}
+    weights |= {"sentence": 1.2, "coloured line": 0.8}
     if rng.happens(0.6):
         weights |= {"formula": rng.choice((2, 8)), "solution": rng.choice((0, 2, 10))}
     _fill(frame, weights, 0.3)
@@ -218,7 +219,7 @@ def _schoolbook(frame: Frame) -> None:
 def _forms(frame: Frame) -> None:
     rng = frame.canvas.rng
     if rng.happens(0.15):
-        prose.blanks(frame)
+        forms.blanks(frame)
     elif rng.happens(0.3):
         letters.stack(frame, 1, "right", 2)
     if frame.fits(20) and rng.happens(0.2):
@@ -228,7 +229,9 @@ def _forms(frame: Frame) -> None:
         letters.stack(frame, rng.randint(0, 2), rng.choice(("centre", "left", "right")))
     weights = {"table": 3, "pairs": 2.5, "fields": 1.2, "paragraph": 0.9}
     _fill(
-        frame, weights | {"blanks": 1.2, "items": 0.4, "fill in": 0.5, "sentence": 0.5, "lead": 0.4}
+        frame,
+        weights
+        | {"blanks": 1.2, "items": 0.4, "fill in": 0.5, "sentence": 0.5, "coloured line": 0.4},
     )
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
 
 from dafnet.synthesis.render.documents import colours, mathematics
 from dafnet.synthesis.render.documents.frame import ASCENT, Frame
@@ -105,7 +104,7 @@ def sentence(frame: Frame) -> None:
     frame.skip(gap * rng.uniform(0.3, 1.2))
 
 
-def lead(frame: Frame) -> None:
+def coloured_line(frame: Frame) -> None:
     """A whole line in another colour, such as a question, and a paragraph close below it."""
     canvas, rng = frame.canvas, frame.canvas.rng
     face = replace(frame.face, colour=colours.unlike_black(rng))
@@ -126,56 +125,6 @@ def run_through(columns: list[Frame], words: Sequence[WordImage], indent: float)
         continues |= bool(text)
         if words or not column.fits(1):
             columns.pop(0)
-
-
-def blanks(frame: Frame) -> None:
-    """Sentences with a line to write on."""
-    canvas, rng, face = frame.canvas, frame.canvas.rng, frame.face
-    frame.clear()
-    numbered, dotted = rng.happens(0.6), rng.happens(0.5)
-    count = rng.choice((1, rng.randint(1, 5)))
-    frame.skip(gap := rng.uniform(0, 3) * (count == 1))
-    for index in range(count):
-        start = [frame.number(f"{index + 1}.")] * (numbered and count > 1) + frame.title_words(1, 3)
-        end = rng.choice((frame.prose, frame.title_words))(1, 3)
-        end = [word.lower() for word in end]
-        before, after = (canvas.rasterize(each, face) for each in (start, end))
-        left = frame.left + width_of(before, face) + face.space
-        right, y = left + rng.uniform(3, 12) * face.em, frame.y + ASCENT * face.pitch
-        if right + width_of(after, face) + face.space > frame.right or not frame.fits(1):
-            continue
-        # A typist's blank can be part underscores and part dashes.
-        seam = rng.choice((left, left, rng.uniform(left, right))) if dotted else right
-        if seam > left:
-            canvas.rule((left, y), (seam, y))
-        canvas.dots(seam + 2, right, y, face.em, rng.happens(0.5))
-        texts = [canvas.put_line(before, frame.left, y, face)]
-        texts.append(canvas.put_line(after, right + face.space, y, face))
-        canvas.label("list_item" if numbered and count > 1 else "paragraph", *texts)
-        frame.skip(1.15)
-    frame.skip(0.4 + gap)
-
-
-def fields(frame: Frame) -> None:
-    """A form's rows of labels with room to write, each often with its translation below it."""
-    rng = frame.canvas.rng
-    frame.clear()
-    lines, gap, split = rng.choice((1, 2, 2)), rng.uniform(0.3, 1.2), rng.uniform(0.4, 0.6)
-    ending, ruled = rng.choice(("", ":", ":")), rng.happens(0.4)
-    for _ in range(rng.randint(2, 7)):
-        if not frame.fits(lines + 1) or frame.width < 28 * frame.face.em:
-            return
-        edges = rng.choice(((0, split, 1), (0, split, 1), (0, 0.33, 0.66, 1), (0, 1)))
-        cells = [frame.part(start, end - 0.05) for start, end in pairwise(edges)]
-        for cell in cells:
-            texts = [cell.write(cell.title_words(1, 3) + [ending] * bool(ending))]
-            if ruled:
-                y = cell.y - 0.2 * cell.face.pitch
-                frame.canvas.rule((cell.right - 0.25 * cell.width, y), (cell.right, y))
-            if lines > 1:
-                texts.append(cell.write(f"({' '.join(cell.title_words(1, 3))})".split()))
-            frame.canvas.label("paragraph", *texts)
-        frame.y = max(cell.y for cell in cells) + gap * frame.face.pitch
 
 
 def items(frame: Frame, gap: float, nested: bool = False) -> None:
