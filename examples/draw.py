@@ -1,5 +1,6 @@
 """Draw the example pictures with dafnet's generator: `python examples/draw.py`."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import cv2
@@ -23,6 +24,12 @@ NOTICE = """\
 বই নিতে পারেন। বই ফেরত দেওয়ার সময়
 Library Card সঙ্গে আনুন। পড়ার ঘরে
 দয়া করে নীরবতা বজায় রাখুন।"""
+
+
+def save_side_by_side(pictures: Sequence[np.ndarray], name: str) -> None:
+    """Write RGB pictures of one height, each in a grey frame, to `docs/NAME`."""
+    framed = [np.pad(each, [(4, 4), (4, 4), (0, 0)], constant_values=170) for each in pictures]
+    Image.fromarray(np.hstack(framed)).save(Path(__file__).parents[1] / "docs" / name, quality=85)
 
 
 def lettering(text: str, bold: bool, centred: bool) -> np.ndarray:

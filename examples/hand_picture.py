@@ -11,7 +11,6 @@ from pathlib import Path
 
 import cv2
 import numpy as np
-from PIL import Image
 
 from dafnet import OCR
 from dafnet.imaging.crops import resize
@@ -19,7 +18,7 @@ from dafnet.synthesis.fonts.library import EM, Font
 from dafnet.synthesis.fonts.typesetting import Style, draw, set_line
 from dafnet.synthesis.rng import Rng
 from dafnet.text.normalization import normalize
-from examples.draw import lettering
+from examples.draw import lettering, save_side_by_side
 
 NOTE = """\
 মা আমি বাজারে যাচ্ছি ফিরতে একটু দেরি হবে।
@@ -52,9 +51,7 @@ def main(font: str) -> None:
     typed = np.full_like(picture, 255)
     typed[20 : 20 + len(ink), : ink.shape[1]] -= ink[: HEIGHT - 20, :WIDTH, None]
     halves = [resize(each, WIDTH // 2, HEIGHT // 2) for each in (picture, typed)]
-    framed = [np.pad(each, [(4, 4), (4, 4), (0, 0)], constant_values=170) for each in halves]
-    out = Path(__file__).parents[1] / "docs" / "hand.jpg"
-    Image.fromarray(np.hstack(framed)[..., ::-1]).save(out, quality=85)
+    save_side_by_side([each[..., ::-1] for each in halves], "hand.jpg")
 
 
 if __name__ == "__main__":

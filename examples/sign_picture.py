@@ -6,12 +6,12 @@ python -m examples.sign_picture
 from pathlib import Path
 
 import numpy as np
-from PIL import Image
 
 from dafnet import OCR
 from dafnet.imaging.crops import resize
 from dafnet.inputs import load_image
 from dafnet.writers.overlay import draw_overlay
+from examples.draw import save_side_by_side
 
 HERE, WIDTH = Path(__file__).parent, 400
 
@@ -21,8 +21,7 @@ def main() -> None:
     page = OCR().read(sign)
     parts = sign, draw_overlay(sign, page), np.dstack([np.asarray(page.mask)] * 3)
     small = [resize(each, WIDTH, WIDTH * page.height // page.width) for each in parts]
-    framed = [np.pad(each, [(3, 3), (3, 3), (0, 0)], constant_values=200) for each in small]
-    Image.fromarray(np.hstack(framed)).save(HERE.parent / "docs" / "example.jpg", quality=85)
+    save_side_by_side(small, "example.jpg")
 
 
 if __name__ == "__main__":

@@ -17,7 +17,7 @@ from PIL import Image
 from dafnet.cli import main as dafnet
 from dafnet.imaging.crops import resize
 from dafnet.synthesis.fonts.library import EM
-from examples.draw import lettering
+from examples.draw import lettering, save_side_by_side
 
 WIDTH, HEIGHT, LEFT, RIGHT = 1240, 1754, 120, 1120
 PAPER, INK = np.array([228, 240, 245]), np.array([45, 40, 40])
@@ -104,9 +104,7 @@ def main() -> None:
         drawn = page.render(WIDTH / page.get_width()).to_pil().convert("RGB")
         pages.append(np.array(drawn)[..., ::-1])
     tops = [resize(each[SHOWN], *SHOWN_SIZE) for each in pages]
-    framed = [np.pad(each, [(4, 4), (4, 4), (0, 0)], constant_values=170) for each in tops]
-    out = Path(__file__).parents[1] / "docs" / "word.jpg"
-    Image.fromarray(np.hstack(framed)[..., ::-1]).save(out, quality=85)
+    save_side_by_side([each[..., ::-1] for each in tops], "word.jpg")
 
 
 if __name__ == "__main__":
