@@ -1,14 +1,12 @@
 """Shallow fusion: the character n-gram model's factor for each step of the beam search."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
-from typing import cast
-
-import numpy as np
 
 from dafnet.recognition.ctc import Classes
 from dafnet.text.alphabet import ACCENTS
-from dafnet.text.letters import EDGE, CharNgramModel, codes_for
+from dafnet.text.letters import EDGE, CharNgramModel, Context, codes_for
 
 # The exponent of the model's probabilities; that of the recognizer's is 1.
 MODEL_WEIGHT = 0.75
@@ -24,39 +22,32 @@ class LanguageModelScorer:
     """Factors for the symbols of one recognizer. Class 0, the blank, stands for a reading's end."""
 
     def __init__(self, model: CharNgramModel, symbols: Sequence[str]) -> None:
-        self._model = model
-        codes = codes_for(model.letters)
-        own = [EDGE, *(codes.get(symbol.lower(), EDGE) for symbol in symbols)]
-        self._columns = np.array([ord(code) - ord(EDGE) for code in own])
-        self._accents = [n for n, symbol in enumerate(symbols, 1) if symbol in ACCENTS]
-        self._codes = ["" if n in self._accents else code for n, code in enumerate(own)]
+        self._model, codes = model, codes_for(model.letters)
+        self._codes = [EDGE, *("" if s in ACCENTS else codes.get(s.lower(), EDGE) for s in symbols)]
         self._after = lru_cache(1 << 14)(self._factors_after)
-        self._costs = lru_cache(1 << 12)(self._costs_after)
-        self._factors = lru_cache(1 << 12)(self._factors_of)
 
-    def __call__(self, classes: Classes) -> Sequence[float]:
+    def __call__(self, classes: Classes) -> Mapping[int, float]:
         """The factor of each class after these."""
         run = EDGE + "".join([self._codes[label] for label in classes])
         return self._after(run[run.rindex(EDGE) :][1 - self._model.order :])
 
-    def _factors_after(self, run: str) -> Sequence[float]:
-        return self._factors(self._model.listed_context(run), run == EDGE)
+    def _factors_after(self, run: str) -> "_Factors":
+        return _Factors(self._model.context(run), self._codes, run == EDGE)
 
-    def _costs_after(self, context: str) -> np.ndarray:
-        """For each code from `EDGE` on. `context` is one that the model lists."""
-        if context:
-            shorter = self._costs(self._model.listed_context(context[1:]))
-            costs = shorter + np.float32(self._model.backoffs[context])
-        else:
-            costs = np.full(len(self._model.letters) + 1, np.inf, np.float32)
-        columns, listed = self._model.listed_after(context)
-        costs[columns] = listed
-        return costs
 
-    def _factors_of(self, context: str, starts_word: bool) -> Sequence[float]:
-        factors = np.exp(MODEL_WEIGHT * (NEUTRAL_COST - np.minimum(self._costs(context), MAX_COST)))
-        if starts_word:
-            factors[0] = 1
-        factors = factors[self._columns]
-        factors[self._accents] = ACCENT_ODDS
-        return cast(Sequence[float], factors.data)
+class _Factors(dict[int, float]):
+    """Each is computed when it is first asked for, as a search tries only a few classes."""
+
+    __slots__ = ("_codes", "_context", "_starts_word")
+
+    def __init__(self, context: Context, codes: Sequence[str], starts_word: bool) -> None:
+        self._context, self._codes, self._starts_word = context, codes, starts_word
+
+    def __missing__(self, label: int) -> float:
+        if not (code := self._codes[label]):
+            return ACCENT_ODDS
+        if self._starts_word and code == EDGE:
+            return 1.0
+        cost = min(self._context.cost(code), MAX_COST)
+        self[label] = factor = math.exp(MODEL_WEIGHT * (NEUTRAL_COST - cost))
+        return factor

@@ -5,11 +5,11 @@ import math
 import zipfile
 import zlib
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
@@ -35,6 +35,28 @@ def is_letter(symbol: str) -> bool:
 def codes_for(letters: Iterable[str]) -> dict[str, str]:
     """One character for each drawn letter, so that an n-gram is a plain string."""
     return {letter: chr(code) for code, letter in enumerate(letters, _FIRST_CODE)}
+
+
+class Context(NamedTuple):
+    """A run that n-grams go on from. They are rows of `table`, with keys of `base` plus a code."""
+
+    table: "_Table"
+    start: int
+    stop: int
+    base: int
+    backoff: float
+    shorter: "Context | None"
+
+    def cost(self, code: str) -> float:
+        """As `CharNgramModel.cost` of the run and `code`, in a fraction of its time."""
+        context: Context | None = self
+        total, number = 0.0, ord(code)
+        while context:
+            table, start, stop, base, backoff, context = context
+            if (listed := table.at(base + number, start, stop)) is not None:
+                return total + listed
+            total += backoff
+        return total
 
 
 @dataclass(frozen=True)
@@ -63,19 +85,23 @@ class CharNgramModel:
             ngram = ngram[1:]
         return math.inf
 
-    def listed_context(self, run: str) -> str:
-        """The longest end of `run` that some n-gram goes on from."""
-        while run and self.backoffs.get(run) is None:
-            run = run[1:]
-        return run
-
-    def listed_after(self, context: str) -> tuple[np.ndarray, np.ndarray]:
-        """The codes that are listed after `context`, counted from `EDGE`, and their costs."""
-        return self._table.after(context)
-
     @cached_property
-    def _table(self) -> "_Table":
-        return self.costs if isinstance(self.costs, _Table) else _Table.of(self.costs)
+    def context(self) -> Callable[[str], "Context"]:
+        """For a run of codes, its longest end that some n-gram goes on from."""
+        costs, backoffs = (
+            each if isinstance(each, _Table) else _Table.of(each)
+            for each in (self.costs, self.backoffs)
+        )
+
+        @lru_cache(1 << 15)
+        def context(run: str) -> Context:
+            key = _key(run)
+            backoff = backoffs.at(key) if run else math.inf
+            if backoff is None:
+                return context(run[1:])
+            return Context(costs, *costs.after(key), backoff, context(run[1:]) if run else None)
+
+        return context
 
     def save(self, path: Path) -> None:
         about = {"format": LETTERS_FORMAT, "letters": self.letters, "order": self.order}
@@ -110,6 +136,8 @@ class _Table(Mapping[str, float]):
 
     def __init__(self, numbers: np.ndarray, levels: np.ndarray) -> None:
         self.numbers, self.levels = numbers, levels
+        # Single items of a view are read far faster than an array's.
+        self._keys, self._levels = numbers.data, levels.data
 
     @classmethod
     def of(cls, costs: Mapping[str, float]) -> "_Table":
@@ -127,24 +155,23 @@ class _Table(Mapping[str, float]):
         order = keys.argsort()
         return cls(keys[order], levels[order].astype(np.uint8))
 
-    def after(self, context: str) -> tuple[np.ndarray, np.ndarray]:
-        first = _key(context + EDGE)
-        start = bisect_left(self.numbers.data, first)
-        stop = min(len(self), start + (1 << _BITS))
-        stop = bisect_left(self.numbers.data, first + (1 << _BITS) - 1, start, stop)
-        return self.numbers[start:stop] - first, self.levels[start:stop] / _LEVELS_PER_NAT
+    def after(self, key: int) -> tuple[int, int, int]:
+        """The `start`, `stop` and `base` of the `Context` with this key."""
+        first = key << _BITS
+        start = bisect_left(self._keys, first)
+        stop = min(len(self._keys), start + (1 << _BITS))
+        return start, bisect_left(self._keys, first + (1 << _BITS), start, stop), first - _ZERO
+
+    def at(self, key: int, start: int = 0, stop: int | None = None) -> float | None:
+        index = bisect_left(self._keys, key, start, stop)
+        if index == len(self._keys) or self._keys[index] != key:
+            return None
+        return self._levels[index] / _LEVELS_PER_NAT
 
     def __getitem__(self, ngram: str) -> float:
-        if (cost := self.get(ngram)) is None:
+        if (cost := self.at(_key(ngram))) is None:
             raise KeyError(ngram)
         return cost
-
-    def get(self, ngram: str, default: Any = None) -> Any:
-        key, keys = _key(ngram), self.numbers.data
-        index = bisect_left(keys, key)
-        if index == len(keys) or keys[index] != key:
-            return default
-        return self.levels.item(index) / _LEVELS_PER_NAT
 
     def __iter__(self) -> Iterator[str]:
         for key in self.numbers.tolist():
