@@ -26,7 +26,6 @@ from dafnet.inputs import (
 from dafnet.inputs.picture import Unreadable
 from dafnet.inputs.streams import is_pipe, read_pipe
 from dafnet.layout.fields import with_field
-from dafnet.layout.text_layer.merging import with_embedded_text
 from dafnet.method import Method, Request
 from dafnet.results import Page, as_polygon
 from dafnet.runtime.cores import usable_cores
@@ -211,14 +210,11 @@ class OCR:
         height, width = picture.pixels.shape[:2]
         size = picture.square_size(max_pixels)
         if size == (width, height):
-            page = self._method(picture.pixels, request)
+            page = self._method(picture.pixels, replace(request, text_layer=picture.embedded_text))
         else:
             square = cv2.resize(picture.pixels, size, interpolation=cv2.INTER_CUBIC)
             page = _resized(self._method(square, request), width, height)
         if request.words:
-            # The classical methods read too badly to judge a text layer, and have no alphabet.
-            if picture.embedded_text and self.alphabet:
-                page = with_embedded_text(page, picture.embedded_text, self.alphabet)
             page = reduce(with_field, picture.fields, page)
         return with_levels(_drop_unconfident(page, self._min_confidence))
 

@@ -16,6 +16,8 @@ from dafnet.imaging.geometry import frame_of
 from dafnet.layout.learnt.links import OrderModel
 from dafnet.layout.learnt.planes import LayoutModel, LayoutPlanes
 from dafnet.layout.order import order_lines
+from dafnet.layout.text_layer.merging import with_embedded_text
+from dafnet.layout.text_layer.shown import ShownText
 from dafnet.method import Method, Request
 from dafnet.pipeline.candidates import read_regions
 from dafnet.pipeline.modes import mode_of
@@ -71,17 +73,23 @@ class Dafnet:
         return OrderModel(self._store.load("order"))
 
     def __call__(self, image: np.ndarray, request: Request) -> Page:
+        if not (request.words and request.text_layer):
+            return self._recognized(image, request, None)
+        text = ShownText.of(request.text_layer)
+        return with_embedded_text(self._recognized(image, request, text), text, self.alphabet)
+
+    def _recognized(self, image: np.ndarray, request: Request, text: ShownText | None) -> Page:
         if request.mode == "glyph":
             return self._glyphs(image, request)
         if self._binarizer.fixed_size and request.mask:
             # The paper's networks: their masks are scored as they come.
             bare = replace(request, mask=False)
-            page = self(image, bare) if request.words else _page(image, [], None)
+            page = self._recognized(image, bare, text) if request.words else _page(image, [], None)
             return replace(page, mask=masks.plain_mask(self._binarizer, image))
         if request.mode in ("word", "line"):
             return self._read_crop(image, request, request.mode)
         upright, detected, turns = self._detect(image, request)
-        page = self._read(upright, detected, request)
+        page = self._read(upright, detected, request, None if turns else text)
         return rotated_back(replace(page, lines=without_look_alikes(page.lines)), turns)
 
     def _detect(self, image: np.ndarray, request: Request) -> tuple[np.ndarray, Detections, int]:
@@ -100,7 +108,9 @@ class Dafnet:
                 )
         return image, detected, turns
 
-    def _read(self, image: np.ndarray, detected: Detections, request: Request) -> Page:
+    def _read(
+        self, image: np.ndarray, detected: Detections, request: Request, text: ShownText | None
+    ) -> Page:
         on_page = [] if request.mode == "scene" else page_words(detected)
         planes = self._planes(image, on_page)
         mode = mode_of(image, detected.words, planes) if request.mode == "auto" else request.mode
@@ -109,7 +119,7 @@ class Dafnet:
             if page.lines or not detected.words:
                 return page
         if mode == "page":
-            return self._read_page(image, replace(detected, words=on_page), planes, request)
+            return self._read_page(image, replace(detected, words=on_page), planes, request, text)
         kept, words = self._read_words(image, detected.words, detected.suppressed)
         lines = [[words[n] for n in row] for row in order_lines([word.quad for word in words])]
         return _page(
@@ -120,14 +130,19 @@ class Dafnet:
         return self._layout(image, np.array([word.quad for word in words])) if words else None
 
     def _read_page(
-        self, image: np.ndarray, detected: Detections, planes: LayoutPlanes | None, request: Request
+        self,
+        image: np.ndarray,
+        detected: Detections,
+        planes: LayoutPlanes | None,
+        request: Request,
+        text: ShownText | None,
     ) -> Page:
         front, tones, back = self._front_words(image, detected.words)
         if back.any():
             planes = self._planes(image, front)
         page = _page(image, [], None)
         if planes and front and request.words:
-            page = read_page(self._recognize, self._order, image, front, planes)
+            page = read_page(self._recognize, self._order, image, front, planes, text)
         if not request.mask:
             return page
         mask = masks.page_mask(self._binarizer, image, detected)

@@ -11,6 +11,7 @@ from dafnet.layout.blocks import lay_out, measure_lines
 from dafnet.layout.learnt.links import OrderModel
 from dafnet.layout.learnt.planes import LayoutPlanes
 from dafnet.layout.phrases import BlockDraft, Row
+from dafnet.layout.text_layer.shown import ShownText
 from dafnet.pipeline.bold import mark_bold
 from dafnet.pipeline.drop_caps import merge_drop_caps
 from dafnet.pipeline.footnotes import add_footnote_references
@@ -29,14 +30,15 @@ def read_page(
     image: np.ndarray,
     detections: Sequence[Detection],
     planes: LayoutPlanes,
+    text: ShownText | None = None,
 ) -> Page:
-    """`detections` are the words of the RGB `image`."""
+    """`detections` are the words of the RGB `image`, and `text` is its text layer."""
     height, width = image.shape[:2]
     page = analyse(image, _regions(detections), planes)
     if inline := read_inline(recognize.reader, image, page):
         image, detections = erase(image, inline), outside(detections, inline)
         page = analyse(image, [*(each.region for each in inline), *_regions(detections)], planes)
-    lines = recognize_lines(recognize, image, page, detections)
+    lines = recognize_lines(recognize, image, page, detections, text)
     lines = add_footnote_references(recognize.reader, image, page, lines)
     lines = measure_lines(lines)
     lines, rotated = merge_drop_caps(recognize, image, page, lines)

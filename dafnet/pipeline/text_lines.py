@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import compress, groupby
 
 import numpy as np
@@ -9,6 +10,8 @@ import numpy as np
 from dafnet.detection.multiscale import Detection
 from dafnet.layout.analysis import MAX_MARGIN, Analysis, TextLine, boxes_of
 from dafnet.layout.boxes import centres
+from dafnet.layout.text_layer.sampling import read_by_sample
+from dafnet.layout.text_layer.shown import ShownText
 from dafnet.pipeline.candidates import read_regions
 from dafnet.pipeline.modes import RUNNING_WORDS
 from dafnet.recognition.assembly import split_words
@@ -30,10 +33,15 @@ _LONE_SIGNS = frozenset("-–—:;ঃ৳$₹%*•+×=✓∴∵≤≥≠≈" + AR
 
 
 def recognize_lines(
-    recognize: Recognizer, image: np.ndarray, page: Analysis, detections: Sequence[Detection]
+    recognize: Recognizer,
+    image: np.ndarray,
+    page: Analysis,
+    detections: Sequence[Detection],
+    text: ShownText | None = None,
 ) -> list[TextLine]:
     """The page's lines that hold text, with their words."""
-    lines = _with_words(recognize.reader, image, page)
+    read = partial(_with_words, recognize.reader, image, page)
+    lines = read_by_sample(read, page, text) if text else read(page.lines)
     certain = [_is_certain(line) for line in lines]
     starts = [line.regions[0] for line in compress(lines, certain)]
     filled_cells, anchors = {region.cell for region in starts}, boxes_of(starts)
@@ -66,30 +74,31 @@ def segments_of(
     return straight_segments([region.quad for region in regions], before, after)
 
 
-def _with_words(reader: RecognitionModel, image: np.ndarray, page: Analysis) -> list[TextLine]:
+def _with_words(
+    reader: RecognitionModel, image: np.ndarray, page: Analysis, lines: Sequence[TextLine]
+) -> list[TextLine]:
     """Each line is read in the runs between its regions that are already recognized."""
     runs = [
         (line, parts, tuple(regions))
-        for line in page.lines
+        for line in lines
         for parts, regions in groupby(line.regions, lambda region: region.parts)
     ]
     segments = [
         [] if parts else segments_of(page, regions, _margins(line, regions))
         for line, parts, regions in runs
     ]
-    words: dict[TextLine, tuple[Region, ...]] = dict.fromkeys(page.lines, ())
+    words: dict[TextLine, tuple[Region, ...]] = dict.fromkeys(lines, ())
     rows = read_lines(reader, image, segments, on_page=True)
     for (line, parts, _), row in zip(runs, rows, strict=True):
         words[line] += parts or tuple(row)
-    return [replace(line, words=words[line]) for line in page.lines]
+    return [replace(line, words=words[line]) for line in lines]
 
 
 def _margins(line: TextLine, run: Sequence[Region]) -> tuple[float, float]:
     """A run has the line's margins at the line's ends, and little room beside another run."""
     before, after = line.margins
-    return before if run[0] is line.regions[0] else 0.2, after if run[-1] is line.regions[
-        -1
-    ] else 0.3
+    is_first, is_last = run[0] is line.regions[0], run[-1] is line.regions[-1]
+    return (before if is_first else 0.2), (after if is_last else 0.3)
 
 
 def _is_certain(line: TextLine) -> bool:

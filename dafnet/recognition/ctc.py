@@ -14,7 +14,7 @@ Classes = tuple[int, ...]
 PrefixScorer = Callable[[Classes], Sequence[float] | Mapping[int, float]]
 # A sequence's score, its probability, the part of that which ends in a blank, classes and odds.
 Beam = tuple[float, float, float, Classes, float]
-# A new prefix below this share of `Search.min_score` is dropped before the language model scores it.
+# A new prefix below this share of `Search.min_score` is dropped without being scored.
 PREFIX_PRUNE = 0.5
 # So is one below this share of the last beam's score, once the beam is full.
 FULL_BEAM_PRUNE = 0.3

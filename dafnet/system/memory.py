@@ -7,6 +7,8 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+_OBJECTS_PER_COLLECTION = 10_000
+
 
 def keep_freed_memory(max_bytes: int = 2**31 - 1) -> None:
     """Stop glibc from handing each large array back to the kernel, only to fault it in again.
@@ -24,6 +26,7 @@ def starting_up() -> Iterator[None]:
     """Collect no garbage within the block, nor at the process's end. Only commands use it.
 
     Loading modules and models leaves almost none, and scanning them takes a fifth of a short run.
+    Afterwards it is collected less often, as a page makes many small objects and few cycles.
     """
     atexit.unregister(gc.freeze)
     atexit.register(gc.freeze)
@@ -32,5 +35,6 @@ def starting_up() -> Iterator[None]:
     try:
         yield
     finally:
+        gc.set_threshold(_OBJECTS_PER_COLLECTION)
         if collecting:
             gc.enable()

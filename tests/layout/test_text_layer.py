@@ -10,6 +10,7 @@ from pikepdf import Dictionary, Name
 from dafnet import OCR
 from dafnet.inputs import load_page
 from dafnet.layout.text_layer.merging import with_embedded_text
+from dafnet.layout.text_layer.shown import ShownText
 from dafnet.layout.text_layer.words import layer_words
 from dafnet.results import Block, Cell, Line, Page, Word
 from tests.typeset_pdfs import ALPHABET, BANGLA, ENGLISH, embedded, row, saved, typeset
@@ -17,7 +18,7 @@ from tests.typeset_pdfs import ALPHABET, BANGLA, ENGLISH, embedded, row, saved, 
 
 def merged(pdf, page, alphabet=ALPHABET):
     layer = load_page(saved(pdf)).embedded_text
-    return with_embedded_text(page, layer, alphabet) if layer else page
+    return with_embedded_text(page, ShownText.of(layer), alphabet) if layer else page
 
 
 def typed(content, rotate=0):

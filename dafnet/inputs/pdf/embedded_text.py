@@ -54,7 +54,8 @@ class Character:
         """Its start and end along its baseline: of its advance, or of its ink if that is wider."""
         x, y = self.direction
         if max(abs(x), abs(y)) > AXIS_ALIGNED:
-            ends = [box[n] * x + box[n + 1] * y for box in (self.box, self.cell) for n in (0, 2)]
+            (a, b, c, d), (e, f, g, h) = self.box, self.cell
+            ends = [a * x + b * y, c * x + d * y, e * x + f * y, g * x + h * y]
         else:
             origin = self.origin[0] * x + self.origin[1] * y
             ends = [origin, 2 * (self.middle[0] * x + self.middle[1] * y) - origin]
@@ -73,8 +74,10 @@ class EmbeddedText:
         characters: Mostly in the order of drawing.
         visible: (characters,) bool. False if covered, cropped or in the paper's colour.
         matrix: (3, 2), from a pixel's (x, y, 1) to the page's coordinates.
+        backdrop: (H, W) uint8, the page in grey without its text.
     """
 
     characters: tuple[Character, ...]
     visible: np.ndarray
     matrix: np.ndarray
+    backdrop: np.ndarray

@@ -3,7 +3,6 @@
 import ctypes
 import math
 from contextlib import closing, suppress
-from functools import partial
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -16,7 +15,7 @@ from dafnet.inputs.pdf.documents import open_page, page_entries, shared_objects
 from dafnet.inputs.pdf.embedded_text import EmbeddedText
 from dafnet.inputs.pdf.forms import form_of, known_fields
 from dafnet.inputs.pdf.scans import own_dpi
-from dafnet.inputs.pdf.visibility import visible_characters
+from dafnet.inputs.pdf.visibility import as_shown, hide_text
 from dafnet.inputs.picture import Decoding, Picture, Unreadable
 
 POINTS_PER_INCH = 72
@@ -43,7 +42,8 @@ def render(file: BinaryIO, number: int, decoding: Decoding) -> Picture:
 
 def draw(page: pypdfium2.PdfPage, width: int, height: int, form: Any = None) -> np.ndarray:
     """uint8 RGB (height, width, 3), on white. Annotations are drawn if `form_of(page)` is given."""
-    pixels = np.full((height, width, 3), 255, np.uint8)
+    pixels = np.empty((height, width, 3), np.uint8)
+    pixels.fill(255)
     bitmap = raw.FPDFBitmap_CreateEx(
         width, height, raw.FPDFBitmap_BGR, pixels.ctypes.data, 3 * width
     )
@@ -80,9 +80,10 @@ def _embedded_text(
     characters = characters_of(page, mark_unmapped=True)
     if all(each.font.hidden for each in characters):
         return None
-    redraw = partial(draw, page, pixels.shape[1], pixels.shape[0], form)
-    visible = visible_characters(page, characters, pixels, matrix, redraw)
-    return EmbeddedText(tuple(characters), visible, matrix) if visible.any() else None
+    hide_text(page)
+    bare = draw(page, pixels.shape[1], pixels.shape[0], form)
+    layer = as_shown(characters, pixels, bare, matrix)
+    return layer if layer.visible.any() else None
 
 
 def _inspect(file: BinaryIO, number: int, password: str | None) -> tuple[float, str | None]:

@@ -11,13 +11,13 @@ import numpy as np
 
 from dafnet.imaging.crops import side_lengths
 from dafnet.imaging.geometry import enclose
-from dafnet.inputs.pdf.embedded_text import EmbeddedText
 from dafnet.layout.insertion import known_word, with_lines
 from dafnet.layout.order import order_lines
 from dafnet.layout.text_layer.bidi import direction_of, in_reading_order
-from dafnet.layout.text_layer.overlaps import Overlaps, axes_of_quad
+from dafnet.layout.text_layer.overlaps import axes_of_quad, shares_of
+from dafnet.layout.text_layer.shown import ShownText
 from dafnet.layout.text_layer.trust import trusted_words
-from dafnet.layout.text_layer.words import LayerWord, layer_words
+from dafnet.layout.text_layer.words import LayerWord
 from dafnet.results import Line, Page, Polygon, Word, as_polygon
 
 # A recognized word is replaced only if the layer covers this share of it, or nearly all.
@@ -28,16 +28,16 @@ _LINE_GAP = 2.0
 _DROP_CAP = 1.8
 
 
-def with_embedded_text(page: Page, layer: EmbeddedText, alphabet: str) -> Page:
+def with_embedded_text(page: Page, text: ShownText, alphabet: str) -> Page:
     """`alphabet` is every character that the recognizer can output."""
-    words, refused = trusted_words(layer_words(layer), layer, page, alphabet)
+    words, refused = trusted_words(text, page, alphabet)
     if not words:
         return page
     read = page.words
     line_of = [n for n, line in enumerate(page.lines) for _ in line.words]
-    overlaps = Overlaps([word.polygon for word in read])
-    links = [overlaps.shares(word.quad) for word in words]
-    kept = _kept_readings(read, links, {n for word in refused for n in overlaps.shares(word.quad)})
+    polygons = [word.polygon for word in read]
+    links, blocked = (shares_of([w.quad for w in each], polygons) for each in (words, refused))
+    kept = _kept_readings(read, links, {n for shares in blocked for n in shares})
     over: dict[int, list[LayerWord]] = defaultdict(list)
     missed, replaced = [], set[int]()
     for word, shares in zip(words, links, strict=True):
@@ -51,10 +51,11 @@ def with_embedded_text(page: Page, layer: EmbeddedText, alphabet: str) -> Page:
         rows[line_of[index]] += (
             _replacements(reading, over[index], page) if index in replaced else [reading]
         )
-    lines = Overlaps([line.polygon for line in page.lines])
+    outlines = [line.polygon for line in page.lines]
     alone = []
     for word in missed:
-        if near := lines.shares(word.quad) or lines.shares(word.quad, _LINE_GAP * word.size):
+        tries = (shares_of([word.quad], outlines, gap)[0] for gap in (0, _LINE_GAP * word.size))
+        if near := next(filter(None, tries), None):
             rows[max(near, key=near.__getitem__)].append(_as_word(word.text, word.quad, page))
         else:
             alone.append(word)
@@ -78,9 +79,9 @@ def _kept_readings(
         for index, share in shares.items():
             cover[index] += share
     for index, share in cover.items():
-        length, height = side_lengths(np.array(read[index].polygon))
-        if share < _MIN_COVER and (1 - share) * length > height:
-            kept = kept | {index}
+        if share < _MIN_COVER:
+            length, height = side_lengths(np.array(read[index].polygon))
+            kept = kept | {index} if (1 - share) * length > height else kept
     while more := {n for shares in links if not kept.isdisjoint(shares) for n in shares} - kept:
         kept |= more
     return kept
@@ -92,7 +93,8 @@ def _replacements(reading: Word, words: Sequence[LayerWord], page: Page) -> Iter
     if len(words) > 1 and (whole := _fraction(reading, words) or _with_drop_cap(words)):
         texts, quads = [whole], [np.array(reading.polygon)]
     for text, quad in zip(texts, quads, strict=True):
-        yield replace(_as_word(text, quad, page, reading.script), style=reading.style)
+        word = _as_word(text, quad, page, reading.script)
+        yield replace(word, style=reading.style) if reading.style else word
 
 
 def _fraction(reading: Word, words: Sequence[LayerWord]) -> str | None:
@@ -120,13 +122,14 @@ def _as_word(text: str, quad: np.ndarray, page: Page, script: str = "latin") -> 
 
 
 def _as_line(words: Sequence[Word], page: Page) -> Line:
-    quads = [np.array(word.polygon, np.float32) for word in words]
-    along, _ = axes_of_quad(max(quads, key=lambda quad: np.ptp(quad, axis=0).max()))
-    order = np.argsort([quad.mean(0) @ along for quad in quads], kind="stable")
+    quads = np.array([word.polygon for word in words], np.float32)
+    along, _ = axes_of_quad(quads[np.ptp(quads, axis=1).max(1).argmax()])
+    order = (quads.mean(1) @ along).argsort(kind="stable")
     outline = _clipped(enclose([quads[n] for n in order]), page)
     row = [words[n] for n in order]
     return Line(outline, tuple(in_reading_order(row, [direction_of(w.text or "") for w in row])))
 
 
 def _clipped(quad: np.ndarray, page: Page) -> Polygon:
-    return as_polygon(np.clip(quad, 0, (page.width, page.height)))
+    corners = quad.tolist()
+    return as_polygon((min(max(x, 0), page.width), min(max(y, 0), page.height)) for x, y in corners)

@@ -13,7 +13,7 @@ from rapidfuzz.distance import Indel
 
 from dafnet.inputs.pdf.embedded_text import Character, EmbeddedFont, EmbeddedText
 from dafnet.layout.text_layer.agreement import Verdict, judge_layer
-from dafnet.layout.text_layer.overlaps import Overlaps
+from dafnet.layout.text_layer.shown import ShownText
 from dafnet.layout.text_layer.spelling import is_indic, is_malformed, script_of, skeleton
 from dafnet.layout.text_layer.words import LayerWord
 from dafnet.results import Page
@@ -22,38 +22,21 @@ from dafnet.results import Page
 _MIN_SIMILARITY = 0.5
 # Glyph ids that are mistaken for code points give malformed words in unsupported scripts.
 _MAX_MALFORMED = 0.1
-# Two words of the layer hide each other if they share this much of one's length.
-_MAX_OVERPRINT = 0.5
 _PICTURE_FONT = re.compile("ding", re.IGNORECASE)
 
 
 def trusted_words(
-    words: Sequence[LayerWord], layer: EmbeddedText, page: Page, alphabet: str
+    text: ShownText, page: Page, alphabet: str
 ) -> tuple[list[LayerWord], list[LayerWord]]:
     """The words to take, and the other visible ones, whose regions are left to the recognizer."""
-    characters = layer.characters
-    fonts = _trusted_fonts(words, layer, judge_layer(characters, page, layer.matrix, alphabet))
-    shown = [word for word in words if layer.visible[word.indices].any()]
-    overlaps = Overlaps([word.quad for word in shown])
-    taken: list[LayerWord] = []
-    refused: list[LayerWord] = []
-    for index, word in enumerate(shown):
-        under = [n for n, share in overlaps.shares(word.quad).items() if share > _MAX_OVERPRINT]
-        if any(n < index and shown[n].text == word.text for n in under):
-            continue  # A shadow, or bold made by printing twice.
-        sound = (
-            all(characters[n].font in fonts for n in word.indices)
-            and all(layer.visible[n] or not _has_ink(characters[n]) for n in word.indices)
-            and not is_malformed(word.text)
-            # A correction may be printed on a white patch, over the old words.
-            and all(shown[n].text == word.text for n in under)
-        )
-        (taken if sound else refused).append(word)
+    characters = text.embedded.characters
+    verdict = judge_layer(characters, page, text.embedded.matrix, alphabet)
+    fonts = _trusted_fonts(text.words, text.embedded, verdict)
+    taken, refused = list[LayerWord](), list(text.flawed)
+    for word in text.whole:
+        is_trusted = all(characters[n].font in fonts for n in word.indices)
+        (taken if is_trusted else refused).append(word)
     return taken, refused
-
-
-def _has_ink(character: Character) -> bool:
-    return unicodedata.category(character.text[0]) not in ("Mn", "Mc", "Cf")
 
 
 def _trusted_fonts(

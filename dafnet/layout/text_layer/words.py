@@ -39,7 +39,7 @@ _OPERATORS = frozenset("=+-−×÷*<>≤≥")
 _LEADER = re.compile(r"[._·]{5,}|…{2,}\.*")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class LayerWord:
     """A word of a text layer.
 
@@ -195,14 +195,16 @@ def _is_mark(character: Character) -> bool:
 def _quad(characters: Sequence[Character]) -> np.ndarray:
     """(4, 2) in the page's coordinates."""
     base = max(characters, key=lambda each: each.size)
-    along = np.array(base.direction)
-    up = np.array([-along[1], along[0]])
-    baseline = float(base.origin @ up)
-    if np.abs(along).max() > AXIS_ALIGNED:
-        corners = np.reshape([each.box for each in characters], (-1, 2))
-        xs, ys = corners @ along, [*corners @ up, baseline, baseline + _X_HEIGHT * base.size]
+    x, y = base.direction
+    baseline = base.origin[1] * x - base.origin[0] * y
+    if max(abs(x), abs(y)) > AXIS_ALIGNED:
+        corners = [each.box[n : n + 2] for each in characters for n in (0, 2)]
+        xs = [across * x + up * y for across, up in corners]
+        ys = [up * x - across * y for across, up in corners]
+        ys += baseline, baseline + _X_HEIGHT * base.size
     else:  # pdfium's boxes are axis-aligned, and so too large for a slanted word.
-        xs = np.ravel([each.extent for each in characters])
+        xs = [end for each in characters for end in each.extent]
         ys = [baseline - _DESCENT * base.size, baseline + _ASCENT * base.size]
-    left, right, bottom, top = xs.min(), xs.max(), min(ys), max(ys)
-    return np.array([(left, top), (right, top), (right, bottom), (left, bottom)]) @ [along, up]
+    left, right, bottom, top = min(xs), max(xs), min(ys), max(ys)
+    level = (left, top), (right, top), (right, bottom), (left, bottom)
+    return np.array([(along * x - up * y, along * y + up * x) for along, up in level])
