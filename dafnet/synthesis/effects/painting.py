@@ -102,6 +102,14 @@ def paint_letters(background: np.ndarray, ink: np.ndarray, em: float, rng: Rng) 
         background = blend(background, flat(colour, size), glow, rng.uniform(0.4, 0.9))
     elif 0.32 <= effect < 0.37:
         background = blend(background, flat(_side_of(colour, rng), size), extruded(ink, em, rng))
+    elif 0.37 <= effect < 0.42 and grey_of(mean_colour) > 80:
+        # Cast letters in about the wall's own colour, which only their sides and shadow set apart.
+        red, green, blue = (int(min(255, max(0, rng.gauss(each + 15, 20)))) for each in mean_colour)
+        colour, sides = (red, green, blue), extruded(ink, em, rng)
+        shadow = cv2.blur(cv2.dilate(sides, np.ones((2, 2))), (round(2 * radius) + 1,) * 2)
+        background = blend(background, flat((0, 0, 0), size), shadow, rng.uniform(0.25, 0.6))
+        light = rng.uniform(0.35, 0.75)
+        background = blend(background, flat([each * light for each in colour], size), sides)
     contrast = abs(grey_of(colour) - grey_of(mean_colour))
     paint = shaded(colour, size, contrast * rng.choice((0.02, 0.05, 0.1, 0.28)), rng)
     if rng.happens(0.04):

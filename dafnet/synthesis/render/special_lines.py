@@ -107,8 +107,10 @@ def _line(materials: Materials, style: Style, kind: str, rng: Rng) -> SetLine:
     if kind == "dot matrix":
         words = materials.corpus.phrase(style.script, rng.randint(1, 3), rng, 0.2)
         words[rng.randrange(len(words))] = numbers.number(style.script, rng)
-        if style.script == "latin" and rng.happens(0.25):
-            words.append("".join(rng.choices(string.ascii_uppercase, k=rng.randint(1, 2))))
+        if style.script == "latin" and rng.happens(0.4):
+            # A unit or a code, whose letters have no word to tell them from digits.
+            letters = rng.choice((string.ascii_uppercase, "BDGILOSZ"))
+            words.append("".join(rng.choices(letters, k=rng.randint(1, 2))))
         words = list(map(rng.choice((str.upper, str.upper, str)), words))
         line = set_line(words, dotted(style, rng), rng, _MAX_WIDTH)
         return line if line.words else _line(materials, style, kind, rng)

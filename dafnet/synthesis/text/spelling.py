@@ -102,7 +102,7 @@ def _bangla_word(listed: Sequence[str], rng: Rng) -> str:
     if kind < 0.36:
         # As Assamese would spell it, so that ৰ and ৱ are seen beside র and ব.
         word = re.sub("(?<=[^্])ব(?!্)", "ৱ", word, count=1).replace("র", "ৰ").replace("\u200d", "")
-    if kind > 0.94 and word[-1:] in bangla.CONSONANTS:
+    if kind > 0.9 and word[-1:] in bangla.CONSONANTS:
         # Signs often close a borrowed word with a visible hasanta.
         return word + bangla.HASANTA
     return word
