@@ -1,8 +1,9 @@
 """Recognizing a scene's detections, and choosing among those that overlap by what they read as."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import groupby
 
 import cv2
 import numpy as np
@@ -10,7 +11,7 @@ import numpy as np
 from dafnet.detection.multiscale import SAME_WORD, Detection
 from dafnet.imaging.crops import side_lengths
 from dafnet.imaging.geometry import enclose, overlaps, turned, word_vectors
-from dafnet.layout.order import overlapping_pairs
+from dafnet.layout.order import order_lines, overlapping_pairs
 from dafnet.recognition.text_filter import is_pattern, is_text
 from dafnet.recognition.words import RecognizedRegion, Recognizer
 
@@ -25,6 +26,10 @@ ROW_SHARE = 0.6
 WINNING_SCORE, MIN_LETTER_RATIO = 0.5, 1.5
 # Two words that touch are merged if together they read with this score and without a space.
 MERGE_SCORE = 0.95
+# So are three or more short ones in a row, if they read with this score as fewer words.
+SPACED_SCORE = 0.45
+# Widths over heights: of each of those, and of two of them at least.
+MAX_PIECE_ASPECT, MAX_SYLLABLE_ASPECT = 2.6, 1.2
 
 
 @dataclass(frozen=True)
@@ -78,7 +83,8 @@ def read_regions(
     kept = _best(kept, read(_alternatives(kept, suppressed)))
     pairs = overlapping_pairs([each.word.quad for each in kept])
     pairs = [pair for pair in pairs if any(kept[index].letters for index in pair)]
-    return _merged(kept, pairs, read([_around(kept[a], kept[b]) for a, b in pairs]))
+    groups = [*_spaced_runs(kept), *pairs]
+    return _merged(kept, groups, read([_around([kept[n] for n in group]) for group in groups]))
 
 
 def _rotations_in_line(candidates: Sequence[Candidate]) -> dict[int, int]:
@@ -105,25 +111,44 @@ def _rotations_in_line(candidates: Sequence[Candidate]) -> dict[int, int]:
     return turns
 
 
-def _around(first: Candidate, second: Candidate) -> Detection:
-    quad = enclose([first.word.quad, second.word.quad]).astype(np.float32)
-    return replace(
-        first.detection, quad=quad, score=max(first.detection.score, second.detection.score)
-    )
+def _spaced_runs(kept: Sequence[Candidate]) -> Iterator[tuple[int, ...]]:
+    """Short detections in a row, which may be the syllables of letter-spaced Bangla words."""
+    aspects = np.array([np.divide(*side_lengths(each.word.quad)) for each in kept])
+    is_piece = aspects < MAX_PIECE_ASPECT
+    is_piece[[not _is_bangla_word(each.word) for each in kept]] = False
+    for row in order_lines([each.word.quad for each in kept]) if is_piece.sum() > 2 else ():
+        for are_pieces, group in groupby(row, is_piece.__getitem__):
+            run = list(group)
+            if are_pieces and len(run) > 2 and (aspects[run] < MAX_SYLLABLE_ASPECT).sum() > 1:
+                yield tuple(run)
+
+
+def _is_bangla_word(word: RecognizedRegion) -> bool:
+    return word.script == "bangla" and word.reading.text[:1].isalpha()
+
+
+def _around(parts: Sequence[Candidate]) -> Detection:
+    quad = enclose([each.word.quad for each in parts]).astype(np.float32)
+    return replace(parts[0].detection, quad=quad, score=max(each.detection.score for each in parts))
 
 
 def _merged(
-    kept: Sequence[Candidate], pairs: Sequence[tuple[int, int]], wholes: Sequence[Candidate]
+    kept: Sequence[Candidate], groups: Sequence[tuple[int, ...]], wholes: Sequence[Candidate]
 ) -> list[Candidate]:
+    """Each group that reads well as fewer words gives way to its whole."""
     current = dict(enumerate(kept))
     free = set(current)
-    for (first, second), whole in zip(pairs, wholes, strict=True):
-        parts = kept[first].letters, kept[second].letters
-        one = whole.word.score >= MERGE_SCORE and " " not in whole.word.reading.text
-        if one and max(parts) < whole.letters <= sum(parts) and {first, second} <= free:
-            current[first] = whole
-            del current[second]
-            free -= {first, second}
+    for group, whole in zip(groups, wholes, strict=True):
+        parts = [kept[index].letters for index in group]
+        fewer = len(whole.word.reading.text.split()) < len(group)
+        is_sure = whole.word.score >= (MERGE_SCORE if len(group) == 2 else SPACED_SCORE)
+        # Each gap inside a run may hide a letter that no detection had.
+        is_complete = max(parts) < whole.letters <= sum(parts) + len(group) - 2
+        if fewer and is_sure and is_complete and free >= set(group):
+            current[group[0]] = whole
+            for index in group[1:]:
+                del current[index]
+            free -= set(group)
     return list(current.values())
 
 

@@ -44,6 +44,22 @@ def test_detections_that_touch_are_joined_if_they_read_as_one_word(read, render,
     assert read(picture, [detection(a, top - 3, b, bottom + 3) for a, b in ends]) == wanted
 
 
+@pytest.mark.parametrize(
+    ("pieces", "wanted"),
+    [("উ প ন্যা স", ["উপন্যাস"]), ("ক বি তা", ["কবিতা"]), ("মা ও বাবা", ["মা", "ও", "বাবা"])],
+)
+def test_letter_spaced_syllables_are_one_word(read, render, pieces, wanted):
+    gap = 8 if len(wanted) == 1 else 16
+    picture = render(pieces)
+    (top, bottom), spans = ink_runs(picture, 1).ravel()[[0, -1]], ink_runs(picture, 0)
+    picture = np.hstack(
+        [picture[:, :gap], *(np.hstack([picture[:, a:b], picture[:, :gap]]) for a, b in spans)]
+    )
+    boxes = [detection(a - 2, top - 3, b + 2, bottom + 3) for a, b in ink_runs(picture, 0)]
+    assert len(boxes) == len(pieces.split())
+    assert " ".join(read(picture, boxes)).split() == wanted
+
+
 @pytest.mark.parametrize("text", ["FRESH\nBREAD\nDAILY", "HOTEL\nROYAL"])
 def test_words_that_a_blob_displaced_come_back(read, render, text):
     picture = render(text, pitch=1.1)
