@@ -84,8 +84,7 @@ def largest_limit(doubts: np.ndarray, differs: np.ndarray) -> Fit:
 
 
 def _input_and_output(model: Model) -> tuple[object, ...]:
-    shape = model.settings["shape"]
-    return model.settings["symbols"], shape["height"], shape.get("line_stretch")
+    return model.settings["symbols"], model.settings["shape"]["height"]
 
 
 def _compared_words(

@@ -14,7 +14,7 @@ Classes = tuple[int, ...]
 PrefixScorer = Callable[[Classes], Sequence[float] | Mapping[int, float]]
 # A sequence's score, its probability, the part of that which ends in a blank, classes and odds.
 Beam = tuple[float, float, float, Classes, float]
-# A new prefix below this share of `Search.min_score` is dropped without being scored.
+# A new prefix below this share of `Search.min_odds` is dropped without being scored.
 PREFIX_PRUNE = 0.5
 # So is one below this share of the last beam's score, once the beam is full.
 FULL_BEAM_PRUNE = 0.3
@@ -28,18 +28,16 @@ class Search(NamedTuple):
     """Bounds on a beam search's work.
 
     Attributes:
-        min_odds: A class with less than this share of its frame's best probability is not tried.
+        min_odds: A class or a sequence with less than this share of the best one's is dropped.
         max_options: Classes that are tried for each frame, on average.
-        min_score: A sequence with less than this share of the best one's score is dropped.
     """
 
     beam_width: int
     min_odds: float
     max_options: int
-    min_score: float
 
 
-NARROW, WIDE = Search(5, 0.01, 3, 0.01), Search(20, 0.0002, 8, 0.001)
+NARROW, WIDE = Search(5, 0.01, 3), Search(20, 0.0002, 8)
 
 
 def best_paths(frames: np.ndarray, slices: Sequence[slice]) -> list[tuple[Classes, float]]:
@@ -147,8 +145,8 @@ def _advance(
 ) -> list[Beam]:
     known = {beam[3]: beam for beam in beams}
     ranked = _continued(known, frame)
-    cutoff = PREFIX_PRUNE * search.min_score * beams[0][0] * top
-    needed = search.min_score * max(ranked)[0]
+    cutoff = PREFIX_PRUNE * search.min_odds * beams[0][0] * top
+    needed = search.min_odds * max(ranked)[0]
     if len(beams) == search.beam_width:
         cutoff = max(cutoff, FULL_BEAM_PRUNE * beams[-1][0] * top)
         needed = max(needed, min(ranked)[0])
@@ -165,7 +163,7 @@ def _advance(
                 ranked.append((reach * own, reach, 0.0, longer, own))
     ranked.sort(reverse=True)
     del ranked[search.beam_width :]
-    while ranked[-1][0] < search.min_score * ranked[0][0]:
+    while ranked[-1][0] < search.min_odds * ranked[0][0]:
         ranked.pop()
     return ranked
 

@@ -61,7 +61,7 @@ def test_a_symbol_that_is_spread_over_frames_is_found():
 
 @pytest.mark.parametrize("seed", range(5))
 def test_an_unpruned_search_sums_every_alignment(seed):
-    unpruned = ctc.Search(1000, 1e-30, 3, 1e-30)
+    unpruned = ctc.Search(1000, 1e-30, 3)
     table = np.random.default_rng(seed).dirichlet(np.ones(3), 5)
     wanted = Counter()
     for path in product(range(3), repeat=5):
