@@ -40,6 +40,7 @@ KIND_SHARES = {
     "notation": 0.5,
     "check boxes": 0.04,
     "lone sign": 0.05,
+    "look-alike": 0.08,
     "struck": 0.09,
     "stamped": 0.17,
     "dot matrix": 0.12,
@@ -47,6 +48,8 @@ KIND_SHARES = {
 }
 # Signs that a page sets apart from its words, and that are then recognized without them.
 _LONE_SIGNS = "••••••••∴∴==+→”" + CHECK_BOXES
+# Among other words, only their proportions tell these apart.
+_LOOK_ALIKES = (*"OOOO00000০০০", "Cl", "Cl", "I", "1", "10")
 _MAX_WIDTH = 9 * EM
 _CAMERA = Camera(blur=1.2)
 
@@ -121,7 +124,9 @@ def _line(materials: Materials, style: Style, kind: str, rng: Rng) -> SetLine:
             [rng.choice(_LONE_SIGNS)], _MAX_WIDTH
         )
         return line if line.words else _line(materials, style, kind, rng)
-    if kind == "check boxes":
+    if kind == "look-alike":
+        words = [*prose(1), rng.choice(_LOOK_ALIKES), *prose(0.8)]
+    elif kind == "check boxes":
         words = [rng.choice(CHECK_BOXES), *prose(0.85)]
         words += [rng.choice(CHECK_BOXES), *prose(1)] * rng.happens(0.3)
     else:

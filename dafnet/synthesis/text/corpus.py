@@ -87,7 +87,7 @@ class Corpus:
             words[rng.randrange(len(words))] = numbers.digit(script, rng)
         if script == "latin" and rng.happens(0.25):
             words[rng.randrange(len(words))] = rng.choice(_SHORT_WORDS)
-        if script == "latin" and rng.happens(0.2):
+        if script == "latin" and rng.happens(0.3):
             words[rng.randrange(len(words))] = spelling.accented_word(rng)
         index, kind = rng.randrange(len(words)), rng.random()
         if kind < 0.27:

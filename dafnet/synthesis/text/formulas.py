@@ -31,7 +31,7 @@ def expression(rng: Rng) -> str:
     makers, weights = zip(
         (_compound, 5),
         (_ion, 2),
-        (_element, 3.5),
+        (_element, 2),
         (_variable, 0.7),
         (_reaction, 3),
         (_electrons, 0.7),
