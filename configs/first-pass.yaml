@@ -16,7 +16,6 @@ model:
     sequence_width: 160
     sequence_blocks: 2
     context: [2]
-    line_stretch: 1.0
   optimization:
     learning_rate: 0.004
     hold: 0.15

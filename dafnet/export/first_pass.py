@@ -84,7 +84,8 @@ def largest_limit(doubts: np.ndarray, differs: np.ndarray) -> Fit:
 
 
 def _input_and_output(model: Model) -> tuple[object, ...]:
-    return model.settings["symbols"], model.settings["shape"]["height"]
+    shape = model.settings["shape"]
+    return model.settings["symbols"], shape["height"], shape.get("line_stretch")
 
 
 def _compared_words(

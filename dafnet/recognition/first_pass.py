@@ -18,9 +18,7 @@ MAX_DOUBT_KEY = "max_doubt"
 # The small recognizer underrates a mark such as ঁ, so the chance of one counts so many times.
 MARK_WEIGHT = 10
 # A page is judged by a sample of its lines, of about so many pixels in all: some 25 words.
-SAMPLE_WIDTH = 2000
-# A page has lines of at least so many times their height in all: some 50 words.
-MIN_PAGE_LENGTH = 120
+SAMPLE_WIDTH = 2400
 # It is clean print if at most this share of the sample's symbols have a doubt over `CLEAN_DOUBT`.
 MAX_UNCLEAN_SHARE, CLEAN_DOUBT = 0.1, 0.1
 # The large recognizer sees at least so many frames on each side of a doubtful word.
@@ -43,16 +41,17 @@ class FirstPass:
     symbols: Sequence[str]
     max_doubt: float
 
-    def __call__(self, images: Sequence[np.ndarray]) -> list[np.ndarray] | None:
-        """The probabilities of a page's prepared lines, or None unless they are clean print.
+    def __call__(self, images: Sequence[np.ndarray]) -> list[np.ndarray]:
+        """The probabilities of a page's prepared lines.
 
-        In handwriting or worn print the small network is wrong even where it is sure.
+        In handwriting or worn print the small network is wrong even where it is sure, so such a
+        page goes to the large one whole.
         """
         step = max(1, sum(image.shape[1] for image in images) // SAMPLE_WIDTH)
         in_sample = np.arange(len(images)) % step == 0
         sample = self.small(list(compress(images, in_sample)))
         if not is_clean(sample):
-            return None
+            return self.large(images)
         own = iter(self.small(list(compress(images, ~in_sample)))), iter(sample)
         return self._spliced(images, [next(own[each]) for each in in_sample.tolist()])
 
@@ -71,9 +70,9 @@ class FirstPass:
         return lines
 
 
-def is_worth_trying(crops: Sequence[np.ndarray]) -> bool:
+def is_worth_trying(images: Sequence[np.ndarray]) -> bool:
     """A few lines are too few to judge the print by, and take little time anyway."""
-    return sum(crop.shape[1] / len(crop) for crop in crops) >= MIN_PAGE_LENGTH
+    return sum(image.shape[1] for image in images) >= 2 * SAMPLE_WIDTH
 
 
 def is_clean(lines: Sequence[np.ndarray]) -> bool:

@@ -46,6 +46,8 @@ class RecognitionModel:
         first_pass: Callable[[], Model | None] = lambda: None,
     ) -> None:
         self._model, self._load_first_pass = model, first_pass
+        self._height = model.settings["shape"]["height"]
+        self._line_stretch = model.settings["shape"].get("line_stretch", RECOGNIZER_STRETCH)
         self.decoder = Decoder(model.settings["symbols"], letters, scripts)
         self.thresholds = Thresholds.from_dict(model.thresholds)
         owners = [None, *map(script_of, model.settings["symbols"])]
@@ -55,33 +57,26 @@ class RecognitionModel:
 
     def __call__(self, crops: Sequence[np.ndarray]) -> list[np.ndarray]:
         """Each crop's probabilities, (frames, classes)."""
-        return self._run(self._model, self._prepared(crops, self._model))
+        return self._run(self._model, list(map(self._prepared, crops)))
 
     def lines(self, crops: Sequence[np.ndarray]) -> list[np.ndarray]:
-        """The same for a page's lines, most of which a first pass can read.
-
-        It has a stretch of its own, as clean print needs fewer frames than handwriting.
-        """
-        if is_worth_trying(crops) and (model := self._first_pass):
-            small, large = (partial(self._run, each) for each in (model, self._model))
-            read = FirstPass(
-                small, large, model.settings["symbols"], model.thresholds[MAX_DOUBT_KEY]
-            )
-            if frames := read(self._prepared(crops, model)):
-                return frames
-        return self(crops)
+        """The same for a page's lines, most of which a first pass can read."""
+        images = list(map(self._prepared, crops))
+        if is_worth_trying(images) and self._first_pass:
+            return self._first_pass(images)
+        return self._run(self._model, images)
 
     @cached_property
-    def _first_pass(self) -> Model | None:
-        return self._load_first_pass()
+    def _first_pass(self) -> FirstPass | None:
+        if (model := self._load_first_pass()) is None:
+            return None
+        small, large = (partial(self._run, each) for each in (model, self._model))
+        return FirstPass(small, large, model.settings["symbols"], model.thresholds[MAX_DOUBT_KEY])
 
-    def _prepared(self, crops: Sequence[np.ndarray], model: Model) -> list[np.ndarray]:
-        shape = model.settings["shape"]
-        height, stretch = shape["height"], shape.get("line_stretch", RECOGNIZER_STRETCH)
-        widths = [recognizer_width(crop, height, stretch) for crop in crops]
-        widths = list(map(fixed_width, widths)) if self._model.on_gpu else widths
-        pairs = zip(crops, widths, strict=True)
-        return [prepare_crop(crop, min(width, _LONGEST_LINE), height) for crop, width in pairs]
+    def _prepared(self, crop: np.ndarray) -> np.ndarray:
+        width = recognizer_width(crop, self._height, self._line_stretch)
+        width = fixed_width(width) if self._model.on_gpu else width
+        return prepare_crop(crop, min(width, _LONGEST_LINE), self._height)
 
     def _run(self, model: Model, images: Sequence[np.ndarray]) -> list[np.ndarray]:
         by_width = defaultdict(list)

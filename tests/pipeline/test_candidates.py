@@ -46,7 +46,7 @@ def test_detections_that_touch_are_joined_if_they_read_as_one_word(read, render,
 
 @pytest.mark.parametrize(
     ("pieces", "wanted"),
-    [("উ প ন্যা স", ["উপন্যাস"]), ("ক বি তা", ["কবিতা"]), ("মা ও বাবা", ["মা", "ও", "বাবা"])],
+    [("উ প ন্যা স", ["উপন্যাস"]), ("কা লা ন্ত র", ["কালান্তর"]), ("মা ও বাবা", ["মা", "ও", "বাবা"])],
 )
 def test_letter_spaced_syllables_are_one_word(read, render, pieces, wanted):
     gap = 8 if len(wanted) == 1 else 16

@@ -84,7 +84,7 @@ def test_a_mark_that_is_read_for_sure_is_no_doubt():
 
 
 @pytest.mark.parametrize("is_clean", [True, False])
-def test_a_page_whose_sample_is_unsure_is_left_to_the_large_recognizer(is_clean):
+def test_a_page_whose_sample_is_unsure_goes_to_the_large_recognizer_whole(is_clean):
     page = [picture(WORD * count) for count in range(2, 42)]
     widths = {"small": 0, "large": 0}
 
@@ -97,10 +97,9 @@ def test_a_page_whose_sample_is_unsure_is_left_to_the_large_recognizer(is_clean)
         return lines
 
     lines = FirstPass(partial(network, "small"), partial(network, "large"), SYMBOLS, 0.05)(page)
-    read = lines and [each.argmax(1).tolist() for each in lines]
-    assert read == ([WORD * n for n in range(2, 42)] if is_clean else None)
+    assert [each.argmax(1).tolist() for each in lines] == [WORD * n for n in range(2, 42)]
     whole = sum(image.shape[1] for image in page)
-    assert widths["large"] == 0
+    assert widths["large"] == (0 if is_clean else whole)
     assert widths["small"] == whole if is_clean else widths["small"] < 2 * SAMPLE_WIDTH
 
 

@@ -12,6 +12,8 @@ Point = tuple[float, float]
 Box = tuple[float, float, float, float]
 # The cosine of a direction that runs along an axis of the page.
 AXIS_ALIGNED = 0.9999
+# Ink shows if it differs by so many grey levels, of 255.
+MIN_CONTRAST = 16
 
 
 class EmbeddedFont(NamedTuple):

@@ -7,11 +7,8 @@ import numpy as np
 import pypdfium2
 from pypdfium2 import raw
 
-from dafnet.inputs.pdf.embedded_text import Character, EmbeddedText
+from dafnet.inputs.pdf.embedded_text import MIN_CONTRAST, Character, EmbeddedText
 from dafnet.inputs.pdf.scans import placed_objects
-
-# In grey levels, of 255.
-MIN_CONTRAST = 16
 
 
 def hide_text(page: pypdfium2.PdfPage) -> None:

@@ -11,8 +11,7 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from dafnet.inputs.pdf.embedded_text import Character
-from dafnet.inputs.pdf.visibility import MIN_CONTRAST
+from dafnet.inputs.pdf.embedded_text import MIN_CONTRAST, Character
 from dafnet.layout.analysis import Analysis, TextLine, boxes_of
 from dafnet.layout.boxes import Raster, centres, corners, padded
 from dafnet.layout.insertion import known_word

@@ -82,6 +82,12 @@ def accented_word(rng: Rng) -> str:
     return word.capitalize() if rng.happens(0.4) else word
 
 
+def echo_word(rng: Rng) -> str:
+    """As টুক্টুক্ in older spelling, whose hasanta joins two letters that have no ligature."""
+    first, last = rng.choices(bangla.CONSONANTS[:-3], k=2)
+    return (first + rng.choice(("", "", "ি", "ি", "ু", "ে", "া")) + last + bangla.HASANTA) * 2
+
+
 def _devanagari_word(rng: Rng) -> str:
     word = dictionary_word("devanagari", rng)
     if rng.happens(0.15):
