@@ -22,7 +22,7 @@ SAMPLE_WIDTH = 2400
 # It is clean print if at most this share of the sample's symbols have a doubt over `CLEAN_DOUBT`.
 MAX_UNCLEAN_SHARE, CLEAN_DOUBT = 0.1, 0.1
 # The large recognizer sees at least so many frames on each side of a doubtful word.
-CONTEXT = 4
+CONTEXT = 6
 # Excerpts are a multiple of this many frames long, so that several share a batch.
 _STEP = 4
 # A line is read whole if its excerpts would come to this share of it.

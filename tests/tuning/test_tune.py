@@ -55,10 +55,10 @@ def test_read_proofread_tune_and_read_again(browser, render, tmp_path, capsys):
     download.value.save_as("scans/labels.jsonl")
     assert "dafnet tune scans --out models" in tab.inner_text("#notice")
 
-    assert main(["tune", "scans", "--out", "models", "--minutes", "1"]) == 0
+    assert main(["tune", "scans", "--out", "models", "--minutes", "2"]) == 0
     assert "The reader gained (word errors: 100.0% before, 0.0% after)" in capsys.readouterr().out
     record = json.loads((tmp_path / "models/tuning.json").read_text())
-    assert (record["steps"], len(record["held_out"])) == ({"reader": 60}, 1)
+    assert (record["steps"], len(record["held_out"])) == ({"reader": 120}, 1)
     assert ModelStore(tmp_path / "models").load("reader").thresholds == record["thresholds"] != {}
     picture = render("harður\nপানীয় জল\nDrinking water", margin=90)
     assert OCR(models="models", threads=1).read(picture).text == "harður\nপানীয় জল\nDrinking water"
