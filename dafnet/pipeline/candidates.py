@@ -114,8 +114,8 @@ def _rotations_in_line(candidates: Sequence[Candidate]) -> dict[int, int]:
 def _spaced_runs(kept: Sequence[Candidate]) -> Iterator[tuple[int, ...]]:
     """Short detections in a row, which may be the syllables of letter-spaced Bangla words."""
     aspects = np.array([np.divide(*side_lengths(each.word.quad)) for each in kept])
-    is_piece = aspects < MAX_PIECE_ASPECT
-    is_piece[[not _is_bangla_word(each.word) for each in kept]] = False
+    is_bangla = np.array([_is_bangla_word(each.word) for each in kept], bool)
+    is_piece = is_bangla & (aspects < MAX_PIECE_ASPECT)
     for row in order_lines([each.word.quad for each in kept]) if is_piece.sum() > 2 else ():
         for are_pieces, group in groupby(row, is_piece.__getitem__):
             run = list(group)

@@ -56,8 +56,7 @@ class Character:
         """Its start and end along its baseline: of its advance, or of its ink if that is wider."""
         x, y = self.direction
         if max(abs(x), abs(y)) > AXIS_ALIGNED:
-            (a, b, c, d), (e, f, g, h) = self.box, self.cell
-            ends = [a * x + b * y, c * x + d * y, e * x + f * y, g * x + h * y]
+            ends = [box[n] * x + box[n + 1] * y for box in (self.box, self.cell) for n in (0, 2)]
         else:
             origin = self.origin[0] * x + self.origin[1] * y
             ends = [origin, 2 * (self.middle[0] * x + self.middle[1] * y) - origin]

@@ -42,8 +42,7 @@ def render(file: BinaryIO, number: int, decoding: Decoding) -> Picture:
 
 def draw(page: pypdfium2.PdfPage, width: int, height: int, form: Any = None) -> np.ndarray:
     """uint8 RGB (height, width, 3), on white. Annotations are drawn if `form_of(page)` is given."""
-    pixels = np.empty((height, width, 3), np.uint8)
-    pixels.fill(255)
+    pixels = np.full((height, width, 3), 255, np.uint8)
     bitmap = raw.FPDFBitmap_CreateEx(
         width, height, raw.FPDFBitmap_BGR, pixels.ctypes.data, 3 * width
     )
