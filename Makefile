@@ -96,7 +96,7 @@ NPM_FONTS = acme alegreya alex-brush alkatra allura amaranth amatic-sc amita ane
 	syncopate tillana tiro-devanagari-hindi tiro-devanagari-sanskrit titan-one ubuntu ultra \
 	uncial-antiqua vesper-libre vt323 wallpoet yantramanav yatra-one yeon-sung yesteryear \
 	zcool-kuaile zcool-qingke-huangyou zcool-xiaowei zhi-mang-xing doto silkscreen pixelify-sans \
-	handjet
+	handjet grenze-gotisch manufacturing-consent new-rocker unifrakturcook unifrakturmaguntia
 NPM_FILES = latin-[47]00-normal|(bengali|devanagari|korean|chinese-simplified)-[479]00-normal
 WOFF_TO_TTF = import sys; from fontTools.ttLib import TTFont; \
 	[setattr(font := TTFont(path), "flavor", None) or font.save(path[:-4] + "ttf") for path in sys.argv[1:]]

@@ -79,7 +79,7 @@ class Corpus:
         """Put in what documents have and prose lacks: numbers, marks, links and English."""
         if script != "latin" and rng.happens(0.5):
             words[rng.randrange(len(words))] = dictionary.rare_word(script, rng)
-        if script == "bangla" and rng.happens(0.02):
+        if script == "bangla" and rng.happens(0.04):
             words[rng.randrange(len(words))] = spelling.echo_word(rng)
         if rng.happens(0.15):
             words[rng.randrange(len(words))] = numbers.memo(script, rng)

@@ -32,6 +32,8 @@ _ONSETS = (
     *"qx",
     "",
 )
+_IAST_CONSONANTS = "kgcjtdnpbmyrlvshṭḍṇṇṣṣśñṅ"
+_IAST_VOWELS = (*"aaaāāiīuūṛṛeo", "aḥ", "aṃ")
 _RHYMES = (*"aaaaeiiou", "an", "ar", "al", "ee", "oo", "am", "ur", "it", "ai")
 
 
@@ -69,6 +71,20 @@ def sign_word(script: str, listed: Sequence[str], rng: Rng) -> str:
 
 
 def accented_word(rng: Rng) -> str:
+    letters = _romanized(rng) if rng.happens(0.3) else _with_accents(rng)
+    word = "".join(letters)
+    return word.capitalize() if rng.happens(0.4) else word
+
+
+def _romanized(rng: Rng) -> list[str]:
+    """Syllables as scholars transliterate Sanskrit, whose dots and bars stand side by side."""
+    return [
+        "".join(rng.choices(_IAST_CONSONANTS, k=rng.choice((1, 1, 2)))) + rng.choice(_IAST_VOWELS)
+        for _ in range(rng.randint(2, 3))
+    ]
+
+
+def _with_accents(rng: Rng) -> list[str]:
     letters = list(dictionary_word("latin", rng))
     for _ in range(rng.randint(1, 3)):
         index = rng.randrange(len(letters))
@@ -78,8 +94,7 @@ def accented_word(rng: Rng) -> str:
         ]
         if own or rng.happens(0.4):
             letters[index] = rng.choice(own or _ACCENTED)
-    word = "".join(letters)
-    return word.capitalize() if rng.happens(0.4) else word
+    return letters
 
 
 def echo_word(rng: Rng) -> str:

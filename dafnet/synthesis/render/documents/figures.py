@@ -45,6 +45,11 @@ def picture(frame: Frame, area: Area, drawn: float = 0) -> None:
         photo = cv2.resize(figure, size, interpolation=cv2.INTER_AREA)
     else:
         photo = canvas.materials.backgrounds.scenery(size, rng)
+    if rng.happens(0.12):
+        # Out of focus, or a wash of colours: nothing but its edge shows that it is one picture.
+        cells = rng.randint(3, 20), rng.randint(3, 14)
+        photo = cv2.resize(cv2.resize(photo, cells), size, interpolation=cv2.INTER_CUBIC)
+        photo = cv2.convertScaleAbs(photo, alpha=rng.uniform(1, 1.6))
     if rng.happens(0.3):
         photo = cv2.convertScaleAbs(photo[..., 1], beta=rng.uniform(0, 60))[..., None]
     if is_cut_out := rng.happens(0.08 + 0.6 * drawn):

@@ -56,7 +56,7 @@ def title_page(frame: Frame) -> None:
     count = rng.randint(4, 9)
     title = rng.randrange(2)
     for line in range(count):
-        size = rng.uniform(2, 5) if line == title else rng.choice((1, 1, rng.uniform(0.8, 1.7)))
+        size = rng.uniform(2, 7) if line == title else rng.choice((1, 1, rng.uniform(0.8, 1.7)))
         face = replace(frame.face.sized(size, rng.happens(0.4)), leading=1.25)
         if line == title:
             frame.block("heading", frame.title_words(1, 2), replace(face, colour=colour), "centre")
