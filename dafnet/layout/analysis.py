@@ -124,15 +124,14 @@ def analyse(image: np.ndarray, detected: Sequence[Region], planes: LayoutPlanes)
     cells = np.zeros(len(boxes), int)
     cells[list(cell_of)] = [cell * len(grids) + table + 1 for table, cell in cell_of.values()]
     ruled = np.c_[rules.vertical[:, ::2].mean(1), rules.vertical[:, 1::2]]
-    walls = Raster(ink.extent).paint(
-        np.r_[ruled[:, [0, 1, 0, 2]], padded(marks.leaders, 0, 0.6, 0.1)]
-    )
+    walls = Raster(ink.extent).paint(np.r_[ruled[:, [0, 1, 0, 2]], _with_line(marks.leaders)])
+    blanks = Raster(ink.extent).paint(_with_line(rules.horizontal))
     level = np.setdiff1d(np.flatnonzero(~tall), [n for grid in grids for n in grid.debris])
     rows = _rows(boxes[level], levels[level], cells[level], walls, planes)
     rows = [level[row].tolist() for row in rows]
     lines = tuple(
         TextLine(tuple(regions[n] for n in row), margins)
-        for row, margins in zip(rows, _margins(boxes, rows, walls), strict=True)
+        for row, margins in zip(rows, _margins(boxes, rows, walls, blanks), strict=True)
     )
     return Analysis(
         planes,
@@ -144,6 +143,11 @@ def analyse(image: np.ndarray, detected: Sequence[Region], planes: LayoutPlanes)
         marks.raised,
         grids,
     )
+
+
+def _with_line(strokes: np.ndarray) -> np.ndarray:
+    """Rules or leaders, grown to hold the middle of the line that is written on them."""
+    return padded(strokes, 0, 0.6, 0.1)
 
 
 def _word_boxes(
@@ -228,8 +232,13 @@ def _rows(
     return chain_boxes(boxes, MAX_WORD_GAP, levels, allowed)
 
 
-def _margins(boxes: np.ndarray, rows: list[list[int]], walls: Raster) -> list[tuple[float, float]]:
-    """The free space at each end of a row, up to one word height or a rule, leader or word."""
+def _margins(
+    boxes: np.ndarray, rows: list[list[int]], walls: Raster, blanks: Raster
+) -> list[tuple[float, float]]:
+    """The free space at each end of a row, up to one word height or a rule, leader or word.
+
+    A horizontal rule counts unless it runs on under the row: its end would be read as a dash.
+    """
     ends = np.array([(row[0], row[-1]) for row in rows], int).reshape(-1, 2)
     steps = np.arange(_MAX_MARGIN_STEPS + 1) / Raster.CELLS
     xs = np.stack([boxes[ends[:, 0], :1] - steps, boxes[ends[:, 1], 2:3] + steps], 1)
@@ -238,5 +247,6 @@ def _margins(boxes: np.ndarray, rows: list[list[int]], walls: Raster) -> list[tu
     words = Raster(bounding_box(map(tuple, boxes.tolist())) if len(boxes) else (0, 0, 0, 0))
     owners = words.paint(boxes).at(points)
     barred = (walls.at(points) >= 0) | ((owners >= 0) & (owners != ends[..., None]))
+    barred |= blanks.at(points) > blanks.at(centres(boxes)[ends])[..., None]
     barred[..., -1] = True
     return [(a, b) for a, b in ((barred.argmax(2) - 1).clip(0) / Raster.CELLS).tolist()]

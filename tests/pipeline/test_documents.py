@@ -234,3 +234,14 @@ def test_a_framed_story_is_read_by_its_columns_and_its_photo_is_no_text(framed_s
     assert {block.story for block in page.blocks} == {1}
     assert {block.kind for block in others} == {"paragraph"}
     assert Levenshtein.distance(squeezed("".join(b.text for b in others)), "".join(words)) <= 3
+
+
+@pytest.mark.parametrize("drop", [2, 5, 8])
+def test_the_ends_of_a_blank_are_not_read_as_dashes(ocr, leaf, drop):
+    rows = [("সকালে আকাশে", "দেখা যায়।"), ("আমাদের গ্রামের", "খুব ছোট।"), ("মাঝি নদীতে", "চালায়।")]
+    for y, (start, end) in zip(range(100, 400, 60), rows, strict=False):
+        _, x = leaf.put(start, 100, y)
+        leaf.image[y + drop, x + 6 : x + 186] = 0
+        leaf.put(end, x + 192, y)
+    page = ocr.read(leaf.image, "page")
+    assert [word.text for word in page.words] == normalize(" ".join(map(" ".join, rows))).split()

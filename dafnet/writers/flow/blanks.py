@@ -14,7 +14,7 @@ BLANK = "______"
 STROKES = "_-–—"
 # In heights of the line: a blank's least length, how far from a word it may start, the longest
 # hole between its dots, and the band that it lies in, from the line's top.
-MIN_LENGTH, MAX_DISTANCE, MAX_HOLE, BAND = 1.3, 1.2, 0.5, (0.6, 1.1)
+MIN_LENGTH, MAX_DISTANCE, MAX_HOLE, BAND = 1.3, 1.2, 0.5, (0.45, 1.1)
 # Its stroke, with a scan's slant, lies within this share of the line's height.
 MAX_THICKNESS = 0.2
 # Ink is darker than this share of the paper. Of the ink beside a word, this much is the blank's.

@@ -84,7 +84,10 @@ def caption(frame: Frame, name: str = "") -> None:
     face = frame.face.sized(rng.uniform(0.8, 1), rng.happens(0.35))
     face = replace(face, colour=colours.strong(rng)) if rng.happens(0.25) else face
     words, align = frame.title_words(1, 8), rng.choice(("centre", "centre", "centre", "left"))
-    if name and rng.happens(0.85):
+    if name == "figure" and rng.happens(0.3):
+        # A reader for children only names what its pictures show.
+        words, align = words[: rng.randint(1, 4)], "centre"
+    elif name and rng.happens(0.9):
         label = rng.choice(_CAPTION_NAMES[name, frame.bangla])
         number = frame.number(rng.choice(("#.##:", "#.#:", "#:", "#.", "#.#", ":")))
         words = [label, number, *words[: rng.choice((0, 8, 8, 8))]]
@@ -115,6 +118,18 @@ def displayed(frame: Frame) -> None:
     own.skip(rng.uniform(0, 0.8))
     figure(own, own.width * rng.log_uniform(0.16, 0.9), rng.happens(0.75), "figure")
     frame.y = own.y + rng.uniform(0.3, 1.2) * frame.face.pitch
+
+
+def at_the_foot(frame: Frame) -> None:
+    """A book's figure that fills the rest of the page, so that its caption is like a footer."""
+    inset = frame.canvas.rng.uniform(0, 0.2)
+    own = frame.part(inset, 1 - inset)
+    height = own.bottom - own.y - 2.6 * own.face.pitch
+    if height > 3 * own.face.em:
+        picture(own, (own.left, own.y, own.right, own.y + height), 0.25)
+        own.y += height + frame.canvas.rng.uniform(0, 1.5) * own.face.pitch
+        caption(own, "figure")
+    frame.y = frame.bottom
 
 
 def floating(frame: Frame) -> None:

@@ -25,7 +25,8 @@ def blanks(frame: Frame) -> None:
         # A typist's blank can be part underscores and part dashes.
         seam = rng.choice((left, left, rng.uniform(left, right))) if dotted else right
         if seam > left:
-            canvas.rule((left, y), (seam, y))
+            level = y - rng.choice((0, 0, rng.uniform(0, 0.4))) * face.em
+            canvas.rule((left, level), (seam, level))
         canvas.dots(seam + 2, right, y, face.em, rng.happens(0.5))
         texts = [canvas.put_line(before, frame.left, y, face)]
         texts.append(canvas.put_line(after, right + face.space, y, face))

@@ -213,6 +213,11 @@ def _schoolbook(frame: Frame) -> None:
     weights |= {"sentence": 1.2, "coloured line": 0.8}
     if rng.happens(0.6):
         weights |= {"formula": rng.choice((2, 8)), "solution": rng.choice((0, 2, 10))}
+    if rng.happens(0.15):
+        text = replace(frame, bottom=frame.y + rng.uniform(0.1, 0.65) * (frame.bottom - frame.y))
+        _fill(text, weights, 0.3)
+        frame.y = text.y + rng.uniform(0.2, 1) * frame.face.pitch
+        figures.at_the_foot(frame)
     _fill(frame, weights, 0.3)
 
 
