@@ -1,6 +1,8 @@
 """Skipping a page's margins and blank bands, so that the binarizer runs on fewer pixels."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import product
 
 import cv2
 import numpy as np
@@ -9,6 +11,7 @@ import numpy as np
 MAX_BLANK_RANGE = 12
 # For smaller images, or a smaller share of pixels saved, copying costs more than it saves.
 MIN_PIXELS, MIN_GAIN = 300_000, 0.04
+Area = tuple[slice, slice]
 
 
 @dataclass(frozen=True)
@@ -37,17 +40,29 @@ class OccupiedCells:
         return cls(rows, columns, cell) if rows.mean() * columns.mean() < 1 - MIN_GAIN else None
 
     def compact(self, image: np.ndarray) -> np.ndarray:
-        cells = image.reshape(len(self.rows), self.cell, len(self.columns), -1)
-        kept = cells.compress(self.rows, 0).compress(self.columns, 2)
-        return kept.reshape(len(kept) * self.cell, -1, 3)
+        sides = (self.cell * int(each.sum()) for each in (self.rows, self.columns))
+        kept = np.empty((*sides, 3), np.uint8)
+        for whole, packed in self._areas(self.cell):
+            kept[packed] = image[whole]
+        return kept
 
     def expand(self, plane: np.ndarray, fill: float) -> np.ndarray:
         """Undo `compact` on an output plane of any stride, with `fill` in the skipped cells."""
         if not plane.size:
             return plane
-        rows, columns = (np.flatnonzero(each) for each in (self.rows, self.columns))
-        side = len(plane) // len(rows)
-        whole = np.full((len(self.rows), side, len(self.columns), side), fill, plane.dtype)
-        cells = plane.reshape(len(rows), side, len(columns), side)
-        whole[rows[:, None], :, columns] = cells.transpose(0, 2, 1, 3)
-        return whole.reshape(side * len(self.rows), -1)
+        side = len(plane) // int(self.rows.sum())
+        expanded = np.full((side * len(self.rows), side * len(self.columns)), fill, plane.dtype)
+        for whole, packed in self._areas(side):
+            expanded[whole] = plane[packed]
+        return expanded
+
+    def _areas(self, side: int) -> Iterator[tuple[Area, Area]]:
+        """Each rectangle of kept cells, `side` pixels square: where it lies, and where it goes."""
+        for down, across in product(_runs(self.rows, side), _runs(self.columns, side)):
+            yield (down[0], across[0]), (down[1], across[1])
+
+
+def _runs(occupied: np.ndarray, side: int) -> Iterator[tuple[slice, slice]]:
+    edges, packed = np.flatnonzero(np.diff(occupied, prepend=False, append=False)) * side, 0
+    for start, stop in edges.reshape(-1, 2).tolist():
+        yield slice(start, stop), slice(packed, packed := packed + stop - start)
