@@ -1,19 +1,17 @@
-"""Recognizing a scene's detections, and choosing among those that overlap by what they read as."""
+"""Choosing among a scene's detections that overlap, by what they read as."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cached_property
-from itertools import groupby
 
 import cv2
 import numpy as np
 
 from dafnet.detection.multiscale import SAME_WORD, Detection
 from dafnet.imaging.crops import side_lengths
-from dafnet.imaging.geometry import enclose, overlaps, turned, word_vectors
-from dafnet.layout.order import order_lines, overlapping_pairs
+from dafnet.imaging.geometry import overlaps
 from dafnet.recognition.text_filter import is_pattern, is_text
-from dafnet.recognition.words import RecognizedRegion, Recognizer
+from dafnet.recognition.words import RecognizedRegion
 
 # The detector sees a word at several scales and chooses one detection. Where that reads badly, the
 # ones that it suppressed are recognized too. A word with this recognition score needs no such try.
@@ -24,12 +22,6 @@ MIN_DETECTION_SCORE, MAX_COVERED = 0.65, 0.7
 ROW_SHARE = 0.6
 # It replaces the chosen ones if it reads with this score, and has this many times their letters.
 WINNING_SCORE, MIN_LETTER_RATIO = 0.5, 1.5
-# Two words that touch are merged if together they read with this score and without a space.
-MERGE_SCORE = 0.95
-# So are three or more short ones in a row, if they read with this score as fewer words.
-SPACED_SCORE = 0.45
-# Widths over heights: of each of those, and of two of them at least.
-MAX_PIECE_ASPECT, MAX_SYLLABLE_ASPECT = 2.6, 1.2
 
 
 @dataclass(frozen=True)
@@ -56,103 +48,7 @@ class Candidate:
         return length * self.word.script_confidence
 
 
-def read_regions(
-    recognize: Recognizer,
-    image: np.ndarray,
-    chosen: Sequence[Detection],
-    suppressed: Sequence[Detection] = (),
-) -> list[Candidate]:
-    """The detections that hold text."""
-
-    def read(detections: Sequence[Detection], once: bool = True) -> list[Candidate]:
-        words = recognize(image, [detection.quad for detection in detections], once=once)
-        return list(map(Candidate, detections, words))
-
-    first = read(chosen, once=False)
-    turns = _rotations_in_line(first)
-    again = read(
-        [replace(first[n].detection, quad=turned(first[n].detection.quad, turns[n])) for n in turns]
-    )
-    for index, other in zip(turns, again, strict=True):
-        before = first[index]
-        if other.holds_text and (
-            not before.holds_text or other.expected_letters > before.expected_letters
-        ):
-            first[index] = Candidate(before.detection, other.word)
-    kept = [each for each in first if each.holds_text]
-    kept = _best(kept, read(_alternatives(kept, suppressed)))
-    pairs = overlapping_pairs([each.word.quad for each in kept])
-    pairs = [pair for pair in pairs if any(kept[index].letters for index in pair)]
-    groups = [*_spaced_runs(kept), *pairs]
-    return _merged(kept, groups, read([_around([kept[n] for n in group]) for group in groups]))
-
-
-def _rotations_in_line(candidates: Sequence[Candidate]) -> dict[int, int]:
-    """A short word shows no direction of its own: in line with a sideways word, it runs that way.
-
-    Gives the quarter turns of the detections that are worth reading so.
-    """
-    turns: dict[int, int] = {}
-    directions = (
-        word_vectors([each.word.quad for each in candidates]) if candidates else np.empty((0, 2))
-    )
-    level = np.abs(directions[:, 0]) > np.abs(directions[:, 1])
-    for index in np.flatnonzero(~level).tolist():
-        sideways, (across, down) = candidates[index], directions[index]
-        along = directions[index] / np.hypot(across, down)
-        for other in np.flatnonzero(level).tolist() if sideways.holds_text else ():
-            detection, size = candidates[other].detection, sideways.detection.size
-            offset = detection.quad.mean(0) - sideways.detection.quad.mean(0)
-            width, height = side_lengths(detection.quad)
-            gap = abs(offset @ along) - (np.hypot(across, down) + height) / 2
-            beside = abs(offset @ (along[::-1] * (1, -1)))
-            if gap < size and beside < 0.4 * size and 0.6 < width / size < 1.5:
-                turns[other] = 1 if down > 0 else 3
-    return turns
-
-
-def _spaced_runs(kept: Sequence[Candidate]) -> Iterator[tuple[int, ...]]:
-    """Short detections in a row, which may be the syllables of letter-spaced Bangla words."""
-    aspects = np.array([np.divide(*side_lengths(each.word.quad)) for each in kept])
-    is_bangla = np.array([_is_bangla_word(each.word) for each in kept], bool)
-    is_piece = is_bangla & (aspects < MAX_PIECE_ASPECT)
-    for row in order_lines([each.word.quad for each in kept]) if is_piece.sum() > 2 else ():
-        for are_pieces, group in groupby(row, is_piece.__getitem__):
-            run = list(group)
-            if are_pieces and len(run) > 2 and (aspects[run] < MAX_SYLLABLE_ASPECT).sum() > 1:
-                yield tuple(run)
-
-
-def _is_bangla_word(word: RecognizedRegion) -> bool:
-    return word.script == "bangla" and word.reading.text[:1].isalpha()
-
-
-def _around(parts: Sequence[Candidate]) -> Detection:
-    quad = enclose([each.word.quad for each in parts]).astype(np.float32)
-    return replace(parts[0].detection, quad=quad, score=max(each.detection.score for each in parts))
-
-
-def _merged(
-    kept: Sequence[Candidate], groups: Sequence[tuple[int, ...]], wholes: Sequence[Candidate]
-) -> list[Candidate]:
-    """Each group that reads well as fewer words gives way to its whole."""
-    current = dict(enumerate(kept))
-    free = set(current)
-    for group, whole in zip(groups, wholes, strict=True):
-        parts = [kept[index].letters for index in group]
-        fewer = len(whole.word.reading.text.split()) < len(group)
-        is_sure = whole.word.score >= (MERGE_SCORE if len(group) == 2 else SPACED_SCORE)
-        # Each gap inside a run may hide a letter that no detection had.
-        is_complete = max(parts) < whole.letters <= sum(parts) + len(group) - 2
-        if fewer and is_sure and is_complete and free >= set(group):
-            current[group[0]] = whole
-            for index in group[1:]:
-                del current[index]
-            free -= set(group)
-    return list(current.values())
-
-
-def _alternatives(kept: Sequence[Candidate], suppressed: Sequence[Detection]) -> list[Detection]:
+def alternatives(kept: Sequence[Candidate], suppressed: Sequence[Detection]) -> list[Detection]:
     """The suppressed detections that are worth reading."""
     accepted = [
         each.detection for each in kept if not each.letters or each.word.score >= ACCEPTED_SCORE
@@ -181,7 +77,7 @@ def _is_row(detection: Detection, whole: Detection) -> bool:
     return bool(height < ROW_SHARE < length)
 
 
-def _best(kept: Sequence[Candidate], others: Sequence[Candidate]) -> list[Candidate]:
+def best_of(kept: Sequence[Candidate], others: Sequence[Candidate]) -> list[Candidate]:
     """Let each of `others`, the best first, replace the words under it if it reads better."""
     others = [each for each in others if _may_win(each)]
     candidates = [*kept, *sorted(others, key=lambda each: -each.word.score)]

@@ -58,15 +58,7 @@ def _lines_beside(region: Region, lines: Sequence[TextLine]) -> list[int]:
         return []
     beside.sort(key=lambda index: phrases[index].y)
     first = phrases[beside[0]]
-    if first.y >= top + 1.3 or first.width <= 3:
-        return []
-    # A letter without an ascender may start lower than the first of the lines beside it.
-    above = [
-        index
-        for index, phrase in enumerate(phrases)
-        if 0.5 < first.y - phrase.y < 1.8 and abs(phrase.left - first.left) < 0.4
-    ]
-    return above[:1] + beside
+    return beside if first.y < top + 1.3 and first.width > 3 else []
 
 
 def _initial(recognize: Recognizer, image: np.ndarray, region: Region, word: Region) -> str | None:

@@ -16,7 +16,8 @@ from dafnet.recognition.lines import read_lines
 from dafnet.recognition.models import RecognitionModel
 from dafnet.region import Region
 
-MIN_REFERENCE_CONFIDENCE, MIN_NUMBER_CONFIDENCE = 0.3, 0.8
+# Of a raised number. The parts of letters that stand as high read as one with less.
+MIN_CONFIDENCE = 0.8
 # In word heights: a footnote's type is smaller than this, or it starts this near below a rule.
 NOTE_SIZE, BELOW_RULE = 0.92, 8
 # A raised number ends this share of its line's height above the line's bottom.
@@ -86,7 +87,7 @@ def _references(
             (frames,) = reader([_mark_alone(image, page, box)])
             choices = reader.decoder.decode(frames, script=line.words[0].script).choices
             number = max(below, key=lambda number: choices.get(number, 0))
-            if choices.get(number, 0) > MIN_REFERENCE_CONFIDENCE:
+            if choices.get(number, 0) > MIN_CONFIDENCE:
                 references[line].append((_quad(page, box), number))
     return references
 
@@ -115,7 +116,7 @@ def _with_own_number(
         return note
     (frames,) = reader([_mark_alone(image, page, ink)])
     reading = reader.decoder.decode(frames, script=following.script)
-    if not reading.text.isdigit() or reading.confidence < MIN_NUMBER_CONFIDENCE:
+    if not reading.text.isdigit() or reading.confidence < MIN_CONFIDENCE:
         return note
     word = replace(word, script=following.script, text=reading.text, confidence=reading.confidence)
     return replace(note, words=(word, following, *rest))

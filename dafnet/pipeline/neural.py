@@ -19,11 +19,11 @@ from dafnet.layout.order import order_lines
 from dafnet.layout.text_layer.merging import with_embedded_text
 from dafnet.layout.text_layer.shown import ShownText
 from dafnet.method import Method, Request
-from dafnet.pipeline.candidates import read_regions
 from dafnet.pipeline.modes import mode_of
 from dafnet.pipeline.orientation import detect_deskewed, quarter_turns, rotated_back
 from dafnet.pipeline.pages import read_page
 from dafnet.pipeline.paper import Tones, showing_through, tones_of, watermarks, without_show_through
+from dafnet.pipeline.scene_words import read_regions
 from dafnet.recognition.assembly import as_line, split_words, whole_word
 from dafnet.recognition.glyph import BLANK_SPREAD, GlyphReader
 from dafnet.recognition.lines import LineSegment, read_lines

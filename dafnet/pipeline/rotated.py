@@ -11,7 +11,7 @@ from dafnet.layout.analysis import Analysis, TextLine, boxes_of
 from dafnet.layout.boxes import bounding_box
 from dafnet.layout.order import order_lines
 from dafnet.layout.phrases import Phrase
-from dafnet.pipeline.candidates import read_regions
+from dafnet.pipeline.scene_words import read_regions
 from dafnet.recognition.assembly import split_words
 from dafnet.recognition.words import Recognizer
 from dafnet.region import Region

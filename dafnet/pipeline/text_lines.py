@@ -12,8 +12,8 @@ from dafnet.layout.analysis import MAX_MARGIN, Analysis, TextLine, boxes_of
 from dafnet.layout.boxes import centres
 from dafnet.layout.text_layer.sampling import read_by_sample
 from dafnet.layout.text_layer.shown import ShownText
-from dafnet.pipeline.candidates import read_regions
 from dafnet.pipeline.modes import RUNNING_WORDS
+from dafnet.pipeline.scene_words import read_regions
 from dafnet.recognition.assembly import split_words
 from dafnet.recognition.lines import END_MARGIN, LineSegment, read_lines, straight_segments
 from dafnet.recognition.models import RecognitionModel

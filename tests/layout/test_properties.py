@@ -90,7 +90,7 @@ KINDS = {
     "list": lambda blocks: sum(block.kind == "list_item" for block in blocks) >= 3,
 }
 FLOATS = "figure", "caption"
-PAGES_OF_A_KIND, MAX_SEED = 3, 80
+PAGES_OF_A_KIND, MAX_SEED = 3, 240
 
 
 def seeds_with(kind):

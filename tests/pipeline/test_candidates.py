@@ -5,7 +5,7 @@ import pytest
 
 from dafnet.detection.binarizer import View
 from dafnet.detection.multiscale import Detection
-from dafnet.pipeline.candidates import read_regions
+from dafnet.pipeline.scene_words import read_regions
 from dafnet.recognition.models import RecognitionModel, ScriptClassifier
 from dafnet.recognition.words import Recognizer
 from dafnet.runtime.models import ModelStore

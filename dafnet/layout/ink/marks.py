@@ -71,7 +71,7 @@ def find_marks(ink: Ink, words: np.ndarray, rules: Rules) -> Marks:
     if len(borders.horizontal):
         corners = padded(borders.horizontal, DOT_GAP, DOT_HEIGHT)
         free &= Raster(ink.extent).paint(corners).at(centres(components)) < 0
-    marks = _marks(ink, components[free & low], components[free & ~low])
+    marks = _marks(ink, components[free & low])
     raised = _raised(ink, components, words, word_index)
     return Marks(grown, (dots > 0) & (others == 0), marks, raised, leaders, borders)
 
@@ -155,8 +155,8 @@ def _borders(across: np.ndarray, down: np.ndarray, rules: Rules, words: np.ndarr
     return Rules(padded(horizontal, DOT_GAP / 2, 0), padded(vertical, 0, -DOT_GAP / 2))
 
 
-def _marks(ink: Ink, pieces: np.ndarray, figures: np.ndarray) -> np.ndarray:
-    """Groups of pieces that have the size of a character and do not lie in a figure."""
+def _marks(ink: Ink, pieces: np.ndarray) -> np.ndarray:
+    """Groups of pieces that have the size of a character."""
     pieces = pieces[(pieces[:, 2:] - pieces[:, :2]).max(1) > 0.07]
     if not len(pieces):
         return pieces
@@ -176,8 +176,6 @@ def _marks(ink: Ink, pieces: np.ndarray, figures: np.ndarray) -> np.ndarray:
     kept = (dash | colon | sized) & (counts <= 5)
     specks = counts[~kept].sum() / np.prod(np.subtract(ink.extent[2:], ink.extent[:2]))
     boxes = boxes[kept & sized & (tallest > 1.5 * MIN_HEIGHT) if specks > MAX_SPECKS else kept]
-    clear = Raster(ink.extent).paint(padded(figures, 0.3, 0.3)).at(centres(boxes)) < 0
-    boxes = boxes[clear]
     return boxes[np.array([_is_on_paper(ink, box) for box in boxes], bool)]
 
 

@@ -15,8 +15,8 @@ from dafnet.layout.phrases import Span
 TOUCHING, SAME_RULE = 0.25, 0.55
 # A faint rule may break off for this long.
 BROKEN = 0.4
-# A side of a cell is ruled if this share of it is; two rules must span more of the table.
-RULED, SPANNING = 0.35, 0.6
+# A side of a cell is ruled if this share of it is.
+RULED = 0.35
 # Where a rule is missing, words this far apart are still in two cells.
 CELL_GAP = 1.2
 # No character fits between a rule and this distance from it.
@@ -117,26 +117,17 @@ def _grid(
     )
     low, high = (ends @ shear).min(0), (ends @ shear).max(0)
     middles = centres(words) @ shear
-    enclosed = ((middles > low) & (middles < high)).all(1)
-    inside = np.flatnonzero(free & enclosed)
-    # The edges of the paper, or a frame, around a table that has been found.
-    if 2 * len(inside) < enclosed.sum() or len(inside) < 2:
-        return None
-    if in_table[inside].mean() < MIN_TABLE_PROBABILITY:
+    inside = np.flatnonzero(free & ((middles > low) & (middles < high)).all(1))
+    if len(inside) < 2 or in_table[inside].mean() < MIN_TABLE_PROBABILITY:
         return None
     across = _borders(horizontal, low[1], high[1])
     down = _borders(vertical[:, [1, 0, 3, 2]], low[0], high[0])
     if len(down) < 3 or len(across) < 2:
         return None
-    lengths = [
-        sum(b - a for a, b in merge_intervals(map(tuple, spans.tolist()), 0)) for _, spans in across
-    ]
-    if sum(length > SPANNING * (high[0] - low[0]) for length in lengths) < 2:
-        return None
     offsets = np.abs(middles[inside, :1] - [position for position, _ in down]).min(1)
     widths = words[inside, 2] - words[inside, 0]
     # What lies mostly on a rule has been cut to a sliver beside it.
-    on_rule = ((offsets < 0.15) & (widths < 0.45)) | (offsets + widths / 2 < SLIVER)
+    on_rule = offsets + widths / 2 < SLIVER
     debris, inside = inside[on_rule].tolist(), inside[~on_rule]
     half = (words[inside, 2] - words[inside, 0]) / 2
     lefts, rights = middles[inside, 0] - half, middles[inside, 0] + half
