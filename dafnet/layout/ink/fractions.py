@@ -15,6 +15,8 @@ PART_HEIGHTS = (0.22, 1.5)
 OVERHANG, SLACK = 0.12, 0.5
 # A fraction is in a line if there is text this near at the height of its bar.
 IN_LINE = 1.6
+# A part is a letter of some word if there is text this near at its own height.
+IN_WORD = 0.35
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,10 @@ def _fraction(bar: np.ndarray, components: np.ndarray) -> Fraction | None:
         return None
     numerator = _mirror(mirrored)
     if bar[2] - bar[0] - max(part[2] - part[0] for part in (numerator, denominator)) > 2 * SLACK:
+        return None
+    # In worn print a piece of a matra is a free bar, but what is above and below it is in words.
+    parts = numerator, denominator
+    if all(any(has_text_beside(components, each, each[1::2].mean(), IN_WORD)) for each in parts):
         return None
     in_line = any(has_text_beside(components, bar, (bar[1] + bar[3]) / 2, IN_LINE))
     # The rule of a column sum has further rows above it.
