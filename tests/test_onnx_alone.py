@@ -25,6 +25,7 @@ from examples import read_with_onnx
 
 ALPHABET = Alphabet()
 HARD = "তোমাকে কৌতূহল র\u200d্যাব কার্যের সর্বোচ্চ চাঁদের বাক্\u200cস অ্যাসিড নংঃ পূৰ্ব প্ৰাৰ্থনা café"
+HARD += " কুত্সিত"
 HARD += " धार्मिक स्थिति राष्ट्र वर्षों ज़िंदगी श्रीमद् H₂O"
 # Applies the rules as docs/onnx.md says, in another language.
 JAVASCRIPT = """

@@ -40,6 +40,9 @@ _CLUSTER = re.compile(
 _JOINED = re.compile(HASANTA + _CONSONANT)
 _BASES = frozenset(CONSONANTS + ASSAMESE)
 _JOINED_RA = re.compile(f"(?<={HASANTA})[রৰ]|[রৰ](?={HASANTA}{_CONSONANT})")
+# ত forms no conjunct with these. Fonts draw it as ৎ there, which is how such a word is spelt.
+AFTER_KHANDA_TA = "কখপফশষস"
+_UNJOINED_TA = re.compile(f"(?<!{HASANTA})ত{HASANTA}(?=[{AFTER_KHANDA_TA}])")
 _DEVANAGARI_RUN = re.compile(f"([{devanagari.LETTERS}]+)")
 _DEVANAGARI = frozenset(devanagari.SYMBOLS)
 
@@ -148,4 +151,5 @@ def _from_drawn(symbols: Iterable[str]) -> str:
         if text.endswith(HASANTA) and cluster.base in _BASES:
             text += ZWNJ
         text += cluster.spell()
+    text = _UNJOINED_TA.sub("ৎ", text)
     return with_joined_ra(text, "ৰ") if "ৰ" in text or "ৱ" in text else text

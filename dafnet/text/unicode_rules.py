@@ -47,6 +47,7 @@ def _bangla_rules() -> list[Rule]:
         (f"{_MARKERS[hasanta]}({consonant})", [hasanta + ZWNJ, 1]),
         (f"({consonant}){_MARKERS[hasanta]}", [1, hasanta]),
         ("অা", ["আ"]),
+        (f"(^|[^{hasanta}])ত{hasanta}([{bangla.AFTER_KHANDA_TA}])", [1, "ৎ", 2]),
         (f"(^|[^{letters}])[{signs}{bangla.CANDRABINDU}ং]", [1]),
         (f"(^|[^{letters}])ঃ", [1, ":"]),
     ]

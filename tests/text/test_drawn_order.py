@@ -2,7 +2,7 @@ import re
 import unicodedata
 
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from dafnet.text import drawn_order as bangla
@@ -50,6 +50,7 @@ syllables = st.builds(
 def test_round_trip(text):
     text = normalize(text)
     assert Alphabet().missing(text) == []
+    assume(not re.search(f"ত্[{bangla.AFTER_KHANDA_TA}]", text))
     assert from_drawn(to_drawn(text)) == text
 
 
@@ -88,3 +89,11 @@ def test_alphabet():
 def test_scripts_of_symbols():
     scripts = [script_of(symbol) for symbol in ("্র", "৭", "7", "é", "।", "৳", "<", "<korean>")]
     assert scripts == ["bangla", "bangla", "latin", "latin", None, None, None, "korean"]
+
+
+@pytest.mark.parametrize(
+    ("drawn_as", "wanted"),
+    [("উত্পাদন", "উৎপাদন"), ("চিকিত্সা", "চিকিৎসা"), ("কুত্সিত", "কুৎসিত"), ("উত্তর", "উত্তর")],
+)
+def test_a_ta_that_joins_no_letter_is_spelt_as_khanda_ta(drawn_as, wanted):
+    assert from_drawn(to_drawn(drawn_as)) == wanted

@@ -25,7 +25,7 @@ def letters(text: str) -> str:
 
 def skeleton(text: str) -> str:
     """`letters`, with look-alikes such as O and 0, or 8 and ৪, made the same."""
-    return letters(text).replace("rn", "m").translate(_FOLDING)
+    return letters(text).replace("rn", "m").replace("ৎ", "ত্").translate(_FOLDING)
 
 
 def script_of(text: str) -> str | None:

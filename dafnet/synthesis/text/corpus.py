@@ -81,6 +81,8 @@ class Corpus:
             words[rng.randrange(len(words))] = dictionary.rare_word(script, rng)
         if script == "bangla" and rng.happens(0.04):
             words[rng.randrange(len(words))] = spelling.echo_word(rng)
+        if script == "bangla" and rng.happens(0.05):
+            words[rng.randrange(len(words))] = spelling.inflected_english(rng)
         if rng.happens(0.15):
             words[rng.randrange(len(words))] = numbers.memo(script, rng)
         if rng.happens(0.05):

@@ -103,6 +103,13 @@ def echo_word(rng: Rng) -> str:
     return (first + rng.choice(("", "", "ি", "ি", "ু", "ে", "া")) + last + bangla.HASANTA) * 2
 
 
+def inflected_english(rng: Rng) -> str:
+    """An acronym or an English word with a Bangla ending, as NGO-র in an office's letter."""
+    acronym = "".join(rng.choices(string.ascii_uppercase, k=rng.randint(2, 5)))
+    word = acronym if rng.happens(0.6) else dictionary_word("latin", rng).capitalize()
+    return word + rng.choice("--'") + rng.choice(("র", "র", "এর", "এ", "তে", "কে", "ও", "সহ"))
+
+
 def _devanagari_word(rng: Rng) -> str:
     word = dictionary_word("devanagari", rng)
     if rng.happens(0.15):
