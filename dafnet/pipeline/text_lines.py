@@ -102,6 +102,9 @@ def _margins(line: TextLine, run: Sequence[Region]) -> tuple[float, float]:
 
 
 def _is_certain(line: TextLine) -> bool:
+    """A lone word that was not read may only lie on its side."""
+    if len(line.regions) == 1 and not any(word.text for word in line.words):
+        return False
     scores = [region.score for region in line.regions if region.score]
     return len(scores) >= RUNNING_WORDS or max(scores, default=0) > CERTAIN_SCORE
 

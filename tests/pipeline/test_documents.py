@@ -245,3 +245,13 @@ def test_the_ends_of_a_blank_are_not_read_as_dashes(ocr, leaf, drop):
         leaf.put(end, x + 192, y)
     page = ocr.read(leaf.image, "page")
     assert [word.text for word in page.words] == normalize(" ".join(map(" ".join, rows))).split()
+
+
+@pytest.mark.parametrize("turns", [1, 3])
+def test_a_short_number_on_its_side_is_read(ocr, leaf, render, turns):
+    leaf.column(PROSE, 100, 640, 60)
+    year = np.rot90(
+        cv2.resize(render("২০১৮", 40, 0), (46, 30), interpolation=cv2.INTER_AREA), turns
+    )
+    leaf.image[540:586, 830:860] = year
+    assert ocr.read(leaf.image, "page").words[-1].text == "২০১৮"
