@@ -85,7 +85,7 @@ class Corpus:
             words[rng.randrange(len(words))] = spelling.inflected_english(rng)
         if rng.happens(0.15):
             words[rng.randrange(len(words))] = numbers.memo(script, rng)
-        if rng.happens(0.05):
+        if rng.happens(0.08):
             words[rng.randrange(len(words))] = numbers.item(script, rng)
         if rng.happens(0.07):
             words[rng.randrange(len(words))] = numbers.digit(script, rng)

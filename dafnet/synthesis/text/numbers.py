@@ -24,7 +24,7 @@ _UNITS = {
 }
 _CURRENCIES = {"bangla": "৳৳৳৳$", "latin": ("$", "$", "₹", "₹", "£", "€", "৳", "Tk.", "Rs.", "#")}
 _ITEM_LETTERS = {
-    "bangla": tuple("ককখখগগঘঘঙচছজঅআ"),
+    "bangla": tuple("কককখখখগগগগঘঘঘঙঙচছজঝঞটঠডডঢণতঅআ"),
     "latin": (*"aabbccdefABCD", "i", "ii", "iii", "iv", "v", "vi", "vii", "ix", "I", "II", "IV"),
     "devanagari": tuple("कखगघअब"),
 }
@@ -36,6 +36,8 @@ _MARKS = (
     "<=",
     "->",
     "......",
+    "**",
+    "***",
 )
 _SITES = ("com", "com", "org", "net", "gov.bd", "org.bd", "com.bd", "edu", "in", "co.uk", "info")
 
@@ -87,7 +89,7 @@ def item(script: str, rng: Rng) -> str:
     label = rng.choice(_ITEM_LETTERS[script])
     if rng.happens(0.55):
         label = _filled(rng.choice(("#", "#", "#", "0#", "1#", "##", "#.#")), rng)
-    forms = ("{}.", "{})", "({})", "({})", "[{}]", "{}." if script == "latin" else "{}।")
+    forms = ("{}.", "{}.", "{})", "({})", "({})", "[{}]", "{}." if script == "latin" else "{}।")
     return rng.choice(forms).format(label.translate(_DIGITS.get(script, {})))
 
 
