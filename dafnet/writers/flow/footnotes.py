@@ -15,6 +15,7 @@ MAX_NOTE_SIZE = 0.93
 MIN_WORD_LETTERS = 3
 _MARK = "\\d{1,3}|[⁰¹²³⁴-⁹]{1,3}|\\*{1,3}|[†‡]"
 _NOTE = re.compile(f"({_MARK})(?!\\d|[.,]\\d)([.)।]?) ?(?=[^\\s*])")
+_FUNCTION = re.compile("[a-z]?(?:sin|cos|tan|cot|sec|cosec|log)")
 _REFERENCE = re.compile(f"(.*?[^\\d⁰¹²³⁴-⁹*])({_MARK})([।.,;:?!\"'’”)]*)")
 
 
@@ -111,9 +112,15 @@ def _references(
             match = _REFERENCE.fullmatch(word.text or "")
             if not match or CHEMICAL_FORMULA.fullmatch(match[1]) or match[1][-1] in "-/(":
                 continue
-            letters = sum(unicodedata.category(each)[0] in "LM" for each in match[1])
-            if letters >= MIN_WORD_LETTERS and not any(map(str.isdigit, match[1])):
+            if _ends_with_word(match[1]) and not any(map(str.isdigit, match[1])):
                 yield _plain(match[2]), (line, position), (match[1], match[3])
+
+
+def _ends_with_word(text: str) -> bool:
+    """Not with a variable or a function, as Ans:y and sin do, whose raised digit is a power."""
+    spaced = "".join(each if unicodedata.category(each)[0] in "LMC" else " " for each in text)
+    *_, last = "", *spaced.split()
+    return len(last) >= MIN_WORD_LETTERS and not _FUNCTION.fullmatch(last)
 
 
 def _plain(mark: str) -> str:

@@ -77,7 +77,8 @@ def test_a_footnote_leaves_the_text_which_goes_on(reference, mark):
 
 
 @pytest.mark.parametrize(
-    ("reference", "size"), [("x²", 0.8), ("CaCO2", 0.8), ("Padma", 0.8), ("Padma2", 1)]
+    ("reference", "size"),
+    [("x²", 0.8), ("so,y²", 0.8), ("sin²", 0.8), ("CaCO2", 0.8), ("Padma", 0.8), ("Padma2", 1)],
 )
 def test_a_numbered_line_that_nothing_refers_to_stays(reference, size):
     text, last = blocks_of(with_note(reference, ["2. Name the river."], size))
