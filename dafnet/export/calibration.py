@@ -13,7 +13,8 @@ from dafnet.runtime.devices import cpu_session
 
 WEIGHTED = ("Conv", "MatMul")
 # This percentage of a tensor's values is clipped at each end, for finer levels among the others.
-_CLIPPED_PERCENT = 0.01
+# More would lower the mean error a little, and can lose a rare letter such as ঢ.
+_CLIPPED_PERCENT = 0.004
 # Roughly how many values are sampled of each tensor, and patches of each layer.
 _MAX_VALUES, _MAX_PATCHES = 500_000, 20_000
 

@@ -99,7 +99,7 @@ def _with_accents(rng: Rng) -> list[str]:
 
 def echo_word(rng: Rng) -> str:
     """As টুক্টুক্ in older spelling, whose hasanta joins two letters that have no ligature."""
-    first, last = rng.choices(bangla.CONSONANTS[:-3], k=2)
+    first, last = rng.choice(bangla.CONSONANTS[:-3]), rng.choice("ককটটটঠচপফসশলনমজধ")
     return (first + rng.choice(("", "", "ি", "ি", "ু", "ে", "া")) + last + bangla.HASANTA) * 2
 
 
@@ -122,6 +122,8 @@ def _devanagari_word(rng: Rng) -> str:
 
 def _bangla_word(listed: Sequence[str], rng: Rng) -> str:
     kind = rng.random()
+    if kind < 0.025:
+        return echo_word(rng)
     if kind < 0.15:
         return "".join(_syllable(rng) for _ in range(rng.choice((1, 1, 2, 2, 3, 3, 4))))
     if kind < 0.3 and listed:
