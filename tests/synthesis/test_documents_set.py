@@ -28,9 +28,11 @@ def test_text_blocks_words_and_mask_agree(tmp_path):
     rows = list(map(json.loads, (tmp_path / "labels.jsonl").read_text("utf-8").splitlines()))
     for row, sample in zip(rows, read_set(tmp_path), strict=True):
         # By letters, as a drop cap has a box of its own but belongs to the next word.
-        boxed = "".join(word["text"] for word in row["words"])
+        boxed = "".join(word.get("text", "") for word in row["words"])
+        cut = any(word.get("ignore") for word in row["words"])
         numbered = any(region.kind == "line_number" for region in sample.regions)
-        assert Counter("".join(row["text"].split())) == Counter(boxed) or numbered
+        written = Counter("".join(row["text"].split()))
+        assert written == Counter(boxed) or numbered or (cut and written > Counter(boxed))
         centres = np.array([word.polygon.mean(0) for word in sample.words])
         assert (owners_of(centres, sample.regions) >= 0).mean() > 0.98
         assert share_in_words(sample.load_mask() == MASK_TEXT, sample.words) > 0.99

@@ -60,7 +60,9 @@ def find_marks(ink: Ink, words: np.ndarray, rules: Rules) -> Marks:
         np.bincount(owners[each] + 1, minlength=len(words) + 1)[1:]
         for each in (in_leader, ~in_leader)
     )
-    borders = _borders(leaders, upright[:, _TRANSPOSED], rules, words)
+    across = _with_solid_parts(leaders, rules.horizontal)
+    down = _with_solid_parts(upright, rules.vertical[:, _TRANSPOSED])[:, _TRANSPOSED]
+    borders = _borders(across, down, rules, words)
     free = (owners < 0) & ~in_leader
     low = sizes[:, 1] < MAX_HEIGHT
     grown = words.copy()
@@ -136,6 +138,15 @@ def _leaders(components: np.ndarray, in_words: np.ndarray) -> tuple[np.ndarray, 
     return np.array(leaders).reshape(-1, 4), members
 
 
+def _with_solid_parts(leaders: np.ndarray, rules: np.ndarray) -> np.ndarray:
+    """Each joined with the rules and leaders that continue it, as blur closes some of its gaps."""
+    ys = np.sort(rules[:, 1::2])
+    boxes = np.r_[leaders, np.c_[rules[:, 0], ys[:, 0], rules[:, 2], ys[:, 1]]]
+    chains = chain_boxes(padded(boxes, 0, DOT_HEIGHT / 2), 2 * DOT_GAP) if len(leaders) else []
+    joined = [bounding_box(boxes[chain].tolist()) for chain in chains if min(chain) < len(leaders)]
+    return np.reshape(joined, (-1, 4))
+
+
 def _borders(across: np.ndarray, down: np.ndarray, rules: Rules, words: np.ndarray) -> Rules:
     """Rules from the boxes of rows and columns of dots.
 
@@ -147,11 +158,13 @@ def _borders(across: np.ndarray, down: np.ndarray, rules: Rules, words: np.ndarr
     passing = (walls[:, 1] < ys[:, None] + DOT_GAP) & (walls[:, 3] > ys[:, None] - DOT_GAP)
     # Dashes that meet at a corner are no dashes, so a row may end one short of the rule.
     reach = 2 * DOT_GAP
-    ends = [(passing & (np.abs(walls[:, 0] - across[:, [n]]) < reach)).any(1) for n in (0, 2)]
+    left, right = (np.abs(walls[:, 0] - across[:, [n]]) < reach for n in (0, 2))
+    # A stretch of one of the two may have been missed.
+    spans = left.any(1) & right.any(1) & (passing & (left | right)).any(1)
     # The detector may take some of the dots or dashes for words.
     real = words[(words[:, 2:] - words[:, :2]).min(1) > 2 * DOT_HEIGHT]
     on_line = (np.abs(centres(real)[:, 1] - ys[:, None]) < DOT_HEIGHT).any(1)
-    horizontal = np.c_[across[:, 0], ys, across[:, 2], ys][ends[0] & ends[1] & ~on_line]
+    horizontal = np.c_[across[:, 0], ys, across[:, 2], ys][spans & ~on_line]
     return Rules(padded(horizontal, DOT_GAP / 2, 0), padded(vertical, 0, -DOT_GAP / 2))
 
 

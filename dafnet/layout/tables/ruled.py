@@ -139,6 +139,7 @@ def _grid(
     beside, below = _ruled(down, ys).T, _ruled(across, xs)
     _add_rules_between_words(beside, xs, rows, lefts, rights)
     _drop_stray_rules(beside, below, rows, columns)
+    _drop_stray_rules(below.T, beside.T, columns, rows)
     owners, spans = _cells(beside, below)
     cells = owners[rows, columns]
     spans = _without_unused_borders(spans)
@@ -182,7 +183,8 @@ def _drop_stray_rules(
 ) -> None:
     """Clear `below`, in place, where a rule in one of many columns only cuts a blank off a cell.
 
-    That is an underline, or the edge of white words on a dark ground.
+    That is an underline, or the edge of white words on a dark ground. Transposed, it serves
+    vertical rules.
     """
     alone = below & (below.sum(1, keepdims=True) == 1)
     if below.shape[1] > 2 and alone.any():
