@@ -7,7 +7,7 @@ import numpy as np
 
 from dafnet.layout.boxes import Raster, bounding_box, centres, chain_boxes, padded
 from dafnet.layout.ink.planes import Ink
-from dafnet.layout.ink.rules import Rules
+from dafnet.layout.ink.rules import Rules, rule_boxes
 
 # Ink has this share of the text's contrast.
 INK_SHARE = 0.42
@@ -140,8 +140,7 @@ def _leaders(components: np.ndarray, in_words: np.ndarray) -> tuple[np.ndarray, 
 
 def _with_solid_parts(leaders: np.ndarray, rules: np.ndarray) -> np.ndarray:
     """Each joined with the rules and leaders that continue it, as blur closes some of its gaps."""
-    ys = np.sort(rules[:, 1::2])
-    boxes = np.r_[leaders, np.c_[rules[:, 0], ys[:, 0], rules[:, 2], ys[:, 1]]]
+    boxes = np.r_[leaders, rule_boxes(rules)]
     chains = chain_boxes(padded(boxes, 0, DOT_HEIGHT / 2), 2 * DOT_GAP) if len(leaders) else []
     joined = [bounding_box(boxes[chain].tolist()) for chain in chains if min(chain) < len(leaders)]
     return np.reshape(joined, (-1, 4))

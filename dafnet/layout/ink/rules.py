@@ -50,14 +50,18 @@ def find_rules(ink: Ink, words: np.ndarray) -> Rules:
     return Rules(horizontal, vertical[~_are_strays(horizontal, vertical, bodies, ink)])
 
 
+def rule_boxes(horizontal: np.ndarray) -> np.ndarray:
+    """(n, 4) boxes around rules, which may slope either way."""
+    levels = np.sort(horizontal[:, 1::2])
+    return np.c_[horizontal[:, 0], levels[:, 0], horizontal[:, 2], levels[:, 1]]
+
+
 def _are_strays(
     horizontal: np.ndarray, vertical: np.ndarray, bodies: Raster, ink: Ink
 ) -> np.ndarray:
     """Short vertical strokes that touch words and meet no rule, such as the sides of a stamp."""
     points = vertical[:, None, :2] + _SAMPLES * (vertical[:, None, 2:] - vertical[:, None, :2])
-    levels = np.sort(horizontal[:, 1::2])
-    spans = np.c_[horizontal[:, 0], levels[:, 0], horizontal[:, 2], levels[:, 1]]
-    meets = Raster(ink.extent).paint(padded(spans, NEAR, NEAR)).at(points) >= 0
+    meets = Raster(ink.extent).paint(padded(rule_boxes(horizontal), NEAR, NEAR)).at(points) >= 0
     is_short = vertical[:, 3] - vertical[:, 1] < MAX_STRAY
     aside = np.array([NEAR / 2, 0])
     touches = np.maximum(bodies.at(points - aside), bodies.at(points + aside)) >= 0
