@@ -22,7 +22,7 @@ class LayoutShape:
     """
 
     widths: tuple[int, ...] = (24, 40, 64, 96)
-    blocks: tuple[int, ...] = (0, 0, 1, 0)
+    blocks: tuple[int, ...] = (0, 1, 1, 1)
     dilations: tuple[int, ...] = (1, 2, 3)
 
 

@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 import pytest
 
-from dafnet.synthesis.render.documents.genres import render_document, render_title_page
+from dafnet.synthesis.render.documents.page import render_document, render_title_page
 from dafnet.synthesis.render.facades import render_facade
 from dafnet.synthesis.rng import Rng
 from dafnet.text.alphabet import SMALL_MARKS

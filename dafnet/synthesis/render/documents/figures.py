@@ -48,7 +48,9 @@ def picture(frame: Frame, area: Area, drawn: float = 0) -> None:
     if rng.happens(0.12):
         # Out of focus, or a wash of colours: nothing but its edge shows that it is one picture.
         cells = rng.randint(3, 20), rng.randint(3, 14)
-        photo = cv2.resize(cv2.resize(photo, cells), size, interpolation=cv2.INTER_CUBIC)
+        coarse = cv2.resize(photo, cells)
+        coarse = rng.choice((coarse, rng.arrays.integers(0, 256, coarse.shape, np.uint8)))
+        photo = cv2.resize(coarse, size, interpolation=cv2.INTER_CUBIC)
         photo = cv2.convertScaleAbs(photo, alpha=rng.uniform(1, 1.6))
     if rng.happens(0.3):
         photo = cv2.convertScaleAbs(photo[..., 1], beta=rng.uniform(0, 60))[..., None]
@@ -118,6 +120,23 @@ def displayed(frame: Frame) -> None:
     own.skip(rng.uniform(0, 0.8))
     figure(own, own.width * rng.log_uniform(0.16, 0.9), rng.happens(0.75), "figure")
     frame.y = own.y + rng.uniform(0.3, 1.2) * frame.face.pitch
+
+
+def gallery(frame: Frame) -> None:
+    """Rows of figures that stand close together, each with its own caption."""
+    rng, em = frame.canvas.rng, frame.face.em
+    count = min(rng.randint(2, 4), int(frame.width / (7 * em)))
+    if count < 2:
+        displayed(frame)
+        return
+    gap, name = rng.log_uniform(0.4, 3) * em / frame.width, rng.choice(("figure", "figure", ""))
+    step, shape = (1 + gap) / count, rng.log_uniform(0.5, 1.3)
+    frame.skip(rng.uniform(0, 0.8))
+    for _ in range(rng.choice((1, 1, 2, 3))):
+        cells = [frame.part(index * step, (index + 1) * step - gap) for index in range(count)]
+        for cell in cells:
+            figure(cell, shape * cell.width, True, name)
+        frame.y = max(cell.y for cell in cells) + rng.uniform(0.1, 1) * frame.face.pitch
 
 
 def at_the_foot(frame: Frame) -> None:

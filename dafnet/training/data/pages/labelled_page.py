@@ -68,11 +68,13 @@ class LabelledPage:
 
 
 def recoloured(picture: np.ndarray, rng: Rng) -> np.ndarray:
-    """In other inks, in grey or in black and white, and as a camera sees it."""
+    """In other inks, in grey or reversed, and as a camera sees it."""
     if rng.happens(0.5):
         picture = np.ascontiguousarray(picture[..., rng.sample(range(3), 3)])
     if rng.happens(0.15):
         picture = cv2.cvtColor(cv2.cvtColor(picture, cv2.COLOR_RGB2GRAY), cv2.COLOR_GRAY2RGB)
+    if rng.happens(0.03):
+        picture = 255 - picture
     if rng.happens(0.2):
         picture = cv2.GaussianBlur(picture, (3, 3), rng.uniform(0.4, 0.8))
     return _CAMERA(picture, rng, rng.choice((0, 0.3, 0.8)))

@@ -14,7 +14,8 @@ from dafnet.pipeline.modes import MIN_PAGE_WORDS
 from dafnet.synthesis.effects.painting import size_of
 from dafnet.synthesis.materials import Materials
 from dafnet.synthesis.render.documents import GENRES, RenderedDocument, on_paper, render_document
-from dafnet.synthesis.render.documents.genres import is_in_columns, render_title_page
+from dafnet.synthesis.render.documents.genres import is_in_columns
+from dafnet.synthesis.render.documents.page import render_title_page
 from dafnet.synthesis.render.documents.scanning import aged, watermarked
 from dafnet.synthesis.render.facades import render_facade
 from dafnet.synthesis.render.scenes import render_signs
