@@ -9,7 +9,7 @@ from dafnet.imaging.geometry import enclose, height_of, part, spans_within
 from dafnet.recognition.decoding import Decoder, Reading
 from dafnet.recognition.words import RecognizedRegion
 from dafnet.region import Region
-from dafnet.results import Line, Word, as_polygon
+from dafnet.results import Line, Word
 
 
 def whole_word(word: RecognizedRegion, decoder: Decoder) -> Region:
@@ -78,8 +78,8 @@ def locate_readings(
 def as_line(words: Sequence[Region], width: int, height: int) -> Line:
     """The result's line, with whole pixels inside a picture of this size."""
     quads = [word.quad for word in words]
-    corners = np.clip([enclose(quads), *quads], 0, (width, height)).tolist()
-    whole, *polygons = map(as_polygon, corners)
+    corners = np.rint([enclose(quads), *quads]).astype(int).clip(0, (width, height)).tolist()
+    whole, *polygons = (tuple(map(tuple, each)) for each in corners)
     return Line(
         whole,
         tuple(

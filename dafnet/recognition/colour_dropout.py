@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 from rapidfuzz.distance import LCSseq
 
-from dafnet.recognition.ctc import best_paths
+from dafnet.recognition.ctc import best_path
 from dafnet.recognition.models import RecognitionModel
 from dafnet.text.alphabet import BLANK
 
@@ -48,9 +48,7 @@ def black_ink(crop: np.ndarray) -> np.ndarray | None:
 
 def reads_better(new: np.ndarray, old: np.ndarray) -> bool:
     """Of the probabilities of one word."""
-    (symbols, probability), (old_symbols, old_probability) = (
-        best_paths(frames, [slice(None)])[0] for frames in (new, old)
-    )
+    (symbols, probability), (old_symbols, old_probability) = best_path(new), best_path(old)
     path = np.where(old.max(1) > SURE, old.argmax(1), BLANK)
     sure = path[(path != BLANK) & (np.diff(path, prepend=BLANK) != 0)].tolist()
     return (

@@ -10,6 +10,8 @@ import numpy as np
 from dafnet.text.alphabet import BLANK
 
 Classes = tuple[int, ...]
+# The likeliest class of each frame as a sequence, and its probability.
+GreedyPath = tuple[Classes, float]
 # For a sequence, the factor of each class that may follow it. The blank stands for its end.
 PrefixScorer = Callable[[Classes], Sequence[float] | Mapping[int, float]]
 # A sequence's score, its probability, the part of that which ends in a blank, classes and odds.
@@ -40,14 +42,18 @@ class Search(NamedTuple):
 NARROW, WIDE = Search(5, 0.01, 3), Search(20, 0.0002, 8)
 
 
-def best_paths(frames: np.ndarray, slices: Sequence[slice]) -> list[tuple[Classes, float]]:
+def best_path(frames: np.ndarray) -> GreedyPath:
+    return best_paths(frames, [slice(None)])[0]
+
+
+def best_paths(frames: np.ndarray, slices: Sequence[slice]) -> list[GreedyPath]:
     """For each slice of frames, its greedy sequence of classes and that sequence's probability.
 
     That is estimated as the chance that no frame says another symbol, and that each symbol is
     there. A symbol may begin or end a frame sooner or later without changing the sequence.
     """
     rows = list(zip(*(each.tolist() for each in _greedy_path(frames)), strict=True))
-    return [_best_path(rows[each]) for each in slices]
+    return [_collapsed(rows[each]) for each in slices]
 
 
 def frame_doubts(frames: np.ndarray) -> np.ndarray:
@@ -72,7 +78,7 @@ def _greedy_path(frames: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray
     return path, blanks, harmless
 
 
-def _best_path(rows: list[tuple[int, float, float]]) -> tuple[Classes, float]:
+def _collapsed(rows: list[tuple[int, float, float]]) -> GreedyPath:
     classes, absences = [], []
     last, probability = BLANK, 1.0
     for label, blank, harmless in rows:

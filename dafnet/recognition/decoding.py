@@ -3,8 +3,9 @@
 import re
 from collections import defaultdict
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,7 +13,10 @@ from dafnet.recognition.ctc import (
     NARROW,
     WIDE,
     Classes,
+    GreedyPath,
+    Search,
     beam_search,
+    best_path,
     best_paths,
     is_noise,
 )
@@ -85,6 +89,13 @@ class Reading:
         return max(written or self.scripts, key=lambda name: self.scripts.get(name, 0))
 
 
+class _Decoded(NamedTuple):
+    text: str
+    confidence: float
+    classes: Classes
+    choices: dict[str, float]
+
+
 class Decoder:
     """CTC decoding that prefers well-formed words of one script. It knows no dictionary."""
 
@@ -135,7 +146,11 @@ class Decoder:
         return [within for within in slices if best[within].any()]
 
     def decode(
-        self, frames: np.ndarray, within: slice = slice(None), script: str | None = None
+        self,
+        frames: np.ndarray,
+        within: slice = slice(None),
+        script: str | None = None,
+        widest: Search = WIDE,
     ) -> Reading:
         """Read probabilities (frames, classes) as one word, in `script` if that is given."""
         start, stop, _ = within.indices(len(frames))
@@ -144,78 +159,70 @@ class Decoder:
         evidence = frames.sum(0) @ self._members
         if script in self._allowed:
             frames = frames * self._allowed[script]
-        reading = self._reading(frames, *best_paths(frames, [slice(None)])[0], evidence, span)
-        return _styled(reading, strikes)
+        decoded = self._unmixed(frames, best_path(frames), widest)
+        return self._reading(decoded, evidence.tolist(), span, strikes.max(initial=0))
 
     def decode_each(self, frames: np.ndarray, slices: Sequence[slice]) -> list[Reading]:
         """Read the slices that `split` gave, with the work on arrays done once for all."""
         frames, strikes = self._unstruck(frames)
-        evidence = frames @ self._members
-        readings = [
+        count, struck = len(frames), strikes.tolist()
+        return [
             self._reading(
-                frames[each],
-                *path,
-                evidence[each].sum(0),
-                (each.start / len(frames), each.stop / len(frames)),
+                self._unmixed(frames[each], path, WIDE),
+                (frames[each].sum(0) @ self._members).tolist(),
+                (each.start / count, each.stop / count),
+                max(struck[each]),
             )
             for each, path in zip(slices, best_paths(frames, slices), strict=True)
         ]
-        return [_styled(one, strikes[each]) for one, each in zip(readings, slices, strict=True)]
 
     def _unstruck(self, frames: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The frames with a blank in place of `STRUCK`, and that symbol's probability in each."""
-        if not self._struck:
-            return frames, np.zeros(len(frames))
-        strikes, frames = frames[:, self._struck], frames.copy()
-        frames[:, BLANK] += strikes
-        frames[:, self._struck] = 0
+        strikes = frames[:, self._struck] * bool(self._struck)
+        if strikes.any():
+            frames = frames.copy()
+            frames[:, BLANK] += strikes
+            frames[:, self._struck] = 0
         return frames, strikes
 
     def _reading(
-        self,
-        frames: np.ndarray,
-        classes: Classes,
-        probability: float,
-        evidence: np.ndarray,
-        span: tuple[float, float],
+        self, decoded: _Decoded, evidence: list[float], span: tuple[float, float], strike: float
     ) -> Reading:
-        reading = self._searched(frames, classes, probability, evidence, span)
-        if not _MIXTURE.search(reading.text):
-            return reading
+        text, confidence, classes, choices = decoded
+        scripts = {}
+        if any(map(self._scripts.__getitem__, classes)):
+            total = sum(evidence)
+            scripts = {name: each / total for name, each in zip(self._names, evidence, strict=True)}
+        style = ("struck",) if strike > 0.5 else ()
+        return Reading(text, confidence, scripts, span, choices, style)
+
+    def _unmixed(self, frames: np.ndarray, path: GreedyPath, widest: Search) -> _Decoded:
+        first = self._searched(frames, path, widest)
+        if not _MIXTURE.search(first.text):
+            return first
         # No reading is likelier than all sequences of its symbols together.
         ceilings = (frames @ self._pure.T).prod(0, np.float64)
-        promising = self._pure[MIXED_SCRIPT_ODDS * ceilings > reading.confidence]
+        promising = self._pure[MIXED_SCRIPT_ODDS * ceilings > first.confidence]
         others = (
-            self._searched(own, *best_paths(own, [slice(None)])[0], evidence, span)
+            self._searched(own, best_path(own), widest)
             for own in (frames * allowed for allowed in promising)
         )
         # A reading that only leaves the odd symbols out is no other reading of them.
-        whole = (each for each in others if len(each.text) >= len(reading.text))
+        whole = (each for each in others if len(each.text) >= len(first.text))
         pure = [each for each in whole if not _MIXTURE.search(each.text)]
-        best = max(pure, key=lambda each: each.confidence, default=reading)
-        return best if MIXED_SCRIPT_ODDS * best.confidence > reading.confidence else reading
+        best = max(pure, key=lambda each: each.confidence, default=first)
+        return best if MIXED_SCRIPT_ODDS * best.confidence > first.confidence else first
 
-    def _searched(
-        self,
-        frames: np.ndarray,
-        classes: Classes,
-        probability: float,
-        evidence: np.ndarray,
-        span: tuple[float, float],
-    ) -> Reading:
-        if probability < GREEDY_PROBABILITY and not is_noise(frames):
-            low, high = WIDE_SEARCH_PROBABILITIES
-            search = WIDE if low < probability < high else NARROW
-            classes, choices = self._rescored(beam_search(frames, self._language_model, search))
-        else:
-            choices = {self._text(classes): probability}
+    def _searched(self, frames: np.ndarray, path: GreedyPath, widest: Search) -> _Decoded:
+        classes, probability = path
+        if probability >= GREEDY_PROBABILITY or is_noise(frames):
+            text = self._text(classes)
+            return _Decoded(text, probability, classes, {text: probability})
+        low, high = WIDE_SEARCH_PROBABILITIES
+        search = widest if low < probability < high else NARROW
+        classes, choices = self._rescored(beam_search(frames, self._language_model, search))
         text = max(choices, key=choices.__getitem__)
-        scripts = {}
-        if any(map(self._scripts.__getitem__, classes)):
-            amounts = evidence.tolist()
-            total = sum(amounts)
-            scripts = {name: each / total for name, each in zip(self._names, amounts, strict=True)}
-        return Reading(text, min(1.0, choices[text]), scripts, span, choices)
+        return _Decoded(text, min(1.0, choices[text]), classes, choices)
 
     def _rescored(
         self, sequences: dict[Classes, tuple[float, float]]
@@ -259,10 +266,6 @@ class Decoder:
         for pattern, cost in () if _is_chemistry(text) else PATTERN_PENALTIES:
             weight *= cost ** len(pattern.findall(text))
         return weight
-
-
-def _styled(reading: Reading, strikes: np.ndarray) -> Reading:
-    return replace(reading, style=("struck",)) if strikes.max(initial=0) > 0.5 else reading
 
 
 def _is_chemistry(text: str) -> bool:

@@ -5,7 +5,6 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 
-import cv2
 import numpy as np
 
 from dafnet.imaging.crops import RECOGNIZER_STRETCH, prepare_crop, recognizer_width, script_windows
@@ -19,15 +18,22 @@ from dafnet.text.letters import CharNgramModel
 
 _LONGEST_LINE = 16384
 _MAX_WINDOWS = 4
+# Odds of one in ten million, which no search or prior makes up for.
+_NEGLIGIBLE_NATS = 16
 
 
 def softmax(logits: np.ndarray) -> np.ndarray:
-    """Over the last axis. It may overwrite `logits`."""
+    """Over the last axis. It may overwrite `logits`.
+
+    Nearly all of a frame's classes are negligible, and get 0 without being computed.
+    """
     rows = np.ascontiguousarray(logits).reshape(-1, logits.shape[-1])
-    rows -= rows.max(1, keepdims=True)
-    # Several times as fast as NumPy's under AVX2.
-    cv2.exp(rows, rows)
-    rows *= 1 / rows.sum(1, keepdims=True)
+    best = rows.max(1)
+    kept = (rows > best[:, None] - _NEGLIGIBLE_NATS).ravel().nonzero()[0]
+    owners = kept // rows.shape[1]
+    odds = np.exp(rows.take(kept) - best[owners])
+    rows.fill(0)
+    rows.put(kept, odds / np.bincount(owners, odds)[owners])
     return rows.reshape(logits.shape)
 
 

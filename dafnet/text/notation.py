@@ -10,6 +10,7 @@ VULGAR_FRACTIONS = "½⅓⅔¼¾⅕⅛⅜⅝⅞"
 GREEK = "αβγδεηθλµπρστφψωΔΣΦΩ"
 ARROWS = "→←↑↓↔⇌⇒⇔"
 MATH_SIGNS = "√∠△∴∵≤≥≠≈≡≅∞∝⊥∥∈∉⊂⊆∪∩∅∫·"
+FUNCTIONS = ("sin", "cos", "tan", "cot", "sec", "cosec", "log", "ln")
 CHECK_BOXES = "☐☑☒"
 NOTATION = (
     *RAISED,

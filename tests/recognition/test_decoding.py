@@ -199,3 +199,12 @@ def test_only_a_wide_search_finds_a_letter_that_the_language_model_alone_favours
         return max(found, key=lambda classes: np.prod(found[classes]))
 
     assert (best(ctc.NARROW), best(ctc.WIDE)) == ((1,), (2,))
+
+
+def test_softmax_drops_only_negligible_classes():
+    logits = np.random.default_rng(0).normal(0, 6, (2, 9, 300)).astype(np.float32)
+    logits[0, 0, :5] = -np.inf
+    exact = np.exp(logits - np.logaddexp.reduce(logits, axis=2, keepdims=True))
+    probabilities = softmax(logits)
+    assert probabilities == pytest.approx(exact, rel=1e-4, abs=2e-7)
+    assert (probabilities == 0).mean() > 0.3

@@ -158,8 +158,7 @@ def _borders(across: np.ndarray, down: np.ndarray, rules: Rules, words: np.ndarr
     # Dashes that meet at a corner are no dashes, so a row may end one short of the rule.
     reach = 2 * DOT_GAP
     left, right = (np.abs(walls[:, 0] - across[:, [n]]) < reach for n in (0, 2))
-    # A stretch of one of the two may have been missed.
-    spans = left.any(1) & right.any(1) & (passing & (left | right)).any(1)
+    spans = (passing & left).any(1) & (passing & right).any(1)
     # The detector may take some of the dots or dashes for words.
     real = words[(words[:, 2:] - words[:, :2]).min(1) > 2 * DOT_HEIGHT]
     on_line = (np.abs(centres(real)[:, 1] - ys[:, None]) < DOT_HEIGHT).any(1)

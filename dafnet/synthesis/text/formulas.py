@@ -22,7 +22,6 @@ _UNITS = """
 m² m² m³ cm² cm³ cm³ km² mm² dm³ ft² ms⁻¹ ms⁻² m/s² s⁻¹ mol⁻¹ L⁻¹ K⁻¹ Nm⁻² kgm⁻³ g/cm³ kJ/mol µg
 µg µm µF µL µA µs Ω kΩ MΩ °C °C °F K mL L g kg mol J kJ N W V A Hz Pa atm nm eV M pH
 """.split()  # noqa: SIM905
-_FUNCTIONS = ("sin", "cos", "tan", "cot", "sec", "cosec", "log", "ln")
 _RELATIONS = "==========<>≤≤≥≥≠≠≈≈≡∝"
 
 
@@ -172,7 +171,7 @@ def _term(rng: Rng, nested: bool = False) -> str:
         return f"({_sum(rng, 2, True)})" + _exponent(rng) * rng.happens(0.6)
     if kind < 0.44 and not nested:
         power = rng.choice(("", "", "²", "²", "⁻¹"))
-        return rng.choice(_FUNCTIONS) + power + rng.choice("θθθθxxAαβ")
+        return rng.choice(notation.FUNCTIONS) + power + rng.choice("θθθθxxAαβ")
     if kind < 0.52:
         return rng.choice((str.upper, str))(rng.choice("xyavtrmefpnih")) + _index(rng)
     factors = (

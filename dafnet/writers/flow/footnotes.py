@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 from dafnet.results import Block, Page
-from dafnet.text.notation import CHEMICAL_FORMULA
+from dafnet.text.notation import CHEMICAL_FORMULA, FUNCTIONS
 from dafnet.writers.placement import Placement
 
 # A note's type is smaller than this share of the body's, where its number alone does not tell.
@@ -15,7 +15,7 @@ MAX_NOTE_SIZE = 0.93
 MIN_WORD_LETTERS = 3
 _MARK = "\\d{1,3}|[⁰¹²³⁴-⁹]{1,3}|\\*{1,3}|[†‡]"
 _NOTE = re.compile(f"({_MARK})(?!\\d|[.,]\\d)([.)।]?) ?(?=[^\\s*])")
-_FUNCTION = re.compile("[a-z]?(?:sin|cos|tan|cot|sec|cosec|log)")
+_FUNCTION = re.compile(f"[a-z]?(?:{'|'.join(FUNCTIONS)})")
 _REFERENCE = re.compile(f"(.*?[^\\d⁰¹²³⁴-⁹*])({_MARK})([।.,;:?!\"'’”)]*)")
 
 
