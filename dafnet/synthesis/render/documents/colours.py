@@ -23,6 +23,10 @@ def unlike_black(rng: Rng) -> Colour:
     return _of_any_hue(rng.uniform(0.65, 1), rng.uniform(0.6, 0.85), rng)
 
 
+def dark(rng: Rng) -> Colour:
+    return _of_any_hue(rng.uniform(0, 0.9), rng.uniform(0.05, 0.5), rng)
+
+
 def tint(rng: Rng) -> Colour:
     if rng.happens(0.3):
         return _of_any_hue(0, rng.uniform(0.78, 0.95), rng)

@@ -16,14 +16,30 @@ from dafnet.synthesis.render.documents.parts import boxed, captioned_table
 
 
 def magazine(frame: Frame) -> None:
-    """Text that runs on through the columns, with headings and figures among it."""
     canvas, rng, em = frame.canvas, frame.canvas.rng, frame.face.em
-    count = max(2, min(5, round(frame.width / (rng.uniform(13, 24) * em))))
+    count = max(2, min(5, round(frame.width / (rng.uniform(13, 26) * em))))
     # The pages that a newspaper's stories go on to have a small heading over each.
-    articles, gutter = count > 2 and rng.happens(0.6), rng.log_uniform(0.7, 2.2) * em
-    frame.justified, indent = rng.happens(0.8), rng.choice((0, 1, 1.5)) * em
+    articles, gutter = count > 2 and rng.happens(0.4), rng.log_uniform(0.7, 2.2) * em
+    frame.justified = rng.happens(0.7)
     if not articles:
         _opening(frame)
+    if not articles and rng.happens(0.25):
+        _cards(frame, rng.choice((1, count, count)), gutter)
+        return
+    if not articles and frame.fits(24) and rng.happens(0.25):
+        middle = frame.y + rng.uniform(0.25, 0.55) * (frame.bottom - frame.y)
+        _columns(replace(frame, bottom=middle), count, gutter, False)
+        canvas.obstacles.clear()
+        own = replace(frame.part(inset := rng.uniform(0, 0.15), 1 - inset), y=middle + em / 2)
+        rng.choice((_pull_quote, _pull_quote, figures.gallery))(own)
+        frame.y = own.y + em / 2
+    _columns(frame, count, gutter, articles)
+
+
+def _columns(frame: Frame, count: int, gutter: float, articles: bool) -> None:
+    """Text that runs on through the columns, with headings and figures among it."""
+    canvas, rng = frame.canvas, frame.canvas.rng
+    indent = rng.choice((0, 1, 1.5)) * frame.face.em
     step = (frame.width + gutter) / count
     starts = [frame.left + index * step for index in range(count)]
     columns = [replace(frame, left=x, right=x + step - gutter) for x in starts]
@@ -54,6 +70,40 @@ def magazine(frame: Frame) -> None:
             continue
         prose.run_through(columns, prose.paragraph_words(column, 110), indent)
         column.skip(gap)
+
+
+def _cards(frame: Frame, count: int, gutter: float) -> None:
+    """A grid of short pieces, each under its photo; in one column, beside it."""
+    canvas, rng, pitch = frame.canvas, frame.canvas.rng, frame.face.pitch
+    gap, size, share = gutter / frame.width, rng.uniform(1.1, 1.6), rng.uniform(0.2, 0.45)
+    step, height, lines = (1 + gap) / count, rng.uniform(4, 11) * pitch, rng.randint(5, 12)
+    while frame.y + height + 5 * pitch < frame.bottom:
+        ends = []
+        for index in range(count):
+            canvas.new_story()
+            photo = text = frame.part(index * step, (index + 1) * step - gap)
+            if count == 1:
+                photo, text = frame.part(0, share), frame.part(share + gap, 1)
+            figures.figure(photo, height, False)
+            text.bottom = min(text.bottom, text.y + lines * pitch)
+            prose.heading(text, size, words=5)
+            prose.paragraph(text, 0, 0)
+            ends += [photo.y, text.y]
+        frame.y = max(ends) + rng.uniform(0.2, 1.2) * pitch
+
+
+def _pull_quote(frame: Frame) -> None:
+    canvas, rng = frame.canvas, frame.canvas.rng
+    face = frame.face.sized(rng.uniform(1.15, 1.8), rng.happens(0.4))
+    words, top = frame.prose(9, 24), frame.y
+    if rng.happens(0.5):
+        words[0], words[-1] = f"“{words[0]}", f"{words[-1]}”"
+    frame.skip(0.5)
+    with canvas.aside():
+        frame.block("paragraph", words, replace(face, colour=colours.strong(rng)), "centre")
+    frame.skip(0.5)
+    for y in (top, frame.y) if rng.happens(0.6) else ():
+        canvas.rule((frame.left, y), (frame.right, y), 2)
 
 
 def _opening(frame: Frame) -> None:
@@ -90,16 +140,6 @@ def _inset(columns: Sequence[Frame], gutter: float) -> None:
     if rng.happens(0.5):
         figures.figure(own, min(rng.uniform(0.5, 1) * own.width, 0.4 * room), rng.happens(0.6))
     else:
-        large = face.sized(rng.uniform(1.15, 1.7), rng.happens(0.5))
-        if is_ruled := rng.happens(0.5):
-            canvas.rule((own.left, own.y), (own.right, own.y), 2)
-        own.skip(0.5)
-        with canvas.aside():
-            own.block(
-                "paragraph", own.prose(8, 22), replace(large, colour=colours.strong(rng)), "centre"
-            )
-        own.skip(0.5)
-        if is_ruled:
-            canvas.rule((own.left, own.y), (own.right, own.y), 2)
+        _pull_quote(own)
     pad = min(gutter, face.em)
     canvas.obstacles.append((own.left - pad, top - pad / 2, own.right + pad, own.y + pad / 2))

@@ -24,6 +24,7 @@ _A4 = 1240 * 1754
 _MIN_EM = 15
 # A page with fewer lines is a clipping, which has nothing in its margins.
 _MIN_PAGE_LINES = 20
+_PAPERS = (*["white"] * 8, "tinted", "dark")
 
 
 def render_document(
@@ -42,7 +43,8 @@ def render_document(
     frame = Frame(canvas, face, margin, width - margin, top, height - bottom, rng.happens(0.6))
     frame.rag = rng.uniform(0.1, 0.35) if not dense and rng.happens(0.35) else 0
     whole, genre = frame.fits(_MIN_PAGE_LINES), GENRES[index % len(GENRES)]
-    if genre in (genres.magazine, genres.schoolbook) and rng.happens(0.1):
+    paper = rng.choice(_PAPERS) if genre in (genres.magazine, genres.schoolbook) else "white"
+    if paper == "tinted":
         canvas.fill(0, 0, width, height, colours.tint(rng))
     if whole and genre is genres.newspaper and rng.happens(0.25):
         margins.masthead(frame)
@@ -65,6 +67,8 @@ def render_document(
         margins.running_line(foot, "footer")
     if whole and not dense and rng.happens(0.12):
         margins.printers_mark(foot)
+    if paper == "dark":
+        canvas.reverse((0, 0, width, height), colours.dark(rng))
     return _document(canvas)
 
 

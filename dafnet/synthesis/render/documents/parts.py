@@ -84,6 +84,8 @@ def boxed(frame: Frame, weights: dict[str, float], lines: float = 0) -> None:
     if rng.happens(0.6):
         prose.heading(inside, rng.uniform(1, 1.3), rng.choice(("left", "centre")))
     fill(inside, weights)
+    if not tint and rng.happens(0.25):
+        frame.canvas.reverse(area, colours.dark(rng))
     frame.y = bottom + rng.uniform(0.3, 1.2) * frame.face.pitch
 
 

@@ -202,6 +202,15 @@ class Canvas:
         if line:
             cv2.polylines(self.image, outline, True, line, self.rng.choice((1, 1, 1, 2)))
 
+    def reverse(self, area: Area, colour: Colour) -> None:
+        """Turn what is printed there into light type on this colour. Figures stay as they are."""
+        inside = np.zeros(self.ink.shape, np.uint8)
+        figures = (each.polygon for each in self.regions if each.kind == "figure")
+        for value, outline in ((1, corners(area)), *((0, each) for each in figures)):
+            cv2.fillConvexPoly(inside, outline.round().astype(np.int32), (value,))
+        size, ink = (self.width, self.height), 255 - cv2.cvtColor(self.image, cv2.COLOR_RGB2GRAY)
+        cv2.copyTo(blend(flat(colour, size), flat(WHITE, size), ink), inside, self.image)
+
     def label(
         self, kind: str, *texts: str, area: Area | None = None, continues: bool = False
     ) -> None:

@@ -73,7 +73,7 @@ def recoloured(picture: np.ndarray, rng: Rng) -> np.ndarray:
         picture = np.ascontiguousarray(picture[..., rng.sample(range(3), 3)])
     if rng.happens(0.15):
         picture = cv2.cvtColor(cv2.cvtColor(picture, cv2.COLOR_RGB2GRAY), cv2.COLOR_GRAY2RGB)
-    if rng.happens(0.03):
+    if rng.happens(0.02):
         picture = 255 - picture
     if rng.happens(0.2):
         picture = cv2.GaussianBlur(picture, (3, 3), rng.uniform(0.4, 0.8))
