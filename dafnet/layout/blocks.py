@@ -119,8 +119,12 @@ class _Grouping:
         column = sorted(
             (self._phrases[n] for n in np.flatnonzero(chosen & self._free)), key=lambda p: p.y
         )
-        steps = np.diff([int(each.text) for each in column if each.text.isdecimal()])
-        if len(steps) + 1 >= MIN_LINE_NUMBERS and (steps == max(1, np.median(steps))).mean() > 0.5:
+        numbers = [int(each.text) for each in column if each.text.isdecimal()]
+        # An exam's marks count up too, but begin again with each question.
+        if len(set(numbers)) < max(MIN_LINE_NUMBERS, 0.75 * len(numbers)):
+            return
+        steps = np.diff(numbers)
+        if (steps == max(1, np.median(steps))).mean() > 0.5:
             self._take(chosen)
 
     def margins(self) -> tuple[list[BlockDraft], list[BlockDraft]]:

@@ -3,6 +3,8 @@
 from dataclasses import replace
 
 from dafnet.synthesis.render.documents import (
+    entries,
+    exams,
     figures,
     forms,
     letters,
@@ -22,9 +24,8 @@ def circular(frame: Frame) -> None:
         letters.opening(frame)
     room = rng.choice((0, 9, 14, rng.uniform(9, 25))) * frame.face.pitch
     body = replace(frame, bottom=frame.bottom - room)
-    fill(
-        body, {"paragraph": 3, "items": 3, "table": 2, "blanks": 0.8, "pairs": 0.4, "sentence": 0.5}
-    )
+    weights = {"paragraph": 3, "items": 3, "table": 2, "blanks": 0.8, "pairs": 0.4, "sentence": 0.5}
+    fill(body, weights | {"sections": rng.choice((0, 0, 0, 8)), "terms": 0.2})
     frame.y = body.y
     if frame.fits(5.5):
         letters.closing(frame)
@@ -50,7 +51,8 @@ def book(frame: Frame) -> None:
         prose.heading(body, rng.uniform(1.3, 2.2), "centre")
         if rng.happens(0.5):
             prose.drop_cap(body)
-    fill(body, {"paragraph": 6, "verse": rng.choice((0, 1, 20)), "figure": 0.4, "float": 0.4}, 0.05)
+    weights = {"paragraph": 6, "verse": rng.choice((0, 1, 20)), "figure": 0.4, "float": 0.4}
+    fill(body, weights | {"terms": rng.choice((0, 0, 15))}, 0.05)
     if notes:
         prose.footnotes(foot)
     for _ in range(2):
@@ -58,6 +60,22 @@ def book(frame: Frame) -> None:
             canvas.new_story()
             margin.skip(rng.uniform(4, 10))
             margin.block("paragraph", margin.title_words(2, 5), frame.face.sized(0.82))
+
+
+def reference(frame: Frame) -> None:
+    """A dictionary, a bibliography or an index."""
+    rng, em = frame.canvas.rng, frame.face.em
+    if rng.happens(0.5):
+        prose.heading(frame, rng.uniform(1.2, 1.8), rng.choice(("left", "centre")), words=2)
+    is_index, bold, indent = rng.happens(0.35), rng.happens(0.6), rng.uniform(0.8, 2.5)
+    count = max(1, round(frame.width / (em * rng.uniform(*(11, 18) if is_index else (16, 40)))))
+    gap, max_words = rng.uniform(1, 2.5) * em / frame.width, rng.choice((12, 30))
+    numbered, step = rng.happens(0.7), (1 + gap) / count
+    for column in (frame.part(n * step, (n + 1) * step - gap) for n in range(count)):
+        if is_index:
+            entries.index(column, numbered)
+        else:
+            entries.hanging(column, indent, bold, max_words)
 
 
 def schoolbook(frame: Frame) -> None:
@@ -68,6 +86,7 @@ def schoolbook(frame: Frame) -> None:
     weights = {"paragraph": 5, "items": 1, "figure": 1.5, "float": 1, "box": 0.8, "table": 0.6}
     weights |= {"blanks": 0.7, "questions": 0.3, "verse": 0.2, "lists": 0.2, "fill in": 0.4}
     weights |= {"sentence": 1.2, "coloured line": 0.8, "gallery": 0.5}
+    weights |= {"terms": 0.9, "marked questions": 0.4}
     if rng.happens(0.6):
         weights |= {"formula": rng.choice((2, 8)), "solution": rng.choice((0, 2, 10))}
     if rng.happens(0.15):
@@ -89,7 +108,7 @@ def form(frame: Frame) -> None:
     if frame.fits(12) and rng.happens(0.7):
         prose.heading(frame, rng.uniform(1, 1.5), "centre", 0.85, 10)
         letters.stack(frame, rng.randint(0, 2), rng.choice(("centre", "left", "right")))
-    weights = {"table": 3, "pairs": 2.5, "fields": 1.2, "paragraph": 0.9}
+    weights = {"table": 3, "pairs": 2.5, "fields": 1.2, "paragraph": 0.9, "terms": 0.8}
     fill(
         frame,
         weights
@@ -101,15 +120,18 @@ def exam(frame: Frame) -> None:
     rng = frame.canvas.rng
     if rng.happens(0.6):
         prose.heading(frame, 1.4, "centre")
-    solved = rng.happens(0.4)
+    solved, marked = rng.happens(0.4), rng.happens(0.45)
     for column in rng.choice(([frame], [frame.part(0, 0.47), frame.part(0.53, 1)])):
-        prose.questions(column, 30, solved)
+        if marked:
+            exams.marked_questions(column, rng.choice((1, 2, 30, 30)))
+        exams.questions(column, 30 * (not marked or rng.happens(0.5)), solved)
 
 
 # Taken in turn, so that any set has them in these shares.
 GENRES = (
     *(circular, newspaper, form, book, schoolbook, newspaper),
     *(circular, magazine, schoolbook, magazine, form, exam),
+    *(reference, book),
 )
 
 

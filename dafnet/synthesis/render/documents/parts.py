@@ -3,7 +3,16 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from dafnet.synthesis.render.documents import colours, figures, forms, mathematics, prose, tables
+from dafnet.synthesis.render.documents import (
+    colours,
+    entries,
+    exams,
+    figures,
+    forms,
+    mathematics,
+    prose,
+    tables,
+)
 from dafnet.synthesis.render.documents.frame import Frame
 
 
@@ -23,7 +32,10 @@ def fill(frame: Frame, weights: dict[str, float], headings: float = 0.15) -> Non
         "solution": lambda: mathematics.solution(frame),
         "blanks": lambda: forms.blanks(frame),
         "fields": lambda: forms.fields(frame),
-        "questions": lambda: prose.questions(frame, rng.randint(1, 4)),
+        "questions": lambda: exams.questions(frame, rng.randint(1, 4)),
+        "marked questions": lambda: exams.marked_questions(frame, rng.randint(1, 2)),
+        "terms": lambda: entries.terms(frame),
+        "sections": lambda: entries.noted_sections(frame),
         "figure": lambda: figures.displayed(frame),
         "gallery": lambda: figures.gallery(frame),
         "float": lambda: _with_float(frame, parts["paragraph"]),

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from dafnet.synthesis.render.documents import colours, mathematics
+from dafnet.synthesis.render.documents import colours
 from dafnet.synthesis.render.documents.frame import ASCENT, Frame
 from dafnet.synthesis.render.documents.sheet import BLACK, WHITE, WordImage, width_of, wrapped
 from dafnet.synthesis.text import formulas
 
-_LETTERS = {True: "কখগঘঙচছজ", False: "abcdefgh"}
+LETTERS = {True: "কখগঘঙচছজ", False: "abcdefgh"}
 
 
 def heading(
@@ -23,7 +23,7 @@ def heading(
         dress = rng.choice(("colour", "colour", "bar", "tint", "rule", "font"))
         font = canvas.materials.fonts.pick(face.style.script, rng, printed=rng.happens(0.7))
         face = replace(face, style=replace(face.style, font=font), stretch=rng.uniform(0.7, 1))
-    lettered = rng.choice(("{}.", "({})")).format(rng.choice(_LETTERS[frame.bangla]))
+    lettered = rng.choice(("{}.", "({})")).format(rng.choice(LETTERS[frame.bangla]))
     if size < 1.5 and align == "left" and rng.happens(0.4):
         text.insert(0, frame.number(rng.choice(("#.#", "#.#.#", "#.", "#।", lettered))))
     text[-1] += rng.choice(":?") * (size < 1.3 and rng.happens(0.2))
@@ -138,7 +138,7 @@ def items(frame: Frame, gap: float, nested: bool = False) -> None:
     for index in range(rng.randint(2, 6)):
         if not frame.fits(1.01):
             return
-        marker = form.format(_LETTERS[frame.bangla][index] if lettered else frame.number(index + 1))
+        marker = form.format(LETTERS[frame.bangla][index] if lettered else frame.number(index + 1))
         body, words = replace(frame, left=frame.left + inset), frame.prose(2, max_words)
         if unfinished:
             words[-1] = words[-1][:-1] + rng.choice(("", ";"))
@@ -166,35 +166,6 @@ def verse(frame: Frame) -> None:
             body.block("paragraph", [*words, last[:-1] + ending], align=align)
         body.skip(0.8)
     frame.y = body.y
-
-
-def questions(frame: Frame, count: int, solved: bool = False) -> None:
-    """Exam questions with four options, in one, two or four columns; if `solved`, as in a guide."""
-    rng = frame.canvas.rng
-    form, sums = rng.choice(("({})", "({})", "{})", "{}.")), solved or rng.happens(0.3)
-    answered, gap, width = rng.happens(0.2), rng.uniform(0, 0.6), rng.uniform(0.6, 1)
-    frame.clear()
-    for number in range(1, count + 1):
-        if not frame.fits(6):
-            return
-        *words, last = frame.title_words(3, 14)
-        words[1:1] = formulas.expression(rng).split() * sums
-        frame.block("list_item", [frame.number(f"{number}."), *words, last + rng.choice("??-")])
-        across = rng.choice((1, 2, 4) if frame.width > 36 * frame.face.em else (1, 2))
-        for start in range(0, 4, across):
-            row = frame.part(0, min(width, 0.85) if answered else width)
-            options = [row.part((n + 0.1) / across, (n + 0.98) / across) for n in range(across)]
-            for option, letter in zip(options, _LETTERS[frame.bangla][start:], strict=False):
-                words = frame.title_words(1, 1 if across == 4 else 2)
-                words = formulas.expression(rng).split()[:3] if sums else words
-                option.block("list_item", [form.format(letter), *words])
-            if answered and start + across == 4:
-                answer = ["উত্তর:" if frame.bangla else "Ans:", _LETTERS[frame.bangla][number % 4]]
-                frame.part(0.86, 1).block("paragraph", answer, align="right")
-            frame.y = max(option.y for option in options)
-        if solved:
-            mathematics.solution(frame)
-        frame.skip(gap)
 
 
 def drop_cap(frame: Frame) -> None:
