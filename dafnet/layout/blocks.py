@@ -129,7 +129,10 @@ class _Grouping:
 
     def margins(self) -> tuple[list[BlockDraft], list[BlockDraft]]:
         """The headers and the footers."""
-        above = self._middles[:, 1] < np.mean(self._page.ink.extent[1::2])
+        body = self._middles[self._kinds != "margin", 1]
+        # A page's text may end above its middle.
+        middle = min(np.mean(self._page.ink.extent[1::2]), max(body, default=np.inf))
+        above = self._middles[:, 1] < middle
         header, footer = (
             [BlockDraft(kind, [[phrase]]) for row in rows_of(self._take(own)) for phrase in row]
             for kind, own in (
@@ -183,7 +186,8 @@ class _Grouping:
         kind, text = KINDS[max(_RUNNING_KINDS, key=scores.__getitem__)], text_of(lines[0])
         if kind == "text" or (kind == "heading" and _is_sentence(phrases)):
             misread = self._links.items[indices[0]] > 0 and cues.possible_marker(text)
-            kind = "list_item" if (cues.marker_of(text) or misread or text) != text else "paragraph"
+            is_item = (cues.marker_of(text) or misread or text) != text
+            kind = "list_item" if is_item and not cues.is_ornament(text) else "paragraph"
         return BlockDraft(kind, lines)
 
 

@@ -104,5 +104,10 @@ def is_colon(text: str) -> bool:
     return bool(text) and not text.strip(COLONS + ";- ") and text[0] != "-"
 
 
+def is_ornament(text: str) -> bool:
+    """One sign several times, as the stars between two scenes."""
+    return bool(re.fullmatch(r"(\W)(?: ?\1)+", text))
+
+
 def is_page_number(text: str) -> bool:
     return bool(_PAGE_NUMBER.fullmatch(text))

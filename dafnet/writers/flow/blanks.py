@@ -31,12 +31,13 @@ def find_blanks(pixels: np.ndarray, page: Page) -> frozenset[tuple[int, int]]:
     """For each blank of an RGB page, its line's index and the number of words before it."""
     framed = [block.polygon for block in page.blocks if block.kind in ("figure", "table")]
     taken = np.array([*(line.polygon for line in page.lines), *framed], np.float32)
+    usual = float(np.median([side_lengths(each)[1] for each in taken[: len(page.lines)]] or [0]))
     return frozenset(
         (index, position)
         for block in page.blocks
         if block.kind in ("paragraph", "list_item")
         for index in block.lines
-        for position in _blanks_of(pixels, page.lines[index], np.delete(taken, index, 0))
+        for position in _blanks_of(pixels, page.lines[index], np.delete(taken, index, 0), usual)
     )
 
 
@@ -44,8 +45,11 @@ def is_stroke(word: Word) -> bool:
     return bool(word.text) and not (word.text or "").strip(STROKES)
 
 
-def _blanks_of(pixels: np.ndarray, line: Line, others: np.ndarray) -> Iterator[int]:
-    """`others` are the (n, 4, 2) outlines of the figures, the tables and the other lines."""
+def _blanks_of(pixels: np.ndarray, line: Line, others: np.ndarray, usual: float) -> Iterator[int]:
+    """`others` are the (n, 4, 2) outlines of the figures, the tables and the other lines.
+
+    Beside a line that is lower than the `usual` one, a dash would be as long as a blank.
+    """
     quad = np.array(line.polygon, np.float32)
     width, height = side_lengths(quad)
     positions = [n for n, word in enumerate(line.words) if not is_stroke(word)]
@@ -66,15 +70,16 @@ def _blanks_of(pixels: np.ndarray, line: Line, others: np.ndarray) -> Iterator[i
         grey = cv2.cvtColor(strip, cv2.COLOR_RGB2GRAY)
         return grey < MAX_INK_LEVEL * np.quantile(grey, 0.75)
 
-    reach = (MIN_LENGTH + MAX_DISTANCE) * height
+    min_length = MIN_LENGTH * max(1, usual / height)
+    reach = (min_length + MAX_DISTANCE) * height
     for gap, (left, right) in enumerate(zip([-np.inf, *ends], [*starts, np.inf], strict=True)):
         beside = words[max(0, gap - 1) : gap + 1]
-        if right - left < MIN_LENGTH * height or any(
+        if right - left < min_length * height or any(
             _READ_BLANK.search(w.text or "") for w in beside
         ):
             continue
         span = (left, min(right, left + reach)) if gap else (right - reach, right)
-        if rows := _rule_rows(ink(*span)):
+        if rows := _rule_rows(ink(*span), min_length):
             word, depth = max(0, gap - 1), (rows.start + rows.stop) / 2 / _PIXELS_HIGH
             points = quad[0] + np.linspace(*span, 5)[1:-1, None] * along + depth * down
             is_underline = ink(starts[word], ends[word])[rows].any(0).mean() >= MIN_UNDERLINED
@@ -92,7 +97,7 @@ def _touch(points: np.ndarray, outlines: np.ndarray, margin: float) -> bool:
     )
 
 
-def _rule_rows(ink: np.ndarray) -> slice | None:
+def _rule_rows(ink: np.ndarray, min_length: float) -> slice | None:
     """The rows of a thin, long stroke or row of dots that is nearly all the ink of a strip."""
     thickness = round(MAX_THICKNESS * _PIXELS_HIGH)
     sums = np.convolve(ink.sum(1), np.ones(thickness), "valid")
@@ -101,5 +106,5 @@ def _rule_rows(ink: np.ndarray) -> slice | None:
         return None
     rows = slice(top, top + thickness)
     inked = np.flatnonzero(ink[rows].any(0)) / _PIXELS_HIGH
-    is_long = inked[-1] - inked[0] >= MIN_LENGTH
+    is_long = inked[-1] - inked[0] >= min_length
     return rows if is_long and np.diff(inked).max() <= MAX_HOLE else None

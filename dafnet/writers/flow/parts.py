@@ -98,6 +98,8 @@ class FlowPage:
         for part in self.parts:
             if part.block.kind in MARGIN_KINDS and self._is_body_text(part):
                 part.block, part.is_aside = replace(part.block, kind="paragraph"), False
+        for part in _dialogue(self.parts):
+            part.block = replace(part.block, kind="paragraph")
 
     def _is_body_text(self, part: Part) -> bool:
         """Whether a header or footer that stands once is long, or close to a paragraph."""
@@ -145,3 +147,10 @@ class FlowPage:
             else:
                 stacks.append([line])
         return stacks
+
+
+def _dialogue(parts: list[Part]) -> list[Part]:
+    """Fiction opens speech with a dash. That is no bullet, where somebody asks or exclaims."""
+    items = (part for part in parts if part.block.kind == "list_item")
+    dashed = [part for part in items if part.block.text.startswith(("-", "–", "—"))]
+    return dashed if any(set("?!") & set(part.block.text) for part in dashed) else []

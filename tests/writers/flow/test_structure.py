@@ -179,3 +179,13 @@ def test_word_has_real_indices_and_fractions():
     assert shifted == [("2", True), ("−3", False)]
     assert paragraph._p.xpath(".//m:f/*//m:t/text()") == ["1×100", "36.5"]
     assert paragraph.text.endswith(" on 2/18") and "(1×100)/36.5" in blocks_of(sheet)[0]
+
+
+@pytest.mark.parametrize(
+    ("first", "written"),
+    [("- Will you go?", ("Normal", "- No.")), ("- Boil the water.", ("List Bullet", "No."))],
+)
+def test_a_dash_that_opens_speech_is_no_bullet(first, written):
+    sheet = Sheet().text(*FULL).add("list_item", first).add("list_item", "- No.")
+    last = docx.Document(file_of(document_of(sheet), "docx")).paragraphs[-1]
+    assert (last.style.name, last.text) == written

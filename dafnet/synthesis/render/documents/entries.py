@@ -56,13 +56,11 @@ def hanging(frame: Frame, indent: float, bold: bool, max_words: int) -> None:
     frame.y = body.y
 
 
-def index(frame: Frame, numbered: bool) -> None:
-    """A word or two on each line, and if `numbered` the pages that they stand on."""
+def index(frame: Frame) -> None:
+    """A word or two on each line, with the pages that they stand on."""
     rng = frame.canvas.rng
     while frame.fits(1.01):
-        before, words = frame.y, frame.title_words(1, 2)
-        if numbered:
-            pages = [frame.number(rng.randint(1, 400)) for _ in range(rng.choice((1, 1, 2, 3)))]
-            words = ", ".join([" ".join(words), *pages]).split()
-        frame.block("paragraph", words)
+        before, term = frame.y, " ".join(frame.title_words(1, 2))
+        pages = [frame.number(rng.randint(1, 400)) for _ in range(rng.choice((1, 1, 2, 3)))]
+        frame.block("paragraph", ", ".join([term, *pages]).split())
         frame.y = max(frame.y, before + frame.face.pitch)

@@ -100,7 +100,11 @@ def sentence(frame: Frame) -> None:
     face = replace(face, colour=colours.strong(rng)) if rng.happens(0.4) else face
     frame.skip(gap := rng.choice((0, rng.uniform(0.2, 1.2))))
     words = frame.prose(3, 10 if face.colour == BLACK else 20)
-    frame.block("paragraph", words, face, rng.choice(("left",) * 4 + ("centre",)))
+    align = rng.choice(("left",) * 6 + ("centre", "centre", "right"))
+    # At the right it names who wrote what is above.
+    frame.block(
+        "paragraph", ["—", *frame.title_words(1, 3)] if align == "right" else words, face, align
+    )
     frame.skip(gap * rng.uniform(0.3, 1.2))
 
 

@@ -10,6 +10,11 @@ from dafnet.synthesis.render.documents.sheet import WHITE, Typeface, WordImage, 
 
 # Width in ems of a column of each kind. Numbers are given by their form.
 _WIDTHS = {"serial": 3, "name": 8, "text": 14, "#": 3.5, "##": 3.5, "#####": 5, "##,###.##": 6.5}
+# One of running text also takes the room that the others leave.
+_WIDTHS |= {"prose": 10}
+_ALIGNS = dict.fromkeys(("serial", "name", "text"), ("centre", "left")) | {
+    "prose": ("left", "justified")
+}
 _RULINGS = {"grid": 0.55, "rows": 0.12, "head": 0.11, "columns": 0.07, "none": 0.15}
 _SHADES = ((215, 215, 215), (200, 230, 250), (240, 215, 230), (20, 90, 70), (40, 40, 40))
 
@@ -29,6 +34,8 @@ def _entry(frame: Frame, kind: str, row: int, wraps: bool) -> list[str]:
     rng = frame.canvas.rng
     if kind == "serial":
         return [frame.number(row)]
+    if kind == "prose":
+        return frame.prose(2, rng.choice((6, 30, 70)))
     if kind in ("name", "text"):
         if kind == "text" and wraps and rng.happens(0.3):
             return frame.prose(5, 25)
@@ -76,18 +83,24 @@ def table(frame: Frame) -> None:
     face = frame.face.sized(rng.uniform(0.85, 1))
     ruling, weight = rng.weighted(_RULINGS), rng.choice((1, 1, 2))
     kinds = ["serial"] * rng.happens(0.6) + ["name"]
-    kinds += rng.choices(list(_WIDTHS)[1:], k=rng.choice((1, 2, rng.randint(1, 10))))
+    kinds += rng.choices(list(_WIDTHS)[1:-1], k=rng.choice((1, 2, rng.randint(1, 10))))
     kinds = ["name"] * rng.randint(2, 4) if rng.happens(0.15) else kinds
+    if wordy := ruling == "grid" and rng.happens(0.3):
+        kinds = ["serial"] * rng.happens(0.4) + ["name"] * rng.happens(0.8)
+        kinds += ["prose"] * rng.randint(2 - bool(kinds), 2) + ["name"] * rng.happens(0.2)
     pad = face.em * (rng.uniform(0.2, 0.6) if ruling == "grid" else rng.uniform(0.7, 1))
     while sum(_WIDTHS[kind] * face.em + 2 * pad for kind in kinds) > frame.width:
         kinds.pop()
     if len(kinds) < 2 or not frame.fits(8):
         return
     widths = [_WIDTHS[kind] * face.em + 2 * pad for kind in kinds]
+    if "prose" in kinds:
+        spare = (frame.width - sum(widths)) / kinds.count("prose")
+        widths = [own + spare * (kind == "prose") for own, kind in zip(widths, kinds, strict=True)]
     stretch = rng.choice((1, min(rng.uniform(1.3, 3), frame.width / sum(widths))))
     left = frame.left + (frame.width - stretch * sum(widths)) / 2
     xs = list(accumulate((stretch * width for width in widths), initial=left))
-    rows = rng.randint(2 if ruling == "grid" else 4, rng.choice((7, 14, 30)))
+    rows = rng.randint(2 if ruling == "grid" else 4, 6 if wordy else rng.choice((7, 14, 30)))
     wraps = ruling in ("grid", "rows") or rng.happens(0.3)
     cells = [
         _Cell(row, column, _entry(frame, kind, row, wraps) if row else frame.title_words(1, 4))
@@ -109,7 +122,7 @@ def table(frame: Frame) -> None:
     for cell in cells:
         own, room = face if cell.row else head, xs[cell.column + cell.columns] - xs[cell.column]
         lines.append(wrapped(canvas.rasterize(cell.words, own), own, room - 2 * pad))
-        lines[-1] = lines[-1][: 6 if wraps and cell.row else 1 + wraps]
+        lines[-1] = lines[-1][: 9 if wraps and cell.row else 1 + wraps]
         heights[cell.row] = max(heights[cell.row], len(lines[-1]))
     top = frame.y + face.em * rng.uniform(0.15, 1.3)
     ys = list(accumulate((n * face.pitch + spacing for n in heights), initial=top))
@@ -120,7 +133,7 @@ def table(frame: Frame) -> None:
     for row, (top, bottom) in enumerate(pairwise(ys[: rows + 1])):
         if tint := shade if row == 0 else (225, 240, 230) if striped and row % 2 == 0 else None:
             canvas.fill(xs[0], top, xs[-1], bottom, tint)
-    aligns = [rng.choice(("centre", "right" if "#" in kind else "left")) for kind in kinds]
+    aligns = [rng.choice(_ALIGNS.get(kind, ("centre", "right"))) for kind in kinds]
     texts = [[""] * len(kinds) for _ in range(rows)]
     for cell, own_lines in zip(cells, lines, strict=True):
         if cell.row >= rows:
