@@ -11,6 +11,7 @@ from hypothesis import settings
 from dafnet import OCR
 from dafnet.synthesis.fonts.library import EM, FontLibrary
 from dafnet.synthesis.fonts.typesetting import Style, draw, set_line
+from dafnet.synthesis.materials import Materials
 from dafnet.synthesis.rng import Rng
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -75,3 +76,8 @@ def browser():
         pytest.skip("chromium is not installed")
     with playwright.sync_playwright() as driver:
         yield driver.chromium.launch(executable_path=chromium, args=CHROMIUM_FLAGS)
+
+
+@pytest.fixture(scope="session")
+def materials():
+    return Materials()

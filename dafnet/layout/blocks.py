@@ -186,9 +186,8 @@ class _Grouping:
         kind, text = KINDS[max(_RUNNING_KINDS, key=scores.__getitem__)], text_of(lines[0])
         if kind == "text" or (kind == "heading" and _is_sentence(phrases)):
             misread = self._links.items[indices[0]] > 0 and cues.possible_marker(text)
-            is_item = (cues.marker_of(text) or misread or text) != text
-            kind = "list_item" if is_item and not cues.is_ornament(text) else "paragraph"
-        return BlockDraft(kind, lines)
+            kind = "list_item" if (cues.marker_of(text) or misread or text) != text else "paragraph"
+        return BlockDraft("paragraph" if cues.is_ornament(text_of(phrases)) else kind, lines)
 
 
 def _is_sentence(phrases: list[Phrase]) -> bool:

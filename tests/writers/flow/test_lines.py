@@ -106,6 +106,11 @@ def test_a_blank_stays_a_blank(text, strokes, expected):
     assert block.replace("\\", "") == expected
 
 
+def test_the_dash_before_a_low_line_is_no_blank():
+    sheet = Sheet().text("—   no.", size=0.7).text(*FULL)
+    assert blocks_of(sheet, source=picture_with(np.s_[158:160, 101:123]))[0] == "— no."
+
+
 @pytest.mark.parametrize("kind", ["figure", "table", "paragraph"])
 def test_the_edge_of_a_block_and_the_stroke_of_another_line_are_no_blanks(kind):
     sheet = Sheet().text("Rivers")
