@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from dafnet.synthesis.render.documents.page import render_document, render_title_page
+from dafnet.synthesis.render.documents.sheet import Canvas
 from dafnet.synthesis.render.facades import render_facade
 from dafnet.synthesis.rng import Rng
 from dafnet.text.alphabet import SMALL_MARKS
@@ -26,6 +27,17 @@ def test_a_worked_solution_is_a_formula_whose_fractions_touch_no_other_line(mate
             assert inside.all(1).sum() == 1
             stacked += 1
     assert stacked
+
+
+def test_a_reversed_area_has_light_type_and_keeps_its_figure(materials):
+    canvas = Canvas((60, 40), materials, Rng(0))
+    canvas.fill(5, 5, 8, 8, (0, 0, 0))
+    canvas.fill(20, 10, 30, 20, (200, 30, 40))
+    canvas.label("figure", area=(20, 10, 30, 20))
+    canvas.reverse((0, 0, 40, 40), (10, 20, 60))
+    assert canvas.image[[6, 30, 15, 30], [6, 6, 25, 50]].tolist() == [
+        *([255, 255, 255], [10, 20, 60], [200, 30, 40], [255, 255, 255])
+    ]
 
 
 def test_a_title_page_is_centred_under_a_larger_title(materials):

@@ -14,7 +14,7 @@ from dafnet.layout.boxes import centres
 from dafnet.layout.learnt.graph import NEIGHBOURS
 from dafnet.layout.learnt.view import KINDS, SCALE
 from dafnet.synthesis.rng import Rng
-from dafnet.training.data.layout import LayoutData
+from dafnet.training.data.layout import SEAM, LayoutData
 from dafnet.training.data.pages import real
 from dafnet.training.data.pages.labelled_page import LabelledPage
 from dafnet.training.data.pages.page_graph import UNKNOWN, PageGraph
@@ -81,6 +81,16 @@ def test_a_tile_has_gutters_between_columns_and_a_figures_core(page):
     assert batch["words"][0, [0, 1, -1], 2].tolist() == [
         KINDS.index(kind) for kind in ("heading", "text", "caption")
     ]
+
+
+def test_only_the_gap_between_two_close_figures_is_a_seam(page):
+    beside = RegionLabel("figure", box(13, 11, 20, 18))
+    alone, both = (
+        LayoutData().validation_batches([replace(page, regions=regions)])[0]["figures"][0]
+        for regions in (page.regions, [*page.regions, beside])
+    )
+    assert SEAM not in alone
+    assert both[20, 16:22].tolist() == [1, 0, SEAM, SEAM, 1, 1]
 
 
 def test_recomposing_moves_words_with_their_pixels_and_keeps_stories_whole(page):

@@ -36,6 +36,8 @@ from dafnet.training.data.pages.rendered import (
 from dafnet.training.data.pages.sources import PageData
 
 UNSCORED = -1
+# Among the figures' targets, the gap between two that are at most twice `_SEAM_REACH` apart.
+SEAM, _SEAM_REACH = 2, 1.2
 _PAGE_USES = 7
 # A tile of small pictures is parted into so many rows and columns.
 _GRIDS = ((2, 2), (2, 2), (3, 2), (3, 3))
@@ -50,7 +52,7 @@ class _Tile:
     """The input, and the targets. A point is x and y in pixels, and then its targets.
 
     Attributes:
-        figures: (H / `STRIDE`, W / `STRIDE`): 1 in a figure's core, 0, or `UNSCORED`.
+        figures: (H / `STRIDE`, W / `STRIDE`): 1 in a figure's core, 0, `SEAM` or `UNSCORED`.
         words: (n, 4) points with indices into `KINDS` and `MODES`.
         gaps: (n, 3) points between words, with 1 for a gutter.
     """
@@ -264,17 +266,21 @@ def _figure_plane(
 ) -> np.ndarray:
     plane = np.full(span[::-1] // STRIDE, UNSCORED, np.int8)
     kinds = np.array([region.kind for region in page.regions], str)
-    layers = [
-        (np.array([extent] * (page.mode == "page")), 0),
-        (regions[np.isin(kinds, ("ignore", "header"))], UNSCORED),
-        (padded(regions[kinds == "figure"], -FIGURE_RIM, -FIGURE_RIM), 1),
-    ]
-    for boxes, value in layers:
-        for left, top, right, bottom in (
-            (boxes * SCALE / STRIDE).round().clip(0).astype(int).tolist()
-        ):
-            plane[top:bottom, left:right] = value
+    figures, near = regions[kinds == "figure"], np.zeros(plane.shape, int)
+    for window in _windows(padded(figures, _SEAM_REACH, _SEAM_REACH)):
+        near[window] += 1
+    for window in _windows(np.array([extent] * (page.mode == "page"))):
+        plane[window] = SEAM * (near[window] > 1)
+    for window in _windows(regions[np.isin(kinds, ("ignore", "header"))]):
+        plane[window] = UNSCORED
+    for window in _windows(padded(figures, -FIGURE_RIM, -FIGURE_RIM)):
+        plane[window] = 1
     return plane
+
+
+def _windows(boxes: np.ndarray) -> list[tuple[slice, slice]]:
+    cells = (boxes * SCALE / STRIDE).round().clip(0).astype(int).tolist()
+    return [np.s_[top:bottom, left:right] for left, top, right, bottom in cells]
 
 
 def _collate(tiles: Sequence[_Tile]) -> Batch:

@@ -10,7 +10,7 @@ from dafnet.layout.learnt.planes import STRIDE
 from dafnet.layout.learnt.view import KINDS, PLANES
 from dafnet.networks.layout import LayoutNetwork, LayoutShape
 from dafnet.training.data.base import Batch
-from dafnet.training.data.layout import UNSCORED
+from dafnet.training.data.layout import SEAM, UNSCORED
 from dafnet.training.optimizer import Optimization
 from dafnet.training.sheets import KIND_COLOURS, contact_sheet
 from dafnet.training.tasks.base import Task
@@ -18,6 +18,8 @@ from dafnet.training.tasks.base import Task
 Planes = tuple[Tensor, Tensor, Tensor, Tensor]
 # Gutters and the words outside running text are few, and each matters more.
 _GUTTER_WEIGHT, _RARE_WEIGHT = 3.0, 2.0
+# One wrong cell in the seam between two figures joins them.
+_SEAM_WEIGHT = 8.0
 
 
 class LayoutTask(Task):
@@ -56,10 +58,12 @@ class LayoutTask(Task):
         area, gutter = batch["figures"].float(), batch["gaps"][..., 2]
         binary, multiple = functional.binary_cross_entropy_with_logits, functional.cross_entropy
         rare = torch.where((kind == 0) | (kind == KINDS.index("table")), 1, _RARE_WEIGHT)
+        seams = torch.where(area == SEAM, _SEAM_WEIGHT, 1)
         return {
             "kinds": _mean(multiple(kinds, kind.clamp(0), reduction="none") * rare, kind),
             "modes": 0.5 * _mean(multiple(modes, mode.clamp(0), reduction="none"), mode, 0),
-            "figures": 2 * _mean(binary(figures, area.clamp(0), reduction="none"), area),
+            "figures": 2
+            * _mean(binary(figures, (area == 1).float(), seams, reduction="none"), area),
             "gutters": _mean(
                 binary(gutters, gutter.clamp(0), reduction="none") * (2 + _GUTTER_WEIGHT * gutter),
                 gutter,
@@ -81,7 +85,8 @@ class LayoutTask(Task):
 
     def visualize(self, batch: Batch, output: Planes | None = None) -> np.ndarray:
         """Each tile, and beside it its figures in green, its words' kinds and its gutters."""
-        kinds, figures, gutters = batch["words"][..., 2], batch["figures"], batch["gaps"][..., 2]
+        kinds, gutters = batch["words"][..., 2], batch["gaps"][..., 2]
+        figures = batch["figures"] == 1
         if output is not None:
             logits = _at_points(output, batch)
             kinds, figures, gutters = logits[0].argmax(1), logits[2], logits[3]

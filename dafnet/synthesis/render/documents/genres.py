@@ -85,7 +85,7 @@ def schoolbook(frame: Frame) -> None:
             prose.heading(frame, size, "centre", 0.3, 4)
     weights = {"paragraph": 5, "items": 1, "figure": 1.5, "float": 1, "box": 0.8, "table": 0.6}
     weights |= {"blanks": 0.7, "questions": 0.3, "verse": 0.2, "lists": 0.2, "fill in": 0.4}
-    weights |= {"sentence": 1.2, "coloured line": 0.8, "gallery": 0.5}
+    weights |= {"sentence": 1.2, "coloured line": 0.8, "gallery": 0.9}
     weights |= {"terms": 0.9, "marked questions": 0.4}
     if rng.happens(0.6):
         weights |= {"formula": rng.choice((2, 8)), "solution": rng.choice((0, 2, 10))}

@@ -23,7 +23,7 @@ def magazine(frame: Frame) -> None:
     frame.justified = rng.happens(0.7)
     if not articles:
         _opening(frame)
-    if not articles and rng.happens(0.25):
+    if not articles and rng.happens(0.35):
         _cards(frame, rng.choice((1, count, count)), gutter)
         return
     if not articles and frame.fits(24) and rng.happens(0.25):
