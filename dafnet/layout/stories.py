@@ -115,7 +115,11 @@ def _place_in(flow: Sequence[BlockDraft], box: np.ndarray) -> int:
     place = int(before[-1]) + 1 if len(before) else int(in_column.argmax())
     while place < len(flow) and place:
         is_above = boxes[place - 1, 1] < boxes[place, 1] and boxes[place, 3] < box[1]
-        if not (is_above or flow[place].continues or flow[place].kind == "caption"):
+        # Figures in rows are read from the left, row by row.
+        is_beside = boxes[place, 1] < box[3] and boxes[place, 2] < box[0] + 1
+        is_row_above = flow[place - 1].kind in ("figure", "caption") and boxes[place, 3] < box[1]
+        is_earlier = flow[place].kind == "figure" and (is_beside or is_row_above)
+        if not (is_above or is_earlier or flow[place].continues or flow[place].kind == "caption"):
             break
         place += 1
     return place

@@ -14,7 +14,6 @@ from dafnet.recognition.ctc import (
     WIDE,
     Classes,
     GreedyPath,
-    Search,
     beam_search,
     best_path,
     best_paths,
@@ -146,11 +145,7 @@ class Decoder:
         return [within for within in slices if best[within].any()]
 
     def decode(
-        self,
-        frames: np.ndarray,
-        within: slice = slice(None),
-        script: str | None = None,
-        widest: Search = WIDE,
+        self, frames: np.ndarray, within: slice = slice(None), script: str | None = None
     ) -> Reading:
         """Read probabilities (frames, classes) as one word, in `script` if that is given."""
         start, stop, _ = within.indices(len(frames))
@@ -159,7 +154,7 @@ class Decoder:
         evidence = frames.sum(0) @ self._members
         if script in self._allowed:
             frames = frames * self._allowed[script]
-        decoded = self._unmixed(frames, best_path(frames), widest)
+        decoded = self._unmixed(frames, best_path(frames))
         return self._reading(decoded, evidence.tolist(), span, strikes.max(initial=0))
 
     def decode_each(self, frames: np.ndarray, slices: Sequence[slice]) -> list[Reading]:
@@ -168,7 +163,7 @@ class Decoder:
         count, struck = len(frames), strikes.tolist()
         return [
             self._reading(
-                self._unmixed(frames[each], path, WIDE),
+                self._unmixed(frames[each], path),
                 (frames[each].sum(0) @ self._members).tolist(),
                 (each.start / count, each.stop / count),
                 max(struck[each]),
@@ -196,15 +191,15 @@ class Decoder:
         style = ("struck",) if strike > 0.5 else ()
         return Reading(text, confidence, scripts, span, choices, style)
 
-    def _unmixed(self, frames: np.ndarray, path: GreedyPath, widest: Search) -> _Decoded:
-        first = self._searched(frames, path, widest)
+    def _unmixed(self, frames: np.ndarray, path: GreedyPath) -> _Decoded:
+        first = self._searched(frames, path)
         if not _MIXTURE.search(first.text):
             return first
         # No reading is likelier than all sequences of its symbols together.
         ceilings = (frames @ self._pure.T).prod(0, np.float64)
         promising = self._pure[MIXED_SCRIPT_ODDS * ceilings > first.confidence]
         others = (
-            self._searched(own, best_path(own), widest)
+            self._searched(own, best_path(own))
             for own in (frames * allowed for allowed in promising)
         )
         # A reading that only leaves the odd symbols out is no other reading of them.
@@ -213,13 +208,13 @@ class Decoder:
         best = max(pure, key=lambda each: each.confidence, default=first)
         return best if MIXED_SCRIPT_ODDS * best.confidence > first.confidence else first
 
-    def _searched(self, frames: np.ndarray, path: GreedyPath, widest: Search) -> _Decoded:
+    def _searched(self, frames: np.ndarray, path: GreedyPath) -> _Decoded:
         classes, probability = path
         if probability >= GREEDY_PROBABILITY or is_noise(frames):
             text = self._text(classes)
             return _Decoded(text, probability, classes, {text: probability})
         low, high = WIDE_SEARCH_PROBABILITIES
-        search = widest if low < probability < high else NARROW
+        search = WIDE if low < probability < high else NARROW
         classes, choices = self._rescored(beam_search(frames, self._language_model, search))
         text = max(choices, key=choices.__getitem__)
         return _Decoded(text, min(1.0, choices[text]), classes, choices)

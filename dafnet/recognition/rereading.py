@@ -14,7 +14,6 @@ import numpy as np
 
 from dafnet.imaging.crops import grow, straighten
 from dafnet.imaging.geometry import height_of, part
-from dafnet.recognition.ctc import NARROW
 from dafnet.recognition.decoding import Decoder
 from dafnet.recognition.models import RecognitionModel
 from dafnet.recognition.words import ILLEGIBLE_CONFIDENCE, LOW_CONFIDENCE
@@ -41,9 +40,7 @@ def reread(
         if not _is_doubtful(word):
             return [word]
         crops = [next(frames) for _ in MARGINS]
-        others = [
-            reader.decoder.decode(crop, script=word.script, widest=NARROW).choices for crop in crops
-        ]
+        others = [reader.decoder.decode(crop, script=word.script).choices for crop in crops]
         return _split_at_spaces(by_vote(word, others), crops, reader.decoder) or [word]
 
     return [[each for word in line for each in again(word)] for line in lines]

@@ -11,7 +11,6 @@ import numpy as np
 
 from dafnet.imaging.crops import grow, side_lengths, straighten
 from dafnet.imaging.geometry import height_of, turned
-from dafnet.recognition.ctc import NARROW, WIDE
 from dafnet.recognition.decoding import Reading
 from dafnet.recognition.models import RecognitionModel, ScriptClassifier, ScriptPrediction
 from dafnet.recognition.thresholds import Thresholds
@@ -131,9 +130,7 @@ class Recognizer:
         windows = [grow(quad, along * height_of(quad), across * height_of(quad)) for quad in quads]
         crops = [straighten(image, window) for window in windows]
         frames = self.reader([_stretched(crop, stretch) for crop in crops])
-        # A further crop of a word only votes among its likely readings.
-        widest = WIDE if predictions is None else NARROW
-        readings = [self.reader.decoder.decode(each, widest=widest) for each in frames]
+        readings = list(map(self.reader.decoder.decode, frames))
         predictions = self._predictions(crops, readings) if predictions is None else predictions
         rows = zip(quads, windows, frames, readings, predictions, strict=True)
         return [RecognizedRegion(*row, thresholds=self.reader.thresholds) for row in rows]

@@ -27,7 +27,7 @@ def test_a_word_that_the_classifier_doubts_but_the_reader_is_sure_of_is_read():
 def test_only_a_sure_reader_overrules_the_classifier(render, monkeypatch, confidence, script):
     reader = RecognitionModel(ModelStore().load("reader"))
     reading = Reading("Eli", confidence, {"latin": 1.0}, choices={"Eli": confidence})
-    monkeypatch.setattr(reader.decoder, "decode", lambda *_, **__: reading)
+    monkeypatch.setattr(reader.decoder, "decode", lambda frames: reading)
     guess = ScriptPrediction({"korean": 0.9, "latin": 0.1}, upside_down=-3.0)
     picture = render("Eli", margin=4)
     (word,) = Recognizer(reader, lambda crops: [guess] * len(crops))(picture, [frame_of(picture)])

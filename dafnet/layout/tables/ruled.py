@@ -1,6 +1,5 @@
 """Ruled tables: the cells that crossing rules enclose."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -45,30 +44,39 @@ def find_grids(rules: Rules, words: np.ndarray, in_table: np.ndarray, extent: Bo
     """
     grids: list[Grid] = []
     free = np.ones(len(words), bool)
-    for horizontal, vertical in sorted(
-        _rule_groups(rules, extent), key=lambda each: np.ptp(each[1][:, 1::2])
-    ):
-        grid = _grid(horizontal, vertical, words, in_table, free)
+
+    def add(group: Rules) -> bool:
+        grid = _grid(group.horizontal, group.vertical, words, in_table, free)
         if grid is not None:
             grids.append(grid)
             free[[*grid.cell_of, *grid.debris]] = False
+        return grid is not None
+
+    for group in _rule_groups(rules, extent, BROKEN / 2):
+        # A table may all but touch the frame of a box that also holds other text.
+        if not add(group) and len(group.vertical) > 4:
+            for part in _rule_groups(group, extent, -TOUCHING / 2):
+                add(part)
     return grids
 
 
-def _rule_groups(rules: Rules, extent: Box) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """Connected groups of horizontal and vertical rules, each (n, 4)."""
+def _rule_groups(rules: Rules, extent: Box, reach: float) -> list[Rules]:
+    """Those that touch when they are longer by `reach` at each end, the lowest group first."""
     if len(rules.horizontal) < 2 or not len(rules.vertical):
-        return
+        return []
     raster = Raster(extent)
     plane = np.zeros(raster.cells.shape, np.uint8)
-    longer = np.r_[padded(rules.horizontal, BROKEN / 2, 0), padded(rules.vertical, 0, BROKEN / 2)]
+    longer = np.r_[padded(rules.horizontal, reach, 0), padded(rules.vertical, 0, reach)]
     ends = raster.cell_indices(longer.reshape(-1, 2, 2)).astype(np.int32)
     cv2.polylines(plane, list(ends), False, (1,), round(TOUCHING * Raster.CELLS))
     raster.cells = cv2.connectedComponents(plane)[1]
-    across, down = raster.at(rules.horizontal[:, :2]), raster.at(rules.vertical[:, :2])
-    for group in np.intersect1d(across, down):
-        if (across == group).sum() >= 2:
-            yield rules.horizontal[across == group], rules.vertical[down == group]
+    across, down = raster.at(centres(rules.horizontal)), raster.at(centres(rules.vertical))
+    groups = (
+        Rules(rules.horizontal[across == group], rules.vertical[down == group])
+        for group in np.intersect1d(across, down)
+        if (across == group).sum() >= 2
+    )
+    return sorted(groups, key=lambda group: np.ptp(group.vertical[:, 1::2]))
 
 
 def _slope(rules: np.ndarray) -> float:
