@@ -84,7 +84,8 @@ def _strokes(ink: Ink, threshold: float, axis: int) -> np.ndarray:
     edges = cv2.threshold(steps, MIN_SHADING, 255, cv2.THRESH_BINARY)[1]
     run = np.ones((1, max(3, round(MIN_LENGTHS[axis] * ink.scale / _STEP)) | 1), np.uint8)
     runs = cv2.morphologyEx(solid, cv2.MORPH_OPEN, run)
-    longer = np.ones((1, run.size + 2), np.uint8)
+    # The side of a table's dark head is only one row high.
+    longer = run if axis else np.ones((1, run.size + 2), np.uint8)
     runs = cv2.bitwise_or(runs, cv2.morphologyEx(edges, cv2.MORPH_OPEN, longer))
     ends = []
     for outline in cv2.findContours(runs, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]:

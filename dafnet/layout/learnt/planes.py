@@ -14,6 +14,8 @@ from dafnet.runtime.models import Model
 STRIDE = 4
 # A figure's core is at least this wide and high, and somewhere has this logit.
 MIN_FIGURE, MIN_FIGURE_LOGIT = 1.0, 1.5
+# A page that is taken for a scene loses its layout and its unread ink; the reverse costs less.
+PAGE_WEIGHT = 1.5
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,9 @@ class LayoutModel:
         outputs = self._model(np.pad(planes, [*padding, (0, 0)])[None])
         kinds, modes, figures, gutters = (each[0] for each in outputs)
         # Probabilities are averaged, so that false words in a page's photo cannot outvote its text.
-        mode = MODES[np.exp(log_softmax(_sampled(modes, view, centres(words)))).mean(0).argmax()]
+        votes = np.exp(log_softmax(_sampled(modes, view, centres(words)))).mean(0)
+        votes[MODES.index("page")] *= PAGE_WEIGHT
+        mode = MODES[votes.argmax()]
         return LayoutPlanes(dewarping, view, mode, _figure_boxes(figures[0], view), kinds, gutters)
 
 
