@@ -130,10 +130,10 @@ def gallery(frame: Frame) -> None:
         displayed(frame)
         return
     gap, name = rng.log_uniform(0.4, 3) * em / frame.width, rng.choice(("figure", "figure", ""))
-    step, shape = (1 + gap) / count, rng.log_uniform(0.5, 1.3)
+    shape = rng.log_uniform(0.5, 1.3)
     frame.skip(rng.uniform(0, 0.8))
     for _ in range(rng.choice((1, 1, 2, 3))):
-        cells = [frame.part(index * step, (index + 1) * step - gap) for index in range(count)]
+        cells = frame.columns(count, gap)
         for cell in cells:
             figure(cell, shape * cell.width, True, name)
         frame.y = max(cell.y for cell in cells) + rng.uniform(0.1, 1) * frame.face.pitch

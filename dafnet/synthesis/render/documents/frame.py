@@ -54,6 +54,11 @@ class Frame:
         left, right = (self.left + share * self.width for share in (start, stop))
         return replace(self, left=left, right=right)
 
+    def columns(self, count: int, gap: float) -> list["Frame"]:
+        """Equal strips, with this share of the width between them."""
+        step = (1 + gap) / count
+        return [self.part(index * step, (index + 1) * step - gap) for index in range(count)]
+
     def prose(self, min_words: int, max_words: int) -> list[str]:
         """Running text that ends a sentence."""
         rng, corpus = self.canvas.rng, self.canvas.materials.corpus

@@ -70,8 +70,7 @@ def reference(frame: Frame) -> None:
     is_index, bold, indent = rng.happens(0.35), rng.happens(0.6), rng.uniform(0.8, 2.5)
     count = max(1, round(frame.width / (em * rng.uniform(*(11, 18) if is_index else (16, 40)))))
     gap, max_words = rng.uniform(1, 2.5) * em / frame.width, rng.choice((12, 30))
-    step = (1 + gap) / count
-    for column in (frame.part(n * step, (n + 1) * step - gap) for n in range(count)):
+    for column in frame.columns(count, gap):
         if is_index:
             entries.index(column)
         else:

@@ -76,12 +76,12 @@ def _cards(frame: Frame, count: int, gutter: float) -> None:
     """A grid of short pieces, each under its photo; in one column, beside it."""
     canvas, rng, pitch = frame.canvas, frame.canvas.rng, frame.face.pitch
     gap, size, share = gutter / frame.width, rng.uniform(1.1, 1.6), rng.uniform(0.2, 0.45)
-    step, height, lines = (1 + gap) / count, rng.uniform(4, 11) * pitch, rng.randint(5, 12)
+    height, lines = rng.uniform(4, 11) * pitch, rng.randint(5, 12)
     while frame.y + height + 5 * pitch < frame.bottom:
         ends = []
-        for index in range(count):
+        for column in frame.columns(count, gap):
             canvas.new_story()
-            photo = text = frame.part(index * step, (index + 1) * step - gap)
+            photo = text = column
             if count == 1:
                 photo, text = frame.part(0, share), frame.part(share + gap, 1)
             figures.figure(photo, height, False)
