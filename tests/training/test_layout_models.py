@@ -14,11 +14,12 @@ from dafnet.layout.boxes import centres
 from dafnet.layout.learnt.graph import NEIGHBOURS
 from dafnet.layout.learnt.view import KINDS, SCALE
 from dafnet.synthesis.rng import Rng
-from dafnet.training.data.layout import SEAM, LayoutData
+from dafnet.training.data.layout import LayoutData
 from dafnet.training.data.pages import real
 from dafnet.training.data.pages.labelled_page import LabelledPage
 from dafnet.training.data.pages.page_graph import UNKNOWN, PageGraph
 from dafnet.training.data.pages.recomposing import recomposed
+from dafnet.training.data.pages.tiles import SEAM
 
 # A kind, its box and its story. A region's pixels have its index as their grey.
 REGIONS = (

@@ -10,7 +10,7 @@ from dafnet.layout.learnt.planes import STRIDE
 from dafnet.layout.learnt.view import KINDS, PLANES
 from dafnet.networks.layout import LayoutNetwork, LayoutShape
 from dafnet.training.data.base import Batch
-from dafnet.training.data.layout import SEAM, UNSCORED
+from dafnet.training.data.pages.tiles import SEAM, UNSCORED
 from dafnet.training.optimizer import Optimization
 from dafnet.training.sheets import KIND_COLOURS, contact_sheet
 from dafnet.training.tasks.base import Task
