@@ -50,7 +50,7 @@ def main(folder: Path, mode: str = "auto") -> None:
         (models.Model, "__call__", None),
         (models.Model, "run", None),
         (decoding.Decoder, "decode", "CTC decoding"),
-        (decoding.Decoder, "decode_each", "CTC decoding"),
+        (decoding.Decoder, "decode_words", "CTC decoding"),
     ):
         setattr(owner, name, timed(getattr(owner, name), stage))
     cv2.setNumThreads(1)

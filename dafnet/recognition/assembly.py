@@ -25,7 +25,7 @@ def split_words(word: RecognizedRegion, decoder: Decoder) -> list[Region]:
     whole = whole_word(word, decoder)
     if not whole.text or " " not in whole.text:
         return [whole]
-    readings = decoder.decode_each(word.frames, decoder.split(word.frames))
+    readings = [reading for _, reading in decoder.decode_words(word.frames)]
     return locate_readings(readings, word.window, [word.quad], word.script, decoder)
 
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -43,25 +44,29 @@ NARROW, WIDE = Search(5, 0.01, 3), Search(20, 0.0002, 8)
 
 
 def best_path(frames: np.ndarray) -> GreedyPath:
-    return best_paths(frames, [slice(None)])[0]
-
-
-def best_paths(frames: np.ndarray, slices: Sequence[slice]) -> list[GreedyPath]:
-    """For each slice of frames, its greedy sequence of classes and that sequence's probability.
+    """The greedy sequence of classes, and its probability.
 
     That is estimated as the chance that no frame says another symbol, and that each symbol is
     there. A symbol may begin or end a frame sooner or later without changing the sequence.
     """
-    rows = list(zip(*(each.tolist() for each in _greedy_path(frames)), strict=True))
-    return [_collapsed(rows[each]) for each in slices]
+    return _collapsed(*(each.tolist() for each in _greedy_path(frames)))
+
+
+def greedy_words(frames: np.ndarray, space: int) -> list[tuple[slice, GreedyPath]]:
+    """The frames of each word, between those of the class `space`, and the word's best path."""
+    path, blanks, harmless = _greedy_path(frames)
+    spaces = (path == space).nonzero()[0].tolist()
+    labels, absent, kept = path.tolist(), blanks.tolist(), harmless.tolist()
+    parts = (slice(before + 1, stop) for before, stop in pairwise([-1, *spaces, len(path)]))
+    return [(n, _collapsed(labels[n], absent[n], kept[n])) for n in parts if any(labels[n])]
 
 
 def frame_doubts(frames: np.ndarray) -> np.ndarray:
     """For each frame, the chance that it says another symbol, or that its own is not there."""
     path, blanks, harmless = _greedy_path(frames)
-    starts = np.flatnonzero(np.diff(path, prepend=-1))
-    absences = np.multiply.reduceat(blanks, starts) * (path[starts] != BLANK)
-    return np.maximum(1 - harmless, absences.repeat(np.diff(starts, append=len(path))))
+    is_start = np.concatenate(([True], path[1:] != path[:-1]))
+    absences = np.multiply.reduceat(blanks, is_start.nonzero()[0])[is_start.cumsum() - 1]
+    return np.maximum(1 - harmless, absences * (path != BLANK))
 
 
 def _greedy_path(frames: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -78,18 +83,16 @@ def _greedy_path(frames: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray
     return path, blanks, harmless
 
 
-def _collapsed(rows: list[tuple[int, float, float]]) -> GreedyPath:
-    classes, absences = [], []
-    last, probability = BLANK, 1.0
-    for label, blank, harmless in rows:
-        probability *= harmless
+def _collapsed(path: list[int], blanks: list[float], harmless: list[float]) -> GreedyPath:
+    classes, absences, last = [], [], BLANK
+    for label, blank in zip(path, blanks, strict=True):
         if label != BLANK and label != last:
             classes.append(label)
             absences.append(blank)
         elif label != BLANK:
             absences[-1] *= blank
         last = label
-    return tuple(classes), min(1.0, probability * math.prod([1 - each for each in absences]))
+    return tuple(classes), min(1.0, math.prod(harmless) * math.prod([1 - p for p in absences]))
 
 
 def beam_search(

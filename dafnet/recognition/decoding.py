@@ -16,7 +16,7 @@ from dafnet.recognition.ctc import (
     GreedyPath,
     beam_search,
     best_path,
-    best_paths,
+    greedy_words,
     is_noise,
 )
 from dafnet.recognition.language_model import LanguageModelScorer
@@ -139,10 +139,7 @@ class Decoder:
 
     def split(self, frames: np.ndarray) -> list[slice]:
         """The frames of each word, split at the spaces."""
-        best = frames.argmax(1)
-        edges = np.flatnonzero(np.diff(best != self.space, prepend=False, append=False))
-        slices = (slice(start, stop) for start, stop in edges.reshape(-1, 2).tolist())
-        return [within for within in slices if best[within].any()]
+        return [part for part, _ in greedy_words(frames, self.space)]
 
     def decode(
         self, frames: np.ndarray, within: slice = slice(None), script: str | None = None
@@ -157,19 +154,16 @@ class Decoder:
         decoded = self._unmixed(frames, best_path(frames))
         return self._reading(decoded, evidence.tolist(), span, strikes.max(initial=0))
 
-    def decode_each(self, frames: np.ndarray, slices: Sequence[slice]) -> list[Reading]:
-        """Read the slices that `split` gave, with the work on arrays done once for all."""
+    def decode_words(self, frames: np.ndarray) -> list[tuple[slice, Reading]]:
+        """Split a line's frames and read each word, with the work on arrays done once for all."""
         frames, strikes = self._unstruck(frames)
-        count, struck = len(frames), strikes.tolist()
-        return [
-            self._reading(
-                self._unmixed(frames[each], path),
-                (frames[each].sum(0) @ self._members).tolist(),
-                (each.start / count, each.stop / count),
-                max(struck[each]),
-            )
-            for each, path in zip(slices, best_paths(frames, slices), strict=True)
-        ]
+        count, struck, evidence = len(frames), strikes.tolist(), frames @ self._members
+        words = []
+        for part, path in greedy_words(frames, self.space):
+            decoded, own = self._unmixed(frames[part], path), evidence[part].sum(0).tolist()
+            span = part.start / count, part.stop / count
+            words.append((part, self._reading(decoded, own, span, max(struck[part]))))
+        return words
 
     def _unstruck(self, frames: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The frames with a blank in place of `STRUCK`, and that symbol's probability in each."""

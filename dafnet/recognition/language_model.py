@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from dafnet.recognition.ctc import Classes
 from dafnet.text.alphabet import ACCENTS
-from dafnet.text.letters import EDGE, CharNgramModel, Context, codes_for
+from dafnet.text.letters import EDGE, CharNgramModel, codes_for
 
 # The exponent of the model's probabilities; that of the recognizer's is 1.
 MODEL_WEIGHT = 0.75
@@ -16,6 +16,7 @@ NEUTRAL_COST = 3.0
 MAX_COST = 10.0
 # The factor of an accent. It leaves the letters around it as likely as they were.
 ACCENT_ODDS = 0.3
+_MIN_FACTOR = math.exp(MODEL_WEIGHT * (NEUTRAL_COST - MAX_COST))
 
 
 class LanguageModelScorer:
@@ -32,22 +33,36 @@ class LanguageModelScorer:
         return self._after(run[run.rindex(EDGE) :][1 - self._model.order :])
 
     def _factors_after(self, run: str) -> "_Factors":
-        return _Factors(self._model.context(run), self._codes, run == EDGE)
+        """Runs with the same longest listed end share their factors."""
+        if (found := self._model.listed_after(run)) is None:
+            return self._after(run[1:])
+        costs, backoff = found
+        if run == EDGE:
+            costs[EDGE] = NEUTRAL_COST
+        return _Factors(self._codes, costs, backoff, self._after(run[1:]) if run else None)
 
 
 class _Factors(dict[int, float]):
     """Each is computed when it is first asked for, as a search tries only a few classes."""
 
-    __slots__ = ("_codes", "_context", "_starts_word")
+    __slots__ = ("_backoff", "_codes", "_costs", "_shorter")
 
-    def __init__(self, context: Context, codes: Sequence[str], starts_word: bool) -> None:
-        self._context, self._codes, self._starts_word = context, codes, starts_word
+    def __init__(
+        self,
+        codes: Sequence[str],
+        costs: Mapping[str, float],
+        backoff: float,
+        shorter: "_Factors | None",
+    ) -> None:
+        self._codes, self._costs, self._shorter = codes, costs, shorter
+        self._backoff = math.exp(-MODEL_WEIGHT * backoff)
 
     def __missing__(self, label: int) -> float:
-        if not (code := self._codes[label]):
-            return ACCENT_ODDS
-        if self._starts_word and code == EDGE:
-            return 1.0
-        cost = min(self._context.cost(code), MAX_COST)
-        self[label] = factor = math.exp(MODEL_WEIGHT * (NEUTRAL_COST - cost))
+        if (code := self._codes[label]) in self._costs:
+            factor = math.exp(MODEL_WEIGHT * (NEUTRAL_COST - self._costs[code]))
+        elif not code:
+            factor = ACCENT_ODDS
+        else:
+            factor = 0 if self._shorter is None else self._backoff * self._shorter[label]
+        self[label] = factor = factor if factor > _MIN_FACTOR else _MIN_FACTOR
         return factor

@@ -91,11 +91,10 @@ def _read_together(
     crops = [straighten(image, each.window) for each in segments]
     frames = (reader.lines if on_page else reader)(crops)
     drop_colour(reader, crops, frames)
-    read = [_Decoded.of(decoder, each) for each in frames]
-    script_prior = PageScriptPrior([reading for each in read for reading in each.readings])
-    words = iter(
-        [_words(decoder, *each, script_prior) for each in zip(read, segments, strict=True)]
-    )
+    read = list(map(decoder.decode_words, frames))
+    script_prior = PageScriptPrior([reading for each in read for _, reading in each])
+    parts = zip(frames, read, segments, strict=True)
+    words = (_words(decoder, *each, script_prior) for each in parts)
     rows = [[word for _ in line for word in next(words)] for line in lines]
     if on_page:
         rows = reread(reader, image, rows)
@@ -107,27 +106,19 @@ def _spelt(word: Region, script_prior: PageScriptPrior) -> Region:
     return word if text == word.text else replace(word, text=text)
 
 
-@dataclass(frozen=True)
-class _Decoded:
-    frames: np.ndarray
-    parts: list[slice]
-    readings: list[Reading]
-
-    @classmethod
-    def of(cls, decoder: Decoder, frames: np.ndarray) -> "_Decoded":
-        parts = decoder.split(frames)
-        return cls(frames, parts, decoder.decode_each(frames, parts))
-
-
 def _words(
-    decoder: Decoder, read: _Decoded, segment: LineSegment, script_prior: PageScriptPrior
+    decoder: Decoder,
+    frames: np.ndarray,
+    read: Sequence[tuple[slice, Reading]],
+    segment: LineSegment,
+    script_prior: PageScriptPrior,
 ) -> list[Region]:
-    script = script_prior.line_script(read.readings) or decoder.usual
+    script = script_prior.line_script([reading for _, reading in read]) or decoder.usual
     readings = []
-    for part, reading in zip(read.parts, read.readings, strict=True):
+    for part, reading in read:
         expected, odds = script_prior.expected(reading, script)
         if expected in decoder.read and reading.script not in (expected, None):
-            again = decoder.decode(read.frames, part, expected)
+            again = decoder.decode(frames, part, expected)
             if again.text and again.confidence * odds > reading.confidence:
                 reading = replace(again, scripts={expected: 0.5})
         readings.append(reading)

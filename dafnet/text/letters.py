@@ -5,11 +5,10 @@ import math
 import zipfile
 import zlib
 from bisect import bisect_left
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
@@ -35,28 +34,6 @@ def is_letter(symbol: str) -> bool:
 def codes_for(letters: Iterable[str]) -> dict[str, str]:
     """One character for each drawn letter, so that an n-gram is a plain string."""
     return {letter: chr(code) for code, letter in enumerate(letters, _FIRST_CODE)}
-
-
-class Context(NamedTuple):
-    """A run that n-grams go on from. They are rows of `table`, with keys of `base` plus a code."""
-
-    table: "_Table"
-    start: int
-    stop: int
-    base: int
-    backoff: float
-    shorter: "Context | None"
-
-    def cost(self, code: str) -> float:
-        """As `CharNgramModel.cost` of the run and `code`, in a fraction of its time."""
-        context: Context | None = self
-        total, number = 0.0, ord(code)
-        while context:
-            table, start, stop, base, backoff, context = context
-            if (listed := table.at(base + number, start, stop)) is not None:
-                return total + listed
-            total += backoff
-        return total
 
 
 @dataclass(frozen=True)
@@ -85,29 +62,22 @@ class CharNgramModel:
             ngram = ngram[1:]
         return math.inf
 
+    def listed_after(self, run: str) -> tuple[dict[str, float], float] | None:
+        """The costs of the codes that are listed after `run`, and its backoff; None if none is."""
+        costs, backoffs = self._tables
+        key = _key(run)
+        backoff = backoffs.at(key) if run else math.inf
+        return None if backoff is None else (costs.after(key), backoff)
+
     @cached_property
-    def context(self) -> Callable[[str], "Context"]:
-        """For a run of codes, its longest end that some n-gram goes on from."""
-        costs, backoffs = (
-            each if isinstance(each, _Table) else _Table.of(each)
-            for each in (self.costs, self.backoffs)
-        )
-
-        @lru_cache(1 << 15)
-        def context(run: str) -> Context:
-            key = _key(run)
-            backoff = backoffs.at(key) if run else math.inf
-            if backoff is None:
-                return context(run[1:])
-            return Context(costs, *costs.after(key), backoff, context(run[1:]) if run else None)
-
-        return context
+    def _tables(self) -> list["_Table"]:
+        both = self.costs, self.backoffs
+        return [each if isinstance(each, _Table) else _Table.of(each) for each in both]
 
     def save(self, path: Path) -> None:
         about = {"format": LETTERS_FORMAT, "letters": self.letters, "order": self.order}
         arrays = {"about": np.array(json.dumps(about))}
-        for name, table in zip(_TABLES, (self.costs, self.backoffs), strict=True):
-            stored = _Table.of(table)
+        for name, stored in zip(_TABLES, self._tables, strict=True):
             arrays[f"{name} steps"] = np.diff(stored.numbers, prepend=np.uint64(0))
             arrays[name] = stored.levels
         draft = path.with_suffix(".part")
@@ -155,15 +125,16 @@ class _Table(Mapping[str, float]):
         order = keys.argsort()
         return cls(keys[order], levels[order].astype(np.uint8))
 
-    def after(self, key: int) -> tuple[int, int, int]:
-        """The `start`, `stop` and `base` of the `Context` with this key."""
-        first = key << _BITS
-        start = bisect_left(self._keys, first)
-        stop = min(len(self._keys), start + (1 << _BITS))
-        return start, bisect_left(self._keys, first + (1 << _BITS), start, stop), first - _ZERO
+    def after(self, key: int) -> dict[str, float]:
+        """The cost of each code that goes on from the n-gram with this key."""
+        keys, first = self._keys, key << _BITS
+        start = bisect_left(keys, first)
+        stop = bisect_left(keys, first + (1 << _BITS), start, min(len(keys), start + (1 << _BITS)))
+        levels, base = self._levels, first - _ZERO
+        return {chr(keys[n] - base): levels[n] / _LEVELS_PER_NAT for n in range(start, stop)}
 
-    def at(self, key: int, start: int = 0, stop: int | None = None) -> float | None:
-        index = bisect_left(self._keys, key, start, stop)
+    def at(self, key: int) -> float | None:
+        index = bisect_left(self._keys, key)
         if index == len(self._keys) or self._keys[index] != key:
             return None
         return self._levels[index] / _LEVELS_PER_NAT

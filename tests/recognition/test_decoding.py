@@ -89,9 +89,9 @@ def test_the_letter_model_decides_only_what_the_picture_leaves_open(columns, wan
 def test_a_line_is_read_as_its_words_are_read_alone():
     line = frames("ি", {"ক": 0.95, "": 0.05}, " ", "৫", {"o": 0.7, "০": 0.3}, "", " ", "<korean>")
     stretches = DECODER.split(line)
-    together = DECODER.decode_each(line, stretches)
-    assert [reading.text for reading in together] == ["কি", "৫০", ""]
-    assert together == [DECODER.decode(line, stretch) for stretch in stretches]
+    together = DECODER.decode_words(line)
+    assert [reading.text for _, reading in together] == ["কি", "৫০", ""]
+    assert together == [(stretch, DECODER.decode(line, stretch)) for stretch in stretches]
 
 
 @pytest.mark.parametrize(
@@ -172,7 +172,7 @@ def test_the_mark_of_a_struck_word_is_its_style_and_no_part_of_its_text():
     line = frames(
         "৫", {"\u0336": 0.7, "": 0.3}, " ", "ক", {"\u0336": 0.2, "": 0.8}, symbols=symbols
     )
-    readings = decoder.decode_each(line, decoder.split(line))
+    readings = [reading for _, reading in decoder.decode_words(line)]
     assert [(each.text, each.style) for each in readings] == [("৫", ("struck",)), ("ক", ())]
     assert [each.confidence for each in readings] == pytest.approx([1, 1])
     assert "\u0336" not in decoder.characters

@@ -9,7 +9,7 @@ import pytest
 
 from dafnet.export.first_pass import MAX_DIFFERING, largest_limit
 from dafnet.export.rewriting import update_metadata
-from dafnet.recognition.ctc import best_paths, frame_doubts
+from dafnet.recognition.ctc import best_path, frame_doubts
 from dafnet.recognition.first_pass import SAMPLE_WIDTH, FirstPass
 from dafnet.runtime.models import SHIPPED, ModelStore
 
@@ -120,7 +120,7 @@ def test_a_symbol_that_is_shared_between_two_frames_is_no_doubt():
 def test_a_letter_that_may_be_double_is_in_doubt(rows):
     frames = np.float32(rows)
     assert frame_doubts(frames).max() == pytest.approx(0.3)
-    assert best_paths(frames, [slice(None)])[0][1] == pytest.approx(0.7)
+    assert best_path(frames)[1] == pytest.approx(0.7)
 
 
 def test_the_limit_is_the_largest_at_which_the_two_agree():
