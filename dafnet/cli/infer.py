@@ -184,7 +184,7 @@ def _reader(
 
     single_page = _is_single_page(inputs, job)
     if not single_page:
-        keep_freed_memory(max_bytes=2**27)
+        keep_freed_memory(max_bytes=2**28)
     workers = 1 if single_page else worker_count(options)
     ocr = build_ocr(options, single_page)
     # A GPU's context does not survive a fork.

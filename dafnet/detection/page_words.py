@@ -25,10 +25,12 @@ class _WordIndex:
     def __init__(self, words: Sequence[Detection]) -> None:
         self._words = words
         quads = np.array([word.quad for word in words]).reshape(-1, 4, 2)
-        self._lows, self._highs = quads.min(1), quads.max(1)
+        # A row for each axis, as NumPy is slow along a short one.
+        self._lows, self._highs = (each.T.copy() for each in (quads.min(1), quads.max(1)))
 
     def covered_by(self, large: Detection) -> list[Detection]:
-        near = ((self._highs > large.quad.min(0)) & (self._lows < large.quad.max(0))).all(1)
+        corners = large.quad[..., None]
+        near = ((self._highs > corners.min(0)) & (self._lows < corners.max(0))).all(0)
         return [
             word
             for word in (self._words[index] for index in np.flatnonzero(near).tolist())

@@ -45,7 +45,7 @@ def tones_of(image: np.ndarray, words: Sequence[Detection]) -> Tones:
     sides = quads[:, [1, 3]] - quads[:, :1]
     points = (quads[:, :1] + _SAMPLES.reshape(-1, 2).astype(np.float32) @ sides).astype(np.int32)
     xs, ys = (points[..., n].clip(0, image.shape[1 - n] - 1) for n in (0, 1))
-    pixels = image[ys, xs]
+    pixels = image.reshape(-1, 3).take(ys * image.shape[1] + xs, 0)
     greys = pixels[..., 0].astype(np.int16) + pixels[..., 1] + pixels[..., 2]
     order = greys.argsort(1, kind="stable")
     ranks = order[:, [int(share * xs.shape[1]) for share in (0.03, 0.5, 0.75, 0.97)]]

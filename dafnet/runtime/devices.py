@@ -91,6 +91,8 @@ def _session(graph: bytes, threads: int, providers: list[Any]) -> Any:
     options.log_severity_level = _FATAL_ONLY
     # Every picture has another shape, so memory plans are never used again.
     options.enable_mem_pattern = False
+    # Each model would keep memory of its own, which the others could have used.
+    options.enable_cpu_mem_arena = False
     options.add_session_config_entry("session.intra_op.allow_spinning", "0")
     # After a fault it would otherwise print a note and go on without the GPU. Old releases know
     # only the second way to forbid that.
