@@ -16,6 +16,9 @@ NEUTRAL_COST = 3.0
 MAX_COST = 10.0
 # The factor of an accent. It leaves the letters around it as likely as they were.
 ACCENT_ODDS = 0.3
+# A lone letter that these join to a word is its ending, as in SSC'র, WHO-র and don't. The model
+# knows it only as an unlikely word, so it counts as neutral.
+JOINERS = ("'", "-")
 _MIN_FACTOR = math.exp(MODEL_WEIGHT * (NEUTRAL_COST - MAX_COST))
 
 
@@ -25,12 +28,17 @@ class LanguageModelScorer:
     def __init__(self, model: CharNgramModel, symbols: Sequence[str]) -> None:
         self._model, codes = model, codes_for(model.letters)
         self._codes = [EDGE, *("" if s in ACCENTS else codes.get(s.lower(), EDGE) for s in symbols)]
+        self._joiners = {label for label, symbol in enumerate(symbols, 1) if symbol in JOINERS}
         self._after = lru_cache(1 << 14)(self._factors_after)
 
     def __call__(self, classes: Classes) -> Mapping[int, float]:
         """The factor of each class after these."""
         run = EDGE + "".join([self._codes[label] for label in classes])
-        return self._after(run[run.rindex(EDGE) :][1 - self._model.order :])
+        factors = self._after(run[run.rindex(EDGE) :][1 - self._model.order :])
+        if len(run) > 3 and classes[-2] in self._joiners and EDGE not in (run[-3], run[-1]):
+            first = min(self._model.cost(run[-2:]), MAX_COST)
+            return _Factors(self._codes, {EDGE: 2 * NEUTRAL_COST - first}, 0, factors)
+        return factors
 
     def _factors_after(self, run: str) -> "_Factors":
         """Runs with the same longest listed end share their factors."""

@@ -9,6 +9,7 @@ from dafnet.recognition.decoding import Decoder
 from dafnet.recognition.models import softmax
 from dafnet.runtime.models import ModelStore
 from dafnet.text.alphabet import DEFAULT_SYMBOLS
+from dafnet.text.drawn_order import to_drawn
 
 SYMBOLS = [" ", "ক", "ি", "০", "৫", "o", "G", "।", "<korean>"]
 DECODER = Decoder(SYMBOLS)
@@ -156,6 +157,18 @@ def test_the_letter_model_neither_drops_a_lone_letter_nor_adds_one(letter):
     decoder = Decoder(DEFAULT_SYMBOLS, ModelStore().letters())
     for seen, wanted in ((0.6, letter), (0.4, "")):
         reading = decoder.decode(frames({letter: seen, "": 1 - seen}, symbols=DEFAULT_SYMBOLS))
+        assert (reading.text, reading.confidence) == (wanted, pytest.approx(0.6))
+
+
+@pytest.mark.parametrize("word", ["SSC'র", "WHO-র", "সমন'র", "NGO-য়", "don't", "John's"])
+def test_a_one_letter_ending_is_as_likely_as_the_picture_makes_it(word):
+    decoder = Decoder(DEFAULT_SYMBOLS, ModelStore().letters())
+    *stem, ending = to_drawn(word)
+    columns = [each for symbol in stem for each in (symbol, "")]
+    for seen, wanted in ((0.6, word), (0.4, "".join(stem))):
+        reading = decoder.decode(
+            frames(*columns, {ending: seen, "": 1 - seen}, symbols=DEFAULT_SYMBOLS)
+        )
         assert (reading.text, reading.confidence) == (wanted, pytest.approx(0.6))
 
 
