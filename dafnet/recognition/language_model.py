@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from dafnet.recognition.ctc import Classes
 from dafnet.text.alphabet import ACCENTS
@@ -16,9 +16,8 @@ NEUTRAL_COST = 3.0
 MAX_COST = 10.0
 # The factor of an accent. It leaves the letters around it as likely as they were.
 ACCENT_ODDS = 0.3
-# A lone letter that these join to a word is its ending, as in SSC'র, WHO-র and don't. The model
-# knows it only as an unlikely word, so it counts as neutral.
-JOINERS = ("'", "-")
+# Beside one of these, a lone letter is a list's marker, an initial, or an ending as in SSC'র.
+LETTER_SIGNS = frozenset("().'-")
 _MIN_FACTOR = math.exp(MODEL_WEIGHT * (NEUTRAL_COST - MAX_COST))
 
 
@@ -28,16 +27,27 @@ class LanguageModelScorer:
     def __init__(self, model: CharNgramModel, symbols: Sequence[str]) -> None:
         self._model, codes = model, codes_for(model.letters)
         self._codes = [EDGE, *("" if s in ACCENTS else codes.get(s.lower(), EDGE) for s in symbols)]
-        self._joiners = {label for label, symbol in enumerate(symbols, 1) if symbol in JOINERS}
+        self._signs = {label for label, symbol in enumerate(symbols, 1) if symbol in LETTER_SIGNS}
         self._after = lru_cache(1 << 14)(self._factors_after)
+        self._after_first = cache(self._factors_after_first)
 
     def __call__(self, classes: Classes) -> Mapping[int, float]:
         """The factor of each class after these."""
         run = EDGE + "".join([self._codes[label] for label in classes])
-        factors = self._after(run[run.rindex(EDGE) :][1 - self._model.order :])
-        if len(run) > 3 and classes[-2] in self._joiners and EDGE not in (run[-3], run[-1]):
-            first = min(self._model.cost(run[-2:]), MAX_COST)
-            return _Factors(self._codes, {EDGE: 2 * NEUTRAL_COST - first}, 0, factors)
+        run = run[run.rindex(EDGE) :]
+        if len(run) == 2:
+            return self._after_first(run, not self._signs.isdisjoint(classes[-2:-1]))
+        return self._after(run[1 - self._model.order :])
+
+    def _factors_after_first(self, run: str, follows_sign: bool) -> "_Factors":
+        """The model knows a lone letter only as a rare word. Beside a sign, that cost is repaid."""
+        start, end = (min(self._model.cost(each), MAX_COST) for each in (run, run + EDGE))
+        usual = self._after(run)
+        lone = _Factors(self._codes, {EDGE: min(end, 2 * NEUTRAL_COST - start)}, 0, usual)
+        if follows_sign:
+            return lone
+        factors = _Factors(self._codes, {}, 0, usual)
+        factors.update({label: lone[label] for label in self._signs})
         return factors
 
     def _factors_after(self, run: str) -> "_Factors":

@@ -172,6 +172,20 @@ def test_a_one_letter_ending_is_as_likely_as_the_picture_makes_it(word):
         assert (reading.text, reading.confidence) == (wanted, pytest.approx(0.6))
 
 
+@pytest.mark.parametrize(
+    ("columns", "wanted"),
+    [
+        (["(", {"ঙ": 0.7, "৬": 0.3}, ")"], "(ঙ)"),
+        (["ক", {".": 0.7, "ু": 0.3}], "ক."),
+        (["হ", {"য়": 0.4, "": 0.6}], "হয়"),
+        (["ক", "-", {"'": 0.6, "": 0.4}, "থ", "'"], "ক-'থ'"),
+    ],
+)
+def test_a_lone_letter_beside_a_sign_is_not_penalized(columns, wanted):
+    decoder = Decoder(DEFAULT_SYMBOLS, ModelStore().letters())
+    assert decoder.decode(frames(*columns, symbols=DEFAULT_SYMBOLS)).text == wanted
+
+
 @pytest.mark.parametrize(("seen", "wanted"), [(0.85, "naïve"), (0.6, "naive")])
 def test_an_accent_stays_where_the_picture_shows_it_well(seen, wanted):
     decoder = Decoder(DEFAULT_SYMBOLS, ModelStore().letters())
