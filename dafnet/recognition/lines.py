@@ -14,7 +14,7 @@ from dafnet.recognition.colour_dropout import drop_colour
 from dafnet.recognition.decoding import Decoder, Reading
 from dafnet.recognition.models import RecognitionModel
 from dafnet.recognition.rereading import reread
-from dafnet.recognition.script_prior import PageScriptPrior
+from dafnet.recognition.script_prior import PageScriptPrior, leaves_out
 from dafnet.region import Region
 
 # A line whose box is this many times as high as its words is curved, and is read in pieces.
@@ -119,7 +119,8 @@ def _words(
         expected, odds = script_prior.expected(reading, script)
         if expected in decoder.read and reading.script not in (expected, None):
             again = decoder.decode(frames, part, expected)
-            if again.text and again.confidence * odds > reading.confidence:
+            is_likely = again.confidence * odds > reading.confidence
+            if is_likely and not leaves_out(again.text, reading.text):
                 reading = replace(again, scripts={expected: 0.5})
         readings.append(reading)
     return locate_readings(readings, segment.window, segment.quads, script, decoder)

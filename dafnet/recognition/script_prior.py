@@ -58,6 +58,16 @@ class PageScriptPrior:
         return with_joined_ra(text, "ৰ") if self._assamese else text
 
 
+def leaves_out(other: str, text: str) -> bool:
+    """Whether a reading in an `other` script only drops a digit of `text`, or all of its letters.
+
+    A lone letter or digit may be a bullet.
+    """
+    kept, had = (sum(map(str.isalnum, each)) for each in (other, text))
+    needed = had if _NUMBER.fullmatch(text) else min(had, 1)
+    return not other or (len(text) > 1 and kept < needed)
+
+
 def _letters(readings: Iterable[Reading]) -> Counter[str]:
     """About how many symbols of each script were read right. An unread run counts by its width."""
     letters: Counter[str] = Counter()

@@ -4,8 +4,10 @@ from itertools import groupby, product
 import numpy as np
 import pytest
 
+from dafnet.imaging.geometry import frame_of
 from dafnet.recognition import ctc, decoding
 from dafnet.recognition.decoding import Decoder
+from dafnet.recognition.lines import LineSegment, read_lines
 from dafnet.recognition.models import softmax
 from dafnet.runtime.models import ModelStore
 from dafnet.text.alphabet import DEFAULT_SYMBOLS
@@ -235,3 +237,15 @@ def test_softmax_drops_only_negligible_classes():
     probabilities = softmax(logits)
     assert probabilities == pytest.approx(exact, rel=1e-4, abs=2e-7)
     assert (probabilities == 0).mean() > 0.3
+
+
+def test_a_doubtful_latin_letter_stays_on_a_bangla_line():
+    line = frames(*"সমতল (", {"n": 0.55, "": 0.45}, ")", symbols=DEFAULT_SYMBOLS)
+
+    def reader(crops):
+        return [line for _ in crops]
+
+    reader.decoder = Decoder(DEFAULT_SYMBOLS)
+    picture = np.full((32, 200, 3), 255, np.uint8)
+    (words,) = read_lines(reader, picture, [[LineSegment(frame_of(picture), [frame_of(picture)])]])
+    assert [word.text for word in words] == ["সমতল", "(n)"]

@@ -1,5 +1,7 @@
+import pytest
+
 from dafnet.recognition.decoding import Reading
-from dafnet.recognition.script_prior import PageScriptPrior
+from dafnet.recognition.script_prior import PageScriptPrior, leaves_out
 from dafnet.text.alphabet import script_of
 
 
@@ -41,3 +43,19 @@ def test_a_script_that_fills_lines_is_not_doubted():
 def test_the_page_decides_how_a_joined_ra_is_spelt():
     assert PageScriptPrior(read("অসমৰ মাজেৰে পুত্র")).spelt("পুত্র") == "পুত্ৰ"
     assert PageScriptPrior([*BANGLA, *read("ৰাম")]).spelt("পুত্র") == "পুত্র"
+
+
+@pytest.mark.parametrize(
+    ("text", "other", "is_loss"),
+    [
+        ("(n)", "()", True),
+        ("1000.0", "০০০.০", True),
+        ("1:8:8।", "+::::।", True),
+        ("8", "", True),
+        ("800", "৪০০", False),
+        ("9", "•", False),
+        ("ताल", "তল", False),
+    ],
+)
+def test_a_reading_in_the_pages_script_keeps_what_is_written(text, other, is_loss):
+    assert leaves_out(other, text) == is_loss
