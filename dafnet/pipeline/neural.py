@@ -156,7 +156,8 @@ class Dafnet:
         """The words of the page's own text, the tones of all, and which of them show through."""
         tones = tones_of(image, words)
         back = showing_through(self._reader, image, words, tones)
-        return list(compress(words, ~back & ~watermarks(words, tones))), tones, back
+        front = ~back & ~watermarks(words, tones, len(image))
+        return list(compress(words, front)), tones, back
 
     def _read_words(
         self, image: np.ndarray, chosen: Sequence[Detection], suppressed: Sequence[Detection] = ()

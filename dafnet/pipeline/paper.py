@@ -23,6 +23,9 @@ MIN_LEGIBILITY = 0.35
 FRONT_LEGIBILITY = 0.85
 # A watermark is this much larger than the usual word, and has less than this share of its contrast.
 WATERMARK_SIZE, WATERMARK_SHARE = 2.5, 0.25
+# So is a pale headline. But that slants by under so many degrees and has no text on it. It has text
+# below it, within so many of its heights, or else is a long word outside the page's middle third.
+MAX_HEADLINE_SLANT, HEADLINE_REACH = 10, 1.5
 _SAMPLES = np.stack(np.meshgrid(np.linspace(0.04, 0.96, 24), np.linspace(0.03, 0.97, 9)), -1)
 
 
@@ -82,13 +85,38 @@ def showing_through(
     return faint
 
 
-def watermarks(words: Sequence[Detection], tones: Tones) -> np.ndarray:
-    """For each word, whether it is far larger and far fainter than the page's text."""
+def watermarks(words: Sequence[Detection], tones: Tones, page_height: int) -> np.ndarray:
+    """For each word, whether it is far larger and fainter than the page's text, and no headline."""
+    found = np.zeros(len(words), bool)
     if len(words) < MIN_VOTERS:
-        return np.zeros(len(words), bool)
+        return found
     sizes = np.array([word.size for word in words])
+    large = sizes > WATERMARK_SIZE * np.median(sizes)
     faint = np.abs(tones.contrasts) < WATERMARK_SHARE * np.median(tones.contrasts)
-    return faint & (sizes > WATERMARK_SIZE * np.median(sizes))
+    if not (pale := np.flatnonzero(large & faint)).size:
+        return found
+    quads = np.array([word.quad for word in words])
+    middles, angles = quads.mean(1), np.degrees(np.arctan2(*(quads[:, 1] - quads[:, 0]).T[::-1]))
+    marked, heading, rows = [], [], []
+    for index in pale.tolist():
+        along, down = _within(quads[index], middles).T
+        levels = down[~large & (abs(along - 0.5) < 0.5)]
+        is_slanted = abs(angles[index] - np.median(angles)) > MAX_HEADLINE_SLANT
+        marked.append(is_slanted or (abs(levels - 0.5) < 0.35).any())
+        width, height = side_lengths(quads[index])
+        is_outer = abs(middles[index, 1] - page_height / 2) > page_height / 6 + height / 2
+        has_text_below = ((levels > 0.5) & (levels < 1 + HEADLINE_REACH)).any()
+        heading.append(has_text_below or (is_outer and width > 1.5 * height))
+        rows.append(abs(down[pale] - 0.5) < 0.5)
+    # The words of a row are judged together.
+    found[pale] = np.matmul(rows, marked) | ~np.matmul(rows, heading)
+    return found
+
+
+def _within(quad: np.ndarray, points: np.ndarray) -> np.ndarray:
+    """(n, 2) points as shares of a word's length and height, from its top left corner."""
+    sides = quad[[1, 3]] - quad[0]
+    return (points - quad[0]) @ sides.T / np.square(sides).sum(1)
 
 
 def _legibility(reader: RecognitionModel, crops: Sequence[np.ndarray]) -> np.ndarray:

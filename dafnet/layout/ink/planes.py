@@ -58,6 +58,12 @@ class Ink:
         ]
         return np.s_[top : bottom + 1, left : right + 1]
 
+    def darkness_at(self, points: np.ndarray) -> np.ndarray:
+        """At each of (n, 2) points."""
+        pixels = ((points - self._origin) * self.scale).astype(int)
+        columns, rows = pixels.clip(0, np.subtract(self.darkness.shape[::-1], 1)).T
+        return self.darkness[rows, columns]
+
     def boxes(self, rectangles: np.ndarray) -> np.ndarray:
         """Boxes from rows of x, y, width and height in pixels."""
         starts, sizes = np.hsplit(rectangles.reshape(-1, 4) / self.scale, 2)

@@ -19,6 +19,9 @@ MAX_THICKNESS = 0.45
 IN_WORDS = 0.65
 # A vertical rule that touches a word is longer than this, or comes this near to a horizontal one.
 MAX_STRAY, NEAR = 4.5, 0.4
+# A rule with under this share of the text's contrast is none if letters cross it so often, in word
+# heights. It is then the edge of a watermark or of a tinted shape behind the text.
+FAINT_SHARE, CROSSING_STEP = 0.25, 7
 # Gathers the darkness of a hairline that falls between two rows of pixels.
 _HAIRLINE = np.array([[-1, 1, 1, -1]], np.float32)
 _STEP = 4
@@ -47,7 +50,9 @@ def find_rules(ink: Ink, words: np.ndarray) -> Rules:
         longer = rules[:, 2 + axis] - rules[:, axis] > (2.2, 3.2)[axis] * sizes + 1
         found.append(rules[((owners >= 0).mean(1) < IN_WORDS) | longer])
     horizontal, vertical = found
-    return Rules(horizontal, vertical[~_are_strays(horizontal, vertical, bodies, ink)])
+    vertical = vertical[~_are_strays(horizontal, vertical, bodies, ink)]
+    behind = np.array([_is_behind_text(rule, bodies, ink) for rule in vertical], bool)
+    return Rules(horizontal, vertical[~behind])
 
 
 def rule_boxes(horizontal: np.ndarray) -> np.ndarray:
@@ -66,6 +71,17 @@ def _are_strays(
     aside = np.array([NEAR / 2, 0])
     touches = np.maximum(bodies.at(points - aside), bodies.at(points + aside)) >= 0
     return is_short & touches.any(1) & ~meets.any(1)
+
+
+def _is_behind_text(rule: np.ndarray, bodies: Raster, ink: Ink) -> bool:
+    length = rule[3] - rule[1]
+    points = np.linspace(rule[:2], rule[2:], max(2, round(length * ink.scale)))
+    shares = ink.darkness_at(points) / max(ink.contrast, 1)
+    if np.median(shares) > FAINT_SHARE:
+        return False
+    aside = np.array([NEAR / 4, 0])
+    left, right = (bodies.at(points[shares > 2 * FAINT_SHARE] + each) for each in (-aside, aside))
+    return CROSSING_STEP * len(set(left[(left == right) & (left >= 0)].tolist())) > length
 
 
 def _strokes(ink: Ink, threshold: float, axis: int) -> np.ndarray:
