@@ -66,6 +66,7 @@ class Analysis:
         regions: The detected words, split at rules, and the marks that the detector missed.
         tall: The regions that are on no line: rotated words and drop caps.
         raised: (n, 4) boxes of raised marks, which may refer to footnotes.
+        leaders: (n, 4) boxes of rows of dots or dashes.
     """
 
     planes: LayoutPlanes
@@ -75,6 +76,7 @@ class Analysis:
     tall: tuple[Region, ...]
     rules: Rules
     raised: np.ndarray
+    leaders: np.ndarray
     grids: list[Grid]
 
     @property
@@ -141,6 +143,7 @@ def analyse(image: np.ndarray, detected: Sequence[Region], planes: LayoutPlanes)
         tuple(compress(regions, tall)),
         rules,
         marks.raised,
+        marks.leaders,
         grids,
     )
 

@@ -1,5 +1,6 @@
 """Recognizing a page's text lines, and telling lone digits and signs from specks."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -8,6 +9,8 @@ from itertools import compress, groupby
 import numpy as np
 
 from dafnet.detection.multiscale import Detection
+from dafnet.imaging.crops import side_lengths
+from dafnet.imaging.geometry import part
 from dafnet.layout.analysis import MAX_MARGIN, Analysis, TextLine, boxes_of
 from dafnet.layout.boxes import centres
 from dafnet.layout.text_layer.sampling import read_by_sample
@@ -28,8 +31,12 @@ MIN_CONFIDENCE_ALONE, MIN_CONFIDENCE_IN_ROW, MIN_CONFIDENCE_IN_CELL = 0.6, 0.3, 
 # How far along its line that text may start, in word heights.
 ROW_REACH = 25
 HEADLINE_SIZE = 1.5
-# Signs that mean something by themselves. A lone dot, quote or stroke is a speck.
+# Signs that mean something by themselves. A lone dot, quote or stroke is a speck...
 _LONE_SIGNS = frozenset("-–—:;ঃ৳$₹%*•+×=✓∴∵≤≥≠≈" + ARROWS + CHECK_BOXES)
+# ...unless it is a ditto mark, or ends a sentence within so many word heights of a blank.
+_DITTO, BLANK_REACH = '"', 0.9
+# The box of such a stop may hold the blank's last dots or dashes too.
+_STOP = re.compile("[-–—_.… ]*[।?!]")
 
 
 def recognize_lines(
@@ -48,6 +55,9 @@ def recognize_lines(
     kept = []
     for line, is_text in zip(lines, certain, strict=True):
         cell = line.regions[0].cell
+        if _ends_blank(page, line):
+            kept.append(replace(line, words=(_last_sign(line.words[-1]),)))
+            continue
         if not is_text and cell:
             is_text = _is_cell_entry(line, alone=cell not in filled_cells)
         elif not is_text:
@@ -123,7 +133,7 @@ def _as_scene_text(
 def _is_cell_entry(line: TextLine, alone: bool) -> bool:
     """Whether a doubtful line in a table is text. A dash must stand `alone` in its cell."""
     if not any(map(str.isalnum, line.text)):
-        return alone and line.text[:1] in _LONE_SIGNS
+        return alone and _is_sign(line)
     return line.confidence > (0 if alone and line.text.isdigit() else MIN_CONFIDENCE_IN_CELL)
 
 
@@ -132,6 +142,25 @@ def _is_mark(line: TextLine, anchors: np.ndarray) -> bool:
     x, y = centres(boxes_of(line.regions[:1]))[0]
     in_row = (anchors[:, 1] < y) & (anchors[:, 3] > y) & (np.abs(anchors[:, 0] - x) < ROW_REACH)
     if in_row.any():
-        means_something = line.text[:1] in _LONE_SIGNS or any(map(str.isalnum, line.text))
+        means_something = _is_sign(line) or any(map(str.isalnum, line.text))
         return line.confidence > MIN_CONFIDENCE_IN_ROW and means_something
     return line.confidence > MIN_CONFIDENCE_ALONE and line.text.isdigit()
+
+
+def _is_sign(line: TextLine) -> bool:
+    is_ditto = set(line.text.split()) == {_DITTO} and line.confidence > MIN_CONFIDENCE_ALONE
+    return is_ditto or line.text[:1] in _LONE_SIGNS
+
+
+def _ends_blank(page: Analysis, line: TextLine) -> bool:
+    if not _STOP.fullmatch(line.text):
+        return False
+    left, top, right, bottom = line.regions[-1].box
+    xs, ys = np.r_[page.rules.horizontal, page.leaders][:, 2:].T
+    return bool(((xs > left - BLANK_REACH) & (xs < right) & (ys > top) & (ys < bottom + 0.3)).any())
+
+
+def _last_sign(word: Region) -> Region:
+    width, height = side_lengths(word.quad)
+    quad = part(word.quad, max(0, 1 - height / 2 / max(width, 1)), 1).astype(np.float32)
+    return replace(word, quad=quad, text=(word.text or "")[-1:])

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from rapidfuzz.distance import Levenshtein
 
-from dafnet import OCR
+from dafnet import OCR, Document
 from dafnet.text.normalization import normalize
 from tests.pipeline.documents import GOODS, PROSE, assert_grid, assert_reads, grid_of, squeezed
 
@@ -171,6 +171,41 @@ def test_a_watermark_is_left_out(ocr, leaf):
     words = leaf.column(PROSE, 50, 800, 40, 4)
     leaf.put("SCHOOL", 450, 440, 150, 0.5, ink=(232, 232, 232))
     assert_reads(ocr.read(leaf.image), words)
+
+
+@pytest.mark.parametrize("text", ["DRAFT", "নমুনা কপি"])
+def test_a_watermark_under_the_text_cuts_no_word(ocr, new_leaf, text):
+    leaf, mark = new_leaf(), new_leaf()
+    words = leaf.column(PROSE, 50, 800, 140, 7)
+    mark.put(text, 450, 300, 200, 0.5, ink=(220, 220, 220))
+    stems = cv2.erode(mark.image, np.ones((9, 9), np.uint8))
+    page = ocr.read(np.minimum(leaf.image, stems))
+    assert page.text.split() == words
+
+
+@pytest.mark.parametrize(("ink", "paper"), [(215, 255), (255, 210)])
+@pytest.mark.parametrize("top", [60, 300])
+def test_a_pale_headline_is_no_watermark(ocr, leaf, ink, paper, top):
+    leaf.image[top - 55 : top + 55] = paper
+    leaf.put("আমাদের ছোট গ্রাম", 450, top, 110, 0.5, ink=(ink,) * 3, paper=(paper,) * 3)
+    words = leaf.column(PROSE, 50, 800, top + 90, 5)
+    assert_reads(ocr.read(leaf.image), ["আমাদের ছোট গ্রাম", *words])
+
+
+@pytest.mark.parametrize("dotted", [False, True])
+def test_a_blank_keeps_the_stop_after_it(ocr, leaf, dotted):
+    leaf.column(PROSE, 50, 800, 30, 4)
+    rows = [("আমাদের দেশের নাম", "।"), ("তোমার বয়স কত", "?"), ("সূর্য ওঠে পূর্ব", "।")]
+    for number, (text, stop) in enumerate(rows):
+        y = 290 + 60 * number
+        _, end = leaf.put(text, 50, y)
+        for x in range(end + 12, end + 180, 8 if dotted else 1):
+            cv2.circle(leaf.image, (x, y + 10), 1, (0, 0, 0), -1)
+        leaf.put(stop, end + 188, y)
+    document = Document("blanks")
+    document.add([ocr.read(leaf.image)], leaf.image)
+    markdown = document.markdown.replace("\\", "")
+    assert all(normalize(f"{text} ______{stop}") in markdown for text, stop in rows)
 
 
 @pytest.mark.parametrize("dash", [0, 7])

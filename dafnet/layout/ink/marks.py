@@ -1,4 +1,4 @@
-"""Ink that the text detector missed: dot leaders, and lone digits, colons and dashes."""
+"""Ink that the text detector missed: dot leaders, and lone digits, colons, dashes and dittos."""
 
 from dataclasses import dataclass
 
@@ -183,8 +183,9 @@ def _marks(ink: Ink, pieces: np.ndarray) -> np.ndarray:
     np.maximum.at(tallest, groups, pieces[:, 3] - pieces[:, 1])
     colon = (counts == 2) & (widths < 0.3) & (heights > MIN_HEIGHT) & (heights < 0.8)
     dash = (widths > np.maximum(MIN_DASH, 1.7 * heights)) & (widths < 1.2) & (counts == 1)
+    ditto = (counts == 2) & (tallest > np.maximum(MIN_DASH, 0.8 * heights)) & (widths < 0.6)
     sized = (tallest > MIN_HEIGHT) & (heights < MAX_HEIGHT) & (widths < MAX_WIDTH)
-    kept = (dash | colon | sized) & (counts <= 5)
+    kept = (dash | colon | ditto | sized) & (counts <= 5)
     specks = counts[~kept].sum() / np.prod(np.subtract(ink.extent[2:], ink.extent[:2]))
     boxes = boxes[kept & sized & (tallest > 1.5 * MIN_HEIGHT) if specks > MAX_SPECKS else kept]
     return boxes[np.array([_is_on_paper(ink, box) for box in boxes], bool)]

@@ -9,7 +9,7 @@ import numpy as np
 from dafnet.imaging.crops import side_lengths
 from dafnet.results import UNREAD_MARK, Word
 from dafnet.writers.fields import plain
-from dafnet.writers.flow.blanks import BLANK, STROKES, is_stroke
+from dafnet.writers.flow.blanks import BLANK, STOPS, STROKES, is_stroke
 from dafnet.writers.flow.elements import Footnote
 from dafnet.writers.flow.hyphens import Vocabulary
 from dafnet.writers.flow.notation import as_fraction
@@ -59,7 +59,8 @@ class PageText:
             rest = sliced(
                 pieces[position], len(text) - len(_LEADING_STROKE.sub("", text)), len(text)
             )
-            pieces[position] = [Span(BLANK), Span(" "), *rest] if rest else [Span(BLANK)]
+            gap = [Span(" ")] * (text_of(rest) not in ("", *STOPS))
+            pieces[position] = [Span(BLANK), *gap, *rest]
         spans: list[Span] = []
         for piece in pieces:
             _append(spans, piece)
