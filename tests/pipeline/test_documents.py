@@ -208,6 +208,23 @@ def test_a_blank_keeps_the_stop_after_it(ocr, leaf, dotted):
     assert all(normalize(f"{text} ______{stop}") in markdown for text, stop in rows)
 
 
+def test_a_label_keeps_its_colon_before_a_dotted_blank(ocr, leaf):
+    leaf.column(PROSE, 50, 800, 30, 4)
+    labels = ["পিতার নাম", "গ্রাম", "জন্ম তারিখ", "পেশা"]
+    for number, label in enumerate(labels):
+        y = 280 + 60 * number
+        _, end = leaf.put(label, 50, y)
+        dots = [
+            (end + 13, y - 5),
+            (end + 13, y + 8),
+            *((end + 26 + 8 * n, y + 8) for n in range(30)),
+        ]
+        for dot in dots:
+            cv2.circle(leaf.image, dot, 2, (0, 0, 0), -1)
+    text = squeezed(ocr.read(leaf.image).text)
+    assert all(squeezed(f"{label}:") in text for label in labels)
+
+
 @pytest.mark.parametrize("dash", [0, 7])
 def test_dotted_and_dashed_rules_part_a_tables_cells(ocr, leaf, dash):
     rows = [

@@ -15,6 +15,8 @@ INK_SHARE = 0.42
 LEADER_DOTS, DOT_HEIGHT, DOT_GAP = 6, 0.27, 0.6
 # The detector's box of a word this short is often inexact, so it is grown to hold its ink.
 SMALL_WORD = 1.15
+# A box that holds a sign this narrow, such as a colon, and the end of a leader is cut to the sign.
+MAX_SIGN_WIDTH = 0.25
 # Pieces of one mark lie within this of each other, across and down.
 MARK_GAPS = (0.22, 0.4)
 MIN_HEIGHT, MAX_HEIGHT, MAX_WIDTH, MIN_DASH = 0.3, 1.35, 3.0, 0.17
@@ -32,7 +34,7 @@ class Marks:
     """Boxes of what was found, each (n, 4).
 
     Attributes:
-        words: The words that were given, small ones grown to hold their ink.
+        words: The words that were given, small ones fitted to their ink.
         dotted: (words,) bool, whether each is only a piece of a leader.
         small: Marks that may be words.
         raised: Small shapes high at the ends of words, which may refer to footnotes.
@@ -70,6 +72,10 @@ def find_marks(ink: Ink, words: np.ndarray, rules: Rules) -> Marks:
     own = small[owners] & low & (sizes[:, 0] < 1.5 * SMALL_WORD) & ~in_leader
     np.minimum.at(grown[:, :2], owners[own], components[own, :2] - 0.06)
     np.maximum.at(grown[:, 2:], owners[own], components[own, 2:] + 0.06)
+    for index in np.flatnonzero((dots > 0) & (others > 0) & (others <= 2)).tolist():
+        left, top, right, bottom = bounding_box(components[(owners == index) & ~in_leader].tolist())
+        if right - left < MAX_SIGN_WIDTH:
+            grown[index] = left - 0.06, top - 0.06, right + 0.06, bottom + 0.06
     if len(borders.horizontal):
         corners = padded(borders.horizontal, DOT_GAP, DOT_HEIGHT)
         free &= Raster(ink.extent).paint(corners).at(centres(components)) < 0
@@ -130,6 +136,9 @@ def _leaders(components: np.ndarray, in_words: np.ndarray) -> tuple[np.ndarray, 
     rows = chain_boxes(padded(components[dots], 0, 0.05), DOT_GAP)
     members, leaders = np.zeros(len(components), bool), []
     for row in (dots[row] for row in rows if len(row) >= LEADER_DOTS):
+        # The lower dot of a colon stands in line with the blank that follows it.
+        across, up = (components[row[0], :2] - components[dots, :2]).T
+        row = row[int(((np.abs(across) < 0.08) & (up > 0.1) & (up < DOT_GAP)).any()) :]
         steps = np.diff(components[row, 0])
         even = (np.abs(steps - np.median(steps)) < 0.3 * np.median(steps) + 0.03).mean() > 0.6
         if even and in_words[row].mean() < 0.7:

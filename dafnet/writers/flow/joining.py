@@ -112,8 +112,9 @@ def go_on(
 
 def _append(spans: list[Span], more: list[Span]) -> None:
     """With a space, which has the styles that its neighbours share. Marks of a run become one."""
-    if spans and more and more[0].text in (UNREAD_MARK, BLANK) and spans[-1].text == more[0].text:
-        spans += more[1:]
+    last = spans[-1].text.rpartition(" ")[2] if spans else ""
+    if more and last in (UNREAD_MARK, BLANK) and more[0].text.partition(" ")[0] == last:
+        spans += sliced(more, len(last), len(text_of(more)))
     elif spans and more:
         spans += [Span(" ", spans[-1].style & more[0].style & {"bold", "struck"}), *more]
     else:

@@ -106,6 +106,12 @@ def test_a_blank_stays_a_blank(text, strokes, expected):
     assert block.replace("\\", "") == expected
 
 
+def test_a_blank_between_two_blocks_of_a_row_is_one_blank():
+    sheet = Sheet().text("Rivers").text("into the sea.", x=280, y=150, continues=True)
+    (block,) = blocks_of(sheet, source=picture_with(RULE))
+    assert block.replace("\\", "") == "Rivers ______ into the sea."
+
+
 def test_the_dash_before_a_low_line_is_no_blank():
     sheet = Sheet().text("—   no.", size=0.7).text(*FULL)
     assert blocks_of(sheet, source=picture_with(np.s_[158:160, 101:123]))[0] == "— no."
