@@ -13,7 +13,7 @@ BLANK = "______"
 # What the recognizer makes of a piece of a blank.
 STROKES = "_-–—"
 # These follow a blank without a space.
-STOPS = "।?!"
+STOPS = ("।", "?", "!")
 # In heights of the line: a blank's least length, how far from a word it may start, the longest
 # hole between its dots, and the band that it lies in, from the line's top.
 MIN_LENGTH, MAX_DISTANCE, MAX_HOLE, BAND = 1.3, 1.2, 0.5, (0.45, 1.1)

@@ -59,8 +59,8 @@ class PageText:
             rest = sliced(
                 pieces[position], len(text) - len(_LEADING_STROKE.sub("", text)), len(text)
             )
-            gap = [Span(" ")] * (text_of(rest) not in ("", *STOPS))
-            pieces[position] = [Span(BLANK), *gap, *rest]
+            pieces[position] = [Span(BLANK)]
+            _append(pieces[position], rest)
         spans: list[Span] = []
         for piece in pieces:
             _append(spans, piece)
@@ -111,11 +111,14 @@ def go_on(
 
 
 def _append(spans: list[Span], more: list[Span]) -> None:
-    """With a space, which has the styles that its neighbours share. Marks of a run become one."""
+    """With a space, which has the styles that its neighbours share. Marks of a run become one.
+
+    A danda that print sets apart gets no space.
+    """
     last = spans[-1].text.rpartition(" ")[2] if spans else ""
     if more and last in (UNREAD_MARK, BLANK) and more[0].text.partition(" ")[0] == last:
         spans += sliced(more, len(last), len(text_of(more)))
-    elif spans and more:
+    elif spans and more and text_of(more) not in (STOPS if last == BLANK else ("।",)):
         spans += [Span(" ", spans[-1].style & more[0].style & {"bold", "struck"}), *more]
     else:
         spans += more

@@ -112,6 +112,10 @@ def test_a_blank_between_two_blocks_of_a_row_is_one_blank():
     assert block.replace("\\", "") == "Rivers ______ into the sea."
 
 
+def test_a_danda_that_stands_apart_ends_its_word():
+    assert blocks_of(Sheet().text("মান বের কর । x = ?")) == ["মান বের কর। x = ?"]
+
+
 def test_the_dash_before_a_low_line_is_no_blank():
     sheet = Sheet().text("—   no.", size=0.7).text(*FULL)
     assert blocks_of(sheet, source=picture_with(np.s_[158:160, 101:123]))[0] == "— no."
