@@ -1,4 +1,4 @@
-"""Typesetting of notation: superscripts, subscripts, roots, arrows and check boxes."""
+"""Typesetting of notation: superscripts, subscripts, roots, arrows, bullets and check boxes."""
 
 import re
 import unicodedata
@@ -15,13 +15,28 @@ from dafnet.text import notation
 from dafnet.text.drawn_order import DIGITS
 
 PlacedGlyphs = list[tuple[np.ndarray, int, int]]
-_SIGNS = "•" + "".join(
+_CIRCLE = np.divide(cv2.ellipse2Poly((99, 99), (99, 99), 0, 0, 360, 15), 198)
+_DIAMOND = np.array([(0, 0.5), (0.5, 0), (1, 0.5), (0.5, 1)])
+# For each bullet, the range of its size in ems, and its polygons in a unit square.
+_BULLETS = {
+    "•": (0.2, 0.7, [_CIRCLE]),
+    "◦": (0.22, 0.42, [_CIRCLE]),
+    "▪": (0.2, 0.65, [np.array([(0, 0), (1, 0), (1, 1), (0, 1)])]),
+    "◆": (0.35, 0.8, [_DIAMOND]),
+    "❖": (0.55, 0.85, [0.4 * _DIAMOND + 0.6 * corner for corner in _DIAMOND]),
+    "►": (0.35, 0.75, [np.array([(0, 0), (1, 0.5), (0, 1)])]),
+    "➤": (0.5, 0.8, [np.array([(0, 0), (1, 0.5), (0, 1), (0.33, 0.5)])]),
+    "➢": (0.5, 0.8, [np.array([(0, y), (1, 0.5), (0.33, 0.5)]) for y in (0, 1)]),
+}
+BULLETS = "".join(_BULLETS)
+_SIGNS = BULLETS + "".join(
     sign for sign in notation.NOTATION if sign not in notation.RAISED + notation.LOWERED
 )
 _TOKEN = re.compile(
     r"√\((?P<long_root>[^()]*)\)|√(?P<root>[0-9০-৯]+|[A-Za-z])"
     f"|(?P<raised>[{notation.RAISED}]+)|(?P<lowered>[{notation.LOWERED}]+)|(?P<sign>[{_SIGNS}])"
-    f"|(?P<operator>[-+=×÷±<>])|(?P<letters>[A-Za-z]+)|[^-+=×÷±<>A-Za-z{''.join(notation.NOTATION)}]+"
+    f"|(?P<operator>[-+=×÷±<>])|(?P<letters>[A-Za-z]+)"
+    f"|[^-+=×÷±<>A-Za-z{''.join(notation.NOTATION)}]+"
 )
 _BANGLA_DIGITS = str.maketrans("0123456789", "".join(DIGITS))
 # Lines are drawn at this many times their size, and reduced.
@@ -98,10 +113,8 @@ class FormulaSetter:
             return self._check_box(sign, pen)
         if sign == "→" and rng.happens(0.5):
             return self._arrow(pen)
-        if sign == "•" and rng.happens(0.7):
-            # A word processor's bullet is up to twice as large as a text font's.
-            size, y = EM * rng.uniform(0.2, 0.48), -self._cap / 2
-            return [_stroked([[(pen + size / 2, y)] * 2], size)], pen + size
+        if sign in BULLETS and rng.happens(0.75):
+            return self._bullet(sign, pen)
         if sign == "△" and rng.happens(0.6):
             sign = "Δ"
         font = latin if latin.covers(sign) and rng.happens(0.8) else self._fonts.covering(sign, rng)
@@ -142,6 +155,19 @@ class FormulaSetter:
             _stroked([[(pen, y), (end, y)]], self._weight),
             _stroked([head], self._weight, filled),
         ], end + 2
+
+    def _bullet(self, sign: str, pen: float) -> tuple[PlacedGlyphs, float]:
+        rng, (least, most, polygons) = self._rng, _BULLETS[sign]
+        size = EM * rng.log_uniform(least, most) * np.array([rng.uniform(0.92, 1.08), 1])
+        corner = pen, rng.uniform(-0.06, 0.1) * EM - (size[1] + self._cap) / 2
+        weight = rng.uniform(1, 2.8) if sign in "◦➢" else 1
+        # A hollow bullet has no fill, and Word's arrowhead has it in one half.
+        fills = {"◦": [False], "➢": rng.sample([False, True], 2)}.get(sign, [True] * len(polygons))
+        glyphs = [
+            _stroked([corner + size * np.r_[polygon, polygon[:1]]], weight, filled)
+            for polygon, filled in zip(polygons, fills, strict=True)
+        ]
+        return glyphs, pen + size[0]
 
     def _check_box(self, sign: str, pen: float) -> tuple[PlacedGlyphs, float]:
         rng = self._rng

@@ -1,4 +1,4 @@
-"""Lines of schoolbooks and forms: notation, check boxes, strikes, stamps, dots and combs."""
+"""Lines of schoolbooks and forms: notation, bullets, boxes, strikes, stamps, dots and combs."""
 
 import string
 from dataclasses import replace
@@ -16,7 +16,7 @@ from dafnet.synthesis.effects.framing import (
 )
 from dafnet.synthesis.effects.resolution import scanned
 from dafnet.synthesis.fonts.dot_matrix import dotted
-from dafnet.synthesis.fonts.formula_setting import FormulaSetter
+from dafnet.synthesis.fonts.formula_setting import BULLETS, FormulaSetter
 from dafnet.synthesis.fonts.handwriting import Hand, inked
 from dafnet.synthesis.fonts.library import EM
 from dafnet.synthesis.fonts.typesetting import (
@@ -39,17 +39,22 @@ from dafnet.text.notation import CHECK_BOXES, STRUCK
 KIND_SHARES = {
     "notation": 0.5,
     "check boxes": 0.04,
-    "lone sign": 0.05,
-    "look-alike": 0.08,
+    "bulleted": 0.05,
+    "lone sign": 0.07,
+    "look-alike": 0.12,
     "struck": 0.09,
     "stamped": 0.17,
     "dot matrix": 0.12,
     "boxed": 0.03,
 }
 # Signs that a page sets apart from its words, and that are then recognized without them.
-_LONE_SIGNS = "••••••••∴∴==+→”" + CHECK_BOXES
+# A hollow bullet is not among them, as alone it could be the zero in a table's cell.
+_LONE_SIGNS = '••••▪▪◆❖►➤➢∴∴==+>→””""০০0।' + CHECK_BOXES
+# Signs that start a line as a bullet does.
+_OPENERS = (*BULLETS, *"•◦◦▪➢", *"০০০০০০০0=>-→✓*")
+_AS_ONE_BULLET = str.maketrans(dict.fromkeys(BULLETS, "•"))
 # Among other words, only their proportions tell these apart.
-_LOOK_ALIKES = (*"OOOO00000০০০", "Cl", "Cl", "I", "1", "10")
+_LOOK_ALIKES = (*"OOOOOOOO000০০০০০০8৪৪9৭৭SCI1", "Cl", "Cl", "10")
 _MAX_WIDTH = 9 * EM
 _CAMERA = Camera(blur=1.2)
 
@@ -67,7 +72,7 @@ def render_special_line(materials: Materials, kind: str, rng: Rng) -> Crop:
         text = (
             _struck(ink, line, box, rng)
             if kind == "struck"
-            else normalize(line.text, plain_marks=False)
+            else normalize(line.text.translate(_AS_ONE_BULLET), plain_marks=False)
         )
     if kind == "lone sign":
         # Layout analysis gives a small sign a box as high as a word.
@@ -124,8 +129,14 @@ def _line(materials: Materials, style: Style, kind: str, rng: Rng) -> SetLine:
             [rng.choice(_LONE_SIGNS)], _MAX_WIDTH
         )
         return line if line.words else _line(materials, style, kind, rng)
-    if kind == "look-alike":
-        words = [*prose(1), rng.choice(_LOOK_ALIKES), *prose(0.8)]
+    if kind == "bulleted":
+        words = [rng.choice(_OPENERS), *prose(1), *prose(0.5)]
+        # Only the tab after it tells a hollow bullet from a small zero.
+        if words[0] == "◦" or (not words[0].isdigit() and rng.happens(0.6)):
+            style = replace(style, space=rng.uniform(0.6, 1.4) * EM)
+    elif kind == "look-alike":
+        sign = rng.choice(("{}", "{}", "{}", "{}", "({})", "{},")).format(rng.choice(_LOOK_ALIKES))
+        words = [*prose(0.7), sign, *prose(0.9)]
     elif kind == "check boxes":
         words = [rng.choice(CHECK_BOXES), *prose(0.85)]
         words += [rng.choice(CHECK_BOXES), *prose(1)] * rng.happens(0.3)
@@ -138,7 +149,8 @@ def _line(materials: Materials, style: Style, kind: str, rng: Rng) -> SetLine:
         if rng.happens(0.03):
             # Study notes join a question and its answer with an arrow, and no spaces.
             words = ["".join([*prose(1), rng.choice(("→", "?→")), *prose(0.7)])]
-    line = FormulaSetter(style, materials.fonts, rng).line(prose(0.4) + words, _MAX_WIDTH)
+    before = prose(0 if kind == "bulleted" else 0.4)
+    line = FormulaSetter(style, materials.fonts, rng).line(before + words, _MAX_WIDTH)
     return line if line.words else _line(materials, style, kind, rng)
 
 
