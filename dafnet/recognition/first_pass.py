@@ -23,6 +23,8 @@ SAMPLE_WIDTH = 2400
 MAX_UNCLEAN_SHARE, CLEAN_DOUBT = 0.1, 0.1
 # The large recognizer sees at least so many frames on each side of a doubtful word.
 CONTEXT = 6
+# A doubted frame may show a digit if it gives one this probability.
+DIGIT_PROBABILITY = 0.1
 # Excerpts are a multiple of this many frames long, so that several share a batch.
 _STEP = 4
 # A line is read whole if its excerpts would come to this share of it.
@@ -58,8 +60,11 @@ class FirstPass:
     def _spliced(self, images: Sequence[np.ndarray], lines: list[np.ndarray]) -> list[np.ndarray]:
         space, wanted, pictures = self.symbols.index(" ") + 1, [], []
         marks = mark_classes(self.symbols)
+        digits = [label for label, symbol in enumerate(self.symbols, 1) if symbol.isdecimal()]
         for image, frames in zip(images, lines, strict=True):
             doubted = doubts_with_marks(frames, marks) > self.max_doubt
+            # Only the type around them tells 80 from ৪০, so a doubtful digit needs its whole line.
+            doubted |= (frames[doubted][:, digits] > DIGIT_PROBABILITY).any()
             words = _doubtful_words(doubted, frames[:, space])
             stride = image.shape[1] // len(frames)
             for (left, right), taken in _excerpts(words, len(frames)):

@@ -27,7 +27,7 @@ def exact(images):
     return [np.eye(CLASSES, dtype=np.float32)[image[0, ::STRIDE, 0]] for image in images]
 
 
-def read(labels, changes):
+def read(labels, changes, symbols=SYMBOLS):
     """The labels that both passes give, and the frames that the large one saw."""
     seen = []
 
@@ -41,7 +41,7 @@ def read(labels, changes):
         seen.extend(image.shape[1] // STRIDE for image in images)
         return exact(images)
 
-    (frames,) = FirstPass(small, large, SYMBOLS, 0.05)([picture(labels)])
+    (frames,) = FirstPass(small, large, symbols, 0.05)([picture(labels)])
     return frames.argmax(1).tolist(), seen
 
 
@@ -71,6 +71,10 @@ def test_a_doubtful_word_is_read_again_with_its_context_alone(word, frame, row):
 def test_a_line_that_is_mostly_in_doubt_is_read_whole():
     changes = {start + 3: {5: 0.08, 3: 0.92} for start in range(0, 9 * len(WORD), 2 * len(WORD))}
     assert read(WORD * 9, changes) == (WORD * 9, [9 * len(WORD)])
+
+
+def test_a_line_with_a_doubtful_digit_is_read_whole():
+    assert read(WORD * 9, {51: {3: 0.8, 5: 0.2}}, " abc৪ঁ") == (WORD * 9, [9 * len(WORD)])
 
 
 def test_a_slight_chance_of_a_small_mark_is_a_doubt_and_that_of_a_letter_is_not():
