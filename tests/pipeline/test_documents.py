@@ -225,6 +225,20 @@ def test_a_label_keeps_its_colon_before_a_dotted_blank(ocr, leaf):
     assert all(squeezed(f"{label}:") in text for label in labels)
 
 
+def test_ditto_marks_stay_in_their_cells(ocr, leaf):
+    rows = [["ক্রম", "পণ্যের নাম", "একক"], ["১", GOODS[0], "কেজি"]]
+    rows += [[number, name, '"'] for number, name in zip("২৩৪", GOODS[1:], strict=False)]
+    xs, ys = (150, 260, 560, 700), range(120, 421, 60)
+    for row, y in zip(rows, ys, strict=False):
+        for text, x in zip(row, xs, strict=False):
+            leaf.put(text, x + 30, y + 30, 40 if text == '"' else 30)
+    for y in ys:
+        leaf.rule((xs[0], y), (xs[-1], y))
+    for x in xs:
+        leaf.rule((x, ys[0]), (x, ys[-1]))
+    assert_grid(ocr.read(leaf.image), rows)
+
+
 @pytest.mark.parametrize("dash", [0, 7])
 def test_dotted_and_dashed_rules_part_a_tables_cells(ocr, leaf, dash):
     rows = [

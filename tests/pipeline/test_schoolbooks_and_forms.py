@@ -37,9 +37,9 @@ def text_below(ocr, leaf):
     [
         "পানির সংকেত H₂O আর লবণের NaCl",
         "এতে Cl এবং H পরমাণু থাকে",
-        pytest.param(
-            "এতে Cl এবং O পরমাণু থাকে", marks=pytest.mark.xfail(reason="a lone O is read as a zero")
-        ),
+        "এতে Cl এবং O পরমাণু থাকে",
+        "০ থেকে ৯ পর্যন্ত",
+        "০ টাকা",
         "আয়তন 64 cm³ এবং ভর 10⁴ গ্রাম",
         "Add 2½ cups and ¼ spoon",
         "Add ¾ spoon",
@@ -49,6 +49,27 @@ def text_below(ocr, leaf):
 def test_notation_is_read_exactly(ocr, render, text):
     text = normalize(text)
     assert ocr.read(render(text, margin=6), "line").text == text
+
+
+@pytest.mark.parametrize(
+    "corners",
+    [
+        [(-5, -5), (5, -5), (5, 5), (-5, 5)],
+        [(-9, 0), (0, -9), (9, 0), (0, 9)],
+        [(-9, -9), (10, 0), (-9, 9), (-3, 0)],
+    ],
+    ids=["square", "diamond", "arrowhead"],
+)
+def test_bullets_of_other_shapes_begin_list_items(ocr, page, corners):
+    items = ["চিকন চাল কিনতে হবে", "মসুর ডাল আনতে হবে", "সরিষার তেল লাগবে"]
+    for number, text in enumerate(items):
+        y = 220 + 50 * number
+        cv2.fillPoly(page.image, [np.add(corners, (80, y + 2))], BLACK, cv2.LINE_AA)
+        page.put(text, 108, y)
+    blocks = ocr.read(page.image, "page").blocks[-3:]
+    assert [(block.kind, block.text) for block in blocks] == [
+        ("list_item", normalize(f"• {text}")) for text in items
+    ]
 
 
 def test_a_long_arrow_is_read_between_its_two_sides(ocr, page):
