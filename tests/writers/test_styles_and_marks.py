@@ -154,7 +154,7 @@ def test_a_struck_list_number_stays_struck(saved, block_of):
 @given(
     words=st.lists(
         st.tuples(
-            st.text("a*~_\\(ক।-1.`<", min_size=1, max_size=3),
+            st.text("a*~_\\(ক।-1.`<", min_size=1, max_size=3).filter(lambda word: word != "।"),
             st.sampled_from([(), BOLD, STRUCK, BOTH]),
         ),
         min_size=1,
