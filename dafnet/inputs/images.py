@@ -1,6 +1,7 @@
 """Decoding picture files. Pillow reads every header, and all pixels but those of plain JPEGs."""
 
 import io
+from collections.abc import Callable
 from contextlib import closing, suppress
 from functools import partial
 from importlib import import_module
@@ -108,9 +109,7 @@ def _salvage(data: bytes, kind: str, decoding: Decoding, cause: str) -> Picture 
 def _tiff_page(file: BinaryIO, number: int, decoding: Decoding) -> Picture:
     from dafnet.inputs.damage.tiff_strips import load_strips
 
-    with closing(tiff.open_page(file, number)) as image:
-        decoding.check_size(*image.size)
-        _raise_pillow_limit(image.width * image.height)
+    with closing(_header(partial(tiff.open_page, number=number), file, decoding)) as image:
         # Pillow rotates a TIFF as it loads it, and then forgets that it did.
         orientation = orientation_of(image)
         try:
@@ -154,8 +153,19 @@ def _loaded(image: Any) -> Image.Image:
 def _open(file: BinaryIO, kind: str, decoding: Decoding) -> Any:
     """Read the header. `Image.open` would load every plugin and apply Pillow's own size limit."""
     module, _, name = _PLUGINS[kind].rpartition(".")
-    file.seek(0)
-    image = getattr(import_module(module), name)(file)
+    return _header(getattr(import_module(module), name), file, decoding)
+
+
+def _header(reader: Callable[[BinaryIO], Any], file: BinaryIO, decoding: Decoding) -> Any:
+    """The picture with nothing decoded, held to our size limit in place of Pillow's."""
+    try:
+        file.seek(0)
+        image = reader(file)
+    except Image.DecompressionBombError:
+        # Pillow 13 applies its limit to some headers, before their size can be asked for.
+        _raise_pillow_limit(decoding.max_pixels)
+        file.seek(0)
+        image = reader(file)
     decoding.check_size(*image.size)
     _raise_pillow_limit(image.width * image.height)
     return image

@@ -124,8 +124,9 @@ def test_a_huge_picture_is_refused_from_its_header_alone(save):
         load_image(data[:12] + header + zlib.crc32(header).to_bytes(4) + data[33:])
 
 
-def test_our_limit_holds_in_place_of_pillows(save, monkeypatch):
-    data = save(Image.new("L", (40, 30)), "TIFF")
+@pytest.mark.parametrize("kind", ["TIFF", "JPEG", "PNG", "WEBP", "GIF", "BMP"])
+def test_our_limit_holds_in_place_of_pillows(save, monkeypatch, kind):
+    data = save(Image.new("L", (40, 30)), kind)
     monkeypatch.setattr(Image, "MAX_IMAGE_PIXELS", 100)
     assert load_image(data).shape == (30, 40, 3)
 

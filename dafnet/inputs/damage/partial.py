@@ -1,7 +1,6 @@
 """The pixels that a decoder reached before it failed, with the rest in the page's colour."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -23,15 +22,21 @@ def load_partly(reopen: Callable[[], Any]) -> tuple[Image.Image, np.ndarray]:
 
 
 def _load_onto(image: Any, background: int) -> Image.Image:
-    prepare = image.load_prepare
+    prepare, canvases = image.load_prepare, []
 
     def prepare_background() -> None:
         prepare()
         image.im.paste(background, (0, 0, *image.size))
+        canvases.append(image.im)
 
     image.load_prepare = prepare_background
-    with suppress(OSError, SyntaxError, ValueError, EOFError):
+    try:
         image.load()
+    except (OSError, SyntaxError, ValueError, EOFError):
+        if not canvases:
+            raise
+        # Pillow 13 lets go of the pixels of a file that is cut short.
+        image.im = canvases[-1]
     del image.load_prepare
     image.tile = []
     return image.copy()
