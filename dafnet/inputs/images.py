@@ -172,6 +172,6 @@ def _header(reader: Callable[[BinaryIO], Any], file: BinaryIO, decoding: Decodin
 
 
 def _raise_pillow_limit(pixels: int) -> None:
-    """The limit is shared with the rest of the process, so it rises no further than needed."""
+    """The limit is shared with the rest of the process, so it is never switched off."""
     if Image.MAX_IMAGE_PIXELS is not None and pixels > Image.MAX_IMAGE_PIXELS:
         Image.MAX_IMAGE_PIXELS = pixels
